@@ -1,0 +1,1 @@
+"""Providers, customers, agreements, users, roles, and who may see what."""

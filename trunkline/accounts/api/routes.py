@@ -1,0 +1,68 @@
+from functools import partial
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from trunkline.accounts import kinds
+from trunkline.accounts.access import authorize
+from trunkline.accounts.api.viewsets import ScopedViewSet, record_viewset
+from trunkline.accounts.forms.users import InvitationForm
+from trunkline.accounts.models import Invitation
+from trunkline.accounts.operations import records, users
+from trunkline.accounts.roles import Permission
+from trunkline.core.api.forms import serializer_for, valid_form
+from trunkline.core.api.serializers import RecordSerializer, url_of
+
+
+class AgreementViewSet(record_viewset(kinds.AGREEMENTS, "terms")):  # type: ignore[misc]
+    """Each lets one customer buy one offer, and sets how it is billed."""
+
+    @extend_schema(request={"application/json": {"type": "object"}})
+    @action(detail=True, methods=["put"])
+    def terms(self, request: Request, pk: str) -> Response:
+        """Replace the terms that the offer leaves to each agreement."""
+        agreement = self.get_object()
+        authorize(self.user, agreement.kept_by)
+        records.set_offer_terms(actor=self.user, agreement=agreement, terms=request.data)
+        return self.show(agreement)
+
+
+class InvitationSerializer(RecordSerializer):
+    url = url_of("invitation", "pk")
+
+    class Meta:
+        model = Invitation
+        fields = ["url", "id", "email", "role", "customer", "providers", "expires_at"]
+
+
+class InvitationViewSet(ScopedViewSet):
+    """Invitations that have not been accepted yet."""
+
+    permission = Permission.MANAGE_USERS
+    serializer_class = InvitationSerializer
+
+    def visible(self) -> QuerySet[Invitation]:
+        return Invitation.visible_to(self.user).prefetch_related("providers")
+
+    @extend_schema(request=serializer_for(InvitationForm))
+    def create(self, request: Request) -> Response:
+        form = valid_form(request, partial(InvitationForm, user=self.user))
+        invitation, _link = users.invite(actor=self.user, **form.cleaned_data)
+        return self.show(invitation, status.HTTP_201_CREATED)
+
+    def destroy(self, request: Request, pk: str) -> Response:
+        users.withdraw_invitation(actor=self.user, invitation=self.get_object())
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+viewsets = [
+    ("providers", record_viewset(kinds.PROVIDERS), "provider"),
+    ("customers", record_viewset(kinds.CUSTOMERS), "customer"),
+    ("agreements", AgreementViewSet, "agreement"),
+    ("users", record_viewset(kinds.USERS, "username", "email"), "user"),
+    ("invitations", InvitationViewSet, "invitation"),
+]

@@ -1,0 +1,87 @@
+"""The endpoint shapes that the other packages build on."""
+
+from functools import partial
+from typing import Any, ClassVar
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, status, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from trunkline.accounts.access import authorize
+from trunkline.accounts.records import RecordKind
+from trunkline.accounts.roles import Permission
+from trunkline.core.api.forms import serializer_for, valid_form
+from trunkline.core.api.serializers import RecordSerializer, url_of
+from trunkline.core.api.views import Endpoint
+
+
+class ScopedViewSet(
+    Endpoint, mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet
+):
+    """Lists and shows what the user may see. Anything else is a 404."""
+
+    permission: ClassVar[str] = Permission.VIEW
+    detail_serializer_class: Any = None
+
+    def visible(self) -> QuerySet[Any]:
+        raise NotImplementedError
+
+    def get_queryset(self) -> QuerySet[Any]:
+        if getattr(self, "swagger_fake_view", False):
+            serializer: Any = self.serializer_class
+            return serializer.Meta.model.objects.none()
+        return self.visible()
+
+    def get_serializer_class(self) -> Any:
+        is_list = self.action == "list"
+        return (
+            self.serializer_class
+            if is_list
+            else self.detail_serializer_class or self.serializer_class
+        )
+
+    def show(self, record: Any, code: int = status.HTTP_200_OK) -> Response:
+        """The record as it stands after a write."""
+        return Response(self.get_serializer(self.visible().get(pk=record.pk)).data, code)
+
+
+def record_viewset(kind: RecordKind, *extra_fields: str) -> Any:
+    """List, read, create and change one kind of master data, through the forms of its pages."""
+    add_form = kind.add_form or kind.form
+    names = dict.fromkeys(
+        ["url", "id", *add_form.base_fields, *kind.form.base_fields, *extra_fields]
+    )
+    meta = type("Meta", (), {"model": kind.model, "fields": list(names)})
+    serializer = type(
+        f"{kind.model.__name__}Serializer",
+        (RecordSerializer,),
+        {"Meta": meta, "url": url_of(kind.name, "pk")},
+    )
+
+    class RecordViewSet(ScopedViewSet):
+        permission = kind.read_permission
+        serializer_class = serializer
+        filterset_class = kind.filterset
+
+        def visible(self) -> QuerySet[Any]:
+            return kind.visible_to(self.user)
+
+        @extend_schema(request=serializer_for(kind.form))
+        def partial_update(self, request: Request, pk: str) -> Response:
+            record = self.get_object()
+            authorize(self.user, record.kept_by)
+            form = valid_form(request, partial(kind.form, user=self.user, instance=record))
+            return self.show(form.perform())
+
+    class AddableRecordViewSet(RecordViewSet):
+        @extend_schema(request=serializer_for(add_form))
+        def create(self, request: Request) -> Response:
+            authorize(self.user, kind.model.kept_by)
+            form = valid_form(request, partial(add_form, user=self.user))
+            return self.show(form.perform(), status.HTTP_201_CREATED)
+
+    viewset = AddableRecordViewSet if kind.add_label else RecordViewSet
+    viewset.__doc__ = str(kind.intro)
+    return viewset

@@ -1,0 +1,63 @@
+import re
+
+from trunkline.accounts.models import Agreement, Customer, Provider
+from trunkline.accounts.operations.records import open_agreement
+from trunkline.accounts.records import RecordForm
+
+_PARTY_FIELDS = [
+    "name",
+    "street",
+    "postcode",
+    "city",
+    "province",
+    "country",
+    "vat_number",
+    "registration_number",
+    "e_invoice_address",
+    "email",
+]
+
+
+class PartyForm(RecordForm):
+    def clean_vat_number(self) -> str:
+        return re.sub(r"[\s.-]", "", self.cleaned_data["vat_number"]).upper()
+
+
+class ProviderForm(PartyForm):
+    class Meta:
+        model = Provider
+        fields = [*_PARTY_FIELDS, "iban", "code", "time_zone", "legal_footer"]
+
+
+class CustomerForm(PartyForm):
+    class Meta:
+        model = Customer
+        fields = [*_PARTY_FIELDS, "kind", "status"]
+
+
+class NewAgreementForm(RecordForm):
+    class Meta:
+        model = Agreement
+        fields = ["provider", "customer", "offer_key", "reference", "starts_on", "vat_treatment"]
+
+    def perform(self) -> Agreement:
+        return open_agreement(actor=self.user, record=self.instance)
+
+
+class AgreementForm(RecordForm):
+    """The parties and the offer are fixed: orders and invoices already rest on them."""
+
+    class Meta:
+        model = Agreement
+        fields = [
+            "reference",
+            "starts_on",
+            "ends_on",
+            "quote_days",
+            "billing_months",
+            "fee_timing",
+            "days_to_pay",
+            "vat_treatment",
+            "usage_invoiced_apart",
+            "credits_without_claim",
+        ]

@@ -1,0 +1,72 @@
+"""The master data that this package keeps."""
+
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts import tables
+from trunkline.accounts.forms import parties, users
+from trunkline.accounts.models import Agreement, Customer, User
+from trunkline.accounts.records import RecordKind
+from trunkline.accounts.roles import Permission
+
+
+def _customer_context(customer: Customer, user: User) -> dict[str, Any]:
+    return {
+        "agreements": Agreement.visible_to(user).filter(customer=customer),
+        "people": customer.users.filter(is_active=True),
+    }
+
+
+def _agreement_context(agreement: Agreement, user: User) -> dict[str, Any]:
+    answers = agreement.offer_terms.answers()
+    return {"terms": [(label.text, getattr(value, "label", value)) for _p, label, value in answers]}
+
+
+PROVIDERS = RecordKind(
+    name="provider",
+    title=_("Providers"),
+    intro=_("The carriers that sell on this portal. Their details go on every document."),
+    add_label=_("Add a provider"),
+    form=parties.ProviderForm,
+    table=tables.PartyTable,
+    search_in=("name", "vat_number"),
+)
+
+CUSTOMERS = RecordKind(
+    name="customer",
+    title=_("Customers"),
+    intro=_("A customer needs an agreement and a user before they can order."),
+    add_label=_("Add a customer"),
+    form=parties.CustomerForm,
+    table=tables.CustomerTable,
+    search_in=("name", "vat_number", "city"),
+    template_name="accounts/customer.html",
+    context=_customer_context,
+)
+
+AGREEMENTS = RecordKind(
+    name="agreement",
+    title=_("Agreements"),
+    intro=_("Each lets one customer buy one offer, and sets how it is billed."),
+    add_label=_("Add an agreement"),
+    form=parties.AgreementForm,
+    add_form=parties.NewAgreementForm,
+    table=tables.AgreementTable,
+    search_in=("reference", "customer__name"),
+    read_permission=Permission.VIEW,
+    related=("customer", "provider"),
+    template_name="accounts/agreement.html",
+    context=_agreement_context,
+)
+
+USERS = RecordKind(
+    name="user",
+    title=_("Users"),
+    intro=_("People join by invitation."),
+    form=users.UserForm,
+    table=tables.UserTable,
+    search_in=("name", "username", "email", "customer__name"),
+    read_permission=Permission.MANAGE_USERS,
+    related=("customer", "providers"),
+)

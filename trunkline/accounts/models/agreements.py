@@ -1,0 +1,126 @@
+from datetime import date
+from typing import TYPE_CHECKING, Any
+from zoneinfo import ZoneInfo
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models.base import Scoped, Tracked
+from trunkline.accounts.models.parties import Customer, Provider
+from trunkline.accounts.offers import OFFERS, FeeTiming, Offer, offer_choices
+from trunkline.core import clock
+
+if TYPE_CHECKING:
+    from trunkline.accounts.models.users import User
+
+
+class VatTreatment(models.TextChoices):
+    STANDARD = "standard", _("Standard")
+    REVERSE_CHARGE = "reverse_charge", _("Reverse charge")
+    SPLIT_PAYMENT = "split_payment", _("Split payment")
+
+
+class Agreement(Tracked):
+    """The contract under which one customer buys one offer from one provider."""
+
+    reference = models.CharField(_("contract number"), max_length=40, unique=True)
+    provider = models.ForeignKey(
+        Provider, models.PROTECT, related_name="agreements", verbose_name=_("provider")
+    )
+    customer = models.ForeignKey(
+        Customer, models.PROTECT, related_name="agreements", verbose_name=_("customer")
+    )
+    offer_key = models.CharField(_("offer"), max_length=40, choices=offer_choices)
+    starts_on = models.DateField(_("first day"))
+    ends_on = models.DateField(_("last day"), null=True, blank=True)
+    quote_days = models.PositiveSmallIntegerField(
+        _("days a quote is valid"),
+        default=30,
+        validators=[MinValueValidator(1), MaxValueValidator(365)],
+    )
+    billing_months = models.PositiveSmallIntegerField(
+        _("billing period"),
+        default=1,
+        choices=[(1, _("Monthly")), (2, _("Two-monthly")), (3, _("Quarterly"))],
+    )
+    fee_timing = models.CharField(
+        _("monthly fees are billed"), max_length=10, choices=FeeTiming, default=FeeTiming.ARREARS
+    )
+    usage_invoiced_apart = models.BooleanField(_("invoice usage separately"), default=False)
+    days_to_pay = models.PositiveSmallIntegerField(
+        _("days to pay"), default=30, validators=[MaxValueValidator(365)]
+    )
+    vat_treatment = models.CharField(
+        _("VAT treatment"), max_length=20, choices=VatTreatment, default=VatTreatment.STANDARD
+    )
+    credits_without_claim = models.BooleanField(
+        _("credit penalties without a claim"), default=False
+    )
+    terms = models.JSONField(_("the offer's own terms"), default=dict, blank=True)
+
+    class Meta:
+        ordering = ["reference"]
+        verbose_name = _("agreement")
+
+    def __str__(self) -> str:
+        return self.reference
+
+    def get_absolute_url(self) -> str:
+        return reverse("agreement", args=[self.pk])
+
+    def clean(self) -> None:
+        if self.ends_on and self.starts_on and self.ends_on < self.starts_on:
+            raise ValidationError({"ends_on": _("The last day comes before the first.")})
+
+    @property
+    def offer(self) -> Offer:
+        return OFFERS[self.offer_key]
+
+    @property
+    def offer_terms(self) -> Any:
+        return self.offer.terms.parse(self.terms)
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return self.offer.region.zone
+
+    @property
+    def today(self) -> date:
+        return clock.today(self.zone)
+
+    @property
+    def is_in_force(self) -> bool:
+        return self.starts_on <= self.today <= (self.ends_on or date.max)
+
+    @classmethod
+    def staff_scope(cls, user: "User") -> Q:
+        return Q(provider__in=user.provider_ids)
+
+    @classmethod
+    def customer_scope(cls, user: "User") -> Q:
+        return Q(customer=user.customer_id)
+
+
+class UnderAgreement(Scoped):
+    """Seen by the two sides of its agreement, and by nobody else."""
+
+    agreement = models.ForeignKey(Agreement, models.PROTECT, related_name="+")
+
+    class Meta:
+        abstract = True
+
+    @property
+    def currency(self) -> str:
+        return self.agreement.offer.currency
+
+    @classmethod
+    def staff_scope(cls, user: "User") -> Q:
+        return Q(agreement__provider__in=user.provider_ids)
+
+    @classmethod
+    def customer_scope(cls, user: "User") -> Q:
+        return Q(agreement__customer=user.customer_id)

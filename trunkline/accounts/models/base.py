@@ -1,0 +1,66 @@
+from datetime import datetime
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+from django.db import models
+from django.db.models import Q
+from simple_history.models import HistoricalRecords
+
+from trunkline.accounts.roles import CUSTOMER_ROLES, Permission, Role
+from trunkline.core import clock
+
+if TYPE_CHECKING:
+    from trunkline.accounts.models.users import User
+
+NOTHING = Q(pk__in=[])
+EVERYTHING = Q()
+
+
+class Scoped(models.Model):
+    """Every read starts from `visible_to`. A model that names no scope is for admins only."""
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def visible_to(cls, user: "User") -> models.QuerySet[Self]:
+        rows = cls._default_manager.all()
+        if not user.is_active:
+            return rows.none()
+        if user.role == Role.ADMIN:
+            return rows.filter(cls.admin_scope(user))
+        if user.role == Role.STAFF:
+            return rows.filter(cls.staff_scope(user))
+        if user.role in CUSTOMER_ROLES and user.customer_id:
+            return rows.filter(cls.customer_scope(user))
+        return rows.none()
+
+    @classmethod
+    def admin_scope(cls, user: "User") -> Q:
+        return EVERYTHING
+
+    @classmethod
+    def staff_scope(cls, user: "User") -> Q:
+        return NOTHING
+
+    @classmethod
+    def customer_scope(cls, user: "User") -> Q:
+        return NOTHING
+
+
+class Tracked(Scoped):
+    """Master data: every version is kept, with its author."""
+
+    kept_by: ClassVar[Permission] = Permission.ADMINISTER
+
+    history = HistoricalRecords(inherit=True, excluded_fields=["password"])
+
+    class Meta:
+        abstract = True
+
+    def save_as(self, author: "User | None", **options: Any) -> None:
+        self._history_user = author
+        self.save(**options)
+
+    @property
+    def _history_date(self) -> datetime:
+        return clock.now()

@@ -1,0 +1,127 @@
+from functools import cached_property
+from typing import Any, ClassVar
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import ASCIIUsernameValidator
+from django.db import models
+from django.db.models import Q
+from django.db.models.functions import Lower
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models.base import NOTHING, Scoped, Tracked
+from trunkline.accounts.models.parties import Customer, Provider
+from trunkline.accounts.roles import CUSTOMER_ROLES, PERMISSIONS, Permission, Role
+from trunkline.core import clock
+
+_CUSTOMER_ROLES_HAVE_A_CUSTOMER = Q(role__in=CUSTOMER_ROLES, customer__isnull=False) | (
+    ~Q(role__in=CUSTOMER_ROLES) & Q(customer__isnull=True)
+)
+
+
+class UserManager(BaseUserManager["User"]):
+    def create_superuser(self, username: str, password: str | None, **details: Any) -> "User":
+        admin = self.model(username=username, role=Role.ADMIN, **details)
+        admin.set_password(password)
+        admin.save()
+        return admin
+
+
+class User(AbstractBaseUser, Tracked):
+    kept_by = Permission.MANAGE_USERS
+
+    username = models.CharField(
+        _("username"), max_length=150, unique=True, validators=[ASCIIUsernameValidator()]
+    )
+    name = models.CharField(_("name"), max_length=150)
+    email = models.EmailField(_("e-mail address"))
+    role = models.CharField(_("role"), max_length=20, choices=Role)
+    customer = models.ForeignKey(
+        Customer,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="users",
+        verbose_name=_("customer"),
+    )
+    providers = models.ManyToManyField(
+        Provider, blank=True, related_name="staff", verbose_name=_("providers")
+    )
+    is_active = models.BooleanField(_("may sign in"), default=True)
+    # Recording each sign-in would bury the real changes in the user's history.
+    last_login = None
+
+    objects: ClassVar[UserManager] = UserManager()
+
+    _history_m2m_fields = ["providers"]
+    USERNAME_FIELD = "username"
+    EMAIL_FIELD = "email"
+    REQUIRED_FIELDS = ["name", "email"]
+
+    class Meta:
+        ordering = ["name"]
+        verbose_name = _("user")
+        constraints = [
+            models.UniqueConstraint(Lower("email"), name="one_user_per_address"),
+            models.CheckConstraint(
+                condition=_CUSTOMER_ROLES_HAVE_A_CUSTOMER,
+                name="customer_roles_have_a_customer",
+                violation_error_message=_("Customer roles need a customer; others have none."),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("user", args=[self.pk])
+
+    def has_perm(self, permission: str, obj: object = None) -> bool:
+        return self.is_active and permission in PERMISSIONS.get(self.role, ())
+
+    @cached_property
+    def provider_ids(self) -> list[int]:
+        return list(self.providers.values_list("pk", flat=True))
+
+    @classmethod
+    def customer_scope(cls, user: "User") -> Q:
+        return Q(customer=user.customer_id)
+
+
+class Invitation(Scoped):
+    email = models.EmailField(_("e-mail address"))
+    role = models.CharField(_("role"), max_length=20, choices=Role)
+    customer = models.ForeignKey(
+        Customer, models.CASCADE, null=True, blank=True, verbose_name=_("customer")
+    )
+    providers = models.ManyToManyField(Provider, blank=True, verbose_name=_("providers"))
+    secret_hash = models.CharField(max_length=64, unique=True)
+    invited_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    expires_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["email"]
+
+    def __str__(self) -> str:
+        return self.email
+
+    @classmethod
+    def customer_scope(cls, user: User) -> Q:
+        return Q(customer=user.customer_id) if user.has_perm(Permission.MANAGE_USERS) else NOTHING
+
+
+class ApiToken(models.Model):
+    """Only a hash is kept. The first characters are shown, to tell tokens apart."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    name = models.CharField(_("name"), max_length=100)
+    prefix = models.CharField(max_length=12)
+    secret_hash = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(default=clock.now)
+    revoked_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-created_at", "-pk"]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,48 @@
+"""The offers that an agreement can be for. Each offer registers itself at start-up."""
+
+from dataclasses import dataclass
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from trunkline.core.calendars import Region
+from trunkline.core.pages import Link
+from trunkline.core.registry import Registry
+from trunkline.core.schemas import Schema
+
+
+class FeeTiming(models.TextChoices):
+    ARREARS = "arrears", _("In arrears")
+    ADVANCE = "advance", _("In advance")
+
+
+@dataclass(frozen=True)
+class BillingDefaults:
+    """What a new agreement starts with."""
+
+    billing_months: int = 1
+    fee_timing: FeeTiming = FeeTiming.ARREARS
+    days_to_pay: int = 30
+    usage_invoiced_apart: bool = False
+
+
+@dataclass(frozen=True)
+class Offer:
+    """`terms` are the choices that this offer leaves to each agreement."""
+
+    key: str
+    name: StrOrPromise
+    language: str
+    currency: str
+    region: Region
+    billing: BillingDefaults
+    terms: type[Schema]
+    menu: tuple[Link, ...] = ()
+
+
+OFFERS = Registry[Offer]()
+
+
+def offer_choices() -> list[tuple[str, StrOrPromise]]:
+    return [(offer.key, offer.name) for offer in OFFERS]

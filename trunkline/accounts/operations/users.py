@@ -1,0 +1,120 @@
+from collections.abc import Iterable
+from datetime import timedelta
+
+from django.conf import settings
+from django.core.exceptions import PermissionDenied
+from django.core.mail import send_mail
+from django.db import transaction
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.crypto import constant_time_compare, salted_hmac
+from django.utils.translation import gettext as _
+
+from trunkline.accounts.access import SYSTEM, authorize
+from trunkline.accounts.models import Customer, Invitation, Provider, User
+from trunkline.accounts.operations.records import save_record
+from trunkline.accounts.roles import CUSTOMER_ROLES, Permission, Role
+from trunkline.accounts.secrets import hash_secret, new_secret
+from trunkline.core import clock
+from trunkline.core.errors import InvalidInput, WrongState
+
+INVITATION_LIFETIME = timedelta(days=7)
+
+
+@transaction.atomic
+def invite(
+    *,
+    actor: User,
+    email: str,
+    role: str,
+    customer: Customer | None = None,
+    providers: Iterable[Provider] = (),
+) -> tuple[Invitation, str]:
+    """Mail an invitation, replacing any that the actor can see for that address.
+
+    Returns it with its link, which the actor may also pass on by other means.
+    """
+    customer = actor.customer or customer
+    providers = _checked_membership(actor, role, customer, providers)
+    if User.visible_to(actor).filter(email__iexact=email).exists():
+        raise InvalidInput(_("Someone with this address has an account already."), field="email")
+    Invitation.visible_to(actor).filter(email__iexact=email).delete()
+    secret = new_secret()
+    invitation = Invitation.objects.create(
+        email=email.lower(),
+        role=role,
+        customer=customer,
+        secret_hash=hash_secret(secret),
+        invited_by=actor,
+        expires_at=clock.now() + INVITATION_LIFETIME,
+    )
+    invitation.providers.set(providers)
+    link = settings.SITE_URL + reverse("invitation-accept", args=[secret])
+    body = render_to_string("accounts/invitation.txt", {"invitation": invitation, "link": link})
+    send_mail(_("Your invitation to Trunkline"), body, None, [invitation.email])
+    return invitation, link
+
+
+def withdraw_invitation(*, actor: User, invitation: Invitation) -> None:
+    authorize(actor, Permission.MANAGE_USERS, invitation)
+    invitation.delete()
+
+
+@transaction.atomic
+def accept_invitation(*, invitation: Invitation, username: str, name: str, password: str) -> User:
+    providers = list(invitation.providers.all())
+    used, _counts = Invitation.objects.filter(pk=invitation.pk, expires_at__gt=clock.now()).delete()
+    if not used:
+        raise WrongState(_("This invitation has expired or was used. Ask for a new one."))
+    user = User(email=invitation.email, role=invitation.role, customer=invitation.customer)
+    _sign_up(user, username, name, password)
+    user.providers.set(providers)
+    return user
+
+
+@transaction.atomic
+def change_user(*, actor: User, record: User, providers: Iterable[Provider] = ()) -> User:
+    providers = _checked_membership(actor, record.role, record.customer, providers)
+    if record.pk == actor.pk and (record.role != actor.role or not record.is_active):
+        raise InvalidInput(_("You cannot change your own role or lock yourself out."))
+    save_record(actor=actor, record=record)
+    record.providers.set(providers)
+    return record
+
+
+def setup_key() -> str:
+    """Printed where the portal is started, so that only its operator can make the first admin."""
+    return salted_hmac("trunkline.setup", "first admin", algorithm="sha256").hexdigest()[:20]
+
+
+@transaction.atomic
+def create_first_admin(*, key: str, username: str, name: str, email: str, password: str) -> User:
+    if User.objects.exists():
+        raise WrongState(_("This installation has its first admin already."))
+    if not constant_time_compare(key, setup_key()):
+        raise InvalidInput(_("This is not the key that the server printed."), field="key")
+    return _sign_up(User(email=email.lower(), role=Role.ADMIN), username, name, password)
+
+
+def _sign_up(user: User, username: str, name: str, password: str) -> User:
+    if User.objects.filter(email__iexact=user.email).exists():
+        raise InvalidInput(_("Someone with this address has an account already."))
+    user.username, user.name = username.lower(), name
+    user.set_password(password)
+    return save_record(actor=SYSTEM, record=user)
+
+
+def _checked_membership(
+    actor: User, role: str, customer: Customer | None, providers: Iterable[Provider]
+) -> list[Provider]:
+    """Check that the role fits the organisation, and return the providers that it keeps."""
+    authorize(actor, Permission.MANAGE_USERS, customer)
+    if role not in CUSTOMER_ROLES and not actor.has_perm(Permission.ADMINISTER):
+        raise PermissionDenied
+    if role in CUSTOMER_ROLES and customer is None:
+        raise InvalidInput(_("Choose the customer that they work for."), field="customer")
+    if role not in CUSTOMER_ROLES and customer is not None:
+        raise InvalidInput(_("Staff and admins belong to no customer."), field="customer")
+    if role == Role.STAFF and not providers:
+        raise InvalidInput(_("Choose at least one provider."), field="providers")
+    return list(providers) if role == Role.STAFF else []

@@ -1,0 +1,66 @@
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django.db import models
+from django.db.models import Q
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from trunkline.accounts.models import Agreement, Invitation, Provider, Tracked, User
+from trunkline.accounts.roles import Role
+from trunkline.accounts.secrets import hash_secret
+from trunkline.core import clock
+
+HISTORY_SHOWN = 30
+
+
+@dataclass(frozen=True)
+class Revision:
+    at: datetime
+    author: User | None
+    is_creation: bool
+    changes: list[tuple[str, str, str]]
+
+
+def revisions(record: Tracked) -> list[Revision]:
+    """Who changed which field from what to what, newest first."""
+    versions = list(record.history.select_related("history_user")[: HISTORY_SHOWN + 1])
+    result = []
+    for newer, older in zip(versions[:HISTORY_SHOWN], [*versions[1:], None], strict=False):
+        differences = newer.diff_against(older, foreign_keys_are_objs=True).changes if older else []
+        changes = []
+        for change in differences:
+            field: Any = record._meta.get_field(change.field)
+            shown = _shown(field, change.old), _shown(field, change.new)
+            changes.append((capfirst(field.verbose_name), *shown))
+        if changes or newer.history_type == "+":
+            result.append(Revision(newer.history_date, newer.history_user, not older, changes))
+    return result
+
+
+def _shown(field: Any, value: Any) -> str:
+    if isinstance(field, models.ManyToManyField):
+        return ", ".join(str(row[field.m2m_reverse_field_name()]) for row in value) or "—"
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    if isinstance(value, dict):
+        return ", ".join(str(entry).replace("_", " ") for entry in value.values())
+    return str(dict(field.flatchoices).get(value, value)) if value not in (None, "") else "—"
+
+
+def agreements_in_force(user: User) -> list[Agreement]:
+    agreements = Agreement.visible_to(user).select_related("provider", "customer")
+    return [agreement for agreement in agreements if agreement.is_in_force]
+
+
+def people_of(provider: Provider) -> models.QuerySet[User]:
+    """Those who can work on a provider's orders."""
+    theirs = Q(role=Role.ADMIN) | Q(role=Role.STAFF, pk__in=provider.staff.values("pk"))
+    return User.objects.filter(theirs, is_active=True)
+
+
+def open_invitation(secret: str) -> Invitation | None:
+    return Invitation.objects.filter(
+        secret_hash=hash_secret(secret), expires_at__gt=clock.now()
+    ).first()

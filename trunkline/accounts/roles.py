@@ -1,0 +1,38 @@
+from enum import StrEnum
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+
+class Permission(StrEnum):
+    """Named as Django names permissions, so that templates can ask `perms.can.order`."""
+
+    VIEW = "can.view"
+    COMMENT = "can.comment"
+    ORDER = "can.order"
+    MANAGE_USERS = "can.manage_users"
+    PROCESS = "can.process"
+    ADMINISTER = "can.administer"
+
+
+class Role(models.TextChoices):
+    VIEWER = "viewer", _("Viewer")
+    ORDERER = "orderer", _("Orderer")
+    ACCOUNT_ADMIN = "account_admin", _("Account admin")
+    STAFF = "staff", _("Back-office staff")
+    ADMIN = "admin", _("Admin")
+
+
+CUSTOMER_ROLES = (Role.VIEWER, Role.ORDERER, Role.ACCOUNT_ADMIN)
+
+_ORDERER = {Permission.VIEW, Permission.COMMENT, Permission.ORDER}
+_STAFF = {Permission.VIEW, Permission.COMMENT, Permission.PROCESS}
+
+# Ordering commits a customer to pay, so not even an admin may do it for them.
+PERMISSIONS: dict[str, set[Permission]] = {
+    Role.VIEWER: {Permission.VIEW},
+    Role.ORDERER: _ORDERER,
+    Role.ACCOUNT_ADMIN: _ORDERER | {Permission.MANAGE_USERS},
+    Role.STAFF: _STAFF,
+    Role.ADMIN: _STAFF | {Permission.MANAGE_USERS, Permission.ADMINISTER},
+}

@@ -1,0 +1,40 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.decorators import method_decorator
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+
+from trunkline.accounts.forms.users import TokenForm
+from trunkline.accounts.operations.tokens import issue_token, revoke_token
+from trunkline.accounts.roles import Permission
+from trunkline.core.pages import Page
+
+
+@method_decorator(never_cache, name="dispatch")
+class ProfilePage(Page):
+    permission = Permission.VIEW
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        return self._show(TokenForm())
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        form = TokenForm(request.POST)
+        if not form.is_valid():
+            return self._show(form)
+        secret = issue_token(actor=self.user, user=self.user, name=form.cleaned_data["name"])
+        return self._show(TokenForm(), secret)
+
+    def _show(self, form: TokenForm, secret: str = "") -> HttpResponse:
+        tokens = self.user.tokens.filter(revoked_at=None)
+        context = {"form": form, "tokens": tokens, "secret": secret}
+        return render(self.request, "accounts/profile.html", context)
+
+
+class RevokeToken(Page):
+    permission = Permission.VIEW
+
+    def post(self, request: HttpRequest, pk: int) -> HttpResponse:
+        revoke_token(actor=self.user, token=get_object_or_404(self.user.tokens, pk=pk))
+        messages.success(request, _("The token no longer works."))
+        return redirect("profile")

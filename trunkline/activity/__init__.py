@@ -1,0 +1,1 @@
+"""Events and their outbox; actions, timelines, comments, attachments, printouts and mail."""

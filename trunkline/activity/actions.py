@@ -1,0 +1,115 @@
+"""An action joins a transition, a form and an operation.
+
+Declared once, it becomes a button, a dialog and an API endpoint.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from django import forms
+from django.core.exceptions import PermissionDenied
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from trunkline.accounts.models import User
+from trunkline.accounts.roles import Permission
+from trunkline.activity import operations
+from trunkline.activity.transitions import Transition
+from trunkline.activity.uploads import FilesField
+from trunkline.core.figures import Figure
+from trunkline.core.forms import LongTextField
+from trunkline.core.registry import Registry
+
+
+class ActionForm(forms.Form):
+    """Its cleaned data are the operation's keyword arguments."""
+
+    def __init__(self, *args: Any, subject: Any, user: User, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.subject, self.user = subject, user
+        self.prepare()
+
+    def prepare(self) -> None:
+        """Fit choices and initial values to the subject."""
+
+
+class ReasonForm(ActionForm):
+    reason = LongTextField(label=_("Reason"), help_text=_("The other side reads this."))
+
+
+class CommentForm(ActionForm):
+    text = LongTextField(label=_("Comment"), required=False)
+    files = FilesField()  # type: ignore[assignment]
+    private = forms.BooleanField(label=_("Private note, for staff only"), required=False)
+
+    def prepare(self) -> None:
+        if not self.user.has_perm(Permission.PROCESS):
+            del self.fields["private"]
+
+
+@dataclass(frozen=True)
+class Action:
+    """`fee` tells what the action will cost, which is shown before the click.
+
+    `place` is where its button goes: first in line, beside that, in the menu, or nowhere because
+    the page has its own control. An action without a form to fill in or a question takes one click.
+    """
+
+    name: str
+    label: StrOrPromise
+    transition: Transition
+    operation: Callable[..., object]
+    done_message: StrOrPromise
+    form: type[ActionForm] = ActionForm
+    intro: StrOrPromise = ""
+    place: Literal["primary", "secondary", "menu", "inline"] = "secondary"
+    is_destructive: bool = False
+    fee: Callable[[Any], Figure] | None = None
+
+    @property
+    def is_one_click(self) -> bool:
+        return self.form is ActionForm and not self.intro
+
+    def require(self, user: User, subject: Any) -> None:
+        if not user.has_perm(self.transition.permission):
+            raise PermissionDenied
+        if not self.transition.is_open(subject):
+            raise self.transition.refusal(subject)
+
+
+class ActionSet:
+    """What can be done to one kind of subject. Higher packages add their own actions to it.
+
+    `argument` is the name under which operations take the subject.
+    """
+
+    def __init__(self, argument: str, *actions: Action) -> None:
+        self.argument = argument
+        self._actions = Registry[Action]()
+        self.add(*actions, _COMMENT)
+
+    def add(self, *actions: Action) -> None:
+        for action in actions:
+            self._actions.register(action.name, action)
+
+    def __iter__(self) -> Iterator[Action]:
+        return iter(self._actions)
+
+    def available(self, user: User, subject: Any) -> list[Action]:
+        return [action for action in self if action.transition.allows(user, subject)]
+
+    def perform(self, action: Action, user: User, subject: Any, answers: dict[str, Any]) -> None:
+        argument = "subject" if action is _COMMENT else self.argument
+        action.operation(actor=user, **{argument: subject}, **answers)
+
+
+_COMMENT = Action(
+    "comment",
+    _("Comment"),
+    operations.COMMENT,
+    operations.comment,
+    _("Added to the timeline."),
+    CommentForm,
+    place="inline",
+)

@@ -1,0 +1,62 @@
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, ClassVar
+
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action as route
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from trunkline.accounts.api.viewsets import ScopedViewSet
+from trunkline.activity.actions import Action, ActionSet
+from trunkline.activity.api.serializers import EntrySerializer
+from trunkline.activity.models import Entry
+from trunkline.core.api.forms import serializer_for, valid_form
+from trunkline.core.api.serializers import FigureSerializer
+
+
+class SubjectViewSet(ScopedViewSet):
+    """A subclass gets one POST endpoint for each action in its `action_set`."""
+
+    lookup_field = "reference"
+    action_set: ClassVar[ActionSet]
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        for action in cls.action_set:
+            for endpoint in _endpoints(action):
+                setattr(cls, endpoint.__name__, endpoint)
+
+    @extend_schema(responses=EntrySerializer(many=True), filters=False)
+    @route(detail=True)
+    def timeline(self, request: Request, reference: str) -> Response:
+        """What happened, newest first."""
+        entries = Entry.about(self.get_object(), self.user).select_related("author")
+        page = self.paginate_queryset(entries)
+        return self.get_paginated_response(EntrySerializer(page, many=True).data)
+
+
+def _endpoints(action: Action) -> Sequence[Callable[..., Response]]:
+    def perform(self: SubjectViewSet, request: Request, reference: str) -> Response:
+        subject = self.get_object()
+        action.require(self.user, subject)
+        with timezone.override(subject.agreement.zone):
+            form = valid_form(request, partial(action.form, subject=subject, user=self.user))
+            self.action_set.perform(action, self.user, subject, form.cleaned_data)
+        return self.show(subject)
+
+    def fee(self: SubjectViewSet, request: Request, reference: str) -> Response:
+        subject = self.get_object()
+        action.require(self.user, subject)
+        return Response(FigureSerializer(action.fee and action.fee(subject)).data)
+
+    perform.__name__ = action.name.replace("-", "_")
+    fee.__name__ = f"{perform.__name__}_fee"
+    body = serializer_for(action.form) if action.form.base_fields else None
+    describe = extend_schema(request=body, description=f"{action.label}. {action.intro}".strip())
+    endpoints = [describe(route(["post"], detail=True, url_path=action.name)(perform))]
+    if action.fee:
+        describe = extend_schema(responses=FigureSerializer, description="What it would cost now.")
+        endpoints.append(describe(route(detail=True, url_path=f"{action.name}/fee")(fee)))
+    return endpoints

@@ -1,0 +1,104 @@
+"""Typed events: how a package tells those above it that something happened, or is due.
+
+Publishing writes one job for each subscriber in the caller's transaction. Celery is then
+nudged, but the row is what counts: the sweep finds any job whose message was lost.
+"""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from datetime import datetime
+from functools import partial
+from typing import Any, TypeVar
+
+from celery import current_app
+from django.db import transaction
+from pydantic import BaseModel
+
+from trunkline.activity.models import Job
+from trunkline.core import clock
+from trunkline.core.registry import Registry
+
+logger = logging.getLogger(__name__)
+
+_nudging = ContextVar("nudging", default=True)
+
+
+class Event(BaseModel, frozen=True):
+    """Carries ids, not records: a subscriber reads the state as it is when it runs."""
+
+
+EventT = TypeVar("EventT", bound=Event)
+Handler = Callable[[EventT], None]
+
+
+@dataclass(frozen=True)
+class Subscriber:
+    name: str
+    event_type: type[Event]
+    handle: Handler[Any]
+    is_external: bool
+
+
+SUBSCRIBERS = Registry[Subscriber]()
+
+
+def subscribe(
+    event_type: type[EventT], *, external: bool = False
+) -> Callable[[Handler[EventT]], Handler[EventT]]:
+    """Have a function called for each such event.
+
+    It runs in the transaction that deletes its job, and so takes effect exactly once. An
+    `external` one (mail) runs outside any transaction, at least once.
+    """
+
+    def register(handle: Handler[EventT]) -> Handler[EventT]:
+        # Stored in jobs, so it names only what survives moving the function within its package.
+        package = handle.__module__.removeprefix("trunkline.").removeprefix("offers.").split(".")[0]
+        name = f"{package}.{handle.__name__}"
+        SUBSCRIBERS.register(name, Subscriber(name, event_type, handle, external))
+        return handle
+
+    return register
+
+
+def publish(event: Event) -> None:
+    schedule(event, at=clock.now())
+
+
+def schedule(event: Event, *, at: datetime, key: str = "") -> None:
+    """Publish an event at a later time, in place of whatever was waiting under the same key."""
+    if key:
+        unschedule(key)
+    for subscriber in SUBSCRIBERS:
+        if isinstance(event, subscriber.event_type):
+            job = Job.objects.create(
+                subscriber=subscriber.name, event=event.model_dump(mode="json"), key=key, due_at=at
+            )
+            if at <= clock.now() and _nudging.get():
+                transaction.on_commit(partial(nudge, job.pk))
+
+
+def unschedule(*keys: str) -> None:
+    # A job that a worker holds is left alone: waiting for it could deadlock with its subject.
+    waiting = Job.objects.exclude(key="").filter(key__in=keys).select_for_update(skip_locked=True)
+    Job.objects.filter(pk__in=list(waiting.values_list("pk", flat=True))).delete()
+
+
+def nudge(job_id: int) -> None:
+    try:
+        current_app.send_task("trunkline.run_job", [job_id], retry=False)
+    except Exception:
+        logger.warning("The broker is unreachable; job %s waits for the sweep.", job_id)
+
+
+@contextmanager
+def without_celery() -> Iterator[None]:
+    """For a caller that runs the jobs itself."""
+    token = _nudging.set(False)
+    try:
+        yield
+    finally:
+        _nudging.reset(token)

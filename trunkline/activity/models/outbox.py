@@ -1,0 +1,36 @@
+from django.db import models
+from django.db.models import Q
+
+from trunkline.activity.models.subjects import Printout
+from trunkline.core import clock
+
+
+class Job(models.Model):
+    """One event waiting for one subscriber. The row goes when the work is done."""
+
+    subscriber = models.CharField(max_length=200)
+    event = models.JSONField()
+    key = models.CharField(max_length=100, blank=True)
+    due_at = models.DateTimeField(db_index=True)
+    attempts = models.PositiveIntegerField(default=0)
+    last_error = models.TextField(blank=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["key"], condition=~Q(key=""), name="job_by_key")]
+
+    def __str__(self) -> str:
+        return f"{self.subscriber} {self.event}"
+
+
+class Mail(models.Model):
+    """A message to send. Its body is wiped once sent, since it may hold a sign-in link."""
+
+    recipients = models.JSONField()
+    subject = models.TextField()
+    body = models.TextField()
+    printouts = models.ManyToManyField(Printout, related_name="+")
+    created_at = models.DateTimeField(default=clock.now)
+    sent_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return self.subject

@@ -1,0 +1,136 @@
+"""Subjects (orders, services, invoices...) and what gathers around them."""
+
+from typing import Any, ClassVar, Self
+from uuid import uuid4
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from trunkline.accounts.models import Customer, UnderAgreement, User
+from trunkline.core import clock
+from trunkline.core.fields import PhraseField
+from trunkline.core.seals import Seal
+
+
+class Subject(UnderAgreement):
+    """A thing with a reference, a page and a timeline. `url_name` names its page."""
+
+    url_name: ClassVar[str]
+
+    reference = models.CharField(max_length=30, unique=True)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.reference
+
+    def get_absolute_url(self) -> str:
+        return reverse(self.url_name, args=[self.reference])
+
+    @property
+    def customer(self) -> Customer:
+        return self.agreement.customer
+
+    @property
+    def takes_comments(self) -> bool:
+        return True
+
+    @property
+    def filing(self) -> dict[str, Any]:
+        """The fields that file an entry, attachment or printout under this subject."""
+        return {
+            "agreement": self.agreement,
+            "customer": self.customer,
+            "subject_reference": self.reference,
+        }
+
+    def customer_addresses(self) -> list[str]:
+        """Who is told on the customer's side."""
+        return [self.customer.email]
+
+    def staff_addresses(self) -> list[str]:
+        """Who is told on the provider's side."""
+        return [self.agreement.provider.email]
+
+
+class AboutSubject(UnderAgreement):
+    """Keeps the customer of the day, so a service's next owner does not see the last one's."""
+
+    customer = models.ForeignKey(Customer, models.PROTECT, related_name="+")
+    subject_reference = models.CharField(max_length=30, db_index=True)
+    is_private = models.BooleanField(default=False)
+    recorded_at = models.DateTimeField(default=clock.now)
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def about(cls, subject: Subject, user: User) -> models.QuerySet[Self]:
+        return cls.visible_to(user).filter(subject_reference=subject.reference)
+
+    @classmethod
+    def customer_scope(cls, user: User) -> Q:
+        return Q(customer=user.customer_id, is_private=False)
+
+
+class Entry(AboutSubject):
+    """A line of a timeline: what happened, in whose words, and what they added."""
+
+    author = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    sentence = PhraseField()
+    remark = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-recorded_at", "-pk"]
+
+    def __str__(self) -> str:
+        return str(self.sentence)
+
+
+class StoredFile(AboutSubject):
+    id = models.UUIDField(primary_key=True, default=uuid4)
+    filename = models.CharField(max_length=255)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.filename
+
+
+class Attachment(StoredFile):
+    file = models.FileField(max_length=200)
+    size = models.PositiveBigIntegerField()
+
+    class Meta:
+        ordering = ["recorded_at", "filename"]
+
+    def get_absolute_url(self) -> str:
+        return reverse("attachment", args=[self.pk])
+
+
+class Printout(StoredFile):
+    """A PDF of ours. Its content is fixed when it is issued; the file is made when first needed."""
+
+    seals = (
+        Seal("UPDATE", when="OLD.sha256 <> '' OR OLD.html <> NEW.html"),
+        Seal("DELETE"),
+    )
+
+    title = PhraseField()
+    html = models.TextField()
+    file = models.FileField(max_length=200, blank=True)
+    sha256 = models.CharField(max_length=64, blank=True)
+
+    class Meta:
+        ordering = ["recorded_at", "filename"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["subject_reference", "filename"], name="one_printout_per_name"
+            )
+        ]
+
+    def get_absolute_url(self) -> str:
+        return reverse("printout", args=[self.pk])

@@ -1,0 +1,65 @@
+"""The conversation on a subject: comments, private notes and attachments."""
+
+from collections.abc import Sequence
+from uuid import uuid4
+
+from django.core.exceptions import PermissionDenied
+from django.core.files.storage import default_storage
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from trunkline.accounts.models import User
+from trunkline.accounts.roles import Permission
+from trunkline.activity import timeline
+from trunkline.activity.models import Attachment, Subject
+from trunkline.activity.transitions import Transition
+from trunkline.activity.uploads import check_uploads
+from trunkline.core.errors import InvalidInput
+from trunkline.core.phrases import Phrase
+
+COMMENT = Transition(Permission.COMMENT, sources=None, when=lambda subject: subject.takes_comments)
+
+
+@transaction.atomic
+def comment(
+    *,
+    actor: User,
+    subject: Subject,
+    text: str = "",
+    private: bool = False,
+    files: Sequence[UploadedFile] = (),
+) -> None:
+    COMMENT.begin(actor, subject)
+    is_staff = actor.has_perm(Permission.PROCESS)
+    if private and not is_staff:
+        raise PermissionDenied
+    if not text and not files:
+        raise InvalidInput(_("Write something, or attach a file."), field="text")
+    attach(subject, actor, files, private=private)
+    if private:
+        if text:
+            timeline.record(subject, actor, Phrase("Private note."), remark=text, private=True)
+        return
+    other_side = subject.customer_addresses() if is_staff else subject.staff_addresses()
+    if text:
+        timeline.record(subject, actor, Phrase("New comment."), remark=text, tell=other_side)
+
+
+def attach(
+    subject: Subject, actor: User, files: Sequence[UploadedFile], *, private: bool = False
+) -> None:
+    """Part of an operation that has already checked the actor."""
+    check_uploads(files)
+    for file in files:
+        key = uuid4()
+        attachment = Attachment.objects.create(
+            pk=key,
+            **subject.filing,
+            is_private=private,
+            filename=file.name or "",
+            size=file.size or 0,
+            file=default_storage.save(f"attachments/{key}", file),
+        )
+        sentence = Phrase("Attached {name}.", name=attachment.filename)
+        timeline.record(subject, actor, sentence, private=private)

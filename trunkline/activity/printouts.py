@@ -1,0 +1,59 @@
+import hashlib
+from typing import Any
+
+from django.conf import settings
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.template.loader import render_to_string
+from django.utils import timezone, translation
+
+from trunkline.activity.models import Printout, Subject
+from trunkline.core import clock
+from trunkline.core.pdf import render_pdf
+from trunkline.core.phrases import Phrase
+
+
+def render_document(subject: Subject, template: str, title: Phrase, context: dict[str, Any]) -> str:
+    """A document's HTML, in the language and time zone of the subject's offer."""
+    agreement = subject.agreement
+    frame = {
+        "title": title,
+        "reference": subject.reference,
+        "agreement": agreement,
+        "seller": agreement.provider,
+        "buyer": subject.customer,
+        "currency": subject.currency,
+        "language": agreement.offer.language,
+        "printed_on": clock.today(agreement.zone),
+        "is_specimen": settings.DEMO,
+    }
+    with translation.override(agreement.offer.language), timezone.override(agreement.zone):
+        return render_to_string(template, frame | context)
+
+
+def issue_printout(
+    subject: Subject, *, template: str, title: Phrase, filename: str, context: dict[str, Any]
+) -> Printout:
+    """Fix a document's content now. Issuing the same name again returns the first."""
+    printout, _created = Printout.objects.get_or_create(
+        **subject.filing,
+        filename=filename,
+        defaults={
+            "title": title,
+            "html": lambda: render_document(subject, template, title, context),
+        },
+    )
+    return printout
+
+
+def pdf_of(printout: Printout) -> bytes:
+    """The same bytes every time: the first rendering to be recorded is the one that is kept."""
+    if not printout.sha256:
+        content = render_pdf(printout.html)
+        name = default_storage.save(f"printouts/{printout.pk}.pdf", ContentFile(content))
+        unrendered = Printout.objects.filter(pk=printout.pk, sha256="")
+        if not unrendered.update(file=name, sha256=hashlib.sha256(content).hexdigest()):
+            default_storage.delete(name)
+        printout.refresh_from_db()
+    with default_storage.open(printout.file.name) as stored:
+        return stored.read()

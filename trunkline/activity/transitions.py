@@ -1,0 +1,48 @@
+"""A row of a transition table. It decides both which buttons show and what is allowed."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from trunkline.accounts.access import Actor, authorize
+from trunkline.accounts.roles import Permission
+from trunkline.core.errors import WrongState
+from trunkline.core.locking import lock
+
+
+@dataclass(frozen=True)
+class Transition:
+    """Who may take a step, from which statuses (None for any), and where it leads.
+
+    Without a `target` the status stays. `when` is any further condition on the subject.
+    """
+
+    permission: Permission
+    sources: Collection[str] | None
+    target: str | None = None
+    when: Callable[[Any], bool] | None = None
+
+    def is_open(self, subject: Any) -> bool:
+        in_source = self.sources is None or subject.status in self.sources
+        return in_source and (self.when is None or self.when(subject))
+
+    def allows(self, actor: Actor, subject: Any) -> bool:
+        return actor.has_perm(self.permission) and self.is_open(subject)
+
+    def begin(self, actor: Actor, subject: Any) -> None:
+        """Lock the subject, check the step, and set the new status for the caller to save."""
+        authorize(actor, self.permission, subject)
+        lock(subject)
+        if not self.is_open(subject):
+            raise self.refusal(subject)
+        if self.target:
+            subject.status = self.target
+
+    @staticmethod
+    def refusal(subject: Any) -> WrongState:
+        return WrongState(
+            _("This cannot be done to %(reference)s now. Its status is: %(status)s.")
+            % {"reference": subject.reference, "status": subject.get_status_display()}
+        )

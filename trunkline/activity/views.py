@@ -1,0 +1,141 @@
+from functools import cached_property
+from io import BytesIO
+from typing import Any, ClassVar
+from uuid import UUID
+
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.urls import URLPattern, path
+from django.utils import timezone
+
+from trunkline.accounts.models import User
+from trunkline.accounts.roles import Permission
+from trunkline.activity.actions import Action, ActionForm, ActionSet, CommentForm
+from trunkline.activity.models import Attachment, Entry, Printout
+from trunkline.activity.printouts import pdf_of
+from trunkline.core.errors import Refusal
+from trunkline.core.pages import FormPage, Page, go_to
+from trunkline.core.panels import Panel
+
+
+class SubjectPage(Page):
+    """The one frame of detail pages: status, valid actions, panels, documents and timeline."""
+
+    permission = Permission.VIEW
+    template_name: ClassVar[str]
+    actions: ClassVar[ActionSet]
+    panels: ClassVar[list[Panel]] = []
+
+    @staticmethod
+    def visible(user: User) -> QuerySet[Any]:
+        raise NotImplementedError
+
+    def get_context(self, subject: Any) -> dict[str, Any]:
+        return {}
+
+    def get(self, request: HttpRequest, reference: str) -> HttpResponse:
+        subject = get_object_or_404(self.visible(self.user), reference=reference)
+        actions = self.actions.available(self.user, subject)
+        shown = ((panel.template, panel.context(subject, self.user)) for panel in self.panels)
+        context = {
+            "subject": subject,
+            self.actions.argument: subject,
+            "currency": subject.currency,
+            "today": subject.agreement.today,
+            "actions": {action.name: action for action in actions},
+            "buttons": [
+                a for place in ("primary", "secondary") for a in actions if a.place == place
+            ],
+            "menu_actions": [action for action in actions if action.place == "menu"],
+            "panels": [(template, panel) for template, panel in shown if panel is not None],
+            "entries": Entry.about(subject, self.user).select_related("author"),
+            "printouts": Printout.about(subject, self.user).defer("html"),
+            "attachments": Attachment.about(subject, self.user),
+            "comment_form": CommentForm(subject=subject, user=self.user, auto_id="comment_%s"),
+        }
+        with timezone.override(subject.agreement.zone):
+            return render(request, self.template_name, context | self.get_context(subject))
+
+
+class ActionPage(FormPage):
+    permission = Permission.VIEW
+    template_name = "activity/action.html"
+    page: Any = None
+    action: Any = None
+
+    @cached_property
+    def subject(self) -> Any:
+        return get_object_or_404(self.page.visible(self.user), reference=self.kwargs["reference"])
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        action: Action = self.action
+        self.title = self.submit_label = action.label
+        self.intro, self.done_message = action.intro, action.done_message
+        self.is_destructive = action.is_destructive
+        try:
+            action.require(self.user, self.subject)
+            with timezone.override(self.subject.agreement.zone):
+                return super().dispatch(request, *args, **kwargs)
+        except Refusal as refusal:
+            messages.warning(request, refusal.message)
+            return go_to(request, self.subject.get_absolute_url())
+
+    def get_form(self, **submitted: Any) -> ActionForm:
+        return self.action.form(subject=self.subject, user=self.user, **submitted)
+
+    def get_context(self) -> dict[str, Any]:
+        fee = self.action.fee(self.subject) if self.action.fee else None
+        return {"subject": self.subject, "fee": fee, "back_url": self.subject.get_absolute_url()}
+
+    def perform(self, form: ActionForm) -> str:
+        try:
+            self.page.actions.perform(self.action, self.user, self.subject, form.cleaned_data)
+        except Refusal:
+            # The operation was rolled back, but not what it had set on this copy.
+            del self.subject
+            raise
+        return self.subject.get_absolute_url()
+
+
+def subject_routes(prefix: str, name: str, page: type[SubjectPage]) -> list[URLPattern]:
+    """The detail page, and a page for each of its actions."""
+    actions = [
+        path(
+            f"{prefix}/<reference>/{action.name}/",
+            ActionPage.as_view(page=page, action=action),
+            name=f"{name}-{action.name}",
+        )
+        for action in page.actions
+    ]
+    return [path(f"{prefix}/<reference>/", page.as_view(), name=name), *actions]
+
+
+def printout_response(printout: Printout) -> FileResponse:
+    return FileResponse(BytesIO(pdf_of(printout)), filename=printout.filename)
+
+
+def attachment_response(attachment: Attachment) -> FileResponse:
+    # Always a download of no particular type, so that an upload never runs as our page.
+    return FileResponse(
+        attachment.file.open("rb"),
+        as_attachment=True,
+        filename=attachment.filename,
+        content_type="application/octet-stream",
+    )
+
+
+class PrintoutDownload(Page):
+    permission = Permission.VIEW
+
+    def get(self, request: HttpRequest, pk: UUID) -> FileResponse:
+        return printout_response(get_object_or_404(Printout.visible_to(self.user), pk=pk))
+
+
+class AttachmentDownload(Page):
+    permission = Permission.VIEW
+
+    def get(self, request: HttpRequest, pk: UUID) -> FileResponse:
+        return attachment_response(get_object_or_404(Attachment.visible_to(self.user), pk=pk))

@@ -1,0 +1,3 @@
+from trunkline.activity.actions import ActionSet
+
+DOCUMENT_ACTIONS = ActionSet("document")

@@ -1,0 +1,5 @@
+from trunkline.activity.events import Event
+
+
+class DocumentIssued(Event, frozen=True):
+    document_id: int

@@ -1,0 +1,85 @@
+"""What is owed. Higher packages post it; billing runs turn it into invoices."""
+
+from datetime import date
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models import Customer, UnderAgreement
+from trunkline.catalog.models import PriceList
+from trunkline.core.fields import MoneyField, PhraseField, StepsField
+from trunkline.core.periods import Span
+from trunkline.core.seals import Seal
+
+
+class Stream(models.TextChoices):
+    """An agreement may ask for each on an invoice of its own."""
+
+    SUBSCRIPTION = "subscription", _("Subscription")
+    USAGE = "usage", _("Usage")
+
+
+class Account(UnderAgreement):
+    """One payer's ledger under an agreement. The payer is usually, not always, the customer."""
+
+    payer = models.ForeignKey(Customer, models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["agreement", "payer"], name="one_account_per_payer")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.payer} ({self.agreement})"
+
+
+class Described(models.Model):
+    """`item_reference` and `heading` say what an amount is for, in its poster's own words."""
+
+    item_reference = models.CharField(max_length=30, db_index=True)
+    heading = PhraseField()
+    description = PhraseField()
+    steps = StepsField()
+    price_list = models.ForeignKey(PriceList, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return str(self.description)
+
+
+class Charge(Described):
+    """A one-off amount. A correction is a further revision that holds the difference."""
+
+    seals = (Seal("UPDATE"), Seal("DELETE"))
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="charges")
+    source = models.CharField(max_length=120)
+    revision = models.PositiveSmallIntegerField(default=0)
+    stream = models.CharField(max_length=20, choices=Stream, default=Stream.SUBSCRIPTION)
+    amount = MoneyField()
+    occurred_on = models.DateField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["source", "revision"], name="one_charge_per_revision")
+        ]
+
+
+class Fee(Described):
+    """A monthly amount over a span of days.
+
+    Months up to `settled_through` are known to be billed as owed, so runs skip them.
+    """
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="fees")
+    source = models.CharField(max_length=120, unique=True)
+    monthly = MoneyField()
+    starts_on = models.DateField()
+    ends_on = models.DateField(null=True)
+    settled_through = models.DateField(null=True)
+
+    @property
+    def span(self) -> Span:
+        return Span(self.starts_on, self.ends_on or date.max)

@@ -1,0 +1,50 @@
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.identifiers import country_choices
+from trunkline.accounts.models import Tracked, User
+from trunkline.accounts.models.base import EVERYTHING
+from trunkline.core.fields import ExactField, MoneyField
+
+
+class TaxRule(Tracked):
+    """A country's VAT rate and legal wording, from a date until its next rule."""
+
+    country = models.CharField(_("country"), max_length=2, choices=country_choices)
+    valid_from = models.DateField(_("in force from"))
+    rate = ExactField(
+        _("standard rate (%)"), validators=[MinValueValidator(0), MaxValueValidator(100)]
+    )
+    stamp_threshold = MoneyField(
+        _("stamp duty is due above"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(0)],
+        help_text=_("On the total of a document's untaxed lines. Empty if there is no such duty."),
+    )
+    stamp_duty = MoneyField(_("stamp duty"), default=0, validators=[MinValueValidator(0)])
+    stamp_wording = models.TextField(_("wording for stamp duty"), blank=True)
+    invoice_wording = models.TextField(_("wording on every invoice"), blank=True)
+    reverse_charge_wording = models.TextField(_("wording for reverse charge"), blank=True)
+    split_payment_wording = models.TextField(_("wording for split payment"), blank=True)
+    penalty_wording = models.TextField(_("wording on penalty statements"), blank=True)
+
+    class Meta:
+        ordering = ["country", "-valid_from"]
+        verbose_name = _("tax rule")
+        constraints = [
+            models.UniqueConstraint(fields=["country", "valid_from"], name="one_tax_rule_per_day")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_country_display()} {self.valid_from}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("tax-rule", args=[self.pk])
+
+    @classmethod
+    def staff_scope(cls, user: User) -> Q:
+        return EVERYTHING

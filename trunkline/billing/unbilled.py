@@ -1,0 +1,112 @@
+"""Bill what is owed minus what is billed. This module only reads, so a preview can use it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import F, Q, QuerySet
+
+from trunkline.accounts.models import Agreement
+from trunkline.accounts.offers import FeeTiming
+from trunkline.billing.models import Account, Charge, Fee, Line, Stream
+from trunkline.core.money import round_half_up, total
+from trunkline.core.periods import DAY, Span, fee_for_span
+from trunkline.core.phrases import Phrase
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """A run covers what happened up to `closed`, and monthly fees up to `fees`."""
+
+    closed: date
+    fees: date
+
+    @classmethod
+    def on(cls, today: date, agreement: Agreement) -> "Horizon":
+        period = Span.period_of(today, agreement.billing_months)
+        closed = period.first - DAY
+        return cls(closed, period.last if agreement.fee_timing == FeeTiming.ADVANCE else closed)
+
+
+def unsettled_fees(account: Account, horizon: Horizon) -> QuerySet[Fee]:
+    behind = Q(settled_through=None) | Q(settled_through__lt=horizon.fees)
+    return account.fees.filter(behind, starts_on__lte=horizon.closed).exclude(
+        ends_on__isnull=False, settled_through__isnull=False, settled_through__gt=F("ends_on")
+    )
+
+
+def unbilled_lines(account: Account, horizon: Horizon) -> list[list[Line]]:
+    """Unsaved lines, in one list for each invoice that they call for."""
+    streams: dict[str, list[Line]] = defaultdict(list)
+    charges = account.charges.filter(line=None, occurred_on__lte=horizon.closed).order_by("pk")
+    for charge in charges:
+        stream = charge.stream if account.agreement.usage_invoiced_apart else Stream.SUBSCRIPTION
+        streams[stream].append(_charge_line(charge))
+    streams[Stream.SUBSCRIPTION].extend(_fee_lines(account, horizon))
+    return [
+        sorted(lines, key=lambda line: (line.item_reference, line.month or date.min))
+        for lines in streams.values()
+        if lines
+    ]
+
+
+def _line_for(owed: Charge | Fee, span: Span, amount: Decimal, steps: list[Phrase]) -> Line:
+    return Line(
+        item_reference=owed.item_reference,
+        heading=owed.heading,
+        description=owed.description,
+        price_list_id=owed.price_list_id,
+        first_day=span.first,
+        last_day=span.last,
+        amount=amount,
+        steps=steps,
+    )
+
+
+def _charge_line(charge: Charge) -> Line:
+    day = Span(charge.occurred_on, charge.occurred_on)
+    line = _line_for(charge, day, charge.amount, charge.steps)
+    line.charge = charge
+    return line
+
+
+def _fee_lines(account: Account, horizon: Horizon) -> Iterator[Line]:
+    fees = unsettled_fees(account, horizon)
+    billed: dict[int, dict[Any, list[Decimal]]] = defaultdict(lambda: defaultdict(list))
+    in_question = Line.objects.filter(fee__in=fees).filter(
+        Q(fee__settled_through=None) | Q(month__gt=F("fee__settled_through"))
+    )
+    for fee_id, month_start, amount in in_question.values_list("fee", "month", "amount"):
+        billed[fee_id][month_start].append(amount)
+    for fee in fees.order_by("pk"):
+        first = fee.settled_through + DAY if fee.settled_through else fee.starts_on
+        last = max([min(horizon.fees, fee.span.last), *billed[fee.pk]])
+        for month in Span(first, last).months():
+            if line := _month_line(fee, month, billed[fee.pk].get(month.first, [])):
+                yield line
+
+
+def _month_line(fee: Fee, month: Span, billed: list[Decimal]) -> Line | None:
+    served = fee.span.overlap(month)
+    owed = round_half_up(fee_for_span(fee.monthly, served))
+    if owed == total(billed):
+        return None
+    steps = list(fee.steps)
+    if served != month:
+        steps.append(
+            Phrase(
+                "Pro rata: {fee} × {days} / {month_days} days = {owed}.",
+                fee=fee.monthly,
+                days=served.days,
+                month_days=month.days,
+                owed=owed,
+            )
+        )
+    if billed:
+        steps.append(Phrase("Less {billed} already billed for this month.", billed=total(billed)))
+    line = _line_for(fee, served if served.days else month, owed - total(billed), steps)
+    line.fee, line.month, line.revision = fee, month.first, len(billed)
+    return line

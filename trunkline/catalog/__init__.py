@@ -1,0 +1,1 @@
+"""Dated price lists and service-level tables, and the registry of rules."""

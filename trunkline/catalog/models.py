@@ -1,0 +1,103 @@
+from datetime import date
+from uuid import uuid4
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models import Tracked, User
+from trunkline.accounts.offers import OFFERS, Offer, offer_choices
+from trunkline.catalog.tariff import LAYOUTS, Address, Layout
+from trunkline.core import clock
+from trunkline.core.fields import ExactField
+from trunkline.core.seals import Seal
+
+
+class PriceList(Tracked):
+    """A version of an offer's tables: a draft, then published from a date, then never changed."""
+
+    class Status(models.TextChoices):
+        DRAFT = "draft", _("Draft")
+        PUBLISHED = "published", _("Published")
+
+    tones = {Status.DRAFT: "orange", Status.PUBLISHED: "green"}
+    seals = (Seal("UPDATE", "OLD.status = 'published'"), Seal("DELETE", "OLD.status = 'published'"))
+
+    uid = models.UUIDField(default=uuid4, unique=True, editable=False)
+    offer_key = models.CharField(_("offer"), max_length=40, choices=offer_choices)
+    name = models.CharField(_("name"), max_length=100)
+    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.DRAFT)
+    valid_from = models.DateField(_("in force from"), null=True, blank=True)
+    copied_from = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
+
+    class Meta:
+        ordering = [models.F("valid_from").desc(nulls_first=True), "-pk"]
+        verbose_name = _("price list")
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("price-list", args=[self.pk])
+
+    @property
+    def is_draft(self) -> bool:
+        return self.status == self.Status.DRAFT
+
+    @property
+    def offer(self) -> Offer:
+        return OFFERS[self.offer_key]
+
+    @property
+    def layout(self) -> Layout:
+        return LAYOUTS[self.offer_key]
+
+    @property
+    def today(self) -> date:
+        return clock.today(self.offer.region.zone)
+
+    @classmethod
+    def staff_scope(cls, user: User) -> Q:
+        return Q(status=cls.Status.PUBLISHED)
+
+    @classmethod
+    def customer_scope(cls, user: User) -> Q:
+        assert user.customer is not None
+        theirs = user.customer.agreements.values("offer_key")
+        return Q(status=cls.Status.PUBLISHED, offer_key__in=theirs)
+
+
+def _in_published_list(row: str) -> str:
+    status = f"SELECT status FROM catalog_pricelist WHERE id = {row}.price_list_id"
+    return f"({status}) = 'published'"
+
+
+class Cell(Tracked):
+    """One figure of a price list: a price, a number of days, a percentage."""
+
+    seals = (
+        Seal("INSERT", _in_published_list("NEW")),
+        Seal("UPDATE", _in_published_list("OLD")),
+        Seal("DELETE", _in_published_list("OLD")),
+    )
+
+    price_list = models.ForeignKey(PriceList, models.CASCADE, related_name="cells")
+    table = models.CharField(max_length=60)
+    row = models.CharField(max_length=60)
+    column = models.CharField(max_length=60)
+    value = ExactField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["price_list", "table", "row", "column"], name="one_figure_per_cell"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return ".".join(self.address)
+
+    @property
+    def address(self) -> Address:
+        return self.table, self.row, self.column

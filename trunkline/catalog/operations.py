@@ -1,0 +1,97 @@
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from trunkline.accounts.access import Actor, author, authorize
+from trunkline.accounts.roles import Permission
+from trunkline.catalog import queries
+from trunkline.catalog.models import Cell, PriceList
+from trunkline.catalog.tariff import Grid
+from trunkline.core.errors import InvalidFields, InvalidInput, WrongState
+from trunkline.core.locking import lock
+
+LARGEST_FIGURE = 10**9
+
+# Figures by row and column.
+Figures = Mapping[str, Mapping[str, Decimal]]
+
+
+@transaction.atomic
+def copy_to_draft(*, actor: Actor, price_list: PriceList, name: str) -> PriceList:
+    authorize(actor, Permission.ADMINISTER, price_list)
+    if price_list.is_draft:
+        raise WrongState(_("Only a published price list can be copied."))
+    draft = PriceList(offer_key=price_list.offer_key, name=name, copied_from=price_list)
+    draft.save_as(author(actor))
+    # The draft's own history names its source, so only later edits get a row for each cell.
+    Cell.objects.bulk_create(
+        Cell(price_list=draft, table=table, row=row, column=column, value=value)
+        for (table, row, column), value in queries.tariff_of(price_list).cells.items()
+    )
+    return draft
+
+
+@transaction.atomic
+def set_figures(*, actor: Actor, price_list: PriceList, grid: Grid, figures: Figures) -> None:
+    """Change cells of one table, all or none. Cells that are left out stay as they are."""
+    _open_draft(actor, price_list)
+    wanted = {(row, column): v for row, cells in figures.items() for column, v in cells.items()}
+    problems = {
+        f"{row}.{column}": problem
+        for (row, column), value in wanted.items()
+        if (problem := _problem_with(grid, row, column, value))
+    }
+    if problems:
+        raise InvalidFields(problems)
+    existing = {(cell.row, cell.column): cell for cell in price_list.cells.filter(table=grid.key)}
+    for (row, column), value in wanted.items():
+        blank = Cell(price_list=price_list, table=grid.key, row=row, column=column)
+        cell = existing.get((row, column), blank)
+        if cell.value != value:
+            cell.value = value
+            cell.save_as(author(actor))
+
+
+@transaction.atomic
+def publish(*, actor: Actor, price_list: PriceList, valid_from: date) -> None:
+    _open_draft(actor, price_list)
+    if valid_from < price_list.today:
+        message = _("Choose today or later: orders already placed keep their prices.")
+        raise InvalidInput(message, field="valid_from")
+    if blocking := [found.message for found in queries.findings(price_list) if found.is_blocking]:
+        raise InvalidInput(" ".join(blocking))
+    price_list.status, price_list.valid_from = PriceList.Status.PUBLISHED, valid_from
+    price_list.save_as(author(actor))
+
+
+@transaction.atomic
+def discard(*, actor: Actor, price_list: PriceList) -> None:
+    _open_draft(actor, price_list)
+    cells = price_list.cells.all()
+    # A plain delete would write a history row for each of a thousand cells.
+    cells._raw_delete(cells.db)
+    price_list._history_user = author(actor)
+    price_list.delete()
+
+
+def _open_draft(actor: Actor, price_list: PriceList) -> None:
+    authorize(actor, Permission.ADMINISTER, price_list)
+    lock(price_list)
+    if not price_list.is_draft:
+        raise WrongState(_("A published price list never changes. Copy it to a draft."))
+
+
+def _problem_with(grid: Grid, row: str, column: str, value: Decimal) -> str:
+    if (grid.key, row, column) not in set(grid.addresses()):
+        return _("This table has no such cell.")
+    if not 0 <= value < LARGEST_FIGURE:
+        return _("Give a figure from zero to a billion.")
+    places = grid.column(column).places
+    if value != round(value, places):
+        if not places:
+            return _("Give a whole number.")
+        return _("Give at most %(count)s decimals.") % {"count": places}
+    return ""

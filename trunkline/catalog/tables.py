@@ -1,0 +1,22 @@
+import django_filters
+import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.offers import offer_choices
+from trunkline.core.filters import SearchFilterSet
+from trunkline.core.tables import DayColumn, LinkColumn, StatusColumn, Table
+
+
+class PriceListFilters(SearchFilterSet):
+    search_in = ("name",)
+
+    offer = django_filters.ChoiceFilter(
+        "offer_key", label=_("Offer"), choices=offer_choices, empty_label=_("Any offer")
+    )
+
+
+class PriceListTable(Table):
+    name = LinkColumn(_("Version"))
+    offer_key = tables.Column(_("Offer"))
+    valid_from = DayColumn(_("In force from"))
+    status = StatusColumn(_("Status"))

@@ -1,0 +1,26 @@
+from django.urls import path
+
+from trunkline.catalog.views import calculators, price_lists
+
+urlpatterns = [
+    path("price-lists/", price_lists.PriceListsPage.as_view(), name="price-list-list"),
+    path("price-lists/<int:pk>/", price_lists.PriceListPage.as_view(), name="price-list"),
+    path("price-lists/<int:pk>/copy/", price_lists.CopyPage.as_view(), name="price-list-copy"),
+    path(
+        "price-lists/<int:pk>/publish/",
+        price_lists.PublishPage.as_view(),
+        name="price-list-publish",
+    ),
+    path(
+        "price-lists/<int:pk>/discard/",
+        price_lists.DiscardPage.as_view(),
+        name="price-list-discard",
+    ),
+    path(
+        "price-lists/<int:pk>/tables/<table>/",
+        price_lists.GridPage.as_view(),
+        name="price-list-table",
+    ),
+    path("calculators/", calculators.CalculatorsPage.as_view(), name="calculator-list"),
+    path("calculators/<name>/", calculators.CalculatorPage.as_view(), name="calculator"),
+]

@@ -1,0 +1,69 @@
+from collections.abc import Iterator
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django_stubs_ext import StrOrPromise
+
+from trunkline.accounts.offers import OFFERS
+from trunkline.accounts.roles import Permission
+from trunkline.catalog.calculator import calculate
+from trunkline.catalog.rules import RULES, Result
+from trunkline.core import formatting
+from trunkline.core.errors import Refusal
+from trunkline.core.forms import show_refusal
+from trunkline.core.pages import Page
+from trunkline.core.schema_forms import SchemaForm
+from trunkline.core.schemas import Label
+
+
+class CalculatorsPage(Page):
+    permission = Permission.VIEW
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        groups = [(o, [rule for rule in RULES if rule.offer_key == o.key]) for o in OFFERS]
+        return render(request, "catalog/calculators.html", {"groups": groups})
+
+
+class CalculatorPage(Page):
+    """The answers are in the address, so a calculation can be bookmarked and sent on."""
+
+    permission = Permission.VIEW
+
+    def get(self, request: HttpRequest, name: str) -> HttpResponse:
+        rule = RULES.get(name)
+        if rule is None:
+            raise Http404
+        offer = OFFERS[rule.offer_key]
+        form = SchemaForm(rule.input, request.GET or None)
+        context: dict[str, Any] = {"rule": rule, "offer": offer, "form": form}
+        if form.is_valid():
+            try:
+                calculation = calculate(rule, form.values())
+            except Refusal as refusal:
+                show_refusal(form, refusal)
+            else:
+                context["calculation"] = calculation
+                context["figures"] = list(_headline_figures(calculation.result, offer.currency))
+        return render(request, "catalog/calculator.html", context)
+
+
+def _headline_figures(result: Result, currency: str) -> Iterator[tuple[StrOrPromise, str]]:
+    for name, field in type(result).model_fields.items():
+        value = getattr(result, name)
+        for label in field.metadata:
+            if isinstance(label, Label) and value is not None:
+                yield label.text, _shown(value, label, currency)
+
+
+def _shown(value: Any, label: Label, currency: str) -> str:
+    match value:
+        case datetime():
+            return formatting.moment(value)
+        case date():
+            return formatting.day(value)
+        case Decimal() if not label.unit:
+            return formatting.money(value, currency)
+    return formatting.number(value) + label.unit

@@ -1,0 +1,1 @@
+"""Money, periods, calendars, the clock, explanations, spreadsheets, PDF and page frames."""

@@ -1,0 +1,1 @@
+"""What all endpoints share: JSON, errors, paging, idempotency and forms as request bodies."""

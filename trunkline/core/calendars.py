@@ -1,0 +1,102 @@
+"""Opening hours and holidays. All arithmetic is on intervals, a day at a time."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from functools import cache
+from zoneinfo import ZoneInfo
+
+import holidays
+
+from trunkline.core.intervals import Interval, total_length, without
+from trunkline.core.periods import DAY
+
+MONDAY_TO_FRIDAY = range(5)
+SATURDAY = 5
+
+# Opening and closing time by weekday, each as the wall-clock time since midnight.
+WeeklyHours = Mapping[int, tuple[timedelta, timedelta]]
+
+
+@cache
+def _public_holidays(country: str, year: int) -> frozenset[date]:
+    return frozenset(holidays.country_holidays(country, years=year))
+
+
+def start_of(day: date, zone: ZoneInfo) -> datetime:
+    return datetime.combine(day, time.min, zone)
+
+
+@dataclass(frozen=True)
+class Region:
+    """Where a clock runs: its time zone, its country's holidays and any local closing days."""
+
+    zone: ZoneInfo
+    country: str
+    closing_days: frozenset[date] = frozenset()
+
+    def is_holiday(self, day: date) -> bool:
+        return day in self.closing_days or day in _public_holidays(self.country, day.year)
+
+    def local(self, moment: datetime) -> datetime:
+        """A time without an offset is taken to be local already."""
+        return moment.astimezone(self.zone) if moment.tzinfo else moment.replace(tzinfo=self.zone)
+
+    def date_of(self, moment: datetime) -> date:
+        return moment.astimezone(self.zone).date()
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """The hours that count. Without `hours`, all of them do, holidays too."""
+
+    region: Region
+    hours: WeeklyHours | None = None
+
+    def is_working_day(self, day: date) -> bool:
+        if self.hours is None:
+            return True
+        return day.weekday() in self.hours and not self.region.is_holiday(day)
+
+    def working_days_after(self, day: date, count: int) -> date:
+        """Counting starts on the following day."""
+        while count:
+            day += DAY
+            count -= self.is_working_day(day)
+        return day
+
+    def is_open(self, moment: datetime) -> bool:
+        opening = self._opening_on(self.region.date_of(moment))
+        return opening is not None and opening.start <= moment < opening.end
+
+    def open_within(self, interval: Interval) -> Iterator[Interval]:
+        for opening in self._openings_from(interval.start):
+            if opening.start >= interval.end:
+                return
+            yield opening.overlap(interval)
+
+    def measure(self, interval: Interval, stops: Iterable[Interval] = ()) -> timedelta:
+        """The open time within `interval`, leaving out `stops`."""
+        return total_length(without(self.open_within(interval), stops))
+
+    def add(self, start: datetime, duration: timedelta, stops: Iterable[Interval] = ()) -> datetime:
+        """When `duration` of open time has run. If that is at closing time, it is then."""
+        pieces = without(self._openings_from(start), stops)
+        while (piece := next(pieces)).length < duration:
+            duration -= piece.length
+        return (piece.start + duration).astimezone(self.region.zone)
+
+    def _opening_on(self, day: date) -> Interval | None:
+        if not self.is_working_day(day):
+            return None
+        opens, closes = self.hours[day.weekday()] if self.hours else (timedelta(0), DAY)
+        midnight = start_of(day, self.region.zone)
+        return Interval(midnight + opens, midnight + closes)
+
+    def _openings_from(self, moment: datetime) -> Iterator[Interval]:
+        day = self.region.date_of(moment)
+        while True:
+            opening = self._opening_on(day)
+            if opening and opening.end > moment:
+                yield Interval(max(opening.start, moment), opening.end)
+            day += DAY

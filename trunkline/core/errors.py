@@ -1,0 +1,52 @@
+"""The ways in which Trunkline says no. Pages, the API and commands each show them their way."""
+
+from django_stubs_ext import StrOrPromise
+
+
+class Refusal(Exception):
+    """A request that cannot be met, with a message for the person who made it."""
+
+    code = "refused"
+
+    def __init__(self, message: StrOrPromise, *, field: str = "") -> None:
+        super().__init__(message)
+        self.message = str(message)
+        self.field = field
+
+    def __str__(self) -> str:
+        return f"{self.field}: {self.message}" if self.field else self.message
+
+    @property
+    def by_field(self) -> dict[str, str]:
+        """Messages by dotted field path; the empty path is the request as a whole."""
+        return {self.field: self.message}
+
+
+class InvalidInput(Refusal):
+    code = "invalid_input"
+
+
+class InvalidFields(InvalidInput):
+    """Several faults at once, so that nobody has to mend them one at a time."""
+
+    def __init__(self, problems: dict[str, str]) -> None:
+        self.problems = problems
+        super().__init__(
+            " ".join(f"{field}: {text}" if field else text for field, text in problems.items())
+        )
+
+    @property
+    def by_field(self) -> dict[str, str]:
+        return self.problems
+
+
+class NotOffered(Refusal):
+    """Well formed, but the offer does not allow it or has no price for it."""
+
+    code = "not_offered"
+
+
+class WrongState(Refusal):
+    """Possible in general, but not at this point in the life of the thing."""
+
+    code = "wrong_state"

@@ -1,0 +1,35 @@
+"""Amounts that carry their working."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Literal
+
+from pydantic import BaseModel
+
+from trunkline.core.money import total
+from trunkline.core.phrases import Phrase
+
+Recurrence = Literal["one_off", "monthly"]
+
+
+class Figure(BaseModel, frozen=True):
+    amount: Decimal
+    steps: list[Phrase]
+
+
+class PriceLine(Figure, frozen=True):
+    """One rounded line of a price. `key` names it among the lines of its item."""
+
+    key: str
+    label: Phrase
+    recurrence: Recurrence
+    in_penalty_base: bool = False
+
+
+def total_of(lines: Iterable[PriceLine], recurrence: Recurrence) -> Decimal:
+    return total(line.amount for line in lines if line.recurrence == recurrence)
+
+
+def penalty_base(lines: Iterable[PriceLine]) -> Decimal:
+    """The monthly fee of which service-level penalties are a share."""
+    return total(line.amount for line in lines if line.in_penalty_base)

@@ -1,0 +1,71 @@
+"""Numbers, amounts, dates and durations, as the active language writes them."""
+
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from functools import cache
+from math import ceil
+
+from babel import Locale, dates, numbers, units
+from django.utils import timezone, translation
+
+MINUTE = timedelta(minutes=1)
+
+
+@cache
+def _locale_for(language: str) -> Locale:
+    # English-speaking users of a European portal expect the day before the month.
+    return Locale.parse("en_GB" if language == "en" else language, sep="_")
+
+
+def locale() -> Locale:
+    return _locale_for((translation.get_language() or "en")[:2])
+
+
+def number(value: Decimal | int) -> str:
+    """With exactly the decimals that the value has."""
+    decimals = len(f"{Decimal(value):f}".partition(".")[2])
+    return numbers.format_decimal(
+        value, "#,##0" + ("." + "0" * decimals) * (decimals > 0), locale()
+    )
+
+
+def money(amount: Decimal, currency: str) -> str:
+    return numbers.format_currency(amount, currency, locale=locale())
+
+
+def day(value: date) -> str:
+    return dates.format_date(value, "d MMM y", locale())
+
+
+def span(first: date, last: date) -> str:
+    if first == last:
+        return day(first)
+    if first.replace(day=1) == last.replace(day=1):
+        return f"{first.day}–{day(last)}"
+    return f"{day(first)} – {day(last)}"
+
+
+def month(value: date) -> str:
+    return dates.format_date(value, "LLLL y", locale())
+
+
+def moment(value: datetime) -> str:
+    """In the zone that the value carries, or the active one if that is UTC."""
+    local = timezone.localtime(value) if value.tzname() == "UTC" else value
+    return f"{day(local.date())}, {local:%H:%M}"
+
+
+def days(count: int) -> str:
+    return units.format_unit(count, "duration-day", "long", locale=locale())
+
+
+def whole_minutes(value: timedelta) -> int:
+    """A part minute counts as one."""
+    return ceil(value / MINUTE)
+
+
+def duration(value: timedelta) -> str:
+    hours, minutes = divmod(whole_minutes(value), 60)
+    if not hours:
+        return f"{minutes} min"
+    return f"{number(hours)} h {minutes:02} min" if minutes else f"{number(hours)} h"

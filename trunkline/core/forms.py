@@ -1,0 +1,73 @@
+"""How every form looks, and the fields that several packages need."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.forms.renderers import TemplatesSetting
+from django.utils import timezone
+from django.utils.safestring import SafeString
+from django_stubs_ext import StrOrPromise
+
+from trunkline.core.errors import Refusal
+
+MAX_TEXT_LENGTH = 4000
+
+
+class StyledField(forms.BoundField):
+    @property
+    def is_checkbox(self) -> bool:
+        return isinstance(self.field.widget, forms.CheckboxInput)
+
+    @property
+    def is_needed(self) -> bool:
+        return self.field.required or "aria-required" in self.field.widget.attrs
+
+    def as_widget(
+        self, widget: Any = None, attrs: Any = None, only_initial: bool = False
+    ) -> SafeString:
+        widget = widget or self.field.widget
+        if isinstance(widget, forms.DateTimeInput):
+            widget.input_type, widget.format = "datetime-local", "%Y-%m-%dT%H:%M"
+        elif isinstance(widget, forms.DateInput):
+            widget.input_type, widget.format = "date", "%Y-%m-%d"
+        if isinstance(widget, forms.CheckboxInput | forms.RadioSelect):
+            style = "form-check-input"
+        else:
+            style = "form-select" if isinstance(widget, forms.Select) else "form-control"
+        style += " is-invalid" if self.errors else ""
+        return super().as_widget(widget, {"class": style, **(attrs or {})}, only_initial)
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "core/form.html"
+    field_template_name = "core/field.html"
+    bound_field_class = StyledField
+
+
+class LongTextField(forms.CharField):
+    def __init__(self, *, label: StrOrPromise, **kwargs: Any) -> None:
+        widget = forms.Textarea({"rows": 3})
+        super().__init__(label=label, max_length=MAX_TEXT_LENGTH, widget=widget, **kwargs)
+
+
+class LocalDateTimeField(forms.DateTimeField):
+    """Leaves the time without a zone, for a rule to read in its offer's own."""
+
+    def to_python(self, value: Any) -> datetime | None:
+        with timezone.override("UTC"):
+            moment = super().to_python(value)
+        return moment.replace(tzinfo=None) if moment else None
+
+
+def show_only_for(field: forms.Field, other: str, values: Iterable[str]) -> None:
+    """Have the page show a field only while the `other` one has one of these values."""
+    field.widget.attrs |= {"data-shown-by": other, "data-shown-for": " ".join(values)}
+
+
+def show_refusal(form: forms.BaseForm, refusal: Refusal) -> None:
+    """Put each message beside its field, or above the form if there is no such field."""
+    for path, message in refusal.by_field.items():
+        visible = path in form.fields and not form[path].is_hidden
+        form.add_error(path if visible else None, message)

@@ -1,0 +1,46 @@
+"""HTML to PDF. The renderer can reach our own fonts and styles, and nothing else."""
+
+import mimetypes
+from functools import cache
+from pathlib import Path
+from threading import Lock
+from typing import Any
+
+ASSETS = Path(__file__).resolve().parent.parent / "static"
+_ORIGIN = "https://assets.invalid/"
+
+# Pango's font map is not safe to share between threads.
+_one_at_a_time = Lock()
+
+
+def read_asset(url: str) -> bytes:
+    path = (ASSETS / url.removeprefix(_ORIGIN)).resolve()
+    if not url.startswith(_ORIGIN) or not path.is_relative_to(ASSETS):
+        raise ValueError(f"{url} is not one of Trunkline's own assets.")
+    return path.read_bytes()
+
+
+@cache
+def _shared_resources() -> tuple[Any, Any, Any]:
+    # Imported late: WeasyPrint takes a second to load, and most processes never need it.
+    from weasyprint import CSS
+    from weasyprint.text.fonts import FontConfiguration
+    from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+    class AssetFetcher(URLFetcher):
+        def fetch(self, url: str, headers: object = None) -> Any:
+            kind = mimetypes.guess_type(url)[0] or "application/octet-stream"
+            return URLFetcherResponse(url, read_asset(url), {"Content-Type": kind})
+
+    fetcher, fonts = AssetFetcher(), FontConfiguration()
+    styles = CSS(url=f"{_ORIGIN}trunkline/print.css", url_fetcher=fetcher, font_config=fonts)
+    return fetcher, fonts, styles
+
+
+def render_pdf(html: str) -> bytes:
+    from weasyprint import HTML
+
+    with _one_at_a_time:
+        fetcher, fonts, styles = _shared_resources()
+        page = HTML(string=html, base_url=_ORIGIN, url_fetcher=fetcher)
+        return page.write_pdf(stylesheets=[styles], font_config=fonts)

@@ -1,0 +1,129 @@
+"""Sentences kept as data, so that what is stored today can be read in any language later.
+
+Every step of an explanation, every timeline entry and every invoice line is a Phrase.
+"""
+
+from collections.abc import Callable
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from django.utils import translation
+from django.utils.functional import Promise
+from pydantic_core import core_schema
+
+from trunkline.core import formatting
+
+
+class Days(int):
+    """A number of days, written with its unit in the right plural."""
+
+
+class Money(NamedTuple):
+    amount: Decimal
+    currency: str
+
+
+class Phrase:
+    """An English sentence with {placeholders}, their values, and the clause that it rests on."""
+
+    __slots__ = ("clause", "text", "values")
+
+    def __init__(self, text: str, /, *, clause: str = "", **values: object) -> None:
+        self.text = text
+        self.clause = clause
+        self.values = {name: _encode(value) for name, value in values.items()}
+
+    def __str__(self) -> str:
+        template = translation.gettext(self.text)
+        if not self.values:
+            return template
+        shown = {name: _SHOW[kind](raw) for name, (kind, raw) in self.values.items()}
+        return template.format_map(shown)
+
+    def __repr__(self) -> str:
+        return f"<Phrase {self}>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Phrase) and self.to_json() == other.to_json()
+
+    def __hash__(self) -> int:
+        return hash(self.text)
+
+    def to_json(self) -> dict[str, Any]:
+        parts = {"text": self.text, "values": self.values, "clause": self.clause}
+        return {key: value for key, value in parts.items() if value}
+
+    @classmethod
+    def from_json(cls, stored: "dict[str, Any] | Phrase") -> "Phrase":
+        if isinstance(stored, Phrase):
+            return stored
+        phrase = cls(stored["text"], clause=stored.get("clause", ""))
+        phrase.values = stored.get("values", {})
+        return phrase
+
+    @classmethod
+    def of(cls, label: object) -> "Phrase":
+        """A lazily translated label as a phrase; anything else as it stands."""
+        if isinstance(label, Promise):
+            with translation.override(None):
+                return cls(str(label))
+        return cls("{value}", value=label)
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, *_: object) -> core_schema.CoreSchema:
+        def serialize(phrase: Phrase, info: core_schema.SerializationInfo) -> dict[str, Any]:
+            if info.context == FOR_STORAGE:
+                return phrase.to_json()
+            return {"text": str(phrase), "clause": phrase.clause}
+
+        return core_schema.no_info_plain_validator_function(
+            cls.from_json,
+            serialization=core_schema.plain_serializer_function_ser_schema(
+                serialize, info_arg=True
+            ),
+        )
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, *_: object) -> dict[str, Any]:
+        text = {"type": "string"}
+        return {"type": "object", "properties": {"text": text, "clause": text}}
+
+
+# The pydantic serialisation context that keeps phrases as data instead of wording them.
+FOR_STORAGE = "for_storage"
+
+
+def _encode(value: object) -> list[Any]:
+    match value:
+        case Phrase():
+            return ["phrase", value.to_json()]
+        case Promise():
+            return _encode(Phrase.of(value))
+        case Money():
+            return ["money", [f"{value.amount:f}", value.currency]]
+        case Days():
+            return ["days", int(value)]
+        case Decimal() | int():
+            return ["number", f"{Decimal(value):f}"]
+        case datetime():
+            return ["moment", value.isoformat()]
+        case date():
+            return ["day", value.isoformat()]
+        case timedelta():
+            return ["minutes", formatting.whole_minutes(value)]
+        case str():
+            return ["text", value]
+    raise TypeError(f"A phrase cannot hold {value!r}.")
+
+
+_SHOW: dict[str, Callable[[Any], str]] = {
+    "phrase": lambda raw: str(Phrase.from_json(raw)),
+    "money": lambda raw: formatting.money(Decimal(raw[0]), raw[1]),
+    "days": formatting.days,
+    "number": lambda raw: formatting.number(Decimal(raw)),
+    "moment": lambda raw: formatting.moment(datetime.fromisoformat(raw)),
+    "day": lambda raw: formatting.day(date.fromisoformat(raw)),
+    "minutes": lambda raw: formatting.duration(timedelta(minutes=raw)),
+    "text": str,
+}

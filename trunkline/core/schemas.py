@@ -1,0 +1,156 @@
+"""Typed input for rules and order forms. One schema gives the JSON, the form and the API docs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Annotated, Any, Self, TypeVar
+
+from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StrictBool,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+)
+from pydantic.fields import FieldInfo
+from pydantic_core import ErrorDetails, PydanticCustomError, to_jsonable_python
+
+from trunkline.core.errors import InvalidFields, InvalidInput, NotOffered, Refusal
+
+T = TypeVar("T")
+
+YEARS = range(1900, 2100)
+
+
+@dataclass(frozen=True)
+class Label:
+    """How a field is put to a person.
+
+    `rows` titles the entries of a list of fixed length. A `detail` does not affect the price,
+    so a quote can do without it; if it is also `needed`, an order cannot. A decimal result
+    without a `unit` is money.
+    """
+
+    text: StrOrPromise
+    help: StrOrPromise = ""
+    section: StrOrPromise = ""
+    rows: tuple[StrOrPromise, ...] = ()
+    detail: bool = False
+    needed: bool = False
+    unit: str = ""
+
+
+def label_of(field: FieldInfo) -> Label:
+    return next(entry for entry in field.metadata if isinstance(entry, Label))
+
+
+class Schema(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, str_strip_whitespace=True)
+
+    @classmethod
+    def parse(cls, data: object) -> Self:
+        """Validate, or raise a Refusal that names each field at fault."""
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            raise _refusal(error.errors()) from None
+
+    @classmethod
+    def parse_draft(cls, data: dict[str, Any]) -> dict[str, Any]:
+        """As JSON. A draft may be incomplete, but what it holds must be well formed."""
+        try:
+            cls.model_validate(data)
+        except ValidationError as error:
+            if faults := [fault for fault in error.errors() if fault["type"] != "missing"]:
+                raise _refusal(faults) from None
+        return to_jsonable_python(data)
+
+    def answers(self, prefix: str = "") -> Iterator[tuple[str, Label, Any]]:
+        """Each plain value with its dotted path and label, through nested lists."""
+        for name, field in type(self).model_fields.items():
+            value = getattr(self, name)
+            if isinstance(value, list) and all(isinstance(entry, Schema) for entry in value):
+                for index, entry in enumerate(value):
+                    yield from entry.answers(f"{prefix}{name}.{index}.")
+            else:
+                yield prefix + name, label_of(field), value
+
+
+def _refusal(faults: list[ErrorDetails]) -> Refusal:
+    problems = {".".join(map(str, fault["loc"])): _message(fault) for fault in faults}
+    if all(fault["type"] == "not_offered" for fault in faults):
+        field, message = next(iter(problems.items()))
+        return NotOffered(message, field=field)
+    return InvalidFields(problems)
+
+
+def _message(fault: ErrorDetails) -> str:
+    match fault["type"]:
+        case "missing":
+            return _("This field is required.")
+        case "extra_forbidden":
+            return _("There is no such field.")
+        case "string_pattern_mismatch":
+            return _("Write this on one line, without control characters.")
+        case "model_type":
+            return _("Give an object with named fields.")
+    return fault["msg"].removeprefix("Value error, ").rstrip(".") + "."
+
+
+def _unlisted_is_not_offered(value: object, validate: ValidatorFunctionWrapHandler) -> Any:
+    if isinstance(value, bool) or not isinstance(value, str | int | None):
+        raise ValueError(_("Give one of the listed values"))
+    try:
+        return validate(value)
+    except ValidationError as error:
+        if value is None:
+            raise
+        listed = error.errors()[0].get("ctx", {}).get("expected", "")
+        message = _("{value} is not offered; the offer has {listed}")
+        details = {"value": str(value)[:40], "listed": listed}
+        raise PydanticCustomError("not_offered", message, details) from error
+
+
+def _iso(kind: type[date]) -> BeforeValidator:
+    def parse(value: object) -> date:
+        example = "2026-03-31" if kind is date else "2026-03-31T09:30:00+02:00"
+        problem = ValueError(_("Write it as in %(example)s") % {"example": example})
+        if isinstance(value, str):
+            if kind is datetime and len(value.strip()) <= len("2026-03-31"):
+                raise problem
+            try:
+                value = kind.fromisoformat(value.strip())
+            except ValueError:
+                raise problem from None
+        if not isinstance(value, kind):
+            raise problem
+        if value.year not in YEARS:
+            limits = {"first": YEARS[0], "last": YEARS[-1]}
+            raise ValueError(_("The year must be from %(first)s to %(last)s") % limits)
+        return value
+
+    return BeforeValidator(parse)
+
+
+def require(value: T | None, field: str) -> T:
+    """For fields that are optional in general but not with these other answers."""
+    if value is None:
+        raise InvalidInput(_("This field is required."), field=field)
+    return value
+
+
+# Marks a choice among the offer's own list: anything else is well formed but not offered.
+Listed = WrapValidator(_unlisted_is_not_offered)
+
+Flag = StrictBool
+Count = Annotated[int, Field(strict=True, ge=0, le=10_000)]
+Amount = Annotated[Decimal, Field(ge=0, lt=10**12, decimal_places=6)]
+Day = Annotated[date, _iso(date)]
+Moment = Annotated[datetime, _iso(datetime)]
+Text = Annotated[str, Field(max_length=200, pattern=r"^[^\x00-\x1f]*$")]

@@ -1,0 +1,68 @@
+"""The columns that lists are made of. `render` is for the page and `value` for exports."""
+
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+import django_tables2 as tables
+from django.utils.safestring import SafeString
+
+from trunkline.core import formatting
+from trunkline.core.templatetags.ui import status_badge
+
+RIGHT = {"th": {"class": "text-end"}, "td": {"class": "text-end text-nowrap"}}
+NO_WRAP = {"td": {"class": "text-nowrap"}}
+
+
+class Table(tables.Table):
+    def before_render(self, request: Any) -> None:
+        # A customer's own name on every row tells them nothing.
+        if "customer" in self.columns and request.user.customer_id:
+            self.columns.hide("customer")
+
+
+class LinkColumn(tables.Column):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"linkify": True, "attrs": NO_WRAP, **kwargs})
+
+
+class MoneyColumn(tables.Column):
+    """For records that have a `currency`."""
+
+    attrs = RIGHT
+
+    def render(self, value: Decimal, record: Any) -> str:
+        return formatting.money(value, record.currency)
+
+    def value(self, value: Decimal) -> Decimal:
+        return value
+
+
+class DayColumn(tables.Column):
+    attrs = NO_WRAP
+
+    def render(self, value: date) -> str:
+        return formatting.day(value)
+
+    def value(self, value: date) -> date:
+        return value
+
+
+class MomentColumn(tables.Column):
+    """In the time zone of the record's agreement."""
+
+    attrs = NO_WRAP
+
+    def render(self, value: datetime, record: Any) -> str:
+        return formatting.moment(self.value(value, record))
+
+    def value(self, value: datetime, record: Any) -> datetime:
+        return value.astimezone(record.agreement.zone)
+
+
+class StatusColumn(tables.Column):
+    def render(self, record: Any) -> SafeString:
+        return status_badge(record)
+
+    def value(self, record: Any) -> str:
+        return str(record.get_status_display())

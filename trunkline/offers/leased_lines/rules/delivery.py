@@ -1,0 +1,239 @@
+"""The DIT, the due date and the penalty for missing it (Allegato B §1, 2, 7, 8; Allegato C §1)."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from math import ceil
+from typing import Annotated
+
+from django.db.models import TextChoices
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.catalog.rules import Result, Rule, RuleInput
+from trunkline.catalog.tariff import Tariff
+from trunkline.core.errors import InvalidInput
+from trunkline.core.figures import Figure
+from trunkline.core.money import percent_of
+from trunkline.core.phrases import Days, Phrase
+from trunkline.core.schemas import Count, Day, Flag, Label, Moment, require
+from trunkline.offers.leased_lines.circuits import Circuit, ProductKind
+from trunkline.offers.leased_lines.rules import inputs
+from trunkline.offers.leased_lines.rules.hours import weekdays
+from trunkline.offers.leased_lines.rules.inputs import only_if
+from trunkline.offers.leased_lines.rules.penalty_bands import banded_penalty
+
+FEWEST_SITES = 3
+
+_DELAYS, _OUTCOME = _("Delays"), _("Once delivered")
+
+
+class Level(TextChoices):
+    BASE = "base", _("Base")
+    PREMIUM = "premium", _("Premium")
+    PLANNED = "planned", _("Planned")
+
+
+class DeliveryInput(RuleInput):
+    received_at: Annotated[Moment, Label(_("Order received at"))]
+    product: inputs.ProductField = ProductKind.POINT_TO_POINT
+    circuit: Annotated[inputs.ListedCircuit | None, Label(_("Circuit"))] = None
+    sites: Annotated[Count | None, Label(_("Sites"), _("For multipoint circuits and RPV-D."))] = (
+        None
+    )
+    level: Annotated[Level, Label(_("Service level"))] = Level.BASE
+    suspended_days: Annotated[Count, Label(_("Days suspended"), section=_DELAYS)] = 0
+    agreed_due: Annotated[Day | None, Label(_("Agreed due date"), section=_DELAYS)] = None
+    site_inaccessible: Annotated[Flag, Label(_("A site was closed"), section=_DELAYS)] = False
+    delivered_on: Annotated[Day | None, Label(_("Delivered on (DEC)"), section=_OUTCOME)] = None
+    monthly_fee: inputs.MonthlyFeeField = None
+
+
+class Delivery(Result, frozen=True):
+    dit: Annotated[date, Label(_("DIT"))]
+    due: Annotated[date, Label(_("Due"))]
+    days_late: Annotated[int | None, Label(_("Days late"))] = None
+    penalty: Annotated[Decimal | None, Label(_("Penalty"))] = None
+
+
+@dataclass(frozen=True)
+class Allowance:
+    days: int
+    what: Phrase
+    clause: str
+
+
+def delivery(request: DeliveryInput, tariff: Tariff) -> Delivery:
+    _check(request, tariff)
+    dit, dit_step = start_of_terms(request.received_at, tariff)
+    if request.agreed_due:
+        due = request.agreed_due
+        steps = [dit_step, Phrase("The date agreed is {due}.", due=due, clause="Allegato B §1.2")]
+    else:
+        due, due_steps = due_date(
+            dit,
+            _allowance(request, tariff),
+            tariff,
+            site_inaccessible=request.site_inaccessible,
+            suspended_days=request.suspended_days,
+        )
+        steps = [dit_step, *due_steps]
+    if request.delivered_on is None:
+        return Delivery(dit=dit, due=due, steps=steps)
+    monthly_fee = require(request.monthly_fee, "monthly_fee")
+    table = penalty_table(request.product, request.level)
+    penalty = late_delivery(due, request.delivered_on, monthly_fee, table, tariff)
+    return Delivery(
+        dit=dit,
+        due=due,
+        days_late=max((request.delivered_on - due).days, 0),
+        penalty=penalty.amount,
+        steps=[*steps, *penalty.steps],
+    )
+
+
+def start_of_terms(received_at: datetime, tariff: Tariff) -> tuple[date, Phrase]:
+    """The DIT."""
+    desk, received = weekdays(tariff, "orders"), tariff.region.local(received_at)
+    if desk.is_open(received):
+        text = Phrase(
+            "Received on {received}, in office hours, so that day is the DIT.",
+            received=received,
+            clause="Allegato B §1",
+        )
+        return received.date(), text
+    dit = desk.working_days_after(received.date(), 1)
+    return dit, Phrase(
+        "Received on {received}, outside office hours, so the DIT is the next working day, {dit}.",
+        received=received,
+        dit=dit,
+        clause="Allegato B §1",
+    )
+
+
+def circuit_allowance(circuit: Circuit, level: Level, tariff: Tariff) -> Allowance:
+    is_faster = level is not Level.BASE and circuit.has_premium_provisioning
+    return _by_speed("delivery_premium" if is_faster else "delivery", circuit, tariff)
+
+
+def due_date(
+    dit: date,
+    allowance: Allowance,
+    tariff: Tariff,
+    *,
+    site_inaccessible: bool = False,
+    suspended_days: int = 0,
+    notified: date | None = None,
+) -> tuple[date, list[Phrase]]:
+    """A `notified` date takes the place of the allowance; later delays are added to it."""
+    due = dit + timedelta(days=allowance.days)
+    steps = [
+        Phrase(
+            "{what} allows {days} from the DIT: {due}.",
+            what=allowance.what,
+            days=Days(allowance.days),
+            due=due,
+            clause=allowance.clause,
+        )
+    ]
+    if notified:
+        due = notified
+        steps.append(
+            Phrase("The date notified instead is {due}.", due=due, clause="Allegato B §1.2")
+        )
+    if site_inaccessible:
+        percent = tariff.value("limits", "closed_site_percent", "value")
+        extra = ceil(percent_of(allowance.days, percent))
+        due += timedelta(days=extra)
+        steps.append(
+            Phrase(
+                "A closed site adds {percent}% of the time allowed, rounded up to {days}: {due}.",
+                percent=percent,
+                days=Days(extra),
+                due=due,
+                clause="Allegato B §1.2",
+            )
+        )
+    if suspended_days:
+        due += timedelta(days=suspended_days)
+        steps.append(
+            Phrase(
+                "The clock was stopped for {days}: {due}.",
+                days=Days(suspended_days),
+                due=due,
+                clause="Allegato B §1.2",
+            )
+        )
+    return due, steps
+
+
+def penalty_table(product: ProductKind, level: Level) -> str:
+    if product is not ProductKind.POINT_TO_POINT:
+        return "late_delivery_other"
+    return "late_delivery_premium" if level is Level.PREMIUM else "late_delivery"
+
+
+def late_delivery(due: date, day: date, monthly_fee: Decimal, table: str, tariff: Tariff) -> Figure:
+    late = (day - due).days
+    penalty = banded_penalty(tariff, table, late, monthly_fee)
+    if late > 0:
+        step = Phrase(
+            "{day} is {days} after the due date, {due}.", day=day, days=Days(late), due=due
+        )
+    else:
+        step = Phrase("{day} is not after the due date, {due}: no penalty.", day=day, due=due)
+    return Figure(amount=penalty.amount, steps=[step, *penalty.steps])
+
+
+def _check(request: DeliveryInput, tariff: Tariff) -> None:
+    received_on = tariff.region.local(request.received_at).date()
+    for field in ("agreed_due", "delivered_on"):
+        if (day := getattr(request, field)) and day < received_on:
+            raise InvalidInput(_("This is before the order was received."), field=field)
+    if request.level is not Level.BASE:
+        message = _("Only point-to-point circuits have premium or planned delivery.")
+        only_if(request.product is ProductKind.POINT_TO_POINT, message, "level")
+    if request.product is ProductKind.PROTECTION:
+        require(request.agreed_due, "agreed_due")
+    elif request.product in (ProductKind.MULTIPOINT, ProductKind.NETWORK):
+        if request.sites is not None or not request.agreed_due:
+            enough = require(request.sites, "sites") >= FEWEST_SITES
+            only_if(enough, _("This product needs at least three sites."), "sites")
+    else:
+        _check_circuit(request, require(request.circuit, "circuit"))
+
+
+def _check_circuit(request: DeliveryInput, circuit: Circuit) -> None:
+    if request.product is ProductKind.TEMPORARY:
+        inputs.check_temporary(circuit)
+    if request.level is Level.PREMIUM:
+        message = _("Premium provisioning is for speeds above 64 kbit/s and up to 155 Mbit/s.")
+        only_if(circuit.has_premium_provisioning, message, "level")
+    if request.level is Level.PLANNED:
+        only_if(circuit.is_2m_or_more, _("This needs 2 Mbit/s or more."), "level")
+
+
+def _allowance(request: DeliveryInput, tariff: Tariff) -> Allowance:
+    if request.product is ProductKind.POINT_TO_POINT:
+        return circuit_allowance(require(request.circuit, "circuit"), request.level, tariff)
+    if request.product is ProductKind.TEMPORARY:
+        return _by_speed("delivery_temporary", require(request.circuit, "circuit"), tariff)
+    table, sites = "delivery_by_sites", require(request.sites, "sites")
+    *bands, beyond = tariff.rows(table)
+    row = next((band for band in bands if sites <= tariff.count(table, band, "up_to")), beyond)
+    what = Phrase("{product} with {sites} sites", product=request.product.label, sites=sites)
+    return Allowance(tariff.count(table, row, request.product), what, tariff.clause(table))
+
+
+def _by_speed(table: str, circuit: Circuit, tariff: Tariff) -> Allowance:
+    days = tariff.count(table, circuit.speed_class, "days")
+    return Allowance(days, Phrase.of(circuit.label), tariff.clause(table))
+
+
+RULE = Rule(
+    "leased_lines.delivery",
+    _("Delivery date and penalty"),
+    _("When the clock starts, when delivery is due, and what a late one costs the provider."),
+    DeliveryInput,
+    Delivery,
+    delivery,
+)

@@ -1,0 +1,35 @@
+"""Fields that several rules ask for."""
+
+from decimal import Decimal
+from typing import Annotated
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+from pydantic import Field
+
+from trunkline.core.errors import NotOffered
+from trunkline.core.schemas import Amount, Label, Listed
+from trunkline.offers.leased_lines.circuits import Circuit, ProductKind, SpeedClass, TermYears
+
+MAX_KM = 20_000
+
+ListedCircuit = Annotated[Circuit, Listed]
+CircuitField = Annotated[ListedCircuit, Label(_("Circuit"))]
+TermField = Annotated[TermYears, Listed, Label(_("Minimum term"))]
+ProductField = Annotated[ProductKind, Label(_("Product"))]
+Kilometres = Annotated[Decimal, Field(ge=0, le=MAX_KM, decimal_places=20)]
+MonthlyFeeField = Annotated[
+    Amount | None, Label(_("Monthly fee"), _("Access plus transmission, without options."))
+]
+
+SITES = (_("Site A"), _("Site B"))
+
+
+def only_if(is_offered: object, message: StrOrPromise, field: str) -> None:
+    if not is_offered:
+        raise NotOffered(message, field=field)
+
+
+def check_temporary(circuit: Circuit) -> None:
+    message = _("Temporary circuits go up to 2 Mbit/s (Allegato A §1.7).")
+    only_if(circuit.speed_class is not SpeedClass.HIGH, message, "circuit")

@@ -1,0 +1,1 @@
+"""Quotes, orders, their steps, and the services that they create."""

@@ -1,0 +1,127 @@
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.activity.actions import Action, ActionSet, ReasonForm
+from trunkline.orders import forms, transitions
+from trunkline.orders.operations import delivering, handling, ordering, proposals, stopping
+
+ORDER_ACTIONS = ActionSet(
+    "order",
+    Action(
+        "place",
+        _("Place the order"),
+        transitions.PLACE,
+        ordering.place,
+        _("Your order is placed."),
+        forms.PlaceForm,
+        place="inline",
+    ),
+    Action(
+        "discard",
+        _("Discard"),
+        transitions.DISCARD,
+        ordering.discard,
+        _("Discarded."),
+        intro=_("Nothing has been ordered, and nothing is charged."),
+        is_destructive=True,
+    ),
+    Action(
+        "answer",
+        _("Answer the question"),
+        transitions.ANSWER,
+        handling.answer,
+        _("Your answer is sent."),
+        forms.AnswerForm,
+        place="primary",
+    ),
+    Action(
+        "accept-proposal",
+        _("Accept the new price"),
+        transitions.DECIDE,
+        proposals.accept_proposal,
+        _("The new price is agreed."),
+        forms.AcceptProposalForm,
+        place="inline",
+    ),
+    Action(
+        "decline-proposal",
+        _("Decline"),
+        transitions.DECIDE,
+        proposals.decline_proposal,
+        _("The provider has been told."),
+        ReasonForm,
+        intro=_("The provider can then propose something else, or reject the order at no cost."),
+        place="inline",
+    ),
+    Action(
+        "cancel",
+        _("Cancel the order"),
+        transitions.CANCEL,
+        stopping.cancel,
+        _("The order is cancelled."),
+        forms.CancelForm,
+        is_destructive=True,
+        fee=stopping.cancellation_fee,
+    ),
+    Action(
+        "accept",
+        _("Accept"),
+        transitions.ACCEPT,
+        handling.accept,
+        _("The order is accepted."),
+        place="primary",
+    ),
+    Action(
+        "deliver",
+        _("Record delivery"),
+        transitions.DELIVER,
+        delivering.deliver,
+        _("Delivered. The service is in the customer's inventory."),
+        forms.DeliverForm,
+        intro=_("Billing starts on this day, and the customer gets the delivery report."),
+        place="primary",
+    ),
+    Action(
+        "assign", _("Assign"), transitions.ASSIGN, handling.assign, _("Saved."), forms.AssignForm
+    ),
+    Action(
+        "query",
+        _("Ask the customer"),
+        transitions.QUERY,
+        handling.query,
+        _("The question is sent."),
+        forms.QueryForm,
+        place="menu",
+    ),
+    Action(
+        "propose-works",
+        _("Price non-standard works"),
+        transitions.REPRICE,
+        proposals.propose_works,
+        _("The price is with the customer."),
+        forms.WorksForm,
+        intro=_("Once the customer accepts, the works are charged on delivery."),
+        place="menu",
+    ),
+    Action(
+        "resume",
+        _("Stop waiting for the customer"),
+        transitions.RESUME,
+        handling.resume,
+        _("The order is back with you."),
+        ReasonForm,
+        intro=_("This withdraws the open question or proposal."),
+        place="menu",
+    ),
+    Action(
+        "reject",
+        _("Reject"),
+        transitions.REJECT,
+        stopping.reject,
+        _("The order is rejected."),
+        ReasonForm,
+        place="menu",
+        is_destructive=True,
+    ),
+)
+
+SERVICE_ACTIONS = ActionSet("service")

@@ -1,0 +1,114 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from trunkline.accounts.access import authorize
+from trunkline.accounts.models import Agreement
+from trunkline.accounts.roles import Permission
+from trunkline.activity.api.viewsets import SubjectViewSet
+from trunkline.core.api.serializers import valid_body
+from trunkline.core.errors import InvalidInput, NotOffered
+from trunkline.orders import queries, transitions
+from trunkline.orders.actions import ORDER_ACTIONS, SERVICE_ACTIONS
+from trunkline.orders.api import serializers
+from trunkline.orders.models import Order, Service
+from trunkline.orders.operations.ordering import Intent, submit
+from trunkline.orders.pricing import price
+from trunkline.orders.products import Product
+from trunkline.orders.tables import OrderFilters, ServiceFilters
+
+
+class OrderViewSet(SubjectViewSet):
+    """Drafts, quotes and orders. `actions` lists what you can do to one now."""
+
+    action_set = ORDER_ACTIONS
+    serializer_class = serializers.OrderSerializer
+    detail_serializer_class = serializers.OrderDetailSerializer
+    filterset_class = OrderFilters
+
+    def visible(self) -> QuerySet[Order]:
+        return queries.orders_for(self.user)
+
+    @extend_schema(
+        request=serializers.SubmissionSerializer, responses={201: serializers.OrderDetailSerializer}
+    )
+    def create(self, request: Request) -> Response:
+        """Save a draft, get a quote or place an order."""
+        authorize(self.user, Permission.ORDER)
+        body = valid_body(serializers.SubmissionSerializer, request)
+        return self.show(self._submit(*self._orderable(body), body), status.HTTP_201_CREATED)
+
+    @extend_schema(request=serializers.RevisionSerializer)
+    def update(self, request: Request, reference: str) -> Response:
+        """Replace the answers of a draft or quote."""
+        order = self.get_object()
+        authorize(self.user, Permission.ORDER)
+        if not transitions.EDIT.is_open(order):
+            raise transitions.EDIT.refusal(order)
+        body = valid_body(serializers.RevisionSerializer, request)
+        return self.show(self._submit(order.agreement, order.product, body, order.submission_key))
+
+    @extend_schema(
+        request=serializers.PriceRequestSerializer, responses=serializers.PriceSerializer
+    )
+    @action(["post"], detail=False)
+    def price(self, request: Request) -> Response:
+        """Today's price under your agreement. Nothing is stored."""
+        authorize(self.user, Permission.ORDER)
+        body = valid_body(serializers.PriceRequestSerializer, request)
+        pricing = price(*self._orderable(body), body["answers"])
+        return Response(serializers.PriceSerializer(pricing).data)
+
+    @extend_schema(responses=serializers.OrderSerializer(many=True))
+    @action(detail=False)
+    def queue(self, request: Request) -> Response:
+        """Open orders, nearest deadline first."""
+        page = self.paginate_queryset(self.filter_queryset(queries.open_orders(self.user)))
+        rows = serializers.OrderSerializer(page, many=True, context={"request": request})
+        return self.get_paginated_response(rows.data)
+
+    def _orderable(self, body: dict[str, Any]) -> tuple[Agreement, Product]:
+        matches = [
+            (agreement, product)
+            for agreement, product in queries.orderable(self.user)
+            if product.key == body["product"] and body.get("agreement") in (None, agreement.pk)
+        ]
+        if not matches:
+            raise NotOffered(_("No agreement for this product is in force today."))
+        if len(matches) > 1:
+            raise InvalidInput(_("Several agreements cover this product."), field="agreement")
+        return matches[0]
+
+    def _submit(
+        self, agreement: Agreement, product: Product, body: dict[str, Any], key: Any = None
+    ) -> Order:
+        return submit(
+            actor=self.user,
+            agreement=agreement,
+            product=product,
+            answers=body["answers"],
+            intent=Intent(body["intent"]),
+            key=key,
+            customer_reference=body["customer_reference"],
+        )
+
+
+class ServiceViewSet(SubjectViewSet):
+    """What has been delivered."""
+
+    action_set = SERVICE_ACTIONS
+    serializer_class = serializers.ServiceSerializer
+    detail_serializer_class = serializers.ServiceDetailSerializer
+    filterset_class = ServiceFilters
+
+    def visible(self) -> QuerySet[Service]:
+        return queries.services_for(self.user).select_related("parent")
+
+
+viewsets = [("orders", OrderViewSet, "order"), ("services", ServiceViewSet, "service")]

@@ -1,0 +1,150 @@
+from typing import Any
+
+from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema_field
+from rest_framework import serializers
+
+from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
+from trunkline.core.api.serializers import (
+    DecimalString,
+    PricedLineSerializer,
+    RecordSerializer,
+    StepSerializer,
+    reference_to,
+    url_of,
+)
+from trunkline.orders.models import Order, OrderItem, Proposal, Service, ServiceVersion
+from trunkline.orders.operations.ordering import Intent
+from trunkline.orders.products import PRODUCTS
+
+_SCHEMAS: Any = [product.schema for product in PRODUCTS]
+
+
+@extend_schema_field(PolymorphicProxySerializer("Answers", _SCHEMAS, resource_type_field_name=None))
+class AnswersField(serializers.DictField):
+    pass
+
+
+class PriceRequestSerializer(serializers.Serializer):
+    product = serializers.ChoiceField([(product.key, product.name) for product in PRODUCTS])
+    agreement = serializers.IntegerField(
+        required=False, help_text="Needed only if several of yours cover the product."
+    )
+    answers = AnswersField()
+
+
+class RevisionSerializer(serializers.Serializer):
+    answers = AnswersField()
+    intent = serializers.ChoiceField(
+        [intent.value for intent in Intent],
+        help_text="Save a draft, get a quote, or place the order.",
+    )
+    customer_reference = serializers.CharField(max_length=60, allow_blank=True, default="")
+
+
+class SubmissionSerializer(PriceRequestSerializer, RevisionSerializer):
+    pass
+
+
+class PriceSerializer(serializers.Serializer):
+    one_off = DecimalString()
+    monthly = DecimalString()
+    price_list = serializers.IntegerField(source="price_list.pk")
+    lines = PricedLineSerializer(source="plan.lines", many=True)
+    notes = StepSerializer(source="plan.notes", many=True)
+
+
+class OrderItemSerializer(RecordSerializer):
+    service = reference_to(allow_null=True)
+    lines = PricedLineSerializer(many=True)
+
+    class Meta:
+        model = OrderItem
+        fields = ["id", "parent", "label", "specification", "commitment_months", "lines", "service"]
+
+
+class ProposalSerializer(RecordSerializer):
+    lines = PricedLineSerializer(many=True)
+
+    class Meta:
+        model = Proposal
+        fields = ["id", "reason", "decision", "one_off", "monthly", "lines"]
+
+
+class OrderSerializer(SubjectSerializer):
+    url = url_of("order")
+    product = serializers.CharField(source="product_key")
+
+    class Meta:
+        model = Order
+        fields = [
+            *SubjectSerializer.COMMON,
+            "status",
+            "product",
+            "label",
+            "customer_reference",
+            "one_off",
+            "monthly",
+            "valid_until",
+            "placed_at",
+            "clock_starts_on",
+            "due_on",
+            "is_clock_stopped",
+            "delivered_on",
+            "cancellation_fee",
+        ]
+
+
+class OrderDetailSerializer(SubjectDetails, OrderSerializer):
+    items = OrderItemSerializer(many=True)
+    proposals = ProposalSerializer(many=True)
+    checks = StepSerializer(many=True)
+    due_explanation = StepSerializer(source="due_steps", many=True)
+
+    class Meta(OrderSerializer.Meta):
+        fields = [
+            *OrderSerializer.Meta.fields,
+            "answers",
+            "price_list",
+            "items",
+            "question",
+            "proposals",
+            "checks",
+            "due_explanation",
+            *SubjectDetails.DETAILS,
+        ]
+
+
+class ServiceVersionSerializer(RecordSerializer):
+    lines = PricedLineSerializer(many=True)
+
+    class Meta:
+        model = ServiceVersion
+        fields = ["valid_from", "valid_to", "specification", "price_list", "lines"]
+
+
+class ServiceSerializer(SubjectSerializer):
+    url = url_of("service")
+    product = serializers.CharField(source="product_key")
+    parent = reference_to(allow_null=True)  # type: ignore[assignment]
+
+    class Meta:
+        model = Service
+        fields = [
+            *SubjectSerializer.COMMON,
+            "status",
+            "product",
+            "label",
+            "customer_reference",
+            "parent",
+            "monthly",
+            "started_on",
+            "committed_until",
+            "ended_on",
+        ]
+
+
+class ServiceDetailSerializer(SubjectDetails, ServiceSerializer):
+    versions = ServiceVersionSerializer(many=True)
+
+    class Meta(ServiceSerializer.Meta):
+        fields = [*ServiceSerializer.Meta.fields, "versions", *SubjectDetails.DETAILS]

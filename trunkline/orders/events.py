@@ -1,0 +1,21 @@
+from trunkline.activity.events import Event
+
+
+class OrderEvent(Event, frozen=True):
+    order_id: int
+
+
+class QuoteRanOut(OrderEvent, frozen=True):
+    pass
+
+
+class OrderPlaced(OrderEvent, frozen=True):
+    pass
+
+
+class OrderClosed(OrderEvent, frozen=True):
+    """Delivered, cancelled or rejected."""
+
+
+class ServiceStarted(Event, frozen=True):
+    service_id: int

@@ -1,0 +1,103 @@
+from decimal import Decimal
+from typing import Any
+from uuid import uuid4
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models import User
+from trunkline.accounts.queries import people_of
+from trunkline.activity.actions import ActionForm
+from trunkline.activity.uploads import FilesField
+from trunkline.core.forms import LongTextField
+from trunkline.orders.operations.stopping import cancellation_fee
+
+
+def _customer_reference_field() -> forms.CharField:
+    return forms.CharField(
+        label=_("Your reference"),
+        help_text=_("Printed on the order form and on every invoice."),
+        max_length=60,
+        required=False,
+    )
+
+
+class SubmissionForm(forms.Form):
+    """What every order form asks, beside its product's own questions."""
+
+    customer_reference = _customer_reference_field()
+    files = FilesField()  # type: ignore[assignment]
+    key = forms.UUIDField(widget=forms.HiddenInput, initial=uuid4, required=False)
+    shown_price_list = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+
+class PlaceForm(ActionForm):
+    customer_reference = _customer_reference_field()
+    files = FilesField()  # type: ignore[assignment]
+
+
+class AssignForm(ActionForm):
+    assignee = forms.ModelChoiceField(
+        User.objects.none(), label=_("Assignee"), required=False, empty_label=_("Nobody")
+    )
+
+    def prepare(self) -> None:
+        field: Any = self.fields["assignee"]
+        field.queryset = people_of(self.subject.agreement.provider)
+        field.initial = self.subject.assignee_id or self.user.pk
+
+
+class QueryForm(ActionForm):
+    question = LongTextField(
+        label=_("Question"),
+        help_text=_("The delivery clock keeps running, unless you also record a delay."),
+    )
+
+
+class AnswerForm(ActionForm):
+    text = LongTextField(label=_("Your answer"))
+    files = FilesField()  # type: ignore[assignment]
+
+
+class WorksForm(ActionForm):
+    description = LongTextField(label=_("What is needed, and why"))
+    amount = forms.DecimalField(
+        label=_("One-off price, before VAT"),
+        min_value=Decimal("0.01"),
+        max_digits=11,
+        decimal_places=2,
+    )
+
+
+class AcceptProposalForm(ActionForm):
+    proposal = forms.IntegerField(
+        widget=forms.HiddenInput,
+        required=False,
+        help_text=_("The proposal that you saw. If it has been replaced, nothing is accepted."),
+    )
+
+
+class DeliverForm(ActionForm):
+    delivered_on = forms.DateField(label=_("Delivered on"))
+    signed_by = forms.CharField(
+        label=_("Signed for the customer by"), max_length=100, required=False
+    )
+    remarks = LongTextField(label=_("Test results and remarks"), required=False)
+    files = FilesField()  # type: ignore[assignment]
+
+    def prepare(self) -> None:
+        field, term = self.fields["delivered_on"], self.subject.product.vocabulary.delivery
+        field.initial = self.subject.agreement.today
+        field.label, field.help_text = term.word, term.gloss
+
+
+class CancelForm(ActionForm):
+    reason = LongTextField(label=_("Reason"), required=False)
+    shown_fee = forms.DecimalField(
+        widget=forms.HiddenInput,
+        required=False,
+        help_text=_("The fee that you saw. If it has changed, nothing is cancelled."),
+    )
+
+    def prepare(self) -> None:
+        self.fields["shown_fee"].initial = cancellation_fee(self.subject).amount

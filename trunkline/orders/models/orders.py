@@ -1,0 +1,195 @@
+from datetime import date
+from uuid import uuid4
+
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models import User
+from trunkline.activity.models import Subject
+from trunkline.catalog.models import PriceList
+from trunkline.catalog.queries import tariff_of
+from trunkline.catalog.tariff import Tariff
+from trunkline.core import clock
+from trunkline.core.fields import MoneyField, PhraseField, PriceLinesField, StepsField
+from trunkline.orders.products import PRODUCTS, Product, Section
+
+
+class Status(models.TextChoices):
+    DRAFT = "draft", _("Draft")
+    QUOTED = "quoted", _("Quote")
+    EXPIRED = "expired", _("Expired quote")
+    DISCARDED = "discarded", _("Discarded")
+    RECEIVED = "received", _("Received")
+    QUERIED = "queried", _("Awaiting answer")
+    PROPOSED = "proposed", _("Awaiting approval")
+    ACCEPTED = "accepted", _("In progress")
+    DELIVERED = "delivered", _("Delivered")
+    CANCELLED = "cancelled", _("Cancelled")
+    REJECTED = "rejected", _("Rejected")
+
+
+EDITABLE = (Status.DRAFT, Status.QUOTED, Status.EXPIRED)
+OPEN = (Status.RECEIVED, Status.QUERIED, Status.PROPOSED, Status.ACCEPTED)
+WITH_CUSTOMER = (Status.QUERIED, Status.PROPOSED)
+
+
+class Order(Subject):
+    """One request of a customer's, from its draft to its delivery.
+
+    `answers` are what they asked for; the items are what that comes to. A draft has no items.
+    """
+
+    url_name = "order"
+    tones = {
+        Status.QUOTED: "purple",
+        Status.RECEIVED: "blue",
+        Status.QUERIED: "orange",
+        Status.PROPOSED: "orange",
+        Status.ACCEPTED: "blue",
+        Status.DELIVERED: "green",
+        Status.REJECTED: "red",
+    }
+
+    status = models.CharField(max_length=12, choices=Status, default=Status.DRAFT)
+    submission_key = models.UUIDField(default=uuid4)
+    product_key = models.CharField(max_length=60)
+    answers = models.JSONField(default=dict)
+    facts = models.JSONField(default=dict)
+    label = PhraseField()
+    keywords = models.TextField(blank=True)
+    customer_reference = models.CharField(max_length=60, blank=True)
+    checks = StepsField(default=list)
+    price_list = models.ForeignKey(PriceList, models.PROTECT, null=True, related_name="+")
+    one_off = MoneyField(null=True)
+    monthly = MoneyField(null=True)
+    valid_until = models.DateField(null=True)
+
+    created_at = models.DateTimeField(default=clock.now)
+    ordered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    placed_at = models.DateTimeField(null=True)
+    assignee = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    question = models.TextField(blank=True)
+    accepted_at = models.DateTimeField(null=True)
+    delivered_on = models.DateField(null=True)
+    cancellation_fee = MoneyField(null=True)
+    cancellation_steps = StepsField(default=list)
+
+    clock_starts_on = models.DateField(null=True)
+    due_on = models.DateField(null=True)
+    due_steps = StepsField(default=list)
+    is_clock_stopped = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["-pk"]
+        indexes = [models.Index(fields=["status", "due_on"])]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["agreement", "submission_key"], name="one_order_per_submission"
+            )
+        ]
+
+    @property
+    def product(self) -> Product:
+        return PRODUCTS[self.product_key]
+
+    @property
+    def tariff(self) -> Tariff:
+        assert self.price_list is not None
+        return tariff_of(self.price_list)
+
+    @property
+    def placed_on(self) -> date:
+        assert self.placed_at is not None
+        return self.placed_at.astimezone(self.agreement.zone).date()
+
+    @property
+    def is_open(self) -> bool:
+        return self.status in OPEN
+
+    @property
+    def is_editable(self) -> bool:
+        return self.status in EDITABLE
+
+    @property
+    def is_valid_quote(self) -> bool:
+        return self.status == Status.QUOTED and self.agreement.today <= (
+            self.valid_until or date.min
+        )
+
+    @property
+    def takes_comments(self) -> bool:
+        return self.status not in (Status.DRAFT, Status.DISCARDED)
+
+    @property
+    def open_proposal(self) -> "Proposal | None":
+        return self.proposals.filter(decision=Proposal.Decision.PENDING).first()
+
+    def customer_addresses(self) -> list[str]:
+        orderer = [self.ordered_by.email] if self.ordered_by.is_active else []
+        return [*super().customer_addresses(), *orderer]
+
+    def staff_addresses(self) -> list[str]:
+        if self.assignee and self.assignee.is_active:
+            return [self.assignee.email]
+        return super().staff_addresses()
+
+    @classmethod
+    def admin_scope(cls, user: User) -> Q:
+        return ~Q(status__in=(Status.DRAFT, Status.DISCARDED))
+
+    @classmethod
+    def staff_scope(cls, user: User) -> Q:
+        return super().staff_scope(user) & cls.admin_scope(user)
+
+
+class OrderItem(models.Model):
+    """One thing to deliver. It becomes one service."""
+
+    order = models.ForeignKey(Order, models.CASCADE, related_name="items")
+    parent = models.ForeignKey("self", models.CASCADE, null=True, related_name="children")
+    label = PhraseField()
+    specification = models.JSONField()
+    lines = PriceLinesField()
+    commitment_months = models.PositiveSmallIntegerField()
+    service = models.ForeignKey("Service", models.PROTECT, null=True, related_name="order_items")
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return str(self.label)
+
+    @property
+    def description(self) -> list[Section]:
+        return self.order.product.describe(self.specification)
+
+
+class Proposal(models.Model):
+    """A higher price that needs the customer's yes: for extra `works`, or on corrected `facts`."""
+
+    class Decision(models.TextChoices):
+        PENDING = "pending", _("Awaiting approval")
+        ACCEPTED = "accepted", _("Accepted")
+        DECLINED = "declined", _("Declined")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
+    order = models.ForeignKey(Order, models.CASCADE, related_name="proposals")
+    reason = models.TextField()
+    works = PriceLinesField(default=list)
+    facts = models.JSONField()
+    lines = PriceLinesField(help_text="The order's whole price, if this is accepted.")
+    one_off = MoneyField()
+    monthly = MoneyField()
+    decision = models.CharField(max_length=10, choices=Decision, default=Decision.PENDING)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["order"], condition=Q(decision="pending"), name="one_pending_proposal"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.reason

@@ -1,0 +1,91 @@
+from datetime import date
+from decimal import Decimal
+
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models import Agreement
+from trunkline.activity.models import Subject
+from trunkline.catalog.models import PriceList
+from trunkline.core.fields import MoneyField, PhraseField, PriceLinesField
+from trunkline.core.figures import penalty_base
+from trunkline.core.phrases import Phrase
+from trunkline.orders.products import PRODUCTS, Product, Section
+
+
+class Service(Subject):
+    """Something delivered. Its `agreement`, `label` and `monthly` are its latest version's."""
+
+    class Status(models.TextChoices):
+        ACTIVE = "active", _("Active")
+        ENDED = "ended", _("Ended")
+
+    url_name = "service"
+    tones = {Status.ACTIVE: "green"}
+
+    status = models.CharField(max_length=10, choices=Status, default=Status.ACTIVE)
+    parent = models.ForeignKey("self", models.PROTECT, null=True, related_name="children")
+    product_key = models.CharField(max_length=60)
+    label = PhraseField()
+    keywords = models.TextField(blank=True)
+    customer_reference = models.CharField(max_length=60, blank=True)
+    monthly = MoneyField()
+    started_on = models.DateField()
+    committed_until = models.DateField(null=True)
+    ended_on = models.DateField(null=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    @property
+    def product(self) -> Product:
+        return PRODUCTS[self.product_key]
+
+    @property
+    def heading(self) -> Phrase:
+        """How documents name it."""
+        return heading(self.label, self.customer_reference)
+
+    def version_on(self, day: date) -> "ServiceVersion":
+        """The version in force on that day, or the first if the service began later."""
+        versions = self.versions.select_related("price_list")
+        return versions.filter(valid_from__lte=day).last() or versions.earliest("valid_from")
+
+
+def heading(label: Phrase, customer_reference: str) -> Phrase:
+    if not customer_reference:
+        return label
+    return Phrase("{label} (your ref. {reference})", label=label, reference=customer_reference)
+
+
+class ServiceVersion(models.Model):
+    """A service's owner, configuration and price over a span of days. Changes add a version."""
+
+    service = models.ForeignKey(Service, models.PROTECT, related_name="versions")
+    valid_from = models.DateField()
+    valid_to = models.DateField(null=True)
+    agreement = models.ForeignKey(Agreement, models.PROTECT, related_name="+")
+    specification = models.JSONField()
+    price_list = models.ForeignKey(PriceList, models.PROTECT, related_name="+")
+    lines = PriceLinesField()
+
+    class Meta:
+        ordering = ["valid_from"]
+        constraints = [
+            models.UniqueConstraint(fields=["service", "valid_from"], name="one_version_per_day"),
+            models.UniqueConstraint(
+                fields=["service"], condition=Q(valid_to=None), name="one_current_version"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.service} {self.valid_from}"
+
+    @property
+    def penalty_base(self) -> Decimal:
+        return penalty_base(self.lines)
+
+    @property
+    def description(self) -> list[Section]:
+        return self.service.product.describe(self.specification)

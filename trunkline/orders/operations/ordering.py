@@ -1,0 +1,162 @@
+"""The customer's side, up to placing the order."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from enum import StrEnum
+from uuid import UUID, uuid4
+
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from trunkline.accounts.access import authorize
+from trunkline.accounts.models import Agreement, Customer, User
+from trunkline.accounts.roles import Permission
+from trunkline.activity import timeline
+from trunkline.activity.events import publish, schedule
+from trunkline.activity.operations import attach
+from trunkline.core import clock
+from trunkline.core.calendars import start_of
+from trunkline.core.errors import NotOffered, WrongState
+from trunkline.core.locking import lock
+from trunkline.core.numbering import next_reference
+from trunkline.core.periods import DAY
+from trunkline.core.phrases import Money, Phrase
+from trunkline.orders import transitions
+from trunkline.orders.events import OrderPlaced, QuoteRanOut
+from trunkline.orders.models import Order, Status
+from trunkline.orders.operations.items import store_plan
+from trunkline.orders.pricing import Pricing, price, require_details
+from trunkline.orders.printouts import issue_order_form
+from trunkline.orders.products import Json, Product, products_of
+
+
+class Intent(StrEnum):
+    DRAFT = "draft"
+    QUOTE = "quote"
+    ORDER = "order"
+
+
+@transaction.atomic
+def submit(
+    *,
+    actor: User,
+    agreement: Agreement,
+    product: Product,
+    answers: Json,
+    intent: Intent,
+    key: UUID | None = None,
+    customer_reference: str = "",
+    files: Sequence[UploadedFile] = (),
+    shown_price_list: int | None = None,
+) -> Order:
+    """Save a draft, make a quote or place an order.
+
+    Submissions with one `key` are about one order, so a double click cannot make two.
+    """
+    authorize(actor, Permission.ORDER, agreement)
+    lock(agreement)
+    if product not in products_of(agreement.offer_key) or not agreement.is_in_force:
+        raise NotOffered(_("No agreement for this product is in force today."))
+    order = Order.objects.filter(agreement=agreement, submission_key=key).first() if key else None
+    if order and order.placed_at and intent is Intent.ORDER:
+        return order
+    if order:
+        transitions.EDIT.begin(actor, order)
+    else:
+        order = Order(
+            agreement=agreement,
+            reference=next_reference("ORD", agreement.today.year),
+            submission_key=key or uuid4(),
+            product_key=product.key,
+        )
+    order.ordered_by, order.customer_reference = actor, customer_reference
+    if intent is Intent.DRAFT:
+        _save_draft(actor, order, answers)
+    else:
+        pricing = price(agreement, order.product, answers, quote=order)
+        if shown_price_list not in (None, pricing.price_list.pk):
+            raise WrongState(_("Prices have changed since you last saw them. Check the new total."))
+        order.answers = pricing.request.model_dump(mode="json", exclude_defaults=True)
+        order.price_list = pricing.price_list
+        (_place if intent is Intent.ORDER else _quote)(actor, order, pricing)
+    attach(order, actor, files)
+    return order
+
+
+@transaction.atomic
+def place(
+    *, actor: User, order: Order, customer_reference: str = "", files: Sequence[UploadedFile] = ()
+) -> Order:
+    """Order a draft or a valid quote as it stands."""
+    lock(order.agreement)
+    transitions.PLACE.begin(actor, order)
+    if order.status == Status.QUOTED and not order.is_valid_quote:
+        raise WrongState(_("This quote has expired. Ask for it again to see today's prices."))
+    return submit(
+        actor=actor,
+        agreement=order.agreement,
+        product=order.product,
+        answers=order.answers,
+        intent=Intent.ORDER,
+        key=order.submission_key,
+        customer_reference=customer_reference or order.customer_reference,
+        files=files,
+    )
+
+
+@transaction.atomic
+def discard(*, actor: User, order: Order) -> None:
+    transitions.DISCARD.begin(actor, order)
+    order.save()
+    timeline.record(order, actor, Phrase("Discarded."))
+
+
+def _save_draft(actor: User, order: Order, answers: Json) -> None:
+    is_new_draft = order.pk is None or order.status != Status.DRAFT
+    order.answers = order.product.schema.parse_draft(answers)
+    order.status, order.label = Status.DRAFT, Phrase.of(order.product.name)
+    order.price_list = order.one_off = order.monthly = order.valid_until = None
+    order.facts, order.checks = {}, []
+    order.save()
+    order.items.all().delete()
+    if is_new_draft:
+        timeline.record(order, actor, Phrase("Saved as a draft."))
+
+
+def _quote(actor: User, order: Order, pricing: Pricing) -> None:
+    order.status = Status.QUOTED
+    if pricing.is_from_quote:
+        store_plan(order, pricing.plan)
+        return
+    agreement = order.agreement
+    order.valid_until = agreement.today + timedelta(days=agreement.quote_days)
+    store_plan(order, pricing.plan)
+    sentence = Phrase(
+        "Quoted at {one_off} once and {monthly} a month, valid until {day}.",
+        one_off=Money(pricing.one_off, order.currency),
+        monthly=Money(pricing.monthly, order.currency),
+        day=order.valid_until,
+    )
+    timeline.record(order, actor, sentence)
+    schedule(
+        QuoteRanOut(order_id=order.pk),
+        at=start_of(order.valid_until + DAY, agreement.zone),
+        key=f"{order.reference}:expiry",
+    )
+
+
+def _place(actor: User, order: Order, pricing: Pricing) -> None:
+    if order.customer.status == Customer.Status.APPLICANT:
+        raise NotOffered(_("An applicant can ask for quotes, but cannot order yet."))
+    require_details(pricing.request)
+    order.status, order.placed_at = Status.RECEIVED, clock.now()
+    store_plan(order, pricing.plan)
+    timeline.record(
+        order,
+        actor,
+        Phrase("Order received: {label}.", label=order.label),
+        tell=[*order.customer_addresses(), *order.staff_addresses()],
+        enclose=[issue_order_form(order)],
+    )
+    publish(OrderPlaced(order_id=order.pk))

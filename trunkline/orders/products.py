@@ -1,0 +1,107 @@
+"""What an offer implements so that something of its own can be ordered."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+
+from django_stubs_ext import StrOrPromise
+
+from trunkline.accounts.models import Agreement
+from trunkline.catalog.tariff import Tariff
+from trunkline.core.figures import Figure, PriceLine
+from trunkline.core.phrases import Phrase
+from trunkline.core.registry import Registry
+from trunkline.core.schema_forms import Options
+from trunkline.core.schemas import Schema
+
+if TYPE_CHECKING:
+    from trunkline.orders.models import Order
+
+Json = dict[str, Any]
+
+
+class Term(NamedTuple):
+    """An offer's own word for something, with a short gloss."""
+
+    word: StrOrPromise
+    gloss: StrOrPromise
+
+
+class Vocabulary(NamedTuple):
+    clock_start: Term
+    due: Term
+    delivery: Term
+
+
+class Section(NamedTuple):
+    title: StrOrPromise
+    rows: list[tuple[StrOrPromise, object]]
+
+
+@dataclass(frozen=True)
+class Guide:
+    """Given the answers so far: which fields do not apply, and which choices are still open."""
+
+    hidden: Collection[str] = ()
+    allowed: Mapping[str, list[str]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class PlannedItem:
+    """One future service. `parent` is the index of an earlier item of the same plan."""
+
+    label: Phrase
+    specification: Json
+    lines: list[PriceLine]
+    commitment_months: int
+    parent: int | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a request comes to.
+
+    `facts` are what the product looked up or was told (a distance, a spend band). They are kept
+    with the order and handed back whenever it is planned again, so that its price holds.
+    `checks` are what staff must confirm before they accept; `notes` go beside the price.
+    """
+
+    label: Phrase
+    items: list[PlannedItem]
+    facts: Json
+    checks: list[Phrase] = field(default_factory=list)
+    notes: list[Phrase] = field(default_factory=list)
+
+    @property
+    def lines(self) -> list[PriceLine]:
+        return [line for item in self.items for line in item.lines]
+
+
+class Product(Protocol):
+    """`key` is the offer's key, a dot, and the product's own name."""
+
+    key: str
+    name: StrOrPromise
+    summary: StrOrPromise
+    schema: type[Schema]
+    vocabulary: Vocabulary
+
+    def options(self, agreement: Agreement) -> Mapping[str, Options]:
+        """Menus for fields whose choices are in the database."""
+
+    def guide(self, answers: Json) -> Guide: ...
+
+    def plan(self, request: Any, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
+        """`facts` is empty unless the request was planned before."""
+
+    def describe(self, specification: Json) -> list[Section]: ...
+
+    def cancellation_fee(self, order: "Order", day: date, tariff: Tariff) -> Figure: ...
+
+
+PRODUCTS = Registry[Product]()
+
+
+def products_of(offer_key: str) -> list[Product]:
+    return [product for product in PRODUCTS if product.key.partition(".")[0] == offer_key]

@@ -1,0 +1,94 @@
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.db.models import QuerySet
+from django.template.loader import render_to_string
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.core.filters import SearchFilterSet
+from trunkline.core.tables import NO_WRAP, DayColumn, LinkColumn, MoneyColumn, StatusColumn, Table
+from trunkline.orders.models import Order, Service, Status
+from trunkline.orders.models.orders import OPEN
+
+_SEARCH_IN = ("reference", "customer_reference", "keywords", "agreement__customer__name")
+
+
+class OrderFilters(SearchFilterSet):
+    search_in = _SEARCH_IN
+
+    status = django_filters.ChoiceFilter(
+        label=_("Status"), choices=Status.choices, empty_label=_("Any status")
+    )
+
+
+class QueueFilters(OrderFilters):
+    status = django_filters.ChoiceFilter(
+        label=_("Status"), choices=[(s.value, s.label) for s in OPEN], empty_label=_("Any status")
+    )
+    assigned = django_filters.ChoiceFilter(
+        label=_("Assigned to"),
+        choices=[("me", _("Me")), ("nobody", _("Nobody"))],
+        empty_label=_("Anyone"),
+        method="by_assignee",
+    )
+
+    def by_assignee(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+        return queryset.filter(assignee=self.request.user if value == "me" else None)
+
+
+class ServiceFilters(SearchFilterSet):
+    search_in = _SEARCH_IN
+
+    status = django_filters.ChoiceFilter(
+        label=_("Status"), choices=Service.Status.choices, empty_label=_("Any status")
+    )
+
+
+class DeadlineColumn(DayColumn):
+    def render(self, value: Any, record: Order) -> str:  # type: ignore[override]
+        return render_to_string("orders/_deadline.html", {"order": record})
+
+
+class CustomerColumn(tables.Column):
+    def __init__(self) -> None:
+        super().__init__(_("Customer"), order_by="agreement__customer__name")
+
+
+class OrderTable(Table):
+    reference = LinkColumn(_("Order"))
+    customer = CustomerColumn()
+    label = tables.Column(_("What"), orderable=False)
+    customer_reference = tables.Column(_("Customer's reference"))
+    status = StatusColumn(_("Status"))
+    due_on = DeadlineColumn(_("Due"))
+    monthly = MoneyColumn(_("Monthly"))
+
+
+class QuoteTable(Table):
+    reference = LinkColumn(_("Order"))
+    label = tables.Column(_("What"))
+    status = StatusColumn(_("Status"))
+    valid_until = DayColumn(_("Valid until"))
+    one_off = MoneyColumn(_("One-off"))
+    monthly = MoneyColumn(_("Monthly"))
+
+
+class QueueTable(Table):
+    due_on = DeadlineColumn(_("Due"))
+    reference = LinkColumn(_("Order"))
+    customer = CustomerColumn()
+    label = tables.Column(_("What"), orderable=False)
+    status = StatusColumn(_("Status"))
+    assignee = tables.Column(_("Assignee"), order_by="assignee__name", attrs=NO_WRAP)
+
+
+class ServiceTable(Table):
+    reference = LinkColumn(_("Service"))
+    customer = CustomerColumn()
+    label = tables.Column(_("What"), orderable=False)
+    customer_reference = tables.Column(_("Customer's reference"))
+    status = StatusColumn(_("Status"))
+    started_on = DayColumn(_("Since"))
+    committed_until = DayColumn(_("Committed until"))
+    monthly = MoneyColumn(_("Monthly"))

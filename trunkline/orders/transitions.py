@@ -1,0 +1,37 @@
+"""The life of an order: who may take each step, from which statuses, and to which."""
+
+from trunkline.accounts.roles import Permission
+from trunkline.activity.transitions import Transition
+from trunkline.orders.models.orders import EDITABLE, OPEN, Order, Status
+
+CUSTOMER, STAFF = Permission.ORDER, Permission.PROCESS
+WITH_STAFF = (Status.RECEIVED, Status.ACCEPTED)
+
+
+def _is_acceptable(order: Order) -> bool:
+    return not order.checks and order.accepted_at is None
+
+
+def _is_deliverable(order: Order) -> bool:
+    return order.due_on is not None and not order.is_clock_stopped
+
+
+EDIT = Transition(CUSTOMER, EDITABLE)
+PLACE = Transition(CUSTOMER, (Status.DRAFT, Status.QUOTED))
+DISCARD = Transition(CUSTOMER, EDITABLE, Status.DISCARDED)
+ANSWER = Transition(CUSTOMER, (Status.QUERIED,))
+DECIDE = Transition(CUSTOMER, (Status.PROPOSED,))
+CANCEL = Transition(CUSTOMER, OPEN, Status.CANCELLED)
+
+ASSIGN = Transition(STAFF, OPEN)
+ACCEPT = Transition(STAFF, (Status.RECEIVED, Status.QUERIED), Status.ACCEPTED, _is_acceptable)
+QUERY = Transition(STAFF, WITH_STAFF, Status.QUERIED)
+RESUME = Transition(STAFF, (Status.QUERIED, Status.PROPOSED))
+REPRICE = Transition(STAFF, WITH_STAFF)
+REJECT = Transition(STAFF, OPEN, Status.REJECTED)
+DELIVER = Transition(STAFF, (Status.ACCEPTED,), Status.DELIVERED, _is_deliverable)
+
+
+def status_with_staff(order: Order) -> Status:
+    """Where an order goes back to once it no longer waits for the customer."""
+    return Status.ACCEPTED if order.accepted_at else Status.RECEIVED

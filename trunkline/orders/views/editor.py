@@ -1,0 +1,152 @@
+"""The order form: it asks only what applies, and prices as you type."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models import Agreement
+from trunkline.accounts.roles import Permission
+from trunkline.activity.models import Attachment
+from trunkline.core.errors import InvalidFields, Refusal
+from trunkline.core.forms import show_refusal
+from trunkline.core.pages import Page, go_to
+from trunkline.core.schema_forms import SchemaForm
+from trunkline.orders import queries
+from trunkline.orders.forms import SubmissionForm
+from trunkline.orders.models import Order
+from trunkline.orders.operations.ordering import Intent, submit
+from trunkline.orders.pricing import price
+from trunkline.orders.products import Json, Product
+
+_DONE = {
+    Intent.DRAFT: _("Saved as a draft."),
+    Intent.QUOTE: _("Here is your quote."),
+    Intent.ORDER: _("Your order is placed. The order form is on its way by mail."),
+}
+
+
+class ChooseProductPage(Page):
+    permission = Permission.ORDER
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        choices = [
+            (agreement, product, reverse("order-add", args=[agreement.pk, product.key]))
+            for agreement, product in queries.orderable(self.user)
+        ]
+        if len(choices) == 1:
+            return redirect(choices[0][2])
+        return render(request, "orders/choose_product.html", {"choices": choices})
+
+
+@dataclass(frozen=True)
+class Target:
+    agreement: Agreement
+    product: Product
+    order: Order | None = None
+
+    def form(self, data: Any = None) -> SchemaForm:
+        return SchemaForm(
+            self.product.schema,
+            data,
+            values=self.order.answers if self.order else None,
+            options=self.product.options(self.agreement),
+        )
+
+    def answers(self, form: SchemaForm) -> Json:
+        """What was typed, less the fields that the other answers hide."""
+        return form.values(leave_out=list(self.product.guide(form.values()).hidden))
+
+    def preview(self, form: SchemaForm) -> dict[str, Any]:
+        """The price of what has been typed, or what keeps it from having one."""
+        guide = self.product.guide(form.values())
+        # The page is about to replace these choices, so they must not hide the price.
+        stale = [path for path, open_ in guide.allowed.items() if form[path].value() not in open_]
+        context: dict[str, Any] = {
+            "guide": {"hidden": list(guide.hidden), "allowed": guide.allowed},
+            "currency": self.agreement.offer.currency,
+            "order": self.order,
+        }
+        try:
+            if form.errors:
+                raise InvalidFields({path: str(texts[0]) for path, texts in form.errors.items()})
+            answers = form.values(leave_out=[*guide.hidden, *stale])
+            context["pricing"] = price(self.agreement, self.product, answers, self.order)
+        except Refusal as refusal:
+            context["obstacles"] = [
+                (form.full_label(path), text) for path, text in refusal.by_field.items()
+            ]
+        return context
+
+
+class EditorPage(Page):
+    permission = Permission.ORDER
+
+    def target(self) -> Target:
+        if "reference" in self.kwargs:
+            order = get_object_or_404(
+                queries.orders_for(self.user), reference=self.kwargs["reference"]
+            )
+            return Target(order.agreement, order.product, order)
+        for agreement, product in queries.orderable(self.user):
+            if (agreement.pk, product.key) == (self.kwargs["agreement"], self.kwargs["product"]):
+                return Target(agreement, product)
+        raise Http404
+
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        target = self.target()
+        if order := target.order:
+            if not order.is_editable:
+                return redirect(order)
+            initial = {"key": order.submission_key, "customer_reference": order.customer_reference}
+            return self._show(target, target.form(), SubmissionForm(initial=initial))
+        return self._show(target, target.form(), SubmissionForm())
+
+    def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        target = self.target()
+        form = target.form(request.POST)
+        if request.POST.get("intent") not in list(Intent):
+            return render(request, "orders/_live_price.html", target.preview(form))
+        intent, submission = (
+            Intent(request.POST["intent"]),
+            SubmissionForm(request.POST, request.FILES),
+        )
+        if all([form.is_valid(), submission.is_valid()]):
+            try:
+                order = self._submit(target, form, submission, intent)
+            except Refusal as refusal:
+                show_refusal(submission if refusal.field == "files" else form, refusal)
+            else:
+                messages.success(request, _DONE[intent])
+                page = "order-edit" if intent is Intent.DRAFT else "order"
+                return go_to(request, reverse(page, args=[order.reference]))
+        return self._show(target, form, submission)
+
+    def _submit(
+        self, target: Target, form: SchemaForm, submission: SubmissionForm, intent: Intent
+    ) -> Order:
+        known_key = {"key": target.order.submission_key} if target.order else {}
+        return submit(
+            actor=self.user,
+            agreement=target.agreement,
+            product=target.product,
+            answers=target.answers(form),
+            intent=intent,
+            **submission.cleaned_data | known_key,
+        )
+
+    def _show(self, target: Target, form: SchemaForm, submission: SubmissionForm) -> HttpResponse:
+        # The preview gets a form of its own, so that only what was refused shows as an error.
+        typed = form.data if form.is_bound else {field.name: field.value() for field in form}
+        context = {
+            **target.preview(target.form(typed)),
+            "target": target,
+            "form": form,
+            "submission": submission,
+            "attachments": Attachment.about(target.order, self.user) if target.order else [],
+        }
+        return render(self.request, "orders/editor.html", context)

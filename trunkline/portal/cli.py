@@ -1,0 +1,51 @@
+"""The `trunkline` command: Django's manage.py, on a home that sets itself up."""
+
+import os
+import sys
+
+import django
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import execute_from_command_line, get_commands
+from django.db import OperationalError
+
+from trunkline.core.errors import Refusal
+from trunkline.portal import home
+
+# `demo` sets its home up itself, after checking that it holds nothing real.
+_NEED_NO_DATA = {
+    "check",
+    "compilemessages",
+    "demo",
+    "diffsettings",
+    "makemessages",
+    "makemigrations",
+    "migrate",
+    "showmigrations",
+    "spectacular",
+    "sqlmigrate",
+}
+
+
+def main() -> None:
+    try:
+        _run(sys.argv)
+    except BrokenPipeError:
+        sys.exit(1)
+    except (Refusal, ImproperlyConfigured, OSError) as problem:
+        sys.exit(f"trunkline: {problem}")
+    except OperationalError as problem:
+        sys.exit(f"trunkline: the database cannot be used: {str(problem).splitlines()[0]}")
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _run(argv: list[str]) -> None:
+    command = argv[1] if len(argv) > 1 else "help"
+    os.environ["DJANGO_SETTINGS_MODULE"] = "trunkline.portal.settings"
+    os.environ["TRUNKLINE_HOME"] = str(home.find_home(demo=command == "demo"))
+    django.setup()
+    if command in get_commands().keys() - _NEED_NO_DATA and not {"-h", "--help"} & set(argv):
+        from trunkline.portal.installation import prepare_home
+
+        prepare_home()
+    execute_from_command_line(argv)

@@ -1,0 +1,1 @@
+"""Invented companies, with a history made through the real operations."""

@@ -1,0 +1,115 @@
+"""The demo's companies and people. All are invented."""
+
+from dataclasses import dataclass
+from typing import Any, TypeVar
+from zoneinfo import ZoneInfo
+
+from django.contrib.auth.hashers import make_password
+from django.utils.translation import gettext_lazy as _
+from stdnum import luhn
+
+from trunkline.accounts.access import SYSTEM
+from trunkline.accounts.models import Customer, Party, Provider, User
+from trunkline.accounts.operations.records import save_record
+from trunkline.accounts.roles import Role
+
+ZONE = ZoneInfo("Europe/Rome")
+PASSWORD = "demo"
+SIGN_INS = {
+    "customer": _("Orders for Esempio Reti"),
+    "customer2": _("Orders for another company"),
+    "staff": _("Back office of the provider"),
+    "admin": _("Price lists, customers and users"),
+}
+
+PartyT = TypeVar("PartyT", bound=Party)
+
+
+@dataclass(frozen=True)
+class Cast:
+    provider: Provider
+    admin: User
+    staff: User
+    second_clerk: User
+    customer: User
+    customer2: User
+    customer3: User
+
+
+def sign_in_sheet() -> list[str]:
+    rows = [f"  {name:<10} {role}" for name, role in SIGN_INS.items()]
+    return [f"Sign in as one of these; the password is {PASSWORD}", *rows]
+
+
+def create_cast() -> Cast:
+    provider = _company(
+        Provider,
+        1,
+        "Telefonia Immaginaria S.p.A.",
+        "immaginaria",
+        "00184",
+        "Roma",
+        "RM",
+        code="IMMA",
+        iban="IT60X0542811101000000123456",
+        legal_footer="Società inventata, a scopo dimostrativo",
+    )
+    first = _company(Customer, 2, "Esempio Reti S.r.l.", "esempio-reti", "20124", "Milano", "MI")
+    second = _company(Customer, 3, "Fittizia Telecom S.p.A.", "fittizia", "80143", "Napoli", "NA")
+    third = _company(Customer, 4, "Ipotetica Dati S.r.l.", "ipotetica", "40121", "Bologna", "BO")
+    password = make_password(PASSWORD)
+
+    def person(username: str, name: str, role: Role, employer: Party) -> User:
+        address = f"{name.lower().replace(' ', '.')}@{employer.email.partition('@')[2]}"
+        customer = employer if isinstance(employer, Customer) else None
+        user = User(
+            username=username,
+            name=name,
+            email=address,
+            role=role,
+            customer=customer,
+            password=password,
+        )
+        save_record(actor=SYSTEM, record=user)
+        user.providers.set([provider] if role is Role.STAFF else [])
+        return user
+
+    person("viewer", "Vera Vedetta", Role.VIEWER, first)
+    return Cast(
+        provider=provider,
+        admin=person("admin", "Ada Modello", Role.ADMIN, provider),
+        staff=person("staff", "Sergio Sportello", Role.STAFF, provider),
+        second_clerk=person("staff2", "Paola Pratica", Role.STAFF, provider),
+        customer=person("customer", "Carla Campione", Role.ACCOUNT_ADMIN, first),
+        customer2=person("customer2", "Fabio Finto", Role.ORDERER, second),
+        customer3=person("customer3", "Ivo Ipotesi", Role.ORDERER, third),
+    )
+
+
+def _company(
+    model: type[PartyT],
+    serial: int,
+    name: str,
+    domain: str,
+    postcode: str,
+    city: str,
+    province: str,
+    **more: Any,
+) -> PartyT:
+    # Well formed, from a range far beyond the numbers that have been issued.
+    digits = f"999999{serial}999"
+    digits += luhn.calc_check_digit(digits)
+    company = model(
+        name=name,
+        street=f"Via dell’Esempio {serial * 7}",
+        postcode=postcode,
+        city=city,
+        province=province,
+        country="IT",
+        vat_number=f"IT{digits}",
+        registration_number=digits,
+        e_invoice_address=f"fatture@pec.{domain}.example",
+        email=f"wholesale@{domain}.example",
+        **more,
+    )
+    return save_record(actor=SYSTEM, record=company)

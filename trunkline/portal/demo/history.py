@@ -1,0 +1,31 @@
+from datetime import date, timedelta
+
+from django.db import transaction
+
+from trunkline.activity.events import without_celery
+from trunkline.billing.operations.runs import run_billing
+from trunkline.core import clock
+from trunkline.core.periods import DAY, Span
+from trunkline.portal.demo import leased_lines
+from trunkline.portal.demo.cast import ZONE, Cast, create_cast
+from trunkline.portal.demo.stage import Story, at, play
+from trunkline.portal.models import DemoMark
+
+HISTORY = timedelta(days=470)
+
+
+@transaction.atomic
+def build_history() -> None:
+    now, today = clock.now(), clock.today(ZONE)
+    with without_celery(), clock.stopped_at(at(today - HISTORY, 9)):
+        cast = create_cast()
+        stories = [*leased_lines.stories(cast, today), _monthly_billing(cast, today)]
+        play(stories, until=now)
+    DemoMark.objects.create()
+
+
+def _monthly_billing(cast: Cast, today: date) -> Story:
+    """The latest month is left for the visitor to bill."""
+    for month in Span(today - HISTORY, Span.period_of(today).first - DAY).months():
+        yield at(month.first + 2 * DAY, 9, 20)
+        run_billing(actor=cast.staff, provider=cast.provider)

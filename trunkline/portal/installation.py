@@ -1,0 +1,38 @@
+"""Setting a home up, or bringing it up to date. Progress goes to standard error."""
+
+import fcntl
+import sys
+
+from django.conf import settings
+from django.core.management import call_command
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+from trunkline.accounts.models import Provider, User
+from trunkline.billing.bundled import install_bundled_tax_rules
+from trunkline.catalog.bundled import install_bundled_price_lists
+from trunkline.core.errors import Refusal
+from trunkline.portal.models import DemoMark
+
+
+def prepare_home() -> None:
+    with (settings.HOME / "setup.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        migrations = MigrationExecutor(connection)
+        if migrations.migration_plan(migrations.loader.graph.leaf_nodes()):
+            print(f"Setting up the database of {settings.HOME} ...", file=sys.stderr)
+            call_command("migrate", verbosity=0, skip_checks=True)
+        install_bundled_data()
+    if settings.DEMO and holds_real_data():
+        raise Refusal(f"{settings.HOME} is a demo's home, but the database holds real data.")
+
+
+def install_bundled_data() -> None:
+    install_bundled_price_lists()
+    install_bundled_tax_rules()
+
+
+def holds_real_data() -> bool:
+    if DemoMark._meta.db_table not in connection.introspection.table_names():
+        return False
+    return (User.objects.exists() or Provider.objects.exists()) and not DemoMark.objects.exists()

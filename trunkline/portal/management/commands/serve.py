@@ -1,0 +1,43 @@
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError, CommandParser
+from django.db import connection
+from django.urls import reverse
+
+from trunkline.accounts.models import User
+from trunkline.accounts.operations.users import setup_key
+from trunkline.portal import broker, supervisor
+from trunkline.portal.demo.cast import sign_in_sheet
+
+LOOPBACK = "127.0.0.1"
+
+
+class Command(BaseCommand):
+    help = "Start the web server, a Celery worker and beat. Ctrl-C stops them all."
+    requires_system_checks = ()
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument("--host", default=LOOPBACK, help="0.0.0.0 for every interface.")
+
+    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
+        if settings.DEMO and host != LOOPBACK:
+            raise CommandError("A demo's passwords are public, so it serves on loopback only.")
+        supervisor.require_free(host, port)
+        broker.prepare()
+        url = supervisor.site_url(host, port)
+        lines = [f"Trunkline is at {url}/"]
+        if settings.DEMO:
+            lines += sign_in_sheet()
+        elif not User.objects.exists():
+            lines.append(f"Create the first admin at {url}{reverse('setup')}?key={setup_key()}")
+        if settings.MAIL_TRANSPORT.endswith("FolderBackend"):
+            lines.append(f"Mail is written to {settings.EMAIL_FILE_PATH}")
+        connection.close()
+
+        def announce() -> None:
+            self.stdout.write("\n".join([*lines, "Ctrl-C stops it."]))
+            self.stdout.flush()
+
+        supervisor.supervise(host, port, announce)

@@ -1,0 +1,81 @@
+"""What surrounds every page: the menu, and the demo's clock."""
+
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from trunkline.accounts.offers import OFFERS
+from trunkline.accounts.roles import Permission
+from trunkline.core import clock
+from trunkline.core.pages import Link
+from trunkline.portal.demo import cast, controls
+
+VIEW, PROCESS = Permission.VIEW, Permission.PROCESS
+
+
+def _groups() -> list[tuple[StrOrPromise, list[Link]]]:
+    return [
+        (
+            "",
+            [
+                Link(_("Home"), "home", VIEW, "home"),
+                Link(_("Work queue"), "queue", PROCESS, "list-check"),
+                Link(_("Orders and quotes"), "order-list", VIEW, "clipboard-text"),
+                Link(_("Services"), "service-list", VIEW, "route"),
+            ],
+        ),
+        (
+            _("Money"),
+            [
+                Link(_("Penalties"), "penalty-list", VIEW, "scale"),
+                Link(_("Invoices"), "invoice-list", VIEW, "file-invoice"),
+                Link(_("Billing"), "billing", PROCESS, "receipt"),
+            ],
+        ),
+        (
+            _("Offers"),
+            [
+                Link(_("Price lists"), "price-list-list", VIEW, "table"),
+                Link(_("Calculators"), "calculator-list", VIEW, "calculator"),
+                *(link for offer in OFFERS for link in offer.menu),
+                Link(_("Tax rules"), "tax-rule-list", Permission.ADMINISTER, "receipt-tax"),
+            ],
+        ),
+        (
+            _("Accounts"),
+            [
+                Link(_("Providers"), "provider-list", Permission.ADMINISTER, "antenna"),
+                Link(_("Customers"), "customer-list", PROCESS, "building"),
+                Link(_("Agreements"), "agreement-list", VIEW, "writing-sign"),
+                Link(_("Users"), "user-list", Permission.MANAGE_USERS, "users"),
+            ],
+        ),
+    ]
+
+
+def _menu(request: HttpRequest) -> list[tuple[StrOrPromise, list[dict[str, Any]]]]:
+    def entry(link: Link) -> dict[str, Any]:
+        url = reverse(link.url_name)
+        is_here = request.path == url or (url != "/" and request.path.startswith(url))
+        return {"link": link, "url": url, "is_here": is_here}
+
+    return [
+        (title, [entry(link) for link in links if request.user.has_perm(link.permission)])
+        for title, links in _groups()
+    ]
+
+
+def frame(request: HttpRequest) -> dict[str, Any]:
+    context: dict[str, Any] = {"menu": lambda: _menu(request)}
+    if settings.DEMO:
+        context["demo"] = {
+            "now": clock.now().astimezone(cast.ZONE),
+            "jumps": controls.JUMPS,
+            "sign_ins": cast.SIGN_INS,
+            "password": cast.PASSWORD,
+        }
+    return context

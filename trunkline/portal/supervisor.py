@@ -1,0 +1,95 @@
+"""Runs gunicorn, a Celery worker and beat as one program."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from http.client import HTTPConnection
+
+from trunkline.core.errors import Refusal
+
+SECONDS_TO_STOP = 12
+_CELERY = ["celery", "--app", "trunkline.portal.celery", "--quiet"]
+
+
+def site_url(host: str, port: int) -> str:
+    reachable = "127.0.0.1" if host == "0.0.0.0" else host
+    return os.environ.get("TRUNKLINE_URL") or f"http://{reachable}:{port}"
+
+
+def require_free(host: str, port: int) -> None:
+    try:
+        socket.create_server((host, port)).close()
+    except (OSError, OverflowError) as problem:
+        raise Refusal(f"Cannot listen on {host}:{port}: {problem}. Try another --port.") from None
+
+
+def supervise(host: str, port: int, when_ready: Callable[[], None]) -> None:
+    """Return when told to stop. If one of the three ends by itself, stop the rest and raise."""
+    commands = {
+        "web server": [
+            "gunicorn",
+            "trunkline.portal.wsgi",
+            f"--bind={host}:{port}",
+            "--workers=2",
+            "--threads=4",
+            "--preload",
+            "--graceful-timeout=5",
+            "--log-level=warning",
+        ],
+        "worker": [
+            *_CELERY,
+            "worker",
+            "--concurrency=2",
+            "--without-gossip",
+            "--without-mingle",
+            "--without-heartbeat",
+        ],
+        "scheduler": [*_CELERY, "beat"],
+    }
+    signals: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda number, frame: signals.append(number))
+    environment = os.environ | {"TRUNKLINE_URL": site_url(host, port), "C_FORCE_ROOT": "1"}
+    children: dict[str, subprocess.Popen[bytes]] = {}
+    try:
+        for name, command in commands.items():
+            children[name] = subprocess.Popen(
+                [sys.executable, "-m", *command], env=environment, stdout=sys.stderr
+            )
+        is_ready = False
+        while not signals:
+            if not is_ready and (is_ready := _answers(host, port)):
+                when_ready()
+            time.sleep(0.2)
+            for name, child in children.items():
+                if child.poll() is not None and not signals:
+                    raise Refusal(f"The {name} ended with status {child.returncode}.")
+    finally:
+        _stop(list(children.values()))
+
+
+def _answers(host: str, port: int) -> bool:
+    connection = HTTPConnection("127.0.0.1" if host == "0.0.0.0" else host, port, timeout=2)
+    try:
+        connection.request("GET", "/healthz", headers={"Host": "localhost"})
+        return connection.getresponse().status == 200
+    except OSError:
+        return False
+    finally:
+        connection.close()
+
+
+def _stop(children: list["subprocess.Popen[bytes]"]) -> None:
+    for child in children:
+        child.terminate()
+    deadline = time.monotonic() + SECONDS_TO_STOP
+    for child in children:
+        try:
+            child.wait(max(deadline - time.monotonic(), 0))
+        except subprocess.TimeoutExpired:
+            child.kill()
+            child.wait()

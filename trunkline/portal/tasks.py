@@ -1,0 +1,12 @@
+from celery import shared_task
+from django.core.management import call_command
+
+from trunkline.core.api.idempotency import forget_old_answers
+from trunkline.portal import broker
+
+
+@shared_task(name="trunkline.tidy")
+def tidy() -> None:
+    broker.purge_consumed()
+    forget_old_answers()
+    call_command("clearsessions")

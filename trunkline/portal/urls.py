@@ -1,0 +1,49 @@
+"""Each package and offer brings its own `urls` and `api.routes`."""
+
+from collections.abc import Iterator
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+from django.conf import settings
+from django.urls import include, path, re_path
+from django.utils.module_loading import module_has_submodule
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.routers import DefaultRouter
+
+from trunkline.core.api.views import no_such_endpoint
+from trunkline.portal.demo.controls import MoveClock
+from trunkline.portal.views import dashboard, health, search
+
+
+def _modules(name: str) -> Iterator[ModuleType]:
+    for app in settings.OWN_APPS:
+        if app != __package__ and module_has_submodule(import_module(app), name):
+            yield import_module(f"{app}.{name}")
+
+
+def _api_routes() -> list[Any]:
+    router = DefaultRouter()
+    router.include_format_suffixes = False
+    others: list[Any] = []
+    for module in _modules("api.routes"):
+        for prefix, viewset, name in module.viewsets:
+            router.register(prefix, viewset, name)
+        others += getattr(module, "urlpatterns", [])
+    return [
+        *router.urls,
+        *others,
+        path("schema/", SpectacularAPIView.as_view(), name="schema"),
+        path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+        re_path(r"^.+/$", no_such_endpoint, name="unknown"),
+    ]
+
+
+urlpatterns = [
+    path("", dashboard.HomePage.as_view(), name="home"),
+    path("search/", search.SearchPage.as_view(), name="search"),
+    path("healthz", health.healthz, name="healthz"),
+    path("demo/clock/", MoveClock.as_view(), name="demo-clock"),
+    path("api/v1/", include((_api_routes(), "api"))),
+    *(route for module in _modules("urls") for route in module.urlpatterns),
+]

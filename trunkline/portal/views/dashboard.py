@@ -1,0 +1,95 @@
+"""Home answers one question: what needs me now?"""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from trunkline.accounts.models import Agreement, Customer, Provider, User
+from trunkline.accounts.roles import Permission
+from trunkline.billing.queries import documents_for
+from trunkline.billing.tables import DocumentTable
+from trunkline.core import clock
+from trunkline.core.pages import Page
+from trunkline.orders.models import Status
+from trunkline.orders.models.orders import WITH_CUSTOMER
+from trunkline.orders.queries import open_orders, orders_for
+from trunkline.orders.tables import OrderTable, QueueTable, QuoteTable
+from trunkline.portal.views.cards import Card
+from trunkline.sla.models import Penalty
+from trunkline.sla.queries import penalties_for
+from trunkline.sla.tables import PenaltyTable
+
+
+class HomePage(Page):
+    permission = Permission.VIEW
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        is_staff = self.user.has_perm(Permission.PROCESS)
+        cards = _staff_cards(self.user) if is_staff else _customer_cards(self.user)
+        context = {"cards": cards, "first_steps": _first_steps(self.user)}
+        return render(request, "portal/home.html", context)
+
+
+def _customer_cards(user: User) -> list[Card]:
+    orders, url = orders_for(user), reverse("order-list")
+    claimable = penalties_for(user).filter(status=Penalty.Status.CLAIMABLE)
+    not_yet_due = documents_for(user).filter(due_on__gte=clock.now().date()).order_by("due_on")
+    return [
+        Card.of(
+            _("Waiting for your reply"), orders.filter(status__in=WITH_CUSTOMER), OrderTable, url
+        ),
+        Card.of(
+            _("Penalties to claim"),
+            claimable,
+            PenaltyTable,
+            reverse("penalty-list") + "?status=claimable",
+        ),
+        Card.of(
+            _("Quotes and drafts"),
+            orders.filter(status__in=(Status.QUOTED, Status.DRAFT)),
+            QuoteTable,
+            url,
+        ),
+        Card.of(_("Deliveries"), open_orders(user), OrderTable, url),
+        Card.of(_("Invoices due"), not_yet_due, DocumentTable, reverse("invoice-list"), "kind"),
+    ]
+
+
+def _staff_cards(user: User) -> list[Card]:
+    penalties, url = penalties_for(user), reverse("penalty-list")
+    claimed, accruing = (
+        penalties.filter(status=s) for s in (Penalty.Status.CLAIMED, Penalty.Status.ACCRUING)
+    )
+    return [
+        Card.of(_("Open orders"), open_orders(user), QueueTable, reverse("queue")),
+        Card.of(
+            _("Claims to decide"), claimed, PenaltyTable, f"{url}?status=claimed", "claim_until"
+        ),
+        Card.of(
+            _("Penalties accruing"), accruing, PenaltyTable, f"{url}?status=accruing", "claim_until"
+        ),
+    ]
+
+
+def _first_steps(user: User) -> list[dict[str, Any]]:
+    """What a new installation's admin has to do before anyone can order."""
+    if not user.has_perm(Permission.ADMINISTER):
+        return []
+    steps = [
+        (_("Add your company as a provider"), "provider-add", Provider.objects.all()),
+        (_("Add a customer"), "customer-add", Customer.objects.all()),
+        (_("Add their agreement for an offer"), "agreement-add", Agreement.objects.all()),
+        (
+            _("Invite someone who works for them"),
+            "invitation-add",
+            User.objects.exclude(customer=None),
+        ),
+    ]
+    if steps[-1][2].exists():
+        return []
+    return [
+        {"text": text, "url": reverse(name), "is_done": rows.exists()} for text, name, rows in steps
+    ]

@@ -1,0 +1,38 @@
+"""One box for everything: a reference jumps to its page, other words list what matches."""
+
+from urllib.parse import urlencode
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from trunkline.accounts.roles import Permission
+from trunkline.billing.views import DocumentsPage
+from trunkline.core.pages import ListPage, Page
+from trunkline.orders.views.browsing import OrdersPage, ServicesPage
+from trunkline.portal.views.cards import Card
+from trunkline.sla.views.penalties import PenaltiesPage
+
+SEARCHED: dict[str, type[ListPage]] = {
+    "order-list": OrdersPage,
+    "service-list": ServicesPage,
+    "penalty-list": PenaltiesPage,
+    "invoice-list": DocumentsPage,
+}
+
+
+class SearchPage(Page):
+    permission = Permission.VIEW
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        text = request.GET.get("q", "").replace("\0", "").strip()[:200]
+        cards = []
+        for url_name, page in SEARCHED.items() if text else ():
+            rows = page(request=request).get_queryset()
+            if exact := rows.filter(reference=text.upper()).first():
+                return redirect(exact)
+            matches = page.filterset_class({"q": text}, rows, request=request).qs
+            url = f"{reverse(url_name)}?{urlencode({'q': text})}"
+            cards.append(Card.of(page.title, matches, page.table_class, url))
+        found = [card for card in cards if card.count]
+        return render(request, "portal/search.html", {"text": text, "cards": found})

@@ -1,0 +1,1 @@
+"""Deadlines, delays, penalties and claims."""

@@ -1,0 +1,11 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class SlaConfig(AppConfig):
+    name = "trunkline.sla"
+
+    def ready(self) -> None:
+        for module in ("subscribers", "actions", "panels"):
+            import_module(f"trunkline.sla.{module}")

@@ -1,0 +1,24 @@
+"""Alarms that this package sets for itself."""
+
+from trunkline.activity.events import Event
+from trunkline.orders.events import OrderEvent
+
+
+class DeliveryDateNear(OrderEvent, frozen=True):
+    pass
+
+
+class DeliveryLate(OrderEvent, frozen=True):
+    """Set for each day of a delay, as the penalty grows."""
+
+
+class WaitedTooLong(OrderEvent, frozen=True):
+    pass
+
+
+class ClaimDateNear(Event, frozen=True):
+    penalty_id: int
+
+
+class ClaimDatePassed(Event, frozen=True):
+    penalty_id: int

@@ -1,0 +1,102 @@
+"""Moving a delivery date. Each move has a reason, an author and a notice to the customer."""
+
+from datetime import date, timedelta
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from trunkline.accounts.models import User
+from trunkline.activity import timeline
+from trunkline.core import formatting
+from trunkline.core.errors import InvalidInput, NotOffered, WrongState
+from trunkline.core.phrases import Phrase
+from trunkline.core.schemas import require
+from trunkline.orders.models import Order
+from trunkline.sla import transitions
+from trunkline.sla.models import Delay
+from trunkline.sla.operations.delivery_clock import set_deadline
+from trunkline.sla.terms import DELIVERY_TERMS, DelayCause, Effect
+
+FURTHEST_MOVE = timedelta(days=5 * 365)
+
+
+@transaction.atomic
+def record_delay(
+    *,
+    actor: User,
+    order: Order,
+    cause: str,
+    reason: str,
+    new_due: date | None = None,
+    started_on: date | None = None,
+    ended_on: date | None = None,
+) -> None:
+    transitions.RECORD_DELAY.begin(actor, order)
+    kind = DELIVERY_TERMS[order.product_key].causes.get(cause)
+    if kind is None:
+        raise InvalidInput(_("The offer has no such cause of delay."), field="cause")
+    delay = Delay(order=order, cause_key=cause, reason=reason, author=actor)
+    if kind.effect is Effect.NEW_DATE:
+        delay.new_due = _checked_new_due(order, kind, new_due)
+    else:
+        delay.started_on = _checked_day(order, started_on, order.placed_on, "started_on")
+        if ended_on:
+            delay.ended_on = _checked_day(order, ended_on, delay.started_on, "ended_on")
+    delay.save()
+    _move(actor, order, Phrase("{cause} ({source}).", cause=kind.label, source=kind.clause), reason)
+
+
+@transaction.atomic
+def end_delay(*, actor: User, order: Order, delay: Delay, ended_on: date, reason: str = "") -> None:
+    transitions.END_DELAY.begin(actor, order)
+    delay.refresh_from_db()
+    if delay.order_id != order.pk or delay.started_on is None or delay.ended_on:
+        raise InvalidInput(_("This delay is not going on."), field="delay")
+    delay.ended_on = _checked_day(order, ended_on, delay.started_on, "ended_on")
+    delay.save()
+    what = Phrase("{cause}: over since {day}.", cause=delay.cause.label, day=ended_on)
+    _move(actor, order, what, reason)
+
+
+def _move(actor: User, order: Order, what: Phrase, reason: str) -> None:
+    before = order.due_on
+    set_deadline(order)
+    if order.is_clock_stopped:
+        sentence = Phrase("The delivery clock is stopped. {what}", what=what)
+    elif order.due_on == before:
+        sentence = Phrase("The due date stays {day}. {what}", day=before, what=what)
+    else:
+        sentence = Phrase(
+            "The due date moves from {before} to {after}. {what}",
+            before=before,
+            after=order.due_on,
+            what=what,
+        )
+    timeline.record(order, actor, sentence, remark=reason, tell=order.customer_addresses())
+
+
+def _checked_new_due(order: Order, cause: DelayCause, new_due: date | None) -> date:
+    new_due, today = require(new_due, "new_due"), order.agreement.today
+    assert order.clock_starts_on is not None
+    assert order.due_on is not None
+    if order.is_clock_stopped:
+        raise WrongState(_("The clock is stopped. End that delay before giving a new date."))
+    earliest = max(today, order.clock_starts_on)
+    if cause.needs_early_notice:
+        limit = DELIVERY_TERMS[order.product_key].notice_until(order.clock_starts_on, order.tariff)
+        if today > limit:
+            message = _("The customer had to be told of this cause by %(day)s.")
+            raise NotOffered(message % {"day": formatting.day(limit)}, field="cause")
+        earliest = max(earliest, order.due_on + timedelta(days=1))
+    if not earliest <= new_due <= today + FURTHEST_MOVE:
+        message = _("Choose a day from %(day)s on, and within five years.")
+        raise InvalidInput(message % {"day": formatting.day(earliest)}, field="new_due")
+    return new_due
+
+
+def _checked_day(order: Order, day: date | None, earliest: date, field: str) -> date:
+    day = require(day, field)
+    if not earliest <= day <= order.agreement.today:
+        message = _("Choose a day from %(day)s to today.") % {"day": formatting.day(earliest)}
+        raise InvalidInput(message, field=field)
+    return day

@@ -1,0 +1,111 @@
+"""An order's delivery clock. It is always worked out afresh from the order and its delays."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+from trunkline.activity.events import schedule, unschedule
+from trunkline.billing.queries import first_invoiced_on
+from trunkline.core.calendars import start_of
+from trunkline.core.figures import Figure, penalty_base
+from trunkline.core.money import ZERO
+from trunkline.core.periods import DAY, Span
+from trunkline.core.phrases import Phrase
+from trunkline.orders.models import Order
+from trunkline.orders.operations.handling import record_deadline
+from trunkline.sla.events import DeliveryDateNear, DeliveryLate, WaitedTooLong
+from trunkline.sla.models import Delay, Penalty
+from trunkline.sla.operations.penalties import Assessment, assess
+from trunkline.sla.terms import DELIVERY_TERMS, Adjustments, Effect
+
+WARNING_AHEAD = timedelta(days=5)
+
+
+def adjustments(delays: Sequence[Delay], starts_on: date, today: date) -> Adjustments:
+    """A notified date absorbs all that was recorded before it. Overlapping days count once."""
+    notices = [index for index, delay in enumerate(delays) if delay.new_due]
+    since = delays[notices[-1] + 1 :] if notices else delays
+    running = Span(starts_on, today)
+    lost = [
+        delay.days_lost(today).overlap(running)
+        for delay in since
+        if delay.cause.effect is Effect.SUSPENSION
+    ]
+    return Adjustments(
+        notified_due=delays[notices[-1]].new_due if notices else None,
+        is_extended=any(delay.cause.effect is Effect.EXTENSION for delay in since),
+        suspended_days=len({span.first + n * DAY for span in lost for n in range(span.days)}),
+    )
+
+
+def set_deadline(order: Order) -> None:
+    """Record the dates on the locked order, set its alarms, and settle what lateness costs."""
+    terms, tariff = DELIVERY_TERMS[order.product_key], order.tariff
+    delays, previous_due = list(order.delays.all()), order.due_on
+    starts_on = order.clock_starts_on or terms.schedule(order, Adjustments(), tariff).starts_on
+    dates = terms.schedule(order, adjustments(delays, starts_on, order.agreement.today), tariff)
+    ongoing = [delay.cause for delay in delays if delay.is_ongoing]
+    was_stopped = order.is_clock_stopped
+    record_deadline(
+        order=order,
+        starts_on=dates.starts_on,
+        due_on=dates.due_on,
+        steps=dates.steps,
+        is_stopped=any(cause.effect is Effect.SUSPENSION for cause in ongoing),
+    )
+    zone = order.agreement.zone
+    if order.is_clock_stopped:
+        unschedule(_key(order, "warning"), _key(order, "late"))
+    elif was_stopped or dates.due_on != previous_due:
+        warn_at = start_of(dates.due_on - WARNING_AHEAD, zone)
+        schedule(DeliveryDateNear(order_id=order.pk), at=warn_at, key=_key(order, "warning"))
+        watch_lateness(order, dates.due_on + DAY)
+    if any(cause.can_cancel_order for cause in ongoing):
+        limit = start_of(terms.waits_until(starts_on, tariff) + DAY, zone)
+        schedule(WaitedTooLong(order_id=order.pk), at=limit, key=_key(order, "lapse"))
+    assess_delivery(order)
+
+
+def watch_lateness(order: Order, day: date) -> None:
+    at = start_of(day, order.agreement.zone)
+    schedule(DeliveryLate(order_id=order.pk), at=at, key=_key(order, "late"))
+
+
+def stop_alarms(order: Order) -> None:
+    unschedule(*(_key(order, alarm) for alarm in ("warning", "late", "lapse")))
+
+
+def assess_delivery(order: Order) -> None:
+    if order.due_on is None or order.price_list is None:
+        return
+    terms, tariff = DELIVERY_TERMS[order.product_key], order.tariff
+    items = list(order.items.select_related("service"))
+    monthly_fee = penalty_base(line for item in items for line in item.lines)
+    if order.is_open or order.delivered_on:
+        day = order.delivered_on or order.agreement.today
+        figure = terms.penalty(order, day, monthly_fee, tariff)
+    else:
+        figure = Figure(amount=ZERO, steps=[Phrase("The order ended without a delivery.")])
+    service = items[0].service
+    invoiced_on = first_invoiced_on(service.reference) if service else None
+    assess(
+        Assessment(
+            source=f"{order.reference}:delivery",
+            kind=Penalty.Kind.DELIVERY,
+            agreement=order.agreement,
+            label=Phrase(
+                "Late delivery of {order}: {label}", order=order.reference, label=order.label
+            ),
+            figure=figure,
+            monthly_fee=monthly_fee,
+            price_list=order.price_list,
+            arose_on=order.due_on + DAY,
+            is_final=not order.is_open,
+            claim_until=terms.claim_until(invoiced_on, tariff) if invoiced_on else None,
+            order=order,
+            service=service,
+        )
+    )
+
+
+def _key(order: Order, alarm: str) -> str:
+    return f"{order.reference}:{alarm}"

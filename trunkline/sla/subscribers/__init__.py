@@ -1,0 +1,3 @@
+from trunkline.sla.subscribers import claims, delivery
+
+__all__ = ["claims", "delivery"]

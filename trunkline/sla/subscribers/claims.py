@@ -1,0 +1,52 @@
+from trunkline.accounts.access import SYSTEM
+from trunkline.activity import timeline
+from trunkline.activity.events import subscribe
+from trunkline.billing.events import DocumentIssued
+from trunkline.billing.models import Document
+from trunkline.billing.queries import with_credit_left
+from trunkline.core.phrases import Money, Phrase
+from trunkline.sla.events import ClaimDateNear, ClaimDatePassed
+from trunkline.sla.models import Penalty
+
+
+def _if_claimable(penalty_id: int) -> Penalty | None:
+    claimable = Penalty.objects.select_for_update().filter(status=Penalty.Status.CLAIMABLE)
+    return claimable.filter(pk=penalty_id).first()
+
+
+@subscribe(ClaimDateNear)
+def remind_to_claim(event: ClaimDateNear) -> None:
+    penalty = _if_claimable(event.penalty_id)
+    if penalty and penalty.is_in_time:
+        sentence = Phrase(
+            "Claim {amount} by {day}, or it will lapse.",
+            amount=Money(penalty.amount, penalty.currency),
+            day=penalty.claim_until,
+        )
+        timeline.record(penalty, SYSTEM, sentence, tell=penalty.customer_addresses())
+
+
+@subscribe(ClaimDatePassed)
+def lapse_unclaimed(event: ClaimDatePassed) -> None:
+    penalty = _if_claimable(event.penalty_id)
+    if penalty and not penalty.is_in_time:
+        penalty.status = Penalty.Status.LAPSED
+        penalty.save()
+        sentence = Phrase("Not claimed by {day}, the penalty has lapsed.", day=penalty.claim_until)
+        timeline.record(penalty, SYSTEM, sentence)
+
+
+@subscribe(DocumentIssued)
+def mark_set_off(event: DocumentIssued) -> None:
+    document = Document.objects.get(pk=event.document_id)
+    touched = Penalty.objects.filter(statements__set_against__debit=document).values("pk")
+    approved = Penalty.objects.select_for_update().filter(status=Penalty.Status.APPROVED)
+    for penalty in approved.filter(pk__in=touched):
+        statements = Document.objects.filter(pk__in=penalty.statements.values("pk"))
+        if with_credit_left(statements).exists():
+            sentence = Phrase("Partly set off on {number}.", number=document.reference)
+        else:
+            sentence = Phrase("Set off on {number}.", number=document.reference)
+            penalty.status = Penalty.Status.SET_OFF
+            penalty.save()
+        timeline.record(penalty, SYSTEM, sentence)

@@ -1,0 +1,95 @@
+from trunkline.accounts.access import SYSTEM
+from trunkline.activity import timeline
+from trunkline.activity.events import subscribe
+from trunkline.billing.events import DocumentIssued
+from trunkline.billing.models import Line
+from trunkline.core.periods import DAY
+from trunkline.core.phrases import Phrase
+from trunkline.orders.events import OrderClosed, OrderEvent, OrderPlaced
+from trunkline.orders.models import Order
+from trunkline.orders.operations.stopping import lapse
+from trunkline.sla.events import DeliveryDateNear, DeliveryLate, WaitedTooLong
+from trunkline.sla.models import Penalty
+from trunkline.sla.operations import delivery_clock
+from trunkline.sla.terms import DELIVERY_TERMS
+
+
+def _locked(event: OrderEvent) -> Order:
+    return Order.objects.select_for_update(no_key=True).get(pk=event.order_id)
+
+
+def _is_running(order: Order) -> bool:
+    return order.is_open and not order.is_clock_stopped
+
+
+@subscribe(OrderPlaced)
+def start_delivery_clock(event: OrderPlaced) -> None:
+    order = _locked(event)
+    if order.due_on or not order.is_open or order.product_key not in DELIVERY_TERMS:
+        return
+    delivery_clock.set_deadline(order)
+    sentence = Phrase(
+        "Delivery is due by {due}. The {start_word} is {start}.",
+        due=order.due_on,
+        start_word=order.product.vocabulary.clock_start.word,
+        start=order.clock_starts_on,
+    )
+    timeline.record(order, SYSTEM, sentence, tell=order.customer_addresses())
+
+
+@subscribe(DeliveryDateNear)
+def warn_of_delivery_date(event: DeliveryDateNear) -> None:
+    order = _locked(event)
+    if not (_is_running(order) and order.due_on):
+        return
+    if order.due_on - delivery_clock.WARNING_AHEAD <= order.agreement.today <= order.due_on:
+        sentence = Phrase("Delivery is due soon, by {due}.", due=order.due_on)
+        timeline.record(order, SYSTEM, sentence, private=True, tell=order.staff_addresses())
+
+
+@subscribe(DeliveryLate)
+def count_day_of_delay(event: DeliveryLate) -> None:
+    order = _locked(event)
+    today = order.agreement.today
+    if not (_is_running(order) and order.due_on and order.due_on < today):
+        return
+    sentence = Phrase("The due date, {due}, has passed. A penalty is accruing.", due=order.due_on)
+    if not timeline.has_recorded(order, sentence):
+        both_sides = [*order.customer_addresses(), *order.staff_addresses()]
+        timeline.record(order, SYSTEM, sentence, tell=both_sides)
+    delivery_clock.assess_delivery(order)
+    delivery_clock.watch_lateness(order, today + DAY)
+
+
+@subscribe(WaitedTooLong)
+def cancel_blocked_order(event: WaitedTooLong) -> None:
+    order = _locked(event)
+    blocking = [d for d in order.delays.all() if d.is_ongoing and d.cause.can_cancel_order]
+    if not (order.is_open and blocking and order.clock_starts_on):
+        return
+    last_day = DELIVERY_TERMS[order.product_key].waits_until(order.clock_starts_on, order.tariff)
+    cause = Phrase(
+        "Order cancelled. The provider could wait only until {day}: {cause} ({source}).",
+        day=last_day,
+        cause=blocking[0].cause.label,
+        source=blocking[0].cause.clause,
+    )
+    lapse(order=order, day=last_day + DAY, cause=cause)
+
+
+@subscribe(OrderClosed)
+def stop_delivery_clock(event: OrderClosed) -> None:
+    order = _locked(event)
+    delivery_clock.stop_alarms(order)
+    delivery_clock.assess_delivery(order)
+
+
+@subscribe(DocumentIssued)
+def start_claim_period(event: DocumentIssued) -> None:
+    """The time to claim for a late delivery runs from the service's first invoice."""
+    billed = Line.objects.filter(document=event.document_id).values("item_reference")
+    waiting = Penalty.objects.filter(
+        kind=Penalty.Kind.DELIVERY, claim_until=None, service__reference__in=billed
+    )
+    for order in Order.objects.filter(pk__in=waiting.values("order")):
+        delivery_clock.assess_delivery(order)

@@ -1,0 +1,72 @@
+"""What an offer implements to give its products service levels. Keyed by product."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from enum import Enum, auto
+from typing import NamedTuple, Protocol
+
+from django_stubs_ext import StrOrPromise
+
+from trunkline.catalog.tariff import Tariff
+from trunkline.core.figures import Figure
+from trunkline.core.phrases import Phrase
+from trunkline.core.registry import Registry
+from trunkline.orders.models import Order
+
+
+class Effect(Enum):
+    NEW_DATE = auto()
+    EXTENSION = auto()
+    SUSPENSION = auto()
+
+
+@dataclass(frozen=True)
+class DelayCause:
+    """A reason for which the offer lets a delivery date move.
+
+    A NEW_DATE replaces the due date. The others last from one day to another: an EXTENSION adds
+    a fixed allowance, and a SUSPENSION stops the clock.
+    """
+
+    label: StrOrPromise
+    clause: str
+    effect: Effect
+    needs_early_notice: bool = False
+    can_cancel_order: bool = False
+
+
+@dataclass(frozen=True)
+class Adjustments:
+    """What an order's delays add up to: the last date notified, and what has happened since."""
+
+    notified_due: date | None = None
+    is_extended: bool = False
+    suspended_days: int = 0
+
+
+class Schedule(NamedTuple):
+    starts_on: date
+    due_on: date
+    steps: list[Phrase]
+
+
+class DeliveryTerms(Protocol):
+    causes: Mapping[str, DelayCause]
+
+    def schedule(self, order: Order, adjustments: Adjustments, tariff: Tariff) -> Schedule: ...
+
+    def notice_until(self, starts_on: date, tariff: Tariff) -> date:
+        """The last day on which a cause that needs early notice can be given."""
+
+    def waits_until(self, starts_on: date, tariff: Tariff) -> date:
+        """The last day before a cause that can cancel the order does so."""
+
+    def penalty(self, order: Order, day: date, monthly_fee: Decimal, tariff: Tariff) -> Figure:
+        """For delivery on `day`."""
+
+    def claim_until(self, first_invoiced_on: date, tariff: Tariff) -> date: ...
+
+
+DELIVERY_TERMS = Registry[DeliveryTerms]()

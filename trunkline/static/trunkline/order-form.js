@@ -1,0 +1,21 @@
+// The server sends a guide with each price. Applying it here, instead of replacing the fields,
+// means that nothing typed in the meantime is lost.
+
+function applyGuide() {
+  const form = document.getElementById("order-form");
+  const { hidden, allowed } = JSON.parse(document.getElementById("guide").textContent);
+  for (const field of form.querySelectorAll("[data-field]")) {
+    field.hidden = hidden.includes(field.dataset.field);
+  }
+  for (const section of form.querySelectorAll(".form-section")) {
+    section.hidden = !section.querySelector("[data-field]:not([hidden])");
+  }
+  for (const [name, values] of Object.entries(allowed)) {
+    const menu = form.elements[name];
+    for (const option of menu.options) option.hidden = option.disabled = !values.includes(option.value);
+    if (!values.includes(menu.value)) menu.value = values[0];
+  }
+}
+
+document.addEventListener("htmx:afterSwap", applyGuide);
+applyGuide();

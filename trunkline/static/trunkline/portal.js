@@ -1,0 +1,44 @@
+// Behaviour that every page shares. Everything else is a link, a form or an htmx attribute.
+
+const dialog = document.getElementById("dialog");
+
+document.addEventListener("keydown", (event) => {
+  if (event.key === "/" && !event.target.matches("input, textarea, select")) {
+    event.preventDefault();
+    document.getElementById("global-search")?.focus();
+  }
+});
+
+document.addEventListener("click", (event) => {
+  if (event.target.closest("[data-closes-dialog]")) dialog.close();
+});
+
+document.addEventListener("input", (event) => {
+  event.target.classList.remove("is-invalid");
+  event.target.parentElement.querySelector(".invalid-feedback")?.remove();
+});
+
+function showFieldsThatApply() {
+  for (const input of document.querySelectorAll("[data-shown-by]")) {
+    const chosen = new FormData(input.form).get(input.dataset.shownBy);
+    input.disabled = !input.dataset.shownFor.split(" ").includes(chosen);
+    input.closest(".field").hidden = input.disabled;
+  }
+}
+document.addEventListener("change", showFieldsThatApply);
+showFieldsThatApply();
+
+document.addEventListener("htmx:afterSwap", (event) => {
+  document.getElementById("request-failed").hidden = true;
+  showFieldsThatApply();
+  if (event.detail.target === dialog && !dialog.open) dialog.showModal();
+  event.target.querySelector(".is-invalid")?.focus();
+});
+
+for (const failure of ["htmx:responseError", "htmx:sendError"]) {
+  document.addEventListener(failure, () => {
+    const notice = document.getElementById("request-failed");
+    if (dialog.open) dialog.querySelector(".card-body").prepend(Object.assign(notice.cloneNode(true), { hidden: false, id: "" }));
+    else notice.hidden = false;
+  });
+}
