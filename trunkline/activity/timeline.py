@@ -39,7 +39,7 @@ def record(
         with timezone.override(subject.agreement.zone):
             queue_mail(
                 to=recipients,
-                subject=f"[{subject.reference}] {str(sentence).split('. ')[0].rstrip('.')}",
+                subject=f"[{subject.reference}] {sentence.headline()}",
                 body=render_to_string("activity/notice.txt", context),
                 printouts=enclose,
             )

@@ -90,12 +90,14 @@ class ActionPage(FormPage):
         fee = self.action.fee(self.subject) if self.action.fee else None
         return {"subject": self.subject, "fee": fee, "back_url": self.subject.get_absolute_url()}
 
-    def perform(self, form: ActionForm) -> str:
+    def perform(self, form: Any) -> str:
         try:
             self.page.actions.perform(self.action, self.user, self.subject, form.cleaned_data)
         except Refusal:
             # The operation was rolled back, but not what it had set on this copy.
             del self.subject
+            # Hidden fields say what the user was shown, and they are about to be shown it anew.
+            form.data = {**form.data.dict(), **{f.name: f.initial for f in form.hidden_fields()}}
             raise
         return self.subject.get_absolute_url()
 

@@ -1,5 +1,6 @@
 """HTML to PDF. The renderer can reach our own fonts and styles, and nothing else."""
 
+import atexit
 import mimetypes
 from functools import cache
 from pathlib import Path
@@ -35,6 +36,10 @@ def _shared_resources() -> tuple[Any, Any, Any]:
     fetcher, fonts = AssetFetcher(), FontConfiguration()
     styles = CSS(url=f"{_ORIGIN}trunkline/print.css", url_fetcher=fetcher, font_config=fonts)
     return fetcher, fonts, styles
+
+
+# WeasyPrint removes its font files on release, which fails once Python has begun to shut down.
+atexit.register(_shared_resources.cache_clear)
 
 
 def render_pdf(html: str) -> bytes:

@@ -35,7 +35,13 @@ class Phrase:
         self.values = {name: _encode(value) for name, value in values.items()}
 
     def __str__(self) -> str:
-        template = translation.gettext(self.text)
+        return self._filled(translation.gettext(self.text))
+
+    def headline(self) -> str:
+        """The first sentence, without its full stop."""
+        return self._filled(translation.gettext(self.text).split(". ")[0].removesuffix("."))
+
+    def _filled(self, template: str) -> str:
         if not self.values:
             return template
         shown = {name: _SHOW[kind](raw) for name, (kind, raw) in self.values.items()}

@@ -44,7 +44,10 @@ class SchemaForm(forms.Form):
         self.has_open_list = False
         self._options = options or {}
         self._titles: dict[str, StrOrPromise] = {}
-        for name, info in schema.model_fields.items():
+        # What a schema inherits is common to many, and matters least to the person asked.
+        own_first = sorted(schema.model_fields, key=lambda name: name not in schema.__annotations__)
+        for name in own_first:
+            info = schema.model_fields[name]
             if get_origin(info.annotation) is list:
                 self._add_rows(name, info)
             else:

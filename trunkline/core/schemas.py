@@ -103,18 +103,21 @@ def _message(fault: ErrorDetails) -> str:
     return fault["msg"].removeprefix("Value error, ").rstrip(".") + "."
 
 
-def _unlisted_is_not_offered(value: object, validate: ValidatorFunctionWrapHandler) -> Any:
-    if isinstance(value, bool) or not isinstance(value, str | int | None):
-        raise ValueError(_("Give one of the listed values"))
-    try:
-        return validate(value)
-    except ValidationError as error:
-        if value is None:
-            raise
-        listed = error.errors()[0].get("ctx", {}).get("expected", "")
-        message = _("{value} is not offered; the offer has {listed}")
-        details = {"value": str(value)[:40], "listed": listed}
-        raise PydanticCustomError("not_offered", message, details) from error
+def listed(kind: type[str] | type[int]) -> WrapValidator:
+    """Marks a choice among the offer's own list: any other such value is not offered."""
+
+    def check(value: object, validate: ValidatorFunctionWrapHandler) -> Any:
+        if isinstance(value, bool) or not isinstance(value, kind):
+            raise ValueError(_("Give a whole number") if kind is int else _("Give a text"))
+        try:
+            return validate(value)
+        except ValidationError as error:
+            choices = error.errors()[0].get("ctx", {}).get("expected", "")
+            message = _("{value} is not offered; the offer has {choices}")
+            details = {"value": str(value)[:40], "choices": choices}
+            raise PydanticCustomError("not_offered", message, details) from error
+
+    return WrapValidator(check)
 
 
 def _iso(kind: type[date]) -> BeforeValidator:
@@ -144,9 +147,6 @@ def require(value: T | None, field: str) -> T:
         raise InvalidInput(_("This field is required."), field=field)
     return value
 
-
-# Marks a choice among the offer's own list: anything else is well formed but not offered.
-Listed = WrapValidator(_unlisted_is_not_offered)
 
 Flag = StrictBool
 Count = Annotated[int, Field(strict=True, ge=0, le=10_000)]

@@ -64,6 +64,7 @@ class PublicFormPage(FormPage):
         return reverse("home")
 
 
+@method_decorator(login_not_required, name="dispatch")
 class AcceptInvitationPage(PublicFormPage):
     title = _("Create your account")
     submit_label = _("Create the account")

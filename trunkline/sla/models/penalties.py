@@ -56,5 +56,9 @@ class Penalty(Subject):
         verbose_name_plural = "penalties"
 
     @property
+    def is_accruing(self) -> bool:
+        return self.status == self.Status.ACCRUING
+
+    @property
     def is_in_time(self) -> bool:
         return self.claim_until is None or self.agreement.today <= self.claim_until

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
+from decimal import Decimal
 
 from trunkline.activity.events import schedule, unschedule
 from trunkline.billing.queries import first_invoiced_on
@@ -18,6 +19,7 @@ from trunkline.sla.operations.penalties import Assessment, assess
 from trunkline.sla.terms import DELIVERY_TERMS, Adjustments, Effect
 
 WARNING_AHEAD = timedelta(days=5)
+OUTLOOK_DAYS = 31
 
 
 def adjustments(delays: Sequence[Delay], starts_on: date, today: date) -> Adjustments:
@@ -83,6 +85,8 @@ def assess_delivery(order: Order) -> None:
     if order.is_open or order.delivered_on:
         day = order.delivered_on or order.agreement.today
         figure = terms.penalty(order, day, monthly_fee, tariff)
+        if figure.amount and order.is_open and not order.is_clock_stopped:
+            figure = _with_outlook(figure, order, monthly_fee)
     else:
         figure = Figure(amount=ZERO, steps=[Phrase("The order ended without a delivery.")])
     service = items[0].service
@@ -105,6 +109,18 @@ def assess_delivery(order: Order) -> None:
             service=service,
         )
     )
+
+
+def _with_outlook(figure: Figure, order: Order, monthly_fee: Decimal) -> Figure:
+    terms, tariff = DELIVERY_TERMS[order.product_key], order.tariff
+    for ahead in range(1, OUTLOOK_DAYS + 1):
+        day = order.agreement.today + ahead * DAY
+        if (amount := terms.penalty(order, day, monthly_fee, tariff).amount) > figure.amount:
+            rise = Phrase(
+                "Without delivery, it rises to {amount} on {day}.", amount=amount, day=day
+            )
+            return Figure(amount=figure.amount, steps=[*figure.steps, rise])
+    return figure
 
 
 def _key(order: Order, alarm: str) -> str:

@@ -24,7 +24,7 @@ from trunkline.offers.leased_lines.rules.penalty_bands import banded_penalty
 
 FEWEST_SITES = 3
 
-_DELAYS, _OUTCOME = _("Delays"), _("Once delivered")
+_DELAYS = _("Delays")
 
 
 class Level(TextChoices):
@@ -44,7 +44,9 @@ class DeliveryInput(RuleInput):
     suspended_days: Annotated[Count, Label(_("Days suspended"), section=_DELAYS)] = 0
     agreed_due: Annotated[Day | None, Label(_("Agreed due date"), section=_DELAYS)] = None
     site_inaccessible: Annotated[Flag, Label(_("A site was closed"), section=_DELAYS)] = False
-    delivered_on: Annotated[Day | None, Label(_("Delivered on (DEC)"), section=_OUTCOME)] = None
+    delivered_on: Annotated[Day | None, Label(_("Delivered on (DEC)"), section=inputs.PENALTY)] = (
+        None
+    )
     monthly_fee: inputs.MonthlyFeeField = None
 
 

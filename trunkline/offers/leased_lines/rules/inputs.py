@@ -8,18 +8,19 @@ from django_stubs_ext import StrOrPromise
 from pydantic import Field
 
 from trunkline.core.errors import NotOffered
-from trunkline.core.schemas import Amount, Label, Listed
+from trunkline.core.schemas import Amount, Label, listed
 from trunkline.offers.leased_lines.circuits import Circuit, ProductKind, SpeedClass, TermYears
 
 MAX_KM = 20_000
+PENALTY = _("For the penalty")
 
-ListedCircuit = Annotated[Circuit, Listed]
+ListedCircuit = Annotated[Circuit, listed(str)]
 CircuitField = Annotated[ListedCircuit, Label(_("Circuit"))]
-TermField = Annotated[TermYears, Listed, Label(_("Minimum term"))]
+TermField = Annotated[TermYears, listed(int), Label(_("Minimum term"))]
 ProductField = Annotated[ProductKind, Label(_("Product"))]
 Kilometres = Annotated[Decimal, Field(ge=0, le=MAX_KM, decimal_places=20)]
 MonthlyFeeField = Annotated[
-    Amount | None, Label(_("Monthly fee"), _("Access plus transmission, without options."))
+    Amount | None, Label(_("Monthly fee"), _("Access plus transmission, without options."), PENALTY)
 ]
 
 SITES = (_("Site A"), _("Site B"))

@@ -1,0 +1,48 @@
+from datetime import date
+from decimal import Decimal
+from itertools import count
+
+import pytest
+from django.db import transaction
+
+from trunkline.billing.models import Fee
+from trunkline.billing.operations import posting
+from trunkline.core.figures import Figure
+from trunkline.core.phrases import Phrase
+
+
+class Books:
+    """Posts amounts as any offer would."""
+
+    def __init__(self, world):
+        self.world, self._sources = world, count()
+
+    def _posting(self, amount, source=None, agreement=None, payer=None):
+        return {
+            "item": posting.Item(
+                agreement or self.world.agreement, "X-1", Phrase("Thing"), None, payer
+            ),
+            "source": source or f"test:{next(self._sources)}",
+            "description": Phrase("Line"),
+            "figure": Figure(amount=Decimal(amount), steps=[]),
+        }
+
+    @transaction.atomic
+    def charge(self, amount, day="2026-02-10", stream="subscription", **more):
+        details = self._posting(amount, **more)
+        posting.post_charge(**details, occurred_on=date.fromisoformat(day), stream=stream)
+
+    @transaction.atomic
+    def fee(self, monthly, day):
+        posting.start_fee(**self._posting(monthly), starts_on=date.fromisoformat(day))
+        return Fee.objects.latest("pk")
+
+
+@pytest.fixture
+def books(world):
+    return Books(world)
+
+
+@pytest.fixture
+def threaded_books(threaded_world):
+    return Books(threaded_world)

@@ -1,0 +1,120 @@
+from collections import Counter
+from datetime import date, timedelta
+from decimal import Decimal
+
+from tests.support.reading import page_text
+from trunkline.billing.models import Document, Line
+from trunkline.billing.operations.posting import end_fee
+from trunkline.billing.operations.runs import preview_billing, run_billing
+from trunkline.core.periods import add_months
+
+
+def amounts(document):
+    return [str(line.amount) for line in document.lines.all()]
+
+
+def test_the_first_invoice_has_activation_and_pro_rata_and_the_next_a_whole_month(world):
+    world.service("2026-04-10")
+    assert world.bill("2026-04-30 12:00") == []
+    (april,) = world.bill("2026-05-04 09:00")
+    assert amounts(april) == ["999.00", "999.00", "185.51", "185.51", "2002.50"]  # 21 of 30 days
+    assert (april.net, april.vat, april.total) == tuple(
+        map(Decimal, ("4371.52", "961.73", "5333.25"))
+    )
+    assert (april.reference, april.due_on) == ("SEL-INV-2026-00001", date(2026, 6, 3))
+    assert world.bill("2026-05-04 09:01") == []
+    assert amounts(world.bill("2026-06-01 09:00")[0]) == ["265.01", "265.01", "2860.71"]
+
+
+def test_three_days_of_february_at_nine_a_month(world, books):
+    books.fee("9.00", "2025-02-26")
+    assert amounts(world.bill("2025-03-01 09:00")[0]) == ["0.96"]
+
+
+def test_a_service_from_31_january_is_billed_for_every_day_exactly_once(world, books):
+    start = date(2027, 1, 31)
+    books.fee("31.00", str(start))
+    for months in range(1, 15):
+        world.bill(f"{add_months(start, months)} 09:00")
+    billed = Counter(
+        line.first_day + timedelta(days)
+        for line in Line.objects.all()
+        for days in range((line.last_day - line.first_day).days + 1)
+    )
+    assert billed == Counter(start + timedelta(n) for n in range((date(2028, 3, 1) - start).days))
+    assert sum(line.amount for line in Line.objects.all()) == 1 + 13 * 31
+
+
+def test_periods_follow_the_providers_own_date(world, books):
+    books.fee("30.00", "2026-06-01")
+    assert world.bill("2026-06-30T20:00+00:00") == []
+    (june,) = world.bill("2026-06-30T23:00+00:00")
+    assert (june.issued_on, june.net) == (date(2026, 7, 1), 30)
+    assert world.bill("2026-07-01T08:00+00:00") == []
+
+
+def test_a_preview_is_the_run_without_its_effects(world, books):
+    books.fee("100.00", "2026-02-15")
+    (draft,) = preview_billing(actor=world.staff, provider=world.provider).drafts
+    assert "€61.00" in page_text(world.browser(world.staff).get("/billing/"))
+    assert not Document.objects.exists()
+    (issued,) = world.bill("2026-03-02 10:00")
+    assert (issued.reference, issued.total) == ("SEL-INV-2026-00001", draft.document.total)
+
+
+def test_a_back_dated_start_is_caught_up_month_by_month(world, books):
+    books.fee("31.00", "2026-02-01")
+    world.bill("2026-03-02 10:00")
+    books.fee("31.00", "2026-01-22")
+    assert amounts(world.bill("2026-03-02 11:00")[0]) == ["10.00", "31.00"]
+
+
+def test_a_back_dated_end_credits_just_the_difference(world, books):
+    fee = books.fee("31.00", "2026-01-01")
+    world.bill("2026-03-02 10:00")
+    end_fee(fee=fee, last_day=date(2026, 1, 10))
+    (credit,) = world.bill("2026-03-03 10:00")
+    assert (credit.reference, amounts(credit)) == ("SEL-CRN-2026-00001", ["-21.00", "-31.00"])
+    assert world.bill("2026-09-01 10:00") == []
+
+
+def test_a_corrected_charge_posts_only_the_difference(world, books):
+    for amount in ("100.00", "100.00"):
+        books.charge(amount, source="works")
+    world.bill("2026-03-02 10:00")
+    books.charge("130.00", source="works")
+    assert amounts(world.bill("2026-03-03 10:00")[0]) == ["30.00"]
+
+
+def test_fees_in_advance_cover_the_month_that_has_begun(world, books):
+    world.change_agreement(fee_timing="advance")
+    books.fee("28.00", "2026-02-19")
+    books.fee("50.00", "2026-03-01")
+    assert amounts(world.bill("2026-03-02 10:00")[0]) == ["10.00", "28.00"]
+    assert amounts(world.bill("2026-04-02 10:00")[0]) == ["50.00", "28.00", "50.00"]
+
+
+def test_two_monthly_billing_waits_for_the_period_to_close(world, books):
+    world.change_agreement(billing_months=2)
+    books.fee("10.00", "2026-03-01")
+    assert world.bill("2026-04-30 10:00") == []
+    assert amounts(world.bill("2026-05-01 10:00")[0]) == ["10.00", "10.00"]
+
+
+def test_usage_and_other_payers_can_have_invoices_of_their_own(world, books):
+    world.change_agreement(usage_invoiced_apart=True)
+    books.charge("1.00")
+    books.charge("2.00", stream="usage")
+    books.charge("3.00", payer=world.rival_company)
+    assert [document.net for document in world.bill("2026-03-02 10:00")] == [1, 2, 3]
+    assert [document.net for document in Document.visible_to(world.orderer)] == [2, 1]
+
+
+def test_an_account_with_missing_details_is_set_aside_without_using_a_number(world, books):
+    books.charge("10.00")
+    books.charge("20.00", agreement=world.rival_agreement)
+    world.customer.vat_number = ""
+    world.customer.save()
+    outcome = run_billing(actor=world.staff, provider=world.provider)
+    assert [reason for _account, reason in outcome.set_aside] == ["Buyer has no VAT number."]
+    assert Document.objects.values_list("reference", "net").get() == ("SEL-INV-2026-00001", 20)

@@ -1,0 +1,82 @@
+import json
+
+import pytest
+
+from tests.support.reading import page_text
+from trunkline.catalog.management.commands.calculate import answer
+from trunkline.catalog.rules import RULES
+
+QUOTE = {"circuit": "2m", "distance_km": "173"}
+
+
+def ask(**changes):
+    return answer(json.dumps({"rule": "leased_lines.quote", "input": QUOTE | changes, "id": 7}))
+
+
+def test_a_result_shows_its_working_and_the_clause(db):
+    got = ask()
+    assert (got["result"]["one_off"], got["result"]["monthly"]) == ("1998.00", "3390.73")
+    assert got["explanation"][-1]["clause"] == "§3.1.2.3"
+    assert got["explanation"][-1]["text"].startswith(
+        "173 km × 9.27 + 1,257.00 = 2,860.71, class 61–300 km"
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "code", "named"),
+    [
+        ({"circuit": "3m"}, "not_offered", "circuit"),
+        ({"term_years": 5}, "not_offered", "term_years"),
+        ({"date": "2004-12-31"}, "not_offered", "31 Dec 2004"),
+        ({"colour": "red"}, "invalid_input", "colour"),
+        ({"circuit": None}, "invalid_input", "circuit"),
+        ({"term_years": True}, "invalid_input", "term_years"),
+        ({"term_years": "two"}, "invalid_input", "term_years"),
+        ({"distance_km": "-1"}, "invalid_input", "distance_km"),
+        ({"distance_km": "NaN"}, "invalid_input", "distance_km"),
+        ({"distance_km": "1e999"}, "invalid_input", "distance_km"),
+        ({"temporary": "yes"}, "invalid_input", "temporary"),
+        ({"ends": [{}]}, "invalid_input", "ends"),
+        ({"ends": [{}, {"colocatd": True}]}, "invalid_input", "ends.1.colocatd"),
+        ({"date": "03/04/2026"}, "invalid_input", "date"),
+    ],
+)
+def test_a_refusal_has_its_code_and_names_the_cause(db, changes, code, named):
+    error = ask(**changes)["error"]
+    assert error["code"] == code
+    assert named in error["message"]
+
+
+def test_a_json_number_is_read_exactly(db):
+    # As a float this would be 60.5, and round up into the next distance class.
+    line = '{"rule": "leased_lines.quote", "input": {"circuit": "2m", "distance_km": 60.499999999999999}}'
+    assert answer(line)["result"]["monthly"] == "2343.22"  # 2 x 265.01 + 60 x 30.22
+
+
+@pytest.mark.parametrize(
+    ("line", "code"),
+    [("{", "invalid_input"), ("[]", "invalid_input"), ('{"rule": "x.y"}', "unknown_rule")],
+)
+def test_a_line_that_is_no_question_gets_an_error_of_its_own(line, code):
+    assert answer(line)["error"]["code"] == code
+
+
+def test_the_api_runs_the_same_rules(world):
+    api = world.api(world.viewer)
+    assert api.post("/api/v1/rules/leased_lines.quote/", QUOTE).json() == ask()
+    refused = api.post("/api/v1/rules/leased_lines.quote/", QUOTE | {"term_years": 4})
+    assert (refused.status_code, refused.json()["error"]["code"]) == (422, "not_offered")
+    assert api.post("/api/v1/rules/nothing/", {}).json()["error"]["code"] == "unknown_rule"
+
+
+def test_the_page_calculates_from_a_form(world):
+    page = world.browser(world.viewer).get(
+        "/calculators/leased_lines.quote/", QUOTE | {"ends.1.colocated": "on"}
+    )
+    assert "Monthly€3,239.06" in page_text(page)  # 265.01 + 113.34 + 2,860.71
+
+
+@pytest.mark.parametrize("rule", list(RULES), ids=lambda rule: rule.name)
+def test_every_rule_has_a_form_that_names_what_is_missing(world, rule):
+    page = world.browser(world.viewer).get(f"/calculators/{rule.name}/", {"date": ""})
+    assert "This field is required." in page_text(page)

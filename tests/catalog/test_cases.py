@@ -1,0 +1,42 @@
+"""The worked cases in tests/cases, for every rule that is registered."""
+
+import json
+from datetime import datetime
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+
+import pytest
+
+from trunkline.catalog.management.commands.calculate import answer
+from trunkline.catalog.rules import RULES
+
+CASES = [
+    pytest.param(case, id=f"{case['rule']}-{number}")
+    for file in sorted((Path(__file__).parent.parent / "cases").glob("*.jsonl"))
+    for number, line in enumerate(file.read_text().splitlines(), start=1)
+    if (case := json.loads(line))["rule"] in RULES
+]
+
+
+def comparable(value):
+    if not isinstance(value, str):
+        return value
+    try:
+        return Decimal(value)
+    except InvalidOperation:
+        return datetime.fromisoformat(value)
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_worked_case(db, case):
+    got = answer(json.dumps(case))
+    if "error" in case:
+        assert got["error"]["code"] == case["error"]
+        return
+    results = {key: comparable(got["result"][key]) for key in case["expect"]}
+    assert results == {key: comparable(value) for key, value in case["expect"].items()}
+    assert got["explanation"]
+
+
+def test_every_rule_has_cases():
+    assert {case.values[0]["rule"] for case in CASES} == {rule.name for rule in RULES}

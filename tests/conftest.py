@@ -1,0 +1,83 @@
+from contextlib import ExitStack
+
+import pytest
+from hypothesis import settings as hypothesis_settings
+
+from tests.support import servers
+from tests.support.world import World
+from trunkline.catalog.bundled import read_grids
+from trunkline.catalog.tariff import Tariff
+from trunkline.core import seals
+from trunkline.offers.leased_lines.registration import LAYOUT, OFFER
+from trunkline.portal.installation import install_bundled_data
+
+hypothesis_settings.register_profile(
+    "seeded", derandomize=True, max_examples=100, deadline=None, database=None
+)
+hypothesis_settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--on-servers", action="store_true", help="Use PostgreSQL and Redis.")
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(django_db_modify_db_settings, request):
+    if request.config.getoption("--on-servers"):
+        servers.require_servers()
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup, django_db_blocker):
+    with django_db_blocker.unblock():
+        install_bundled_data()
+
+
+@pytest.fixture(autouse=True)
+def _use_the_outbox(settings):
+    # Django's test set-up swaps it for a backend of its own.
+    settings.EMAIL_BACKEND = "trunkline.activity.mail.OutboxBackend"
+
+
+@pytest.fixture(scope="session")
+def tariff():
+    """The bundled leased-line tables, without a database."""
+    cells = dict(read_grids(LAYOUT, LAYOUT.bundled / "2005-01-01"))
+    return Tariff(LAYOUT, cells, OFFER.region)
+
+
+@pytest.fixture
+def world(db):
+    install_bundled_data()
+    with ExitStack() as clock_changes:
+        yield World(clock_changes)
+
+
+@pytest.fixture
+def threaded_world(transactional_db):
+    """Commits for real, so that other threads see it."""
+    install_bundled_data()
+    with ExitStack() as clock_changes:
+        yield World(clock_changes)
+    # Or the sealed tables could not be emptied. Emptying installs the seals again.
+    seals.lift(using="default")
+
+
+@pytest.fixture
+def installation(tmp_path, request):
+    """An empty home for real processes, on the database and broker of this test run."""
+    on_servers = request.config.getoption("--on-servers") or "servers" in request.keywords
+    with servers.Installation(tmp_path / "home", on_servers=on_servers) as installed:
+        yield installed
+
+
+@pytest.fixture
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    executable = servers.require_chromium()
+    with sync_playwright() as playwright:
+        offline = ["--disable-background-networking", "--disable-component-update"]
+        chromium = playwright.chromium.launch(executable_path=executable, args=offline)
+        yield chromium
+        chromium.close()

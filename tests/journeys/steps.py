@@ -1,0 +1,41 @@
+"""Things that people do on many pages."""
+
+from playwright.sync_api import expect
+
+
+def press(page, name):
+    """The one button or link in the page's content with this name."""
+    main = page.get_by_role("main")
+    button = main.get_by_role("button", name=name, exact=True)
+    button.or_(main.get_by_role("link", name=name, exact=True)).click()
+
+
+def fill_dialog(page, name, /, **fields):
+    """Open an action's dialog, fill its fields by name, and confirm."""
+    press(page, name)
+    dialog = page.locator("dialog[open]")
+    for field, value in fields.items():
+        control = dialog.locator(f"[name={field}]").first
+        if control.get_attribute("type") == "radio":
+            dialog.locator(f"[name={field}][value={value}]").check()
+        else:
+            control.fill(value)
+    with page.expect_navigation():
+        dialog.locator("[type=submit]").click()
+
+
+def move_clock(page, *jumps):
+    for jump in jumps:
+        page.get_by_role("button", name="Demo clock").click()
+        with page.expect_navigation():
+            page.get_by_role("button", name=jump, exact=True).click()
+
+
+def sees(page, text):
+    expect(page.get_by_role("main")).to_contain_text(text)
+
+
+def run_billing(page):
+    page.goto("/billing/")
+    page.get_by_role("button", name="Issue").click()
+    sees(page, "issued.")

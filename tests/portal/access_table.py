@@ -1,0 +1,128 @@
+"""Who may reach each URL. A URL that is missing here fails the walk."""
+
+from dataclasses import dataclass
+
+from tests.support.world import LEASED_LINE
+
+ADMIN = frozenset({"admin"})
+STAFF = ADMIN | {"staff"}
+ORDERERS = frozenset({"orderer", "account_admin"})
+USER_MANAGERS = ADMIN | {"account_admin"}
+COMMENTERS = STAFF | ORDERERS
+SIGNED_IN = COMMENTERS | {"viewer"}
+PUBLIC = SIGNED_IN | {"anonymous"}
+NOBODY = frozenset()
+
+
+@dataclass(frozen=True)
+class Access:
+    """`private_to` says which outsiders get a 404: other "customer"s, other "provider"s' staff."""
+
+    read: frozenset
+    args: tuple = ()
+    write: frozenset | None = None
+    private_to: tuple = ()
+
+
+BOTH = ("customer", "provider")
+
+
+def _subject(name, subject, actions):
+    args = (subject.reference,)
+    rules = {
+        f"{name}-list": Access(SIGNED_IN),
+        f"api:{name}-list": Access(SIGNED_IN),
+        **{
+            url_name: Access(SIGNED_IN, args, private_to=BOTH)
+            for url_name in (name, f"api:{name}-detail", f"api:{name}-timeline")
+        },
+    }
+    for roles, names in {**actions, COMMENTERS: f"comment {actions.get(COMMENTERS, '')}"}.items():
+        for action in names.split():
+            rules[f"{name}-{action}"] = rules[f"api:{name}-{action}"] = Access(
+                roles, args, None, BOTH
+            )
+    return rules
+
+
+def _record(name, record, read, write, private_to=(), *, addable=True):
+    rules = {
+        f"{name}-list": Access(read),
+        f"api:{name}-list": Access(read, write=write),
+        name: Access(read, (record.pk,), write, private_to),
+        f"api:{name}-detail": Access(read, (record.pk,), write, private_to),
+    }
+    return rules | ({f"{name}-add": Access(write)} if addable else {})
+
+
+def access_table(world, things, draft_prices, tax_rule, token):
+    def own(roles, *args, write=None):
+        return Access(roles, args, write, BOTH)
+
+    order, published = things.open_order.reference, (things.order.price_list_id,)
+    draft = (draft_prices.pk,)
+    order_actions = {
+        ORDERERS: "place discard answer accept-proposal decline-proposal cancel",
+        STAFF: "accept deliver assign query propose-works resume reject record-delay end-delay confirm-distance",
+    }
+    public = "healthz account_login account_logout account_inactive account_reset_password"
+    public += (
+        " account_reset_password_done account_reset_password_from_key_done api:schema api:docs"
+    )
+    signed_in = "home search profile account_change_password calculator-list price-list-list"
+    signed_in += " api:api-root api:rule-list api:price-list-list api:order-queue"
+    return {
+        **dict.fromkeys(public.split(), Access(PUBLIC)),
+        **dict.fromkeys(signed_in.split(), Access(SIGNED_IN)),
+        "account_reset_password_from_key": Access(PUBLIC, ("1", "key")),
+        "setup": Access(NOBODY),
+        "demo-clock": Access(NOBODY),
+        "invitation-accept": Access(PUBLIC, (things.invitation_secret,)),
+        "api:unknown": Access(NOBODY),
+        "token-revoke": Access(frozenset({"orderer"}), (token.pk,), private_to=BOTH),
+        **_record("provider", world.provider, STAFF, ADMIN, BOTH),
+        **_record("customer", world.customer, STAFF, ADMIN, BOTH),
+        **_record("agreement", world.agreement, SIGNED_IN, ADMIN, BOTH),
+        **_record("user", world.viewer, USER_MANAGERS, USER_MANAGERS, BOTH, addable=False),
+        **_record("tax-rule", tax_rule, STAFF, ADMIN),
+        **_record("exchange", world.exchange, SIGNED_IN, STAFF, ("provider",)),
+        "agreement-terms": own(ADMIN, world.agreement.pk),
+        "api:agreement-terms": own(ADMIN, world.agreement.pk),
+        "invitation-add": Access(USER_MANAGERS),
+        "invitation-withdraw": own(USER_MANAGERS, things.invitation.pk),
+        "api:invitation-list": Access(USER_MANAGERS),
+        "api:invitation-detail": own(USER_MANAGERS, things.invitation.pk),
+        "price-list": Access(SIGNED_IN, published),
+        "api:price-list-detail": Access(SIGNED_IN, published, ADMIN),
+        "price-list-table": Access(ADMIN, (*draft, "delivery")),
+        "api:price-list-table": Access(ADMIN, (*draft, "delivery")),
+        **dict.fromkeys(["price-list-copy", "api:price-list-copy"], Access(ADMIN, published)),
+        **dict.fromkeys(
+            ["price-list-publish", "price-list-discard", "api:price-list-publish"],
+            Access(ADMIN, draft),
+        ),
+        "calculator": Access(SIGNED_IN, ("leased_lines.quote",)),
+        "api:rule": Access(SIGNED_IN, ("leased_lines.quote",)),
+        **_subject("order", things.open_order, order_actions),
+        "queue": Access(STAFF),
+        "order-new": Access(ORDERERS),
+        "order-add": own(ORDERERS, world.agreement.pk, LEASED_LINE),
+        "order-edit": own(ORDERERS, order),
+        "api:order-list": Access(SIGNED_IN, write=ORDERERS),
+        "api:order-detail": own(SIGNED_IN, order, write=ORDERERS),
+        "api:order-price": Access(ORDERERS),
+        "api:order-cancel-fee": own(ORDERERS, order),
+        "api:order-delays": own(SIGNED_IN, order),
+        **_subject("service", things.service, {}),
+        **_subject("penalty", things.penalty, {ORDERERS: "claim", STAFF: "approve reject"}),
+        **_subject("invoice", things.invoice, {}),
+        **dict.fromkeys(
+            ["invoice-pdf", "api:invoice-pdf"], own(SIGNED_IN, things.invoice.reference)
+        ),
+        "billing": Access(STAFF),
+        **dict.fromkeys(["billing-run", "api:billing"], own(STAFF, world.provider.pk)),
+        **dict.fromkeys(["printout", "api:printout-detail"], own(SIGNED_IN, things.printout.pk)),
+        **dict.fromkeys(
+            ["attachment", "api:attachment-detail"], own(SIGNED_IN, things.attachment.pk)
+        ),
+    }

@@ -1,0 +1,40 @@
+from types import SimpleNamespace
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from tests.support.world import circuit
+from trunkline.accounts.operations.users import invite
+from trunkline.activity.models import Attachment, Printout
+from trunkline.activity.operations import comment
+from trunkline.sla.models import Penalty
+
+MARKER = "Zebrafish"
+
+
+@pytest.fixture
+def things(world):
+    """One of everything, all belonging to `world.customer` and all carrying the marker word."""
+    world.customer.name = f"{MARKER} Ltd"
+    world.customer.save()
+    ends = [{**end, "city": MARKER} for end in circuit()["ends"]]
+    file = SimpleUploadedFile(f"{MARKER}.txt", MARKER.encode())
+    order = world.accepted(circuit(ends=ends), customer_reference=MARKER, files=[file])
+    comment(actor=world.orderer, subject=order, text=MARKER)
+    service = world.deliver(order, "2026-04-30")
+    (invoice,) = world.bill("2026-05-04 09:00")
+    invitation, link = invite(
+        actor=world.account_admin, email=f"{MARKER}@x.example", role="viewer"
+    )
+    return SimpleNamespace(
+        marker=MARKER,
+        order=order,
+        open_order=world.submit(answers=circuit(ends=ends), customer_reference=MARKER),
+        service=service,
+        invoice=invoice,
+        penalty=Penalty.objects.get(),
+        printout=Printout.objects.filter(subject_reference=order.reference).first(),
+        attachment=Attachment.objects.get(),
+        invitation=invitation,
+        invitation_secret=link.split("/")[-2],
+    )

@@ -1,0 +1,112 @@
+import pytest
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
+
+from tests.portal.access_table import access_table
+from trunkline.accounts.models import ApiToken
+from trunkline.activity.models import Mail
+from trunkline.billing.models import TaxRule
+
+# Each visitor's role, and to whom they are an outsider.
+VISITORS = {
+    "anonymous": ("anonymous", None),
+    "viewer": ("viewer", None),
+    "orderer": ("orderer", None),
+    "account_admin": ("account_admin", None),
+    "staff": ("staff", None),
+    "admin": ("admin", None),
+    "rival": ("account_admin", "customer"),
+    "other_staff": ("staff", "provider"),
+}
+
+
+@pytest.fixture
+def table(world, things):
+    world.api(world.orderer)
+    return access_table(
+        world, things, world.draft_prices(), TaxRule.objects.first(), ApiToken.objects.get()
+    )
+
+
+def url_names(resolver=None, namespace=""):
+    for route in (resolver or get_resolver()).url_patterns:
+        if isinstance(route, URLResolver):
+            yield from url_names(route, f"{route.namespace}:" if route.namespace else namespace)
+        else:
+            yield f"{namespace}{route.name}"
+
+
+def visit(client, method, url):
+    """Without lasting effect, also on the client's session."""
+    cookies = client.cookies.output(attrs=[], header="", sep=";")
+    with transaction.atomic():
+        response = client.generic(method, url)
+        transaction.set_rollback(True)
+    client.cookies.load(cookies)
+    return response
+
+
+def is_turned_away(response):
+    to_sign_in = "/accounts/login/?next=" in response.get("Location", "")
+    return response.status_code in (401, 403, 404) or to_sign_in
+
+
+def test_the_table_knows_every_url(table):
+    assert set(table) == set(url_names())
+
+
+@pytest.mark.parametrize("visitor", VISITORS)
+def test_every_url_as(world, table, visitor):
+    role, outsider_to = VISITORS[visitor]
+    client = Client() if visitor == "anonymous" else world.browser(getattr(world, visitor))
+    wrong = []
+    for name, access in table.items():
+        url = reverse(name, args=access.args)
+        methods = ("GET", "POST", "PUT", "PATCH", "DELETE") if "api:" in name else ("GET", "POST")
+        responses = {method: visit(client, method, url) for method in methods}
+        answered = {m: response for m, response in responses.items() if response.status_code != 405}
+        assert answered, name
+        for method, response in answered.items():
+            roles = access.read if method == "GET" or access.write is None else access.write
+            if role not in roles:
+                is_right = is_turned_away(response)
+            elif outsider_to in access.private_to:
+                is_right = response.status_code == 404
+            else:
+                is_right = not is_turned_away(response)
+            if not is_right:
+                wrong.append(f"{method} {url}: {response.status_code}")
+    assert wrong == []
+
+
+@pytest.mark.parametrize("visitor", ["rival", "other_staff"])
+def test_one_customers_words_reach_no_outsider(world, things, table, visitor):
+    def pages_with_the_marker(user):
+        client = world.browser(user)
+        # An invitation's link is a secret, which only its addressee has.
+        del table["invitation-accept"]
+        for name, access in table.items():
+            for query in ("", "?q=zebra", "?export=csv") if not access.args else ("",):
+                response = visit(client, "GET", reverse(name, args=access.args) + query)
+                if things.marker.lower().encode() in b"".join(response).lower():
+                    yield name + query
+
+    world.submit(by=world.rival)
+    assert list(pages_with_the_marker(getattr(world, visitor))) == []
+    # The same search does find it for its owner.
+    owner = world.browser(world.account_admin)
+    for url in ("/", "/search/?q=zebra", "/orders/?export=csv", "/api/v1/invoices/"):
+        assert things.marker.encode() in owner.get(url).content
+
+
+def test_outsiders_counts_and_mail_hold_nothing_of_anothers(world, things):
+    world.submit(by=world.rival)
+    api = world.api(world.rival)
+    counts = [
+        api.get(f"/api/v1/{name}/").json()["count"] for name in ("orders", "services", "invoices")
+    ]
+    assert counts == [1, 0, 0]
+    theirs = [mail for mail in Mail.objects.all() if world.rival.email in mail.recipients]
+    assert theirs
+    assert not [mail for mail in theirs if things.marker in mail.subject + mail.body]

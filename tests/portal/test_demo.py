@@ -1,0 +1,59 @@
+from datetime import timedelta
+
+import pytest
+from django.utils import translation
+from django.utils.translation import trans_real
+
+from tests.support.reading import pdf_text
+from tests.support.world import rome
+from trunkline.accounts.models import Customer, User
+from trunkline.activity.models import Printout
+from trunkline.activity.printouts import pdf_of
+from trunkline.billing.models import Document
+from trunkline.core import clock
+from trunkline.orders.models import Order
+from trunkline.portal.demo.history import build_history
+from trunkline.sla.models import Penalty
+
+
+@pytest.fixture
+def untranslated(monkeypatch):
+    """Collects what is worded for an Italian document but missing from our catalogue."""
+    missing, gettext = set(), trans_real.gettext
+    catalogue = trans_real.translation("it")._catalog
+
+    def watch(message):
+        if translation.get_language() == "it" and message not in catalogue:
+            missing.add(message)
+        return gettext(message)
+
+    translation.gettext("")
+    monkeypatch.setattr(translation._trans, "gettext", watch)
+    return missing
+
+
+@pytest.mark.parametrize("today", ["2026-12-21 11:00", "2027-03-28 03:30", "2028-01-01 00:10"])
+def test_on_any_day_the_demo_has_a_year_of_history_and_work_to_do(
+    db, settings, untranslated, today
+):
+    settings.DEMO = True
+    with clock.stopped_at(rome(today)):
+        build_history()
+    oldest = Document.objects.earliest("issued_on")
+    assert rome(today).date() - oldest.issued_on > timedelta(days=365)
+    statuses = {"draft", "quoted", "expired", "received", "queried", "proposed", "accepted"}
+    assert set(Order.objects.values_list("status", flat=True)) == statuses | {
+        "delivered",
+        "cancelled",
+        "rejected",
+    }
+    assert {"accruing", "claimable", "claimed", "set_off", "lapsed"} <= set(
+        Penalty.objects.values_list("status", flat=True)
+    )
+    assert all(
+        party.email.endswith(".example") for party in [*Customer.objects.all(), *User.objects.all()]
+    )
+    assert "FAC-SIMILE" in pdf_text(
+        pdf_of(Printout.objects.get(subject_reference=oldest.reference))
+    )
+    assert untranslated == set()
