@@ -49,7 +49,8 @@ def test_a_refusal_has_its_code_and_names_the_cause(db, changes, code, named):
 
 def test_a_json_number_is_read_exactly(db):
     # As a float this would be 60.5, and round up into the next distance class.
-    line = '{"rule": "leased_lines.quote", "input": {"circuit": "2m", "distance_km": 60.499999999999999}}'
+    request = '{"circuit": "2m", "distance_km": 60.499999999999999}'
+    line = f'{{"rule": "leased_lines.quote", "input": {request}}}'
     assert answer(line)["result"]["monthly"] == "2343.22"  # 2 x 265.01 + 60 x 30.22
 
 

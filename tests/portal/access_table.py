@@ -63,14 +63,23 @@ def access_table(world, things, draft_prices, tax_rule, token):
     draft = (draft_prices.pk,)
     order_actions = {
         ORDERERS: "place discard answer accept-proposal decline-proposal cancel",
-        STAFF: "accept deliver assign query propose-works resume reject record-delay end-delay confirm-distance",
+        STAFF: "accept deliver assign query propose-works resume reject record-delay end-delay"
+        " confirm-distance",
     }
+    ticket_actions = {
+        ORDERERS: "confirm contest-stop",
+        COMMENTERS: "reopen",
+        STAFF: "assign diagnose stop-clock restart-clock review-stop restore correct",
+    }
+    outage = things.outage.reference
+    reports = "report-pdf report-xlsx api:report api:report-pdf api:report-xlsx"
     public = "healthz account_login account_logout account_inactive account_reset_password"
     public += (
         " account_reset_password_done account_reset_password_from_key_done api:schema api:docs"
     )
     signed_in = "home search profile account_change_password calculator-list price-list-list"
     signed_in += " api:api-root api:rule-list api:price-list-list api:order-queue"
+    signed_in += " account_set_password report api:ticket-board"
     return {
         **dict.fromkeys(public.split(), Access(PUBLIC)),
         **dict.fromkeys(signed_in.split(), Access(SIGNED_IN)),
@@ -115,6 +124,17 @@ def access_table(world, things, draft_prices, tax_rule, token):
         "api:order-delays": own(SIGNED_IN, order),
         **_subject("service", things.service, {}),
         **_subject("penalty", things.penalty, {ORDERERS: "claim", STAFF: "approve reject"}),
+        **_subject("ticket", things.ticket, ticket_actions),
+        "ticket-add": Access(COMMENTERS),
+        "api:ticket-list": Access(SIGNED_IN, write=COMMENTERS),
+        "api:service-availability": own(SIGNED_IN, things.service.reference),
+        **dict.fromkeys(["board", "outage-list", "outage-add", "api:outage-list"], Access(STAFF)),
+        **dict.fromkeys(
+            ["outage", "outage-restore", "api:outage-detail", "api:outage-restore"],
+            own(STAFF, outage),
+        ),
+        **dict.fromkeys(reports.split(), own(SIGNED_IN, world.agreement.pk, "2026-04")),
+        **_record("closing-day", things.closing_day, SIGNED_IN, ADMIN),
         **_subject("invoice", things.invoice, {}),
         **dict.fromkeys(
             ["invoice-pdf", "api:invoice-pdf"], own(SIGNED_IN, things.invoice.reference)

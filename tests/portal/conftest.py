@@ -8,6 +8,7 @@ from trunkline.accounts.operations.users import invite
 from trunkline.activity.models import Attachment, Printout
 from trunkline.activity.operations import comment
 from trunkline.sla.models import Penalty
+from trunkline.sla.operations.outages import open_outage
 
 MARKER = "Zebrafish"
 
@@ -23,10 +24,12 @@ def things(world):
     comment(actor=world.orderer, subject=order, text=MARKER)
     service = world.deliver(order, "2026-04-30")
     (invoice,) = world.bill("2026-05-04 09:00")
-    invitation, link = invite(
-        actor=world.account_admin, email=f"{MARKER}@x.example", role="viewer"
-    )
+    invitation, link = invite(actor=world.account_admin, email=f"{MARKER}@x.example", role="viewer")
+    outage = open_outage(actor=world.staff, services=[service], description=MARKER)
     return SimpleNamespace(
+        outage=outage,
+        ticket=outage.tickets.get(),
+        closing_day=world.close_on("2026-06-29"),
         marker=MARKER,
         order=order,
         open_order=world.submit(answers=circuit(ends=ends), customer_reference=MARKER),

@@ -13,7 +13,9 @@ from trunkline.billing.models import Document
 from trunkline.core import clock
 from trunkline.orders.models import Order
 from trunkline.portal.demo.history import build_history
-from trunkline.sla.models import Penalty
+from trunkline.sla.models import Penalty, Ticket
+from trunkline.sla.reports.files import report_pdf
+from trunkline.sla.reports.monthly import Report
 
 
 @pytest.fixture
@@ -56,4 +58,11 @@ def test_on_any_day_the_demo_has_a_year_of_history_and_work_to_do(
     assert "FAC-SIMILE" in pdf_text(
         pdf_of(Printout.objects.get(subject_reference=oldest.reference))
     )
+    assert set(Ticket.objects.values_list("status", flat=True)) == {"open", "restored", "closed"}
+    assert set(Penalty.objects.values_list("kind", flat=True)) == set(Penalty.Kind)
+    with clock.stopped_at(rome(today)):
+        report_pdf(Report(oldest.agreement, rome(today).date().replace(day=1)))
+    for penalty in Penalty.objects.all():
+        with translation.override("it"):
+            assert all(map(str, [penalty.label, *penalty.steps]))
     assert untranslated == set()

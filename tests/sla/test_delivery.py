@@ -36,10 +36,10 @@ def test_the_clock_starts_from_when_the_order_came_not_when_the_worker_ran(world
 def test_staff_are_warned_once_and_both_sides_hear_of_the_breach_once(world):
     world.accepted()
     world.at("2026-04-16 23:59")
-    assert not world.mails("due soon")
+    assert not world.mails("deadline is near")
     for when in ("04-17 00:00", "04-18 00:00", "04-22 23:59"):
         world.at(f"2026-{when}")
-    assert [mail.recipients for mail in world.mails("due soon")] == [[world.staff.email]]
+    assert [mail.recipients for mail in world.mails("deadline is near")] == [[world.staff.email]]
     assert not Penalty.objects.exists()
     for when in ("04-23 00:00", "04-24 00:00", "04-26 00:00"):
         world.at(f"2026-{when}")

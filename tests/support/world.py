@@ -15,11 +15,15 @@ from trunkline.activity.jobs import run_due_jobs
 from trunkline.activity.models import Entry, Job, Mail
 from trunkline.billing.operations.runs import run_billing
 from trunkline.catalog import operations as price_lists
+from trunkline.catalog.closing_days import save_closing_day
+from trunkline.catalog.models import ClosingDay
 from trunkline.catalog.queries import price_list_on
 from trunkline.core import clock
 from trunkline.offers.leased_lines.models import Exchange
 from trunkline.orders.operations import delivering, handling, ordering
 from trunkline.orders.products import PRODUCTS
+from trunkline.sla.operations import repairing
+from trunkline.sla.operations.reporting import confirm, report_fault
 
 ROME = ZoneInfo("Europe/Rome")
 LEASED_LINE = "leased_lines.point_to_point"
@@ -181,6 +185,25 @@ class World:
         draft = self.draft_prices(table, figures)
         price_lists.publish(actor=self.admin, price_list=draft, valid_from=date.fromisoformat(day))
         return draft
+
+    def close_on(self, day):
+        closing = ClosingDay(offer_key="leased_lines", day=date.fromisoformat(day), name="Patron")
+        return self.settled(save_closing_day(actor=self.admin, record=closing))
+
+    def report(self, service, when):
+        self.at(when)
+        return report_fault(actor=self.orderer, service=service, description="Down")[0]
+
+    def restore(self, ticket, when, cause="provider", **more):
+        self.at(when)
+        repairing.restore(actor=self.staff, ticket=ticket, cause=cause, diagnosis="Mended", **more)
+        return self.settled(ticket)
+
+    def fault(self, service, start, end, cause="provider", **more):
+        """Reported, restored and confirmed."""
+        ticket = self.restore(self.report(service, start), end, cause, **more)
+        confirm(actor=self.orderer, ticket=ticket)
+        return ticket
 
     def settled(self, record):
         """The record once the worker has caught up."""

@@ -9,6 +9,7 @@ class Permission(StrEnum):
 
     VIEW = "can.view"
     COMMENT = "can.comment"
+    REPORT_FAULTS = "can.report_faults"
     ORDER = "can.order"
     MANAGE_USERS = "can.manage_users"
     PROCESS = "can.process"
@@ -25,8 +26,9 @@ class Role(models.TextChoices):
 
 CUSTOMER_ROLES = (Role.VIEWER, Role.ORDERER, Role.ACCOUNT_ADMIN)
 
-_ORDERER = {Permission.VIEW, Permission.COMMENT, Permission.ORDER}
-_STAFF = {Permission.VIEW, Permission.COMMENT, Permission.PROCESS}
+_BOTH_SIDES = {Permission.VIEW, Permission.COMMENT, Permission.REPORT_FAULTS}
+_ORDERER = _BOTH_SIDES | {Permission.ORDER}
+_STAFF = _BOTH_SIDES | {Permission.PROCESS}
 
 # Ordering commits a customer to pay, so not even an admin may do it for them.
 PERMISSIONS: dict[str, set[Permission]] = {

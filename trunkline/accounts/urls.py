@@ -30,6 +30,7 @@ urlpatterns = [
     path("accounts/logout/", sign_in.logout, name="account_logout"),
     path("accounts/inactive/", sign_in.account_inactive, name="account_inactive"),
     path("accounts/password/", sign_in.password_change, name="account_change_password"),
+    path("accounts/password/set/", sign_in.password_set, name="account_set_password"),
     path("accounts/reset/", sign_in.password_reset, name="account_reset_password"),
     path("accounts/reset/sent/", sign_in.password_reset_done, name="account_reset_password_done"),
     path(

@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import User
+from trunkline.accounts.queries import people_of
 from trunkline.accounts.roles import Permission
 from trunkline.activity import operations
 from trunkline.activity.transitions import Transition
@@ -36,6 +37,17 @@ class ActionForm(forms.Form):
 
 class ReasonForm(ActionForm):
     reason = LongTextField(label=_("Reason"), help_text=_("The other side reads this."))
+
+
+class AssignForm(ActionForm):
+    assignee = forms.ModelChoiceField(
+        User.objects.none(), label=_("Assignee"), required=False, empty_label=_("Nobody")
+    )
+
+    def prepare(self) -> None:
+        field: Any = self.fields["assignee"]
+        field.queryset = people_of(self.subject.agreement.provider)
+        field.initial = self.subject.assignee_id or self.user.pk
 
 
 class CommentForm(ActionForm):

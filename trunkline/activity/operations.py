@@ -1,4 +1,4 @@
-"""The conversation on a subject: comments, private notes and attachments."""
+"""The conversation on a subject: comments, private notes, attachments and who has it."""
 
 from collections.abc import Sequence
 from uuid import uuid4
@@ -10,9 +10,10 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import User
+from trunkline.accounts.queries import people_of
 from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
-from trunkline.activity.models import Attachment, Subject
+from trunkline.activity.models import AssignedSubject, Attachment, Subject
 from trunkline.activity.transitions import Transition
 from trunkline.activity.uploads import check_uploads
 from trunkline.core.errors import InvalidInput
@@ -63,3 +64,16 @@ def attach(
         )
         sentence = Phrase("Attached {name}.", name=attachment.filename)
         timeline.record(subject, actor, sentence, private=private)
+
+
+def hand_to(subject: AssignedSubject, actor: User, assignee: User | None) -> None:
+    """Part of an operation that has already checked the actor."""
+    if assignee and not people_of(subject.agreement.provider).contains(assignee):
+        raise InvalidInput(_("This person does not work for the provider."), field="assignee")
+    subject.assignee = assignee
+    subject.save()
+    sentence = (
+        Phrase("Assigned to {name}.", name=assignee.name) if assignee else Phrase("Unassigned.")
+    )
+    tell = [assignee.email] if assignee and assignee != actor else []
+    timeline.record(subject, actor, sentence, private=True, tell=tell)

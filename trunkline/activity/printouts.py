@@ -1,5 +1,5 @@
 import hashlib
-from typing import Any
+from typing import Any, Protocol
 
 from django.conf import settings
 from django.core.files.base import ContentFile
@@ -7,13 +7,25 @@ from django.core.files.storage import default_storage
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
 
+from trunkline.accounts.models import Agreement, Customer
 from trunkline.activity.models import Printout, Subject
 from trunkline.core import clock
 from trunkline.core.pdf import render_pdf
 from trunkline.core.phrases import Phrase
 
 
-def render_document(subject: Subject, template: str, title: Phrase, context: dict[str, Any]) -> str:
+class Printable(Protocol):
+    @property
+    def agreement(self) -> Agreement: ...
+    @property
+    def customer(self) -> Customer: ...
+    @property
+    def reference(self) -> str: ...
+
+
+def render_document(
+    subject: Printable, template: str, title: Phrase, context: dict[str, Any]
+) -> str:
     """A document's HTML, in the language and time zone of the subject's offer."""
     agreement = subject.agreement
     frame = {
@@ -22,7 +34,7 @@ def render_document(subject: Subject, template: str, title: Phrase, context: dic
         "agreement": agreement,
         "seller": agreement.provider,
         "buyer": subject.customer,
-        "currency": subject.currency,
+        "currency": agreement.offer.currency,
         "language": agreement.offer.language,
         "printed_on": clock.today(agreement.zone),
         "is_specimen": settings.DEMO,

@@ -6,7 +6,8 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import Tracked, User
+from trunkline.accounts.models import Agreement, Tracked, User
+from trunkline.accounts.models.base import EVERYTHING
 from trunkline.accounts.offers import OFFERS, Offer, offer_choices
 from trunkline.catalog.tariff import LAYOUTS, Address, Layout
 from trunkline.core import clock
@@ -63,9 +64,11 @@ class PriceList(Tracked):
 
     @classmethod
     def customer_scope(cls, user: User) -> Q:
-        assert user.customer is not None
-        theirs = user.customer.agreements.values("offer_key")
-        return Q(status=cls.Status.PUBLISHED, offer_key__in=theirs)
+        return Q(status=cls.Status.PUBLISHED) & _of_their_offers(user)
+
+
+def _of_their_offers(user: User) -> Q:
+    return Q(offer_key__in=Agreement.visible_to(user).values("offer_key"))
 
 
 def _in_published_list(row: str) -> str:
@@ -101,3 +104,33 @@ class Cell(Tracked):
     @property
     def address(self) -> Address:
         return self.table, self.row, self.column
+
+
+class ClosingDay(Tracked):
+    """A local holiday, such as a patron saint's day, on top of the national ones."""
+
+    offer_key = models.CharField(_("calendar of"), max_length=40, choices=offer_choices)
+    day = models.DateField(_("day"))
+    name = models.CharField(_("name"), max_length=100)
+    is_observed = models.BooleanField(_("observed"), default=True)
+
+    class Meta:
+        ordering = ["-day"]
+        verbose_name = _("closing day")
+        constraints = [
+            models.UniqueConstraint(fields=["offer_key", "day"], name="one_closing_per_day")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.name} {self.day.year}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("closing-day", args=[self.pk])
+
+    @classmethod
+    def staff_scope(cls, user: User) -> Q:
+        return EVERYTHING
+
+    @classmethod
+    def customer_scope(cls, user: User) -> Q:
+        return _of_their_offers(user)

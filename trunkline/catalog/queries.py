@@ -1,15 +1,17 @@
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
 from functools import lru_cache
+from typing import Any
 from uuid import UUID
 
+from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import User
 from trunkline.accounts.offers import OFFERS
-from trunkline.catalog.models import Cell, PriceList
+from trunkline.catalog.models import Cell, ClosingDay, PriceList
 from trunkline.catalog.tariff import Address, Finding, Tariff
 from trunkline.core import formatting
 from trunkline.core.errors import NotOffered
@@ -26,9 +28,19 @@ def price_list_on(offer_key: str, day: date) -> PriceList:
     return price_list
 
 
-def tariff_of(price_list: PriceList) -> Tariff:
+def tariff_of(price_list: PriceList, *, as_of: datetime | None = None) -> Tariff:
+    """With the closing days known at `as_of`, so that later ones leave settled figures alone."""
     read = _read_cells if price_list.is_draft else _read_published_cells
-    return Tariff(price_list.layout, read(price_list.uid), price_list.offer.region)
+    closing_days: Any = SimpleLazyObject(lambda: _closing_days(price_list.offer_key, as_of))
+    region = replace(price_list.offer.region, closing_days=closing_days)
+    return Tariff(price_list.layout, read(price_list.uid), region)
+
+
+def _closing_days(offer_key: str, as_of: datetime | None) -> frozenset[date]:
+    edits = ClosingDay.history.filter(offer_key=offer_key).order_by("history_id")
+    known = edits.filter(history_date__lte=as_of) if as_of else edits
+    latest = {pk: rest for pk, *rest in known.values_list("id", "day", "is_observed")}
+    return frozenset(day for day, is_observed in latest.values() if is_observed)
 
 
 def _read_cells(uid: UUID) -> Mapping[Address, Decimal]:

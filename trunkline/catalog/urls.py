@@ -1,5 +1,7 @@
 from django.urls import path
 
+from trunkline.accounts.views.records import record_routes
+from trunkline.catalog.closing_days import CLOSING_DAYS
 from trunkline.catalog.views import calculators, price_lists
 
 urlpatterns = [
@@ -21,6 +23,7 @@ urlpatterns = [
         price_lists.GridPage.as_view(),
         name="price-list-table",
     ),
+    *record_routes("closing-days", CLOSING_DAYS),
     path("calculators/", calculators.CalculatorsPage.as_view(), name="calculator-list"),
     path("calculators/<name>/", calculators.CalculatorPage.as_view(), name="calculator"),
 ]

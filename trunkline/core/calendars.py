@@ -1,15 +1,15 @@
 """Opening hours and holidays. All arithmetic is on intervals, a day at a time."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo
 
 import holidays
 
 from trunkline.core.intervals import Interval, total_length, without
-from trunkline.core.periods import DAY
+from trunkline.core.periods import DAY, Span
 
 MONDAY_TO_FRIDAY = range(5)
 SATURDAY = 5
@@ -33,7 +33,7 @@ class Region:
 
     zone: ZoneInfo
     country: str
-    closing_days: frozenset[date] = frozenset()
+    closing_days: Container[date] = frozenset()
 
     def is_holiday(self, day: date) -> bool:
         return day in self.closing_days or day in _public_holidays(self.country, day.year)
@@ -41,6 +41,9 @@ class Region:
     def local(self, moment: datetime) -> datetime:
         """A time without an offset is taken to be local already."""
         return moment.astimezone(self.zone) if moment.tzinfo else moment.replace(tzinfo=self.zone)
+
+    def whole_days(self, span: Span) -> Interval:
+        return Interval(start_of(span.first, self.zone), start_of(span.last + DAY, self.zone))
 
     def date_of(self, moment: datetime) -> date:
         return moment.astimezone(self.zone).date()
@@ -67,9 +70,11 @@ class Calendar:
 
     def is_open(self, moment: datetime) -> bool:
         opening = self._opening_on(self.region.date_of(moment))
-        return opening is not None and opening.start <= moment < opening.end
+        return opening is not None and opening.start <= moment.astimezone(UTC) < opening.end
 
     def open_within(self, interval: Interval) -> Iterator[Interval]:
+        if not interval:
+            return
         for opening in self._openings_from(interval.start):
             if opening.start >= interval.end:
                 return
@@ -81,7 +86,7 @@ class Calendar:
 
     def add(self, start: datetime, duration: timedelta, stops: Iterable[Interval] = ()) -> datetime:
         """When `duration` of open time has run. If that is at closing time, it is then."""
-        pieces = without(self._openings_from(start), stops)
+        pieces = without(self._openings_from(start.astimezone(UTC)), stops)
         while (piece := next(pieces)).length < duration:
             duration -= piece.length
         return (piece.start + duration).astimezone(self.region.zone)

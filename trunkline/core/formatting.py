@@ -49,6 +49,10 @@ def month(value: date) -> str:
     return dates.format_date(value, "LLLL y", locale())
 
 
+def short_month(value: date) -> str:
+    return dates.format_date(value, "LLL", locale())
+
+
 def moment(value: datetime) -> str:
     """In the zone that the value carries, or the active one if that is UTC."""
     local = timezone.localtime(value) if value.tzname() == "UTC" else value

@@ -6,11 +6,12 @@ from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
-from django.utils import timezone
 from django.utils.safestring import SafeString
 from django_stubs_ext import StrOrPromise
+from pydantic import TypeAdapter
 
 from trunkline.core.errors import Refusal
+from trunkline.core.schemas import Moment
 
 MAX_TEXT_LENGTH = 4000
 
@@ -53,12 +54,15 @@ class LongTextField(forms.CharField):
 
 
 class LocalDateTimeField(forms.DateTimeField):
-    """Leaves the time without a zone, for a rule to read in its offer's own."""
+    """A time without an offset stays without a zone, to be read in its offer's own."""
 
     def to_python(self, value: Any) -> datetime | None:
-        with timezone.override("UTC"):
-            moment = super().to_python(value)
-        return moment.replace(tzinfo=None) if moment else None
+        if not value or isinstance(value, datetime):
+            return value or None
+        try:
+            return TypeAdapter(Moment).validate_python(value)
+        except ValueError:
+            raise forms.ValidationError(self.error_messages["invalid"]) from None
 
 
 def show_only_for(field: forms.Field, other: str, values: Iterable[str]) -> None:

@@ -70,6 +70,7 @@ class ListPage(Page):
     table_class: type[Table]
     filterset_class: type[SearchFilterSet]
     links: tuple[Link, ...] = ()
+    refresh_seconds = 0
 
     def get_queryset(self) -> QuerySet[Any]:
         raise NotImplementedError

@@ -18,6 +18,9 @@ class Registry(Generic[T]):
     def get(self, key: str) -> T | None:
         return self._entries.get(key)
 
+    def keys(self) -> list[str]:
+        return list(self._entries)
+
     def __getitem__(self, key: str) -> T:
         return self._entries[key]
 

@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.activity.actions import Action, ActionSet, ReasonForm
+from trunkline.activity.actions import Action, ActionSet, AssignForm, ReasonForm
 from trunkline.orders import forms, transitions
 from trunkline.orders.operations import delivering, handling, ordering, proposals, stopping
 
@@ -80,9 +80,7 @@ ORDER_ACTIONS = ActionSet(
         intro=_("Billing starts on this day, and the customer gets the delivery report."),
         place="primary",
     ),
-    Action(
-        "assign", _("Assign"), transitions.ASSIGN, handling.assign, _("Saved."), forms.AssignForm
-    ),
+    Action("assign", _("Assign"), transitions.ASSIGN, handling.assign, _("Saved."), AssignForm),
     Action(
         "query",
         _("Ask the customer"),

@@ -17,5 +17,7 @@ class OrderClosed(OrderEvent, frozen=True):
     """Delivered, cancelled or rejected."""
 
 
-class ServiceStarted(Event, frozen=True):
+class ServiceChanged(Event, frozen=True):
+    """It started, got a new version, or ended."""
+
     service_id: int

@@ -1,12 +1,9 @@
 from decimal import Decimal
-from typing import Any
 from uuid import uuid4
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import User
-from trunkline.accounts.queries import people_of
 from trunkline.activity.actions import ActionForm
 from trunkline.activity.uploads import FilesField
 from trunkline.core.forms import LongTextField
@@ -34,17 +31,6 @@ class SubmissionForm(forms.Form):
 class PlaceForm(ActionForm):
     customer_reference = _customer_reference_field()
     files = FilesField()  # type: ignore[assignment]
-
-
-class AssignForm(ActionForm):
-    assignee = forms.ModelChoiceField(
-        User.objects.none(), label=_("Assignee"), required=False, empty_label=_("Nobody")
-    )
-
-    def prepare(self) -> None:
-        field: Any = self.fields["assignee"]
-        field.queryset = people_of(self.subject.agreement.provider)
-        field.initial = self.subject.assignee_id or self.user.pk
 
 
 class QueryForm(ActionForm):

@@ -22,10 +22,7 @@ class OrderFilters(SearchFilterSet):
     )
 
 
-class QueueFilters(OrderFilters):
-    status = django_filters.ChoiceFilter(
-        label=_("Status"), choices=[(s.value, s.label) for s in OPEN], empty_label=_("Any status")
-    )
+class AssigneeFilters(SearchFilterSet):
     assigned = django_filters.ChoiceFilter(
         label=_("Assigned to"),
         choices=[("me", _("Me")), ("nobody", _("Nobody"))],
@@ -35,6 +32,14 @@ class QueueFilters(OrderFilters):
 
     def by_assignee(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
         return queryset.filter(assignee=self.request.user if value == "me" else None)
+
+
+class QueueFilters(AssigneeFilters):
+    search_in = _SEARCH_IN
+
+    status = django_filters.ChoiceFilter(
+        label=_("Status"), choices=[(s.value, s.label) for s in OPEN], empty_label=_("Any status")
+    )
 
 
 class ServiceFilters(SearchFilterSet):

@@ -29,6 +29,15 @@ def _groups() -> list[tuple[StrOrPromise, list[Link]]]:
             ],
         ),
         (
+            _("Service levels"),
+            [
+                Link(_("Fault board"), "board", PROCESS, "alarm"),
+                Link(_("Faults"), "ticket-list", VIEW, "bolt"),
+                Link(_("Outages"), "outage-list", PROCESS, "affiliate"),
+                Link(_("Reports"), "report", VIEW, "chart-bar"),
+            ],
+        ),
+        (
             _("Money"),
             [
                 Link(_("Penalties"), "penalty-list", VIEW, "scale"),
@@ -42,6 +51,7 @@ def _groups() -> list[tuple[StrOrPromise, list[Link]]]:
                 Link(_("Price lists"), "price-list-list", VIEW, "table"),
                 Link(_("Calculators"), "calculator-list", VIEW, "calculator"),
                 *(link for offer in OFFERS for link in offer.menu),
+                Link(_("Closing days"), "closing-day-list", PROCESS, "calendar-off"),
                 Link(_("Tax rules"), "tax-rule-list", Permission.ADMINISTER, "receipt-tax"),
             ],
         ),

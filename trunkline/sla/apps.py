@@ -7,5 +7,5 @@ class SlaConfig(AppConfig):
     name = "trunkline.sla"
 
     def ready(self) -> None:
-        for module in ("subscribers", "actions", "panels"):
+        for module in ("subscribers", "actions.delays", "panels"):
             import_module(f"trunkline.sla.{module}")

@@ -22,3 +22,23 @@ class ClaimDateNear(Event, frozen=True):
 
 class ClaimDatePassed(Event, frozen=True):
     penalty_id: int
+
+
+class TicketEvent(Event, frozen=True):
+    ticket_id: int
+
+
+class RepairDeadlineNear(TicketEvent, frozen=True):
+    pass
+
+
+class RepairLate(TicketEvent, frozen=True):
+    """Set for each hour of a delay, as the penalty grows."""
+
+
+class ConfirmationOverdue(TicketEvent, frozen=True):
+    pass
+
+
+class YearEnded(Event, frozen=True):
+    service_id: int

@@ -8,8 +8,12 @@ from trunkline.accounts.models import User
 from trunkline.core.panels import Panel
 from trunkline.orders.models import Order, Service
 from trunkline.orders.views.browsing import OrderPage, ServicePage
-from trunkline.sla.models import Penalty
-from trunkline.sla.queries import penalties_for
+from trunkline.sla.models import ClosedYear, Penalty, Ticket
+from trunkline.sla.queries import penalties_for, tickets_for
+from trunkline.sla.readings import Standing
+from trunkline.sla.terms.upkeep import UPKEEP_TERMS
+
+TICKETS_SHOWN = 8
 
 
 def penalty_panel(penalties: QuerySet[Penalty]) -> dict[str, Any] | None:
@@ -25,6 +29,25 @@ def _service_penalties(service: Service, user: User) -> dict[str, Any] | None:
     return penalty_panel(penalties_for(user).filter(service=service))
 
 
+def ticket_penalties(ticket: Ticket, user: User) -> dict[str, Any] | None:
+    return penalty_panel(penalties_for(user).filter(ticket=ticket))
+
+
+def availability_of(service: Service, user: User) -> dict[str, Any]:
+    is_measured = service.product_key in UPKEEP_TERMS and service.status == Service.Status.ACTIVE
+    return {
+        "so_far": Standing.on(service, service.agreement.today) if is_measured else None,
+        "closed_years": ClosedYear.visible_to(user).filter(service=service),
+    }
+
+
+def _upkeep(service: Service, user: User) -> dict[str, Any] | None:
+    if service.product_key not in UPKEEP_TERMS:
+        return None
+    tickets = tickets_for(user).filter(service=service)[:TICKETS_SHOWN]
+    return availability_of(service, user) | {"tickets": tickets}
+
+
 def _delays(order: Order, user: User) -> dict[str, Any] | None:
     delays = list(order.delays.select_related("author"))
     return {"delays": delays} if delays else None
@@ -34,4 +57,7 @@ OrderPage.panels += [
     Panel("sla/_penalties.html", _order_penalties),
     Panel("sla/_delays.html", _delays),
 ]
-ServicePage.panels += [Panel("sla/_penalties.html", _service_penalties)]
+ServicePage.panels += [
+    Panel("sla/_upkeep.html", _upkeep),
+    Panel("sla/_penalties.html", _service_penalties),
+]

@@ -1,8 +1,48 @@
-from django.db.models import QuerySet
+from decimal import Decimal
+
+from django.db.models import Count, F, OuterRef, Q, QuerySet, Subquery, Sum
 
 from trunkline.accounts.models import User
-from trunkline.sla.models import Penalty
+from trunkline.accounts.offers import OFFERS
+from trunkline.core.money import ZERO
+from trunkline.orders.models import Service
+from trunkline.orders.queries import services_for
+from trunkline.sla.models import Outage, Penalty, Ticket
+from trunkline.sla.terms.upkeep import UPKEEP_TERMS
 
 
 def penalties_for(user: User) -> QuerySet[Penalty]:
     return Penalty.visible_to(user).select_related("agreement__customer")
+
+
+def tickets_for(user: User) -> QuerySet[Ticket]:
+    return Ticket.visible_to(user).select_related("agreement__customer", "service", "assignee")
+
+
+def open_tickets(user: User) -> QuerySet[Ticket]:
+    """Least time left first, each with the `cost` of its delay so far."""
+    cost = Penalty.objects.filter(ticket=OuterRef("pk"), amount__gt=0).values("amount")
+    tickets = tickets_for(user).filter(status=Ticket.Status.OPEN).annotate(cost=Subquery(cost))
+    return tickets.order_by(F("due_at").asc(nulls_last=True), "pk")
+
+
+def repairable_services(user: User) -> QuerySet[Service]:
+    return services_for(user).filter(
+        status=Service.Status.ACTIVE, product_key__in=UPKEEP_TERMS.keys()
+    )
+
+
+def outages_for(user: User) -> QuerySet[Outage]:
+    still_open = Count("tickets", filter=Q(tickets__status=Ticket.Status.OPEN))
+    counted = Outage.visible_to(user).annotate(ticket_count=Count("tickets"), open_count=still_open)
+    return counted.select_related("provider").order_by("-pk")
+
+
+def cost_of_open_breaches(user: User) -> dict[str, Decimal]:
+    """What late deliveries and repairs have cost so far, by currency."""
+    accruing = Penalty.visible_to(user).filter(status=Penalty.Status.ACCRUING).order_by()
+    costs: dict[str, Decimal] = {}
+    for offer_key, amount in accruing.values_list("agreement__offer_key").annotate(Sum("amount")):
+        currency = OFFERS[offer_key].currency
+        costs[currency] = costs.get(currency, ZERO) + amount
+    return costs

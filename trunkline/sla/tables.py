@@ -1,11 +1,22 @@
 import django_filters
 import django_tables2 as tables
+from django.template.loader import render_to_string
+from django.utils.html import strip_tags
 from django.utils.translation import gettext_lazy as _
 
+from trunkline.core import formatting
 from trunkline.core.filters import SearchFilterSet
-from trunkline.core.tables import DayColumn, LinkColumn, MoneyColumn, StatusColumn, Table
-from trunkline.orders.tables import CustomerColumn
-from trunkline.sla.models import Penalty
+from trunkline.core.tables import (
+    RIGHT,
+    DayColumn,
+    LinkColumn,
+    MomentColumn,
+    MoneyColumn,
+    StatusColumn,
+    Table,
+)
+from trunkline.orders.tables import AssigneeFilters, CustomerColumn
+from trunkline.sla.models import Outage, Penalty, Ticket
 
 
 class PenaltyFilters(SearchFilterSet):
@@ -26,3 +37,68 @@ class PenaltyTable(Table):
     status = StatusColumn(_("Status"))
     claim_until = DayColumn(_("Claim by"))
     amount = MoneyColumn(_("Amount"))
+
+
+_TICKET_TEXT = (
+    "reference",
+    "service__reference",
+    "service__keywords",
+    "service__customer_reference",
+    "agreement__customer__name",
+)
+
+
+class TicketFilters(SearchFilterSet):
+    search_in = _TICKET_TEXT
+
+    status = django_filters.ChoiceFilter(
+        label=_("Status"), choices=Ticket.Status.choices, empty_label=_("Any status")
+    )
+
+
+class BoardFilters(AssigneeFilters):
+    search_in = _TICKET_TEXT
+
+
+class OutageFilters(SearchFilterSet):
+    search_in = ("reference", "description")
+
+
+class TimeLeftColumn(tables.Column):
+    empty_values = ()
+
+    def render(self, record: Ticket) -> str:
+        return render_to_string("sla/_time_left.html", {"ticket": record})
+
+    def value(self, record: Ticket) -> str:
+        return strip_tags(self.render(record)).strip()
+
+
+class TicketTable(Table):
+    reference = LinkColumn(_("Ticket"))
+    customer = CustomerColumn()
+    label = tables.Column(_("Service"), orderable=False)
+    status = StatusColumn(_("Status"))
+    reported_at = MomentColumn(_("Reported"))
+    late = TimeLeftColumn(_("Deadline"))
+
+
+class BoardTable(Table):
+    time_left = TimeLeftColumn(_("Time left"), order_by="due_at")
+    due_at = MomentColumn(_("Due"))
+    reference = LinkColumn(_("Ticket"))
+    customer = CustomerColumn()
+    label = tables.Column(_("Service"), orderable=False)
+    assignee = tables.Column(_("Assignee"), order_by="assignee__name")
+    cost = MoneyColumn(_("Cost so far"))
+
+
+class OutageTable(Table):
+    reference = LinkColumn(_("Outage"))
+    description = tables.Column(_("What is wrong?"))
+    started_at = tables.Column(_("Since"))
+    ticket_count = tables.Column(_("Tickets"), attrs=RIGHT)
+    open_count = tables.Column(_("Still open"), attrs=RIGHT)
+
+    def render_started_at(self, record: Outage) -> str:
+        return formatting.moment(record.started_at.astimezone(record.provider.zone))

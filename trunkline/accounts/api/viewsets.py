@@ -42,6 +42,13 @@ class ScopedViewSet(
             else self.detail_serializer_class or self.serializer_class
         )
 
+    def page_of(self, rows: QuerySet[Any]) -> Response:
+        """Another list of the same kind, with the same filters."""
+        page = self.paginate_queryset(self.filter_queryset(rows))
+        serializer: Any = self.serializer_class
+        context = self.get_serializer_context()
+        return self.get_paginated_response(serializer(page, many=True, context=context).data)
+
     def show(self, record: Any, code: int = status.HTTP_200_OK) -> Response:
         """The record as it stands after a write."""
         return Response(self.get_serializer(self.visible().get(pk=record.pk)).data, code)

@@ -26,7 +26,7 @@ class PartyForm(RecordForm):
 class ProviderForm(PartyForm):
     class Meta:
         model = Provider
-        fields = [*_PARTY_FIELDS, "iban", "code", "time_zone", "legal_footer"]
+        fields = [*_PARTY_FIELDS, "escalation_email", "iban", "code", "time_zone", "legal_footer"]
 
 
 class CustomerForm(PartyForm):

@@ -74,6 +74,11 @@ class Provider(Party):
         help_text=_("Billing periods follow the date here."),
     )
     iban = models.CharField(_("IBAN"), max_length=42, blank=True, validators=[validate_iban])
+    escalation_email = models.EmailField(
+        _("escalation contact"),
+        blank=True,
+        help_text=_("Warned before a repair deadline and at it. Empty for the address above."),
+    )
     legal_footer = models.CharField(
         _("legal footer"),
         max_length=300,

@@ -1,4 +1,4 @@
 from trunkline.activity.models.outbox import Job, Mail
-from trunkline.activity.models.subjects import Attachment, Entry, Printout, Subject
+from trunkline.activity.models.subjects import AssignedSubject, Attachment, Entry, Printout, Subject
 
-__all__ = ["Attachment", "Entry", "Job", "Mail", "Printout", "Subject"]
+__all__ = ["AssignedSubject", "Attachment", "Entry", "Job", "Mail", "Printout", "Subject"]

@@ -54,6 +54,23 @@ class Subject(UnderAgreement):
         """Who is told on the provider's side."""
         return [self.agreement.provider.email]
 
+    def both_sides(self) -> list[str]:
+        return [*self.customer_addresses(), *self.staff_addresses()]
+
+
+class AssignedSubject(Subject):
+    """Work that one person at the provider looks after."""
+
+    assignee = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        abstract = True
+
+    def staff_addresses(self) -> list[str]:
+        if self.assignee and self.assignee.is_active:
+            return [self.assignee.email]
+        return super().staff_addresses()
+
 
 class AboutSubject(UnderAgreement):
     """Keeps the customer of the day, so a service's next owner does not see the last one's."""

@@ -9,10 +9,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from trunkline.accounts.access import authorize
-from trunkline.accounts.api.viewsets import ScopedViewSet
+from trunkline.accounts.api.viewsets import ScopedViewSet, record_viewset
 from trunkline.accounts.roles import Permission
 from trunkline.catalog import operations, queries
 from trunkline.catalog.api.rules import rule_routes
+from trunkline.catalog.closing_days import CLOSING_DAYS
 from trunkline.catalog.forms import CopyForm, PublishForm
 from trunkline.catalog.models import PriceList
 from trunkline.catalog.tables import PriceListFilters
@@ -119,5 +120,8 @@ class PriceListViewSet(ScopedViewSet):
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 
-viewsets = [("price-lists", PriceListViewSet, "price-list")]
+viewsets = [
+    ("price-lists", PriceListViewSet, "price-list"),
+    ("closing-days", record_viewset(CLOSING_DAYS), "closing-day"),
+]
 urlpatterns = rule_routes()

@@ -6,6 +6,8 @@ from typing import Any, TypeVar, cast
 
 from django import forms
 from django.utils.translation import gettext as _
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 
@@ -13,6 +15,11 @@ from trunkline.core.api.serializers import valid_body
 from trunkline.core.errors import InvalidFields
 
 FormT = TypeVar("FormT", bound=forms.BaseForm)
+
+
+@extend_schema_field(OpenApiTypes.DATETIME)
+class MomentText(serializers.CharField):
+    """Left for the form to read, since a time without an offset is the offer's local time."""
 
 
 @cache
@@ -60,11 +67,9 @@ def _api_field(field: forms.Field) -> serializers.Field:
         case forms.IntegerField():
             return serializers.IntegerField(**nullable)
         case forms.DateTimeField():
-            return serializers.DateTimeField(**nullable)
+            return MomentText(**nullable)
         case forms.DateField():
             return serializers.DateField(**nullable)
-        case forms.JSONField():
-            return serializers.DictField(**options)
     return serializers.CharField(allow_blank=not field.required, **options)
 
 

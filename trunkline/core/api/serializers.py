@@ -5,7 +5,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from trunkline.core import fields
+from trunkline.core import fields, formatting
 from trunkline.core.errors import InvalidFields
 
 
@@ -13,6 +13,11 @@ from trunkline.core.errors import InvalidFields
 class DecimalString(serializers.ReadOnlyField):
     def to_representation(self, value: Any) -> str:
         return f"{value:f}"
+
+
+class Minutes(serializers.IntegerField):
+    def to_representation(self, value: Any) -> int:
+        return formatting.whole_minutes(value)
 
 
 class StepSerializer(serializers.Serializer):

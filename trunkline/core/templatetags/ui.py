@@ -1,7 +1,7 @@
 """Filters and tags available in every template."""
 
 from collections.abc import Callable
-from datetime import date
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import cache, wraps
 from typing import Any
@@ -12,12 +12,13 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
-from trunkline.core import formatting
+from trunkline.core import clock, formatting
 from trunkline.core.pdf import ASSETS
 
 register = template.Library()
 
 SOON_DAYS = 5
+SOON = timedelta(hours=2)
 
 
 def _dash_if_empty(format_value: Callable[..., str]) -> Callable[..., str]:
@@ -68,6 +69,15 @@ def countdown(due: date, today: date) -> SafeString:
         return _badge("red", _("%(days)s late") % {"days": formatting.days(-left)})
     text = _("%(days)s left") % {"days": formatting.days(left)} if left else _("Due today")
     return _badge("orange" if left <= SOON_DAYS else "secondary", text)
+
+
+@register.simple_tag
+def time_left(due: datetime) -> SafeString:
+    left = due - clock.now()
+    if left < timedelta(0):
+        return _badge("red", _("%(time)s late") % {"time": formatting.duration(-left)})
+    text = _("%(time)s left") % {"time": formatting.duration(left)}
+    return _badge("orange" if left <= SOON else "secondary", text)
 
 
 def _badge(tone: str, text: str) -> SafeString:

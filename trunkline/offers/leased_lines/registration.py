@@ -16,11 +16,12 @@ from trunkline.offers.leased_lines.actions import CONFIRM_DISTANCE
 from trunkline.offers.leased_lines.circuits import SpendBand
 from trunkline.offers.leased_lines.point_to_point import PointToPoint
 from trunkline.offers.leased_lines.rules import ALL_RULES
-from trunkline.offers.leased_lines.service_levels import PointToPointDelivery
+from trunkline.offers.leased_lines.service_levels import PointToPointDelivery, PointToPointUpkeep
 from trunkline.offers.leased_lines.tariffs import LAYOUT
 from trunkline.orders.actions import ORDER_ACTIONS
 from trunkline.orders.products import PRODUCTS
-from trunkline.sla.terms import DELIVERY_TERMS
+from trunkline.sla.terms.delivery import DELIVERY_TERMS
+from trunkline.sla.terms.upkeep import UPKEEP_TERMS
 
 
 class Terms(Schema):
@@ -48,4 +49,5 @@ def register() -> None:
         RULES.register(rule.name, rule)
     PRODUCTS.register(PointToPoint.key, PointToPoint())
     DELIVERY_TERMS.register(PointToPoint.key, PointToPointDelivery())
+    UPKEEP_TERMS.register(PointToPoint.key, PointToPointUpkeep())
     ORDER_ACTIONS.add(CONFIRM_DISTANCE)

@@ -69,9 +69,7 @@ class OrderViewSet(SubjectViewSet):
     @action(detail=False)
     def queue(self, request: Request) -> Response:
         """Open orders, nearest deadline first."""
-        page = self.paginate_queryset(self.filter_queryset(queries.open_orders(self.user)))
-        rows = serializers.OrderSerializer(page, many=True, context={"request": request})
-        return self.get_paginated_response(rows.data)
+        return self.page_of(queries.open_orders(self.user))
 
     def _orderable(self, body: dict[str, Any]) -> tuple[Agreement, Product]:
         matches = [

@@ -6,7 +6,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import User
-from trunkline.activity.models import Subject
+from trunkline.activity.models import AssignedSubject
 from trunkline.catalog.models import PriceList
 from trunkline.catalog.queries import tariff_of
 from trunkline.catalog.tariff import Tariff
@@ -34,7 +34,7 @@ OPEN = (Status.RECEIVED, Status.QUERIED, Status.PROPOSED, Status.ACCEPTED)
 WITH_CUSTOMER = (Status.QUERIED, Status.PROPOSED)
 
 
-class Order(Subject):
+class Order(AssignedSubject):
     """One request of a customer's, from its draft to its delivery.
 
     `answers` are what they asked for; the items are what that comes to. A draft has no items.
@@ -68,7 +68,6 @@ class Order(Subject):
     created_at = models.DateTimeField(default=clock.now)
     ordered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     placed_at = models.DateTimeField(null=True)
-    assignee = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     question = models.TextField(blank=True)
     accepted_at = models.DateTimeField(null=True)
     delivered_on = models.DateField(null=True)
@@ -96,7 +95,7 @@ class Order(Subject):
     @property
     def tariff(self) -> Tariff:
         assert self.price_list is not None
-        return tariff_of(self.price_list)
+        return tariff_of(self.price_list, as_of=self.placed_at)
 
     @property
     def placed_on(self) -> date:
@@ -128,11 +127,6 @@ class Order(Subject):
     def customer_addresses(self) -> list[str]:
         orderer = [self.ordered_by.email] if self.ordered_by.is_active else []
         return [*super().customer_addresses(), *orderer]
-
-    def staff_addresses(self) -> list[str]:
-        if self.assignee and self.assignee.is_active:
-            return [self.assignee.email]
-        return super().staff_addresses()
 
     @classmethod
     def admin_scope(cls, user: User) -> Q:

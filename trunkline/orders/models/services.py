@@ -2,7 +2,7 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import Q, prefetch_related_objects
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Agreement
@@ -49,8 +49,9 @@ class Service(Subject):
 
     def version_on(self, day: date) -> "ServiceVersion":
         """The version in force on that day, or the first if the service began later."""
-        versions = self.versions.select_related("price_list")
-        return versions.filter(valid_from__lte=day).last() or versions.earliest("valid_from")
+        prefetch_related_objects([self], "versions__price_list")
+        first, *later = self.versions.all()
+        return [first, *(version for version in later if version.valid_from <= day)][-1]
 
 
 def heading(label: Phrase, customer_reference: str) -> Phrase:

@@ -19,7 +19,7 @@ from trunkline.core.numbering import next_reference
 from trunkline.core.periods import term_end
 from trunkline.core.phrases import Phrase
 from trunkline.orders import transitions
-from trunkline.orders.events import OrderClosed, ServiceStarted
+from trunkline.orders.events import OrderClosed, ServiceChanged
 from trunkline.orders.models import Order, OrderItem, Service
 from trunkline.orders.printouts import issue_delivery_report
 
@@ -93,5 +93,5 @@ def _start_service(actor: User, item: OrderItem, parent: Service | None, day: da
             )
     sentence = Phrase("In service from {day}, on order {order}.", day=day, order=order.reference)
     timeline.record(service, actor, sentence)
-    publish(ServiceStarted(service_id=service.pk))
+    publish(ServiceChanged(service_id=service.pk))
     return service

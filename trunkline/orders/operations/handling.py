@@ -5,14 +5,11 @@ from datetime import date
 
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import User
-from trunkline.accounts.queries import people_of
 from trunkline.activity import timeline
-from trunkline.activity.operations import attach
+from trunkline.activity.operations import attach, hand_to
 from trunkline.core import clock
-from trunkline.core.errors import InvalidInput
 from trunkline.core.phrases import Phrase
 from trunkline.orders import transitions
 from trunkline.orders.models import Order
@@ -22,15 +19,7 @@ from trunkline.orders.operations.proposals import withdraw_pending
 @transaction.atomic
 def assign(*, actor: User, order: Order, assignee: User | None) -> None:
     transitions.ASSIGN.begin(actor, order)
-    if assignee and not people_of(order.agreement.provider).contains(assignee):
-        raise InvalidInput(_("This person does not work for the provider."), field="assignee")
-    order.assignee = assignee
-    order.save()
-    sentence = (
-        Phrase("Assigned to {name}.", name=assignee.name) if assignee else Phrase("Unassigned.")
-    )
-    tell = [assignee.email] if assignee and assignee != actor else []
-    timeline.record(order, actor, sentence, private=True, tell=tell)
+    hand_to(order, actor, assignee)
 
 
 @transaction.atomic

@@ -156,7 +156,7 @@ def _place(actor: User, order: Order, pricing: Pricing) -> None:
         order,
         actor,
         Phrase("Order received: {label}.", label=order.label),
-        tell=[*order.customer_addresses(), *order.staff_addresses()],
+        tell=order.both_sides(),
         enclose=[issue_order_form(order)],
     )
     publish(OrderPlaced(order_id=order.pk))

@@ -111,5 +111,6 @@ def _confirm_new_price(actor: User, order: Order, cause: Phrase) -> None:
         one_off=Money(order.one_off, order.currency),
         monthly=Money(order.monthly, order.currency),
     )
-    both_sides = [*order.customer_addresses(), *order.staff_addresses()]
-    timeline.record(order, actor, sentence, tell=both_sides, enclose=[issue_order_form(order)])
+    timeline.record(
+        order, actor, sentence, tell=order.both_sides(), enclose=[issue_order_form(order)]
+    )

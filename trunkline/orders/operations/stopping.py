@@ -67,8 +67,7 @@ def _cancel(actor: Actor, order: Order, day: date, cause: Phrase, reason: str) -
     sentence = Phrase(
         "{cause} The fee is {fee}.", cause=cause, fee=Money(fee.amount, order.currency)
     )
-    both_sides = [*order.customer_addresses(), *order.staff_addresses()]
-    timeline.record(order, actor, sentence, remark=reason, tell=both_sides)
+    timeline.record(order, actor, sentence, remark=reason, tell=order.both_sides())
 
 
 def _close(order: Order) -> None:

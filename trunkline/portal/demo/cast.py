@@ -51,6 +51,7 @@ def create_cast() -> Cast:
         "Roma",
         "RM",
         code="IMMA",
+        escalation_email="duty-manager@immaginaria.example",
         iban="IT60X0542811101000000123456",
         legal_footer="Società inventata, a scopo dimostrativo",
     )

@@ -8,6 +8,7 @@ from trunkline.core import clock
 from trunkline.core.periods import DAY, Span
 from trunkline.portal.demo import leased_lines
 from trunkline.portal.demo.cast import ZONE, Cast, create_cast
+from trunkline.portal.demo.leased_lines import faults
 from trunkline.portal.demo.stage import Story, at, play
 from trunkline.portal.models import DemoMark
 
@@ -19,7 +20,11 @@ def build_history() -> None:
     now, today = clock.now(), clock.today(ZONE)
     with without_celery(), clock.stopped_at(at(today - HISTORY, 9)):
         cast = create_cast()
-        stories = [*leased_lines.stories(cast, today), _monthly_billing(cast, today)]
+        stories = [
+            *leased_lines.stories(cast, today),
+            *faults.stories(cast, now),
+            _monthly_billing(cast, today),
+        ]
         play(stories, until=now)
     DemoMark.objects.create()
 

@@ -18,9 +18,9 @@ from trunkline.orders.models.orders import WITH_CUSTOMER
 from trunkline.orders.queries import open_orders, orders_for
 from trunkline.orders.tables import OrderTable, QueueTable, QuoteTable
 from trunkline.portal.views.cards import Card
-from trunkline.sla.models import Penalty
-from trunkline.sla.queries import penalties_for
-from trunkline.sla.tables import PenaltyTable
+from trunkline.sla.models import ClockStop, Penalty, Ticket
+from trunkline.sla.queries import cost_of_open_breaches, open_tickets, penalties_for, tickets_for
+from trunkline.sla.tables import BoardTable, PenaltyTable, TicketTable
 
 
 class HomePage(Page):
@@ -29,7 +29,8 @@ class HomePage(Page):
     def get(self, request: HttpRequest) -> HttpResponse:
         is_staff = self.user.has_perm(Permission.PROCESS)
         cards = _staff_cards(self.user) if is_staff else _customer_cards(self.user)
-        context = {"cards": cards, "first_steps": _first_steps(self.user)}
+        costs = cost_of_open_breaches(self.user) if is_staff else {}
+        context = {"cards": cards, "costs": costs, "first_steps": _first_steps(self.user)}
         return render(request, "portal/home.html", context)
 
 
@@ -37,7 +38,9 @@ def _customer_cards(user: User) -> list[Card]:
     orders, url = orders_for(user), reverse("order-list")
     claimable = penalties_for(user).filter(status=Penalty.Status.CLAIMABLE)
     not_yet_due = documents_for(user).filter(due_on__gte=clock.now().date()).order_by("due_on")
+    live = tickets_for(user).exclude(status=Ticket.Status.CLOSED)
     return [
+        Card.of(_("Faults open or to confirm"), live, TicketTable, reverse("ticket-list")),
         Card.of(
             _("Waiting for your reply"), orders.filter(status__in=WITH_CUSTOMER), OrderTable, url
         ),
@@ -63,7 +66,10 @@ def _staff_cards(user: User) -> list[Card]:
     claimed, accruing = (
         penalties.filter(status=s) for s in (Penalty.Status.CLAIMED, Penalty.Status.ACCRUING)
     )
+    contested = tickets_for(user).filter(stops__status=ClockStop.Status.CONTESTED).distinct()
     return [
+        Card.of(_("Open faults"), open_tickets(user), BoardTable, reverse("board")),
+        Card.of(_("Contested stops"), contested, TicketTable, reverse("ticket-list")),
         Card.of(_("Open orders"), open_orders(user), QueueTable, reverse("queue")),
         Card.of(
             _("Claims to decide"), claimed, PenaltyTable, f"{url}?status=claimed", "claim_until"

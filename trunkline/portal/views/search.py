@@ -11,11 +11,15 @@ from trunkline.billing.views import DocumentsPage
 from trunkline.core.pages import ListPage, Page
 from trunkline.orders.views.browsing import OrdersPage, ServicesPage
 from trunkline.portal.views.cards import Card
+from trunkline.sla.views.outages import OutagesPage
 from trunkline.sla.views.penalties import PenaltiesPage
+from trunkline.sla.views.tickets import TicketsPage
 
 SEARCHED: dict[str, type[ListPage]] = {
     "order-list": OrdersPage,
     "service-list": ServicesPage,
+    "ticket-list": TicketsPage,
+    "outage-list": OutagesPage,
     "penalty-list": PenaltiesPage,
     "invoice-list": DocumentsPage,
 }

@@ -9,8 +9,8 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity.api.viewsets import SubjectViewSet
 from trunkline.core.api.views import Endpoint
 from trunkline.orders.queries import orders_for
-from trunkline.sla.actions import PENALTY_ACTIONS
-from trunkline.sla.api import serializers
+from trunkline.sla.actions.penalties import PENALTY_ACTIONS
+from trunkline.sla.api import reports, serializers, tickets
 from trunkline.sla.models import Penalty
 from trunkline.sla.queries import penalties_for
 from trunkline.sla.tables import PenaltyFilters
@@ -25,7 +25,7 @@ class PenaltyViewSet(SubjectViewSet):
     filterset_class = PenaltyFilters
 
     def visible(self) -> QuerySet[Penalty]:
-        return penalties_for(self.user).select_related("order", "service")
+        return penalties_for(self.user).select_related("order", "service", "ticket")
 
 
 class OrderDelays(Endpoint):
@@ -39,5 +39,21 @@ class OrderDelays(Endpoint):
         return Response(serializers.DelaySerializer(delays, many=True).data)
 
 
-viewsets = [("penalties", PenaltyViewSet, "penalty")]
-urlpatterns = [path("orders/<str:reference>/delays/", OrderDelays.as_view(), name="order-delays")]
+_REPORT = "reports/<int:agreement>/<str:month>"
+
+viewsets = [
+    ("tickets", tickets.TicketViewSet, "ticket"),
+    ("outages", tickets.OutageViewSet, "outage"),
+    ("penalties", PenaltyViewSet, "penalty"),
+]
+urlpatterns = [
+    path("orders/<str:reference>/delays/", OrderDelays.as_view(), name="order-delays"),
+    path(
+        "services/<str:reference>/availability/",
+        reports.ServiceAvailability.as_view(),
+        name="service-availability",
+    ),
+    path(f"{_REPORT}/", reports.MonthlyReport.as_view(), name="report"),
+    path(f"{_REPORT}/pdf/", reports.MonthlyReportFile.as_view(is_pdf=True), name="report-pdf"),
+    path(f"{_REPORT}/xlsx/", reports.MonthlyReportFile.as_view(), name="report-xlsx"),
+]

@@ -27,6 +27,7 @@ class PenaltySerializer(SubjectSerializer):
     url = url_of("penalty")
     order = reference_to(allow_null=True)
     service = reference_to(allow_null=True)
+    ticket = reference_to(allow_null=True)
 
     class Meta:
         model = Penalty
@@ -37,6 +38,7 @@ class PenaltySerializer(SubjectSerializer):
             "label",
             "order",
             "service",
+            "ticket",
             "arose_on",
             "amount",
             "credited",

@@ -7,7 +7,7 @@ from trunkline.activity.actions import ActionForm
 from trunkline.core import formatting
 from trunkline.core.forms import LongTextField, show_only_for
 from trunkline.sla.models import Delay
-from trunkline.sla.terms import DELIVERY_TERMS, Effect
+from trunkline.sla.terms.delivery import DELIVERY_TERMS, Effect
 
 
 class DelayForm(ActionForm):

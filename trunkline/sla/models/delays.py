@@ -6,7 +6,7 @@ from trunkline.accounts.models import User
 from trunkline.core import clock
 from trunkline.core.periods import DAY, Span
 from trunkline.orders.models import Order
-from trunkline.sla.terms import DELIVERY_TERMS, DelayCause
+from trunkline.sla.terms.delivery import DELIVERY_TERMS, DelayCause
 
 
 class Delay(models.Model):

@@ -3,10 +3,12 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.activity.models import Subject
 from trunkline.billing.models import Document
+from trunkline.billing.queries import with_credit_left
 from trunkline.catalog.models import PriceList
 from trunkline.core.fields import MoneyField, PhraseField, StepsField
 from trunkline.core.money import ZERO
 from trunkline.orders.models import Order, Service
+from trunkline.sla.models.tickets import Ticket
 
 
 class Penalty(Subject):
@@ -42,6 +44,7 @@ class Penalty(Subject):
     label = PhraseField()
     order = models.ForeignKey(Order, models.PROTECT, null=True, related_name="penalties")
     service = models.ForeignKey(Service, models.PROTECT, null=True, related_name="penalties")
+    ticket = models.ForeignKey(Ticket, models.PROTECT, null=True, related_name="penalties")
     arose_on = models.DateField()
     amount = MoneyField()
     steps = StepsField()
@@ -58,6 +61,11 @@ class Penalty(Subject):
     @property
     def is_accruing(self) -> bool:
         return self.status == self.Status.ACCRUING
+
+    @property
+    def has_credit_left(self) -> bool:
+        statements = Document.objects.filter(pk__in=self.statements.values("pk"))
+        return with_credit_left(statements).exists()
 
     @property
     def is_in_time(self) -> bool:

@@ -15,7 +15,7 @@ from trunkline.orders.models import Order
 from trunkline.sla import transitions
 from trunkline.sla.models import Delay
 from trunkline.sla.operations.delivery_clock import set_deadline
-from trunkline.sla.terms import DELIVERY_TERMS, DelayCause, Effect
+from trunkline.sla.terms.delivery import DELIVERY_TERMS, DelayCause, Effect
 
 FURTHEST_MOVE = timedelta(days=5 * 365)
 

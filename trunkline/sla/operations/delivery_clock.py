@@ -16,7 +16,7 @@ from trunkline.orders.operations.handling import record_deadline
 from trunkline.sla.events import DeliveryDateNear, DeliveryLate, WaitedTooLong
 from trunkline.sla.models import Delay, Penalty
 from trunkline.sla.operations.penalties import Assessment, assess
-from trunkline.sla.terms import DELIVERY_TERMS, Adjustments, Effect
+from trunkline.sla.terms.delivery import DELIVERY_TERMS, Adjustments, Effect
 
 WARNING_AHEAD = timedelta(days=5)
 OUTLOOK_DAYS = 31

@@ -1,6 +1,6 @@
 """The one ledger of penalties. Clocks say what is owed; this moves it from accruing to set off."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -21,7 +21,7 @@ from trunkline.core.phrases import Money, Phrase
 from trunkline.orders.models import Order, Service
 from trunkline.sla import transitions
 from trunkline.sla.events import ClaimDateNear, ClaimDatePassed
-from trunkline.sla.models import Penalty
+from trunkline.sla.models import Penalty, Ticket
 
 CLAIM_REMINDER = timedelta(days=14)
 
@@ -44,6 +44,7 @@ class Assessment:
     claim_until: date | None = None
     order: Order | None = None
     service: Service | None = None
+    ticket: Ticket | None = None
 
 
 def assess(found: Assessment) -> None:
@@ -55,19 +56,10 @@ def assess(found: Assessment) -> None:
         reference = next_reference("PEN", found.arose_on.year)
         penalty = Penalty(reference=reference, source=found.source, status=Status.VOID, amount=0)
     previous_amount, previous_limit = penalty.amount, penalty.claim_until
-    for name in (
-        "kind",
-        "agreement",
-        "label",
-        "monthly_fee",
-        "price_list",
-        "arose_on",
-        "order",
-        "service",
-    ):
-        setattr(penalty, name, getattr(found, name))
+    for field in fields(found):
+        if field.name not in ("figure", "is_final"):
+            setattr(penalty, field.name, getattr(found, field.name))
     penalty.amount, penalty.steps = found.figure.amount, found.figure.steps
-    penalty.claim_until = found.claim_until
     penalty.save()
     if penalty.status in (Status.APPROVED, Status.SET_OFF):
         if found.is_final and penalty.amount != penalty.credited:
@@ -75,7 +67,9 @@ def assess(found: Assessment) -> None:
     elif not penalty.amount:
         _void(penalty)
     elif not found.is_final:
-        _accrue(penalty, previous_amount)
+        # A claim or a decision on it stands, also if the fault is then reopened.
+        if penalty.status in (Status.VOID, Status.ACCRUING, Status.CLAIMABLE):
+            _accrue(penalty, previous_amount)
     elif penalty.status in (Status.VOID, Status.ACCRUING):
         _finalize(penalty)
     elif penalty.amount != previous_amount:
@@ -161,9 +155,10 @@ def _credit(actor: Actor, penalty: Penalty, cause: Phrase) -> None:
         description=Phrase("Service-level penalty"),
         figure=Figure(amount=penalty.amount - penalty.credited, steps=steps),
     )
-    penalty.status, penalty.credited = Status.APPROVED, penalty.amount
-    penalty.save()
     penalty.statements.add(statement)
+    settled = Status.APPROVED if penalty.has_credit_left else Status.SET_OFF
+    penalty.status, penalty.credited = settled if penalty.amount else Status.VOID, penalty.amount
+    penalty.save()
     sentence = Phrase(
         "{cause} With statement {number}, {amount} is credited in all.",
         cause=cause,

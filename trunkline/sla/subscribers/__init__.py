@@ -1,3 +1,3 @@
-from trunkline.sla.subscribers import claims, delivery
+from trunkline.sla.subscribers import claims, delivery, upkeep
 
-__all__ = ["claims", "delivery"]
+__all__ = ["claims", "delivery", "upkeep"]

@@ -3,7 +3,6 @@ from trunkline.activity import timeline
 from trunkline.activity.events import subscribe
 from trunkline.billing.events import DocumentIssued
 from trunkline.billing.models import Document
-from trunkline.billing.queries import with_credit_left
 from trunkline.core.phrases import Money, Phrase
 from trunkline.sla.events import ClaimDateNear, ClaimDatePassed
 from trunkline.sla.models import Penalty
@@ -42,8 +41,7 @@ def mark_set_off(event: DocumentIssued) -> None:
     touched = Penalty.objects.filter(statements__set_against__debit=document).values("pk")
     approved = Penalty.objects.select_for_update().filter(status=Penalty.Status.APPROVED)
     for penalty in approved.filter(pk__in=touched):
-        statements = Document.objects.filter(pk__in=penalty.statements.values("pk"))
-        if with_credit_left(statements).exists():
+        if penalty.has_credit_left:
             sentence = Phrase("Partly set off on {number}.", number=document.reference)
         else:
             sentence = Phrase("Set off on {number}.", number=document.reference)

@@ -11,7 +11,7 @@ from trunkline.orders.operations.stopping import lapse
 from trunkline.sla.events import DeliveryDateNear, DeliveryLate, WaitedTooLong
 from trunkline.sla.models import Penalty
 from trunkline.sla.operations import delivery_clock
-from trunkline.sla.terms import DELIVERY_TERMS
+from trunkline.sla.terms.delivery import DELIVERY_TERMS
 
 
 def _locked(event: OrderEvent) -> Order:
@@ -42,8 +42,8 @@ def warn_of_delivery_date(event: DeliveryDateNear) -> None:
     order = _locked(event)
     if not (_is_running(order) and order.due_on):
         return
-    if order.due_on - delivery_clock.WARNING_AHEAD <= order.agreement.today <= order.due_on:
-        sentence = Phrase("Delivery is due soon, by {due}.", due=order.due_on)
+    if order.due_on - delivery_clock.WARNING_AHEAD <= order.agreement.today:
+        sentence = Phrase("The deadline is near: delivery is due by {due}.", due=order.due_on)
         timeline.record(order, SYSTEM, sentence, private=True, tell=order.staff_addresses())
 
 
@@ -55,8 +55,7 @@ def count_day_of_delay(event: DeliveryLate) -> None:
         return
     sentence = Phrase("The due date, {due}, has passed. A penalty is accruing.", due=order.due_on)
     if not timeline.has_recorded(order, sentence):
-        both_sides = [*order.customer_addresses(), *order.staff_addresses()]
-        timeline.record(order, SYSTEM, sentence, tell=both_sides)
+        timeline.record(order, SYSTEM, sentence, tell=order.both_sides())
     delivery_clock.assess_delivery(order)
     delivery_clock.watch_lateness(order, today + DAY)
 

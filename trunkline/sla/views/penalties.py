@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.roles import Permission
 from trunkline.activity.views import SubjectPage
 from trunkline.core.pages import ListPage
-from trunkline.sla.actions import PENALTY_ACTIONS
+from trunkline.sla.actions.penalties import PENALTY_ACTIONS
 from trunkline.sla.models import Penalty
 from trunkline.sla.queries import penalties_for
 from trunkline.sla.tables import PenaltyFilters, PenaltyTable

@@ -4,7 +4,7 @@ from datetime import timedelta
 from decimal import Decimal
 
 from trunkline.catalog.tariff import Tariff
-from trunkline.core.calendars import MONDAY_TO_FRIDAY, Calendar
+from trunkline.core.calendars import MONDAY_TO_FRIDAY, SATURDAY, Calendar
 
 
 def hours(count: Decimal) -> timedelta:
@@ -17,3 +17,9 @@ def _daily(tariff: Tariff, row: str) -> tuple[timedelta, timedelta]:
 
 def weekdays(tariff: Tariff, row: str) -> Calendar:
     return Calendar(tariff.region, dict.fromkeys(MONDAY_TO_FRIDAY, _daily(tariff, row)))
+
+
+def lateness_hours(tariff: Tariff) -> Calendar:
+    """Lateness against a working-hours target runs on longer days (Allegato B §4)."""
+    week = dict.fromkeys(MONDAY_TO_FRIDAY, _daily(tariff, "late_weekday"))
+    return Calendar(tariff.region, week | {SATURDAY: _daily(tariff, "late_saturday")})

@@ -14,7 +14,7 @@ from trunkline.offers.leased_lines.point_to_point import delivery_level
 from trunkline.offers.leased_lines.rules import delivery
 from trunkline.offers.leased_lines.schemas import CircuitOrder
 from trunkline.orders.models import Order
-from trunkline.sla.terms import Adjustments, DelayCause, Effect, Schedule
+from trunkline.sla.terms.delivery import Adjustments, DelayCause, Effect, Schedule
 
 
 def _case(number: int) -> str:

@@ -1,4 +1,4 @@
-"""What an offer implements to give its products service levels. Keyed by product."""
+"""Delivery: when an order is due, what may move that date, and what lateness costs."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

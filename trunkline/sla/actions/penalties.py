@@ -1,29 +1,8 @@
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.activity.actions import Action, ActionSet, ReasonForm
-from trunkline.orders.actions import ORDER_ACTIONS
 from trunkline.sla import transitions
-from trunkline.sla.forms.delays import DelayForm, EndDelayForm
-from trunkline.sla.operations import delays, penalties
-
-ORDER_ACTIONS.add(
-    Action(
-        "end-delay",
-        _("End a delay"),
-        transitions.END_DELAY,
-        delays.end_delay,
-        _("The customer has been told."),
-        EndDelayForm,
-    ),
-    Action(
-        "record-delay",
-        _("Record a delay"),
-        transitions.RECORD_DELAY,
-        delays.record_delay,
-        _("The delay is recorded, and the customer has been told."),
-        DelayForm,
-    ),
-)
+from trunkline.sla.operations import penalties
 
 PENALTY_ACTIONS = ActionSet(
     "penalty",

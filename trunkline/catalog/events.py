@@ -1,0 +1,5 @@
+from trunkline.activity.events import Event
+
+
+class CalendarChanged(Event, frozen=True):
+    offer_key: str

@@ -1,0 +1,28 @@
+"""What this package adds to the actions on an order."""
+
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.activity.actions import Action
+from trunkline.orders.actions import ORDER_ACTIONS
+from trunkline.sla import transitions
+from trunkline.sla.forms.delays import DelayForm, EndDelayForm
+from trunkline.sla.operations import delays
+
+ORDER_ACTIONS.add(
+    Action(
+        "end-delay",
+        _("End a delay"),
+        transitions.END_DELAY,
+        delays.end_delay,
+        _("The customer has been told."),
+        EndDelayForm,
+    ),
+    Action(
+        "record-delay",
+        _("Record a delay"),
+        transitions.RECORD_DELAY,
+        delays.record_delay,
+        _("The delay is recorded, and the customer has been told."),
+        DelayForm,
+    ),
+)

@@ -1,0 +1,136 @@
+"""What a ticket's clock and a service's year show. This module only reads."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import pairwise
+
+from django.db.models import Q, QuerySet
+
+from trunkline.catalog.queries import tariff_of
+from trunkline.core.figures import Figure
+from trunkline.core.intervals import Interval, without
+from trunkline.core.money import ZERO, total
+from trunkline.core.periods import DAY, Span
+from trunkline.core.phrases import Phrase
+from trunkline.orders.models import Service, ServiceVersion
+from trunkline.sla.clocks import Availability, RepairClock
+from trunkline.sla.models import ClockStop, Penalty, Ticket
+from trunkline.sla.terms.upkeep import UPKEEP_TERMS
+
+
+def stops_in_force(ticket: Ticket) -> list[ClockStop]:
+    within = ticket.interval
+    return [
+        stop
+        for stop in ticket.stops.all()
+        if stop.status in ClockStop.IN_FORCE
+        and stop.started_at <= within.end
+        and (stop.ended_at or within.end) >= within.start
+    ]
+
+
+def clock_of(ticket: Ticket) -> RepairClock:
+    stops = stops_in_force(ticket)
+    restarts = [stop.interval.end for stop in stops if stop.reason.restarts]
+    starts_at = ticket.local(max([ticket.reported_at, *restarts]))
+    return RepairClock(
+        starts_at=starts_at,
+        target=ticket.terms.target(ticket.version, starts_at, ticket.tariff),
+        pauses=[stop.interval for stop in stops if not stop.reason.restarts],
+        agreed_due=ticket.agreed_due_at,
+    )
+
+
+@dataclass(frozen=True)
+class Year:
+    """`observed` is the part of the `whole` year for which the service ran unchanged."""
+
+    service: Service
+    whole: Span
+    observed: Span
+
+    @property
+    def version(self) -> ServiceVersion:
+        return self.service.version_on(self.observed.last)
+
+    @property
+    def interval(self) -> Interval:
+        return self.service.agreement.offer.region.whole_days(self.observed)
+
+    def up_to(self, day: date) -> "Year":
+        return Year(
+            self.service, self.whole, Span(self.observed.first, min(self.observed.last, day))
+        )
+
+    def tickets(self) -> QuerySet[Ticket]:
+        not_over = Q(restored_at=None) | Q(restored_at__gt=self.interval.start)
+        return self.service.tickets.filter(not_over, reported_at__lt=self.interval.end)
+
+    def availability(self) -> Availability:
+        """Always against the whole year's hours, so a short year is held to the same allowance."""
+        outages = [
+            part.overlap(self.interval)
+            for ticket in self.tickets().prefetch_related("stops")
+            for part in downtime_of(ticket)
+        ]
+        version = self.version
+        # Closing days added after the year was over leave it alone.
+        tariff = tariff_of(version.price_list, as_of=self.interval.end)
+        terms = UPKEEP_TERMS[self.service.product_key]
+        return terms.availability(version, self.whole, outages, tariff)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A year as it stood on the last day observed."""
+
+    year: Year
+    availability: Availability
+
+    @classmethod
+    def on(cls, service: Service, day: date) -> "Standing | None":
+        year = year_on(service, day)
+        if year is None:
+            return None
+        so_far = year.up_to(day)
+        return cls(so_far, so_far.availability())
+
+
+def downtime_of(ticket: Ticket) -> list[Interval]:
+    stops = stops_in_force(ticket)
+    if (ticket.cause and not ticket.cause.is_downtime) or any(s.reason.restarts for s in stops):
+        return []
+    return list(without([ticket.interval], [stop.interval for stop in stops]))
+
+
+def years_of(service: Service, until: date) -> Iterator[Year]:
+    """Each year that has begun by `until`. The service's end, or some changes, cut one short."""
+    terms, versions = UPKEEP_TERMS[service.product_key], list(service.versions.all())
+    pairs = pairwise(versions)
+    cuts = [new.valid_from - DAY for old, new in pairs if terms.starts_new_year(old, new)]
+    last_day, first = service.ended_on or date.max, service.started_on
+    while first <= min(until, last_day):
+        whole = terms.year_from(first)
+        last = min(whole.last, last_day, *(cut for cut in cuts if cut >= first))
+        yield Year(service, whole, Span(first, last))
+        first = last + DAY
+
+
+def year_on(service: Service, day: date) -> Year | None:
+    """The year that holds the day, or the last one of a service that had ended by then."""
+    return next(reversed(list(years_of(service, day))), None)
+
+
+def within_yearly_cap(figure: Figure, source: str, year: Year, cap: Decimal | None) -> Figure:
+    if cap is None:
+        return figure
+    others = year.service.penalties.filter(arose_on__range=(year.whole.first, year.whole.last))
+    others = others.exclude(source=source).exclude(kind=Penalty.Kind.DELIVERY)
+    used = total(penalty.amount for penalty in others.exclude(status=Penalty.Status.REJECTED))
+    left = max(cap - used, ZERO)
+    if figure.amount <= left:
+        return figure
+    step = Phrase("Of the yearly cap of {cap}, only {left} is left.", cap=cap, left=left)
+    return Figure(amount=left, steps=[*figure.steps, step])

@@ -1,0 +1,75 @@
+"""Upkeep: how fast a service is repaired, and how much of the year it works."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Protocol
+
+from django_stubs_ext import StrOrPromise
+
+from trunkline.catalog.tariff import Tariff
+from trunkline.core.figures import Figure
+from trunkline.core.intervals import Interval
+from trunkline.core.periods import Span
+from trunkline.core.registry import Registry
+from trunkline.orders.models import ServiceVersion
+from trunkline.sla.clocks import Availability, RepairClock, Target
+
+
+@dataclass(frozen=True)
+class FaultCause:
+    """`stop` names a reason to stop the clock that this diagnosis brings with it."""
+
+    label: StrOrPromise
+    clause: str
+    earns_penalty: bool = False
+    is_downtime: bool = False
+    is_wasted_visit: bool = False
+    needs_agreed_time: bool = False
+    stop: str = ""
+
+
+@dataclass(frozen=True)
+class StopReason:
+    """A stop pauses the clock, and is not downtime.
+
+    One that `restarts` it gives the whole time anew, and takes the fault out of availability.
+    """
+
+    label: StrOrPromise
+    clause: str
+    restarts: bool = False
+
+
+class UpkeepTerms(Protocol):
+    causes: Mapping[str, FaultCause]
+    stop_reasons: Mapping[str, StopReason]
+    # The stop reason for the time between a restoration and a reopening; empty if that counts.
+    stop_while_confirming: str
+
+    def target(self, version: ServiceVersion, starts_at: datetime, tariff: Tariff) -> Target: ...
+
+    def repair_penalty(
+        self, version: ServiceVersion, clock: RepairClock, until: datetime, tariff: Tariff
+    ) -> Figure: ...
+
+    def wasted_visit(self, tariff: Tariff) -> Figure: ...
+
+    def year_from(self, first_day: date) -> Span:
+        """The year that is measured for a service in use from that day."""
+
+    def starts_new_year(self, old: ServiceVersion, new: ServiceVersion) -> bool: ...
+
+    def availability(
+        self, version: ServiceVersion, year: Span, outages: Sequence[Interval], tariff: Tariff
+    ) -> Availability: ...
+
+    def yearly_cap(self, version: ServiceVersion, tariff: Tariff) -> Decimal | None:
+        """On a year's repair and availability penalties together."""
+
+    def claim_until(self, day: date, tariff: Tariff) -> date | None:
+        """From the day of the fault, or the last of the year."""
+
+
+UPKEEP_TERMS = Registry[UpkeepTerms]()

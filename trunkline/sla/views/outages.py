@@ -1,0 +1,84 @@
+from functools import cached_property
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.roles import Permission
+from trunkline.core.pages import FormPage, Link, ListPage, Page
+from trunkline.orders.tables import ServiceFilters
+from trunkline.sla import queries, tables
+from trunkline.sla.forms.tickets import OutageForm, RestoreForm, restore_form
+from trunkline.sla.models import Outage
+from trunkline.sla.operations.outages import open_outage, restore_outage
+
+MOST_SERVICES_LISTED = 500
+
+
+class OutagesPage(ListPage):
+    permission = Permission.PROCESS
+    title = _("Outages")
+    intro = _(
+        "One failure across many services. Each gets a ticket, and they are restored together."
+    )
+    empty_text = _("There has been no outage.")
+    table_class = tables.OutageTable
+    filterset_class = tables.OutageFilters
+    links = (Link(_("Open an outage"), "outage-add", Permission.PROCESS),)
+
+    def get_queryset(self) -> QuerySet[Outage]:
+        return queries.outages_for(self.user)
+
+
+class OpenOutagePage(FormPage):
+    permission = Permission.PROCESS
+    template_name = "sla/open_outage.html"
+    title = submit_label = _("Open an outage")
+    done_message = _("Each service has its ticket, and its customer has been told.")
+
+    def get_form(self, **submitted: Any) -> OutageForm:
+        services = ServiceFilters(self.request.GET, queries.repairable_services(self.user)).qs
+        listed = services.filter(
+            pk__in=list(services.values_list("pk", flat=True)[:MOST_SERVICES_LISTED])
+        )
+        # Whoever has searched means the services that were found.
+        initial = {"services": listed} if self.request.GET.get("q") else {}
+        return OutageForm(services=listed, initial=initial, **submitted)
+
+    def get_context(self) -> dict[str, Any]:
+        return {"most": MOST_SERVICES_LISTED}
+
+    def perform(self, form: OutageForm) -> str:
+        return open_outage(actor=self.user, **form.cleaned_data).get_absolute_url()
+
+
+class AboutOutage(Page):
+    permission = Permission.PROCESS
+
+    @cached_property
+    def outage(self) -> Outage:
+        return get_object_or_404(queries.outages_for(self.user), reference=self.kwargs["reference"])
+
+
+class OutagePage(AboutOutage):
+    def get(self, request: HttpRequest, reference: str) -> HttpResponse:
+        tickets = queries.tickets_for(self.user).filter(outage=self.outage)
+        context = {"outage": self.outage, "table": tables.TicketTable(tickets, orderable=False)}
+        with timezone.override(self.outage.provider.zone):
+            return render(request, "sla/outage.html", context)
+
+
+class RestoreOutagePage(AboutOutage, FormPage):
+    title = submit_label = _("Restore all")
+    intro = _("Every ticket of the outage that is still open gets this cause and this time.")
+    done_message = _("The customers have been told.")
+
+    def get_form(self, **submitted: Any) -> RestoreForm:
+        return restore_form(self.outage, user=self.user, **submitted)
+
+    def perform(self, form: RestoreForm) -> str:
+        restore_outage(actor=self.user, outage=self.outage, **form.cleaned_data)
+        return self.outage.get_absolute_url()

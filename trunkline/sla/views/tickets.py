@@ -1,0 +1,98 @@
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.roles import Permission
+from trunkline.activity.views import SubjectPage
+from trunkline.catalog.models import PriceList
+from trunkline.catalog.queries import tariff_of
+from trunkline.core.pages import FormPage, Link, ListPage
+from trunkline.core.panels import Panel
+from trunkline.core.phrases import Money
+from trunkline.sla import queries, tables
+from trunkline.sla.actions.tickets import TICKET_ACTIONS
+from trunkline.sla.drawing import draw_clock
+from trunkline.sla.forms.tickets import ReportForm
+from trunkline.sla.models import Ticket
+from trunkline.sla.operations.repair_clock import wasted_visit_fee
+from trunkline.sla.operations.reporting import report_fault
+from trunkline.sla.panels import ticket_penalties
+from trunkline.sla.terms.upkeep import UPKEEP_TERMS
+
+REPORT = Link(_("Report a fault"), "ticket-add", Permission.REPORT_FAULTS, "bolt")
+
+
+class TicketsPage(ListPage):
+    permission = Permission.VIEW
+    title = _("Faults")
+    empty_text = _("No fault has been reported.")
+    table_class = tables.TicketTable
+    filterset_class = tables.TicketFilters
+    links = (REPORT,)
+
+    def get_queryset(self) -> QuerySet[Ticket]:
+        return queries.tickets_for(self.user)
+
+
+class BoardPage(ListPage):
+    permission = Permission.PROCESS
+    template_name = "sla/board.html"
+    title = _("Fault board")
+    intro = _("Open faults, least time left first. It keeps itself up to date.")
+    empty_text = _("No fault is open.")
+    table_class = tables.BoardTable
+    filterset_class = tables.BoardFilters
+    links = (REPORT,)
+    refresh_seconds = 20
+
+    def get_queryset(self) -> QuerySet[Ticket]:
+        return queries.open_tickets(self.user)
+
+    def costs(self) -> dict[str, Decimal]:
+        return queries.cost_of_open_breaches(self.user)
+
+
+class TicketPage(SubjectPage):
+    template_name = "sla/ticket.html"
+    actions = TICKET_ACTIONS
+    panels = [Panel("sla/_penalties.html", ticket_penalties)]
+    visible = staticmethod(queries.tickets_for)
+
+    def get_context(self, subject: Ticket) -> dict[str, Any]:
+        return {
+            "drawing": draw_clock(subject),
+            "stops": subject.stops.select_related("author"),
+            "wasted_visit": wasted_visit_fee(subject),
+            "price_list": subject.version.price_list,
+        }
+
+
+class ReportFaultPage(FormPage):
+    permission = Permission.REPORT_FAULTS
+    template_name = "sla/report_fault.html"
+    title = submit_label = _("Report a fault")
+
+    def get_form(self, **submitted: Any) -> ReportForm:
+        return ReportForm(user=self.user, initial=self.request.GET.dict(), **submitted)
+
+    def get_context(self) -> dict[str, Any]:
+        """What a wasted visit would cost, under each price list that their services are on."""
+        versions = queries.repairable_services(self.user).filter(versions__valid_to=None)
+        kinds = versions.order_by().values_list("product_key", "versions__price_list").distinct()
+        price_lists = PriceList.objects.in_bulk([price_list for _product, price_list in kinds])
+        fees = {
+            Money(
+                UPKEEP_TERMS[product].wasted_visit(tariff_of(price_lists[pk])).amount,
+                price_lists[pk].offer.currency,
+            )
+            for product, pk in kinds
+        }
+        return {"wasted_visit_fees": sorted(fees)}
+
+    def perform(self, form: ReportForm) -> str:
+        ticket, is_new = report_fault(actor=self.user, **form.cleaned_data)
+        message = _("Your ticket is %s.") if is_new else _("Your report joins ticket %s.")
+        self.done_message = message % ticket.reference
+        return ticket.get_absolute_url()
