@@ -30,7 +30,7 @@ MAX_OUTAGES = 5000
 _TICK = timedelta(microseconds=1)
 
 
-class Outage(Schema):
+class Downtime(Schema):
     start: Annotated[Moment, Field(alias="from"), Label(_("From"))]
     end: Annotated[Moment, Field(alias="to"), Label(_("To"))]
 
@@ -41,7 +41,7 @@ class AvailabilityInput(RuleInput):
     monthly_fee: Annotated[Amount, Label(_("Monthly fee"))]
     premium_availability: Annotated[Flag, Label(_("Premium availability"))] = False
     premium_repair: Annotated[Flag, Label(_("Premium repair"))] = False
-    outages: Annotated[list[Outage], Field(max_length=MAX_OUTAGES), Label(_("Outage"))] = []
+    outages: Annotated[list[Downtime], Field(max_length=MAX_OUTAGES), Label(_("Outage"))] = []
 
 
 class YearResult(Result, frozen=True):
