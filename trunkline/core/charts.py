@@ -10,7 +10,7 @@ from django_stubs_ext import StrOrPromise
 from trunkline.core import formatting
 from trunkline.core.money import round_half_up
 
-WIDTH, BASELINE, TALLEST = 480, 130, 110
+WIDTH, BASELINE, TALLEST = 396, 130, 110
 
 
 class Series(NamedTuple):

@@ -84,6 +84,8 @@ def _steps(ticket: Ticket, repair: RepairClock, until: datetime) -> list[Phrase]
         )
     if ticket.restored_at:
         steps.append(Phrase("Restored on {time}.", time=ticket.local(ticket.restored_at)))
+    elif ticket.late:
+        steps.append(Phrase("Not restored as of {time}.", time=ticket.local(until)))
     steps += repair.steps(None if ticket.is_excused else until)
     if ticket.is_excused and ticket.cause:
         cause = ticket.cause
