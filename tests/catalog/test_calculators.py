@@ -78,6 +78,7 @@ def test_the_page_calculates_from_a_form(world):
 
 
 @pytest.mark.parametrize("rule", list(RULES), ids=lambda rule: rule.name)
-def test_every_rule_has_a_form_that_names_what_is_missing(world, rule):
-    page = world.browser(world.viewer).get(f"/calculators/{rule.name}/", {"date": ""})
-    assert "This field is required." in page_text(page)
+def test_every_rule_has_a_form_that_names_what_is_wrong(world, rule):
+    page = world.browser(world.viewer).get(f"/calculators/{rule.name}/", {"date": "soon"})
+    assert "Enter a valid date." in page_text(page)
+    assert len(page.context["form"].fields) >= len(rule.input.model_fields)

@@ -113,7 +113,7 @@ def test_a_draft_warns_where_distance_classes_no_longer_meet(world):
 
 
 def test_the_database_itself_keeps_a_published_version_unchanged(world):
-    published = PriceList.objects.get()
+    published = PriceList.objects.get(offer_key="leased_lines")
     attempts = [
         lambda: published.cells.update(value=1),
         lambda: published.cells.first().delete(),
@@ -133,10 +133,9 @@ def test_a_draft_can_be_discarded_and_the_history_says_by_whom(world):
 
 
 def test_the_api_copies_edits_and_publishes(world):
+    current = PriceList.objects.get(offer_key="leased_lines")
     api = world.api(world.admin)
-    url = api.post(
-        f"/api/v1/price-lists/{PriceList.objects.get().pk}/copy/", {"name": "New"}
-    ).json()["url"]
+    url = api.post(f"/api/v1/price-lists/{current.pk}/copy/", {"name": "New"}).json()["url"]
     edited = api.patch(f"{url}tables/{ACTIVATION}/", {"figures": {"2m": {"1y": "900"}}}).json()
     assert [(change["old"], change["new"]) for change in edited["changes"]] == [
         ("999.00", "900.00")

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from trunkline.accounts.models import User
 from trunkline.accounts.offers import OFFERS
 from trunkline.catalog.models import Cell, ClosingDay, PriceList
+from trunkline.catalog.review import review
 from trunkline.catalog.tariff import Address, Finding, Tariff
 from trunkline.core import formatting
 from trunkline.core.errors import NotOffered
@@ -90,4 +91,4 @@ def changes(price_list: PriceList) -> list[Change]:
 
 
 def findings(price_list: PriceList) -> list[Finding]:
-    return list(price_list.layout.review(tariff_of(price_list)))
+    return list(review(tariff_of(price_list)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Annotated, Any
 
 from django.utils.translation import gettext_lazy as _
@@ -9,21 +10,42 @@ from django_stubs_ext import StrOrPromise
 from pydantic import BaseModel, Field
 
 from trunkline.catalog.tariff import Tariff
+from trunkline.core.errors import NotOffered
+from trunkline.core.figures import PriceLine, total_of
 from trunkline.core.phrases import Phrase
 from trunkline.core.registry import Registry
 from trunkline.core.schemas import Day, Label, Schema
 
 
 class RuleInput(Schema):
-    date: Annotated[Day | None, Label(_("Price list of"), _("Leave empty for today's prices."))] = (
-        None
-    )
+    date: Annotated[
+        Day | None, Label(_("Price list of"), _("Leave empty for today's prices."), is_last=True)
+    ] = None
 
 
 class Result(BaseModel, frozen=True):
     """Fields with a Label are the headline figures that a calculator shows."""
 
     steps: list[Phrase] = Field(exclude=True)
+
+
+class Fee(Result, frozen=True):
+    fee: Annotated[Decimal, Label(_("Fee"))]
+
+
+class Quote(Result, frozen=True):
+    one_off: Annotated[Decimal, Label(_("One-off"))]
+    monthly: Annotated[Decimal, Label(_("Monthly"))]
+    lines: list[PriceLine]
+
+    @classmethod
+    def of(cls, lines: list[PriceLine]) -> "Quote":
+        return cls(
+            one_off=total_of(lines, "one_off"),
+            monthly=total_of(lines, "monthly"),
+            lines=lines,
+            steps=[step for line in lines for step in line.steps],
+        )
 
 
 @dataclass(frozen=True)
@@ -40,6 +62,11 @@ class Rule:
     @property
     def offer_key(self) -> str:
         return self.name.partition(".")[0]
+
+
+def only_if(is_offered: object, message: StrOrPromise, field: str) -> None:
+    if not is_offered:
+        raise NotOffered(message, field=field)
 
 
 RULES = Registry[Rule]()

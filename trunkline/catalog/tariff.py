@@ -1,20 +1,25 @@
 """What a rule may read: one version of an offer's tables, and its calendar. No database here."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from datetime import timedelta
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
-from trunkline.core.calendars import Region
+from trunkline.core.calendars import Calendar, Region
 from trunkline.core.errors import NotOffered
 from trunkline.core.money import trimmed
 from trunkline.core.registry import Registry
 
 # Table, row and column.
 Address = tuple[str, str, str]
+
+HOURS = "hours"
 
 
 @dataclass(frozen=True)
@@ -26,13 +31,25 @@ class Column:
     is_money: bool = True
     places: int = 6
 
+    @classmethod
+    def whole(cls, key: str, label: StrOrPromise) -> "Column":
+        return cls(key, label, is_money=False, places=0)
+
+    @classmethod
+    def figure(cls, key: str, label: StrOrPromise) -> "Column":
+        """Hours or a percentage."""
+        return cls(key, label, is_money=False, places=2)
+
     def shown(self, value: Decimal) -> Decimal:
         return trimmed(value, keep=2 if self.is_money else 0)
 
 
 @dataclass(frozen=True)
 class Grid:
-    """One table, laid out as in the offer. `gaps` are the row and column of cells it lacks."""
+    """One table, laid out as in the offer. `gaps` are the row and column of cells it lacks.
+
+    In a table of bands, `limits` names the column that must rise from each row to the next.
+    """
 
     key: str
     title: StrOrPromise
@@ -42,6 +59,16 @@ class Grid:
     columns: tuple[Column, ...]
     gaps: Collection[tuple[str, str]] = ()
     note: StrOrPromise = ""
+    limits: str = ""
+
+    @classmethod
+    def of_hours(cls, group: StrOrPromise, clause: str, rows: Mapping[str, StrOrPromise]) -> "Grid":
+        """The table from which `Tariff.calendar` reads."""
+        columns = (
+            Column.figure("opens", gettext_lazy("From (hour)")),
+            Column.figure("closes", gettext_lazy("To (hour)")),
+        )
+        return cls(HOURS, gettext_lazy("Opening hours"), group, clause, rows, columns)
 
     def column(self, key: str) -> Column:
         return next(column for column in self.columns if column.key == key)
@@ -64,11 +91,14 @@ class Finding:
 
 @dataclass(frozen=True)
 class Layout:
-    """An offer's tables. `bundled` has a folder of CSV grids for each date from which they hold."""
+    """An offer's tables. `bundled` has a folder of CSV grids for each date from which they hold.
+
+    `review` adds the offer's own checks on a draft to those that every offer has.
+    """
 
     grids: Mapping[str, Grid]
     bundled: Path
-    review: Callable[["Tariff"], Iterator[Finding]]
+    review: Callable[["Tariff"], Iterable[Finding]] = lambda tariff: ()
 
     def describe(self, address: Address) -> str:
         table, row, column = address
@@ -98,6 +128,22 @@ class Tariff:
 
     def count(self, table: str, row: str, column: str) -> int:
         return int(self.value(table, row, column))
+
+    def hours(self, table: str, row: str, column: str) -> timedelta:
+        return timedelta(seconds=int(self.value(table, row, column) * 3600))
+
+    def calendar(self, rows_by_weekday: Mapping[int, str]) -> Calendar:
+        week = {
+            weekday: (self.hours(HOURS, row, "opens"), self.hours(HOURS, row, "closes"))
+            for weekday, row in rows_by_weekday.items()
+        }
+        return Calendar(self.region, week)
+
+    def band_up_to(self, table: str, value: Decimal | Fraction | int) -> str:
+        """The first row whose limit the value does not exceed, or else the last row."""
+        *bands, beyond = self.rows(table)
+        limits = self.layout.grids[table].limits
+        return next((row for row in bands if value <= self.value(table, row, limits)), beyond)
 
     def clause(self, table: str) -> str:
         return self.layout.grids[table].clause

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 import holidays
 
-from trunkline.core.intervals import Interval, total_length, without
+from trunkline.core.intervals import Interval, merged, total_length, without
 from trunkline.core.periods import DAY, Span
 
 MONDAY_TO_FRIDAY = range(5)
@@ -68,6 +68,9 @@ class Calendar:
             count -= self.is_working_day(day)
         return day
 
+    def count_working_days(self, span: Span) -> int:
+        return sum(self.is_working_day(span.first + n * DAY) for n in range(span.days))
+
     def is_open(self, moment: datetime) -> bool:
         opening = self._opening_on(self.region.date_of(moment))
         return opening is not None and opening.start <= moment.astimezone(UTC) < opening.end
@@ -83,6 +86,11 @@ class Calendar:
     def measure(self, interval: Interval, stops: Iterable[Interval] = ()) -> timedelta:
         """The open time within `interval`, leaving out `stops`."""
         return total_length(without(self.open_within(interval), stops))
+
+    def measure_all(self, intervals: Iterable[Interval], *, within: Interval) -> timedelta:
+        """The open time that any of `intervals` covers, counting an overlap once."""
+        parts = merged(interval.overlap(within) for interval in intervals)
+        return sum(map(self.measure, parts), timedelta(0))
 
     def add(self, start: datetime, duration: timedelta, stops: Iterable[Interval] = ()) -> datetime:
         """When `duration` of open time has run. If that is at closing time, it is then."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from fractions import Fraction
 
 
 @dataclass(frozen=True, order=True)
@@ -28,11 +29,13 @@ class Interval:
         return Interval(max(self.start, other.start), min(self.end, other.end))
 
 
-def merged(intervals: Iterable[Interval]) -> list[Interval]:
-    """The same instants, each counted once, in order."""
+def merged(intervals: Iterable[Interval], *, touching: bool = True) -> list[Interval]:
+    """The same instants, each counted once, in order. Those merely `touching` can be kept apart."""
     result: list[Interval] = []
     for interval in sorted(filter(None, intervals)):
-        if result and interval.start <= result[-1].end:
+        if result and (
+            interval.start < result[-1].end or (touching and interval.start == result[-1].end)
+        ):
             result[-1] = Interval(result[-1].start, max(result[-1].end, interval.end))
         else:
             result.append(interval)
@@ -55,3 +58,8 @@ def without(intervals: Iterable[Interval], gaps: Iterable[Interval]) -> Iterator
 
 def total_length(intervals: Iterable[Interval]) -> timedelta:
     return sum((interval.length for interval in intervals), timedelta(0))
+
+
+def ratio(part: timedelta, whole: timedelta) -> Fraction:
+    """Exactly: dividing one timedelta by another gives a float."""
+    return Fraction(part // timedelta.resolution, whole // timedelta.resolution)

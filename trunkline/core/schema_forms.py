@@ -1,5 +1,6 @@
 """A Django form made from a Schema. Nested fields are named by their path: ends.0.address."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -15,7 +16,7 @@ from django_stubs_ext import StrOrPromise
 from pydantic.fields import FieldInfo
 
 from trunkline.core.forms import LocalDateTimeField
-from trunkline.core.schemas import Schema, label_of
+from trunkline.core.schemas import Label, Schema, label_of
 
 MAX_ROWS = 50
 
@@ -44,14 +45,7 @@ class SchemaForm(forms.Form):
         self.has_open_list = False
         self._options = options or {}
         self._titles: dict[str, StrOrPromise] = {}
-        # What a schema inherits is common to many, and matters least to the person asked.
-        own_first = sorted(schema.model_fields, key=lambda name: name not in schema.__annotations__)
-        for name in own_first:
-            info = schema.model_fields[name]
-            if get_origin(info.annotation) is list:
-                self._add_rows(name, info)
-            else:
-                self._add_field(info.alias or name, info, label_of(info).section)
+        self._add_schema(schema, prefix="", title="")
 
     @property
     def sections(self) -> list[Section]:
@@ -70,14 +64,7 @@ class SchemaForm(forms.Form):
             for path, value in self.cleaned_data.items()
             if path not in leave_out and value not in (None, "") and value is not False
         }
-        nested = {path: value for path, value in typed.items() if "." not in path}
-        for name, info in self.schema.model_fields.items():
-            if get_origin(info.annotation) is list:
-                rows = [_row(typed, f"{name}.{index}.") for index in range(self._rows(name, info))]
-                while rows and not rows[-1] and not label_of(info).rows:
-                    rows.pop()
-                nested[name] = rows
-        return nested
+        return self._nest(self.schema, "", typed)
 
     def full_label(self, path: str) -> str:
         """Names a field where its section's title is not in sight."""
@@ -85,27 +72,39 @@ class SchemaForm(forms.Form):
             return ""
         return ", ".join(str(part) for part in (self._titles[path], self[path].label) if part)
 
-    def _rows(self, name: str, info: FieldInfo) -> int:
-        if fixed := label_of(info).rows:
-            return len(fixed)
-        used = [
-            int(parts[1])
-            for path, value in (self.data or self.initial).items()
-            if value
-            and (parts := path.split("."))[0] == name
-            and parts[1:]
-            and parts[1].isdecimal()
-        ]
-        return min(max(used, default=0) + 2, MAX_ROWS)
+    def _nest(self, schema: type[Schema], prefix: str, typed: Mapping[str, Any]) -> dict[str, Any]:
+        values: dict[str, Any] = {}
+        for name, info in _fields_of(schema):
+            path, inner = prefix + name, _inner_schema(info)
+            if inner is None:
+                values |= {name: typed[path]} if path in typed else {}
+            elif get_origin(info.annotation) is list:
+                count = len(label_of(info).rows) or _rows_used(typed, path)
+                values[name] = [self._nest(inner, f"{path}.{row}.", typed) for row in range(count)]
+            else:
+                values[name] = self._nest(inner, f"{path}.", typed)
+        return values
 
-    def _add_rows(self, name: str, info: FieldInfo) -> None:
-        label = label_of(info)
-        self.has_open_list |= not label.rows
-        (row_schema,) = get_args(info.annotation)
-        for index in range(self._rows(name, info)):
-            title = label.rows[index] if label.rows else f"{label.text} {index + 1}"
-            for part, part_info in row_schema.model_fields.items():
-                self._add_field(f"{name}.{index}.{part_info.alias or part}", part_info, title)
+    def _add_schema(self, schema: type[Schema], prefix: str, title: StrOrPromise) -> None:
+        for name, info in _fields_of(schema):
+            path, label, inner = prefix + name, label_of(info), _inner_schema(info)
+            if inner is None:
+                self._add_field(path, info, title or label.section)
+            elif get_origin(info.annotation) is list:
+                for row, row_title in enumerate(self._row_titles(path, label)):
+                    self._add_schema(
+                        inner, f"{path}.{row}.", f"{title} · {row_title}" if title else row_title
+                    )
+            else:
+                self._add_schema(inner, f"{path}.", label.text)
+
+    def _row_titles(self, path: str, label: Label) -> Sequence[StrOrPromise]:
+        """A list of no fixed length gets the rows that are in use, and one to spare."""
+        if label.rows:
+            return label.rows
+        self.has_open_list = True
+        count = min(_rows_used(self.data or self.initial, path) + 1, MAX_ROWS)
+        return [f"{label.text} {number}" for number in range(1, count + 1)]
 
     def _add_field(self, path: str, info: FieldInfo, title: StrOrPromise) -> None:
         label = label_of(info)
@@ -133,10 +132,23 @@ def flatten(values: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-def _row(typed: Mapping[str, Any], prefix: str) -> dict[str, Any]:
-    return {
-        path.removeprefix(prefix): value for path, value in typed.items() if path.startswith(prefix)
-    }
+def _fields_of(schema: type[Schema]) -> list[tuple[str, FieldInfo]]:
+    """The fields that every rule or product shares come last: they matter least."""
+    fields = sorted(schema.model_fields.items(), key=lambda field: label_of(field[1]).is_last)
+    return [(info.alias or name, info) for name, info in fields]
+
+
+def _inner_schema(info: FieldInfo) -> type[Schema] | None:
+    is_list = get_origin(info.annotation) is list
+    kind = _bare_type(get_args(info.annotation)[0] if is_list else info.annotation)
+    return kind if issubclass(kind, Schema) else None
+
+
+def _rows_used(data: Mapping[str, Any], path: str) -> int:
+    rows = (
+        re.match(rf"{re.escape(path)}\.([0-9]{{1,3}})\.", name) for name in data if data[name] != ""
+    )
+    return max((int(row[1]) + 1 for row in rows if row), default=0)
 
 
 def _bare_type(annotation: Any) -> type:

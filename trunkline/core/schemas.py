@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import pairwise
 from typing import Annotated, Any, Self, TypeVar
 
 from django.utils.translation import gettext as _
@@ -44,6 +45,7 @@ class Label:
     detail: bool = False
     needed: bool = False
     unit: str = ""
+    is_last: bool = False
 
 
 def label_of(field: FieldInfo) -> Label:
@@ -146,6 +148,15 @@ def require(value: T | None, field: str) -> T:
     if value is None:
         raise InvalidInput(_("This field is required."), field=field)
     return value
+
+
+def require_order(request: Schema, *fields: str) -> None:
+    """Of these dates, those that are given must not go backwards."""
+    given = [(field, day) for field in fields if (day := getattr(request, field))]
+    for (earlier, first), (later, second) in pairwise(given):
+        if second < first:
+            label = label_of(type(request).model_fields[earlier]).text
+            raise InvalidInput(_("This comes before “%(label)s”.") % {"label": label}, field=later)
 
 
 Flag = StrictBool

@@ -17,7 +17,7 @@ PACKAGE = Path(__file__).resolve().parent.parent
 HOME = home.find_home()
 
 # A fifth offer is one more line here.
-OFFER_APPS = ["trunkline.offers.leased_lines"]
+OFFER_APPS = ["trunkline.offers.leased_lines", "trunkline.offers.fibre"]
 OWN_APPS = [
     *(
         f"trunkline.{name}"

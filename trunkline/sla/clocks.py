@@ -105,8 +105,12 @@ class Availability:
     percent: Decimal
     guaranteed: Decimal
     downtime: timedelta
-    allowed: timedelta
+    reference: timedelta
     penalty: Figure
+
+    @property
+    def allowed(self) -> timedelta:
+        return self.reference * int((100 - self.guaranteed) * 100) / 10_000
 
     @property
     def left(self) -> timedelta:

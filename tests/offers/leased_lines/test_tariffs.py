@@ -9,12 +9,6 @@ from trunkline.offers.leased_lines.tariffs.prices import MONTHLY_GRIDS
 OFFER_TEXT = Path(__file__).parents[4] / "shared/offers/leased-lines.it.txt"
 
 
-def test_the_bundled_figures_fill_the_tables_exactly(tariff):
-    cells = {address for grid in tariff.layout.grids.values() for address in grid.addresses()}
-    assert set(tariff.cells) == cells
-    assert list(tariff.layout.review(tariff)) == []
-
-
 @pytest.mark.parametrize("grid", MONTHLY_GRIDS, ids=lambda grid: grid.key)
 def test_distance_classes_meet_at_60_and_300_km(tariff, grid):
     for row in grid.rows:

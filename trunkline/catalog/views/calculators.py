@@ -5,6 +5,7 @@ from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.offers import OFFERS
@@ -60,6 +61,8 @@ def _headline_figures(result: Result, currency: str) -> Iterator[tuple[StrOrProm
 
 def _shown(value: Any, label: Label, currency: str) -> str:
     match value:
+        case bool():
+            return _("yes") if value else _("no")
         case datetime():
             return formatting.moment(value)
         case date():

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from datetime import timedelta
 from decimal import Decimal
-from fractions import Fraction
 from typing import Annotated
 
 from django.utils.translation import gettext_lazy as _
@@ -12,13 +11,13 @@ from pydantic import Field
 from trunkline.catalog.rules import Result, Rule, RuleInput
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.calendars import Calendar
-from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure
-from trunkline.core.intervals import Interval, merged
+from trunkline.core.intervals import Interval, ratio
 from trunkline.core.money import ZERO, percent_of, round_half_up, trimmed
 from trunkline.core.periods import Span, term_end
 from trunkline.core.phrases import Phrase
-from trunkline.core.schemas import Amount, Day, Flag, Label, Moment, Schema
+from trunkline.core.schemas import Amount, Day, Flag, Label
+from trunkline.core.time_spans import TimeSpan, intervals_of
 from trunkline.offers.leased_lines.circuits import Circuit
 from trunkline.offers.leased_lines.rules import inputs
 from trunkline.offers.leased_lines.rules.hours import weekdays
@@ -27,12 +26,6 @@ from trunkline.sla.clocks import Availability
 # Allegato B §5 fixes this, leap year or not.
 ROUND_THE_CLOCK_YEAR = timedelta(days=365)
 MAX_OUTAGES = 5000
-_TICK = timedelta(microseconds=1)
-
-
-class Downtime(Schema):
-    start: Annotated[Moment, Field(alias="from"), Label(_("From"))]
-    end: Annotated[Moment, Field(alias="to"), Label(_("To"))]
 
 
 class AvailabilityInput(RuleInput):
@@ -41,7 +34,7 @@ class AvailabilityInput(RuleInput):
     monthly_fee: Annotated[Amount, Label(_("Monthly fee"))]
     premium_availability: Annotated[Flag, Label(_("Premium availability"))] = False
     premium_repair: Annotated[Flag, Label(_("Premium repair"))] = False
-    outages: Annotated[list[Downtime], Field(max_length=MAX_OUTAGES), Label(_("Outage"))] = []
+    outages: Annotated[list[TimeSpan], Field(max_length=MAX_OUTAGES), Label(_("Outage"))] = []
 
 
 class YearResult(Result, frozen=True):
@@ -50,12 +43,7 @@ class YearResult(Result, frozen=True):
 
 
 def availability(request: AvailabilityInput, tariff: Tariff) -> YearResult:
-    outages = [
-        Interval(tariff.region.local(o.start), tariff.region.local(o.end)) for o in request.outages
-    ]
-    for index, outage in enumerate(outages):
-        if outage.end < outage.start:
-            raise InvalidInput(_("This is before the outage began."), field=f"outages.{index}.to")
+    outages = intervals_of(request.outages, tariff.region, "outages")
     year = measure_year(
         request.circuit,
         Span(request.year_start, term_end(request.year_start, 12)),
@@ -90,9 +78,8 @@ def measure_year(
     else:
         calendar = weekdays(tariff, "repair")
         reference, kind = calendar.measure(window), Phrase("of working time")
-    within_year = merged(outage.overlap(window) for outage in outages)
-    downtime = sum((calendar.measure(outage) for outage in within_year), timedelta(0))
-    percent = round_half_up(100 - Fraction(100 * (downtime // _TICK), reference // _TICK))
+    downtime = calendar.measure_all(outages, within=window)
+    percent = round_half_up(100 - 100 * ratio(downtime, reference))
     table = "availability_premium" if premium else "availability"
     guaranteed = trimmed(tariff.value(table, circuit.speed_class, "guaranteed"), keep=2)
     measured = Phrase(
@@ -109,7 +96,7 @@ def measure_year(
         percent=percent,
         guaranteed=guaranteed,
         downtime=downtime,
-        allowed=reference * int((100 - guaranteed) * 100) / 10_000,
+        reference=reference,
         penalty=Figure(amount=penalty.amount, steps=[measured, *penalty.steps]),
     )
 

@@ -1,12 +1,11 @@
 """The fee for cancelling an order before delivery (Allegato B §13)."""
 
-from decimal import Decimal
 from typing import Annotated
 
 from django.utils.translation import gettext_lazy as _
 from pydantic import Field
 
-from trunkline.catalog.rules import Result, Rule, RuleInput
+from trunkline.catalog.rules import Fee, Rule, RuleInput
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import InvalidInput
 from trunkline.core.money import percent_of, round_half_up, trimmed
@@ -24,11 +23,7 @@ class CancellationInput(RuleInput):
     temporary: Annotated[Flag, Label(_("Temporary circuit"))] = False
 
 
-class Cancellation(Result, frozen=True):
-    fee: Annotated[Decimal, Label(_("Fee"))]
-
-
-def cancellation(request: CancellationInput, tariff: Tariff) -> Cancellation:
+def cancellation(request: CancellationInput, tariff: Tariff) -> Fee:
     elapsed = (request.cancelled_on - request.ordered_on).days
     if elapsed < 0:
         raise InvalidInput(_("This is before the order was placed."), field="cancelled_on")
@@ -58,7 +53,7 @@ def cancellation(request: CancellationInput, tariff: Tariff) -> Cancellation:
         fee=fee,
         clause=clause,
     )
-    return Cancellation(fee=fee, steps=[timing, *activation.steps, share])
+    return Fee(fee=fee, steps=[timing, *activation.steps, share])
 
 
 RULE = Rule(
@@ -66,6 +61,6 @@ RULE = Rule(
     _("Cancellation fee"),
     _("What it costs to cancel an order before it is delivered."),
     CancellationInput,
-    Cancellation,
+    Fee,
     cancellation,
 )

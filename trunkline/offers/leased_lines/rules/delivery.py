@@ -9,7 +9,7 @@ from typing import Annotated
 from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.catalog.rules import Result, Rule, RuleInput
+from trunkline.catalog.rules import Result, Rule, RuleInput, only_if
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure
@@ -19,7 +19,6 @@ from trunkline.core.schemas import Count, Day, Flag, Label, Moment, require
 from trunkline.offers.leased_lines.circuits import Circuit, ProductKind
 from trunkline.offers.leased_lines.rules import inputs
 from trunkline.offers.leased_lines.rules.hours import weekdays
-from trunkline.offers.leased_lines.rules.inputs import only_if
 from trunkline.offers.leased_lines.rules.penalty_bands import banded_penalty
 
 FEWEST_SITES = 3
@@ -220,8 +219,7 @@ def _allowance(request: DeliveryInput, tariff: Tariff) -> Allowance:
     if request.product is ProductKind.TEMPORARY:
         return _by_speed("delivery_temporary", require(request.circuit, "circuit"), tariff)
     table, sites = "delivery_by_sites", require(request.sites, "sites")
-    *bands, beyond = tariff.rows(table)
-    row = next((band for band in bands if sites <= tariff.count(table, band, "up_to")), beyond)
+    row = tariff.band_up_to(table, sites)
     what = Phrase("{product} with {sites} sites", product=request.product.label, sites=sites)
     return Allowance(tariff.count(table, row, request.product), what, tariff.clause(table))
 

@@ -4,10 +4,9 @@ from decimal import Decimal
 from typing import Annotated
 
 from django.utils.translation import gettext_lazy as _
-from django_stubs_ext import StrOrPromise
 from pydantic import Field
 
-from trunkline.core.errors import NotOffered
+from trunkline.catalog.rules import only_if
 from trunkline.core.schemas import Amount, Label, listed
 from trunkline.offers.leased_lines.circuits import Circuit, ProductKind, SpeedClass, TermYears
 
@@ -24,11 +23,6 @@ MonthlyFeeField = Annotated[
 ]
 
 SITES = (_("Site A"), _("Site B"))
-
-
-def only_if(is_offered: object, message: StrOrPromise, field: str) -> None:
-    if not is_offered:
-        raise NotOffered(message, field=field)
 
 
 def check_temporary(circuit: Circuit) -> None:

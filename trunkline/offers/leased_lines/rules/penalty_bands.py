@@ -16,12 +16,11 @@ def banded_penalty(tariff: Tariff, table: str, late: int, monthly_fee: Decimal) 
     """`late` is in the table's own unit: days, or started hours."""
     if late <= 0:
         return Figure(amount=ZERO, steps=[])
-    *bands, beyond = tariff.rows(table)
-    row = next((band for band in bands if late <= tariff.count(table, band, "up_to")), beyond)
+    row = tariff.band_up_to(table, late)
     percent, clause = tariff.value(table, row, "monthly_percent"), tariff.clause(table)
     amount = percent_of(monthly_fee, percent)
     parts = [Phrase("{percent}% of the monthly fee of {fee}", percent=percent, fee=monthly_fee)]
-    if row == beyond:
+    if row == "beyond":
         daily_percent = tariff.value(table, row, "daily_percent")
         count = max(late - tariff.count(table, row, "counted_after"), 0)
         amount += percent_of(Fraction(monthly_fee) / DAYS_IN_A_FEE_MONTH, daily_percent) * count

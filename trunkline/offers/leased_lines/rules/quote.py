@@ -9,7 +9,7 @@ from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
 from pydantic import Field
 
-from trunkline.catalog.rules import Result, Rule, RuleInput
+from trunkline.catalog.rules import Quote, Rule, RuleInput, only_if
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import PriceLine, Recurrence, total_of
 from trunkline.core.money import ZERO, percent_of, round_half_up
@@ -17,7 +17,6 @@ from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Flag, Label, Schema
 from trunkline.offers.leased_lines.circuits import SpeedClass, SpendBand, TermYears
 from trunkline.offers.leased_lines.rules import inputs
-from trunkline.offers.leased_lines.rules.inputs import only_if
 from trunkline.offers.leased_lines.rules.list_prices import ListPrices, Working
 
 _OPTIONS = _("Options")
@@ -61,22 +60,11 @@ class QuoteInput(RuleInput):
     )
 
 
-class Quote(Result, frozen=True):
-    one_off: Annotated[Decimal, Label(_("One-off"))]
-    monthly: Annotated[Decimal, Label(_("Monthly"))]
-    lines: list[PriceLine]
-
-
 def quote(request: QuoteInput, tariff: Tariff) -> Quote:
     _check_offered(request)
     pricer = _Pricer(request, tariff)
     lines = [*pricer.activation(), *pricer.rental(), *pricer.protection(), *pricer.premiums()]
-    return Quote(
-        one_off=total_of(lines, "one_off"),
-        monthly=total_of(lines, "monthly"),
-        lines=lines,
-        steps=[step for line in lines for step in line.steps],
-    )
+    return Quote.of(lines)
 
 
 def _check_offered(request: QuoteInput) -> None:

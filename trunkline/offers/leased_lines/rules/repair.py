@@ -7,20 +7,18 @@ from typing import Annotated
 from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.catalog.rules import Result, Rule, RuleInput
+from trunkline.catalog.rules import Result, Rule, RuleInput, only_if
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.calendars import Calendar
-from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure
 from trunkline.core.formatting import whole_minutes
-from trunkline.core.intervals import Interval
 from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Flag, Label, Moment, require
+from trunkline.core.time_spans import interval_between
 from trunkline.offers.leased_lines.circuits import Circuit, ProductKind, SpeedClass
 from trunkline.offers.leased_lines.rules import inputs
-from trunkline.offers.leased_lines.rules.hours import hours, lateness_hours, weekdays
-from trunkline.offers.leased_lines.rules.inputs import only_if
+from trunkline.offers.leased_lines.rules.hours import lateness_hours, weekdays
 from trunkline.offers.leased_lines.rules.penalty_bands import banded_penalty
 from trunkline.sla.clocks import HOUR, RepairClock, Target
 
@@ -109,7 +107,7 @@ def target(
         table, column = _TABLES[product], "morning" if is_morning else "hours"
     else:
         table, row, column = "repair_other", product.value, "hours"
-    allowed, clause = hours(tariff.value(table, row, column)), tariff.clause(table)
+    allowed, clause = tariff.hours(table, row, column), tariff.clause(table)
     if premium or circuit.is_2m_or_more:
         always = Calendar(tariff.region)
         step = Phrase(
@@ -139,10 +137,10 @@ def late_repair(
 
 
 def _check(request: RepairInput, tariff: Tariff) -> None:
-    reported, circuit = tariff.region.local(request.reported_at), request.circuit
+    circuit = request.circuit
     for field in ("site_reopened_at", "restored_at"):
-        if (moment := getattr(request, field)) and Interval(tariff.region.local(moment), reported):
-            raise InvalidInput(_("This is before the fault was reported."), field=field)
+        if moment := getattr(request, field):
+            interval_between(request.reported_at, moment, tariff.region, field)
     if request.premium:
         message = _("Premium repair is for point-to-point circuits and RPV-D.")
         only_if(

@@ -115,7 +115,8 @@ GRIDS = [
         _EXITS,
         "Allegato A §2.1",
         {"1": _("First tier"), "2": _("Second tier"), "3": _("Third tier")},
-        (Column("more_than", _("For more circuits than"), is_money=False, places=0), _PRICE),
+        (Column.whole("more_than", _("For more circuits than")), _PRICE),
+        limits="more_than",
     ),
     Grid(
         "changes",
@@ -140,7 +141,7 @@ GRIDS = [
         "Allegato B §13",
         {"ordinary": _("Ordinary circuits"), "temporary": _("Temporary circuits")},
         (
-            Column("early_days", _("Early means within (days)"), is_money=False, places=0),
+            Column.whole("early_days", _("Early means within (days)")),
             Column("early", _("Early: % of activation"), is_money=False),
             Column("late", _("Later: % of activation"), is_money=False),
         ),
@@ -152,7 +153,7 @@ GRIDS = [
         "Allegato B §14",
         {column.key: column.label for column in TERM_COLUMNS},
         (
-            Column("full_months", _("Months owed in full"), is_money=False, places=0),
+            Column.whole("full_months", _("Months owed in full")),
             Column("percent", _("% of the fees after that"), is_money=False),
         ),
     ),

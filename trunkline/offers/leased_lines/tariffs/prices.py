@@ -99,7 +99,8 @@ GRIDS = [
         _MONTHLY,
         "§3.1.2",
         {"near": _("Near"), "middle": _("Middle")},
-        (Column("up_to_km", _("Up to (km)"), is_money=False, places=0),),
+        (Column.whole("up_to_km", _("Up to (km)")),),
+        limits="up_to_km",
     ),
     *MONTHLY_GRIDS,
 ]

@@ -15,38 +15,42 @@ _BANDS = [_("First band"), _("Second band"), _("Third band"), _("Fourth band")]
 _TARGET_NOTE = _("Working hours below 2 Mbit/s, and round-the-clock hours from there up.")
 
 
-def _whole(key: str, label: StrOrPromise) -> Column:
-    return Column(key, label, is_money=False, places=0)
-
-
-def _figure(key: str, label: StrOrPromise) -> Column:
-    return Column(key, label, is_money=False, places=2)
-
-
 def _penalties(key: str, title: StrOrPromise, group: StrOrPromise, clause: str, bands: int) -> Grid:
     """Bands that each cost a share of the monthly fee, and a last that grows without end."""
     rows = {str(number): label for number, label in enumerate(_BANDS[:bands], start=1)}
     columns = (
-        _whole("up_to", _DAYS_LATE if group is _DELIVERY else _HOURS_LATE),
-        _figure("monthly_percent", _("% of the monthly fee")),
-        _figure("daily_percent", _("Plus % of the daily fee, for each")),
-        _whole("counted_after", _("Counted after the first")),
+        Column.whole("up_to", _DAYS_LATE if group is _DELIVERY else _HOURS_LATE),
+        Column.figure("monthly_percent", _("% of the monthly fee")),
+        Column.figure("daily_percent", _("Plus % of the daily fee, for each")),
+        Column.whole("counted_after", _("Counted after the first")),
     )
     gaps = {(row, column) for row in rows for column in ("daily_percent", "counted_after")}
     gaps.add(("beyond", "up_to"))
-    return Grid(key, title, group, clause, {**rows, "beyond": _("Beyond that")}, columns, gaps)
+    return Grid(
+        key,
+        title,
+        group,
+        clause,
+        {**rows, "beyond": _("Beyond that")},
+        columns,
+        gaps,
+        limits="up_to",
+    )
 
 
 def _targets(key: str, title: StrOrPromise, clause: str, rows: Mapping[str, StrOrPromise]) -> Grid:
-    columns = (_figure("hours", _("Hours")), _figure("morning", _("If reported in the morning")))
+    columns = (
+        Column.figure("hours", _("Hours")),
+        Column.figure("morning", _("If reported in the morning")),
+    )
     gaps = {(row, "morning") for row in rows if row != SpeedClass.E1}
     return Grid(key, title, _REPAIR, clause, rows, columns, gaps, _TARGET_NOTE)
 
 
 _UP_TO_2M = {row: label for row, label in SPEED_CLASSES.items() if row != SpeedClass.HIGH}
-_DAYS = (_whole("days", _("Calendar days")),)
+_DAYS = (Column.whole("days", _("Calendar days")),)
 
-PENALTY_GRIDS = [
+_PENALTIES = [
     _penalties("late_delivery", _("Late delivery"), _DELIVERY, "Allegato B §2", 4),
     _penalties(
         "late_delivery_premium", _("Late premium delivery"), _DELIVERY, "Allegato C §1.3", 4
@@ -62,9 +66,7 @@ PENALTY_GRIDS = [
 ]
 
 GRIDS = [
-    Grid(
-        "hours",
-        _("Opening hours"),
+    Grid.of_hours(
         _DELIVERY,
         "Allegato B §1, §3.3, §4",
         {
@@ -74,7 +76,6 @@ GRIDS = [
             "late_weekday": _("Lateness counts, Monday to Friday"),
             "late_saturday": _("Lateness counts, Saturday"),
         },
-        (_figure("opens", _("From (hour)")), _figure("closes", _("To (hour)"))),
     ),
     Grid(
         "limits",
@@ -89,7 +90,7 @@ GRIDS = [
             "temporary_days": _("Shortest temporary circuit (days)"),
             "relocation_months": _("Months of fees owed on an early move"),
         },
-        (_whole("value", _("Value")),),
+        (Column.whole("value", _("Value")),),
     ),
     Grid("delivery", _("Delivery times"), _DELIVERY, "Allegato B §1.1", SPEED_CLASSES, _DAYS),
     Grid(
@@ -115,11 +116,12 @@ GRIDS = [
         "Allegato B §7.1–7.2",
         {"1": _BANDS[0], "2": _BANDS[1], "beyond": _("Beyond that")},
         (
-            _whole("up_to", _("Up to (sites)")),
-            _whole("multipoint", _("Multipoint: days")),
-            _whole("network", _("RPV-D: days")),
+            Column.whole("up_to", _("Up to (sites)")),
+            Column.whole("multipoint", _("Multipoint: days")),
+            Column.whole("network", _("RPV-D: days")),
         ),
         gaps={("beyond", "up_to")},
+        limits="up_to",
     ),
     Grid(
         "delivery_extension",
@@ -130,7 +132,7 @@ GRIDS = [
         _DAYS,
         note=_("The rows by speed are for a further site or flow of an RPV-D."),
     ),
-    *PENALTY_GRIDS[:3],
+    *_PENALTIES[:3],
     _targets("repair", _("Repair times"), "Allegato B §3.3", SPEED_CLASSES),
     _targets("repair_network", _("Repair of RPV-D"), "Allegato B §9.2–9.4", SPEED_CLASSES),
     _targets("repair_temporary", _("Repair of temporary circuits"), "Allegato B §9.5", _UP_TO_2M),
@@ -140,7 +142,7 @@ GRIDS = [
         _REPAIR,
         "Allegato B §9.1, §9.6",
         {kind.value: kind.label for kind in (ProductKind.MULTIPOINT, ProductKind.PROTECTION)},
-        (_figure("hours", _("Hours")),),
+        (Column.figure("hours", _("Hours")),),
         note=_TARGET_NOTE,
     ),
     Grid(
@@ -150,12 +152,12 @@ GRIDS = [
         "Allegato C §2.1",
         SPEED_CLASSES,
         (
-            _figure("working_hours", _("Hours, if reported in working hours")),
-            _figure("night", _("On other hours of a working day")),
-            _figure("weekend", _("On weekends and holidays")),
+            Column.figure("working_hours", _("Hours, if reported in working hours")),
+            Column.figure("night", _("On other hours of a working day")),
+            Column.figure("weekend", _("On weekends and holidays")),
         ),
     ),
-    *PENALTY_GRIDS[3:],
+    *_PENALTIES[3:],
     *(
         Grid(
             key,
@@ -164,9 +166,9 @@ GRIDS = [
             clause,
             SPEED_CLASSES,
             (
-                _figure("guaranteed", _("Guaranteed (%)")),
-                _figure("flat_percent", _("Penalty: % of the monthly fee")),
-                _figure("step_percent", _("Plus % for each hundredth of a point")),
+                Column.figure("guaranteed", _("Guaranteed (%)")),
+                Column.figure("flat_percent", _("Penalty: % of the monthly fee")),
+                Column.figure("step_percent", _("Plus % for each hundredth of a point")),
             ),
         )
         for key, title, clause in (

@@ -1,0 +1,122 @@
+"""The fee and lead time of a change to a line, and the make-up for a lower fee (Annexe 6)."""
+
+from decimal import Decimal
+from typing import Annotated
+
+from django.utils.translation import gettext_lazy as _
+from pydantic import Field
+
+from trunkline.catalog.rules import Result, Rule, RuleInput, only_if
+from trunkline.catalog.tariff import Tariff
+from trunkline.core.figures import Figure
+from trunkline.core.money import ZERO, percent_of, round_half_up
+from trunkline.core.periods import Span
+from trunkline.core.phrases import Phrase
+from trunkline.core.schemas import Amount, Count, Day, Flag, Label, require
+from trunkline.offers.fibre.choices import Change, Commitment
+from trunkline.offers.fibre.rules.fees import remaining_fees
+
+_SETTING, _SIMPLE = ("operations", "setting", "price"), ("operations", "simple", "price")
+
+# Where the price of each change stands. Those that are missing are free.
+_PRICES = {
+    Change.SPEED_UP_NEW_INTERFACE: _SIMPLE,
+    Change.INTERFACE: _SIMPLE,
+    Change.INTERFACE_NEW_EQUIPMENT: ("operations", "complex", "price"),
+    Change.SPEED_DOWN: _SETTING,
+    Change.TRUNK: _SETTING,
+    Change.VLAN: _SETTING,
+    Change.BRONZE: _SETTING,
+    Change.SLA_PLUS: _SETTING,
+    Change.SPANNING_TREE: _SETTING,
+    Change.OPTION_PLUS: ("access", "option_plus", str(Commitment.ONE_YEAR.value)),
+}
+_LOWER_FEE = _("If the monthly fee falls")
+
+
+class ModificationInput(RuleInput):
+    kind: Annotated[Change, Label(_("Change"))]
+    count: Annotated[Count, Field(ge=1), Label(_("Number of VLANs"))] = 1
+    appointment: Annotated[Flag, Label(_("With an appointment"))] = False
+    out_of_hours: Annotated[Flag, Label(_("Out of hours (HNO)"))] = False
+    old_monthly: Annotated[Amount | None, Label(_("Monthly fee before"), section=_LOWER_FEE)] = None
+    new_monthly: Annotated[Amount | None, Label(_("Monthly fee after"), section=_LOWER_FEE)] = None
+    effective_on: Annotated[Day | None, Label(_("In effect from"), section=_LOWER_FEE)] = None
+    commitment_end: Annotated[Day | None, Label(_("Committed until"), section=_LOWER_FEE)] = None
+
+
+class Modification(Result, frozen=True):
+    fee: Annotated[Decimal, Label(_("Fee"))]
+    lead_weeks: Annotated[int, Label(_("Weeks"))]
+    downgrade_fee: Annotated[Decimal, Label(_("Make-up for the lower fee"))]
+
+
+def modification(request: ModificationInput, tariff: Tariff) -> Modification:
+    most = tariff.count("limits", "bulk_operations", "value")
+    message = _("For more than %(most)s like operations, ask staff for a quote.") % {"most": most}
+    only_if(request.count <= most, message, "count")
+    weeks = tariff.count(
+        "lead_times", request.kind, "with_appointment" if request.appointment else "weeks"
+    )
+    if request.out_of_hours:
+        weeks += tariff.count("limits", "out_of_hours_weeks", "value")
+    fee, make_up = _operation_fee(request, tariff), _make_up(request)
+    lead_time = Phrase("Weeks to allow: {weeks}.", weeks=weeks, clause="Annexe 6 §2, §5")
+    return Modification(
+        fee=fee.amount,
+        lead_weeks=weeks,
+        downgrade_fee=make_up.amount,
+        steps=[*fee.steps, lead_time, *make_up.steps],
+    )
+
+
+def _operation_fee(request: ModificationInput, tariff: Tariff) -> Figure:
+    what, clause = request.kind.label, "Annexe 6 §2"
+    if request.kind not in _PRICES:
+        return Figure(amount=ZERO, steps=[Phrase("{what}: no fee.", what=what, clause=clause)])
+    price, count = (
+        tariff.value(*_PRICES[request.kind]),
+        request.count if request.kind is Change.VLAN else 1,
+    )
+    steps = [
+        Phrase("{what}: {count} × {price}.", what=what, count=count, price=price, clause=clause)
+    ]
+    surcharge = tariff.value("shares", "out_of_hours", "percent") if request.out_of_hours else ZERO
+    amount = round_half_up(percent_of(price * count, 100 + surcharge))
+    if surcharge:
+        steps.append(
+            Phrase(
+                "Out of hours, {percent}% more = {result}.",
+                percent=surcharge,
+                result=amount,
+                clause="Annexe 6 §5",
+            )
+        )
+    return Figure(amount=amount, steps=steps)
+
+
+def _make_up(request: ModificationInput) -> Figure:
+    if request.old_monthly is None and request.new_monthly is None:
+        return Figure(amount=ZERO, steps=[])
+    fall = require(request.old_monthly, "old_monthly") - require(request.new_monthly, "new_monthly")
+    if fall <= 0:
+        return Figure(amount=ZERO, steps=[])
+    committed = Span(
+        require(request.effective_on, "effective_on"),
+        require(request.commitment_end, "commitment_end"),
+    )
+    owed = remaining_fees(fall, committed, "Annexe 6 §1")
+    why = Phrase(
+        "The monthly fee falls by {fall}, which is made up to the commitment's end.", fall=fall
+    )
+    return Figure(amount=owed.amount, steps=[why, *owed.steps])
+
+
+RULE = Rule(
+    "fibre.modification",
+    _("Changing a line"),
+    _("The fee and lead time of a change, and what a lower monthly fee leaves to make up."),
+    ModificationInput,
+    Modification,
+    modification,
+)

@@ -1,0 +1,108 @@
+"""What it costs to leave a line, before or after it is in service (article 5.5)."""
+
+from datetime import date
+from fractions import Fraction
+from typing import Annotated
+
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.catalog.rules import Fee, Rule, RuleInput
+from trunkline.catalog.tariff import Tariff
+from trunkline.core.figures import Figure
+from trunkline.core.money import ZERO, percent_of, round_half_up
+from trunkline.core.periods import DAY, Span, term_end
+from trunkline.core.phrases import Days, Phrase
+from trunkline.core.schemas import Amount, Day, Flag, Label, require, require_order
+from trunkline.offers.fibre.choices import Commitment
+from trunkline.offers.fibre.rules import inputs
+from trunkline.offers.fibre.rules.fees import remaining_fees
+
+_CLAUSE = "Art. 5.5"
+_BEFORE = _("If it is not in service yet")
+
+
+class LineTerminationInput(RuleInput):
+    commitment: inputs.CommitmentField
+    monthly_fee: Annotated[Amount, Label(_("Monthly fee"))]
+    started_on: Annotated[Day | None, Label(_("In service since"))] = None
+    last_day: Annotated[Day, Label(_("Last day"))]
+    insolvency: Annotated[Flag, Label(_("The end user is insolvent"))] = False
+    accepted_on: Annotated[Day | None, Label(_("Order accepted on"), section=_BEFORE)] = None
+    access_fee: Annotated[Amount | None, Label(_("Access fee"), section=_BEFORE)] = None
+    costs_incurred: Annotated[Amount, Label(_("The provider's costs so far"), section=_BEFORE)] = (
+        ZERO
+    )
+
+
+def termination(request: LineTerminationInput, tariff: Tariff) -> Fee:
+    require_order(request, "accepted_on", "started_on", "last_day")
+    if request.started_on is None:
+        return _before_service(request, tariff)
+    return _in_service(request, request.started_on, tariff)
+
+
+def _before_service(request: LineTerminationInput, tariff: Tariff) -> Fee:
+    elapsed = (request.last_day - require(request.accepted_on, "accepted_on")).days
+    access, limit = (
+        require(request.access_fee, "access_fee"),
+        tariff.count("limits", "early_cancellation_days", "value"),
+    )
+    if elapsed <= limit:
+        fee = round_half_up(max(access, request.costs_incurred))
+        step = Phrase(
+            "Within {limit} of acceptance: the greater of FAS, {access}, and costs, {costs}.",
+            limit=Days(limit),
+            access=access,
+            costs=request.costs_incurred,
+            clause=_CLAUSE,
+        )
+        return Fee(fee=fee, steps=[step])
+    percent, months = (
+        tariff.value("shares", "late_cancellation", "percent"),
+        request.commitment.value,
+    )
+    fee = round_half_up(Fraction(access) + percent_of(request.monthly_fee * months, percent))
+    step = Phrase(
+        "Over {limit} after acceptance: {access} + {percent}% of {months} × {monthly} = {result}.",
+        limit=Days(limit),
+        access=access,
+        percent=percent,
+        months=months,
+        monthly=request.monthly_fee,
+        result=fee,
+        clause=_CLAUSE,
+    )
+    return Fee(fee=fee, steps=[step])
+
+
+def _in_service(request: LineTerminationInput, started_on: date, tariff: Tariff) -> Fee:
+    def fees_to_month(months: int) -> Figure:
+        remaining = Span(request.last_day + DAY, term_end(started_on, months))
+        return remaining_fees(request.monthly_fee, remaining, _CLAUSE)
+
+    ordinary = fees_to_month(request.commitment)
+    if not (request.insolvency and request.commitment is Commitment.THREE_YEARS):
+        return Fee(fee=ordinary.amount, steps=ordinary.steps)
+    first_year = fees_to_month(tariff.count("limits", "insolvency_months", "value"))
+    flat = tariff.value("exits", "insolvency", "price")
+    # The clause is meant as a relief, so it never costs more than leaving without it.
+    fee = min(round_half_up(first_year.amount + flat), ordinary.amount)
+    step = Phrase(
+        "On insolvency: {fees} + {flat}, but no more than the ordinary {ordinary} = {result}.",
+        fees=first_year.amount,
+        flat=flat,
+        ordinary=ordinary.amount,
+        result=fee,
+        clause=_CLAUSE,
+    )
+    return Fee(fee=fee, steps=[*first_year.steps, step])
+
+
+RULE = Rule(
+    "fibre.termination",
+    _("Leaving a line"),
+    _("The fee for cancelling an order, or for ending a line within its commitment."),
+    LineTerminationInput,
+    Fee,
+    termination,
+)

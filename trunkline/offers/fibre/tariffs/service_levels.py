@@ -1,0 +1,90 @@
+"""Lead times, hours, and the guarantees of article 11."""
+
+from django.utils.text import format_lazy
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.catalog.tariff import Column, Grid
+from trunkline.offers.fibre.choices import Change, Sla
+
+_TIMES, _GUARANTEES = _("Times"), _("Service levels: repair and availability")
+_BANDS = {
+    "1": _("First band"),
+    "2": _("Second band"),
+    "3": _("Third band"),
+    "beyond": _("Beyond that"),
+}
+
+GRIDS = [
+    Grid.of_hours(_TIMES, "Art. 1", {"working": _("Heures ouvrées and heures ouvrables")}),
+    Grid(
+        "limits",
+        _("Notices and time limits"),
+        _TIMES,
+        "Art. 5.4, 5.5, 8, Annexe 6",
+        {
+            "delivery_days": _("Jours ouvrés from acceptance to delivery"),
+            "contest_days": _("Jours ouvrés in which to contest an avis"),
+            "early_cancellation_days": _("Days after acceptance in which cancelling is early"),
+            "insolvency_months": _("Months of fees owed despite insolvency"),
+            "return_days": _("Days in which to return equipment"),
+            "bulk_operations": _("Like operations above which staff quote"),
+            "out_of_hours_weeks": _("Weeks added out of hours"),
+        },
+        (Column.whole("value", _("Value")),),
+    ),
+    Grid(
+        "lead_times",
+        _("Lead times of changes"),
+        _TIMES,
+        "Annexe 6 §2",
+        dict(Change.choices),
+        (
+            Column.whole("weeks", _("Weeks")),
+            Column.whole("with_appointment", _("With an appointment")),
+        ),
+    ),
+    Grid(
+        "guarantees",
+        _("GTR and yearly cap"),
+        _GUARANTEES,
+        "Art. 11.1, 11.3",
+        dict(Sla.choices),
+        (
+            Column.figure("hours", _("Hours to repair")),
+            Column.figure("cap", _("Yearly cap, in monthly fees")),
+        ),
+    ),
+    *(
+        Grid(
+            f"repair_{sla}",
+            format_lazy("{}: {}", _("Late repair"), sla.label),
+            _GUARANTEES,
+            "Art. 11.3.1",
+            _BANDS,
+            (
+                Column.figure("up_to", _("Outage of up to (hours)")),
+                Column.figure("percent", _("% of the monthly fee")),
+            ),
+            gaps={("beyond", "up_to")},
+            limits="up_to",
+        )
+        for sla in Sla
+    ),
+    *(
+        Grid(
+            f"availability_{sla}",
+            format_lazy("{}: {}", _("Yearly availability"), sla.label),
+            _GUARANTEES,
+            "Art. 11.3.2",
+            _BANDS,
+            (
+                Column.figure("below", _("Availability below (%)")),
+                Column.figure("percent", _("% of the yearly fee")),
+            ),
+            gaps={("beyond", "below")},
+            limits="below",
+            note=_("The limit of the third band is what is guaranteed."),
+        )
+        for sla in Sla
+    ),
+]
