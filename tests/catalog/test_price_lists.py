@@ -84,7 +84,9 @@ def test_an_admin_edits_a_grid_and_sees_who_changed_what(world):
     [
         ("", "required"),
         ("1.257,00", "Write a number"),
+        ("1.200", "no more than 2 decimal places"),
         ("-1", "from zero"),
+        ("99999999", "to 10,000"),
         ("24.5", "whole number"),
     ],
 )
@@ -95,6 +97,14 @@ def test_one_bad_cell_saves_none_and_keeps_what_was_typed(world, typed, message)
     assert message in page_text(page)
     assert b'value="36"' in page.content
     assert queries.changes(draft) == []
+
+
+def test_a_stale_grid_saves_only_the_cells_that_were_edited(world):
+    draft = world.draft_prices("delivery", {"low": {"days": "20"}})
+    shown = {"low.days": "24", "nx64.days": "37", "2m.days": "51", "high.days": "100"}
+    cells = shown | {f"initial-{name}": value for name, value in shown.items()} | {"2m.days": "50"}
+    world.browser(world.admin).post(f"/price-lists/{draft.pk}/tables/delivery/", cells)
+    assert [change.new for change in queries.changes(draft)] == [20, 50]
 
 
 def test_publishing_refuses_the_past_and_tables_that_make_no_sense(world):

@@ -1,7 +1,9 @@
 import pytest
 from playwright.sync_api import expect
 
-expect.set_options(timeout=30_000)
+from tests.support.servers import PATIENCE
+
+expect.set_options(timeout=PATIENCE * 1000)
 
 
 @pytest.fixture
@@ -11,6 +13,7 @@ def sign_in(browser, installation):
 
     def open_window(username):
         page = browser.new_context(base_url=installation.url).new_page()
+        page.context.set_default_timeout(PATIENCE * 1000)
         page.on("pageerror", errors.append)
         page.goto("/")
         page.get_by_label("Login").fill(username)

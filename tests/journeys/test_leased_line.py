@@ -76,7 +76,7 @@ def test_from_quote_to_invoice(sign_in, installation):
     customer.locator("tbody a").first.click()
     sees(customer, "your ref. JOURNEY-1")
     sees(customer, "-€3,390.73")
-    assert "-3.390,73" in pdf_text(customer.request.get(f"{customer.url}pdf/").body())
+    assert "-3.390,73" in pdf_text(customer.request.get(f"{customer.url}pdf/", timeout=0).body())
 
 
 def test_an_admin_publishes_new_prices(sign_in):

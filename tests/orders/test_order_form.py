@@ -60,6 +60,14 @@ def test_a_double_click_makes_one_order_with_one_attachment(post):
     assert Attachment.objects.get().filename == "plan.pdf"
 
 
+def test_a_stale_form_does_not_pass_for_the_order_that_was_placed(post):
+    key = uuid4()
+    post(intent="order", key=key)
+    assert "these changes were not applied" in page_text(
+        post(intent="order", key=key, term_years=3)
+    )
+
+
 def test_simultaneous_clicks_make_one_order(threaded_world):
     click = partial(
         ordering.submit,

@@ -114,6 +114,16 @@ def test_a_closed_site_adds_a_fifth_of_the_time_once(world):
         )
 
 
+def test_a_site_that_closes_after_the_due_date_does_not_undo_the_lateness(world):
+    order = world.accepted()
+    world.at("2026-04-30 10:00")
+    with pytest.raises(NotOffered, match="late already"):
+        delay(world, order, "site_closed", started_on="2026-04-30")
+    delay(world, order, "site_closed_waiting", started_on="2026-04-30")
+    world.at("2026-06-30 10:00")
+    assert Penalty.objects.get().amount == Decimal("3390.73")
+
+
 def test_overlapping_suspensions_count_once_and_add_to_a_notified_date(world):
     order = world.accepted()
     delay(world, order, "permits", new_due="2026-06-01")

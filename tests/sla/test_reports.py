@@ -49,7 +49,7 @@ def test_page_pdf_and_spreadsheet_agree(world, april):
     book = openpyxl.load_workbook(BytesIO(client.get(f"/{april}/xlsx/").content))
     assert list(book["Summary"].values)[1] == ("2026-04", 2, 50, 2, 50, 195, 1864.9)
     assert [row[4:] for row in book["Repairs"].values][:3] == [
-        ("Time counted (min)", "Late by (min)"),
+        ("Repair time (min)", "Late by (min)"),
         (60, 0),
         (330, 60),
     ]

@@ -144,10 +144,43 @@ def test_reopening_runs_the_same_clock_on_and_takes_back_a_wasted_visit(world, s
     ticket = world.restore(
         world.report(service, "2026-05-04 10:00"), "2026-05-04 11:00", "no_fault"
     )
-    assert world.report(service, "2026-05-04 12:00") == ticket
+    world.at("2026-05-04 12:00")
+    reporting.reopen(actor=world.orderer, ticket=ticket, reason="Still down")
     world.restore(ticket, "2026-05-04 15:00")
     assert Penalty.objects.get().amount == QUARTER
     assert sum(c.amount for c in Charge.objects.filter(source__startswith=ticket.reference)) == 0
+
+
+def test_a_report_after_a_restoration_is_a_new_fault(world, service):
+    first = world.restore(world.report(service, "2026-05-04 10:00"), "2026-05-04 11:00")
+    second = world.report(service, "2026-05-06 10:00")
+    assert (world.settled(first).status, second.due_at) == ("closed", rome("2026-05-06 14:30"))
+    assert not Penalty.objects.exists()
+
+
+def test_a_penalty_found_after_its_date_can_still_be_claimed_for_a_fortnight(world, service):
+    ticket = world.fault(service, "2026-05-04 10:00", "2026-05-04 11:00")
+    world.at("2026-09-01 10:00")
+    repairing.correct(
+        actor=world.staff, ticket=ticket, reason="Log", reported_at=rome("2026-05-03 22:00")
+    )
+    world.at("2026-09-15 23:59")
+    assert Penalty.objects.values_list("status", "claim_until").get() == (
+        "claimable",
+        date(2026, 9, 15),
+    )
+
+
+def test_staff_cannot_approve_an_amount_that_they_have_not_seen(world, service):
+    ticket = world.fault(service, "2026-05-04 10:00", "2026-05-04 15:00")
+    penalty, staff = Penalty.objects.get(), world.browser(world.staff)
+    penalties.claim(actor=world.orderer, penalty=penalty)
+    assert b'name="shown_amount" value="847.68"' in staff.get(penalty.get_absolute_url()).content
+    repairing.correct(
+        actor=world.staff, ticket=ticket, reason="Log", reported_at=rome("2026-05-03 22:00")
+    )
+    refused = staff.post(f"/penalties/{penalty.reference}/approve/", {"shown_amount": "847.68"})
+    assert "The penalty is now €3,390.73. Nothing was approved." in page_text(refused)
 
 
 def test_a_claim_survives_a_reopening(world, service):

@@ -81,7 +81,8 @@ class Action:
 
     @property
     def is_one_click(self) -> bool:
-        return self.form is ActionForm and not self.intro
+        asks = any(not field.widget.is_hidden for field in self.form.base_fields.values())
+        return not (asks or self.intro or self.fee)
 
     def require(self, user: User, subject: Any) -> None:
         if not user.has_perm(self.transition.permission):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.access import Actor, authorize
 from trunkline.accounts.roles import Permission
@@ -16,13 +17,15 @@ from trunkline.core.locking import lock
 class Transition:
     """Who may take a step, from which statuses (None for any), and where it leads.
 
-    Without a `target` the status stays. `when` is any further condition on the subject.
+    Without a `target` the status stays. `when` is any further condition on the subject, and
+    `unless` says why the step is refused when that fails.
     """
 
     permission: Permission
     sources: Collection[str] | None
     target: str | None = None
     when: Callable[[Any], bool] | None = None
+    unless: StrOrPromise = ""
 
     def is_open(self, subject: Any) -> bool:
         in_source = self.sources is None or subject.status in self.sources
@@ -40,8 +43,9 @@ class Transition:
         if self.target:
             subject.status = self.target
 
-    @staticmethod
-    def refusal(subject: Any) -> WrongState:
+    def refusal(self, subject: Any) -> WrongState:
+        if self.unless and (self.sources is None or subject.status in self.sources):
+            return WrongState(self.unless)
         return WrongState(
             _("This cannot be done to %(reference)s now. Its status is: %(status)s.")
             % {"reference": subject.reference, "status": subject.get_status_display()}

@@ -33,6 +33,10 @@ class GridForm(forms.Form):
             label = f"{grid.rows[row]}, {grid.column(column).label}"
             self.fields[f"{row}.{column}"] = forms.DecimalField(
                 label=label,
+                # 1.200 may mean twelve hundred, so it must not pass as 1.20.
+                decimal_places=max(grid.column(column).places, 2),
+                # Only what differs from the page as it was shown is saved, not stale cells.
+                show_hidden_initial=True,
                 error_messages={"invalid": _("Write a number such as 1257.00.")},
                 initial=tariff.value(*address) if tariff.has(*address) else None,
                 widget=forms.TextInput({"inputmode": "decimal", "aria-label": label}),

@@ -10,10 +10,9 @@ from trunkline.accounts.roles import Permission
 from trunkline.catalog import queries
 from trunkline.catalog.models import Cell, PriceList
 from trunkline.catalog.tariff import Grid
+from trunkline.core import formatting
 from trunkline.core.errors import InvalidFields, InvalidInput, WrongState
 from trunkline.core.locking import lock
-
-LARGEST_FIGURE = 10**9
 
 # Figures by row and column.
 Figures = Mapping[str, Mapping[str, Decimal]]
@@ -87,9 +86,11 @@ def _open_draft(actor: Actor, price_list: PriceList) -> None:
 def _problem_with(grid: Grid, row: str, column: str, value: Decimal) -> str:
     if (grid.key, row, column) not in set(grid.addresses()):
         return _("This table has no such cell.")
-    if not 0 <= value < LARGEST_FIGURE:
-        return _("Give a figure from zero to a billion.")
-    places = grid.column(column).places
+    places, largest = grid.column(column).places, grid.column(column).largest
+    if not 0 <= value <= largest:
+        return _("Give a figure from zero to %(largest)s.") % {
+            "largest": formatting.number(largest)
+        }
     if value != round(value, places):
         if not places:
             return _("Give a whole number.")

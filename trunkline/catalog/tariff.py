@@ -29,16 +29,17 @@ class Column:
     key: str
     label: StrOrPromise
     is_money: bool = True
-    places: int = 6
+    places: int = 2
+    largest: int = 10**9
 
     @classmethod
     def whole(cls, key: str, label: StrOrPromise) -> "Column":
-        return cls(key, label, is_money=False, places=0)
+        return cls(key, label, is_money=False, places=0, largest=10_000)
 
     @classmethod
     def figure(cls, key: str, label: StrOrPromise) -> "Column":
         """Hours or a percentage."""
-        return cls(key, label, is_money=False, places=2)
+        return cls(key, label, is_money=False, largest=1000)
 
     def shown(self, value: Decimal) -> Decimal:
         return trimmed(value, keep=2 if self.is_money else 0)

@@ -1,5 +1,7 @@
 """The life of an order: who may take each step, from which statuses, and to which."""
 
+from django.utils.translation import gettext_lazy as _
+
 from trunkline.accounts.roles import Permission
 from trunkline.activity.transitions import Transition
 from trunkline.orders.models.orders import EDITABLE, OPEN, Order, Status
@@ -24,12 +26,24 @@ DECIDE = Transition(CUSTOMER, (Status.PROPOSED,))
 CANCEL = Transition(CUSTOMER, OPEN, Status.CANCELLED)
 
 ASSIGN = Transition(STAFF, OPEN)
-ACCEPT = Transition(STAFF, (Status.RECEIVED, Status.QUERIED), Status.ACCEPTED, _is_acceptable)
+ACCEPT = Transition(
+    STAFF,
+    (Status.RECEIVED, Status.QUERIED),
+    Status.ACCEPTED,
+    _is_acceptable,
+    _("The order is accepted already, or staff must first confirm what it rests on."),
+)
 QUERY = Transition(STAFF, WITH_STAFF, Status.QUERIED)
 RESUME = Transition(STAFF, (Status.QUERIED, Status.PROPOSED))
 REPRICE = Transition(STAFF, WITH_STAFF)
 REJECT = Transition(STAFF, OPEN, Status.REJECTED)
-DELIVER = Transition(STAFF, (Status.ACCEPTED,), Status.DELIVERED, _is_deliverable)
+DELIVER = Transition(
+    STAFF,
+    (Status.ACCEPTED,),
+    Status.DELIVERED,
+    _is_deliverable,
+    _("The delivery clock is not running."),
+)
 
 
 def status_with_staff(order: Order) -> Status:

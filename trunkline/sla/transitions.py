@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from django.utils.translation import gettext_lazy as _
+
 from trunkline.accounts.roles import Permission
 from trunkline.activity.transitions import Transition
 from trunkline.orders.models import Order
@@ -25,7 +27,13 @@ END_DELAY = Transition(STAFF, OPEN, when=_has_ongoing_delay)
 
 _Penalty = Penalty.Status
 
-CLAIM = Transition(CUSTOMER, [_Penalty.CLAIMABLE], _Penalty.CLAIMED, lambda owed: owed.is_in_time)
+CLAIM = Transition(
+    CUSTOMER,
+    [_Penalty.CLAIMABLE],
+    _Penalty.CLAIMED,
+    lambda owed: owed.is_in_time,
+    _("The time to claim has passed."),
+)
 APPROVE = Transition(STAFF, [_Penalty.CLAIMED, _Penalty.REJECTED], _Penalty.APPROVED)
 REJECT_CLAIM = Transition(STAFF, [_Penalty.CLAIMED], _Penalty.REJECTED)
 

@@ -13,6 +13,7 @@ from trunkline.accounts.models.base import Scoped, Tracked
 from trunkline.accounts.models.parties import Customer, Provider
 from trunkline.accounts.offers import OFFERS, FeeTiming, Offer, offer_choices
 from trunkline.core import clock
+from trunkline.core.schemas import YEARS
 
 if TYPE_CHECKING:
     from trunkline.accounts.models.users import User
@@ -73,6 +74,8 @@ class Agreement(Tracked):
         return reverse("agreement", args=[self.pk])
 
     def clean(self) -> None:
+        if self.starts_on and self.starts_on.year not in YEARS:
+            raise ValidationError({"starts_on": _("Check the year.")})
         if self.ends_on and self.starts_on and self.ends_on < self.starts_on:
             raise ValidationError({"ends_on": _("The last day comes before the first.")})
 

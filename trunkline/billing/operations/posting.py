@@ -52,6 +52,8 @@ def post_charge(
     stream: Stream = Stream.SUBSCRIPTION,
 ) -> None:
     """Make the charges for `source` come to the figure, posting only what is missing."""
+    if not figure.amount and not Charge.objects.filter(source=source).exists():
+        return
     account = item.locked_account()
     posted = list(Charge.objects.filter(source=source).values_list("amount", flat=True))
     if figure.amount == total(posted):

@@ -44,7 +44,9 @@ class RuleByName(Endpoint):
 def _documented(rule: Rule) -> Any:
     """The same endpoint at one rule's own address, so that the schema shows its exact fields."""
     answer = create_model(
-        f"{rule.result.__name__}Answer", result=(rule.result, ...), explanation=(list[Phrase], ...)
+        f"{rule.input.__name__.removesuffix('Input')}Answer",
+        result=(rule.result, ...),
+        explanation=(list[Phrase], ...),
     )
 
     class OneRule(Endpoint):

@@ -103,6 +103,10 @@ class Order(AssignedSubject):
         return self.placed_at.astimezone(self.agreement.zone).date()
 
     @property
+    def accepted_on(self) -> date | None:
+        return self.accepted_at.astimezone(self.agreement.zone).date() if self.accepted_at else None
+
+    @property
     def is_open(self) -> bool:
         return self.status in OPEN
 

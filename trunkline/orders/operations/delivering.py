@@ -35,10 +35,11 @@ def deliver(
     files: Sequence[UploadedFile] = (),
 ) -> None:
     transitions.DELIVER.begin(actor, order)
-    if not order.placed_on <= delivered_on <= order.agreement.today:
-        message = _("Choose a day from %(placed)s, when the order was placed, to today.")
+    assert order.accepted_on is not None
+    if not order.accepted_on <= delivered_on <= order.agreement.today:
+        message = _("Choose a day from %(day)s, when the order was accepted, to today.")
         raise InvalidInput(
-            message % {"placed": formatting.day(order.placed_on)}, field="delivered_on"
+            message % {"day": formatting.day(order.accepted_on)}, field="delivered_on"
         )
     order.delivered_on = delivered_on
     order.save()

@@ -26,7 +26,7 @@ from trunkline.orders import transitions
 from trunkline.orders.events import OrderPlaced, QuoteRanOut
 from trunkline.orders.models import Order, Status
 from trunkline.orders.operations.items import store_plan
-from trunkline.orders.pricing import Pricing, price, require_details
+from trunkline.orders.pricing import Pricing, price, quote_request, require_details
 from trunkline.orders.printouts import issue_order_form
 from trunkline.orders.products import Json, Product, products_of
 
@@ -60,6 +60,9 @@ def submit(
         raise NotOffered(_("No agreement for this product is in force today."))
     order = Order.objects.filter(agreement=agreement, submission_key=key).first() if key else None
     if order and order.placed_at and intent is Intent.ORDER:
+        if order.product.schema.parse(answers) != quote_request(order):
+            message = _("%(order)s was placed already, so these changes were not applied.")
+            raise WrongState(message % {"order": order})
         return order
     if order:
         transitions.EDIT.begin(actor, order)

@@ -1,8 +1,21 @@
+from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.activity.actions import Action, ActionSet, ReasonForm
+from trunkline.activity.actions import Action, ActionForm, ActionSet, ReasonForm
 from trunkline.sla import transitions
 from trunkline.sla.operations import penalties
+
+
+class ApproveForm(ActionForm):
+    shown_amount = forms.DecimalField(
+        widget=forms.HiddenInput,
+        required=False,
+        help_text=_("The amount that you saw. If it has changed, nothing is approved."),
+    )
+
+    def prepare(self) -> None:
+        self.fields["shown_amount"].initial = self.subject.amount
+
 
 PENALTY_ACTIONS = ActionSet(
     "penalty",
@@ -20,6 +33,7 @@ PENALTY_ACTIONS = ActionSet(
         transitions.APPROVE,
         penalties.approve,
         _("Approved. It will be set off on the next invoice."),
+        ApproveForm,
         place="primary",
     ),
     Action(

@@ -53,6 +53,7 @@ class ReportForm(forms.Form):
         super().__init__(*args, **kwargs)
         field: Any = self.fields["service"]
         field.queryset, field.label_from_instance = repairable_services(user), service_label
+        field.help_text = _("Only services that have been delivered are listed.")
         if not user.has_perm(Permission.PROCESS):
             del self.fields["channel"], self.fields["reported_at"]
 

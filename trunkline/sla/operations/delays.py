@@ -40,6 +40,9 @@ def record_delay(
         delay.new_due = _checked_new_due(order, kind, new_due)
     else:
         delay.started_on = _checked_day(order, started_on, order.placed_on, "started_on")
+        if kind.effect is Effect.EXTENSION and order.due_on and delay.started_on > order.due_on:
+            message = _("The order was late already, so this adds no time. Stop the clock instead.")
+            raise NotOffered(message, field="started_on")
         if ended_on:
             delay.ended_on = _checked_day(order, ended_on, delay.started_on, "ended_on")
     delay.save()

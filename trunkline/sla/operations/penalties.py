@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from trunkline.accounts.access import SYSTEM, Actor
 from trunkline.accounts.models import Agreement, User
@@ -13,7 +14,9 @@ from trunkline.activity.events import schedule
 from trunkline.billing.operations.issuing import issue_penalty_statement
 from trunkline.billing.operations.posting import Item
 from trunkline.catalog.models import PriceList
+from trunkline.core import formatting
 from trunkline.core.calendars import start_of
+from trunkline.core.errors import WrongState
 from trunkline.core.figures import Figure
 from trunkline.core.numbering import next_reference
 from trunkline.core.periods import DAY
@@ -60,17 +63,22 @@ def assess(found: Assessment) -> None:
         if field.name not in ("figure", "is_final"):
             setattr(penalty, field.name, getattr(found, field.name))
     penalty.amount, penalty.steps = found.figure.amount, found.figure.steps
+    # Time to claim that has been given is never taken away.
+    penalty.claim_until = max(filter(None, [found.claim_until, previous_limit]), default=None)
     penalty.save()
+    has_grown = penalty.amount > previous_amount
     if penalty.status in (Status.APPROVED, Status.SET_OFF):
         if found.is_final and penalty.amount != penalty.credited:
             _credit(SYSTEM, penalty, Phrase("The penalty was corrected."))
     elif not penalty.amount:
-        _void(penalty)
+        _void(penalty, previous_amount)
     elif not found.is_final:
         # A claim or a decision on it stands, also if the fault is then reopened.
         if penalty.status in (Status.VOID, Status.ACCRUING, Status.CLAIMABLE):
             _accrue(penalty, previous_amount)
-    elif penalty.status in (Status.VOID, Status.ACCRUING):
+    elif penalty.status in (Status.VOID, Status.ACCRUING) or (
+        has_grown and penalty.status in (Status.LAPSED, Status.REJECTED)
+    ):
         _finalize(penalty)
     elif penalty.amount != previous_amount:
         _tell_customer(
@@ -91,8 +99,13 @@ def claim(*, actor: User, penalty: Penalty) -> None:
 
 
 @transaction.atomic
-def approve(*, actor: User, penalty: Penalty) -> None:
+def approve(*, actor: User, penalty: Penalty, shown_amount: Decimal | None = None) -> None:
     transitions.APPROVE.begin(actor, penalty)
+    if shown_amount not in (None, penalty.amount):
+        amount = formatting.money(penalty.amount, penalty.currency)
+        raise WrongState(
+            _("The penalty is now %(amount)s. Nothing was approved.") % {"amount": amount}
+        )
     _credit(actor, penalty, Phrase("The claim is approved."))
 
 
@@ -112,11 +125,15 @@ def _accrue(penalty: Penalty, previous_amount: Decimal) -> None:
         )
 
 
-def _void(penalty: Penalty) -> None:
+def _void(penalty: Penalty, previous_amount: Decimal) -> None:
     if penalty.status != Status.VOID:
         penalty.status = Status.VOID
         penalty.save()
-        timeline.record(penalty, SYSTEM, Phrase("As things now stand, no penalty is due."))
+        lost = Money(previous_amount, penalty.currency)
+        sentence = Phrase(
+            "The penalty of {amount} is no longer due. {label}.", amount=lost, label=penalty.label
+        )
+        _tell_customer(SYSTEM, penalty, sentence)
 
 
 def _finalize(penalty: Penalty) -> None:
@@ -124,6 +141,9 @@ def _finalize(penalty: Penalty) -> None:
         _credit(SYSTEM, penalty, Phrase("The agreement credits penalties without a claim."))
         return
     penalty.status = Status.CLAIMABLE
+    if not penalty.is_in_time:
+        # Nobody can have missed a date that passed before there was anything to claim.
+        penalty.claim_until = penalty.agreement.today + CLAIM_REMINDER
     penalty.save()
     sentence = Phrase(
         "A penalty of {amount} can be claimed. {label}.",

@@ -28,6 +28,7 @@ from trunkline.sla.operations.stops import add_stop
 from trunkline.sla.terms.upkeep import FaultCause
 
 TIME_TO_CONFIRM = timedelta(days=3)
+LONGEST_AGREED = timedelta(days=90)
 
 
 @transaction.atomic
@@ -139,9 +140,10 @@ def _set_cause(ticket: Ticket, key: str, agreed_due_at: datetime | None) -> Faul
     ticket.agreed_due_at = None
     if cause.needs_agreed_time:
         ticket.agreed_due_at = to_the_minute(ticket, require(agreed, "agreed_due_at"))
-        if ticket.agreed_due_at <= ticket.reported_at:
+        if not ticket.reported_at < ticket.agreed_due_at <= ticket.reported_at + LONGEST_AGREED:
             raise InvalidInput(
-                _("This is not after the fault was reported."), field="agreed_due_at"
+                _("Choose a time within 90 days after the fault was reported."),
+                field="agreed_due_at",
             )
     return cause
 

@@ -54,6 +54,10 @@ def report_fault(
     live = (
         service.tickets.select_for_update(no_key=True).exclude(status=Ticket.Status.CLOSED).first()
     )
+    if live and live.restored_at and to_the_minute(live, reported_at) >= live.restored_at:
+        # Only reopening says that it is the same fault; otherwise the hours between were good.
+        _close(actor, live, Phrase("Closed, as a new fault was reported."))
+        live = None
     ticket = live or Ticket(
         agreement=service.agreement,
         service=service,
@@ -83,13 +87,10 @@ def earliest_report(ticket: Ticket) -> datetime:
 @transaction.atomic
 def confirm(*, actor: Actor, ticket: Ticket) -> None:
     transitions.CONFIRM.begin(actor, ticket)
-    ticket.closed_at = clock.now()
-    ticket.save()
     if isinstance(actor, User):
-        timeline.record(ticket, actor, Phrase("The customer confirms that the service works."))
+        _close(actor, ticket, Phrase("The customer confirms that the service works."))
     else:
-        sentence = Phrase("Closed, as nobody said that the fault persists.")
-        timeline.record(ticket, actor, sentence, tell=ticket.customer_addresses())
+        _close(actor, ticket, Phrase("Closed, as nobody said that the fault persists."))
 
 
 @transaction.atomic
@@ -108,6 +109,12 @@ def reopen(*, actor: User, ticket: Ticket, reason: str) -> None:
     timeline.record(ticket, actor, sentence, remark=reason, tell=ticket.both_sides())
 
 
+def _close(actor: Actor, ticket: Ticket, sentence: Phrase) -> None:
+    ticket.status, ticket.closed_at = Ticket.Status.CLOSED, clock.now()
+    ticket.save()
+    timeline.record(ticket, actor, sentence, tell=ticket.customer_addresses())
+
+
 def _open(actor: User, ticket: Ticket, moment: datetime) -> None:
     ticket.reported_at = moment
     ticket.reference = next_reference("TKT", ticket.agreement.today.year)
@@ -123,9 +130,6 @@ def _open(actor: User, ticket: Ticket, moment: datetime) -> None:
 
 
 def _join(actor: User, ticket: Ticket, moment: datetime, description: str) -> None:
-    if ticket.restored_at and moment >= ticket.restored_at:
-        reopen(actor=actor, ticket=ticket, reason=description)
-        return
     # The clock runs from the first report, also if that one was logged later.
     ticket.reported_at = min(ticket.reported_at, moment)
     retime(ticket)

@@ -78,7 +78,7 @@ def sheets(report: Report) -> list[Sheet]:
         ),
         Sheet(
             _("Repairs"),
-            [_("Ticket"), _("What"), _("Reported"), _("Cause"), _("Time counted"), _("Late by")],
+            [_("Ticket"), _("What"), _("Reported"), _("Cause"), _("Repair time"), _("Late by")],
             [
                 (
                     t,

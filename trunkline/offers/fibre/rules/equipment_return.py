@@ -1,5 +1,6 @@
 """The penalty for returning the provider's equipment late (article 8)."""
 
+from fractions import Fraction
 from typing import Annotated
 
 from django.utils.translation import gettext_lazy as _
@@ -30,7 +31,9 @@ def equipment_return(request: EquipmentReturnInput, tariff: Tariff) -> LateRetur
         tariff.value("shares", "equipment", "percent"),
         tariff.value("exits", "equipment_cap", "price"),
     )
-    fee = round_half_up(min(percent_of(request.monthly_fee * late * request.units, percent), cap))
+    fee = round_half_up(
+        min(percent_of(request.monthly_fee * late * request.units, percent), Fraction(cap))
+    )
     step = Phrase(
         "{late} past {allowed} × {units} × {percent}% of {monthly}, at most {cap} = {result}.",
         late=Days(late),

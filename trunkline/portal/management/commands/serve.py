@@ -29,7 +29,7 @@ class Command(BaseCommand):
         url = supervisor.site_url(host, port)
         lines = [f"Trunkline is at {url}/"]
         if settings.DEMO:
-            lines += sign_in_sheet()
+            lines += [*sign_in_sheet(), f"For other commands, set TRUNKLINE_HOME={settings.HOME}"]
         elif not User.objects.exists():
             lines.append(f"Create the first admin at {url}{reverse('setup')}?key={setup_key()}")
         if settings.MAIL_TRANSPORT.endswith("FolderBackend"):
