@@ -82,3 +82,10 @@ def test_every_rule_has_a_form_that_names_what_is_wrong(world, rule):
     page = world.browser(world.viewer).get(f"/calculators/{rule.name}/", {"date": "soon"})
     assert "Enter a valid date." in page_text(page)
     assert len(page.context["form"].fields) >= len(rule.input.model_fields)
+
+
+def test_choices_and_whole_numbers_may_be_written_as_people_write_them(db):
+    clean = ask(term_years=2, spend_band="over_3m")
+    assert ask(circuit=" 2M ", term_years="2", spend_band="Over_3M") == clean
+    assert ask(term_years=2.0, spend_band="over_3m") == clean
+    assert ask(term_years=2.5)["error"]["code"] == "invalid_input"

@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 from enum import Enum
-from types import NoneType, UnionType
-from typing import Annotated, Any, Union, get_args, get_origin
+from typing import Any, get_args, get_origin
 
 from django import forms
 from django.db.models import Choices
@@ -16,7 +15,7 @@ from django_stubs_ext import StrOrPromise
 from pydantic.fields import FieldInfo
 
 from trunkline.core.forms import LocalDateTimeField
-from trunkline.core.schemas import Label, Schema, label_of
+from trunkline.core.schemas import Label, Schema, bare_type, label_of
 
 MAX_ROWS = 50
 
@@ -109,7 +108,7 @@ class SchemaForm(forms.Form):
     def _add_field(self, path: str, info: FieldInfo, title: StrOrPromise) -> None:
         label = label_of(info)
         default = None if info.is_required() or info.default_factory else info.default
-        form_field = _field_for(_bare_type(info.annotation), default, self._options.get(path))
+        form_field = _field_for(bare_type(info.annotation), default, self._options.get(path))
         form_field.label, form_field.help_text = label.text, label.help
         # The schema decides what is required, since a draft may leave anything out.
         form_field.required = False
@@ -140,7 +139,7 @@ def _fields_of(schema: type[Schema]) -> list[tuple[str, FieldInfo]]:
 
 def _inner_schema(info: FieldInfo) -> type[Schema] | None:
     is_list = get_origin(info.annotation) is list
-    kind = _bare_type(get_args(info.annotation)[0] if is_list else info.annotation)
+    kind = bare_type(get_args(info.annotation)[0] if is_list else info.annotation)
     return kind if issubclass(kind, Schema) else None
 
 
@@ -149,12 +148,6 @@ def _rows_used(data: Mapping[str, Any], path: str) -> int:
         re.match(rf"{re.escape(path)}\.([0-9]{{1,3}})\.", name) for name in data if data[name] != ""
     )
     return max((int(row[1]) + 1 for row in rows if row), default=0)
-
-
-def _bare_type(annotation: Any) -> type:
-    if get_origin(annotation) in (Union, UnionType, Annotated):
-        return _bare_type(next(part for part in get_args(annotation) if part is not NoneType))
-    return annotation
 
 
 def _field_for(kind: type, default: object, options: Options | None) -> forms.Field:

@@ -1,11 +1,14 @@
 """Typed input for rules and order forms. One schema gives the JSON, the form and the API docs."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from enum import Enum
 from itertools import pairwise
-from typing import Annotated, Any, Self, TypeVar
+from types import NoneType, UnionType
+from typing import Annotated, Any, Self, TypeVar, Union, get_args, get_origin
 
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
@@ -16,8 +19,10 @@ from pydantic import (
     Field,
     StrictBool,
     ValidationError,
+    ValidationInfo,
     ValidatorFunctionWrapHandler,
     WrapValidator,
+    field_validator,
 )
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails, PydanticCustomError, to_jsonable_python
@@ -52,8 +57,26 @@ def label_of(field: FieldInfo) -> Label:
     return next(entry for entry in field.metadata if isinstance(entry, Label))
 
 
+def bare_type(annotation: Any) -> type:
+    if get_origin(annotation) in (Union, UnionType, Annotated):
+        return bare_type(next(part for part in get_args(annotation) if part is not NoneType))
+    return annotation
+
+
 class Schema(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, str_strip_whitespace=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _as_people_write_it(cls, value: object, info: ValidationInfo) -> object:
+        """A choice may have other letter case or spaces, and 2 may be written 2.0 or "2"."""
+        kind = bare_type(cls.model_fields[info.field_name or ""].annotation)
+        if not isinstance(kind, type) or not isinstance(value, str | Decimal) or kind is bool:
+            return value
+        text = str(value).strip()
+        if issubclass(kind, int) and (whole := re.fullmatch(r"(-?[0-9]{1,18})(\.0*)?", text)):
+            return int(whole[1])
+        return text.lower() if issubclass(kind, Enum) and isinstance(value, str) else value
 
     @classmethod
     def parse(cls, data: object) -> Self:

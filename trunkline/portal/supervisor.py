@@ -53,7 +53,11 @@ def supervise(host: str, port: int, when_ready: Callable[[], None]) -> None:
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda number, frame: signals.append(number))
-    environment = os.environ | {"TRUNKLINE_URL": site_url(host, port), "C_FORCE_ROOT": "1"}
+    environment = os.environ | {
+        "TRUNKLINE_URL": site_url(host, port),
+        "C_FORCE_ROOT": "1",
+        "CELERY_SKIP_CHECKS": "1",
+    }
     children: dict[str, subprocess.Popen[bytes]] = {}
     try:
         for name, command in commands.items():

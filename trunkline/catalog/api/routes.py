@@ -30,7 +30,7 @@ class FiguresSerializer(serializers.Serializer):
     figures = _figures_field()
 
 
-class ChangeSerializer(serializers.Serializer):
+class FigureChangeSerializer(serializers.Serializer):
     place = serializers.CharField()
     old = DecimalString(allow_null=True)
     new = DecimalString(allow_null=True)
@@ -62,9 +62,9 @@ class PriceListDetailSerializer(PriceListSerializer):
             tables.setdefault(table, {}).setdefault(row, {})[column] = f"{figure:f}"
         return tables
 
-    @extend_schema_field(ChangeSerializer(many=True))
+    @extend_schema_field(FigureChangeSerializer(many=True))
     def get_changes(self, price_list: PriceList) -> Any:
-        changes = ChangeSerializer(queries.changes(price_list), many=True).data
+        changes = FigureChangeSerializer(queries.changes(price_list), many=True).data
         if self.context["request"].user.customer_id:
             return [change | {"author": None} for change in changes]
         return changes

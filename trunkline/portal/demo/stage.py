@@ -38,7 +38,8 @@ def play(stories: Iterable[Story], until: datetime) -> None:
 
 
 def _ring_alarms(until: datetime) -> None:
-    """Run each job at the time that it fell due, as a worker would have."""
+    """Run each job when it fell due, as a worker would have, but no alarm more than twice."""
+    rung: set[str] = set()
     while True:
         # Mail about the past is not sent. PDFs are rendered when someone opens them.
         Job.objects.filter(subscriber__in=external_subscribers()).delete()
@@ -48,5 +49,10 @@ def _ring_alarms(until: datetime) -> None:
             return
         if job.last_error:
             raise RuntimeError(f"The demo could not run {job}: {job.last_error}")
+        # An alarm that repeats by the hour catches up in one go, which saves seconds.
+        if job.key in rung and job.due_at < until:
+            Job.objects.filter(pk=job.pk).update(due_at=until)
+            continue
+        rung |= {job.key} - {""}
         with clock.stopped_at(job.due_at):
             run_due_jobs(external=False)
