@@ -35,7 +35,7 @@ def sees(page, text):
     expect(page.get_by_role("main")).to_contain_text(text)
 
 
-def run_billing(page):
+def run_billing(page, provider="Telefonia Immaginaria"):
     page.goto("/billing/")
-    page.get_by_role("button", name="Issue").click()
+    page.locator("section", has_text=provider).get_by_role("button", name="Issue").click()
     sees(page, "issued.")

@@ -62,9 +62,10 @@ def access_table(world, things, draft_prices, tax_rule, token):
     order, published = things.open_order.reference, (things.order.price_list_id,)
     draft = (draft_prices.pk,)
     order_actions = {
-        ORDERERS: "place discard answer accept-proposal decline-proposal cancel",
+        ORDERERS: "place discard answer accept-proposal decline-proposal cancel"
+        " confirm-delivery contest-delivery",
         STAFF: "accept deliver assign query propose-works resume reject record-delay end-delay"
-        " confirm-distance",
+        " confirm-distance price-connection acknowledge confirm-mtu record-costs",
     }
     ticket_actions = {
         ORDERERS: "confirm contest-stop",
@@ -95,6 +96,9 @@ def access_table(world, things, draft_prices, tax_rule, token):
         **_record("user", world.viewer, USER_MANAGERS, USER_MANAGERS, BOTH, addable=False),
         **_record("tax-rule", tax_rule, STAFF, ADMIN),
         **_record("exchange", world.exchange, SIGNED_IN, STAFF, ("provider",)),
+        **_record("pop", things.pop, SIGNED_IN, STAFF, ("provider",)),
+        **_record("eligible-site", things.site, SIGNED_IN, STAFF, ("provider",)),
+        "api:trunk-load": own(SIGNED_IN, things.trunk.reference),
         "agreement-terms": own(ADMIN, world.agreement.pk),
         "api:agreement-terms": own(ADMIN, world.agreement.pk),
         "invitation-add": Access(USER_MANAGERS),

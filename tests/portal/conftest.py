@@ -3,6 +3,7 @@ from types import SimpleNamespace
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from tests.support.fibre import Fibre
 from tests.support.world import circuit
 from trunkline.accounts.operations.users import invite
 from trunkline.activity.models import Attachment, Printout
@@ -26,7 +27,11 @@ def things(world):
     (invoice,) = world.bill("2026-05-04 09:00")
     invitation, link = invite(actor=world.account_admin, email=f"{MARKER}@x.example", role="viewer")
     outage = open_outage(actor=world.staff, services=[service], description=MARKER)
+    penalty, fibre = Penalty.objects.get(), Fibre(world)
     return SimpleNamespace(
+        pop=fibre.pop,
+        site=fibre.site,
+        trunk=fibre.trunk(),
         outage=outage,
         ticket=outage.tickets.get(),
         closing_day=world.close_on("2026-06-29"),
@@ -35,7 +40,7 @@ def things(world):
         open_order=world.submit(answers=circuit(ends=ends), customer_reference=MARKER),
         service=service,
         invoice=invoice,
-        penalty=Penalty.objects.get(),
+        penalty=penalty,
         printout=Printout.objects.filter(subject_reference=order.reference).first(),
         attachment=Attachment.objects.get(),
         invitation=invitation,

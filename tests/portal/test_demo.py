@@ -63,6 +63,6 @@ def test_on_any_day_the_demo_has_a_year_of_history_and_work_to_do(
     with clock.stopped_at(rome(today)):
         report_pdf(Report(oldest.agreement, rome(today).date().replace(day=1)))
     for penalty in Penalty.objects.all():
-        with translation.override("it"):
+        with translation.override(penalty.agreement.offer.language):
             assert all(map(str, [penalty.label, *penalty.steps]))
     assert untranslated == set()

@@ -143,7 +143,7 @@ class World:
         actor = by or self.orderer
         order = ordering.submit(
             actor=actor,
-            agreement=Agreement.objects.get(customer=actor.customer),
+            agreement=Agreement.objects.get(customer=actor.customer, offer_key="leased_lines"),
             product=PRODUCTS[LEASED_LINE],
             answers=circuit() if answers is None else answers,
             intent=ordering.Intent(intent),

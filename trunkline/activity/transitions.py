@@ -1,7 +1,7 @@
 """A row of a transition table. It decides both which buttons show and what is allowed."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -26,6 +26,10 @@ class Transition:
     target: str | None = None
     when: Callable[[Any], bool] | None = None
     unless: StrOrPromise = ""
+
+    def only(self, condition: Callable[[Any], bool]) -> "Transition":
+        """The same step, for fewer subjects."""
+        return replace(self, when=lambda subject: condition(subject) and self.is_open(subject))
 
     def is_open(self, subject: Any) -> bool:
         in_source = self.sources is None or subject.status in self.sources

@@ -62,10 +62,11 @@ class Calendar:
         return day.weekday() in self.hours and not self.region.is_holiday(day)
 
     def working_days_after(self, day: date, count: int) -> date:
-        """Counting starts on the following day."""
-        while count:
-            day += DAY
-            count -= self.is_working_day(day)
+        """Counting starts on the following day, or with a negative count on the day before."""
+        step, left = DAY if count > 0 else -DAY, abs(count)
+        while left:
+            day += step
+            left -= self.is_working_day(day)
         return day
 
     def count_working_days(self, span: Span) -> int:

@@ -45,7 +45,7 @@ class Phrase:
         if not self.values:
             return template
         shown = {name: _SHOW[kind](raw) for name, (kind, raw) in self.values.items()}
-        return template.format_map(shown)
+        return template.format_map(shown).strip()
 
     def __repr__(self) -> str:
         return f"<Phrase {self}>"

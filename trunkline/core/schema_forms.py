@@ -42,6 +42,7 @@ class SchemaForm(forms.Form):
         super().__init__(data, initial=flatten(values or {}), use_required_attribute=False)
         self.schema = schema
         self.has_open_list = False
+        self.details: list[str] = []
         self._options = options or {}
         self._titles: dict[str, StrOrPromise] = {}
         self._add_schema(schema, prefix="", title="")
@@ -117,6 +118,8 @@ class SchemaForm(forms.Form):
             form_field.widget.attrs["aria-required"] = "true"
         self.fields[path] = form_field
         self._titles[path] = title
+        if label.detail:
+            self.details.append(path)
 
 
 def flatten(values: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

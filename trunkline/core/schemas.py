@@ -103,6 +103,8 @@ class Schema(BaseModel):
             if isinstance(value, list) and all(isinstance(entry, Schema) for entry in value):
                 for index, entry in enumerate(value):
                     yield from entry.answers(f"{prefix}{name}.{index}.")
+            elif isinstance(value, Schema):
+                yield from value.answers(f"{prefix}{name}.")
             else:
                 yield prefix + name, label_of(field), value
 
@@ -122,7 +124,7 @@ def _message(fault: ErrorDetails) -> str:
         case "extra_forbidden":
             return _("There is no such field.")
         case "string_pattern_mismatch":
-            return _("Write this on one line, without control characters.")
+            return _("This has a line break or another character that does not belong here.")
         case "model_type":
             return _("Give an object with named fields.")
     return fault["msg"].removeprefix("Value error, ").rstrip(".") + "."

@@ -13,6 +13,22 @@ class OrderPlaced(OrderEvent, frozen=True):
     pass
 
 
+class TimeToQueryEnded(OrderEvent, frozen=True):
+    pass
+
+
+class OrderAccepted(OrderEvent, frozen=True):
+    pass
+
+
+class ReadinessChanged(OrderEvent, frozen=True):
+    """The provider announced the delivery, or the customer contested it."""
+
+
+class TimeToContestEnded(OrderEvent, frozen=True):
+    pass
+
+
 class OrderClosed(OrderEvent, frozen=True):
     """Delivered, cancelled or rejected."""
 

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.roles import Permission
 from trunkline.activity.transitions import Transition
-from trunkline.orders.models.orders import EDITABLE, OPEN, Order, Status
+from trunkline.orders.models.orders import EDITABLE, OPEN, UNDER_WAY, Order, Status
 
 CUSTOMER, STAFF = Permission.ORDER, Permission.PROCESS
 WITH_STAFF = (Status.RECEIVED, Status.ACCEPTED)
@@ -12,6 +12,10 @@ WITH_STAFF = (Status.RECEIVED, Status.ACCEPTED)
 
 def _is_acceptable(order: Order) -> bool:
     return not order.checks and order.accepted_at is None
+
+
+def _is_contestable(order: Order) -> bool:
+    return order.contest_until is not None and order.agreement.today <= order.contest_until
 
 
 def _is_deliverable(order: Order) -> bool:
@@ -23,8 +27,11 @@ PLACE = Transition(CUSTOMER, (Status.DRAFT, Status.QUOTED))
 DISCARD = Transition(CUSTOMER, EDITABLE, Status.DISCARDED)
 ANSWER = Transition(CUSTOMER, (Status.QUERIED,))
 DECIDE = Transition(CUSTOMER, (Status.PROPOSED,))
-CANCEL = Transition(CUSTOMER, OPEN, Status.CANCELLED)
+CANCEL = Transition(CUSTOMER, UNDER_WAY, Status.CANCELLED)
+CONFIRM_DELIVERY = Transition(CUSTOMER, (Status.READY,))
+CONTEST_DELIVERY = Transition(CUSTOMER, (Status.READY,), Status.ACCEPTED, _is_contestable)
 
+PRICE_QUOTE = Transition(STAFF, (Status.QUOTED,), when=lambda order: order.awaits_price)
 ASSIGN = Transition(STAFF, OPEN)
 ACCEPT = Transition(
     STAFF,
@@ -36,11 +43,11 @@ ACCEPT = Transition(
 QUERY = Transition(STAFF, WITH_STAFF, Status.QUERIED)
 RESUME = Transition(STAFF, (Status.QUERIED, Status.PROPOSED))
 REPRICE = Transition(STAFF, WITH_STAFF)
-REJECT = Transition(STAFF, OPEN, Status.REJECTED)
+REJECT = Transition(STAFF, UNDER_WAY, Status.REJECTED)
 DELIVER = Transition(
     STAFF,
     (Status.ACCEPTED,),
-    Status.DELIVERED,
+    Status.READY,
     _is_deliverable,
     _("The delivery clock is not running."),
 )

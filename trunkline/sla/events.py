@@ -28,6 +28,10 @@ class TicketEvent(Event, frozen=True):
     ticket_id: int
 
 
+class TicketChanged(TicketEvent, frozen=True):
+    """Its times or its cause, for offers that charge by a month's tickets."""
+
+
 class RepairDeadlineNear(TicketEvent, frozen=True):
     pass
 

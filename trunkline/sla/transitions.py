@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.roles import Permission
 from trunkline.activity.transitions import Transition
 from trunkline.orders.models import Order
-from trunkline.orders.models.orders import OPEN
+from trunkline.orders.models.orders import UNDER_WAY
 from trunkline.sla.models import ClockStop, Penalty, Ticket
 from trunkline.sla.terms.delivery import DELIVERY_TERMS
 
@@ -22,8 +22,8 @@ def _has_ongoing_delay(order: Order) -> bool:
     return any(delay.is_ongoing for delay in order.delays.all())
 
 
-RECORD_DELAY = Transition(STAFF, OPEN, when=_has_movable_date)
-END_DELAY = Transition(STAFF, OPEN, when=_has_ongoing_delay)
+RECORD_DELAY = Transition(STAFF, UNDER_WAY, when=_has_movable_date)
+END_DELAY = Transition(STAFF, UNDER_WAY, when=_has_ongoing_delay)
 
 _Penalty = Penalty.Status
 

@@ -1,4 +1,9 @@
-from trunkline.accounts.models.agreements import Agreement, UnderAgreement, VatTreatment
+from trunkline.accounts.models.agreements import (
+    Agreement,
+    ProviderRecord,
+    UnderAgreement,
+    VatTreatment,
+)
 from trunkline.accounts.models.base import Scoped, Tracked
 from trunkline.accounts.models.parties import Customer, Party, Provider
 from trunkline.accounts.models.users import ApiToken, Invitation, User
@@ -10,6 +15,7 @@ __all__ = [
     "Invitation",
     "Party",
     "Provider",
+    "ProviderRecord",
     "Scoped",
     "Tracked",
     "UnderAgreement",

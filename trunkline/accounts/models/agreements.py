@@ -1,5 +1,5 @@
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models.base import Scoped, Tracked
 from trunkline.accounts.models.parties import Customer, Provider
 from trunkline.accounts.offers import OFFERS, FeeTiming, Offer, offer_choices
+from trunkline.accounts.roles import Permission
 from trunkline.core import clock
 from trunkline.core.schemas import YEARS
 
@@ -127,3 +128,29 @@ class UnderAgreement(Scoped):
     @classmethod
     def customer_scope(cls, user: "User") -> Q:
         return Q(agreement__customer=user.customer_id)
+
+
+class ProviderRecord(Tracked):
+    """A list that a provider's staff keep, and from which its customers choose."""
+
+    kept_by = Permission.PROCESS
+
+    provider = models.ForeignKey(
+        Provider, models.PROTECT, related_name="+", verbose_name=_("provider")
+    )
+    is_active = models.BooleanField(_("offered for new orders"), default=True)
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def offered_under(cls, agreement: Agreement) -> models.QuerySet[Self]:
+        return cls._default_manager.filter(provider=agreement.provider_id, is_active=True)
+
+    @classmethod
+    def staff_scope(cls, user: "User") -> Q:
+        return Q(provider__in=user.provider_ids)
+
+    @classmethod
+    def customer_scope(cls, user: "User") -> Q:
+        return Q(provider__in=Agreement.visible_to(user).values("provider"), is_active=True)

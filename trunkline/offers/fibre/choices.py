@@ -23,6 +23,29 @@ class TrunkKind(models.TextChoices):
     G10 = "10g", _("Tronc 10GBase-LR")
 
 
+class TrunkOffer(models.TextChoices):
+    """The Troncs of the price list, and the one that staff price."""
+
+    G1 = TrunkKind.G1.value, TrunkKind.G1.label
+    G10 = TrunkKind.G10.value, TrunkKind.G10.label
+    BEST_EFFORT = "best_effort", _("Tronc Best-Effort, for Option Plus only")
+
+
+class Interface(models.TextChoices):
+    COPPER = "100base_tx", _("100Base-TX, copper")
+    OPTICAL = "1000base_lx", _("1000Base-LX, optical")
+
+
+class Mtu(models.IntegerChoices):
+    STANDARD = 2004, _("2,004 bytes")
+    JUMBO = 9018, _("9,018 bytes, after a feasibility study")
+
+
+class PlusMode(models.TextChoices):
+    EPL = "epl", _("EPL, on a port of its own")
+    EVPL = "evpl", _("EVPL, on ranges of C-VLANs")
+
+
 class Change(models.TextChoices):
     """The evolutions of Annexe 6."""
 

@@ -1,6 +1,5 @@
 """The step that this offer adds to an order: confirming a typed distance."""
 
-from dataclasses import replace
 from decimal import Decimal
 
 from django import forms
@@ -15,7 +14,7 @@ from trunkline.orders.models import Order
 from trunkline.orders.operations.proposals import correct_facts
 from trunkline.orders.transitions import REPRICE
 
-CONFIRM = replace(REPRICE, when=lambda order: order.facts.get("distance_source") == "typed")
+CONFIRM = REPRICE.only(lambda order: order.facts.get("distance_source") == "typed")
 
 
 @transaction.atomic

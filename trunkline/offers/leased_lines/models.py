@@ -2,24 +2,17 @@ from decimal import ROUND_DOWN, Decimal
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from geographiclib.geodesic import Geodesic
 
-from trunkline.accounts.models import Provider, Tracked, User
-from trunkline.accounts.roles import Permission
+from trunkline.accounts.models import ProviderRecord
 from trunkline.core.fields import ExactField
 
 
-class Exchange(Tracked):
+class Exchange(ProviderRecord):
     """A provider's exchange (centrale). Circuits are priced on the distance between two."""
 
-    kept_by = Permission.PROCESS
-
-    provider = models.ForeignKey(
-        Provider, models.PROTECT, related_name="+", verbose_name=_("provider")
-    )
     code = models.SlugField(_("code"), max_length=20)
     name = models.CharField(_("name"), max_length=100)
     latitude = ExactField(
@@ -30,7 +23,6 @@ class Exchange(Tracked):
     longitude = ExactField(
         _("longitude"), validators=[MinValueValidator(-180), MaxValueValidator(180)]
     )
-    is_active = models.BooleanField(_("offered for new orders"), default=True)
 
     class Meta:
         ordering = ["name"]
@@ -51,12 +43,3 @@ class Exchange(Tracked):
         metres = Geodesic.WGS84.Inverse(*map(float, corners))["s12"]
         # Cut, not rounded: the offer rounds to whole km, and rounding twice could gain one.
         return Decimal(metres / 1000).quantize(Decimal("0.01"), ROUND_DOWN)
-
-    @classmethod
-    def staff_scope(cls, user: User) -> Q:
-        return Q(provider__in=user.provider_ids)
-
-    @classmethod
-    def customer_scope(cls, user: User) -> Q:
-        assert user.customer is not None
-        return Q(provider__in=user.customer.agreements.values("provider"), is_active=True)

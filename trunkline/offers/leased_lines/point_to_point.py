@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -23,7 +22,16 @@ from trunkline.offers.leased_lines.rules.delivery import Level, circuit_allowanc
 from trunkline.offers.leased_lines.rules.quote import End, QuoteInput, quote
 from trunkline.offers.leased_lines.schemas import CircuitOrder, Facts, Specification
 from trunkline.orders.models import Order
-from trunkline.orders.products import Guide, Json, Plan, PlannedItem, Section, Term, Vocabulary
+from trunkline.orders.products import (
+    Guide,
+    Json,
+    Plan,
+    PlannedItem,
+    Product,
+    Section,
+    Term,
+    Vocabulary,
+)
 
 _OPTIONS = ("special_quality", "premium_provisioning", "premium_repair", "premium_availability")
 
@@ -32,7 +40,7 @@ def delivery_level(request: CircuitOrder) -> Level:
     return Level.PREMIUM if request.premium_provisioning else Level.BASE
 
 
-class PointToPoint:
+class PointToPoint(Product):
     key = "leased_lines.point_to_point"
     name: StrOrPromise = _("Leased line")
     summary: StrOrPromise = _(
@@ -48,11 +56,11 @@ class PointToPoint:
     def options(self, agreement: Agreement) -> Mapping[str, Options]:
         menu: Options = [
             ("", _("Not listed, or not known")),
-            *_exchanges(agreement).values_list("code", "name"),
+            *Exchange.offered_under(agreement).values_list("code", "name"),
         ]
         return {"ends.0.exchange": menu, "ends.1.exchange": menu}
 
-    def guide(self, answers: Json) -> Guide:
+    def guide(self, answers: Json, agreement: Agreement) -> Guide:
         hidden = {"distance_km"} if all(end.get("exchange") for end in answers["ends"]) else set()
         if not answers.get("circuit"):
             return Guide({*hidden, "special_quality"})
@@ -141,13 +149,12 @@ class PointToPoint:
         return Figure(amount=result.fee, steps=result.steps)
 
 
-def _exchanges(agreement: Agreement) -> QuerySet[Exchange]:
-    return Exchange.objects.filter(provider=agreement.provider_id, is_active=True)
-
-
 def _find_facts(request: CircuitOrder, agreement: Agreement) -> Facts:
     codes = [site.exchange for site in request.ends]
-    listed = {exchange.code: exchange for exchange in _exchanges(agreement).filter(code__in=codes)}
+    listed = {
+        exchange.code: exchange
+        for exchange in Exchange.offered_under(agreement).filter(code__in=codes)
+    }
     for index, code in enumerate(codes):
         if code and code not in listed:
             raise InvalidInput(

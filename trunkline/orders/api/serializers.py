@@ -89,6 +89,8 @@ class OrderSerializer(SubjectSerializer):
             "clock_starts_on",
             "due_on",
             "is_clock_stopped",
+            "awaits_price",
+            "contest_until",
             "delivered_on",
             "cancellation_fee",
         ]

@@ -12,7 +12,7 @@ from trunkline.catalog.queries import tariff_of
 from trunkline.catalog.tariff import Tariff
 from trunkline.core import clock
 from trunkline.core.fields import MoneyField, PhraseField, PriceLinesField, StepsField
-from trunkline.orders.products import PRODUCTS, Product, Section
+from trunkline.orders.products import PRODUCTS, Product, Section, describe
 
 
 class Status(models.TextChoices):
@@ -24,14 +24,16 @@ class Status(models.TextChoices):
     QUERIED = "queried", _("Awaiting answer")
     PROPOSED = "proposed", _("Awaiting approval")
     ACCEPTED = "accepted", _("In progress")
+    READY = "ready", _("Awaiting acceptance")
     DELIVERED = "delivered", _("Delivered")
     CANCELLED = "cancelled", _("Cancelled")
     REJECTED = "rejected", _("Rejected")
 
 
 EDITABLE = (Status.DRAFT, Status.QUOTED, Status.EXPIRED)
-OPEN = (Status.RECEIVED, Status.QUERIED, Status.PROPOSED, Status.ACCEPTED)
-WITH_CUSTOMER = (Status.QUERIED, Status.PROPOSED)
+UNDER_WAY = (Status.RECEIVED, Status.QUERIED, Status.PROPOSED, Status.ACCEPTED)
+OPEN = (*UNDER_WAY, Status.READY)
+WITH_CUSTOMER = (Status.QUERIED, Status.PROPOSED, Status.READY)
 
 
 class Order(AssignedSubject):
@@ -47,6 +49,7 @@ class Order(AssignedSubject):
         Status.QUERIED: "orange",
         Status.PROPOSED: "orange",
         Status.ACCEPTED: "blue",
+        Status.READY: "orange",
         Status.DELIVERED: "green",
         Status.REJECTED: "red",
     }
@@ -60,6 +63,7 @@ class Order(AssignedSubject):
     keywords = models.TextField(blank=True)
     customer_reference = models.CharField(max_length=60, blank=True)
     checks = StepsField(default=list)
+    awaits_price = models.BooleanField(default=False)
     price_list = models.ForeignKey(PriceList, models.PROTECT, null=True, related_name="+")
     one_off = MoneyField(null=True)
     monthly = MoneyField(null=True)
@@ -70,6 +74,10 @@ class Order(AssignedSubject):
     placed_at = models.DateTimeField(null=True)
     question = models.TextField(blank=True)
     accepted_at = models.DateTimeField(null=True)
+    promised_on = models.DateField(null=True)
+    ready_on = models.DateField(null=True)
+    contest_until = models.DateField(null=True)
+    handover = models.JSONField(default=dict)
     delivered_on = models.DateField(null=True)
     cancellation_fee = MoneyField(null=True)
     cancellation_steps = StepsField(default=list)
@@ -111,6 +119,17 @@ class Order(AssignedSubject):
         return self.status in OPEN
 
     @property
+    def is_under_way(self) -> bool:
+        """The provider still has work to do on it."""
+        return self.status in UNDER_WAY
+
+    @property
+    def awaits_dates(self) -> bool:
+        """Whether a job is about to work them out."""
+        waits_for_acceptance = self.product.vocabulary.starts_on_acceptance and not self.accepted_at
+        return self.is_open and self.due_on is None and not waits_for_acceptance
+
+    @property
     def is_editable(self) -> bool:
         return self.status in EDITABLE
 
@@ -146,6 +165,7 @@ class OrderItem(models.Model):
 
     order = models.ForeignKey(Order, models.CASCADE, related_name="items")
     parent = models.ForeignKey("self", models.CASCADE, null=True, related_name="children")
+    product_key = models.CharField(max_length=60)
     label = PhraseField()
     specification = models.JSONField()
     lines = PriceLinesField()
@@ -160,7 +180,7 @@ class OrderItem(models.Model):
 
     @property
     def description(self) -> list[Section]:
-        return self.order.product.describe(self.specification)
+        return describe(self.product_key, self.specification)
 
 
 class Proposal(models.Model):

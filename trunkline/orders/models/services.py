@@ -11,7 +11,7 @@ from trunkline.catalog.models import PriceList
 from trunkline.core.fields import MoneyField, PhraseField, PriceLinesField
 from trunkline.core.figures import penalty_base
 from trunkline.core.phrases import Phrase
-from trunkline.orders.products import PRODUCTS, Product, Section
+from trunkline.orders.products import Section, describe
 
 
 class Service(Subject):
@@ -37,10 +37,6 @@ class Service(Subject):
 
     class Meta:
         ordering = ["-pk"]
-
-    @property
-    def product(self) -> Product:
-        return PRODUCTS[self.product_key]
 
     @property
     def heading(self) -> Phrase:
@@ -89,4 +85,4 @@ class ServiceVersion(models.Model):
 
     @property
     def description(self) -> list[Section]:
-        return self.service.product.describe(self.specification)
+        return describe(self.service.product_key, self.specification)

@@ -1,19 +1,26 @@
 """Working on an order that has been placed."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime, timedelta
 
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
+from django.utils.translation import gettext as _
 
+from trunkline.accounts.access import Actor, author
 from trunkline.accounts.models import User
 from trunkline.activity import timeline
+from trunkline.activity.events import publish
 from trunkline.activity.operations import attach, hand_to
 from trunkline.core import clock
+from trunkline.core.errors import InvalidInput
 from trunkline.core.phrases import Phrase
 from trunkline.orders import transitions
+from trunkline.orders.events import OrderAccepted
 from trunkline.orders.models import Order
 from trunkline.orders.operations.proposals import withdraw_pending
+
+FURTHEST_DATE = timedelta(days=5 * 365)
 
 
 @transaction.atomic
@@ -23,12 +30,28 @@ def assign(*, actor: User, order: Order, assignee: User | None) -> None:
 
 
 @transaction.atomic
-def accept(*, actor: User, order: Order) -> None:
+def accept(
+    *, actor: Actor, order: Order, promised_on: date | None = None, at: datetime | None = None
+) -> None:
+    """`promised_on` is for offers whose due date is the one that the provider names."""
     transitions.ACCEPT.begin(actor, order)
-    order.accepted_at = clock.now()
-    order.assignee = order.assignee or actor
+    if (
+        promised_on
+        and not order.agreement.today <= promised_on <= order.agreement.today + FURTHEST_DATE
+    ):
+        raise InvalidInput(
+            _("Choose a day from today on, and within five years."), field="promised_on"
+        )
+    order.accepted_at, order.promised_on = at or clock.now(), promised_on
+    order.assignee = order.assignee or author(actor)
     order.save()
-    timeline.record(order, actor, Phrase("Order accepted."), tell=order.customer_addresses())
+    sentence = (
+        Phrase("Order accepted.")
+        if author(actor)
+        else Phrase("Order accepted, as nobody questioned it.")
+    )
+    timeline.record(order, actor, sentence, tell=order.customer_addresses())
+    publish(OrderAccepted(order_id=order.pk))
 
 
 @transaction.atomic

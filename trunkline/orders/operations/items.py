@@ -18,6 +18,7 @@ def store_plan(order: Order, plan: Plan) -> None:
     """Replace the order's items and totals, and save it."""
     order.label, order.facts, order.checks = plan.label, plan.facts, plan.checks
     order.one_off, order.monthly = total_of(plan.lines, "one_off"), total_of(plan.lines, "monthly")
+    order.awaits_price = plan.awaits_price
     typed = (value for value in flatten(order.answers).values() if isinstance(value, str))
     order.keywords = " ".join([str(plan.label), *typed])
     order.save()
@@ -27,6 +28,7 @@ def store_plan(order: Order, plan: Plan) -> None:
         stored.append(
             order.items.create(
                 parent=None if item.parent is None else stored[item.parent],
+                product_key=item.product_key or order.product_key,
                 label=item.label,
                 specification=item.specification,
                 lines=item.lines,

@@ -16,16 +16,15 @@ from trunkline.activity import timeline
 from trunkline.activity.events import publish, schedule
 from trunkline.activity.operations import attach
 from trunkline.core import clock
-from trunkline.core.calendars import start_of
 from trunkline.core.errors import NotOffered, WrongState
 from trunkline.core.locking import lock
 from trunkline.core.numbering import next_reference
-from trunkline.core.periods import DAY
-from trunkline.core.phrases import Money, Phrase
+from trunkline.core.phrases import Phrase
 from trunkline.orders import transitions
-from trunkline.orders.events import OrderPlaced, QuoteRanOut
+from trunkline.orders.events import OrderPlaced, TimeToQueryEnded
 from trunkline.orders.models import Order, Status
 from trunkline.orders.operations.items import store_plan
+from trunkline.orders.operations.quoting import hold_quote
 from trunkline.orders.pricing import Pricing, price, quote_request, require_details
 from trunkline.orders.printouts import issue_order_form
 from trunkline.orders.products import Json, Product, products_of
@@ -120,7 +119,7 @@ def _save_draft(actor: User, order: Order, answers: Json) -> None:
     order.answers = order.product.schema.parse_draft(answers)
     order.status, order.label = Status.DRAFT, Phrase.of(order.product.name)
     order.price_list = order.one_off = order.monthly = order.valid_until = None
-    order.facts, order.checks = {}, []
+    order.facts, order.checks, order.awaits_price = {}, [], False
     order.save()
     order.items.all().delete()
     if is_new_draft:
@@ -133,28 +132,20 @@ def _quote(actor: User, order: Order, pricing: Pricing) -> None:
         store_plan(order, pricing.plan)
         return
     agreement = order.agreement
-    order.valid_until = agreement.today + timedelta(days=agreement.quote_days)
-    store_plan(order, pricing.plan)
-    sentence = Phrase(
-        "Quoted at {one_off} once and {monthly} a month, valid until {day}.",
-        one_off=Money(pricing.one_off, order.currency),
-        monthly=Money(pricing.monthly, order.currency),
-        day=order.valid_until,
-    )
-    timeline.record(order, actor, sentence)
-    schedule(
-        QuoteRanOut(order_id=order.pk),
-        at=start_of(order.valid_until + DAY, agreement.zone),
-        key=f"{order.reference}:expiry",
-    )
+    hold_quote(actor, order, pricing.plan, agreement.today + timedelta(days=agreement.quote_days))
 
 
 def _place(actor: User, order: Order, pricing: Pricing) -> None:
     if order.customer.status == Customer.Status.APPLICANT:
         raise NotOffered(_("An applicant can ask for quotes, but cannot order yet."))
+    if pricing.plan.awaits_price:
+        raise NotOffered(_("The provider must price this first. Save it as a quote to ask them."))
     require_details(pricing.request)
     order.status, order.placed_at = Status.RECEIVED, clock.now()
     store_plan(order, pricing.plan)
+    order.product.reserve(order)
+    if time_to_query := order.product.accepted_unless_queried_within(order.tariff):
+        schedule(TimeToQueryEnded(order_id=order.pk), at=clock.now() + time_to_query)
     timeline.record(
         order,
         actor,

@@ -20,7 +20,7 @@ from trunkline.orders import queries
 from trunkline.orders.forms import SubmissionForm
 from trunkline.orders.models import Order
 from trunkline.orders.operations.ordering import Intent, submit
-from trunkline.orders.pricing import price
+from trunkline.orders.pricing import Pricing, price
 from trunkline.orders.products import Json, Product
 
 _DONE = {
@@ -59,28 +59,40 @@ class Target:
 
     def answers(self, form: SchemaForm) -> Json:
         """What was typed, less the fields that the other answers hide."""
-        return form.values(leave_out=list(self.product.guide(form.values()).hidden))
+        return form.values(leave_out=list(self.product.guide(form.values(), self.agreement).hidden))
 
     def preview(self, form: SchemaForm) -> dict[str, Any]:
         """The price of what has been typed, or what keeps it from having one."""
-        guide = self.product.guide(form.values())
+        guide = self.product.guide(form.values(), self.agreement)
         # The page is about to replace these choices, so they must not hide the price.
         stale = [path for path, open_ in guide.allowed.items() if form[path].value() not in open_]
         context: dict[str, Any] = {
-            "guide": {"hidden": list(guide.hidden), "allowed": guide.allowed},
+            "guide": {
+                "hidden": list(guide.hidden),
+                "allowed": guide.allowed,
+                "suggested": guide.suggested,
+            },
             "currency": self.agreement.offer.currency,
             "order": self.order,
         }
         try:
             if form.errors:
                 raise InvalidFields({path: str(texts[0]) for path, texts in form.errors.items()})
-            answers = form.values(leave_out=[*guide.hidden, *stale])
-            context["pricing"] = price(self.agreement, self.product, answers, self.order)
+            context["pricing"] = self._price(form, [*guide.hidden, *stale])
         except Refusal as refusal:
             context["obstacles"] = [
                 (form.full_label(path), text) for path, text in refusal.by_field.items()
             ]
         return context
+
+    def _price(self, form: SchemaForm, leave_out: list[str]) -> Pricing:
+        try:
+            return price(self.agreement, self.product, form.values(leave_out=leave_out), self.order)
+        except InvalidFields as refusal:
+            # A half-typed detail, such as a registration number, must not hide the price.
+            if not set(refusal.by_field) <= set(form.details) - set(leave_out):
+                raise
+            return self._price(form, [*leave_out, *refusal.by_field])
 
 
 class EditorPage(Page):

@@ -28,6 +28,7 @@ PartyT = TypeVar("PartyT", bound=Party)
 @dataclass(frozen=True)
 class Cast:
     provider: Provider
+    french_provider: Provider
     admin: User
     staff: User
     second_clerk: User
@@ -55,6 +56,21 @@ def create_cast() -> Cast:
         iban="IT60X0542811101000000123456",
         legal_footer="Società inventata, a scopo dimostrativo",
     )
+    french_provider = Provider(
+        name="Fibre Imaginaire SAS",
+        street="5 quai de l’Exemple",
+        postcode="33000",
+        city="Bordeaux",
+        country="FR",
+        vat_number="FR11999999998",
+        registration_number="999999998",
+        email="adv@fibre-imaginaire.example",
+        code="FIMA",
+        time_zone="Europe/Paris",
+        iban="FR1420041010050500013M02606",
+        legal_footer="Société inventée, à titre de démonstration",
+    )
+    save_record(actor=SYSTEM, record=french_provider)
     first = _company(Customer, 2, "Esempio Reti S.r.l.", "esempio-reti", "20124", "Milano", "MI")
     second = _company(Customer, 3, "Fittizia Telecom S.p.A.", "fittizia", "80143", "Napoli", "NA")
     third = _company(Customer, 4, "Ipotetica Dati S.r.l.", "ipotetica", "40121", "Bologna", "BO")
@@ -72,12 +88,13 @@ def create_cast() -> Cast:
             password=password,
         )
         save_record(actor=SYSTEM, record=user)
-        user.providers.set([provider] if role is Role.STAFF else [])
+        user.providers.set([provider, french_provider] if role is Role.STAFF else [])
         return user
 
     person("viewer", "Vera Vedetta", Role.VIEWER, first)
     return Cast(
         provider=provider,
+        french_provider=french_provider,
         admin=person("admin", "Ada Modello", Role.ADMIN, provider),
         staff=person("staff", "Sergio Sportello", Role.STAFF, provider),
         second_clerk=person("staff2", "Paola Pratica", Role.STAFF, provider),

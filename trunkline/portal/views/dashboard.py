@@ -66,10 +66,18 @@ def _staff_cards(user: User) -> list[Card]:
     claimed, accruing = (
         penalties.filter(status=s) for s in (Penalty.Status.CLAIMED, Penalty.Status.ACCRUING)
     )
+    to_price = orders_for(user).filter(status=Status.QUOTED, awaits_price=True)
     contested = tickets_for(user).filter(stops__status=ClockStop.Status.CONTESTED).distinct()
     return [
         Card.of(_("Open faults"), open_tickets(user), BoardTable, reverse("board")),
         Card.of(_("Contested stops"), contested, TicketTable, reverse("ticket-list")),
+        Card.of(
+            _("Quotes to price"),
+            to_price,
+            OrderTable,
+            reverse("order-list") + "?status=quoted",
+            "due_on",
+        ),
         Card.of(_("Open orders"), open_orders(user), QueueTable, reverse("queue")),
         Card.of(
             _("Claims to decide"), claimed, PenaltyTable, f"{url}?status=claimed", "claim_until"

@@ -12,12 +12,11 @@ from trunkline.core.errors import InvalidInput, NotOffered, WrongState
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import require
 from trunkline.orders.models import Order
+from trunkline.orders.operations.handling import FURTHEST_DATE
 from trunkline.sla import transitions
 from trunkline.sla.models import Delay
 from trunkline.sla.operations.delivery_clock import set_deadline
 from trunkline.sla.terms.delivery import DELIVERY_TERMS, DelayCause, Effect
-
-FURTHEST_MOVE = timedelta(days=5 * 365)
 
 
 @transaction.atomic
@@ -91,7 +90,7 @@ def _checked_new_due(order: Order, cause: DelayCause, new_due: date | None) -> d
             message = _("The customer had to be told of this cause by %(day)s.")
             raise NotOffered(message % {"day": formatting.day(limit)}, field="cause")
         earliest = max(earliest, order.due_on + timedelta(days=1))
-    if not earliest <= new_due <= today + FURTHEST_MOVE:
+    if not earliest <= new_due <= today + FURTHEST_DATE:
         message = _("Choose a day from %(day)s on, and within five years.")
         raise InvalidInput(message % {"day": formatting.day(earliest)}, field="new_due")
     return new_due

@@ -16,7 +16,7 @@ from trunkline.orders.operations.handling import record_deadline
 from trunkline.sla.events import DeliveryDateNear, DeliveryLate, WaitedTooLong
 from trunkline.sla.models import Delay, Penalty
 from trunkline.sla.operations.penalties import Assessment, assess
-from trunkline.sla.terms.delivery import DELIVERY_TERMS, Adjustments, Effect
+from trunkline.sla.terms.delivery import DELIVERY_TERMS, Adjustments, Effect, Schedule
 
 WARNING_AHEAD = timedelta(days=5)
 OUTLOOK_DAYS = 31
@@ -39,7 +39,7 @@ def adjustments(delays: Sequence[Delay], starts_on: date, today: date) -> Adjust
     )
 
 
-def set_deadline(order: Order) -> None:
+def set_deadline(order: Order) -> Schedule:
     """Record the dates on the locked order, set its alarms, and settle what lateness costs."""
     terms, tariff = DELIVERY_TERMS[order.product_key], order.tariff
     delays, previous_due = list(order.delays.all()), order.due_on
@@ -65,6 +65,7 @@ def set_deadline(order: Order) -> None:
         limit = start_of(terms.waits_until(starts_on, tariff) + DAY, zone)
         schedule(WaitedTooLong(order_id=order.pk), at=limit, key=_key(order, "lapse"))
     assess_delivery(order)
+    return dates
 
 
 def watch_lateness(order: Order, day: date) -> None:
@@ -83,9 +84,9 @@ def assess_delivery(order: Order) -> None:
     items = list(order.items.select_related("service"))
     monthly_fee = penalty_base(line for item in items for line in item.lines)
     if order.is_open or order.delivered_on:
-        day = order.delivered_on or order.agreement.today
+        day = order.ready_on or order.agreement.today
         figure = terms.penalty(order, day, monthly_fee, tariff)
-        if figure.amount and order.is_open and not order.is_clock_stopped:
+        if figure.amount and order.is_under_way and not order.is_clock_stopped:
             figure = _with_outlook(figure, order, monthly_fee)
     else:
         figure = Figure(amount=ZERO, steps=[Phrase("The order ended without a delivery.")])

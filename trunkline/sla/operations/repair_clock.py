@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 from django.utils.translation import gettext as _
 
-from trunkline.activity.events import schedule, unschedule
+from trunkline.activity.events import publish, schedule, unschedule
 from trunkline.billing.operations.posting import Item, post_charge
 from trunkline.core import clock, formatting
 from trunkline.core.errors import InvalidInput
@@ -13,7 +13,7 @@ from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
 from trunkline.sla import readings
 from trunkline.sla.clocks import HOUR, RepairClock
-from trunkline.sla.events import RepairDeadlineNear, RepairLate
+from trunkline.sla.events import RepairDeadlineNear, RepairLate, TicketChanged
 from trunkline.sla.models import Penalty, Ticket
 from trunkline.sla.operations.penalties import Assessment, assess
 from trunkline.sla.operations.years import close_years
@@ -44,6 +44,7 @@ def retime(ticket: Ticket) -> None:
     _charge_wasted_visit(ticket)
     if not ticket.is_open:
         close_years(ticket.service)
+    publish(TicketChanged(ticket_id=ticket.pk))
 
 
 def count_delay(ticket: Ticket) -> None:

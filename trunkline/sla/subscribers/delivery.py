@@ -5,7 +5,13 @@ from trunkline.billing.events import DocumentIssued
 from trunkline.billing.models import Line
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
-from trunkline.orders.events import OrderClosed, OrderEvent, OrderPlaced
+from trunkline.orders.events import (
+    OrderAccepted,
+    OrderClosed,
+    OrderEvent,
+    OrderPlaced,
+    ReadinessChanged,
+)
 from trunkline.orders.models import Order
 from trunkline.orders.operations.stopping import lapse
 from trunkline.sla.events import DeliveryDateNear, DeliveryLate, WaitedTooLong
@@ -19,17 +25,34 @@ def _locked(event: OrderEvent) -> Order:
 
 
 def _is_running(order: Order) -> bool:
-    return order.is_open and not order.is_clock_stopped
+    return order.is_under_way and not order.is_clock_stopped
 
 
 @subscribe(OrderPlaced)
-def start_delivery_clock(event: OrderPlaced) -> None:
+def start_clock_on_receipt(event: OrderPlaced) -> None:
+    _start_clock(_locked(event))
+
+
+@subscribe(OrderAccepted)
+def start_clock_on_acceptance(event: OrderAccepted) -> None:
+    _start_clock(_locked(event))
+
+
+@subscribe(ReadinessChanged)
+def follow_readiness(event: ReadinessChanged) -> None:
     order = _locked(event)
-    if order.due_on or not order.is_open or order.product_key not in DELIVERY_TERMS:
+    delivery_clock.assess_delivery(order)
+    if order.due_on and order.is_under_way:
+        delivery_clock.watch_lateness(order, order.due_on + DAY)
+
+
+def _start_clock(order: Order) -> None:
+    if not order.awaits_dates or order.product_key not in DELIVERY_TERMS:
         return
-    delivery_clock.set_deadline(order)
+    dates = delivery_clock.set_deadline(order)
     sentence = Phrase(
-        "Delivery is due by {due}. The {start_word} is {start}.",
+        "Delivery is due by {due}. {start_word}: {start}. {advice}",
+        advice=dates.advice or "",
         due=order.due_on,
         start_word=order.product.vocabulary.clock_start.word,
         start=order.clock_starts_on,
@@ -53,7 +76,7 @@ def count_day_of_delay(event: DeliveryLate) -> None:
     today = order.agreement.today
     if not (_is_running(order) and order.due_on and order.due_on < today):
         return
-    sentence = Phrase("The due date, {due}, has passed. A penalty is accruing.", due=order.due_on)
+    sentence = Phrase("The due date, {due}, has passed.", due=order.due_on)
     if not timeline.has_recorded(order, sentence):
         timeline.record(order, SYSTEM, sentence, tell=order.both_sides())
     delivery_clock.assess_delivery(order)
@@ -88,7 +111,10 @@ def start_claim_period(event: DocumentIssued) -> None:
     """The time to claim for a late delivery runs from the service's first invoice."""
     billed = Line.objects.filter(document=event.document_id).values("item_reference")
     waiting = Penalty.objects.filter(
-        kind=Penalty.Kind.DELIVERY, claim_until=None, service__reference__in=billed
+        kind=Penalty.Kind.DELIVERY,
+        status=Penalty.Status.CLAIMABLE,
+        claim_until=None,
+        service__reference__in=billed,
     )
     for order in Order.objects.filter(pk__in=waiting.values("order")):
         delivery_clock.assess_delivery(order)

@@ -50,23 +50,29 @@ class Schedule(NamedTuple):
     starts_on: date
     due_on: date
     steps: list[Phrase]
+    advice: Phrase | None = None
 
 
 class DeliveryTerms(Protocol):
+    """Subclass it for the defaults."""
+
     causes: Mapping[str, DelayCause]
 
     def schedule(self, order: Order, adjustments: Adjustments, tariff: Tariff) -> Schedule: ...
 
     def notice_until(self, starts_on: date, tariff: Tariff) -> date:
         """The last day on which a cause that needs early notice can be given."""
+        return date.max
 
     def waits_until(self, starts_on: date, tariff: Tariff) -> date:
         """The last day before a cause that can cancel the order does so."""
+        return date.max
 
     def penalty(self, order: Order, day: date, monthly_fee: Decimal, tariff: Tariff) -> Figure:
         """For delivery on `day`."""
 
-    def claim_until(self, first_invoiced_on: date, tariff: Tariff) -> date: ...
+    def claim_until(self, first_invoiced_on: date, tariff: Tariff) -> date | None:
+        return None
 
 
 DELIVERY_TERMS = Registry[DeliveryTerms]()

@@ -62,7 +62,7 @@ class UpkeepTerms(Protocol):
     def starts_new_year(self, old: ServiceVersion, new: ServiceVersion) -> bool: ...
 
     def availability(
-        self, version: ServiceVersion, year: Span, outages: Sequence[Interval], tariff: Tariff
+        self, version: ServiceVersion, year: Span, outages: Sequence[Interval], tariff: Tariff, /
     ) -> Availability: ...
 
     def yearly_cap(self, version: ServiceVersion, tariff: Tariff) -> Decimal | None:

@@ -3,7 +3,7 @@
 
 function applyGuide() {
   const form = document.getElementById("order-form");
-  const { hidden, allowed } = JSON.parse(document.getElementById("guide").textContent);
+  const { hidden, allowed, suggested } = JSON.parse(document.getElementById("guide").textContent);
   for (const field of form.querySelectorAll("[data-field]")) {
     field.hidden = hidden.includes(field.dataset.field);
   }
@@ -14,6 +14,11 @@ function applyGuide() {
     const menu = form.elements[name];
     for (const option of menu.options) option.hidden = option.disabled = !values.includes(option.value);
     if (!values.includes(menu.value)) menu.value = values[0];
+  }
+  for (const [name, value] of Object.entries(suggested)) {
+    const input = form.elements[name];
+    const isUntouched = input.value === "" || input.value === input.dataset.suggested;
+    if (isUntouched && input !== document.activeElement) input.value = input.dataset.suggested = value;
   }
 }
 

@@ -44,14 +44,7 @@ def delivery(request: LineDeliveryInput, tariff: Tariff) -> LineDelivery:
     penalty = late_delivery(
         days_late, require(request.monthly_fee, "monthly_fee"), request.excused, tariff
     )
-    contest_days = tariff.count("limits", "contest_days", "value")
-    contest_until = jours_ouvres(tariff).working_days_after(request.delivered_on, contest_days)
-    contest = Phrase(
-        "The avis can be contested for {count} jours ouvrés, until {day}.",
-        count=contest_days,
-        day=contest_until,
-        clause="Art. 5.4.6",
-    )
+    contest_until, contest = contest_deadline(request.delivered_on, tariff)
     return LineDelivery(
         due=due,
         days_late=days_late,
@@ -76,6 +69,17 @@ def promised_date(
         accepted=accepted_on,
         due=due,
         clause="Art. 5.4.1",
+    )
+
+
+def contest_deadline(delivered_on: date, tariff: Tariff) -> tuple[date, Phrase]:
+    days = tariff.count("limits", "contest_days", "value")
+    last_day = jours_ouvres(tariff).working_days_after(delivered_on, days)
+    return last_day, Phrase(
+        "The avis can be contested for {count} jours ouvrés, until {day}.",
+        count=days,
+        day=last_day,
+        clause="Art. 5.4.6",
     )
 
 

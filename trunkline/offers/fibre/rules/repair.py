@@ -1,6 +1,5 @@
 """The GTR, and the penalty for a longer outage (articles 11.2 and 11.3.1)."""
 
-from collections.abc import Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Annotated
@@ -12,7 +11,7 @@ from trunkline.catalog.rules import Result, Rule, RuleInput
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import Figure
 from trunkline.core.formatting import whole_minutes
-from trunkline.core.intervals import Interval, ratio
+from trunkline.core.intervals import ratio
 from trunkline.core.money import percent_of, round_half_up
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Amount, Label, Moment, require
@@ -43,12 +42,8 @@ class LineRepair(Result, frozen=True):
 
 def repair(request: LineRepairInput, tariff: Tariff) -> LineRepair:
     region = tariff.region
-    clock = gtr_clock(
-        request.sla,
-        region.local(request.opened_at),
-        intervals_of(request.pauses, region, "pauses"),
-        tariff,
-    )
+    pauses = intervals_of(request.pauses, region, "pauses")
+    clock = RepairClock(region.local(request.opened_at), gtr(request.sla, tariff), pauses)
     if request.restored_at is None:
         return LineRepair(due_at=clock.due_at, steps=clock.steps(None))
     fault = interval_between(request.opened_at, request.restored_at, region, "restored_at")
@@ -62,9 +57,7 @@ def repair(request: LineRepairInput, tariff: Tariff) -> LineRepair:
     )
 
 
-def gtr_clock(
-    sla: Sla, opened_at: datetime, pauses: Sequence[Interval], tariff: Tariff
-) -> RepairClock:
+def gtr(sla: Sla, tariff: Tariff) -> Target:
     allowed, calendar = tariff.hours("guarantees", sla, "hours"), guaranteed_hours(sla, tariff)
     if sla is Sla.PLUS:
         step = Phrase(
@@ -76,7 +69,7 @@ def gtr_clock(
         step = Phrase(
             "The GTR is {allowed} of heures ouvrables.", allowed=allowed, clause="Art. 11.2.1"
         )
-    return RepairClock(opened_at, Target(allowed, calendar, calendar, step), pauses)
+    return Target(allowed, calendar, calendar, step)
 
 
 def long_outage(sla: Sla, outage: timedelta, monthly_fee: Decimal, tariff: Tariff) -> Figure:

@@ -43,9 +43,7 @@ def trunk_check(request: TrunkInput, tariff: Tariff) -> TrunkLoad:
     )
     booked = sum(line.speed.value for line in everything)
     facts = {"most": most, "booked": booked, "capacity": capacity, "percent": overbooking}
-    only_if(svlan in SERVICE_VLANS, _("An S-VLAN is from 2 to 4095."), "new_line.svlan")
-    is_free = all(line.svlan != svlan for line in request.lines)
-    only_if(is_free, _("This S-VLAN is in use on the Tronc."), "new_line.svlan")
+    check_svlan(svlan, [line.svlan for line in request.lines])
     only_if(
         len(everything) <= most, _("The Tronc takes at most %(most)s services.") % facts, "trunk"
     )
@@ -69,6 +67,11 @@ def trunk_check(request: TrunkInput, tariff: Tariff) -> TrunkLoad:
     if svlan == RESERVED_BY_IEEE:
         steps.append(Phrase("Warning: IEEE 802.1Q reserves VLAN 4095, so equipment may refuse it."))
     return TrunkLoad(booked_mbps=booked, guaranteed=booked <= capacity, steps=steps)
+
+
+def check_svlan(svlan: int, in_use: list[int]) -> None:
+    only_if(svlan in SERVICE_VLANS, _("An S-VLAN is from 2 to 4095."), "new_line.svlan")
+    only_if(svlan not in in_use, _("This S-VLAN is in use on the Tronc."), "new_line.svlan")
 
 
 RULE = Rule(

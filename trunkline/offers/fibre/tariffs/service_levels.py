@@ -22,6 +22,9 @@ GRIDS = [
         _TIMES,
         "Art. 5.4, 5.5, 8, Annexe 6",
         {
+            "query_hours": _("Hours after which an unquestioned order is accepted"),
+            "site_ready_days": _("Jours ouvrés before delivery by which the site is ready"),
+            "trunk_months": _("Months of commitment on a Tronc"),
             "delivery_days": _("Jours ouvrés from acceptance to delivery"),
             "contest_days": _("Jours ouvrés in which to contest an avis"),
             "early_cancellation_days": _("Days after acceptance in which cancelling is early"),

@@ -14,7 +14,7 @@ from trunkline.offers.leased_lines.point_to_point import delivery_level
 from trunkline.offers.leased_lines.rules import delivery
 from trunkline.offers.leased_lines.schemas import CircuitOrder
 from trunkline.orders.models import Order
-from trunkline.sla.terms.delivery import Adjustments, DelayCause, Effect, Schedule
+from trunkline.sla.terms.delivery import Adjustments, DelayCause, DeliveryTerms, Effect, Schedule
 
 
 def _case(number: int) -> str:
@@ -25,7 +25,7 @@ def claim_limit(day: date, tariff: Tariff) -> date:
     return add_months(day, tariff.count("limits", "claim_months", "value"))
 
 
-class PointToPointDelivery:
+class PointToPointDelivery(DeliveryTerms):
     causes: Mapping[str, DelayCause] = {
         "permits": DelayCause(
             _("Waiting for permits"), _case(1), Effect.NEW_DATE, needs_early_notice=True

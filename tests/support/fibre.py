@@ -1,0 +1,121 @@
+"""The world's customer with a fibre agreement, two POPs and an eligible site."""
+
+from datetime import date
+from decimal import Decimal
+
+from trunkline.accounts.access import SYSTEM
+from trunkline.accounts.models import Agreement
+from trunkline.accounts.operations.records import open_agreement
+from trunkline.billing.models import Charge
+from trunkline.catalog import operations as price_lists
+from trunkline.catalog.queries import price_list_on
+from trunkline.offers.fibre.models import EligibleSite, Pop
+from trunkline.orders.operations import delivering, handling, ordering
+from trunkline.orders.products import PRODUCTS
+
+END_USER = {
+    "company": "Ateliers Fictifs",
+    "siret": "99999998000017",
+    "contact": "Camille Exemple",
+    "phone": "05 36 49 00 00",
+}
+
+
+def line_answers(trunk, **changes):
+    """100 Mbit/s for 12 months on a connected site: 2,000 once and 280 a month (Annexe 1)."""
+    return {
+        "speed": 100,
+        "commitment": 12,
+        "interface": "1000base_lx",
+        "site": "AGEN",
+        "trunk": trunk.reference,
+        "svlan": 100,
+        "end_user": END_USER,
+        **changes,
+    }
+
+
+class Fibre:
+    def __init__(self, world):
+        self.world, provider = world, world.provider
+        agreement = Agreement(
+            provider=provider,
+            customer=world.customer,
+            offer_key="fibre",
+            reference="F-Buyer",
+            starts_on=date(2020, 1, 1),
+        )
+        self.agreement = open_agreement(actor=SYSTEM, record=agreement)
+        self.pop, _other = (
+            Pop.objects.create(provider=provider, code=code, city=city, address="1 rue Essai")
+            for code, city in (("BOD", "Bordeaux"), ("LIM", "Limoges"))
+        )
+        self.site = EligibleSite.objects.create(
+            provider=provider,
+            code="AGEN",
+            address="3 avenue Inventée",
+            postcode="47000",
+            city="Agen",
+            zone="connected",
+        )
+
+    def submit(self, product, answers, intent="order"):
+        order = ordering.submit(
+            actor=self.world.orderer,
+            agreement=self.agreement,
+            product=PRODUCTS[f"fibre.{product}"],
+            answers=answers,
+            intent=ordering.Intent(intent),
+        )
+        return self.world.settled(order)
+
+    def about(self, service, product, intent="order", **answers):
+        return self.submit(product, {"service": service.reference, **answers}, intent)
+
+    def accept(self, order, promised_on=None):
+        day = promised_on and date.fromisoformat(promised_on)
+        handling.accept(actor=self.world.staff, order=order, promised_on=day)
+        return self.world.settled(order)
+
+    def deliver(self, order, day=None):
+        """Accepted if need be, delivered, and confirmed by the customer."""
+        if not self.world.settled(order).accepted_at:
+            self.accept(order)
+        if day:
+            self.world.at(f"{day} 15:00")
+        delivering.deliver(actor=self.world.staff, order=order, delivered_on=self.agreement.today)
+        if order.status == "ready":
+            delivering.confirm_delivery(actor=self.world.orderer, order=order)
+        return self.world.settled(order).items.first().service
+
+    def trunk(self, kind="1g", pop="BOD"):
+        return self.deliver(self.submit("trunk", {"kind": kind, "pop": pop}))
+
+    def line(self, trunk, day=None, **changes):
+        return self.deliver(self.submit("line", line_answers(trunk, **changes)), day)
+
+    def change(self, line, day=None, **answers):
+        return self.deliver(self.about(line, "modification", **answers), day)
+
+    def act(self, user, subject, action, **body):
+        """Through the API, which must take it."""
+        response = self.attempt(user, subject, action, **body)
+        assert response.status_code == 200, response.json()
+        return self.world.settled(subject)
+
+    def attempt(self, user, subject, action, **body):
+        url = f"/api/v1{subject.get_absolute_url()}{action}/"
+        return self.world.api(user).post(url, body, format="json")
+
+    def charges(self, subject):
+        charges = Charge.objects.filter(item_reference=subject.reference).order_by("pk")
+        return [charge.amount for charge in charges]
+
+    def publish_prices(self, day, table, figures):
+        admin, current = self.world.admin, price_list_on("fibre", self.agreement.today)
+        draft = price_lists.copy_to_draft(actor=admin, price_list=current, name="Next")
+        exact = {row: {c: Decimal(v) for c, v in cells.items()} for row, cells in figures.items()}
+        grid = draft.layout.grids[table]
+        price_lists.set_figures(actor=admin, price_list=draft, grid=grid, figures=exact)
+        price_lists.publish(actor=admin, price_list=draft, valid_from=date.fromisoformat(day))
+        self.world.work()

@@ -1,0 +1,1 @@
+"""Troncs and lines as things to order. The rules do the sums."""

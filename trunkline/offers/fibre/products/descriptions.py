@@ -1,0 +1,63 @@
+"""How pages and documents describe a Tronc, a line and an Option Plus."""
+
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.core.schemas import Schema
+from trunkline.offers.fibre.choices import PlusMode, Sla
+from trunkline.offers.fibre.models import EligibleSite
+from trunkline.offers.fibre.schemas import LineSpecification, TrunkSpecification
+from trunkline.orders.products import Json, Section
+
+
+def rows_of(answers: Schema, *only: str) -> list[tuple[Any, object]]:
+    """Answers under the labels of the order form."""
+    return [
+        (label.text, _shown(value))
+        for path, label, value in answers.answers()
+        if path in only or not only
+    ]
+
+
+def _shown(value: Any) -> object:
+    if isinstance(value, bool):
+        return _("yes") if value else ""
+    return getattr(value, "label", str(value or ""))
+
+
+def describe_trunk(specification: Json) -> list[Section]:
+    kept = TrunkSpecification.model_validate(specification)
+    place = (_("Address"), f"{kept.facts.address}, {kept.facts.city}")
+    return [Section(_("Tronc"), [*rows_of(kept.ordered, "kind", "pop", "remarks"), place])]
+
+
+def describe_line(specification: Json) -> list[Section]:
+    kept = LineSpecification.model_validate(specification)
+    line, facts = kept.ordered, kept.facts
+    service = [
+        *rows_of(line, "speed", "commitment", "interface", "usage"),
+        (_("Service level"), (Sla.PLUS if line.sla_plus else Sla.STANDARD).label),
+        *rows_of(line, "national_backhaul", "extra_cabling"),
+    ]
+    site = [
+        (_("Address"), f"{facts.address}, {facts.postcode} {facts.city}"),
+        (
+            _("Zone"),
+            EligibleSite.Zone(facts.zone).label if facts.zone else _("Priced by the provider"),
+        ),
+        *rows_of(line.end_user),
+    ]
+    backup = rows_of(line.bronze) if line.bronze.chosen else []
+    technical = rows_of(line, "trunk", "svlan", "mtu", "spanning_tree", "remarks")
+    return [
+        Section(_("Line"), service),
+        Section(_("End user"), site),
+        Section(_("Tronc"), [*technical, *backup]),
+    ]
+
+
+def describe_option_plus(specification: Json) -> list[Section]:
+    plus = LineSpecification.model_validate(specification).ordered.plus
+    ranges = ["cvlans"] if plus.mode is PlusMode.EVPL else []
+    return [Section(_("Option Plus"), rows_of(plus, "trunk", "svlan", "mode", *ranges))]

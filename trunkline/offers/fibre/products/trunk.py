@@ -1,0 +1,82 @@
+from collections.abc import Mapping
+from datetime import date
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from trunkline.accounts.models import Agreement
+from trunkline.catalog.tariff import Tariff
+from trunkline.core.errors import InvalidInput
+from trunkline.core.figures import Figure
+from trunkline.core.money import ZERO
+from trunkline.core.phrases import Phrase
+from trunkline.core.schema_forms import Options
+from trunkline.core.schemas import Schema
+from trunkline.offers.fibre.capacity import TRUNK
+from trunkline.offers.fibre.choices import TrunkOffer
+from trunkline.offers.fibre.models import Pop
+from trunkline.offers.fibre.products import base, descriptions
+from trunkline.offers.fibre.schemas import Facts, TrunkOrder, TrunkSpecification
+from trunkline.orders.models import Order
+from trunkline.orders.products import Form, Json, Plan, PlannedItem, Section
+
+
+class Trunk(base.FibreProduct):
+    key = TRUNK
+    name: StrOrPromise = _("Tronc de livraison")
+    summary: StrOrPromise = _("The port at a POP on which your fibre lines arrive. Order it first.")
+    schema: type[Schema] = TrunkOrder
+    order_form = Form("fibre/print/trunk_order.html", Phrase("Bon de commande"))
+
+    def options(self, agreement: Agreement) -> Mapping[str, Options]:
+        return {
+            "pop": [
+                ("", _("Choose…")),
+                *((pop.code, str(pop)) for pop in Pop.offered_under(agreement)),
+            ]
+        }
+
+    def plan(self, request: TrunkOrder, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
+        known = Facts.model_validate(facts) if facts else _find_facts(request, agreement)
+        if request.kind is TrunkOffer.BEST_EFFORT:
+            lines = base.staff_priced_access(known)
+        else:
+            price = tariff.value("trunks", request.kind, "access")
+            step = Phrase(
+                "{what}: {price}.", what=request.kind.label, price=price, clause="Annexe 1 §2"
+            )
+            lines = [base.access_fee_line(price, step)]
+        label = Phrase("{what}, {city}", what=request.kind.label, city=known.city)
+        specification = TrunkSpecification(ordered=request, facts=known).model_dump(mode="json")
+        return Plan(
+            label=label,
+            items=[
+                PlannedItem(
+                    label, specification, lines, tariff.count("limits", "trunk_months", "value")
+                )
+            ],
+            facts=known.model_dump(mode="json"),
+            notes=[base.lead_time_note(known, tariff)],
+            awaits_price=not lines,
+        )
+
+    def describe(self, specification: Json) -> list[Section]:
+        return descriptions.describe_trunk(specification)
+
+    def cancellation_fee(self, order: Order, day: date, tariff: Tariff) -> Figure:
+        if order.accepted_at is None:
+            return base.NOT_ACCEPTED_YET
+        due = order.one_off or ZERO
+        step = Phrase(
+            "All that the commitment would have cost falls due: {fee}.",
+            fee=due,
+            clause="Art. 5.3.4",
+        )
+        return Figure(amount=due, steps=[step])
+
+
+def _find_facts(request: TrunkOrder, agreement: Agreement) -> Facts:
+    pop = Pop.offered_under(agreement).filter(code=request.pop).first()
+    if pop is None:
+        raise InvalidInput(_("The provider has no such POP."), field="pop")
+    return Facts(address=pop.address, city=pop.city)

@@ -1,0 +1,74 @@
+"""The GTR and the yearly availability of a line, for `sla` to keep."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.catalog.tariff import Tariff
+from trunkline.core.figures import Figure
+from trunkline.core.intervals import Interval
+from trunkline.core.periods import Span
+from trunkline.offers.fibre.choices import Sla
+from trunkline.offers.fibre.rules import repair, year
+from trunkline.offers.fibre.rules.wrong_tickets import WrongTicketsInput, wrong_tickets
+from trunkline.offers.fibre.schemas import LineSpecification
+from trunkline.orders.models import ServiceVersion
+from trunkline.sla.clocks import Availability, RepairClock, Target
+from trunkline.sla.terms.upkeep import FaultCause, StopReason
+
+STT_REMOTE, STT_ON_SITE = "stt_remote", "stt_on_site"
+
+
+def _sla(version: ServiceVersion) -> Sla:
+    ordered = LineSpecification.model_validate(version.specification).ordered
+    return Sla.PLUS if ordered.sla_plus else Sla.STANDARD
+
+
+class LineUpkeep:
+    # STT are charged by the month, not by the ticket, so none is a wasted visit here.
+    causes: Mapping[str, FaultCause] = {
+        "ret": FaultCause(
+            _("RET: a fault of the provider's"), "Art. 10.2", earns_penalty=True, is_downtime=True
+        ),
+        "force_majeure": FaultCause(_("Force majeure"), "Art. 11.3"),
+        "planned_works": FaultCause(_("Planned works"), "Art. 10.8"),
+        STT_REMOTE: FaultCause(_("STT: no fault of the provider's, without a visit"), "Art. 10.6"),
+        STT_ON_SITE: FaultCause(_("STT: no fault of the provider's, after a visit"), "Art. 10.6"),
+        "err": FaultCause(_("ERR: not in the agreed form"), "Art. 10.2"),
+    }
+    stop_reasons: Mapping[str, StopReason] = {
+        "waiting": StopReason(_("Waiting for the customer"), "Art. 11.2"),
+        "planned_works": StopReason(_("Planned works"), "Art. 10.8"),
+    }
+    stop_while_confirming = "waiting"
+
+    def target(self, version: ServiceVersion, starts_at: datetime, tariff: Tariff) -> Target:
+        return repair.gtr(_sla(version), tariff)
+
+    def repair_penalty(
+        self, version: ServiceVersion, clock: RepairClock, until: datetime, tariff: Tariff
+    ) -> Figure:
+        return repair.long_outage(_sla(version), clock.counted(until), version.penalty_base, tariff)
+
+    def wasted_visit(self, tariff: Tariff) -> Figure:
+        one_visit = wrong_tickets(WrongTicketsInput(tickets=1, on_site=1), tariff)
+        return Figure(amount=one_visit.fee, steps=one_visit.steps)
+
+    def year_from(self, first_day: date) -> Span:
+        return Span.period_of(first_day, 12)
+
+    def starts_new_year(self, old: ServiceVersion, new: ServiceVersion) -> bool:
+        return False
+
+    def availability(
+        self, version: ServiceVersion, days: Span, outages: Sequence[Interval], tariff: Tariff, /
+    ) -> Availability:
+        return year.measure_year(_sla(version), days, outages, version.penalty_base, tariff)
+
+    def yearly_cap(self, version: ServiceVersion, tariff: Tariff) -> Decimal:
+        return year.yearly_cap(_sla(version), version.penalty_base, tariff)
+
+    def claim_until(self, day: date, tariff: Tariff) -> None:
+        return None
