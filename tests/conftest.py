@@ -4,6 +4,7 @@ import pytest
 from hypothesis import settings as hypothesis_settings
 
 from tests.support import servers
+from tests.support.fibre import Fibre
 from tests.support.world import World
 from trunkline.catalog.bundled import read_grids
 from trunkline.catalog.tariff import Tariff
@@ -51,6 +52,11 @@ def world(db):
     install_bundled_data()
     with ExitStack() as clock_changes:
         yield World(clock_changes)
+
+
+@pytest.fixture
+def fibre(world):
+    return Fibre(world)
 
 
 @pytest.fixture

@@ -5,9 +5,8 @@ from itertools import count
 import pytest
 from django.db import transaction
 
-from trunkline.billing.models import Fee
 from trunkline.billing.operations import posting
-from trunkline.core.figures import Figure
+from trunkline.core.figures import Figure, PriceLine
 from trunkline.core.phrases import Phrase
 
 
@@ -34,8 +33,13 @@ class Books:
 
     @transaction.atomic
     def fee(self, monthly, day):
-        posting.start_fee(**self._posting(monthly), starts_on=date.fromisoformat(day))
-        return Fee.objects.latest("pk")
+        first_day, reference = date.fromisoformat(day), f"FEE-{next(self._sources):03}"
+        item = posting.Item(self.world.agreement, reference, Phrase("Thing"), None)
+        line = PriceLine(
+            key="fee", label=Phrase("Line"), recurrence="monthly", amount=Decimal(monthly), steps=[]
+        )
+        posting.set_fees(item=item, lines=[line], first_day=first_day, item_since=first_day)
+        return item
 
 
 @pytest.fixture

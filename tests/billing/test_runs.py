@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from tests.support.reading import page_text
 from trunkline.billing.models import Document, Line
-from trunkline.billing.operations.posting import end_fee
+from trunkline.billing.operations.posting import set_fees
 from trunkline.billing.operations.runs import preview_billing, run_billing
 from trunkline.core.periods import add_months
 
@@ -70,9 +70,9 @@ def test_a_back_dated_start_is_caught_up_month_by_month(world, books):
 
 
 def test_a_back_dated_end_credits_just_the_difference(world, books):
-    fee = books.fee("31.00", "2026-01-01")
+    item = books.fee("31.00", "2026-01-01")
     world.bill("2026-03-02 10:00")
-    end_fee(fee=fee, last_day=date(2026, 1, 10))
+    set_fees(item=item, lines=[], first_day=date(2026, 1, 11), item_since=date(2026, 1, 1))
     (credit,) = world.bill("2026-03-03 10:00")
     assert (credit.reference, amounts(credit)) == ("SEL-CRN-2026-00001", ["-21.00", "-31.00"])
     assert world.bill("2026-09-01 10:00") == []

@@ -63,9 +63,11 @@ def access_table(world, things, draft_prices, tax_rule, token):
     draft = (draft_prices.pk,)
     order_actions = {
         ORDERERS: "place discard answer accept-proposal decline-proposal cancel"
-        " confirm-delivery contest-delivery",
+        " confirm-delivery contest-delivery site-ready postpone works-done",
         STAFF: "accept deliver assign query propose-works resume reject record-delay end-delay"
-        " confirm-distance price-connection acknowledge confirm-mtu record-costs",
+        " confirm-distance price-connection acknowledge confirm-mtu record-costs review-ground"
+        " needs-works book-appointment record-visit report-obstacle requote"
+        " record-customer-delay lift-billing",
     }
     ticket_actions = {
         ORDERERS: "confirm contest-stop",
@@ -126,7 +128,23 @@ def access_table(world, things, draft_prices, tax_rule, token):
         "api:order-price": Access(ORDERERS),
         "api:order-cancel-fee": own(ORDERERS, order),
         "api:order-delays": own(SIGNED_IN, order),
-        **_subject("service", things.service, {}),
+        **_subject("service", things.service, {STAFF: "record-reminder record-return"}),
+        "service-order": own(ORDERERS, things.line.reference, "fibre.modification"),
+        "api:line-equipment": own(SIGNED_IN, things.line.reference),
+        "api:order-appointments": own(SIGNED_IN, order),
+        **dict.fromkeys(["eligible-site-import", "api:eligible-site-import"], Access(STAFF)),
+        **_subject("deposit", things.deposit, {STAFF: "record-payment record-refund"}),
+        **_subject("terms-notice", things.notice, {ORDERERS: "refuse withdraw-refusal"}),
+        **dict.fromkeys(["deposit-add", "terms-notice-add", "works-add"], Access(STAFF)),
+        **dict.fromkeys(
+            ["api:deposit-list", "api:terms-notice-list", "api:works-list"],
+            Access(SIGNED_IN, write=STAFF),
+        ),
+        "works-list": Access(SIGNED_IN),
+        **dict.fromkeys(["works", "api:works-detail"], own(SIGNED_IN, things.works.reference)),
+        **dict.fromkeys(
+            ["works-call-off", "api:works-call-off"], own(STAFF, things.works.reference)
+        ),
         **_subject("penalty", things.penalty, {ORDERERS: "claim", STAFF: "approve reject"}),
         **_subject("ticket", things.ticket, ticket_actions),
         "ticket-add": Access(COMMENTERS),

@@ -8,6 +8,7 @@ from tests.support.world import circuit
 from trunkline.accounts.operations.users import invite
 from trunkline.activity.models import Attachment, Printout
 from trunkline.activity.operations import comment
+from trunkline.billing.deposits.operations import ask_for_deposit
 from trunkline.sla.models import Penalty
 from trunkline.sla.operations.outages import open_outage
 
@@ -28,10 +29,17 @@ def things(world):
     invitation, link = invite(actor=world.account_admin, email=f"{MARKER}@x.example", role="viewer")
     outage = open_outage(actor=world.staff, services=[service], description=MARKER)
     penalty, fibre = Penalty.objects.get(), Fibre(world)
+    trunk = fibre.trunk()
+    line = fibre.line(trunk)
+    fibre.submit("trunk", {"kind": "1g", "pop": "LIM"})
     return SimpleNamespace(
+        line=line,
+        works=fibre.announce_works(line, "2026-06-09T01:00", "2026-06-09T03:00", reason=MARKER),
+        deposit=ask_for_deposit(actor=world.staff, agreement=fibre.agreement),
+        notice=fibre.notify("service", "2026-06-01", MARKER),
         pop=fibre.pop,
         site=fibre.site,
-        trunk=fibre.trunk(),
+        trunk=trunk,
         outage=outage,
         ticket=outage.tickets.get(),
         closing_day=world.close_on("2026-06-29"),

@@ -7,6 +7,7 @@ from django.utils.translation import trans_real
 from tests.support.reading import pdf_text
 from tests.support.world import rome
 from trunkline.accounts.models import Customer, User
+from trunkline.accounts.offers import OFFERS
 from trunkline.activity.models import Printout
 from trunkline.activity.printouts import pdf_of
 from trunkline.billing.models import Document
@@ -20,13 +21,16 @@ from trunkline.sla.reports.monthly import Report
 
 @pytest.fixture
 def untranslated(monkeypatch):
-    """Collects what is worded for an Italian document but missing from our catalogue."""
+    """Collects what is worded for a document but missing from its language's catalogue."""
     missing, gettext = set(), trans_real.gettext
-    catalogue = trans_real.translation("it")._catalog
+    catalogues = {
+        offer.language: trans_real.translation(offer.language)._catalog for offer in OFFERS
+    }
 
     def watch(message):
-        if translation.get_language() == "it" and message not in catalogue:
-            missing.add(message)
+        language = translation.get_language()
+        if language in catalogues and message not in catalogues[language]:
+            missing.add((language, message))
         return gettext(message)
 
     translation.gettext("")

@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
+from tests.support.world import rome
 from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement
 from trunkline.accounts.operations.records import open_agreement
@@ -10,8 +11,10 @@ from trunkline.billing.models import Charge
 from trunkline.catalog import operations as price_lists
 from trunkline.catalog.queries import price_list_on
 from trunkline.offers.fibre.models import EligibleSite, Pop
+from trunkline.offers.fibre.notices.operations import notify_terms
 from trunkline.orders.operations import delivering, handling, ordering
 from trunkline.orders.products import PRODUCTS
+from trunkline.sla.operations.works import announce_works
 
 END_USER = {
     "company": "Ateliers Fictifs",
@@ -80,7 +83,7 @@ class Fibre:
     def deliver(self, order, day=None):
         """Accepted if need be, delivered, and confirmed by the customer."""
         if not self.world.settled(order).accepted_at:
-            self.accept(order)
+            self.accept(order, day)
         if day:
             self.world.at(f"{day} 15:00")
         delivering.deliver(actor=self.world.staff, order=order, delivered_on=self.agreement.today)
@@ -106,6 +109,36 @@ class Fibre:
     def attempt(self, user, subject, action, **body):
         url = f"/api/v1{subject.get_absolute_url()}{action}/"
         return self.world.api(user).post(url, body, format="json")
+
+    def refusal(self, user, subject, action, **body):
+        response = self.attempt(user, subject, action, **body)
+        assert 400 <= response.status_code < 500
+        return str(response.json()["error"])
+
+    def announce_works(self, line, start, end, *, interrupts=True, reason="A new switch"):
+        return announce_works(
+            actor=self.world.staff,
+            services=[line],
+            starts_at=rome(start),
+            ends_at=rome(end),
+            interrupts=interrupts,
+            reason=reason,
+            contact="Front office",
+        )
+
+    def notify(self, kind, day, text="New terms"):
+        world, day = self.world, date.fromisoformat(day)
+        return notify_terms(
+            actor=world.staff, provider=world.provider, kind=kind, text=text, effective_on=day
+        )[0]
+
+    def booked(self, trunk):
+        return [(booking.svlan, booking.mbps) for booking in trunk.bookings.all()]
+
+    def invoice(self, when):
+        """The amounts on the invoice of a billing run, sorted."""
+        (document,) = self.world.bill(when)
+        return sorted(line.amount for line in document.lines.all() if line.amount)
 
     def charges(self, subject):
         charges = Charge.objects.filter(item_reference=subject.reference).order_by("pk")

@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
+from trunkline.accounts.imports import ListImport
 from trunkline.accounts.models import Tracked, User
 from trunkline.accounts.operations.records import save_record
 from trunkline.accounts.roles import Permission
@@ -63,6 +64,7 @@ class RecordKind:
     add_form: type[RecordForm] | None = None
     read_permission: Permission = Permission.PROCESS
     related: tuple[str, ...] = ()
+    importer: ListImport | None = None
     template_name: str = "accounts/record.html"
     context: Callable[[Any, User], dict[str, Any]] = lambda record, user: {}
 
@@ -77,7 +79,8 @@ class RecordKind:
     @property
     def links(self) -> tuple[Link, ...]:
         add = Link(self.add_label, f"{self.name}-add", self.model.kept_by)
-        return (add,) if self.add_label else ()
+        upload = Link(_("Import"), f"{self.name}-import", self.model.kept_by, "table")
+        return (*[upload] * bool(self.importer), *[add] * bool(self.add_label))
 
     def visible_to(self, user: User) -> QuerySet[Any]:
         return self.model.visible_to(user).prefetch_related(*self.related)

@@ -4,8 +4,8 @@ from decimal import Decimal
 from django.db.models import ExpressionWrapper, F, Min, QuerySet, Sum
 from django.db.models.functions import Coalesce
 
-from trunkline.accounts.models import User
-from trunkline.billing.models import Account, Charge, Document, Line
+from trunkline.accounts.models import Agreement, User
+from trunkline.billing.models import Account, Charge, Deposit, Document, Line
 from trunkline.core.fields import MoneyField
 
 
@@ -40,3 +40,15 @@ def unbilled_charges_of_item(item_reference: str, agreement_id: int) -> QuerySet
     return Charge.objects.filter(
         item_reference=item_reference, account__agreement=agreement_id, line=None
     ).order_by("pk")
+
+
+def deposits_for(user: User) -> QuerySet[Deposit]:
+    return Deposit.visible_to(user).select_related("agreement__customer")
+
+
+def live_deposits(agreement: Agreement) -> QuerySet[Deposit]:
+    return Deposit.objects.filter(agreement=agreement).exclude(status=Deposit.Status.RETURNED)
+
+
+def overdue_deposit(agreement: Agreement) -> Deposit | None:
+    return live_deposits(agreement).filter(due_on__lt=agreement.today).first()

@@ -1,7 +1,9 @@
 from trunkline.accounts.access import SYSTEM
+from trunkline.accounts.models import Agreement
 from trunkline.activity import timeline
 from trunkline.activity.events import subscribe
-from trunkline.billing.events import DocumentIssued
+from trunkline.billing.deposits.operations import review_deposit
+from trunkline.billing.events import DepositReviewCame, DocumentIssued
 from trunkline.billing.models import Document
 from trunkline.billing.printouts import printout_of
 from trunkline.core.phrases import Money, Phrase
@@ -31,3 +33,8 @@ def send_document(event: DocumentIssued) -> None:
         tell=document.customer_addresses(),
         enclose=[printout_of(document)],
     )
+
+
+@subscribe(DepositReviewCame)
+def adjust_deposit(event: DepositReviewCame) -> None:
+    review_deposit(Agreement.objects.get(pk=event.agreement_id))

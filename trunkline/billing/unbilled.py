@@ -33,7 +33,8 @@ class Horizon:
 
 def unsettled_fees(account: Account, horizon: Horizon) -> QuerySet[Fee]:
     behind = Q(settled_through=None) | Q(settled_through__lt=horizon.fees)
-    return account.fees.filter(behind, starts_on__lte=horizon.closed).exclude(
+    begun = account.fees.filter(item_since__lte=horizon.closed, starts_on__lte=horizon.fees)
+    return begun.filter(behind).exclude(
         ends_on__isnull=False, settled_through__isnull=False, settled_through__gt=F("ends_on")
     )
 

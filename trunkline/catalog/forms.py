@@ -18,7 +18,9 @@ class CopyForm(forms.Form):
 class PublishForm(forms.Form):
     valid_from = forms.DateField(
         label=_("In force from"),
-        help_text=_("Valid quotes, orders and running services keep the prices that they have."),
+        help_text=_(
+            "Quotes, orders and services keep their prices, unless the offer says otherwise."
+        ),
     )
 
 

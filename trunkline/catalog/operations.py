@@ -7,7 +7,9 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.access import Actor, author, authorize
 from trunkline.accounts.roles import Permission
+from trunkline.activity import events
 from trunkline.catalog import queries
+from trunkline.catalog.events import PriceListPublished
 from trunkline.catalog.models import Cell, PriceList
 from trunkline.catalog.tariff import Grid
 from trunkline.core import formatting
@@ -60,10 +62,14 @@ def publish(*, actor: Actor, price_list: PriceList, valid_from: date) -> None:
     if valid_from < price_list.today:
         message = _("Choose today or later: orders already placed keep their prices.")
         raise InvalidInput(message, field="valid_from")
+    if valid_from < (earliest := queries.earliest_start(price_list)):
+        message = _("The offer's customers must have notice. Choose a day from %(day)s on.")
+        raise InvalidInput(message % {"day": formatting.day(earliest)}, field="valid_from")
     if blocking := [found.message for found in queries.findings(price_list) if found.is_blocking]:
         raise InvalidInput(" ".join(blocking))
     price_list.status, price_list.valid_from = PriceList.Status.PUBLISHED, valid_from
     price_list.save_as(author(actor))
+    events.publish(PriceListPublished(price_list_id=price_list.pk))
 
 
 @transaction.atomic

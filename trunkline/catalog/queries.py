@@ -9,7 +9,7 @@ from uuid import UUID
 from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 
-from trunkline.accounts.models import User
+from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.offers import OFFERS
 from trunkline.catalog.models import Cell, ClosingDay, PriceList
 from trunkline.catalog.review import review
@@ -17,6 +17,7 @@ from trunkline.catalog.tariff import Address, Finding, Tariff
 from trunkline.core import formatting
 from trunkline.core.errors import NotOffered
 from trunkline.core.money import round_half_up
+from trunkline.core.periods import add_months
 
 
 def price_list_on(offer_key: str, day: date) -> PriceList:
@@ -27,6 +28,20 @@ def price_list_on(offer_key: str, day: date) -> PriceList:
         facts = {"offer": OFFERS[offer_key].name, "day": formatting.day(day)}
         raise NotOffered(_("%(offer)s has no price list for %(day)s.") % facts)
     return price_list
+
+
+def tariff_today(agreement: Agreement) -> Tariff:
+    return tariff_of(price_list_on(agreement.offer_key, agreement.today))
+
+
+def earliest_start(draft: PriceList) -> date:
+    """Today, unless the offer has customers and owes them a notice."""
+    today = draft.today
+    agreements = Agreement.objects.filter(offer_key=draft.offer_key).exclude(ends_on__lt=today)
+    if not agreements.exists():
+        return today
+    in_force = tariff_of(price_list_on(draft.offer_key, today))
+    return add_months(today, draft.layout.months_of_notice(in_force))
 
 
 def tariff_of(price_list: PriceList, *, as_of: datetime | None = None) -> Tariff:

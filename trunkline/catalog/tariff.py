@@ -95,11 +95,13 @@ class Layout:
     """An offer's tables. `bundled` has a folder of CSV grids for each date from which they hold.
 
     `review` adds the offer's own checks on a draft to those that every offer has.
+    `months_of_notice` reads how long before new prices its customers must be told.
     """
 
     grids: Mapping[str, Grid]
     bundled: Path
     review: Callable[["Tariff"], Iterable[Finding]] = lambda tariff: ()
+    months_of_notice: Callable[["Tariff"], int] = lambda tariff: 0
 
     def describe(self, address: Address) -> str:
         table, row, column = address

@@ -26,6 +26,10 @@ class PriceLine(Figure, frozen=True):
     in_penalty_base: bool = False
 
 
+def one_off(key: str, label: Phrase, fee: Figure) -> PriceLine:
+    return PriceLine(key=key, label=label, recurrence="one_off", amount=fee.amount, steps=fee.steps)
+
+
 def total_of(lines: Iterable[PriceLine], recurrence: Recurrence) -> Decimal:
     return total(line.amount for line in lines if line.recurrence == recurrence)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -11,6 +12,7 @@ from django_stubs_ext import StrOrPromise
 from pydantic import TypeAdapter
 
 from trunkline.core.errors import Refusal
+from trunkline.core.money import ZERO
 from trunkline.core.schemas import Moment
 
 MAX_TEXT_LENGTH = 4000
@@ -51,6 +53,11 @@ class LongTextField(forms.CharField):
     def __init__(self, *, label: StrOrPromise, **kwargs: Any) -> None:
         widget = forms.Textarea({"rows": 3})
         super().__init__(label=label, max_length=MAX_TEXT_LENGTH, widget=widget, **kwargs)
+
+
+class AmountField(forms.DecimalField):
+    def __init__(self, *, min_value: Decimal = ZERO, **kwargs: Any) -> None:
+        super().__init__(min_value=min_value, max_digits=11, decimal_places=2, **kwargs)
 
 
 class LocalDateTimeField(forms.DateTimeField):

@@ -106,6 +106,8 @@ def _encode(value: object) -> list[Any]:
             return ["phrase", value.to_json()]
         case Promise():
             return _encode(Phrase.of(value))
+        case list():
+            return ["list", [_encode(entry) for entry in value]]
         case Money():
             return ["money", [f"{value.amount:f}", value.currency]]
         case Days():
@@ -125,6 +127,7 @@ def _encode(value: object) -> list[Any]:
 
 _SHOW: dict[str, Callable[[Any], str]] = {
     "phrase": lambda raw: str(Phrase.from_json(raw)),
+    "list": lambda raw: ", ".join(_SHOW[kind](entry) for kind, entry in raw),
     "money": lambda raw: formatting.money(Decimal(raw[0]), raw[1]),
     "days": formatting.days,
     "number": lambda raw: formatting.number(Decimal(raw)),

@@ -66,6 +66,10 @@ class SchemaForm(forms.Form):
         }
         return self._nest(self.schema, "", typed)
 
+    def menu(self, path: str) -> list[tuple[str, str]]:
+        choices: Any = self.fields[path]
+        return [(str(value), str(label)) for value, label in choices.choices]
+
     def full_label(self, path: str) -> str:
         """Names a field where its section's title is not in sight."""
         if path not in self.fields:

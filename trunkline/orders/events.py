@@ -17,6 +17,18 @@ class TimeToQueryEnded(OrderEvent, frozen=True):
     pass
 
 
+class ProposalDecided(OrderEvent, frozen=True):
+    proposal_id: int
+
+
+class EffectiveDayCame(OrderEvent, frozen=True):
+    pass
+
+
+class BillingDateCame(OrderEvent, frozen=True):
+    pass
+
+
 class OrderAccepted(OrderEvent, frozen=True):
     pass
 

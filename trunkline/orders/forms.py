@@ -1,4 +1,3 @@
-from decimal import Decimal
 from uuid import uuid4
 
 from django import forms
@@ -6,7 +5,8 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.activity.actions import ActionForm
 from trunkline.activity.uploads import FilesField
-from trunkline.core.forms import LongTextField
+from trunkline.core.forms import AmountField, LongTextField
+from trunkline.core.money import CENT
 from trunkline.orders.operations.stopping import cancellation_fee
 
 
@@ -47,12 +47,7 @@ class AnswerForm(ActionForm):
 
 class WorksForm(ActionForm):
     description = LongTextField(label=_("What is needed, and why"))
-    amount = forms.DecimalField(
-        label=_("One-off price, before VAT"),
-        min_value=Decimal("0.01"),
-        max_digits=11,
-        decimal_places=2,
-    )
+    amount = AmountField(label=_("One-off price, before VAT"), min_value=CENT)
 
 
 class AcceptProposalForm(ActionForm):

@@ -13,7 +13,8 @@ from trunkline.core.errors import InvalidFields
 from trunkline.core.figures import total_of
 from trunkline.core.schemas import Schema
 from trunkline.orders.models import Order
-from trunkline.orders.products import Json, Plan, Product
+from trunkline.orders.plans import Json, Plan
+from trunkline.orders.products import Product
 
 
 @dataclass(frozen=True)

@@ -5,20 +5,28 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
+from django.db import models
+from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import Agreement
 from trunkline.catalog.tariff import Tariff
-from trunkline.core.figures import Figure, PriceLine
+from trunkline.core.figures import Figure
 from trunkline.core.phrases import Phrase
 from trunkline.core.registry import Registry
 from trunkline.core.schema_forms import Options
 from trunkline.core.schemas import Schema
+from trunkline.orders.plans import Json, Plan
 
 if TYPE_CHECKING:
-    from trunkline.orders.models import Order
+    from trunkline.orders.models import Order, Service
 
-Json = dict[str, Any]
+
+class Kind(models.TextChoices):
+    CREATION = "creation", _("Creation")
+    MIGRATION = "migration", _("Migration")
+    MODIFICATION = "modification", _("Modification")
+    TERMINATION = "termination", _("Termination")
 
 
 class Term(NamedTuple):
@@ -48,49 +56,14 @@ class Section(NamedTuple):
 @dataclass(frozen=True)
 class Guide:
     """Given the answers so far: which fields do not apply, which choices are still open, and what
-    to put in a field that the customer has not filled themselves.
+    to put in a field that the customer has not filled themselves. `refreshed` are the menus whose
+    entries depend on what is typed.
     """
 
     hidden: Collection[str] = ()
     allowed: Mapping[str, list[str]] = field(default_factory=dict)
     suggested: Mapping[str, str] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class PlannedItem:
-    """One future service. `parent` is the index of an earlier item of the same plan.
-
-    `product_key` is for a part that has terms of its own; otherwise it is the order's.
-    """
-
-    label: Phrase
-    specification: Json
-    lines: list[PriceLine]
-    commitment_months: int
-    parent: int | None = None
-    product_key: str = ""
-
-
-@dataclass(frozen=True)
-class Plan:
-    """What a request comes to.
-
-    `facts` are what the product looked up or was told (a distance, a spend band). They are kept
-    with the order and handed back whenever it is planned again, so that its price holds.
-    `checks` are what staff must confirm before they accept; `notes` go beside the price. A plan
-    that `awaits_price` can be a quote, for staff to complete, but not an order.
-    """
-
-    label: Phrase
-    items: list[PlannedItem]
-    facts: Json
-    checks: list[Phrase] = field(default_factory=list)
-    notes: list[Phrase] = field(default_factory=list)
-    awaits_price: bool = False
-
-    @property
-    def lines(self) -> list[PriceLine]:
-        return [line for item in self.items for line in item.lines]
+    refreshed: Collection[str] = ()
 
 
 class Product(Protocol):
@@ -105,9 +78,21 @@ class Product(Protocol):
     delivery_report: Form = Form("orders/print/delivery_report.html", Phrase("Delivery report"))
     # Whether a quote gets its order form too, for customers who sign on paper.
     prints_quotes: bool = False
+    kind: Kind = Kind.CREATION
+    # The keys of the services that it is ordered for. Its schema then has a `service` field.
+    acts_on: Collection[str] = ()
+    # Whether to plan it once more when it is carried out, with the fact `effective_on`.
+    is_priced_on_delivery: bool = False
 
-    def options(self, agreement: Agreement) -> Mapping[str, Options]:
-        """Menus for fields whose choices are in the database."""
+    def applies_to(self, service: "Service") -> bool:
+        return service.product_key in self.acts_on
+
+    def first_answers(self, service: "Service") -> Json:
+        """What the form for a service starts with."""
+        return {}
+
+    def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
+        """Menus for fields whose choices are in the database. `typed` is unchecked, by path."""
         return {}
 
     def guide(self, answers: Json, agreement: Agreement) -> Guide:
@@ -116,12 +101,18 @@ class Product(Protocol):
     def plan(self, request: Any, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
         """`facts` is empty unless the request was planned before."""
 
-    def describe(self, specification: Json) -> list[Section]: ...
+    def describe(self, specification: Json) -> list[Section]:
+        """For a product whose services bear its own key."""
+        return []
 
     def cancellation_fee(self, order: "Order", day: date, tariff: Tariff) -> Figure: ...
 
     def reserve(self, order: "Order") -> None:
         """Take what a placed order needs and others compete for, or refuse it."""
+        return
+
+    def release(self, order: "Order") -> None:
+        """The order is delivered, cancelled or rejected: give up what is no longer needed."""
         return
 
     def accepted_unless_queried_within(self, tariff: Tariff) -> timedelta | None:

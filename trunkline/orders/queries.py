@@ -1,7 +1,9 @@
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
+from django.db.models.functions import Coalesce
 
 from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.queries import agreements_in_force
+from trunkline.orders.events import OrderEvent
 from trunkline.orders.models import Order, Service
 from trunkline.orders.models.orders import OPEN
 from trunkline.orders.products import Product, products_of
@@ -13,8 +15,13 @@ def orders_for(user: User) -> QuerySet[Order]:
 
 def open_orders(user: User) -> QuerySet[Order]:
     """Nearest deadline first. Orders whose clock is stopped come last."""
-    by_deadline = ("is_clock_stopped", F("due_on").asc(nulls_first=True), "pk")
+    deadline = Coalesce("due_on", "effective_on").asc(nulls_first=True)
+    by_deadline = ("is_clock_stopped", deadline, "pk")
     return orders_for(user).filter(status__in=OPEN).order_by(*by_deadline)
+
+
+def locked_order(event: OrderEvent) -> Order:
+    return Order.objects.select_for_update(no_key=True).get(pk=event.order_id)
 
 
 def services_for(user: User) -> QuerySet[Service]:
@@ -27,3 +34,10 @@ def orderable(user: User) -> list[tuple[Agreement, Product]]:
         for agreement in agreements_in_force(user)
         for product in products_of(agreement.offer_key)
     ]
+
+
+def orderable_for(service: Service) -> list[Product]:
+    if service.status != Service.Status.ACTIVE or not service.agreement.is_in_force:
+        return []
+    offered = products_of(service.agreement.offer_key)
+    return [product for product in offered if product.applies_to(service)]

@@ -3,23 +3,42 @@ from trunkline.activity import timeline
 from trunkline.activity.events import subscribe
 from trunkline.core.phrases import Phrase
 from trunkline.orders import transitions
-from trunkline.orders.events import QuoteRanOut, TimeToContestEnded, TimeToQueryEnded
-from trunkline.orders.models import Order, Status
-from trunkline.orders.operations import delivering, handling
+from trunkline.orders.events import (
+    BillingDateCame,
+    EffectiveDayCame,
+    ProposalDecided,
+    QuoteRanOut,
+    ServiceChanged,
+    TimeToContestEnded,
+    TimeToQueryEnded,
+)
+from trunkline.orders.models import Order, OrderItem, Status
+from trunkline.orders.operations import delivering, fulfilling, handling
+from trunkline.orders.queries import locked_order
 
 
 @subscribe(QuoteRanOut)
 def expire_quote(event: QuoteRanOut) -> None:
-    order = Order.objects.select_for_update().get(pk=event.order_id)
+    order = locked_order(event)
     if order.status == Status.QUOTED and not order.is_valid_quote:
         order.status = Status.EXPIRED
         order.save()
         timeline.record(order, SYSTEM, Phrase("The quote has expired."))
 
 
+@subscribe(ServiceChanged)
+def expire_outdated_quotes(event: ServiceChanged) -> None:
+    items = OrderItem.objects.filter(service=event.service_id)
+    quotes = Order.objects.filter(status=Status.QUOTED, pk__in=items.values("order"))
+    for order in quotes.select_for_update(no_key=True):
+        order.status = Status.EXPIRED
+        order.save()
+        timeline.record(order, SYSTEM, Phrase("The quote has expired, as its service has changed."))
+
+
 @subscribe(TimeToQueryEnded)
 def accept_unquestioned(event: TimeToQueryEnded) -> None:
-    order = Order.objects.select_for_update(no_key=True).get(pk=event.order_id)
+    order = locked_order(event)
     was_questioned = order.question or order.proposals.exists()
     time_to_query = order.product.accepted_unless_queried_within(order.tariff)
     if (
@@ -31,8 +50,33 @@ def accept_unquestioned(event: TimeToQueryEnded) -> None:
         handling.accept(actor=SYSTEM, order=order, at=order.placed_at + time_to_query)
 
 
+@subscribe(ProposalDecided)
+def accept_what_needs_no_work(event: ProposalDecided) -> None:
+    order = locked_order(event)
+    if order.effective_on and transitions.ACCEPT.is_open(order):
+        handling.accept(actor=SYSTEM, order=order)
+
+
 @subscribe(TimeToContestEnded)
 def confirm_uncontested(event: TimeToContestEnded) -> None:
-    order = Order.objects.select_for_update(no_key=True).get(pk=event.order_id)
+    order = locked_order(event)
     if order.status == Status.READY and not transitions.CONTEST_DELIVERY.is_open(order):
         delivering.confirm_delivery(actor=SYSTEM, order=order)
+
+
+@subscribe(EffectiveDayCame)
+def take_effect(event: EffectiveDayCame) -> None:
+    order = locked_order(event)
+    if order.is_under_way and (day := order.effective_on):
+        fulfilling.fulfil(SYSTEM, order, day)
+        sentence = Phrase("In effect from {day}.", day=day)
+        timeline.record(order, SYSTEM, sentence, tell=order.both_sides())
+
+
+@subscribe(BillingDateCame)
+def bill_despite_delay(event: BillingDateCame) -> None:
+    order = locked_order(event)
+    if order.is_billed and order.status == Status.PROPOSED:
+        handling.resume(actor=SYSTEM, order=order, reason="")
+    if order.is_open:
+        fulfilling.start_billing_if_due(order)

@@ -51,6 +51,8 @@ class ServiceFilters(SearchFilterSet):
 
 
 class DeadlineColumn(DayColumn):
+    empty_values = ()
+
     def render(self, value: Any, record: Order) -> str:  # type: ignore[override]
         return render_to_string("orders/_deadline.html", {"order": record})
 

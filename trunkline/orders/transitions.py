@@ -22,11 +22,18 @@ def _is_deliverable(order: Order) -> bool:
     return order.due_on is not None and not order.is_clock_stopped
 
 
+def _is_not_billed(order: Order) -> bool:
+    return not order.is_billed
+
+
+_BILLED = _("Billing has begun for this order.")
+
+
 EDIT = Transition(CUSTOMER, EDITABLE)
 PLACE = Transition(CUSTOMER, (Status.DRAFT, Status.QUOTED))
 DISCARD = Transition(CUSTOMER, EDITABLE, Status.DISCARDED)
 ANSWER = Transition(CUSTOMER, (Status.QUERIED,))
-DECIDE = Transition(CUSTOMER, (Status.PROPOSED,))
+DECIDE = Transition(CUSTOMER, (Status.PROPOSED,), when=_is_not_billed, unless=_BILLED)
 CANCEL = Transition(CUSTOMER, UNDER_WAY, Status.CANCELLED)
 CONFIRM_DELIVERY = Transition(CUSTOMER, (Status.READY,))
 CONTEST_DELIVERY = Transition(CUSTOMER, (Status.READY,), Status.ACCEPTED, _is_contestable)
@@ -42,8 +49,8 @@ ACCEPT = Transition(
 )
 QUERY = Transition(STAFF, WITH_STAFF, Status.QUERIED)
 RESUME = Transition(STAFF, (Status.QUERIED, Status.PROPOSED))
-REPRICE = Transition(STAFF, WITH_STAFF)
-REJECT = Transition(STAFF, UNDER_WAY, Status.REJECTED)
+REPRICE = Transition(STAFF, WITH_STAFF, when=_is_not_billed, unless=_BILLED)
+REJECT = Transition(STAFF, UNDER_WAY, Status.REJECTED, _is_not_billed, _BILLED)
 DELIVER = Transition(
     STAFF,
     (Status.ACCEPTED,),

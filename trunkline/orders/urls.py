@@ -11,5 +11,6 @@ urlpatterns = [
     path("orders/<reference>/edit/", editor.EditorPage.as_view(), name="order-edit"),
     *subject_routes("orders", "order", browsing.OrderPage),
     path("services/", browsing.ServicesPage.as_view(), name="service-list"),
+    path("services/<service>/order/<product>/", editor.EditorPage.as_view(), name="service-order"),
     *subject_routes("services", "service", browsing.ServicePage),
 ]

@@ -34,6 +34,7 @@ def _groups() -> list[tuple[StrOrPromise, list[Link]]]:
                 Link(_("Fault board"), "board", PROCESS, "alarm"),
                 Link(_("Faults"), "ticket-list", VIEW, "bolt"),
                 Link(_("Outages"), "outage-list", PROCESS, "affiliate"),
+                Link(_("Planned works"), "works-list", VIEW, "clock"),
                 Link(_("Reports"), "report", VIEW, "chart-bar"),
             ],
         ),
@@ -42,6 +43,7 @@ def _groups() -> list[tuple[StrOrPromise, list[Link]]]:
             [
                 Link(_("Penalties"), "penalty-list", VIEW, "scale"),
                 Link(_("Invoices"), "invoice-list", VIEW, "file-invoice"),
+                Link(_("Deposits"), "deposit-list", VIEW, "building"),
                 Link(_("Billing"), "billing", PROCESS, "receipt"),
             ],
         ),

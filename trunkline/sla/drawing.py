@@ -45,6 +45,7 @@ def draw_clock(ticket: Ticket) -> Drawing:
     end = max(past.end, ticket.due_at or past.end, past.start + timedelta(minutes=1))
     whole = Interval(past.start, end)
     stops = [stop.interval for stop in readings.stops_in_force(ticket)]
+    stops += readings.maintenance_windows(ticket)
     segments = readings.clock_of(ticket).segments(whole, stops)
 
     def percent(length: timedelta) -> str:

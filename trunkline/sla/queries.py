@@ -4,10 +4,11 @@ from django.db.models import Count, F, OuterRef, Q, QuerySet, Subquery, Sum
 
 from trunkline.accounts.models import User
 from trunkline.accounts.offers import OFFERS
+from trunkline.core import clock
 from trunkline.core.money import ZERO
 from trunkline.orders.models import Service
 from trunkline.orders.queries import services_for
-from trunkline.sla.models import Outage, Penalty, Ticket
+from trunkline.sla.models import Outage, Penalty, PlannedWorks, Ticket
 from trunkline.sla.terms.upkeep import UPKEEP_TERMS
 
 
@@ -30,6 +31,20 @@ def repairable_services(user: User) -> QuerySet[Service]:
     return services_for(user).filter(
         status=Service.Status.ACTIVE, product_key__in=UPKEEP_TERMS.keys()
     )
+
+
+def maintainable_services(user: User) -> QuerySet[Service]:
+    keys = [key for key in UPKEEP_TERMS.keys() if UPKEEP_TERMS[key].works_notice]  # noqa: SIM118
+    return repairable_services(user).filter(product_key__in=keys)
+
+
+def works_for(user: User) -> QuerySet[PlannedWorks]:
+    return PlannedWorks.visible_to(user).select_related("provider")
+
+
+def works_ahead(user: User) -> QuerySet[PlannedWorks]:
+    announced = works_for(user).filter(status=PlannedWorks.Status.ANNOUNCED)
+    return announced.filter(ends_at__gt=clock.now()).order_by("starts_at")
 
 
 def outages_for(user: User) -> QuerySet[Outage]:

@@ -16,7 +16,7 @@ from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
 from trunkline.orders.models import Service, ServiceVersion
 from trunkline.sla.clocks import Availability, RepairClock
-from trunkline.sla.models import ClockStop, Penalty, Ticket
+from trunkline.sla.models import ClockStop, Penalty, PlannedWorks, Ticket
 from trunkline.sla.terms.upkeep import UPKEEP_TERMS
 
 
@@ -31,6 +31,16 @@ def stops_in_force(ticket: Ticket) -> list[ClockStop]:
     ]
 
 
+def maintenance_windows(ticket: Ticket) -> list[Interval]:
+    """Announced interruptions from the report on. They pause the clock with no stop recorded."""
+    if ticket.terms.works_notice is None:
+        return []
+    announced = ticket.service.planned_works.filter(
+        status=PlannedWorks.Status.ANNOUNCED, interrupts=True, ends_at__gt=ticket.reported_at
+    )
+    return [works.interval for works in announced]
+
+
 def clock_of(ticket: Ticket) -> RepairClock:
     stops = stops_in_force(ticket)
     restarts = [stop.interval.end for stop in stops if stop.reason.restarts]
@@ -38,7 +48,8 @@ def clock_of(ticket: Ticket) -> RepairClock:
     return RepairClock(
         starts_at=starts_at,
         target=ticket.terms.target(ticket.version, starts_at, ticket.tariff),
-        pauses=[stop.interval for stop in stops if not stop.reason.restarts],
+        pauses=[stop.interval for stop in stops if not stop.reason.restarts]
+        + maintenance_windows(ticket),
         agreed_due=ticket.agreed_due_at,
     )
 
@@ -102,7 +113,8 @@ def downtime_of(ticket: Ticket) -> list[Interval]:
     stops = stops_in_force(ticket)
     if (ticket.cause and not ticket.cause.is_downtime) or any(s.reason.restarts for s in stops):
         return []
-    return list(without([ticket.interval], [stop.interval for stop in stops]))
+    paused = [stop.interval for stop in stops] + maintenance_windows(ticket)
+    return list(without([ticket.interval], paused))
 
 
 def years_of(service: Service, until: date) -> Iterator[Year]:

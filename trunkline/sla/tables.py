@@ -1,3 +1,5 @@
+from datetime import datetime
+
 import django_filters
 import django_tables2 as tables
 from django.template.loader import render_to_string
@@ -7,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.core import formatting
 from trunkline.core.filters import SearchFilterSet
 from trunkline.core.tables import (
+    NO_WRAP,
     RIGHT,
     DayColumn,
     LinkColumn,
@@ -16,7 +19,7 @@ from trunkline.core.tables import (
     Table,
 )
 from trunkline.orders.tables import AssigneeFilters, CustomerColumn
-from trunkline.sla.models import Outage, Penalty, Ticket
+from trunkline.sla.models import Outage, Penalty, PlannedWorks, Ticket
 
 
 class PenaltyFilters(SearchFilterSet):
@@ -102,3 +105,21 @@ class OutageTable(Table):
 
     def render_started_at(self, record: Outage) -> str:
         return formatting.moment(record.started_at.astimezone(record.provider.zone))
+
+
+class WorksFilters(SearchFilterSet):
+    search_in = ("reference", "reason")
+
+
+class WorksTable(Table):
+    reference = LinkColumn(_("Works"))
+    starts_at = tables.Column(_("From"), attrs=NO_WRAP)
+    ends_at = tables.Column(_("Until"), attrs=NO_WRAP)
+    interrupts = tables.BooleanColumn(_("Interruption"))
+    reason = tables.Column(_("What is done, and why"), orderable=False)
+    status = StatusColumn(_("Status"))
+
+    def render_starts_at(self, value: datetime, record: PlannedWorks) -> str:
+        return formatting.moment(value.astimezone(record.provider.zone))
+
+    render_ends_at = render_starts_at

@@ -9,13 +9,13 @@ from trunkline.activity.transitions import Transition
 from trunkline.orders.models import Order
 from trunkline.orders.models.orders import UNDER_WAY
 from trunkline.sla.models import ClockStop, Penalty, Ticket
-from trunkline.sla.terms.delivery import DELIVERY_TERMS
+from trunkline.sla.terms.delivery import causes_to_choose
 
 CUSTOMER, STAFF = Permission.ORDER, Permission.PROCESS
 
 
 def _has_movable_date(order: Order) -> bool:
-    return order.due_on is not None and bool(DELIVERY_TERMS[order.product_key].causes)
+    return order.due_on is not None and bool(causes_to_choose(order))
 
 
 def _has_ongoing_delay(order: Order) -> bool:

@@ -2,6 +2,7 @@ from django.urls import path
 
 from trunkline.activity.views import subject_routes
 from trunkline.sla.views import outages, penalties, reports, tickets
+from trunkline.sla.views.works import AnnounceWorksPage, CallOffWorksPage, WorksListPage, WorksPage
 
 _REPORT = "reports/<int:agreement>/<str:month>"
 
@@ -16,6 +17,10 @@ urlpatterns = [
     path(
         "outages/<reference>/restore/", outages.RestoreOutagePage.as_view(), name="outage-restore"
     ),
+    path("works/", WorksListPage.as_view(), name="works-list"),
+    path("works/new/", AnnounceWorksPage.as_view(), name="works-add"),
+    path("works/<reference>/", WorksPage.as_view(), name="works"),
+    path("works/<reference>/call-off/", CallOffWorksPage.as_view(), name="works-call-off"),
     path("penalties/", penalties.PenaltiesPage.as_view(), name="penalty-list"),
     *subject_routes("penalties", "penalty", penalties.PenaltyPage),
     path("reports/", reports.ReportPage.as_view(), name="report"),

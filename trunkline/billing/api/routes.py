@@ -14,6 +14,7 @@ from trunkline.activity.api.viewsets import SubjectViewSet
 from trunkline.activity.views import printout_response
 from trunkline.billing.actions import DOCUMENT_ACTIONS
 from trunkline.billing.api import serializers
+from trunkline.billing.deposits.api import DepositViewSet
 from trunkline.billing.kinds import TAX_RULES
 from trunkline.billing.models import Document
 from trunkline.billing.operations.runs import preview_billing, run_billing
@@ -66,6 +67,7 @@ class Billing(Endpoint):
 
 viewsets = [
     ("invoices", DocumentViewSet, "invoice"),
+    ("deposits", DepositViewSet, "deposit"),
     ("tax-rules", record_viewset(TAX_RULES), "tax-rule"),
 ]
 urlpatterns = [

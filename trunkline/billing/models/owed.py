@@ -70,15 +70,26 @@ class Charge(Described):
 class Fee(Described):
     """A monthly amount over a span of days.
 
-    Months up to `settled_through` are known to be billed as owed, so runs skip them.
+    Months up to `settled_through` are known to be billed as owed, so runs skip them. An item is
+    first billed after the period of `item_since`; a fee that replaces another does not wait.
     """
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="fees")
-    source = models.CharField(max_length=120, unique=True)
+    key = models.CharField(max_length=60)
     monthly = MoneyField()
+    item_since = models.DateField()
     starts_on = models.DateField()
     ends_on = models.DateField(null=True)
     settled_through = models.DateField(null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["item_reference", "key"],
+                condition=models.Q(ends_on=None),
+                name="one_running_fee_per_key",
+            )
+        ]
 
     @property
     def span(self) -> Span:

@@ -1,13 +1,16 @@
 """How higher packages say what is owed. Each is part of an operation that checked its actor."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from django.db.models import Q
+
 from trunkline.accounts.models import Agreement, Customer
 from trunkline.billing.models import Account, Charge, Fee, Stream
 from trunkline.catalog.models import PriceList
-from trunkline.core.figures import Figure
+from trunkline.core.figures import Figure, PriceLine
 from trunkline.core.locking import lock
 from trunkline.core.money import total
 from trunkline.core.periods import DAY, Span
@@ -71,21 +74,27 @@ def post_charge(
     )
 
 
-def start_fee(
-    *, item: Item, source: str, description: Phrase, figure: Figure, starts_on: date
-) -> None:
-    item.locked_account().fees.create(
-        **item.described(description, figure.steps),
-        source=source,
-        monthly=figure.amount,
-        starts_on=starts_on,
-    )
+def set_fees(*, item: Item, lines: Sequence[PriceLine], first_day: date, item_since: date) -> None:
+    """Make these the item's monthly fees from that day on. Those that stay the same run on."""
+    account, wanted = item.locked_account(), {line.key: line for line in lines}
+    still_owed = Q(ends_on=None) | Q(ends_on__gte=first_day)
+    for fee in account.fees.filter(still_owed, item_reference=item.reference):
+        if not fee.ends_on and fee.key in wanted and wanted[fee.key].amount == fee.monthly:
+            del wanted[fee.key]
+        else:
+            _end_fee(fee, first_day - DAY)
+    for line in wanted.values():
+        account.fees.create(
+            **item.described(line.label, line.steps),
+            key=line.key,
+            monthly=line.amount,
+            item_since=item_since,
+            starts_on=first_day,
+        )
 
 
-def end_fee(*, fee: Fee, last_day: date) -> None:
+def _end_fee(fee: Fee, last_day: date) -> None:
     """If later days were billed already, the next run credits them."""
-    lock(fee.account)
-    fee.refresh_from_db()
     first_affected = Span.period_of(min(last_day, fee.span.last)).first
     fee.ends_on = last_day
     if fee.settled_through:

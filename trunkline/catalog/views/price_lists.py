@@ -12,6 +12,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.catalog import operations, queries
 from trunkline.catalog.forms import CopyForm, GridForm, PublishForm
 from trunkline.catalog.models import PriceList
+from trunkline.catalog.queries import earliest_start
 from trunkline.catalog.tables import PriceListFilters, PriceListTable
 from trunkline.catalog.tariff import Grid
 from trunkline.core.pages import FormPage, ListPage, Page
@@ -108,7 +109,7 @@ class PublishPage(AboutPriceList, FormPage):
     done_message = _("The price list is published.")
 
     def get_form(self, **submitted: Any) -> PublishForm:
-        next_month = Span.period_of(self.price_list.today).last + DAY
+        next_month = Span.period_of(earliest_start(self.price_list)).last + DAY
         return PublishForm(initial={"valid_from": next_month}, **submitted)
 
     def get_context(self) -> dict[str, Any]:

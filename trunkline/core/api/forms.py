@@ -54,8 +54,10 @@ def _api_field(field: forms.Field) -> serializers.Field:
     match field:
         case forms.BooleanField():
             return serializers.BooleanField(**options)
-        case forms.FileField():
+        case forms.FileField() if field.widget.allow_multiple_selected:
             return serializers.ListField(child=serializers.FileField(), **options)
+        case forms.FileField():
+            return serializers.FileField(**options)
         case forms.ModelMultipleChoiceField():
             return serializers.ListField(child=_key_field(field), **options)
         case forms.ModelChoiceField():

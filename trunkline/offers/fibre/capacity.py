@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import Agreement
@@ -14,24 +14,30 @@ from trunkline.core.errors import InvalidInput, NotOffered
 from trunkline.core.locking import lock
 from trunkline.core.phrases import Phrase
 from trunkline.offers.fibre.choices import Speed, TrunkKind, TrunkOffer
+from trunkline.offers.fibre.keys import LINE, TRUNK
 from trunkline.offers.fibre.models import Booking
 from trunkline.offers.fibre.rules import trunk_check
-from trunkline.offers.fibre.schemas import LineOrder, TrunkOrder, TrunkSpecification
-from trunkline.orders.models import Order, Service
+from trunkline.offers.fibre.schemas.creation import LineOrder, TrunkOrder
+from trunkline.offers.fibre.schemas.kept import TrunkSpecification, kept
+from trunkline.orders.models import Order, OrderItem, Service
+from trunkline.orders.models.orders import OPEN
+from trunkline.orders.plans import Effect
 
-TRUNK = "fibre.trunk"
 OPTION_PLUS_SPEED = Speed.M100
 
 
 def trunks_under(agreement: Agreement) -> QuerySet[Service]:
+    """Those that can take a line: in service, and not under notice."""
     trunks = Service.objects.filter(agreement=agreement, product_key=TRUNK)
-    return trunks.filter(status=Service.Status.ACTIVE).order_by("pk")
+    ending = OrderItem.objects.filter(effect=Effect.END, order__status__in=OPEN).values("service")
+    return trunks.filter(status=Service.Status.ACTIVE).exclude(pk__in=ending).order_by("pk")
 
 
 class Load:
     """A Best-Effort Tronc has no figures for capacity: the overbooking rule does not bind it."""
 
-    def __init__(self, trunk: Service) -> None:
+    def __init__(self, trunk: Service, without: Service | None = None) -> None:
+        self._without = without
         self.trunk, version = trunk, trunk.version_on(trunk.agreement.today)
         self.ordered: TrunkOrder = TrunkSpecification.model_validate(version.specification).ordered
         self.tariff = tariff_of(version.price_list)
@@ -39,7 +45,8 @@ class Load:
 
     @cached_property
     def bookings(self) -> list[Booking]:
-        return list(self.trunk.bookings.filter(is_held=True).select_related("order"))
+        booked = self.trunk.bookings.select_related("order", "line")
+        return list(booked.exclude(line=self._without) if self._without else booked)
 
     @property
     def booked_mbps(self) -> int:
@@ -121,10 +128,15 @@ def needs_of(request: LineOrder) -> list[Need]:
     return needs
 
 
-def fit(needs: Sequence[Need], agreement: Agreement) -> tuple[list[Booking], list[Phrase]]:
-    """Unsaved bookings for the needs that are complete, and how their Troncs would stand."""
+def fit(
+    needs: Sequence[Need], agreement: Agreement, line: Service | None = None
+) -> tuple[list[Booking], list[Phrase]]:
+    """Unsaved bookings for the needs that are complete, and how their Troncs would stand.
+
+    They take the place of those of `line`.
+    """
     named = trunks_under(agreement).filter(reference__in=[need.trunk for need in needs])
-    loads = {trunk.reference: Load(trunk) for trunk in named}
+    loads = {trunk.reference: Load(trunk, line) for trunk in named}
     bookings: list[Booking] = []
     notes: list[Phrase] = []
     for need in needs:
@@ -150,7 +162,7 @@ def fit(needs: Sequence[Need], agreement: Agreement) -> tuple[list[Booking], lis
     return bookings, notes
 
 
-def book(order: Order, needs: Sequence[Need]) -> None:
+def book(order: Order, needs: Sequence[Need], line: Service | None = None) -> None:
     """Of two orders that race for the last room, the second waits here and is then refused."""
     for need in needs:
         for field in ("trunk", "svlan"):
@@ -160,10 +172,28 @@ def book(order: Order, needs: Sequence[Need]) -> None:
                 )
     for trunk in trunks_under(order.agreement).filter(reference__in=[need.trunk for need in needs]):
         lock(trunk)
-    bookings, _notes = fit(needs, order.agreement)
+    bookings, _notes = fit(needs, order.agreement, line)
     for booking in bookings:
-        booking.order = order
-    Booking.objects.bulk_create(bookings)
+        # Until a change is delivered, its line holds both what it has and what it will need.
+        held, _is_new = Booking.objects.get_or_create(
+            trunk=booking.trunk,
+            svlan=booking.svlan,
+            defaults={"order": order, "use": booking.use, "mbps": booking.mbps},
+        )
+        if held.mbps < booking.mbps:
+            held.mbps = booking.mbps
+            held.save()
+
+
+def settle(order: Order) -> None:
+    """Once an order is closed, its lines hold exactly what they use."""
+    lines = Service.objects.filter(pk__in=order.items.values("service"), product_key=LINE)
+    Booking.objects.filter(Q(order=order) | Q(line__in=lines)).delete()
+    for line in lines.exclude(status=Service.Status.ENDED):
+        for need in needs_of(kept(line).ordered):
+            assert need.svlan is not None
+            trunk = Service.objects.get(reference=need.trunk)
+            trunk.bookings.create(line=line, use=need.use, svlan=need.svlan, mbps=int(need.mbps))
 
 
 def _check_pair(main: TrunkOrder, backup: TrunkOrder) -> None:

@@ -46,6 +46,27 @@ class PlusMode(models.TextChoices):
     EVPL = "evpl", _("EVPL, on ranges of C-VLANs")
 
 
+class Toggle(models.TextChoices):
+    ADD = "add", _("Add it")
+    REMOVE = "remove", _("Remove it")
+
+
+class Technology(models.TextChoices):
+    """Of a line that is migrated."""
+
+    FTTB = "fttb", _("FTTB multichannel or hub & spoke")
+    OTHER = "other", _("Another technology")
+
+
+class Ground(models.TextChoices):
+    """For leaving."""
+
+    ORDINARY = "ordinary", _("Our own choice")
+    INSOLVENCY = "insolvency", _("The end user is insolvent")
+    PROVIDER_FAULT = "provider_fault", _("A fault of the provider's")
+    NEW_TERMS = "new_terms", _("New terms that were notified to us")
+
+
 class Change(models.TextChoices):
     """The evolutions of Annexe 6."""
 

@@ -7,6 +7,7 @@ from trunkline.accounts.records import RecordForm, RecordKind
 from trunkline.accounts.roles import Permission
 from trunkline.core.tables import LinkColumn, Table
 from trunkline.offers.fibre.models import EligibleSite, Pop
+from trunkline.offers.fibre.site_import import SITE_IMPORT
 
 
 class PopForm(RecordForm):
@@ -50,6 +51,7 @@ ELIGIBLE_SITES = RecordKind(
     add_label=_("Add a site"),
     form=EligibleSiteForm,
     table=EligibleSiteTable,
+    importer=SITE_IMPORT,
     search_in=("code", "address", "postcode", "city"),
     read_permission=Permission.VIEW,
 )

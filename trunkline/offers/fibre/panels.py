@@ -2,12 +2,48 @@ from typing import Any
 
 from trunkline.accounts.models import User
 from trunkline.core.panels import Panel
-from trunkline.offers.fibre.capacity import TRUNK, Load
-from trunkline.orders.models import Service
+from trunkline.offers.fibre.actions.equipment import penalty_on
+from trunkline.offers.fibre.capacity import Load
+from trunkline.offers.fibre.keys import LINE, MODIFICATION, NEW_LINES, TRUNK
+from trunkline.offers.fibre.models import EquipmentReturn, Obstacle
+from trunkline.offers.fibre.schemas.kept import Facts
+from trunkline.offers.fibre.service_levels.delivery import site_ready_by
+from trunkline.orders.models import Order, Service
+from trunkline.orders.views.browsing import OrderPage, ServicePage
 
 
 def _load(service: Service, user: User) -> dict[str, Any] | None:
     return {"load": Load(service)} if service.product_key == TRUNK else None
 
 
-TRUNK_LOAD = Panel("fibre/_load.html", _load)
+def _equipment(service: Service, user: User) -> dict[str, Any] | None:
+    awaited = (
+        EquipmentReturn.objects.filter(line=service).first()
+        if service.product_key == LINE
+        else None
+    )
+    if awaited is None:
+        return None
+    return {
+        "equipment": awaited,
+        "penalty": penalty_on(awaited, awaited.returned_on or service.agreement.today),
+    }
+
+
+def _site(order: Order, user: User) -> dict[str, Any] | None:
+    if order.product_key not in (*NEW_LINES, MODIFICATION) or order.due_on is None:
+        return None
+    appointments = list(order.appointments.all())
+    is_being_built = order.product_key in NEW_LINES and order.is_under_way
+    if not (is_being_built or appointments):
+        return None
+    return {
+        "ready_by": site_ready_by(order.due_on, order.tariff) if is_being_built else None,
+        "ready_on": Facts.model_validate(order.facts).site_ready_on,
+        "obstacle": Obstacle.standing_on(order) if is_being_built else None,
+        "appointments": appointments,
+    }
+
+
+OrderPage.panels.append(Panel("fibre/_site.html", _site))
+ServicePage.panels += [Panel("fibre/_load.html", _load), Panel("fibre/_equipment.html", _equipment)]

@@ -5,30 +5,34 @@ from zoneinfo import ZoneInfo
 
 from django.utils.translation import gettext_lazy as _
 
+from trunkline.accounts.imports import IMPORTS
 from trunkline.accounts.offers import OFFERS, BillingDefaults, FeeTiming, Offer
 from trunkline.accounts.roles import Permission
+from trunkline.billing.deposits.terms import DEPOSIT_TERMS
 from trunkline.catalog.rules import RULES
 from trunkline.catalog.tariff import LAYOUTS
 from trunkline.core.calendars import Region
 from trunkline.core.pages import Link
 from trunkline.core.schemas import Schema
-from trunkline.offers.fibre.actions import ACTIONS
-from trunkline.offers.fibre.panels import TRUNK_LOAD
+from trunkline.offers.fibre.deposit import FibreDeposit
+from trunkline.offers.fibre.keys import LINE, MODIFICATION, NEW_LINES, OFFER_KEY, OPTION_PLUS, TRUNK
 from trunkline.offers.fibre.products.descriptions import describe_option_plus
-from trunkline.offers.fibre.products.line import OPTION_PLUS, Line
+from trunkline.offers.fibre.products.line import Line
+from trunkline.offers.fibre.products.line_variants import EventLine, Migration, Move
+from trunkline.offers.fibre.products.modification import Modification
+from trunkline.offers.fibre.products.termination import Termination
 from trunkline.offers.fibre.products.trunk import Trunk
 from trunkline.offers.fibre.rules import ALL_RULES
-from trunkline.offers.fibre.service_levels.delivery import LineDeliveryTerms, TrunkDeliveryTerms
+from trunkline.offers.fibre.service_levels.delivery import IndicativeTerms, LineDeliveryTerms
 from trunkline.offers.fibre.service_levels.upkeep import LineUpkeep
+from trunkline.offers.fibre.site_import import SITE_IMPORT
 from trunkline.offers.fibre.tariffs import LAYOUT
-from trunkline.orders.actions import ORDER_ACTIONS
 from trunkline.orders.products import DESCRIPTIONS, PRODUCTS
-from trunkline.orders.views.browsing import ServicePage
 from trunkline.sla.terms.delivery import DELIVERY_TERMS
 from trunkline.sla.terms.upkeep import UPKEEP_TERMS
 
 OFFER = Offer(
-    key="fibre",
+    key=OFFER_KEY,
     name=_("Fibre Entreprise (FTTB)"),
     language="fr",
     currency="EUR",
@@ -38,7 +42,21 @@ OFFER = Offer(
     menu=(
         Link(_("POPs"), "pop-list", Permission.PROCESS, "antenna"),
         Link(_("Eligible sites"), "eligible-site-list", Permission.PROCESS, "map-pin"),
+        Link(_("Fibre notices"), "terms-notice-list", Permission.VIEW, "mail"),
     ),
+)
+
+# Importing these adds their actions, panels and subscribers.
+_SELF_REGISTERING = (
+    "actions.terms",
+    "actions.readiness",
+    "actions.appointments",
+    "actions.obstacles",
+    "actions.equipment",
+    "notices.operations",
+    "panels",
+    "repricing",
+    "service_levels.wrong_tickets",
 )
 
 
@@ -47,12 +65,23 @@ def register() -> None:
     LAYOUTS.register(OFFER.key, LAYOUT)
     for rule in ALL_RULES:
         RULES.register(rule.name, rule)
-    PRODUCTS.register(Trunk.key, Trunk())
-    PRODUCTS.register(Line.key, Line())
+    for product in (
+        Trunk(),
+        Line(),
+        EventLine(),
+        Migration(),
+        Modification(),
+        Move(),
+        Termination(),
+    ):
+        PRODUCTS.register(product.key, product)
     DESCRIPTIONS.register(OPTION_PLUS, describe_option_plus)
-    DELIVERY_TERMS.register(Trunk.key, TrunkDeliveryTerms())
-    DELIVERY_TERMS.register(Line.key, LineDeliveryTerms())
-    UPKEEP_TERMS.register(Line.key, LineUpkeep())
-    ORDER_ACTIONS.add(*ACTIONS)
-    ServicePage.panels.append(TRUNK_LOAD)
-    import_module(f"{__package__}.subscribers")
+    for key in (TRUNK, MODIFICATION):
+        DELIVERY_TERMS.register(key, IndicativeTerms())
+    for key in NEW_LINES:
+        DELIVERY_TERMS.register(key, LineDeliveryTerms())
+    IMPORTS.register("eligible_sites", SITE_IMPORT)
+    UPKEEP_TERMS.register(LINE, LineUpkeep())
+    DEPOSIT_TERMS.register(OFFER.key, FibreDeposit())
+    for module in _SELF_REGISTERING:
+        import_module(f"{__package__}.{module}")

@@ -22,11 +22,9 @@ from trunkline.offers.leased_lines.rules.delivery import Level, circuit_allowanc
 from trunkline.offers.leased_lines.rules.quote import End, QuoteInput, quote
 from trunkline.offers.leased_lines.schemas import CircuitOrder, Facts, Specification
 from trunkline.orders.models import Order
+from trunkline.orders.plans import Json, Plan, PlannedItem
 from trunkline.orders.products import (
     Guide,
-    Json,
-    Plan,
-    PlannedItem,
     Product,
     Section,
     Term,
@@ -53,7 +51,7 @@ class PointToPoint(Product):
         delivery=Term(_("DEC"), _("The day of actual delivery")),
     )
 
-    def options(self, agreement: Agreement) -> Mapping[str, Options]:
+    def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         menu: Options = [
             ("", _("Not listed, or not known")),
             *Exchange.offered_under(agreement).values_list("code", "name"),

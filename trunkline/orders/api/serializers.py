@@ -14,7 +14,7 @@ from trunkline.core.api.serializers import (
 )
 from trunkline.orders.models import Order, OrderItem, Proposal, Service, ServiceVersion
 from trunkline.orders.operations.ordering import Intent
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products import PRODUCTS, Kind
 
 _SCHEMAS: Any = [product.schema for product in PRODUCTS]
 
@@ -59,7 +59,16 @@ class OrderItemSerializer(RecordSerializer):
 
     class Meta:
         model = OrderItem
-        fields = ["id", "parent", "label", "specification", "commitment_months", "lines", "service"]
+        fields = [
+            "id",
+            "parent",
+            "effect",
+            "label",
+            "specification",
+            "commitment_months",
+            "lines",
+            "service",
+        ]
 
 
 class ProposalSerializer(RecordSerializer):
@@ -73,6 +82,7 @@ class ProposalSerializer(RecordSerializer):
 class OrderSerializer(SubjectSerializer):
     url = url_of("order")
     product = serializers.CharField(source="product_key")
+    kind = serializers.ChoiceField(Kind.choices, source="product.kind")
 
     class Meta:
         model = Order
@@ -80,6 +90,7 @@ class OrderSerializer(SubjectSerializer):
             *SubjectSerializer.COMMON,
             "status",
             "product",
+            "kind",
             "label",
             "customer_reference",
             "one_off",
@@ -89,6 +100,8 @@ class OrderSerializer(SubjectSerializer):
             "clock_starts_on",
             "due_on",
             "is_clock_stopped",
+            "effective_on",
+            "billed_from",
             "awaits_price",
             "contest_until",
             "delivered_on",

@@ -12,7 +12,8 @@ from trunkline.catalog.queries import tariff_of
 from trunkline.catalog.tariff import Tariff
 from trunkline.core import clock
 from trunkline.core.fields import MoneyField, PhraseField, PriceLinesField, StepsField
-from trunkline.orders.products import PRODUCTS, Product, Section, describe
+from trunkline.orders.plans import Effect
+from trunkline.orders.products import PRODUCTS, Kind, Product, Section, describe
 
 
 class Status(models.TextChoices):
@@ -75,6 +76,8 @@ class Order(AssignedSubject):
     question = models.TextField(blank=True)
     accepted_at = models.DateTimeField(null=True)
     promised_on = models.DateField(null=True)
+    effective_on = models.DateField(null=True)
+    billed_from = models.DateField(null=True)
     ready_on = models.DateField(null=True)
     contest_until = models.DateField(null=True)
     handover = models.JSONField(default=dict)
@@ -95,6 +98,10 @@ class Order(AssignedSubject):
                 fields=["agreement", "submission_key"], name="one_order_per_submission"
             )
         ]
+
+    def get_status_display(self) -> str:  # type: ignore[no-redef]
+        is_done = self.status == Status.DELIVERED and self.product.kind is Kind.TERMINATION
+        return str(_("Completed") if is_done else Status(self.status).label)
 
     @property
     def product(self) -> Product:
@@ -124,10 +131,15 @@ class Order(AssignedSubject):
         return self.status in UNDER_WAY
 
     @property
+    def is_billed(self) -> bool:
+        """Billing began before delivery, as some offers say for a delay of the customer's."""
+        return self.billed_from is not None and self.billed_from < self.agreement.today
+
+    @property
     def awaits_dates(self) -> bool:
         """Whether a job is about to work them out."""
         waits_for_acceptance = self.product.vocabulary.starts_on_acceptance and not self.accepted_at
-        return self.is_open and self.due_on is None and not waits_for_acceptance
+        return self.is_open and not (self.due_on or self.effective_on or waits_for_acceptance)
 
     @property
     def is_editable(self) -> bool:
@@ -161,7 +173,7 @@ class Order(AssignedSubject):
 
 
 class OrderItem(models.Model):
-    """One thing to deliver. It becomes one service."""
+    """One service to start, change or end. A new one has its `service` once it has started."""
 
     order = models.ForeignKey(Order, models.CASCADE, related_name="items")
     parent = models.ForeignKey("self", models.CASCADE, null=True, related_name="children")
@@ -169,7 +181,9 @@ class OrderItem(models.Model):
     label = PhraseField()
     specification = models.JSONField()
     lines = PriceLinesField()
+    effect = models.CharField(max_length=10, choices=Effect, default=Effect.START)
     commitment_months = models.PositiveSmallIntegerField()
+    committed_until = models.DateField(null=True)
     service = models.ForeignKey("Service", models.PROTECT, null=True, related_name="order_items")
 
     class Meta:

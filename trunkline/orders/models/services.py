@@ -18,11 +18,12 @@ class Service(Subject):
     """Something delivered. Its `agreement`, `label` and `monthly` are its latest version's."""
 
     class Status(models.TextChoices):
+        PENDING = "pending", _("Billed, not yet delivered")
         ACTIVE = "active", _("Active")
         ENDED = "ended", _("Ended")
 
     url_name = "service"
-    tones = {Status.ACTIVE: "green"}
+    tones = {Status.PENDING: "orange", Status.ACTIVE: "green"}
 
     status = models.CharField(max_length=10, choices=Status, default=Status.ACTIVE)
     parent = models.ForeignKey("self", models.PROTECT, null=True, related_name="children")
@@ -42,6 +43,13 @@ class Service(Subject):
     def heading(self) -> Phrase:
         """How documents name it."""
         return heading(self.label, self.customer_reference)
+
+    @property
+    def latest_version(self) -> "ServiceVersion":
+        return self.versions.select_related("price_list").latest("valid_from")
+
+    def is_committed_on(self, day: date) -> bool:
+        return self.committed_until is not None and day <= self.committed_until
 
     def version_on(self, day: date) -> "ServiceVersion":
         """The version in force on that day, or the first if the service began later."""

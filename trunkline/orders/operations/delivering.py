@@ -1,4 +1,4 @@
-"""Delivery turns an order's items into services, and posts what they cost."""
+"""Recording a delivery, and the customer's say in it."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -12,22 +12,18 @@ from trunkline.accounts.models import User
 from trunkline.activity import timeline
 from trunkline.activity.events import publish, schedule
 from trunkline.activity.operations import attach
-from trunkline.billing.operations.posting import Item, post_charge, start_fee
 from trunkline.core import formatting
 from trunkline.core.calendars import start_of
 from trunkline.core.errors import InvalidInput
-from trunkline.core.figures import total_of
-from trunkline.core.numbering import next_reference
-from trunkline.core.periods import DAY, term_end
+from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
 from trunkline.orders import transitions
 from trunkline.orders.events import (
-    OrderClosed,
     ReadinessChanged,
-    ServiceChanged,
     TimeToContestEnded,
 )
-from trunkline.orders.models import Order, OrderItem, Service, Status
+from trunkline.orders.models import Order
+from trunkline.orders.operations.fulfilling import fulfil
 from trunkline.orders.printouts import issue_delivery_report
 
 
@@ -49,6 +45,8 @@ def deliver(
             message % {"day": formatting.day(order.accepted_on)}, field="delivered_on"
         )
     order.ready_on = delivered_on
+    if not order.is_billed:
+        order.billed_from = None
     order.handover = {"remarks": remarks, "signed_by": signed_by, "technician": actor.name}
     order.contest_until = order.product.contest_until(delivered_on, order.tariff)
     attach(order, actor, files)
@@ -94,53 +92,8 @@ def contest_delivery(*, actor: User, order: Order, reason: str) -> None:
 
 def _complete(actor: Actor, order: Order, sentence: Phrase, remark: str = "") -> None:
     assert order.ready_on is not None
-    order.status, order.delivered_on = Status.DELIVERED, order.ready_on
-    order.save()
-    services: dict[int | None, Service | None] = {None: None}
-    for item in order.items.all():
-        services[item.pk] = _start_service(actor, item, services[item.parent_id], order.ready_on)
+    fulfil(actor, order, order.ready_on)
     report = issue_delivery_report(order)
     timeline.record(
         order, actor, sentence, remark=remark, tell=order.customer_addresses(), enclose=[report]
     )
-    publish(OrderClosed(order_id=order.pk))
-
-
-def _start_service(actor: Actor, item: OrderItem, parent: Service | None, day: date) -> Service:
-    order, months = item.order, item.commitment_months
-    assert order.price_list is not None
-    item.service = service = Service.objects.create(
-        agreement=order.agreement,
-        reference=next_reference("SRV", day.year),
-        parent=parent,
-        product_key=item.product_key,
-        label=item.label,
-        keywords=order.keywords,
-        customer_reference=order.customer_reference,
-        monthly=total_of(item.lines, "monthly"),
-        started_on=day,
-        committed_until=term_end(day, months) if months else None,
-    )
-    item.save()
-    service.versions.create(
-        valid_from=day,
-        agreement=order.agreement,
-        specification=item.specification,
-        price_list=order.price_list,
-        lines=[line for line in item.lines if line.recurrence == "monthly"],
-    )
-    billed = Item(order.agreement, service.reference, service.heading, order.price_list)
-    for line in item.lines:
-        source = f"{order.reference}:{service.reference}:{line.key}"
-        if line.recurrence == "monthly":
-            start_fee(
-                item=billed, source=source, description=line.label, figure=line, starts_on=day
-            )
-        else:
-            post_charge(
-                item=billed, source=source, description=line.label, figure=line, occurred_on=day
-            )
-    sentence = Phrase("In service from {day}, on order {order}.", day=day, order=order.reference)
-    timeline.record(service, actor, sentence)
-    publish(ServiceChanged(service_id=service.pk))
-    return service

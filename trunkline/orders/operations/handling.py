@@ -10,13 +10,14 @@ from django.utils.translation import gettext as _
 from trunkline.accounts.access import Actor, author
 from trunkline.accounts.models import User
 from trunkline.activity import timeline
-from trunkline.activity.events import publish
+from trunkline.activity.events import publish, schedule
 from trunkline.activity.operations import attach, hand_to
 from trunkline.core import clock
+from trunkline.core.calendars import start_of
 from trunkline.core.errors import InvalidInput
 from trunkline.core.phrases import Phrase
 from trunkline.orders import transitions
-from trunkline.orders.events import OrderAccepted
+from trunkline.orders.events import EffectiveDayCame, OrderAccepted
 from trunkline.orders.models import Order
 from trunkline.orders.operations.proposals import withdraw_pending
 
@@ -45,11 +46,14 @@ def accept(
     order.accepted_at, order.promised_on = at or clock.now(), promised_on
     order.assignee = order.assignee or author(actor)
     order.save()
-    sentence = (
-        Phrase("Order accepted.")
-        if author(actor)
-        else Phrase("Order accepted, as nobody questioned it.")
-    )
+    if order.effective_on:
+        sentence = Phrase("Order accepted. It takes effect on {day}.", day=order.effective_on)
+        begins = max(start_of(order.effective_on, order.agreement.zone), clock.now())
+        schedule(EffectiveDayCame(order_id=order.pk), at=begins)
+    elif author(actor):
+        sentence = Phrase("Order accepted.")
+    else:
+        sentence = Phrase("Order accepted, as nobody questioned it.")
     timeline.record(order, actor, sentence, tell=order.customer_addresses())
     publish(OrderAccepted(order_id=order.pk))
 
@@ -74,7 +78,7 @@ def answer(*, actor: User, order: Order, text: str, files: Sequence[UploadedFile
 
 
 @transaction.atomic
-def resume(*, actor: User, order: Order, reason: str) -> None:
+def resume(*, actor: Actor, order: Order, reason: str) -> None:
     """Take back a question or a proposal."""
     transitions.RESUME.begin(actor, order)
     withdraw_pending(order)

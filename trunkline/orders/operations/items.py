@@ -3,7 +3,7 @@ from dataclasses import replace
 from trunkline.core.figures import PriceLine, total_of
 from trunkline.core.schema_forms import flatten
 from trunkline.orders.models import Order, OrderItem, Proposal
-from trunkline.orders.products import Plan
+from trunkline.orders.plans import Plan
 
 
 def with_works(order: Order, plan: Plan, more: list[PriceLine] | None = None) -> Plan:
@@ -18,7 +18,7 @@ def store_plan(order: Order, plan: Plan) -> None:
     """Replace the order's items and totals, and save it."""
     order.label, order.facts, order.checks = plan.label, plan.facts, plan.checks
     order.one_off, order.monthly = total_of(plan.lines, "one_off"), total_of(plan.lines, "monthly")
-    order.awaits_price = plan.awaits_price
+    order.awaits_price, order.effective_on = plan.awaits_price, plan.effective_on
     typed = (value for value in flatten(order.answers).values() if isinstance(value, str))
     order.keywords = " ".join([str(plan.label), *typed])
     order.save()
@@ -32,6 +32,9 @@ def store_plan(order: Order, plan: Plan) -> None:
                 label=item.label,
                 specification=item.specification,
                 lines=item.lines,
+                effect=item.effect,
+                service_id=item.service_id,
                 commitment_months=item.commitment_months,
+                committed_until=item.committed_until,
             )
         )

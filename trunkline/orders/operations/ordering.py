@@ -9,25 +9,29 @@ from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from trunkline.accounts.access import authorize
+from trunkline.accounts.access import SYSTEM, authorize
 from trunkline.accounts.models import Agreement, Customer, User
 from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
 from trunkline.activity.events import publish, schedule
 from trunkline.activity.operations import attach
+from trunkline.billing.queries import overdue_deposit
 from trunkline.core import clock
 from trunkline.core.errors import NotOffered, WrongState
 from trunkline.core.locking import lock
 from trunkline.core.numbering import next_reference
 from trunkline.core.phrases import Phrase
 from trunkline.orders import transitions
+from trunkline.orders.changes import require_turn
 from trunkline.orders.events import OrderPlaced, TimeToQueryEnded
 from trunkline.orders.models import Order, Status
+from trunkline.orders.operations.handling import accept
 from trunkline.orders.operations.items import store_plan
 from trunkline.orders.operations.quoting import hold_quote
+from trunkline.orders.plans import Json
 from trunkline.orders.pricing import Pricing, price, quote_request, require_details
 from trunkline.orders.printouts import issue_order_form
-from trunkline.orders.products import Json, Product, products_of
+from trunkline.orders.products import Kind, Product, products_of
 
 
 class Intent(StrEnum):
@@ -140,12 +144,14 @@ def _place(actor: User, order: Order, pricing: Pricing) -> None:
         raise NotOffered(_("An applicant can ask for quotes, but cannot order yet."))
     if pricing.plan.awaits_price:
         raise NotOffered(_("The provider must price this first. Save it as a quote to ask them."))
+    if order.product.kind is not Kind.TERMINATION and (deposit := overdue_deposit(order.agreement)):
+        message = _("No order can be placed until deposit %(deposit)s is paid.")
+        raise NotOffered(message % {"deposit": deposit})
     require_details(pricing.request)
     order.status, order.placed_at = Status.RECEIVED, clock.now()
     store_plan(order, pricing.plan)
+    require_turn(order)
     order.product.reserve(order)
-    if time_to_query := order.product.accepted_unless_queried_within(order.tariff):
-        schedule(TimeToQueryEnded(order_id=order.pk), at=clock.now() + time_to_query)
     timeline.record(
         order,
         actor,
@@ -154,3 +160,7 @@ def _place(actor: User, order: Order, pricing: Pricing) -> None:
         enclose=[issue_order_form(order)],
     )
     publish(OrderPlaced(order_id=order.pk))
+    if order.effective_on and not order.checks:
+        accept(actor=SYSTEM, order=order)
+    elif time_to_query := order.product.accepted_unless_queried_within(order.tariff):
+        schedule(TimeToQueryEnded(order_id=order.pk), at=clock.now() + time_to_query)

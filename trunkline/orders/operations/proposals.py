@@ -7,15 +7,17 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import User
 from trunkline.activity import timeline
+from trunkline.activity.events import publish
 from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.figures import PriceLine, total_of
 from trunkline.core.phrases import Money, Phrase
 from trunkline.orders import transitions
+from trunkline.orders.events import ProposalDecided
 from trunkline.orders.models import Order, Proposal, Status
 from trunkline.orders.operations.items import store_plan, with_works
+from trunkline.orders.plans import Json, Plan
 from trunkline.orders.pricing import plan_again
 from trunkline.orders.printouts import issue_order_form
-from trunkline.orders.products import Json, Plan
 
 
 @transaction.atomic
@@ -32,6 +34,14 @@ def propose_works(*, actor: User, order: Order, description: str, amount: Decima
     )
     plan = with_works(order, plan_again(order, order.facts), [works])
     _propose(actor, order, plan, description, [works])
+
+
+@transaction.atomic
+def propose_facts(*, actor: User, order: Order, facts: Json, reason: str) -> Proposal:
+    """A new quote that needs the customer's yes, whatever it comes to."""
+    transitions.REPRICE.begin(actor, order)
+    plan = with_works(order, plan_again(order, order.facts | facts))
+    return _propose(actor, order, plan, reason, [])
 
 
 @transaction.atomic
@@ -74,7 +84,9 @@ def withdraw_pending(order: Order) -> None:
     pending.update(decision=Proposal.Decision.WITHDRAWN)
 
 
-def _propose(actor: User, order: Order, plan: Plan, reason: str, works: list[PriceLine]) -> None:
+def _propose(
+    actor: User, order: Order, plan: Plan, reason: str, works: list[PriceLine]
+) -> Proposal:
     proposal = order.proposals.create(
         reason=reason,
         works=works,
@@ -91,6 +103,7 @@ def _propose(actor: User, order: Order, plan: Plan, reason: str, works: list[Pri
         monthly=Money(proposal.monthly, order.currency),
     )
     timeline.record(order, actor, sentence, remark=reason, tell=order.customer_addresses())
+    return proposal
 
 
 def _decide(actor: User, order: Order, decision: Proposal.Decision) -> Proposal:
@@ -99,6 +112,7 @@ def _decide(actor: User, order: Order, decision: Proposal.Decision) -> Proposal:
     proposal.decision = decision
     proposal.save()
     order.status = transitions.status_with_staff(order)
+    publish(ProposalDecided(order_id=order.pk, proposal_id=proposal.pk))
     return proposal
 
 

@@ -17,9 +17,9 @@ from trunkline.orders import transitions
 from trunkline.orders.events import QuoteRanOut
 from trunkline.orders.models import Order
 from trunkline.orders.operations.items import store_plan
+from trunkline.orders.plans import Json, Plan
 from trunkline.orders.pricing import plan_again
 from trunkline.orders.printouts import issue_order_form
-from trunkline.orders.products import Json, Plan
 
 
 @transaction.atomic

@@ -9,17 +9,15 @@ from django.utils.translation import gettext as _
 from trunkline.accounts.access import SYSTEM, Actor
 from trunkline.accounts.models import User
 from trunkline.activity import timeline
-from trunkline.activity.events import publish
-from trunkline.billing.operations.posting import Item, post_charge
+from trunkline.billing.operations.posting import post_charge
 from trunkline.core import formatting
 from trunkline.core.errors import WrongState
 from trunkline.core.figures import Figure
 from trunkline.core.phrases import Money, Phrase
 from trunkline.orders import transitions
-from trunkline.orders.events import OrderClosed
 from trunkline.orders.models import Order
-from trunkline.orders.models.services import heading
-from trunkline.orders.operations.proposals import withdraw_pending
+from trunkline.orders.operations.fulfilling import close, stop_billing
+from trunkline.orders.operations.services import billed_order
 
 
 def cancellation_fee(order: Order, day: date | None = None) -> Figure:
@@ -39,14 +37,14 @@ def cancel(
 
 @transaction.atomic
 def lapse(*, order: Order, day: date, cause: Phrase) -> None:
-    """Cancel at the customer's cost because the offer says so."""
+    """Cancel as if the customer had, because the offer says so."""
     _cancel(SYSTEM, order, day, cause, "")
 
 
 @transaction.atomic
 def reject(*, actor: User, order: Order, reason: str) -> None:
     transitions.REJECT.begin(actor, order)
-    _close(order)
+    close(order)
     sentence = Phrase("Order rejected. Nothing is charged.")
     timeline.record(order, actor, sentence, remark=reason, tell=order.customer_addresses())
 
@@ -55,10 +53,11 @@ def _cancel(actor: Actor, order: Order, day: date, cause: Phrase, reason: str) -
     transitions.CANCEL.begin(actor, order)
     fee = cancellation_fee(order, day)
     order.cancellation_fee, order.cancellation_steps = fee.amount, fee.steps
-    _close(order)
-    title = heading(order.label, order.customer_reference)
+    if order.is_billed:
+        stop_billing(actor, order, day)
+    close(order)
     post_charge(
-        item=Item(order.agreement, order.reference, title, order.price_list),
+        item=billed_order(order),
         source=f"{order.reference}:cancellation",
         description=Phrase("Cancellation fee"),
         figure=fee,
@@ -68,9 +67,3 @@ def _cancel(actor: Actor, order: Order, day: date, cause: Phrase, reason: str) -
         "{cause} The fee is {fee}.", cause=cause, fee=Money(fee.amount, order.currency)
     )
     timeline.record(order, actor, sentence, remark=reason, tell=order.both_sides())
-
-
-def _close(order: Order) -> None:
-    withdraw_pending(order)
-    order.save()
-    publish(OrderClosed(order_id=order.pk))

@@ -10,7 +10,7 @@ from trunkline.core.pages import Link, ListPage
 from trunkline.core.panels import Panel
 from trunkline.orders import queries, tables
 from trunkline.orders.actions import ORDER_ACTIONS, SERVICE_ACTIONS
-from trunkline.orders.models import Order, Service
+from trunkline.orders.models import Order, Service, Status
 
 NEW_ORDER = Link(_("New order"), "order-new", Permission.ORDER)
 INVOICES_SHOWN = 6
@@ -75,9 +75,11 @@ class ServicePage(SubjectPage):
     visible = staticmethod(queries.services_for)
 
     def get_context(self, subject: Service) -> dict[str, Any]:
+        orders = queries.orders_for(self.user).filter(items__service=subject)
         return {
             "version": subject.version_on(subject.agreement.today),
-            "orders": queries.orders_for(self.user).filter(items__service=subject),
+            "products": queries.orderable_for(subject),
+            "orders": orders.exclude(status__in=(Status.DISCARDED, Status.EXPIRED)),
             "children": queries.services_for(self.user).filter(parent=subject),
             "invoices": invoices_of_item(subject.reference, self.user)[:INVOICES_SHOWN],
             "unbilled": unbilled_charges_of_item(subject.reference, subject.agreement_id),

@@ -15,13 +15,15 @@ from trunkline.activity.models import Attachment
 from trunkline.core.errors import InvalidFields, Refusal
 from trunkline.core.forms import show_refusal
 from trunkline.core.pages import Page, go_to
-from trunkline.core.schema_forms import SchemaForm
+from trunkline.core.schema_forms import SchemaForm, flatten
 from trunkline.orders import queries
+from trunkline.orders.changes import SERVICE_FIELD
 from trunkline.orders.forms import SubmissionForm
-from trunkline.orders.models import Order
+from trunkline.orders.models import Order, Service
 from trunkline.orders.operations.ordering import Intent, submit
+from trunkline.orders.plans import Json
 from trunkline.orders.pricing import Pricing, price
-from trunkline.orders.products import Json, Product
+from trunkline.orders.products import Product
 
 _DONE = {
     Intent.DRAFT: _("Saved as a draft."),
@@ -37,6 +39,7 @@ class ChooseProductPage(Page):
         choices = [
             (agreement, product, reverse("order-add", args=[agreement.pk, product.key]))
             for agreement, product in queries.orderable(self.user)
+            if not product.acts_on
         ]
         if len(choices) == 1:
             return redirect(choices[0][2])
@@ -48,14 +51,17 @@ class Target:
     agreement: Agreement
     product: Product
     order: Order | None = None
+    service: Service | None = None
 
     def form(self, data: Any = None) -> SchemaForm:
-        return SchemaForm(
-            self.product.schema,
-            data,
-            values=self.order.answers if self.order else None,
-            options=self.product.options(self.agreement),
-        )
+        values = self.order.answers if self.order else {}
+        if self.service and not self.order:
+            values = self.product.first_answers(self.service)
+            values[SERVICE_FIELD] = self.service.reference
+        options = {**self.product.options(self.agreement, data or flatten(values))}
+        if service := self.service:
+            options[SERVICE_FIELD] = [(service.reference, f"{service} · {service.label}")]
+        return SchemaForm(self.product.schema, data, values=values, options=options)
 
     def answers(self, form: SchemaForm) -> Json:
         """What was typed, less the fields that the other answers hide."""
@@ -71,6 +77,7 @@ class Target:
                 "hidden": list(guide.hidden),
                 "allowed": guide.allowed,
                 "suggested": guide.suggested,
+                "menus": {path: form.menu(path) for path in guide.refreshed},
             },
             "currency": self.agreement.offer.currency,
             "order": self.order,
@@ -99,11 +106,20 @@ class EditorPage(Page):
     permission = Permission.ORDER
 
     def target(self) -> Target:
+        if "service" in self.kwargs:
+            services = queries.services_for(self.user)
+            service = get_object_or_404(services, reference=self.kwargs["service"])
+            for product in queries.orderable_for(service):
+                if product.key == self.kwargs["product"]:
+                    return Target(service.agreement, product, service=service)
+            raise Http404
         if "reference" in self.kwargs:
             order = get_object_or_404(
                 queries.orders_for(self.user), reference=self.kwargs["reference"]
             )
-            return Target(order.agreement, order.product, order)
+            named = str(order.answers.get(SERVICE_FIELD)).upper()
+            about = queries.services_for(self.user).filter(reference=named).first()
+            return Target(order.agreement, order.product, order, about)
         for agreement, product in queries.orderable(self.user):
             if (agreement.pk, product.key) == (self.kwargs["agreement"], self.kwargs["product"]):
                 return Target(agreement, product)

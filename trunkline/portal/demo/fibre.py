@@ -6,10 +6,14 @@ from typing import Any
 
 from trunkline.accounts.models import Agreement
 from trunkline.accounts.operations.records import open_agreement, save_record
+from trunkline.billing.deposits.operations import ask_for_deposit, record_payment
 from trunkline.core import clock
-from trunkline.offers.fibre.actions import price_connection
+from trunkline.offers.fibre.actions.appointments import book_appointment
+from trunkline.offers.fibre.actions.obstacles import report_obstacle, requote
+from trunkline.offers.fibre.actions.terms import price_connection
 from trunkline.offers.fibre.capacity import trunks_under
 from trunkline.offers.fibre.models import EligibleSite, Pop
+from trunkline.offers.fibre.notices.operations import notify_terms
 from trunkline.orders.models import Order
 from trunkline.orders.operations import delivering, ordering
 from trunkline.orders.operations.ordering import Intent
@@ -17,6 +21,8 @@ from trunkline.orders.products import PRODUCTS
 from trunkline.portal.demo.cast import ZONE, Cast
 from trunkline.portal.demo.stage import Story, at, days_later
 from trunkline.sla.operations import repairing, reporting, stops
+from trunkline.sla.operations.works import announce_works
+from trunkline.sla.queries import maintainable_services
 
 _POPS = {"BOD1": "Bordeaux", "LIM1": "Limoges"}
 _SITES = {
@@ -65,7 +71,10 @@ class Fibre:
             self._trunk(190, "BOD1"),
             self._trunk(183, "LIM1"),
             self._line_with_a_fault(130),
+            self._line_that_grows_and_leaves(150),
+            self._line_with_a_dec(24),
             self._line_in_progress(10),
+            self._housekeeping(40),
             self._site_to_price(8, is_priced=True),
             self._site_to_price(2, is_priced=False),
         ]
@@ -133,7 +142,61 @@ class Fibre:
 
     def _line_in_progress(self, days_ago: int) -> Story:
         yield at(self.today - timedelta(days=days_ago), 14)
-        self._line(110, site="AGN-01", commitment=12, speed=10, interface="100base_tx")
+        order = self._line(110, site="AGN-01", commitment=12, speed=10, interface="100base_tx")
+        yield days_later(5)
+        book_appointment(actor=self.cast.staff, order=order, starts_at=days_later(12, 9))
+
+    def _line_that_grows_and_leaves(self, days_ago: int) -> Story:
+        yield at(self.today - timedelta(days=days_ago), 15)
+        order = self._line(102, site="BRV-01", commitment=12, speed=10)
+        yield from self._deliver(order, 21)
+        yield days_later(45)
+        line = {"service": str(order.items.get().service)}
+        change = self._submit("fibre.modification", line | {"speed": 100})
+        yield days_later(14)
+        delivering.deliver(actor=self.cast.staff, order=change, delivered_on=clock.today(ZONE))
+        yield at(self.today - timedelta(days=17), 16)
+        self._submit("fibre.termination", line | {"last_day": self.today + timedelta(days=15)})
+
+    def _line_with_a_dec(self, days_ago: int) -> Story:
+        yield at(self.today - timedelta(days=days_ago), 10)
+        order, staff = self._line(105, site="AGN-01"), self.cast.staff
+        yield days_later(10)
+        report_obstacle(
+            actor=staff,
+            order=order,
+            kind="public",
+            description="The duct under the bridge is full.",
+        )
+        yield days_later(6)
+        requote(actor=staff, order=order, amount=Decimal(3400), lead_weeks=8)
+
+    def _housekeeping(self, days_ago: int) -> Story:
+        yield at(self.today - timedelta(days=days_ago), 9)
+        staff = self.cast.staff
+        deposit = ask_for_deposit(actor=staff, agreement=self.agreement)
+        yield days_later(4)
+        record_payment(
+            actor=staff, deposit=deposit, amount=deposit.required, moved_on=clock.today(ZONE)
+        )
+        yield at(self.today - timedelta(days=3), 11)
+        night = self.today + timedelta(days=25)
+        announce_works(
+            actor=staff,
+            services=maintainable_services(staff),
+            starts_at=at(night, 1),
+            ends_at=at(night, 4),
+            interrupts=True,
+            reason="The aggregation switch at Bordeaux is replaced.",
+            contact=staff.name,
+        )
+        notify_terms(
+            actor=staff,
+            provider=self.agreement.provider,
+            kind="service",
+            text="New lines are delivered on a smaller NTE, without a spare copper port.",
+            effective_on=night,
+        )
 
     def _site_to_price(self, days_ago: int, *, is_priced: bool) -> Story:
         yield at(self.today - timedelta(days=days_ago), 9)

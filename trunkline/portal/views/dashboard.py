@@ -9,7 +9,9 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import Agreement, Customer, Provider, User
 from trunkline.accounts.roles import Permission
-from trunkline.billing.queries import documents_for
+from trunkline.billing.deposits.views import DepositTable
+from trunkline.billing.models import Deposit
+from trunkline.billing.queries import deposits_for, documents_for
 from trunkline.billing.tables import DocumentTable
 from trunkline.core import clock
 from trunkline.core.pages import Page
@@ -19,8 +21,14 @@ from trunkline.orders.queries import open_orders, orders_for
 from trunkline.orders.tables import OrderTable, QueueTable, QuoteTable
 from trunkline.portal.views.cards import Card
 from trunkline.sla.models import ClockStop, Penalty, Ticket
-from trunkline.sla.queries import cost_of_open_breaches, open_tickets, penalties_for, tickets_for
-from trunkline.sla.tables import BoardTable, PenaltyTable, TicketTable
+from trunkline.sla.queries import (
+    cost_of_open_breaches,
+    open_tickets,
+    penalties_for,
+    tickets_for,
+    works_ahead,
+)
+from trunkline.sla.tables import BoardTable, PenaltyTable, TicketTable, WorksTable
 
 
 class HomePage(Page):
@@ -57,6 +65,8 @@ def _customer_cards(user: User) -> list[Card]:
             url,
         ),
         Card.of(_("Deliveries"), open_orders(user), OrderTable, url),
+        Card.of(_("Works ahead"), works_ahead(user), WorksTable, reverse("works-list")),
+        _deposits_card(user, Deposit.Status.DUE),
         Card.of(_("Invoices due"), not_yet_due, DocumentTable, reverse("invoice-list"), "kind"),
     ]
 
@@ -85,7 +95,13 @@ def _staff_cards(user: User) -> list[Card]:
         Card.of(
             _("Penalties accruing"), accruing, PenaltyTable, f"{url}?status=accruing", "claim_until"
         ),
+        _deposits_card(user, Deposit.Status.DUE, Deposit.Status.IN_EXCESS),
     ]
+
+
+def _deposits_card(user: User, *statuses: str) -> Card:
+    unsettled = deposits_for(user).filter(status__in=statuses)
+    return Card.of(_("Deposits to settle"), unsettled, DepositTable, reverse("deposit-list"))
 
 
 def _first_steps(user: User) -> list[dict[str, Any]]:

@@ -7,6 +7,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from trunkline.accounts.roles import Permission
+from trunkline.billing.deposits.views import DepositsPage
 from trunkline.billing.views import DocumentsPage
 from trunkline.core.pages import ListPage, Page
 from trunkline.orders.views.browsing import OrdersPage, ServicesPage
@@ -14,6 +15,7 @@ from trunkline.portal.views.cards import Card
 from trunkline.sla.views.outages import OutagesPage
 from trunkline.sla.views.penalties import PenaltiesPage
 from trunkline.sla.views.tickets import TicketsPage
+from trunkline.sla.views.works import WorksListPage
 
 SEARCHED: dict[str, type[ListPage]] = {
     "order-list": OrdersPage,
@@ -21,7 +23,9 @@ SEARCHED: dict[str, type[ListPage]] = {
     "ticket-list": TicketsPage,
     "outage-list": OutagesPage,
     "penalty-list": PenaltiesPage,
+    "works-list": WorksListPage,
     "invoice-list": DocumentsPage,
+    "deposit-list": DepositsPage,
 }
 
 

@@ -11,6 +11,7 @@ from trunkline.core.api.views import Endpoint
 from trunkline.orders.queries import orders_for
 from trunkline.sla.actions.penalties import PENALTY_ACTIONS
 from trunkline.sla.api import reports, serializers, tickets
+from trunkline.sla.api.works import WorksViewSet
 from trunkline.sla.models import Penalty
 from trunkline.sla.queries import penalties_for
 from trunkline.sla.tables import PenaltyFilters
@@ -44,6 +45,7 @@ _REPORT = "reports/<int:agreement>/<str:month>"
 viewsets = [
     ("tickets", tickets.TicketViewSet, "ticket"),
     ("outages", tickets.OutageViewSet, "outage"),
+    ("works", WorksViewSet, "works"),
     ("penalties", PenaltyViewSet, "penalty"),
 ]
 urlpatterns = [

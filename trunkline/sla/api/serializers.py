@@ -7,7 +7,7 @@ from trunkline.sla.models import Delay, Penalty
 
 class DelaySerializer(RecordSerializer):
     cause = serializers.CharField(source="cause_key")
-    author = serializers.CharField()
+    author = serializers.CharField(allow_null=True)
 
     class Meta:
         model = Delay

@@ -7,7 +7,7 @@ from trunkline.activity.actions import ActionForm
 from trunkline.core import formatting
 from trunkline.core.forms import LongTextField, show_only_for
 from trunkline.sla.models import Delay
-from trunkline.sla.terms.delivery import DELIVERY_TERMS, Effect
+from trunkline.sla.terms.delivery import DELIVERY_TERMS, causes_to_choose
 
 
 class DelayForm(ActionForm):
@@ -23,14 +23,15 @@ class DelayForm(ActionForm):
         order = self.subject
         terms, cause = DELIVERY_TERMS[order.product_key], self.fields["cause"]
         assert isinstance(cause, forms.ChoiceField)
+        causes = causes_to_choose(order)
         limit = terms.notice_until(order.clock_starts_on, order.tariff)
         by_then = _("notice by %(day)s") % {"day": formatting.day(limit)}
         cause.choices = [
             (key, f"{kind.label} ({kind.clause}{f'; {by_then}' * kind.needs_early_notice})")
-            for key, kind in terms.causes.items()
+            for key, kind in causes.items()
         ]
-        dated = [key for key, kind in terms.causes.items() if kind.effect is Effect.NEW_DATE]
-        lasting = [key for key in terms.causes if key not in dated]
+        dated = [key for key, kind in causes.items() if kind.names_a_date]
+        lasting = [key for key in causes if key not in dated]
         show_only_for(self.fields["new_due"], "cause", dated)
         show_only_for(self.fields["started_on"], "cause", lasting)
         show_only_for(self.fields["ended_on"], "cause", lasting)

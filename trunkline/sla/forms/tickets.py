@@ -58,23 +58,26 @@ class ReportForm(forms.Form):
             del self.fields["channel"], self.fields["reported_at"]
 
 
-class OutageForm(forms.Form):
+class ServicesForm(forms.Form):
     services = forms.ModelMultipleChoiceField(
         Service.objects.none(),
         label=_("Services affected"),
         to_field_name="reference",
         widget=forms.CheckboxSelectMultiple,
     )
-    description = LongTextField(
-        label=_("What is wrong?"), help_text=_("Each of their customers reads this.")
-    )
-    reported_at = _time(_("Since"))
 
     def __init__(self, *args: Any, services: QuerySet[Service], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         field: Any = self.fields["services"]
         field.label_from_instance = lambda service: f"{service_label(service)} · {service.customer}"
         field.queryset = services
+
+
+class OutageForm(ServicesForm):
+    description = LongTextField(
+        label=_("What is wrong?"), help_text=_("Each of their customers reads this.")
+    )
+    reported_at = _time(_("Since"))
 
 
 class CauseForm(ActionForm):

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from trunkline.accounts.access import Actor, author
 from trunkline.accounts.models import User
 from trunkline.activity import timeline
 from trunkline.core import formatting
@@ -16,7 +17,7 @@ from trunkline.orders.operations.handling import FURTHEST_DATE
 from trunkline.sla import transitions
 from trunkline.sla.models import Delay
 from trunkline.sla.operations.delivery_clock import set_deadline
-from trunkline.sla.terms.delivery import DELIVERY_TERMS, DelayCause, Effect
+from trunkline.sla.terms.delivery import DELIVERY_TERMS, DelayCause, Effect, causes_to_choose
 
 
 @transaction.atomic
@@ -31,12 +32,12 @@ def record_delay(
     ended_on: date | None = None,
 ) -> None:
     transitions.RECORD_DELAY.begin(actor, order)
-    kind = DELIVERY_TERMS[order.product_key].causes.get(cause)
+    kind = causes_to_choose(order).get(cause)
     if kind is None:
         raise InvalidInput(_("The offer has no such cause of delay."), field="cause")
-    delay = Delay(order=order, cause_key=cause, reason=reason, author=actor)
-    if kind.effect is Effect.NEW_DATE:
-        delay.new_due = _checked_new_due(order, kind, new_due)
+    delay = Delay(order=order, cause_key=cause, reason=reason)
+    if kind.names_a_date:
+        delay.new_due = checked_new_due(order, kind, new_due)
     else:
         delay.started_on = _checked_day(order, started_on, order.placed_on, "started_on")
         if kind.effect is Effect.EXTENSION and order.due_on and delay.started_on > order.due_on:
@@ -44,8 +45,7 @@ def record_delay(
             raise NotOffered(message, field="started_on")
         if ended_on:
             delay.ended_on = _checked_day(order, ended_on, delay.started_on, "ended_on")
-    delay.save()
-    _move(actor, order, Phrase("{cause} ({source}).", cause=kind.label, source=kind.clause), reason)
+    add_delay(actor, delay)
 
 
 @transaction.atomic
@@ -54,13 +54,30 @@ def end_delay(*, actor: User, order: Order, delay: Delay, ended_on: date, reason
     delay.refresh_from_db()
     if delay.order_id != order.pk or delay.started_on is None or delay.ended_on:
         raise InvalidInput(_("This delay is not going on."), field="delay")
-    delay.ended_on = _checked_day(order, ended_on, delay.started_on, "ended_on")
+    close_delay(
+        actor, order, delay, _checked_day(order, ended_on, delay.started_on, "ended_on"), reason
+    )
+
+
+def add_delay(actor: Actor, delay: Delay) -> Delay:
+    """Also for an offer's own steps, which have checked their actor and locked the order."""
+    delay.author, kind = author(actor), delay.cause
     delay.save()
-    what = Phrase("{cause}: over since {day}.", cause=delay.cause.label, day=ended_on)
+    what = Phrase("{cause} ({source}).", cause=kind.label, source=kind.clause)
+    if kind.effect is Effect.FORECAST:
+        what = Phrase("{what} Delivery is now expected on {day}.", what=what, day=delay.new_due)
+    _move(actor, delay.order, what, delay.reason)
+    return delay
+
+
+def close_delay(actor: Actor, order: Order, delay: Delay, day: date, reason: str = "") -> None:
+    delay.ended_on = day
+    delay.save()
+    what = Phrase("{cause}: over since {day}.", cause=delay.cause.label, day=day)
     _move(actor, order, what, reason)
 
 
-def _move(actor: User, order: Order, what: Phrase, reason: str) -> None:
+def _move(actor: Actor, order: Order, what: Phrase, reason: str) -> None:
     before = order.due_on
     set_deadline(order)
     if order.is_clock_stopped:
@@ -77,7 +94,7 @@ def _move(actor: User, order: Order, what: Phrase, reason: str) -> None:
     timeline.record(order, actor, sentence, remark=reason, tell=order.customer_addresses())
 
 
-def _checked_new_due(order: Order, cause: DelayCause, new_due: date | None) -> date:
+def checked_new_due(order: Order, cause: DelayCause, new_due: date | None) -> date:
     new_due, today = require(new_due, "new_due"), order.agreement.today
     assert order.clock_starts_on is not None
     assert order.due_on is not None

@@ -24,7 +24,7 @@ OUTLOOK_DAYS = 31
 
 def adjustments(delays: Sequence[Delay], starts_on: date, today: date) -> Adjustments:
     """A notified date absorbs all that was recorded before it. Overlapping days count once."""
-    notices = [index for index, delay in enumerate(delays) if delay.new_due]
+    notices = [index for index, delay in enumerate(delays) if delay.cause.effect is Effect.NEW_DATE]
     since = delays[notices[-1] + 1 :] if notices else delays
     running = Span(starts_on, today)
     lost = [

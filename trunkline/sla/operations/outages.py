@@ -1,6 +1,6 @@
 """One failure across many services: a ticket for each, opened and restored together."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.access import authorize
-from trunkline.accounts.models import User
+from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.roles import Permission
 from trunkline.core import clock
 from trunkline.core.errors import InvalidInput, Refusal, WrongState
@@ -32,9 +32,7 @@ def open_outage(
     authorize(actor, Permission.PROCESS)
     # One order of locking for everyone, so that two outages cannot deadlock.
     affected = sorted(services, key=lambda service: service.pk)
-    if len({service.agreement.provider_id for service in affected}) != 1:
-        raise InvalidInput(_("Choose services of one provider."), field="services")
-    agreement = affected[0].agreement
+    agreement = agreement_of_one_provider(affected)
     outage = Outage.objects.create(
         reference=next_reference("OUT", agreement.today.year),
         provider=agreement.provider,
@@ -65,6 +63,12 @@ def restore_outage(*, actor: User, outage: Outage, **finding: Any) -> None:
     for ticket in tickets:
         with _naming(ticket):
             restore(actor=actor, ticket=ticket, **finding)
+
+
+def agreement_of_one_provider(services: Sequence[Service]) -> Agreement:
+    if len({service.agreement.provider_id for service in services}) != 1:
+        raise InvalidInput(_("Choose services of one provider."), field="services")
+    return services[0].agreement
 
 
 @contextmanager

@@ -110,7 +110,9 @@ class Report:
         )
         days, region = (charted.first, charted.last), self.agreement.offer.region
         hours = region.whole_days(charted)
-        orders = Order.objects.filter(agreement=self.agreement, delivered_on__range=days)
+        orders = Order.objects.filter(
+            agreement=self.agreement, delivered_on__range=days, effective_on=None
+        )
         tickets = Ticket.objects.filter(
             agreement=self.agreement, restored_at__gte=hours.start, restored_at__lt=hours.end
         ).select_related("service", "agreement")

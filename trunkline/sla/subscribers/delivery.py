@@ -8,20 +8,16 @@ from trunkline.core.phrases import Phrase
 from trunkline.orders.events import (
     OrderAccepted,
     OrderClosed,
-    OrderEvent,
     OrderPlaced,
     ReadinessChanged,
 )
 from trunkline.orders.models import Order
 from trunkline.orders.operations.stopping import lapse
+from trunkline.orders.queries import locked_order
 from trunkline.sla.events import DeliveryDateNear, DeliveryLate, WaitedTooLong
 from trunkline.sla.models import Penalty
 from trunkline.sla.operations import delivery_clock
 from trunkline.sla.terms.delivery import DELIVERY_TERMS
-
-
-def _locked(event: OrderEvent) -> Order:
-    return Order.objects.select_for_update(no_key=True).get(pk=event.order_id)
 
 
 def _is_running(order: Order) -> bool:
@@ -30,17 +26,17 @@ def _is_running(order: Order) -> bool:
 
 @subscribe(OrderPlaced)
 def start_clock_on_receipt(event: OrderPlaced) -> None:
-    _start_clock(_locked(event))
+    _start_clock(locked_order(event))
 
 
 @subscribe(OrderAccepted)
 def start_clock_on_acceptance(event: OrderAccepted) -> None:
-    _start_clock(_locked(event))
+    _start_clock(locked_order(event))
 
 
 @subscribe(ReadinessChanged)
 def follow_readiness(event: ReadinessChanged) -> None:
-    order = _locked(event)
+    order = locked_order(event)
     delivery_clock.assess_delivery(order)
     if order.due_on and order.is_under_way:
         delivery_clock.watch_lateness(order, order.due_on + DAY)
@@ -62,7 +58,7 @@ def _start_clock(order: Order) -> None:
 
 @subscribe(DeliveryDateNear)
 def warn_of_delivery_date(event: DeliveryDateNear) -> None:
-    order = _locked(event)
+    order = locked_order(event)
     if not (_is_running(order) and order.due_on):
         return
     if order.due_on - delivery_clock.WARNING_AHEAD <= order.agreement.today:
@@ -72,7 +68,7 @@ def warn_of_delivery_date(event: DeliveryDateNear) -> None:
 
 @subscribe(DeliveryLate)
 def count_day_of_delay(event: DeliveryLate) -> None:
-    order = _locked(event)
+    order = locked_order(event)
     today = order.agreement.today
     if not (_is_running(order) and order.due_on and order.due_on < today):
         return
@@ -85,7 +81,7 @@ def count_day_of_delay(event: DeliveryLate) -> None:
 
 @subscribe(WaitedTooLong)
 def cancel_blocked_order(event: WaitedTooLong) -> None:
-    order = _locked(event)
+    order = locked_order(event)
     blocking = [d for d in order.delays.all() if d.is_ongoing and d.cause.can_cancel_order]
     if not (order.is_open and blocking and order.clock_starts_on):
         return
@@ -101,7 +97,7 @@ def cancel_blocked_order(event: WaitedTooLong) -> None:
 
 @subscribe(OrderClosed)
 def stop_delivery_clock(event: OrderClosed) -> None:
-    order = _locked(event)
+    order = locked_order(event)
     delivery_clock.stop_alarms(order)
     delivery_clock.assess_delivery(order)
 

@@ -18,6 +18,7 @@ from trunkline.orders.models import Order
 
 class Effect(Enum):
     NEW_DATE = auto()
+    FORECAST = auto()
     EXTENSION = auto()
     SUSPENSION = auto()
 
@@ -26,8 +27,9 @@ class Effect(Enum):
 class DelayCause:
     """A reason for which the offer lets a delivery date move.
 
-    A NEW_DATE replaces the due date. The others last from one day to another: an EXTENSION adds
-    a fixed allowance, and a SUSPENSION stops the clock.
+    A NEW_DATE replaces the due date, while a FORECAST only says when to expect a late delivery.
+    The others last from one day to another: an EXTENSION adds a fixed allowance, and a SUSPENSION
+    stops the clock. One that `has_own_step` is recorded by an action of the offer's.
     """
 
     label: StrOrPromise
@@ -35,6 +37,11 @@ class DelayCause:
     effect: Effect
     needs_early_notice: bool = False
     can_cancel_order: bool = False
+    has_own_step: bool = False
+
+    @property
+    def names_a_date(self) -> bool:
+        return self.effect in (Effect.NEW_DATE, Effect.FORECAST)
 
 
 @dataclass(frozen=True)
@@ -76,3 +83,8 @@ class DeliveryTerms(Protocol):
 
 
 DELIVERY_TERMS = Registry[DeliveryTerms]()
+
+
+def causes_to_choose(order: Order) -> dict[str, DelayCause]:
+    causes = DELIVERY_TERMS[order.product_key].causes
+    return {key: cause for key, cause in causes.items() if not cause.has_own_step}

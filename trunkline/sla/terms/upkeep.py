@@ -1,6 +1,6 @@
 """Upkeep: how fast a service is repaired, and how much of the year it works."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -47,6 +47,8 @@ class UpkeepTerms(Protocol):
     stop_reasons: Mapping[str, StopReason]
     # The stop reason for the time between a restoration and a reopening; empty if that counts.
     stop_while_confirming: str
+    # The days of notice for works that interrupt service or do not; None if the offer has none.
+    works_notice: Callable[[bool, Tariff], int] | None
 
     def target(self, version: ServiceVersion, starts_at: datetime, tariff: Tariff) -> Target: ...
 

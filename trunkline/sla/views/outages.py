@@ -9,13 +9,12 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.roles import Permission
 from trunkline.core.pages import FormPage, Link, ListPage, Page
-from trunkline.orders.tables import ServiceFilters
+from trunkline.orders.models import Service
 from trunkline.sla import queries, tables
 from trunkline.sla.forms.tickets import OutageForm, RestoreForm, restore_form
 from trunkline.sla.models import Outage
 from trunkline.sla.operations.outages import open_outage, restore_outage
-
-MOST_SERVICES_LISTED = 500
+from trunkline.sla.views.picking import ServicePickerPage
 
 
 class OutagesPage(ListPage):
@@ -33,23 +32,13 @@ class OutagesPage(ListPage):
         return queries.outages_for(self.user)
 
 
-class OpenOutagePage(FormPage):
-    permission = Permission.PROCESS
-    template_name = "sla/open_outage.html"
+class OpenOutagePage(ServicePickerPage):
     title = submit_label = _("Open an outage")
     done_message = _("Each service has its ticket, and its customer has been told.")
+    form_class = OutageForm
 
-    def get_form(self, **submitted: Any) -> OutageForm:
-        services = ServiceFilters(self.request.GET, queries.repairable_services(self.user)).qs
-        listed = services.filter(
-            pk__in=list(services.values_list("pk", flat=True)[:MOST_SERVICES_LISTED])
-        )
-        # Whoever has searched means the services that were found.
-        initial = {"services": listed} if self.request.GET.get("q") else {}
-        return OutageForm(services=listed, initial=initial, **submitted)
-
-    def get_context(self) -> dict[str, Any]:
-        return {"most": MOST_SERVICES_LISTED}
+    def services(self) -> QuerySet[Service]:
+        return queries.repairable_services(self.user)
 
     def perform(self, form: OutageForm) -> str:
         return open_outage(actor=self.user, **form.cleaned_data).get_absolute_url()

@@ -3,7 +3,12 @@
 
 function applyGuide() {
   const form = document.getElementById("order-form");
-  const { hidden, allowed, suggested } = JSON.parse(document.getElementById("guide").textContent);
+  const { hidden, allowed, suggested, menus } = JSON.parse(document.getElementById("guide").textContent);
+  for (const [name, entries] of Object.entries(menus)) {
+    const menu = form.elements[name];
+    const isSame = String([...menu.options].map((option) => option.value)) === String(entries.map(([value]) => value));
+    if (!isSame) menu.replaceChildren(...entries.map(([value, text]) => new Option(text, value, false, value === menu.value)));
+  }
   for (const field of form.querySelectorAll("[data-field]")) {
     field.hidden = hidden.includes(field.dataset.field);
   }

@@ -1,4 +1,4 @@
-"""What ordering a Tronc and ordering a line have in common."""
+"""What this offer's products have in common."""
 
 from datetime import date, timedelta
 from decimal import Decimal
@@ -6,13 +6,19 @@ from decimal import Decimal
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.catalog.tariff import Tariff
-from trunkline.core.figures import Figure, PriceLine
-from trunkline.core.money import ZERO
+from trunkline.core.errors import NotOffered
+from trunkline.core.figures import Figure, PriceLine, one_off
+from trunkline.core.money import ZERO, round_half_up
 from trunkline.core.phrases import Phrase
+from trunkline.offers.fibre.capacity import settle
+from trunkline.offers.fibre.models import TermsNotice
 from trunkline.offers.fibre.rules.delivery import contest_deadline
-from trunkline.offers.fibre.schemas import Facts
+from trunkline.offers.fibre.rules.limits import limit
+from trunkline.offers.fibre.schemas.kept import Facts
+from trunkline.orders.models import Order
 from trunkline.orders.products import Form, Product, Term, Vocabulary
 
+NO_COMMITMENT = _("A Ligne Événementielle has no commitment.")
 NOT_ACCEPTED_YET = Figure(amount=ZERO, steps=[Phrase("The order has not been accepted yet.")])
 
 
@@ -29,29 +35,47 @@ class FibreProduct(Product):
     def accepted_unless_queried_within(self, tariff: Tariff) -> timedelta:
         return tariff.hours("limits", "query_hours", "value")
 
-    def contest_until(self, delivered_on: date, tariff: Tariff) -> date:
+    def contest_until(self, delivered_on: date, tariff: Tariff) -> date | None:
         return contest_deadline(delivered_on, tariff)[0]
 
+    def reserve(self, order: Order) -> None:
+        if notice := TermsNotice.refused_under(order.agreement):
+            message = _("Nothing can be ordered while you refuse %(notice)s (article 7.1).")
+            raise NotOffered(message % {"notice": notice})
 
-def access_fee_line(amount: Decimal, step: Phrase) -> PriceLine:
-    label = Phrase("Access fee (FAS)")
-    return PriceLine(
-        key="access.line", label=label, recurrence="one_off", amount=amount, steps=[step]
+    def release(self, order: Order) -> None:
+        settle(order)
+
+
+def access_fee_line(fee: Figure) -> PriceLine:
+    return one_off("access.line", Phrase("Access fee (FAS)"), fee)
+
+
+def free(why: Phrase) -> Figure:
+    return Figure(amount=ZERO, steps=[why])
+
+
+def table_price(table: str, row: str, tariff: Tariff) -> Figure:
+    price, what = (
+        round_half_up(tariff.value(table, row, "price")),
+        tariff.layout.grids[table].rows[row],
     )
+    step = Phrase("{what}: {price}.", what=what, price=price, clause=tariff.clause(table))
+    return Figure(amount=price, steps=[step])
 
 
-def staff_priced_access(facts: Facts) -> list[PriceLine]:
-    """Nothing until staff have priced it: a missing price is never a zero."""
-    if facts.access_fee is None:
-        return []
-    step = Phrase("Priced by the provider: {price}.", price=facts.access_fee, clause="Art. 5.1.1")
-    return [access_fee_line(facts.access_fee, step)]
+def staff_price(amount: Decimal | None) -> Figure | None:
+    """Nothing until staff have given it: a missing price is never a zero."""
+    if amount is None:
+        return None
+    step = Phrase("Priced by the provider: {price}.", price=amount, clause="Art. 5.1.1")
+    return Figure(amount=amount, steps=[step])
 
 
 def lead_time_note(facts: Facts, tariff: Tariff) -> Phrase:
     if facts.lead_weeks:
         return Phrase("Delivery: {weeks} weeks from acceptance.", weeks=facts.lead_weeks)
-    days = tariff.count("limits", "delivery_days", "value")
+    days = limit(tariff, "delivery_days")
     return Phrase(
         "Delivery: {count} jours ouvrés from acceptance.", count=days, clause="Art. 5.4.1"
     )

@@ -1,14 +1,17 @@
 """How pages and documents describe a Tronc, a line and an Option Plus."""
 
+from datetime import date
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from trunkline.core import formatting
 from trunkline.core.schemas import Schema
 from trunkline.offers.fibre.choices import PlusMode, Sla
 from trunkline.offers.fibre.models import EligibleSite
-from trunkline.offers.fibre.schemas import LineSpecification, TrunkSpecification
-from trunkline.orders.products import Json, Section
+from trunkline.offers.fibre.schemas.kept import LineSpecification, TrunkSpecification
+from trunkline.orders.plans import Json
+from trunkline.orders.products import Section
 
 
 def rows_of(answers: Schema, *only: str) -> list[tuple[Any, object]]:
@@ -23,6 +26,8 @@ def rows_of(answers: Schema, *only: str) -> list[tuple[Any, object]]:
 def _shown(value: Any) -> object:
     if isinstance(value, bool):
         return _("yes") if value else ""
+    if isinstance(value, date):
+        return formatting.day(value)
     return getattr(value, "label", str(value or ""))
 
 
@@ -36,7 +41,10 @@ def describe_line(specification: Json) -> list[Section]:
     kept = LineSpecification.model_validate(specification)
     line, facts = kept.ordered, kept.facts
     service = [
-        *rows_of(line, "speed", "commitment", "interface", "usage"),
+        *rows_of(line, "speed"),
+        (_("Usual speed"), kept.usual.speed.label if kept.usual else ""),
+        (_("Commitment"), _("Ligne Événementielle") if kept.is_event else line.commitment.label),
+        *rows_of(line, "interface", "usage"),
         (_("Service level"), (Sla.PLUS if line.sla_plus else Sla.STANDARD).label),
         *rows_of(line, "national_backhaul", "extra_cabling"),
     ]

@@ -1,9 +1,44 @@
 """Which questions of the line's order form apply, and which S-VLANs it proposes."""
 
+from collections.abc import Mapping
+
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
 from trunkline.accounts.models import Agreement
+from trunkline.core.schema_forms import Options
 from trunkline.offers.fibre.capacity import Load, trunks_under
 from trunkline.offers.fibre.choices import Interface, PlusMode, Speed
-from trunkline.orders.products import Guide, Json
+from trunkline.offers.fibre.models import EligibleSite
+from trunkline.orders.plans import Json
+from trunkline.orders.products import Guide
+
+MOST_SITES_LISTED = 200
+
+
+def trunk_menu(agreement: Agreement) -> Options:
+    return [(trunk.reference, f"{trunk.label} · {trunk}") for trunk in trunks_under(agreement)]
+
+
+def menus(agreement: Agreement, typed: Json) -> Mapping[str, Options]:
+    trunks = trunk_menu(agreement)
+    menu: Options = [("", _("Choose…") if trunks else _("Order a Tronc first")), *trunks]
+    sites, other = (
+        EligibleSite.offered_under(agreement),
+        _("Another site, for the provider to price"),
+    )
+    if _has_many_sites(agreement):
+        postcode, code = (str(typed.get(name, "")).strip("\0 ") for name in ("postcode", "site"))
+        sites = sites.filter(Q(postcode=postcode) | Q(code=code))
+        other = other if sites else _("Type the postcode below to see its eligible sites")
+    return {
+        "site": [("", other), *((site.code, str(site)) for site in sites)],
+        **dict.fromkeys(("trunk", "bronze.trunk", "plus.trunk"), menu),
+    }
+
+
+def _has_many_sites(agreement: Agreement) -> bool:
+    return EligibleSite.offered_under(agreement).order_by()[MOST_SITES_LISTED:].exists()
 
 
 def guide_line(answers: Json, agreement: Agreement) -> Guide:
@@ -22,11 +57,12 @@ def guide_line(answers: Json, agreement: Agreement) -> Guide:
     return Guide(
         hidden={path for path, does_apply in applies.items() if not does_apply},
         allowed={"interface": [Interface.OPTICAL.value] if is_gigabit else Interface.values},
-        suggested=_free_svlans(answers, agreement),
+        suggested=free_svlans(answers, agreement),
+        refreshed=["site"] if _has_many_sites(agreement) else [],
     )
 
 
-def _free_svlans(answers: Json, agreement: Agreement) -> dict[str, str]:
+def free_svlans(answers: Json, agreement: Agreement) -> dict[str, str]:
     parts = {"": answers, "bronze.": answers["bronze"], "plus.": answers["plus"]}
     named = [part["trunk"] for part in parts.values() if part.get("trunk")]
     loads = {
@@ -34,7 +70,7 @@ def _free_svlans(answers: Json, agreement: Agreement) -> dict[str, str]:
         for trunk in trunks_under(agreement).filter(reference__in=named)
     }
     taken: list[tuple[str, object]] = []
-    suggested = {}
+    suggested = {f"{prefix}svlan": "" for prefix in parts}
     for prefix, part in parts.items():
         if load := loads.get(part.get("trunk")):
             free = load.first_free_svlan(

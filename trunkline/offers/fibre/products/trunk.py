@@ -12,13 +12,16 @@ from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
 from trunkline.core.schema_forms import Options
 from trunkline.core.schemas import Schema
-from trunkline.offers.fibre.capacity import TRUNK
 from trunkline.offers.fibre.choices import TrunkOffer
+from trunkline.offers.fibre.keys import TRUNK
 from trunkline.offers.fibre.models import Pop
 from trunkline.offers.fibre.products import base, descriptions
-from trunkline.offers.fibre.schemas import Facts, TrunkOrder, TrunkSpecification
+from trunkline.offers.fibre.rules.limits import limit
+from trunkline.offers.fibre.schemas.creation import TrunkOrder
+from trunkline.offers.fibre.schemas.kept import Facts, TrunkSpecification
 from trunkline.orders.models import Order
-from trunkline.orders.products import Form, Json, Plan, PlannedItem, Section
+from trunkline.orders.plans import Json, Plan, PlannedItem
+from trunkline.orders.products import Form, Section
 
 
 class Trunk(base.FibreProduct):
@@ -28,7 +31,7 @@ class Trunk(base.FibreProduct):
     schema: type[Schema] = TrunkOrder
     order_form = Form("fibre/print/trunk_order.html", Phrase("Bon de commande"))
 
-    def options(self, agreement: Agreement) -> Mapping[str, Options]:
+    def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         return {
             "pop": [
                 ("", _("Choose…")),
@@ -39,22 +42,19 @@ class Trunk(base.FibreProduct):
     def plan(self, request: TrunkOrder, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
         known = Facts.model_validate(facts) if facts else _find_facts(request, agreement)
         if request.kind is TrunkOffer.BEST_EFFORT:
-            lines = base.staff_priced_access(known)
+            access = base.staff_price(known.access_fee)
         else:
             price = tariff.value("trunks", request.kind, "access")
             step = Phrase(
                 "{what}: {price}.", what=request.kind.label, price=price, clause="Annexe 1 §2"
             )
-            lines = [base.access_fee_line(price, step)]
+            access = Figure(amount=price, steps=[step])
+        lines = [base.access_fee_line(access)] if access else []
         label = Phrase("{what}, {city}", what=request.kind.label, city=known.city)
         specification = TrunkSpecification(ordered=request, facts=known).model_dump(mode="json")
         return Plan(
             label=label,
-            items=[
-                PlannedItem(
-                    label, specification, lines, tariff.count("limits", "trunk_months", "value")
-                )
-            ],
+            items=[PlannedItem(label, specification, lines, limit(tariff, "trunk_months"))],
             facts=known.model_dump(mode="json"),
             notes=[base.lead_time_note(known, tariff)],
             awaits_price=not lines,
@@ -66,6 +66,8 @@ class Trunk(base.FibreProduct):
     def cancellation_fee(self, order: Order, day: date, tariff: Tariff) -> Figure:
         if order.accepted_at is None:
             return base.NOT_ACCEPTED_YET
+        if order.is_billed:
+            return base.free(Phrase("The access fee is charged already."))
         due = order.one_off or ZERO
         step = Phrase(
             "All that the commitment would have cost falls due: {fee}.",

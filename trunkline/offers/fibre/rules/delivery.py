@@ -15,6 +15,7 @@ from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Amount, Day, Flag, Label, require, require_order
 from trunkline.offers.fibre.rules import inputs
 from trunkline.offers.fibre.rules.hours import jours_ouvrables, jours_ouvres
+from trunkline.offers.fibre.rules.limits import limit
 
 
 class LineDeliveryInput(RuleInput):
@@ -61,7 +62,7 @@ def promised_date(
         return promised_on, Phrase(
             "The acknowledgement promises {due}.", due=promised_on, clause="Art. 5.4.7"
         )
-    days = tariff.count("limits", "delivery_days", "value")
+    days = limit(tariff, "delivery_days")
     due = jours_ouvres(tariff).working_days_after(accepted_on, days)
     return due, Phrase(
         "{count} jours ouvrés after acceptance on {accepted}: {due}.",
@@ -73,7 +74,7 @@ def promised_date(
 
 
 def contest_deadline(delivered_on: date, tariff: Tariff) -> tuple[date, Phrase]:
-    days = tariff.count("limits", "contest_days", "value")
+    days = limit(tariff, "contest_days")
     last_day = jours_ouvres(tariff).working_days_after(delivered_on, days)
     return last_day, Phrase(
         "The avis can be contested for {count} jours ouvrés, until {day}.",

@@ -15,6 +15,7 @@ from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Amount, Count, Day, Flag, Label, require
 from trunkline.offers.fibre.choices import Change, Commitment
 from trunkline.offers.fibre.rules.fees import remaining_fees
+from trunkline.offers.fibre.rules.limits import limit
 
 _SETTING, _SIMPLE = ("operations", "setting", "price"), ("operations", "simple", "price")
 
@@ -52,14 +53,14 @@ class Modification(Result, frozen=True):
 
 
 def modification(request: ModificationInput, tariff: Tariff) -> Modification:
-    most = tariff.count("limits", "bulk_operations", "value")
+    most = limit(tariff, "bulk_operations")
     message = _("For more than %(most)s like operations, ask staff for a quote.") % {"most": most}
     only_if(request.count <= most, message, "count")
     weeks = tariff.count(
         "lead_times", request.kind, "with_appointment" if request.appointment else "weeks"
     )
     if request.out_of_hours:
-        weeks += tariff.count("limits", "out_of_hours_weeks", "value")
+        weeks += limit(tariff, "out_of_hours_weeks")
     fee, make_up = _operation_fee(request, tariff), _make_up(request)
     lead_time = Phrase("Weeks to allow: {weeks}.", weeks=weeks, clause="Annexe 6 §2, §5")
     return Modification(
@@ -78,11 +79,14 @@ def _operation_fee(request: ModificationInput, tariff: Tariff) -> Figure:
         tariff.value(*_PRICES[request.kind]),
         request.count if request.kind is Change.VLAN else 1,
     )
-    steps = [
-        Phrase("{what}: {count} × {price}.", what=what, count=count, price=price, clause=clause)
-    ]
-    surcharge = tariff.value("shares", "out_of_hours", "percent") if request.out_of_hours else ZERO
-    amount = round_half_up(percent_of(price * count, 100 + surcharge))
+    step = Phrase("{what}: {count} × {price}.", what=what, count=count, price=price, clause=clause)
+    return with_surcharge(Figure(amount=price * count, steps=[step]), request.out_of_hours, tariff)
+
+
+def with_surcharge(fee: Figure, out_of_hours: bool, tariff: Tariff) -> Figure:
+    steps = list(fee.steps)
+    surcharge = tariff.value("shares", "out_of_hours", "percent") if out_of_hours else ZERO
+    amount = round_half_up(percent_of(fee.amount, 100 + surcharge))
     if surcharge:
         steps.append(
             Phrase(
@@ -101,10 +105,11 @@ def _make_up(request: ModificationInput) -> Figure:
     fall = require(request.old_monthly, "old_monthly") - require(request.new_monthly, "new_monthly")
     if fall <= 0:
         return Figure(amount=ZERO, steps=[])
-    committed = Span(
-        require(request.effective_on, "effective_on"),
-        require(request.commitment_end, "commitment_end"),
-    )
+    first = require(request.effective_on, "effective_on")
+    return made_up(fall, Span(first, require(request.commitment_end, "commitment_end")))
+
+
+def made_up(fall: Decimal, committed: Span) -> Figure:
     owed = remaining_fees(fall, committed, "Annexe 6 §1")
     why = Phrase(
         "The monthly fee falls by {fall}, which is made up to the commitment's end.", fall=fall

@@ -1,6 +1,7 @@
 """What it costs to leave a line, before or after it is in service (article 5.5)."""
 
 from datetime import date
+from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated
 
@@ -16,6 +17,7 @@ from trunkline.core.schemas import Amount, Day, Flag, Label, require, require_or
 from trunkline.offers.fibre.choices import Commitment
 from trunkline.offers.fibre.rules import inputs
 from trunkline.offers.fibre.rules.fees import remaining_fees
+from trunkline.offers.fibre.rules.limits import limit
 
 _CLAUSE = "Art. 5.5"
 _BEFORE = _("If it is not in service yet")
@@ -38,20 +40,27 @@ def termination(request: LineTerminationInput, tariff: Tariff) -> Fee:
     require_order(request, "accepted_on", "started_on", "last_day")
     if request.started_on is None:
         return _before_service(request, tariff)
-    return _in_service(request, request.started_on, tariff)
+    owed = in_service(
+        request.monthly_fee,
+        Span(request.started_on, term_end(request.started_on, request.commitment)),
+        request.last_day,
+        request.insolvency and request.commitment is Commitment.THREE_YEARS,
+        tariff,
+    )
+    return Fee(fee=owed.amount, steps=owed.steps)
 
 
 def _before_service(request: LineTerminationInput, tariff: Tariff) -> Fee:
     elapsed = (request.last_day - require(request.accepted_on, "accepted_on")).days
-    access, limit = (
+    access, early = (
         require(request.access_fee, "access_fee"),
-        tariff.count("limits", "early_cancellation_days", "value"),
+        limit(tariff, "early_cancellation_days"),
     )
-    if elapsed <= limit:
+    if elapsed <= early:
         fee = round_half_up(max(access, request.costs_incurred))
         step = Phrase(
             "Within {limit} of acceptance: the greater of FAS, {access}, and costs, {costs}.",
-            limit=Days(limit),
+            limit=Days(early),
             access=access,
             costs=request.costs_incurred,
             clause=_CLAUSE,
@@ -64,7 +73,7 @@ def _before_service(request: LineTerminationInput, tariff: Tariff) -> Fee:
     fee = round_half_up(Fraction(access) + percent_of(request.monthly_fee * months, percent))
     step = Phrase(
         "Over {limit} after acceptance: {access} + {percent}% of {months} × {monthly} = {result}.",
-        limit=Days(limit),
+        limit=Days(early),
         access=access,
         percent=percent,
         months=months,
@@ -75,15 +84,15 @@ def _before_service(request: LineTerminationInput, tariff: Tariff) -> Fee:
     return Fee(fee=fee, steps=[step])
 
 
-def _in_service(request: LineTerminationInput, started_on: date, tariff: Tariff) -> Fee:
-    def fees_to_month(months: int) -> Figure:
-        remaining = Span(request.last_day + DAY, term_end(started_on, months))
-        return remaining_fees(request.monthly_fee, remaining, _CLAUSE)
-
-    ordinary = fees_to_month(request.commitment)
-    if not (request.insolvency and request.commitment is Commitment.THREE_YEARS):
-        return Fee(fee=ordinary.amount, steps=ordinary.steps)
-    first_year = fees_to_month(tariff.count("limits", "insolvency_months", "value"))
+def in_service(
+    monthly_fee: Decimal, committed: Span, last_day: date, is_relieved: bool, tariff: Tariff
+) -> Figure:
+    """`is_relieved` is for a 36-month line whose end user is insolvent."""
+    ordinary = remaining_fees(monthly_fee, Span(last_day + DAY, committed.last), _CLAUSE)
+    if not is_relieved:
+        return ordinary
+    relief_from = term_end(committed.first, limit(tariff, "insolvency_months"))
+    first_year = remaining_fees(monthly_fee, Span(last_day + DAY, relief_from), _CLAUSE)
     flat = tariff.value("exits", "insolvency", "price")
     # The clause is meant as a relief, so it never costs more than leaving without it.
     fee = min(round_half_up(first_year.amount + flat), ordinary.amount)
@@ -95,7 +104,7 @@ def _in_service(request: LineTerminationInput, started_on: date, tariff: Tariff)
         result=fee,
         clause=_CLAUSE,
     )
-    return Fee(fee=fee, steps=[*first_year.steps, step])
+    return Figure(amount=fee, steps=[*first_year.steps, step])
 
 
 RULE = Rule(

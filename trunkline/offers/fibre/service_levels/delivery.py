@@ -1,4 +1,4 @@
-"""Delivery terms of Troncs and lines, for `sla` to keep."""
+"""Delivery terms of Troncs, lines and changes, for `sla` to keep."""
 
 from collections.abc import Mapping
 from datetime import date, timedelta
@@ -10,26 +10,45 @@ from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import Figure
 from trunkline.core.money import ZERO
 from trunkline.core.periods import DAY, Span
-from trunkline.core.phrases import Phrase
+from trunkline.core.phrases import Days, Phrase
 from trunkline.offers.fibre.rules import delivery
 from trunkline.offers.fibre.rules.hours import jours_ouvrables, jours_ouvres
-from trunkline.offers.fibre.schemas import Facts
+from trunkline.offers.fibre.rules.limits import limit
+from trunkline.offers.fibre.schemas.kept import Facts
 from trunkline.orders.models import Order
 from trunkline.sla.terms.delivery import Adjustments, DelayCause, DeliveryTerms, Effect, Schedule
 
+PROVIDER, CUSTOMER, WASTED_VISIT, REQUOTED = "provider", "customer", "wasted_visit", "requoted"
+CONSTRUCTION, EXTRA_CABLING = "construction", "extra_cabling"
+
 _EXCEPTIONS = {
-    "construction": _("Difficulté Exceptionnelle de Construction"),
     "permit": _("Roadworks need a permit"),
     "outside_event": _("An event beyond both parties' control"),
     "change": _("The customer changed the connection"),
-    "customer": _("The site or the customer was not ready"),
+    "site": _("The end user could not be reached or take the appointment"),
     "study": _("A feasibility study is needed"),
-    "extra_cabling": _("Extra indoor cabling is needed"),
+}
+_WITH_OWN_STEP = {
+    key: DelayCause(label, clause, effect, has_own_step=True)
+    for key, label, clause, effect in (
+        (CUSTOMER, _("The customer is not ready"), "Art. 5.4.8", Effect.NEW_DATE),
+        (WASTED_VISIT, _("No access to the site"), "Art. 5.4.4", Effect.SUSPENSION),
+        (
+            CONSTRUCTION,
+            _("Difficulté Exceptionnelle de Construction"),
+            "Art. 5.2.2",
+            Effect.SUSPENSION,
+        ),
+        (EXTRA_CABLING, _("Extra indoor cabling is needed"), "Art. 5.2.3", Effect.SUSPENSION),
+        (REQUOTED, _("The new quote is agreed"), "Art. 5.2.2", Effect.NEW_DATE),
+    )
 }
 
 
-class TrunkDeliveryTerms(DeliveryTerms):
-    causes: Mapping[str, DelayCause] = {}
+class IndicativeTerms(DeliveryTerms):
+    """For Troncs and changes, whose dates earn no penalty."""
+
+    causes: Mapping[str, DelayCause] = _WITH_OWN_STEP
 
     def schedule(self, order: Order, adjustments: Adjustments, tariff: Tariff) -> Schedule:
         accepted_on = order.accepted_on
@@ -43,26 +62,37 @@ class TrunkDeliveryTerms(DeliveryTerms):
             steps.append(
                 Phrase("The date notified instead is {due}.", due=due, clause="Art. 5.4.7")
             )
+        if lost := adjustments.suspended_days:
+            due += lost * DAY
+            steps.append(
+                Phrase(
+                    "A suspension of {days} moves it to {due}.",
+                    days=Days(lost),
+                    due=due,
+                    clause="Art. 5.4.4",
+                )
+            )
         return Schedule(accepted_on, due, steps)
 
     def penalty(self, order: Order, day: date, monthly_fee: Decimal, tariff: Tariff) -> Figure:
-        return Figure(
-            amount=ZERO, steps=[Phrase("A Tronc's date is only indicative.", clause="Art. 5.3.3")]
-        )
+        return Figure(amount=ZERO, steps=[Phrase("This date is only indicative.")])
 
 
-class LineDeliveryTerms(TrunkDeliveryTerms):
+class LineDeliveryTerms(IndicativeTerms):
     causes = {
-        key: DelayCause(label, "Art. 5.4.7", Effect.NEW_DATE) for key, label in _EXCEPTIONS.items()
+        PROVIDER: DelayCause(_("The provider alone is late"), "Art. 5.4.7", Effect.FORECAST),
+        **{
+            key: DelayCause(label, "Art. 5.4.7", Effect.NEW_DATE)
+            for key, label in _EXCEPTIONS.items()
+        },
+        **_WITH_OWN_STEP,
     }
 
     def schedule(self, order: Order, adjustments: Adjustments, tariff: Tariff) -> Schedule:
         dates = super().schedule(order, adjustments, tariff)
-        ahead = tariff.count("limits", "site_ready_days", "value")
-        ready_by = jours_ouvres(tariff).working_days_after(dates.due_on, -ahead)
         advice = Phrase(
             "The site must have space, power and cabling paths by {day}.",
-            day=ready_by,
+            day=site_ready_by(dates.due_on, tariff),
             clause="Art. 5.2.1",
         )
         return dates._replace(steps=[*dates.steps, advice], advice=advice)
@@ -70,5 +100,10 @@ class LineDeliveryTerms(TrunkDeliveryTerms):
     def penalty(self, order: Order, day: date, monthly_fee: Decimal, tariff: Tariff) -> Figure:
         assert order.due_on is not None
         days_late = jours_ouvrables(tariff).count_working_days(Span(order.due_on + DAY, day))
-        # Every cause of delay here is one of the exceptions, and any of them excuses it all.
-        return delivery.late_delivery(days_late, monthly_fee, order.delays.exists(), tariff)
+        # Every other cause is one of the exceptions, and any of them excuses it all.
+        is_excused = order.delays.exclude(cause_key=PROVIDER).exists()
+        return delivery.late_delivery(days_late, monthly_fee, is_excused, tariff)
+
+
+def site_ready_by(due_on: date, tariff: Tariff) -> date:
+    return jours_ouvres(tariff).working_days_after(due_on, -limit(tariff, "site_ready_days"))

@@ -1,6 +1,6 @@
 """The GTR and the yearly availability of a line, for `sla` to keep."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -12,8 +12,9 @@ from trunkline.core.intervals import Interval
 from trunkline.core.periods import Span
 from trunkline.offers.fibre.choices import Sla
 from trunkline.offers.fibre.rules import repair, year
+from trunkline.offers.fibre.rules.limits import limit
 from trunkline.offers.fibre.rules.wrong_tickets import WrongTicketsInput, wrong_tickets
-from trunkline.offers.fibre.schemas import LineSpecification
+from trunkline.offers.fibre.schemas.kept import LineSpecification
 from trunkline.orders.models import ServiceVersion
 from trunkline.sla.clocks import Availability, RepairClock, Target
 from trunkline.sla.terms.upkeep import FaultCause, StopReason
@@ -26,7 +27,12 @@ def _sla(version: ServiceVersion) -> Sla:
     return Sla.PLUS if ordered.sla_plus else Sla.STANDARD
 
 
+def _works_notice(interrupts: bool, tariff: Tariff) -> int:
+    return limit(tariff, "works_notice_days" if interrupts else "harmless_works_notice_days")
+
+
 class LineUpkeep:
+    works_notice: Callable[[bool, Tariff], int] | None = staticmethod(_works_notice)
     # STT are charged by the month, not by the ticket, so none is a wasted visit here.
     causes: Mapping[str, FaultCause] = {
         "ret": FaultCause(

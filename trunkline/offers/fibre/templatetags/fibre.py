@@ -20,3 +20,8 @@ def answers(order: Order) -> Schema:
 @register.filter
 def rows(part: Schema, names: str = "") -> list[tuple[Any, object]]:
     return rows_of(part, *names.split())
+
+
+@register.filter
+def answered(rows: list[tuple[Any, object]]) -> list[tuple[Any, object]]:
+    return [(label, value) for label, value in rows if value]

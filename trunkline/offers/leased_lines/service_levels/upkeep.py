@@ -1,6 +1,6 @@
 """Repair and availability terms of a point-to-point circuit, for `sla` to keep."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -30,6 +30,7 @@ def _ordered(version: ServiceVersion) -> CircuitOrder:
 
 
 class PointToPointUpkeep:
+    works_notice: Callable[[bool, Tariff], int] | None = None
     causes: Mapping[str, FaultCause] = {
         "provider": FaultCause(
             Cause.PROVIDER.label, "Allegato B §3.3", earns_penalty=True, is_downtime=True

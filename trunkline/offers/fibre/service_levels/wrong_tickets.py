@@ -1,3 +1,5 @@
+"""Charging a month's STT (article 10.6)."""
+
 from datetime import date
 
 from trunkline.accounts.models import Agreement
@@ -7,11 +9,9 @@ from trunkline.catalog.queries import price_list_on, tariff_of
 from trunkline.core.figures import Figure
 from trunkline.core.periods import Span
 from trunkline.core.phrases import Phrase
-from trunkline.offers.fibre.models import Booking
-from trunkline.offers.fibre.products.line import Line
+from trunkline.offers.fibre.keys import LINE
 from trunkline.offers.fibre.rules.wrong_tickets import WrongTicketsInput, wrong_tickets
 from trunkline.offers.fibre.service_levels.upkeep import STT_ON_SITE, STT_REMOTE
-from trunkline.orders.events import OrderClosed
 from trunkline.sla.events import TicketChanged
 from trunkline.sla.models import Ticket
 
@@ -21,15 +21,10 @@ class MonthOfTicketsEnded(Event, frozen=True):
     first_day: date
 
 
-@subscribe(OrderClosed)
-def release_room(event: OrderClosed) -> None:
-    Booking.objects.filter(order=event.order_id, order__delivered_on=None).update(is_held=False)
-
-
 @subscribe(TicketChanged)
 def watch_month_of_ticket(event: TicketChanged) -> None:
     """For a month that is over this rings at once, and a correction posts its difference."""
-    lines = Ticket.objects.filter(service__product_key=Line.key)
+    lines = Ticket.objects.filter(service__product_key=LINE)
     if ticket := lines.filter(pk=event.ticket_id).first():
         month, agreement = Span.period_of(ticket.reported_on), ticket.agreement
         schedule(

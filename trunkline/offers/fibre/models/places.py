@@ -1,11 +1,9 @@
 from django.core.validators import RegexValidator
 from django.db import models
-from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import ProviderRecord
-from trunkline.orders.models import Order, Service
 
 
 class Pop(ProviderRecord):
@@ -56,30 +54,3 @@ class EligibleSite(ProviderRecord):
 
     def get_absolute_url(self) -> str:
         return reverse("eligible-site", args=[self.pk])
-
-
-class Booking(models.Model):
-    """An S-VLAN and some speed on a Tronc, held from the moment that an order is placed."""
-
-    class Use(models.TextChoices):
-        LINE = "line", _("Line")
-        BACKUP = "backup", _("Bronze backup")
-        OPTION_PLUS = "option_plus", _("Option Plus")
-
-    trunk = models.ForeignKey(Service, models.PROTECT, related_name="bookings")
-    order = models.ForeignKey(Order, models.PROTECT, related_name="bookings")
-    use = models.CharField(max_length=12, choices=Use)
-    svlan = models.PositiveSmallIntegerField()
-    mbps = models.PositiveIntegerField()
-    is_held = models.BooleanField(default=True)
-
-    class Meta:
-        ordering = ["svlan"]
-        constraints = [
-            models.UniqueConstraint(
-                fields=["trunk", "svlan"], condition=Q(is_held=True), name="one_use_per_svlan"
-            )
-        ]
-
-    def __str__(self) -> str:
-        return f"{self.trunk} {self.svlan}"

@@ -1,0 +1,60 @@
+from datetime import date
+
+import pytest
+
+from tests.support.fibre import line_answers
+from trunkline.billing.models import Deposit
+from trunkline.core.errors import NotOffered
+
+
+def ask(fibre, **body):
+    body = {"agreement": fibre.agreement.pk, **body}
+    return fibre.world.api(fibre.world.staff).post("/api/v1/deposits/", body, format="json").json()
+
+
+@pytest.fixture
+def deposit(world, fibre, line):
+    world.bill("2026-06-01 09:00")
+    assert "3 months after" in str(ask(fibre)["error"])
+    world.at("2026-06-02 10:00")
+    assert ask(fibre)["required"] == "560.00"
+    return Deposit.objects.get()
+
+
+def test_with_a_troncs_order_staff_say_what_billing_they_expect(fibre):
+    fibre.submit("trunk", {"kind": "1g", "pop": "BOD"})
+    assert "expected_monthly" in str(ask(fibre)["error"])
+    assert ask(fibre, expected_monthly="1500")["required"] == "3000.00"
+    assert "already" in str(ask(fibre, expected_monthly="1500")["error"])
+
+
+def test_while_it_is_overdue_only_notice_can_be_given(world, fibre, trunk, line, deposit):
+    world.at("2026-06-10 23:59")
+    fibre.submit("line", line_answers(trunk, svlan=5))
+    world.at("2026-06-11 00:00")
+    fibre.act(world.staff, deposit, "record-payment", amount="500")
+    with pytest.raises(NotOffered, match=deposit.reference):
+        fibre.submit("line", line_answers(trunk, svlan=6))
+    fibre.about(line, "termination", last_day="2027-03-31")
+    assert fibre.act(world.staff, deposit, "record-payment").status == "held"
+    assert fibre.submit("line", line_answers(trunk, svlan=6)).status == "received"
+
+
+def test_each_quarter_it_becomes_two_months_of_what_was_invoiced(world, fibre, line, deposit):
+    fibre.act(world.staff, deposit, "record-payment")
+    fibre.change(line, "2026-07-01", speed=1000)
+    for month in ("07", "08", "09"):
+        world.bill(f"2026-{month}-01 18:00")
+    world.at("2026-09-02 00:00")
+    deposit = world.settled(deposit)
+    assert (deposit.required, deposit.difference, deposit.due_on) == (1100, 540, date(2026, 9, 10))
+
+
+def test_it_goes_back_two_months_after_the_last_service(world, fibre, trunk, deposit):
+    fibre.act(world.staff, deposit, "record-payment")
+    fibre.about(trunk, "termination", last_day="2026-07-15")
+    world.at("2026-09-14 23:59")
+    assert world.settled(deposit).status == "held"
+    world.at("2026-09-15 00:00")
+    assert "At most" in fibre.refusal(world.staff, deposit, "record-refund", amount="560.01")
+    assert fibre.act(world.staff, deposit, "record-refund").status == "returned"

@@ -1,0 +1,98 @@
+"""Filling a provider's list from a file: all of it or nothing, and harmless to repeat."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from typing import IO, Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+from simple_history.utils import bulk_create_with_history, bulk_update_with_history
+
+from trunkline.accounts.access import Actor, author, authorize
+from trunkline.accounts.models import Provider, ProviderRecord
+from trunkline.core import clock
+from trunkline.core.errors import InvalidInput
+from trunkline.core.locking import lock
+from trunkline.core.reading.tables import Headers, Row, read_table
+from trunkline.core.registry import Registry
+
+PROBLEMS_SHOWN = 50
+BATCH = 500
+
+
+@dataclass(frozen=True)
+class ListImport:
+    """Rows are matched to records by `code`. `tidy` mends a column's text before it is checked."""
+
+    model: type[ProviderRecord]
+    headers: Headers
+    required: Collection[str]
+    language: str
+    tidy: Mapping[str, Callable[[str], object]]
+
+
+@dataclass(frozen=True)
+class Imported:
+    added: int
+    changed: int
+    unchanged: int
+
+    def __str__(self) -> str:
+        return _("%(added)s added, %(changed)s changed, %(unchanged)s unchanged.") % vars(self)
+
+
+IMPORTS = Registry[ListImport]()
+
+
+@transaction.atomic
+def import_list(*, actor: Actor, kind: ListImport, provider: Provider, file: IO[bytes]) -> Imported:
+    """Records that the file does not name stay as they are."""
+    authorize(actor, kind.model.kept_by, provider)
+    rows = read_table(file, kind.headers, kind.required, kind.language)
+    if not rows:
+        raise InvalidInput(_("There is no row below the header."), field="file")
+    lock(provider)
+    records: Any = kind.model._default_manager.filter(provider=provider)
+    known = {record.code.upper(): record for record in records}
+    added, changed = [], []
+    for values in _checked(kind, rows):
+        record = known.get(values["code"].upper())
+        if record is None:
+            added.append(kind.model(provider=provider, **values))
+        elif news := {
+            name: new
+            for name, new in values.items()
+            if name != "code" and getattr(record, name) != new
+        }:
+            vars(record).update(news)
+            changed.append(record)
+    history = {"batch_size": BATCH, "default_user": author(actor), "default_date": clock.now()}
+    bulk_create_with_history(added, kind.model, **history)
+    bulk_update_with_history(changed, kind.model, list(rows[0].cells), **history)
+    return Imported(len(added), len(changed), len(rows) - len(added) - len(changed))
+
+
+def _checked(kind: ListImport, rows: list[Row]) -> list[dict[str, Any]]:
+    table, problems = [], []
+    first_line: dict[str, int] = {}
+    for line, cells in rows:
+        values, faults = {}, {}
+        for name, text in cells.items():
+            field: Any = kind.model._meta.get_field(name)
+            try:
+                values[name] = field.clean(kind.tidy.get(name, str)(text), None)
+            except ValidationError as error:
+                faults[name] = " ".join(error.messages)
+        if cells["code"] and (first := first_line.setdefault(cells["code"].upper(), line)) != line:
+            faults["code"] = _("Line %(line)s has it too.") % {"line": first}
+        problems += [
+            _("Line %(line)s, %(column)s “%(value)s”: %(fault)s")
+            % {"line": line, "column": name, "value": cells[name][:40], "fault": fault}
+            for name, fault in faults.items()
+        ]
+        table.append(values)
+    if problems:
+        heading = _("Nothing was imported. Problems: %(count)s.") % {"count": len(problems)}
+        raise InvalidInput("\n".join([heading, *problems[:PROBLEMS_SHOWN]]), field="file")
+    return table

@@ -1,0 +1,33 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models import Agreement, User
+from trunkline.activity.actions import ActionForm
+from trunkline.billing.deposits.terms import DEPOSIT_TERMS
+from trunkline.core.forms import AmountField
+from trunkline.core.money import CENT
+
+
+class DepositForm(forms.Form):
+    agreement = forms.ModelChoiceField(Agreement.objects.none(), label=_("Agreement"))
+    expected_monthly = AmountField(
+        label=_("Monthly billing expected"),
+        help_text=_("Only if nothing with a monthly fee is ordered yet."),
+        required=False,
+    )
+
+    def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        field: Any = self.fields["agreement"]
+        field.label_from_instance = lambda agreement: f"{agreement.customer} · {agreement}"
+        field.queryset = Agreement.visible_to(user).filter(offer_key__in=DEPOSIT_TERMS.keys())
+
+
+class MovementForm(ActionForm):
+    amount = AmountField(label=_("Amount"), min_value=CENT)
+    moved_on = forms.DateField(label=_("Value date"))
+
+    def prepare(self) -> None:
+        self.initial = {"amount": self.subject.difference, "moved_on": self.subject.agreement.today}

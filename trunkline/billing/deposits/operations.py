@@ -1,0 +1,181 @@
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from django.db import transaction
+from django.db.models import Sum
+from django.utils.translation import gettext as _
+
+from trunkline.accounts.access import SYSTEM, Actor, authorize
+from trunkline.accounts.models import Agreement, User
+from trunkline.accounts.roles import Permission
+from trunkline.activity import timeline
+from trunkline.activity.events import schedule
+from trunkline.activity.transitions import Transition
+from trunkline.billing.deposits.terms import DEPOSIT_TERMS, DepositRules
+from trunkline.billing.events import DepositReviewCame
+from trunkline.billing.models import Deposit, Document
+from trunkline.billing.queries import live_deposits
+from trunkline.core import formatting
+from trunkline.core.calendars import start_of
+from trunkline.core.errors import InvalidInput, NotOffered, WrongState
+from trunkline.core.figures import Figure
+from trunkline.core.locking import lock
+from trunkline.core.money import ZERO, round_half_up
+from trunkline.core.numbering import next_reference
+from trunkline.core.periods import DAY, Span, add_months
+from trunkline.core.phrases import Money, Phrase
+
+RECORD_PAYMENT = Transition(Permission.PROCESS, [Deposit.Status.DUE])
+RECORD_REFUND = Transition(Permission.PROCESS, [Deposit.Status.IN_EXCESS])
+
+
+@transaction.atomic
+def ask_for_deposit(
+    *, actor: User, agreement: Agreement, expected_monthly: Decimal | None = None
+) -> Deposit:
+    """`expected_monthly` counts only while nothing with a monthly fee has been ordered."""
+    authorize(actor, Permission.PROCESS, agreement)
+    lock(agreement)
+    terms = DEPOSIT_TERMS.get(agreement.offer_key)
+    if terms is None:
+        raise NotOffered(_("This offer provides for no deposit."), field="agreement")
+    if earlier := live_deposits(agreement).first():
+        message = _("%(deposit)s secures this agreement already.") % {"deposit": earlier}
+        raise WrongState(message, field="agreement")
+    terms.require_may_ask(agreement)
+    monthly = terms.monthly_ordered(agreement) or expected_monthly
+    if not monthly:
+        message = _("Nothing with a monthly fee is ordered yet, so give what you expect.")
+        raise InvalidInput(message, field="expected_monthly")
+    rules, today = terms.rules(agreement), agreement.today
+    deposit = Deposit(
+        agreement=agreement,
+        reference=next_reference("DEP", today.year),
+        asked_on=today,
+        next_review_on=add_months(today, max(rules.months_between_reviews, 1)),
+    )
+    amount = monthly * rules.months_of_billing
+    step = Phrase(
+        "{months} months × {monthly} = {result}.",
+        months=rules.months_of_billing,
+        monthly=monthly,
+        result=amount,
+        clause=rules.clause,
+    )
+    _require(actor, deposit, Figure(amount=amount, steps=[step]))
+    _watch(deposit)
+    return deposit
+
+
+@transaction.atomic
+def record_payment(*, actor: User, deposit: Deposit, amount: Decimal, moved_on: date) -> None:
+    RECORD_PAYMENT.begin(actor, deposit)
+    sentence = Phrase("{amount} paid in.", amount=Money(amount, deposit.currency))
+    _move(actor, deposit, amount, moved_on, sentence)
+
+
+@transaction.atomic
+def record_refund(*, actor: User, deposit: Deposit, amount: Decimal, moved_on: date) -> None:
+    RECORD_REFUND.begin(actor, deposit)
+    if amount > deposit.difference:
+        most = formatting.money(deposit.difference, deposit.currency)
+        raise InvalidInput(
+            _("At most %(most)s is to be refunded.") % {"most": most}, field="amount"
+        )
+    sentence = Phrase("{amount} refunded.", amount=Money(amount, deposit.currency))
+    _move(actor, deposit, -amount, moved_on, sentence)
+
+
+def review_deposit(agreement: Agreement) -> None:
+    """Adjust or release the agreement's deposit if it is time to, and set the next alarm."""
+    deposit = live_deposits(agreement).select_for_update(no_key=True).first()
+    if deposit is None:
+        return
+    terms, today = DEPOSIT_TERMS[agreement.offer_key], agreement.today
+    rules, released_on = terms.rules(agreement), terms.released_on(agreement)
+    figure, interval = None, max(rules.months_between_reviews, 1)
+    while deposit.next_review_on <= today:
+        figure = _as_billed(agreement, deposit.next_review_on, rules) or figure
+        deposit.next_review_on = add_months(deposit.next_review_on, interval)
+    if released_on and released_on <= today:
+        step = Phrase(
+            "Nothing is left to secure: released on {day}.", day=released_on, clause=rules.clause
+        )
+        figure = Figure(amount=ZERO, steps=[step])
+    if figure and figure.amount != deposit.required:
+        _require(SYSTEM, deposit, figure)
+    deposit.save()
+    _watch(deposit)
+
+
+def _as_billed(agreement: Agreement, day: date, rules: DepositRules) -> Figure | None:
+    """Nothing if there was no invoice to go by."""
+    months = rules.months_between_reviews
+    days = Span(add_months(day, -months), day - DAY)
+    documents = Document.objects.filter(
+        agreement=agreement, issued_on__range=(days.first, days.last)
+    )
+    billed = documents.exclude(kind=Document.Kind.PENALTY_STATEMENT).aggregate(net=Sum("net"))[
+        "net"
+    ]
+    if billed is None or billed <= 0:
+        return None
+    amount = round_half_up(Fraction(billed) * rules.months_of_billing / months)
+    step = Phrase(
+        "{billed} invoiced from {first} to {last}, before VAT, × {months} / {period} = {result}.",
+        billed=billed,
+        first=days.first,
+        last=days.last,
+        months=rules.months_of_billing,
+        period=months,
+        result=amount,
+        clause=rules.clause,
+    )
+    return Figure(amount=amount, steps=[step])
+
+
+def _require(actor: Actor, deposit: Deposit, figure: Figure) -> None:
+    deposit.required, deposit.steps = figure.amount, figure.steps
+    required = Phrase(
+        "The deposit is set at {amount}.", amount=Money(figure.amount, deposit.currency)
+    )
+    _settle(actor, deposit, required)
+
+
+def _move(actor: User, deposit: Deposit, amount: Decimal, day: date, what: Phrase) -> None:
+    if not deposit.asked_on <= day <= deposit.agreement.today:
+        message = _("Choose a day from %(day)s to today.")
+        raise InvalidInput(message % {"day": formatting.day(deposit.asked_on)}, field="moved_on")
+    deposit.movements.create(amount=amount, moved_on=day)
+    deposit.held += amount
+    _settle(actor, deposit, what)
+
+
+def _settle(actor: Actor, deposit: Deposit, what: Phrase) -> None:
+    agreement, gap = deposit.agreement, Money(deposit.difference, deposit.currency)
+    if deposit.held < deposit.required:
+        days = DEPOSIT_TERMS[agreement.offer_key].rules(agreement).days_to_pay
+        # What was late stays late, whatever is added to it.
+        deposit.due_on = deposit.due_on or agreement.today + days * DAY
+        deposit.status = Deposit.Status.DUE
+        what = Phrase("{what} {amount} is due by {day}.", what=what, amount=gap, day=deposit.due_on)
+    elif deposit.held > deposit.required:
+        deposit.status, deposit.due_on = Deposit.Status.IN_EXCESS, None
+        what = Phrase("{what} {amount} is to be refunded.", what=what, amount=gap)
+    else:
+        deposit.status = Deposit.Status.HELD if deposit.held else Deposit.Status.RETURNED
+        deposit.due_on = None
+    deposit.save()
+    timeline.record(deposit, actor, what, tell=deposit.both_sides())
+
+
+def _watch(deposit: Deposit) -> None:
+    agreement = deposit.agreement
+    days = [deposit.next_review_on, DEPOSIT_TERMS[agreement.offer_key].released_on(agreement)]
+    next_day = min(day for day in days if day and day > agreement.today)
+    schedule(
+        DepositReviewCame(agreement_id=agreement.pk),
+        at=start_of(next_day, agreement.zone),
+        key=f"{deposit.reference}:review",
+    )

@@ -1,0 +1,30 @@
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple, Protocol
+
+from trunkline.accounts.models import Agreement
+from trunkline.core.registry import Registry
+
+
+class DepositRules(NamedTuple):
+    months_of_billing: int
+    days_to_pay: int
+    months_between_reviews: int
+    clause: str
+
+
+class DepositTerms(Protocol):
+    """Keyed by offer."""
+
+    def rules(self, agreement: Agreement) -> DepositRules: ...
+
+    def require_may_ask(self, agreement: Agreement) -> None:
+        """Refuse if the offer does not let the provider ask today."""
+
+    def monthly_ordered(self, agreement: Agreement) -> Decimal: ...
+
+    def released_on(self, agreement: Agreement) -> date | None:
+        """When the deposit goes back, if nothing is left to secure."""
+
+
+DEPOSIT_TERMS = Registry[DepositTerms]()

@@ -1,0 +1,65 @@
+from decimal import Decimal
+
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.activity.models import Subject
+from trunkline.core.fields import MoneyField, StepsField
+from trunkline.core.money import ZERO
+from trunkline.core.phrases import Phrase
+from trunkline.core.seals import Seal
+
+
+class Deposit(Subject):
+    """Money that the provider holds as security. It is no sale, so it is on no invoice."""
+
+    class Status(models.TextChoices):
+        DUE = "due", _("Awaiting payment")
+        HELD = "held", _("Held")
+        IN_EXCESS = "in_excess", _("Refund due")
+        RETURNED = "returned", _("Returned")
+
+    url_name = "deposit"
+    tones = {Status.DUE: "orange", Status.HELD: "green", Status.IN_EXCESS: "blue"}
+
+    status = models.CharField(max_length=10, choices=Status, default=Status.DUE)
+    required = MoneyField()
+    steps = StepsField()
+    held = MoneyField(default=ZERO)
+    due_on = models.DateField(null=True)
+    asked_on = models.DateField()
+    next_review_on = models.DateField()
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["agreement"], condition=~Q(status="returned"), name="one_live_deposit"
+            )
+        ]
+
+    @property
+    def label(self) -> Phrase:
+        return Phrase("Deposit under {contract}", contract=self.agreement.reference)
+
+    @property
+    def difference(self) -> Decimal:
+        """What is to be paid or refunded."""
+        return abs(self.required - self.held)
+
+
+class DepositMovement(models.Model):
+    """A payment, or with a negative amount a refund."""
+
+    seals = (Seal("UPDATE"), Seal("DELETE"))
+
+    deposit = models.ForeignKey(Deposit, models.PROTECT, related_name="movements")
+    amount = MoneyField()
+    moved_on = models.DateField()
+
+    class Meta:
+        ordering = ["moved_on", "pk"]
+
+    def __str__(self) -> str:
+        return f"{self.deposit} {self.amount}"

@@ -1,0 +1,126 @@
+from datetime import date
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from trunkline.accounts.access import SYSTEM, Actor, authorize
+from trunkline.accounts.models import Agreement, Provider, User
+from trunkline.accounts.offers import OFFERS
+from trunkline.accounts.roles import Permission
+from trunkline.activity import timeline
+from trunkline.activity.events import subscribe
+from trunkline.activity.transitions import Transition
+from trunkline.catalog.events import PriceListPublished
+from trunkline.catalog.models import PriceList
+from trunkline.catalog.queries import changes, price_list_on, tariff_of, tariff_today
+from trunkline.core import clock, formatting
+from trunkline.core.errors import InvalidInput
+from trunkline.core.numbering import next_reference
+from trunkline.core.periods import DAY, add_months
+from trunkline.core.phrases import Phrase
+from trunkline.offers.fibre.keys import OFFER_KEY
+from trunkline.offers.fibre.models import TermsNotice
+from trunkline.offers.fibre.rules.limits import limit
+
+_Kind, _Status = TermsNotice.Kind, TermsNotice.Status
+
+
+def _is_refusable(notice: TermsNotice) -> bool:
+    return notice.kind == _Kind.SERVICE and notice.agreement.today <= (
+        notice.answer_until or date.min
+    )
+
+
+REFUSE = Transition(Permission.ORDER, [_Status.NOTIFIED], _Status.REFUSED, _is_refusable)
+WITHDRAW = Transition(Permission.ORDER, [_Status.REFUSED], _Status.SETTLED)
+
+
+@transaction.atomic
+def notify_terms(
+    *, actor: Actor, provider: Provider, kind: str, text: str, effective_on: date
+) -> list[TermsNotice]:
+    """One notice for each of the provider's agreements that has not ended."""
+    authorize(actor, Permission.PROCESS, provider)
+    today = clock.today(OFFERS[OFFER_KEY].region.zone)
+    agreements = provider.agreements.filter(offer_key=OFFER_KEY).exclude(ends_on__lt=today)
+    tariff = tariff_of(price_list_on(OFFER_KEY, today))
+    earliest = (
+        today if kind == _Kind.SERVICE else add_months(today, limit(tariff, "terms_notice_months"))
+    )
+    if effective_on < earliest:
+        message = _("The offer's customers must have notice. Choose a day from %(day)s on.")
+        raise InvalidInput(message % {"day": formatting.day(earliest)}, field="effective_on")
+    if not agreements:
+        raise InvalidInput(_("This provider has no customer for the offer."), field="provider")
+    return [_notify(actor, agreement, _Kind(kind), text, effective_on) for agreement in agreements]
+
+
+@transaction.atomic
+def refuse(*, actor: User, notice: TermsNotice, reason: str) -> None:
+    REFUSE.begin(actor, notice)
+    notice.save()
+    sentence = Phrase("The customer refuses the change. They may leave free, and cannot order.")
+    timeline.record(notice, actor, sentence, remark=reason, tell=notice.both_sides())
+
+
+@transaction.atomic
+def withdraw_refusal(*, actor: User, notice: TermsNotice) -> None:
+    WITHDRAW.begin(actor, notice)
+    notice.save()
+    timeline.record(
+        notice,
+        actor,
+        Phrase("The customer accepts the change after all."),
+        tell=notice.both_sides(),
+    )
+
+
+@subscribe(PriceListPublished)
+def announce_prices(event: PriceListPublished) -> None:
+    price_list = PriceList.objects.get(pk=event.price_list_id)
+    if price_list.offer_key != OFFER_KEY or price_list.valid_from is None:
+        return
+    summary = Phrase(
+        "The price list “{name}” applies to new orders, changes and new commitments."
+        " Lines of 36 months get any cut by themselves.",
+        name=price_list.name,
+    )
+    figures = [
+        f"{each.place}: {formatting.number(each.old)} → {formatting.number(each.new)}"
+        for each in changes(price_list)
+        if each.old is not None and each.new is not None
+    ]
+    for agreement in Agreement.objects.filter(offer_key=OFFER_KEY).exclude(
+        ends_on__lt=price_list.today
+    ):
+        _notify(
+            SYSTEM,
+            agreement,
+            _Kind.ORDINARY,
+            "\n".join([str(summary), *figures]),
+            price_list.valid_from,
+        )
+
+
+def _notify(
+    actor: Actor, agreement: Agreement, kind: TermsNotice.Kind, text: str, effective_on: date
+) -> TermsNotice:
+    today, tariff = agreement.today, tariff_today(agreement)
+    sentence, until = Phrase("{what}, from {day}.", what=kind.label, day=effective_on), None
+    if kind is _Kind.SUBSTANTIAL:
+        until = add_months(today, limit(tariff, "exit_months"))
+        sentence = Phrase("{what} Notice given by {day} costs no fee.", what=sentence, day=until)
+    elif kind is _Kind.SERVICE:
+        until = today + limit(tariff, "refusal_days") * DAY
+        sentence = Phrase("{what} It can be refused until {day}.", what=sentence, day=until)
+    notice = TermsNotice.objects.create(
+        agreement=agreement,
+        reference=next_reference("NTC", today.year),
+        kind=kind,
+        text=text,
+        notified_on=today,
+        effective_on=effective_on,
+        answer_until=until,
+    )
+    timeline.record(notice, actor, sentence, remark=text, tell=notice.customer_addresses())
+    return notice

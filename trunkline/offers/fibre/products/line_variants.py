@@ -1,0 +1,106 @@
+"""New lines with terms of their own: for an event, on a new site, in place of an older line."""
+
+from dataclasses import replace
+
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models import Agreement
+from trunkline.catalog.rules import only_if
+from trunkline.catalog.tariff import Tariff
+from trunkline.core.figures import Figure
+from trunkline.offers.fibre.choices import Commitment, Technology
+from trunkline.offers.fibre.keys import EVENT_LINE, LINE, MIGRATION, MOVE
+from trunkline.offers.fibre.models import EligibleSite
+from trunkline.offers.fibre.products import base
+from trunkline.offers.fibre.products.line import Line
+from trunkline.offers.fibre.schemas.creation import EventLineOrder, MigrationOrder, MoveOrder
+from trunkline.offers.fibre.schemas.kept import Facts, kept
+from trunkline.orders.changes import service_named
+from trunkline.orders.models import Service
+from trunkline.orders.plans import Json
+from trunkline.orders.products import Guide, Kind
+
+
+class EventLine(Line):
+    key = EVENT_LINE
+    name = _("Ligne Événementielle")
+    summary = _("A temporary line without commitment. It runs until you order its removal.")
+    schema = EventLineOrder
+    is_event = True
+
+    def guide(self, answers: Json, agreement: Agreement) -> Guide:
+        guide = super().guide(answers, agreement)
+        return replace(guide, hidden={*guide.hidden, "commitment"})
+
+    def find_facts(self, request: EventLineOrder, agreement: Agreement) -> Facts:
+        only_if(request.commitment is Commitment.ONE_YEAR, base.NO_COMMITMENT, "commitment")
+        return super().find_facts(request, agreement)
+
+    def access_fee(
+        self, request: EventLineOrder, known: Facts, listed: Figure, tariff: Tariff
+    ) -> Figure | None:
+        if known.zone != EligibleSite.Zone.CONNECTED:
+            return None
+        row = "creation_with_works" if known.needs_works else "creation"
+        return base.table_price("event_line", row, tariff)
+
+
+class Move(Line):
+    key = MOVE
+    name = _("Move to another site")
+    summary = _("A new line on the new site. Once it is delivered, end the old one at no fee.")
+    schema = MoveOrder
+    acts_on = (LINE,)
+
+    def applies_to(self, service: Service) -> bool:
+        return super().applies_to(service) and not kept(service).is_event
+
+    def first_answers(self, service: Service) -> Json:
+        of_the_site = {"site", "address", "postcode", "city", "extra_cabling"}
+        answers = kept(service).ordered.model_dump(mode="json", exclude=of_the_site)
+        # The old line keeps its S-VLANs until it ends.
+        for part in (answers, answers["bronze"], answers["plus"]):
+            del part["svlan"]
+        return answers
+
+    def find_facts(self, request: MoveOrder, agreement: Agreement) -> Facts:
+        origin = service_named(request.service, agreement, self)
+        found: Json = {"origin": origin.reference}
+        if origin.is_committed_on(agreement.today):
+            message = _("The new line keeps the commitment of the old one.")
+            only_if(request.commitment == kept(origin).ordered.commitment, message, "commitment")
+            found["keeps_until"] = origin.committed_until
+        return super().find_facts(request, agreement).model_copy(update=found)
+
+    def access_fee(
+        self, request: MoveOrder, known: Facts, listed: Figure, tariff: Tariff
+    ) -> Figure | None:
+        return listed if known.zone and not known.keeps_until else None
+
+
+class Migration(Line):
+    key = MIGRATION
+    name = _("Migration to Fibre Entreprise")
+    summary = _("A line in place of a multichannel or hub & spoke one, or of another technology.")
+    schema = MigrationOrder
+    kind = Kind.MIGRATION
+
+    def guide(self, answers: Json, agreement: Agreement) -> Guide:
+        guide = super().guide(answers, agreement)
+        if answers["former"].get("technology") == Technology.FTTB:
+            return guide
+        return replace(guide, hidden={*guide.hidden, "former.committed_until"})
+
+    def find_facts(self, request: MigrationOrder, agreement: Agreement) -> Facts:
+        former, known = request.former, super().find_facts(request, agreement)
+        is_committed = former.committed_until and former.committed_until >= agreement.today
+        if former.technology is Technology.FTTB and is_committed:
+            return known.model_copy(update={"keeps_until": former.committed_until})
+        return known
+
+    def access_fee(
+        self, request: MigrationOrder, known: Facts, listed: Figure, tariff: Tariff
+    ) -> Figure | None:
+        if request.former.technology is Technology.FTTB:
+            return base.table_price("operations", "complex", tariff)
+        return super().access_fee(request, known, listed, tariff)

@@ -1,0 +1,115 @@
+from datetime import date
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from trunkline.accounts.models import Agreement
+from trunkline.catalog.queries import tariff_today
+from trunkline.catalog.rules import only_if
+from trunkline.catalog.tariff import Tariff
+from trunkline.core import formatting
+from trunkline.core.errors import InvalidInput, WrongState
+from trunkline.core.figures import Figure
+from trunkline.core.periods import DAY, add_months
+from trunkline.core.phrases import Phrase
+from trunkline.core.schemas import Schema
+from trunkline.offers.fibre.choices import Commitment, Ground
+from trunkline.offers.fibre.keys import LINE, TERMINATION, TRUNK
+from trunkline.offers.fibre.models import TermsNotice
+from trunkline.offers.fibre.products import base
+from trunkline.offers.fibre.products.exits import Exit
+from trunkline.offers.fibre.rules.limits import limit
+from trunkline.offers.fibre.schemas.changes import Leaving
+from trunkline.offers.fibre.schemas.kept import Facts, kept
+from trunkline.orders.changes import SERVICE_FIELD, service_named
+from trunkline.orders.models import Order, Service
+from trunkline.orders.operations.handling import FURTHEST_DATE
+from trunkline.orders.plans import Json, Plan
+from trunkline.orders.products import Form, Guide, Kind
+
+_NEED_PROOF = (Ground.INSOLVENCY, Ground.PROVIDER_FAULT)
+
+
+class Termination(base.FibreProduct):
+    key = TERMINATION
+    name: StrOrPromise = _("Give notice")
+    summary: StrOrPromise = _("It ends after its last day. Until then you can cancel at no fee.")
+    schema: type[Schema] = Leaving
+    kind = Kind.TERMINATION
+    acts_on = (LINE, TRUNK)
+    is_priced_on_delivery = True
+    order_form = Form("fibre/print/change_order.html", Phrase("Bon de commande"))
+
+    def first_answers(self, service: Service) -> Json:
+        return {"last_day": _earliest_last_day(service)}
+
+    def guide(self, answers: Json, agreement: Agreement) -> Guide:
+        try:
+            service = service_named(answers.get(SERVICE_FIELD, ""), agreement, self)
+        except InvalidInput:
+            return Guide()
+        return Guide(allowed={"ground": [ground.value for ground in _grounds(service)]})
+
+    def plan(self, request: Leaving, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
+        service, known = (
+            service_named(request.service, agreement, self),
+            Facts.model_validate(facts),
+        )
+        if not facts:
+            _require_allowed(request, service)
+        ground = Ground.ORDINARY if known.is_ground_founded is False else request.ground
+        way_out = Exit(request.last_day, ground, tariff)
+        items = (
+            way_out.of_trunk(service) if service.product_key == TRUNK else way_out.of_line(service)
+        )
+        proof = Phrase("The provider has yet to review the ground: {ground}.", ground=ground.label)
+        return Plan(
+            label=Phrase("Termination of {service}", service=service.label),
+            items=items,
+            facts=known.model_dump(mode="json"),
+            checks=[proof] if ground in _NEED_PROOF and known.is_ground_founded is None else [],
+            notes=[Phrase("The last day of service is {day}.", day=request.last_day)],
+            effective_on=request.last_day + DAY,
+        )
+
+    def reserve(self, order: Order) -> None:
+        request = Leaving.parse(order.answers)
+        service = service_named(request.service, order.agreement, self)
+        _require_allowed(request, service)
+        if booking := service.bookings.exclude(order=None).first():
+            message = _("%(order)s is still to be delivered on this Tronc. Cancel it first.")
+            raise WrongState(message % {"order": booking.order})
+
+    def cancellation_fee(self, order: Order, day: date, tariff: Tariff) -> Figure:
+        return base.free(Phrase("The notice is withdrawn, and the service runs on."))
+
+
+def _earliest_last_day(service: Service) -> date:
+    agreement = service.agreement
+    if service.product_key == LINE and kept(service).is_event:
+        return agreement.today
+    return add_months(agreement.today, limit(tariff_today(agreement), "notice_months"))
+
+
+def _grounds(service: Service) -> list[Ground]:
+    is_long = (
+        service.product_key == LINE and kept(service).ordered.commitment is Commitment.THREE_YEARS
+    )
+    is_open = {
+        Ground.INSOLVENCY: is_long,
+        Ground.NEW_TERMS: TermsNotice.allows_free_exit(service.agreement),
+    }
+    return [ground for ground in Ground if is_open.get(ground, True)]
+
+
+def _require_allowed(request: Leaving, service: Service) -> None:
+    earliest = _earliest_last_day(service)
+    if not earliest <= request.last_day <= earliest + FURTHEST_DATE:
+        message = _("With the notice, choose a day from %(day)s on, and within five years.")
+        raise InvalidInput(message % {"day": formatting.day(earliest)}, field="last_day")
+    message = (
+        _("This relief is only for a line of 36 months (article 5.5).")
+        if request.ground is Ground.INSOLVENCY
+        else _("No notice of new terms lets you leave free today (article 7.1).")
+    )
+    only_if(request.ground in _grounds(service), message, "ground")

@@ -1,0 +1,35 @@
+"""For products whose orders are about a service that exists."""
+
+from typing import Annotated
+
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models import Agreement
+from trunkline.core.errors import InvalidInput, WrongState
+from trunkline.core.schemas import Label, Schema, Text
+from trunkline.orders.models import Order, Service
+from trunkline.orders.models.orders import OPEN
+from trunkline.orders.products import Product
+
+SERVICE_FIELD = "service"
+ServiceReference = Annotated[Text, Label(_("Service"))]
+
+
+class ServiceRequest(Schema):
+    service: ServiceReference
+
+
+def service_named(reference: str, agreement: Agreement, product: Product) -> Service:
+    services = Service.objects.filter(agreement=agreement, status=Service.Status.ACTIVE)
+    service = services.filter(reference=reference.upper()).first()
+    if service is None or not product.applies_to(service):
+        raise InvalidInput(_("You have no such service to order this for."), field=SERVICE_FIELD)
+    return service
+
+
+def require_turn(order: Order) -> None:
+    """One change at a time: the price of the next depends on what the last one leaves."""
+    others = Order.objects.filter(status__in=OPEN).exclude(pk=order.pk)
+    if earlier := others.filter(items__service__in=order.items.values("service")).first():
+        message = _("%(order)s is still open for this service. Save a draft, and order after it.")
+        raise WrongState(message % {"order": earlier})

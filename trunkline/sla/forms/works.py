@@ -1,0 +1,24 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.core.forms import LocalDateTimeField, LongTextField
+from trunkline.sla.forms.tickets import ServicesForm
+
+
+class WorksNoticeForm(ServicesForm):
+    starts_at = LocalDateTimeField(label=_("From"))
+    ends_at = LocalDateTimeField(label=_("Until"))
+    interrupts = forms.BooleanField(
+        label=_("Service will be interrupted"),
+        help_text=_("This needs the longer notice. The hours then count on no repair clock."),
+        required=False,
+        initial=True,
+    )
+    reason = LongTextField(
+        label=_("What is done, and why"), help_text=_("Each of their customers reads this.")
+    )
+    contact = forms.CharField(label=_("Person in charge"), max_length=200)
+
+
+class CallOffForm(forms.Form):
+    reason = LongTextField(label=_("Reason"), help_text=_("Each of their customers reads this."))
