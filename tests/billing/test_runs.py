@@ -91,7 +91,7 @@ def test_fees_in_advance_cover_the_month_that_has_begun(world, books):
     books.fee("28.00", "2026-02-19")
     books.fee("50.00", "2026-03-01")
     assert amounts(world.bill("2026-03-02 10:00")[0]) == ["10.00", "28.00"]
-    assert amounts(world.bill("2026-04-02 10:00")[0]) == ["50.00", "28.00", "50.00"]
+    assert amounts(world.bill("2026-04-02 10:00")[0]) == ["28.00", "50.00", "50.00"]
 
 
 def test_two_monthly_billing_waits_for_the_period_to_close(world, books):

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 from playwright.sync_api import expect
 
+from tests.journeys.steps import fill_dialog, move_clock, press, run_billing, sees
 from tests.support.fibre import END_USER
-from trunkline.billing.operations.runs import run_billing
 
 CARRIER = "Fibre"
 

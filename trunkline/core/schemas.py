@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -149,17 +150,12 @@ def listed(kind: type[str] | type[int]) -> WrapValidator:
 
 def _iso(kind: type[date]) -> BeforeValidator:
     def parse(value: object) -> date:
-        example = "2026-03-31" if kind is date else "2026-03-31T09:30:00+02:00"
-        problem = ValueError(_("Write it as in %(example)s") % {"example": example})
-        if isinstance(value, str):
-            if kind is datetime and len(value.strip()) <= len("2026-03-31"):
-                raise problem
-            try:
+        if isinstance(value, str) and (kind is date or len(value.strip()) > len("2026-03-31")):
+            with suppress(ValueError):
                 value = kind.fromisoformat(value.strip())
-            except ValueError:
-                raise problem from None
         if not isinstance(value, kind):
-            raise problem
+            example = "2026-03-31" if kind is date else "2026-03-31T09:30:00+02:00"
+            raise ValueError(_("Write it as in %(example)s") % {"example": example})
         if value.year not in YEARS:
             limits = {"first": YEARS[0], "last": YEARS[-1]}
             raise ValueError(_("The year must be from %(first)s to %(last)s") % limits)

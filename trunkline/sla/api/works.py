@@ -2,7 +2,7 @@ from functools import partial
 
 from django.db.models import Prefetch, QuerySet
 from drf_spectacular.utils import extend_schema
-from rest_framework import status
+from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -11,7 +11,7 @@ from trunkline.accounts.access import authorize
 from trunkline.accounts.api.viewsets import ScopedViewSet
 from trunkline.accounts.roles import Permission
 from trunkline.core.api.forms import serializer_for, valid_form
-from trunkline.core.api.serializers import RecordSerializer, reference_to, url_of
+from trunkline.core.api.serializers import RecordSerializer, url_of
 from trunkline.orders.models import Service
 from trunkline.sla import queries, tables
 from trunkline.sla.forms.works import CallOffForm, WorksNoticeForm
@@ -21,7 +21,7 @@ from trunkline.sla.operations.works import announce_works, call_off_works
 
 class PlannedWorksSerializer(RecordSerializer):
     url = url_of("works")
-    services = reference_to(source="visible_services", many=True)
+    services = serializers.ListField(source="visible_services", child=serializers.CharField())
 
     class Meta:
         model = PlannedWorks
