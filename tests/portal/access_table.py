@@ -63,11 +63,11 @@ def access_table(world, things, draft_prices, tax_rule, token):
     draft = (draft_prices.pk,)
     order_actions = {
         ORDERERS: "place discard answer accept-proposal decline-proposal cancel"
-        " confirm-delivery contest-delivery site-ready postpone works-done",
+        " confirm-delivery contest-delivery site-ready postpone works-done signalling-data",
         STAFF: "accept deliver assign query propose-works resume reject record-delay end-delay"
         " confirm-distance price-connection acknowledge confirm-mtu record-costs review-ground"
         " needs-works book-appointment record-visit report-obstacle requote"
-        " record-customer-delay lift-billing",
+        " record-customer-delay lift-billing agree-date record-test",
     }
     ticket_actions = {
         ORDERERS: "confirm contest-stop",
@@ -128,7 +128,46 @@ def access_table(world, things, draft_prices, tax_rule, token):
         "api:order-price": Access(ORDERERS),
         "api:order-cancel-fee": own(ORDERERS, order),
         "api:order-delays": own(SIGNED_IN, order),
-        **_subject("service", things.service, {STAFF: "record-reminder record-return"}),
+        **_subject(
+            "service",
+            things.service,
+            {
+                STAFF: "record-reminder record-return sanction lift-sanction"
+                " demand-reduction give-notice"
+            },
+        ),
+        **_subject(
+            "application",
+            things.application,
+            {
+                ORDERERS: "file attach withdraw",
+                STAFF: "complete ask sign propose record-meeting assign refuse",
+            },
+        ),
+        "register": Access(PUBLIC),
+        "application-add": Access(ORDERERS),
+        "application-edit": own(ORDERERS, things.application.reference),
+        "api:application-list": Access(SIGNED_IN, write=ORDERERS),
+        "api:application-detail": own(SIGNED_IN, things.application.reference, write=ORDERERS),
+        **dict.fromkeys(
+            ["application-pdf", "api:application-pdf"], own(SIGNED_IN, things.application.reference)
+        ),
+        "api:order-tests": own(SIGNED_IN, order),
+        "api:lpss-standing": own(SIGNED_IN, things.lpss.reference),
+        **_subject("traffic", things.traffic, {ORDERERS: "declare", STAFF: "exchange"}),
+        **{
+            f"{api}traffic-{kind}": own(SIGNED_IN, things.traffic.reference)
+            for api in ("", "api:")
+            for kind in ("pdf", "xlsx", "csv")
+        },
+        "traffic-day": own(SIGNED_IN, things.traffic.reference, 4),
+        **_subject("usage-import", things.usage_file, {COMMENTERS: "describe withdraw"}),
+        "usage-import-add": Access(COMMENTERS),
+        "api:usage-import-list": Access(SIGNED_IN, write=COMMENTERS),
+        **dict.fromkeys(
+            ["usage-import-rejected", "api:usage-import-rejected"],
+            own(SIGNED_IN, things.usage_file.reference),
+        ),
         "service-order": own(ORDERERS, things.line.reference, "fibre.modification"),
         "api:line-equipment": own(SIGNED_IN, things.line.reference),
         "api:order-appointments": own(SIGNED_IN, order),

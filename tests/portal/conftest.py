@@ -4,6 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from tests.support.fibre import Fibre
+from tests.support.interconnect import Interconnection, calls
 from tests.support.world import circuit
 from trunkline.accounts.operations.users import invite
 from trunkline.activity.models import Attachment, Printout
@@ -32,7 +33,18 @@ def things(world):
     trunk = fibre.trunk()
     line = fibre.line(trunk)
     fibre.submit("trunk", {"kind": "1g", "pop": "LIM"})
+    operator = Interconnection(world)
+    lpss = operator.launch("2026-05-04")
+    theirs = operator.upload(
+        calls(f"2026-05-04 09:00:00,60,out,1,{MARKER}", MARKER),
+        by=world.orderer,
+        name=f"{MARKER}.csv",
+    )
     return SimpleNamespace(
+        application=operator.application,
+        lpss=lpss,
+        usage_file=theirs,
+        traffic=operator.month("2026-05"),
         line=line,
         works=fibre.announce_works(line, "2026-06-09T01:00", "2026-06-09T03:00", reason=MARKER),
         deposit=ask_for_deposit(actor=world.staff, agreement=fibre.agreement),

@@ -100,6 +100,24 @@ def test_one_customers_words_reach_no_outsider(world, things, table, visitor):
         assert things.marker.encode() in owner.get(url).content
 
 
+def test_an_applicant_reaches_only_requests_and_their_own_account(world, table):
+    client = world.browser(world.person("applicant", "applicant", world.rival_company))
+    reached = {
+        name
+        for name, access in table.items()
+        if "anonymous" not in access.read
+        and not is_turned_away(visit(client, "GET", reverse(name, args=access.args)))
+    }
+    own = "home profile account_change_password account_set_password api:api-root"
+    own += " application-list application-add api:application-list"
+    takes_only_posts = {
+        name
+        for name in reached
+        if visit(client, "GET", reverse(name, args=table[name].args)).status_code == 405
+    }
+    assert reached - takes_only_posts == set(own.split())
+
+
 def test_outsiders_counts_and_mail_hold_nothing_of_anothers(world, things):
     world.submit(by=world.rival)
     api = world.api(world.rival)

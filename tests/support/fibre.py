@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
+from tests.support.acting import Acting
 from tests.support.world import rome
 from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement
@@ -38,7 +39,7 @@ def line_answers(trunk, **changes):
     }
 
 
-class Fibre:
+class Fibre(Acting):
     def __init__(self, world):
         self.world, provider = world, world.provider
         agreement = Agreement(
@@ -99,21 +100,6 @@ class Fibre:
 
     def change(self, line, day=None, **answers):
         return self.deliver(self.about(line, "modification", **answers), day)
-
-    def act(self, user, subject, action, **body):
-        """Through the API, which must take it."""
-        response = self.attempt(user, subject, action, **body)
-        assert response.status_code == 200, response.json()
-        return self.world.settled(subject)
-
-    def attempt(self, user, subject, action, **body):
-        url = f"/api/v1{subject.get_absolute_url()}{action}/"
-        return self.world.api(user).post(url, body, format="json")
-
-    def refusal(self, user, subject, action, **body):
-        response = self.attempt(user, subject, action, **body)
-        assert 400 <= response.status_code < 500
-        return str(response.json()["error"])
 
     def announce_works(self, line, start, end, *, interrupts=True, reason="A new switch"):
         return announce_works(

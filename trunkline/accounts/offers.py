@@ -25,11 +25,15 @@ class BillingDefaults:
     fee_timing: FeeTiming = FeeTiming.ARREARS
     days_to_pay: int = 30
     usage_invoiced_apart: bool = False
+    bills_at_once: bool = False
 
 
 @dataclass(frozen=True)
 class Offer:
-    """`terms` are the choices that this offer leaves to each agreement."""
+    """`terms` are the choices that this offer leaves to each agreement.
+
+    `applications` leads to where a company that has no agreement asks for one.
+    """
 
     key: str
     name: StrOrPromise
@@ -39,6 +43,7 @@ class Offer:
     billing: BillingDefaults
     terms: type[Schema]
     menu: tuple[Link, ...] = ()
+    applications: Link | None = None
 
 
 OFFERS = Registry[Offer]()

@@ -7,7 +7,10 @@ from django.utils.translation import gettext_lazy as _
 class Permission(StrEnum):
     """Named as Django names permissions, so that templates can ask `perms.can.order`."""
 
+    ENTER = "can.enter"
+    APPLY = "can.apply"
     VIEW = "can.view"
+    UPLOAD_USAGE = "can.upload_usage"
     COMMENT = "can.comment"
     REPORT_FAULTS = "can.report_faults"
     ORDER = "can.order"
@@ -17,6 +20,7 @@ class Permission(StrEnum):
 
 
 class Role(models.TextChoices):
+    APPLICANT = "applicant", _("Applicant")
     VIEWER = "viewer", _("Viewer")
     ORDERER = "orderer", _("Orderer")
     ACCOUNT_ADMIN = "account_admin", _("Account admin")
@@ -24,15 +28,18 @@ class Role(models.TextChoices):
     ADMIN = "admin", _("Admin")
 
 
-CUSTOMER_ROLES = (Role.VIEWER, Role.ORDERER, Role.ACCOUNT_ADMIN)
+COLLEAGUE_ROLES = (Role.VIEWER, Role.ORDERER, Role.ACCOUNT_ADMIN)
+CUSTOMER_ROLES = (Role.APPLICANT, *COLLEAGUE_ROLES)
 
-_BOTH_SIDES = {Permission.VIEW, Permission.COMMENT, Permission.REPORT_FAULTS}
-_ORDERER = _BOTH_SIDES | {Permission.ORDER}
+_VIEWER = {Permission.ENTER, Permission.VIEW}
+_BOTH_SIDES = _VIEWER | {Permission.COMMENT, Permission.REPORT_FAULTS, Permission.UPLOAD_USAGE}
+_ORDERER = _BOTH_SIDES | {Permission.ORDER, Permission.APPLY}
 _STAFF = _BOTH_SIDES | {Permission.PROCESS}
 
 # Ordering commits a customer to pay, so not even an admin may do it for them.
 PERMISSIONS: dict[str, set[Permission]] = {
-    Role.VIEWER: {Permission.VIEW},
+    Role.APPLICANT: {Permission.ENTER, Permission.APPLY, Permission.COMMENT},
+    Role.VIEWER: _VIEWER,
     Role.ORDERER: _ORDERER,
     Role.ACCOUNT_ADMIN: _ORDERER | {Permission.MANAGE_USERS},
     Role.STAFF: _STAFF,

@@ -23,6 +23,7 @@ urlpatterns = [
         name="invitation-withdraw",
     ),
     path("join/<secret>/", joining.AcceptInvitationPage.as_view(), name="invitation-accept"),
+    path("register/", joining.RegisterPage.as_view(), name="register"),
     path("setup/", joining.FirstAdminPage.as_view(), name="setup"),
     path("profile/", profile.ProfilePage.as_view(), name="profile"),
     path("profile/tokens/<int:pk>/revoke/", profile.RevokeToken.as_view(), name="token-revoke"),

@@ -26,7 +26,7 @@ logger = logging.getLogger(__name__)
 _nudging = ContextVar("nudging", default=True)
 
 
-class Event(BaseModel, frozen=True):
+class Event(BaseModel, frozen=True, defer_build=True):
     """Carries ids, not records: a subscriber reads the state as it is when it runs."""
 
 

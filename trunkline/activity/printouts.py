@@ -58,6 +58,23 @@ def issue_printout(
     return printout
 
 
+def issue_revision(
+    subject: Subject, *, template: str, title: Phrase, stem: str, context: dict[str, Any]
+) -> Printout:
+    """For a document that is issued again whenever it changes."""
+    number = Printout.objects.filter(
+        subject_reference=subject.reference, filename__startswith=stem
+    ).count()
+    if number:
+        title, stem = (
+            Phrase("{title}, revision {number}", title=title, number=number),
+            f"{stem}-{number}",
+        )
+    return issue_printout(
+        subject, template=template, title=title, filename=f"{stem}.pdf", context=context
+    )
+
+
 def pdf_of(printout: Printout) -> bytes:
     """The same bytes every time: the first rendering to be recorded is the one that is kept."""
     if not printout.sha256:

@@ -4,6 +4,7 @@ from typing import Any, ClassVar
 from uuid import UUID
 
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
@@ -61,7 +62,7 @@ class SubjectPage(Page):
 
 
 class ActionPage(FormPage):
-    permission = Permission.VIEW
+    permission = Permission.ENTER
     template_name = "activity/action.html"
     page: Any = None
     action: Any = None
@@ -71,6 +72,8 @@ class ActionPage(FormPage):
         return get_object_or_404(self.page.visible(self.user), reference=self.kwargs["reference"])
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        if not self.user.has_perm(self.page.permission):
+            raise PermissionDenied
         action: Action = self.action
         self.title = self.submit_label = action.label
         self.intro, self.done_message = action.intro, action.done_message
@@ -130,14 +133,14 @@ def attachment_response(attachment: Attachment) -> FileResponse:
 
 
 class PrintoutDownload(Page):
-    permission = Permission.VIEW
+    permission = Permission.ENTER
 
     def get(self, request: HttpRequest, pk: UUID) -> FileResponse:
         return printout_response(get_object_or_404(Printout.visible_to(self.user), pk=pk))
 
 
 class AttachmentDownload(Page):
-    permission = Permission.VIEW
+    permission = Permission.ENTER
 
     def get(self, request: HttpRequest, pk: UUID) -> FileResponse:
         return attachment_response(get_object_or_404(Attachment.visible_to(self.user), pk=pk))

@@ -20,6 +20,7 @@ class PartyCopy(BaseModel, frozen=True):
     email: str
     kind: str = ""
     iban: str = ""
+    bank: str = ""
     legal_footer: str = ""
 
     @classmethod

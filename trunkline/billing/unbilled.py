@@ -28,7 +28,8 @@ class Horizon:
     def on(cls, today: date, agreement: Agreement) -> "Horizon":
         period = Span.period_of(today, agreement.billing_months)
         closed = period.first - DAY
-        return cls(closed, period.last if agreement.fee_timing == FeeTiming.ADVANCE else closed)
+        fees = period.last if agreement.fee_timing == FeeTiming.ADVANCE else closed
+        return cls(today if agreement.bills_at_once else closed, fees)
 
 
 def unsettled_fees(account: Account, horizon: Horizon) -> QuerySet[Fee]:

@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -32,6 +32,18 @@ def price_list_on(offer_key: str, day: date) -> PriceList:
 
 def tariff_today(agreement: Agreement) -> Tariff:
     return tariff_of(price_list_on(agreement.offer_key, agreement.today))
+
+
+def tariffs_by_day(offer_key: str) -> Callable[[date], Tariff]:
+    """For asking about many days: each version is read once."""
+    published = PriceList.objects.filter(offer_key=offer_key, status=PriceList.Status.PUBLISHED)
+    versions = [(each.valid_from or date.min, tariff_of(each)) for each in published]
+
+    def tariff_on(day: date) -> Tariff:
+        in_force = next((tariff for first_day, tariff in versions if first_day <= day), None)
+        return in_force or tariff_of(price_list_on(offer_key, day))
+
+    return tariff_on
 
 
 def earliest_start(draft: PriceList) -> date:

@@ -23,7 +23,7 @@ class RuleInput(Schema):
     ] = None
 
 
-class Result(BaseModel, frozen=True):
+class Result(BaseModel, frozen=True, defer_build=True):
     """Fields with a Label are the headline figures that a calculator shows."""
 
     steps: list[Phrase] = Field(exclude=True)

@@ -132,6 +132,10 @@ class Tariff:
     def count(self, table: str, row: str, column: str) -> int:
         return int(self.value(table, row, column))
 
+    def limit(self, name: str) -> int:
+        """A row of the offer's table of notices and time limits."""
+        return self.count("limits", name, "value")
+
     def hours(self, table: str, row: str, column: str) -> timedelta:
         return timedelta(seconds=int(self.value(table, row, column) * 3600))
 

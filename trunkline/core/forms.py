@@ -60,6 +60,13 @@ class AmountField(forms.DecimalField):
         super().__init__(min_value=min_value, max_digits=11, decimal_places=2, **kwargs)
 
 
+class WordsField(forms.CharField):
+    """A list, typed with spaces or semicolons between its entries."""
+
+    def clean(self, value: Any) -> list[str] | None:
+        return super().clean(value).replace(";", " ").split() or None
+
+
 class LocalDateTimeField(forms.DateTimeField):
     """A time without an offset stays without a zone, to be read in its offer's own."""
 

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 from pydantic.fields import FieldInfo
 
-from trunkline.core.forms import LocalDateTimeField
+from trunkline.core.forms import LocalDateTimeField, WordsField
 from trunkline.core.schemas import Label, Schema, bare_type, label_of
 
 MAX_ROWS = 50
@@ -113,8 +113,11 @@ class SchemaForm(forms.Form):
     def _add_field(self, path: str, info: FieldInfo, title: StrOrPromise) -> None:
         label = label_of(info)
         default = None if info.is_required() or info.default_factory else info.default
-        form_field = _field_for(bare_type(info.annotation), default, self._options.get(path))
+        kind = list if get_origin(info.annotation) is list else bare_type(info.annotation)
+        form_field = _field_for(kind, default, self._options.get(path))
         form_field.label, form_field.help_text = label.text, label.help
+        if label.is_long:
+            form_field.widget = forms.Textarea({"rows": 3})
         # The schema decides what is required, since a draft may leave anything out.
         form_field.required = False
         form_field.initial = default.value if isinstance(default, Enum) else default
@@ -169,5 +172,6 @@ def _field_for(kind: type, default: object, options: Options | None) -> forms.Fi
         date: forms.DateField,
         datetime: LocalDateTimeField,
         str: forms.CharField,
+        list: WordsField,
     }
     return fields[kind]()

@@ -1,7 +1,7 @@
 """Typed input for rules and order forms. One schema gives the JSON, the form and the API docs."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -14,6 +14,7 @@ from typing import Annotated, Any, Self, TypeVar, Union, get_args, get_origin
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -28,7 +29,9 @@ from pydantic import (
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails, PydanticCustomError, to_jsonable_python
 
+from trunkline.core import formatting
 from trunkline.core.errors import InvalidFields, InvalidInput, NotOffered, Refusal
+from trunkline.core.periods import Span
 
 T = TypeVar("T")
 
@@ -52,6 +55,7 @@ class Label:
     needed: bool = False
     unit: str = ""
     is_last: bool = False
+    is_long: bool = False
 
 
 def label_of(field: FieldInfo) -> Label:
@@ -65,7 +69,9 @@ def bare_type(annotation: Any) -> type:
 
 
 class Schema(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, str_strip_whitespace=True)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, str_strip_whitespace=True, defer_build=True
+    )
 
     @field_validator("*", mode="before")
     @classmethod
@@ -180,9 +186,40 @@ def require_order(request: Schema, *fields: str) -> None:
             raise InvalidInput(_("This comes before “%(label)s”.") % {"label": label}, field=later)
 
 
+def checked(is_valid: Callable[[str], object], message: StrOrPromise) -> AfterValidator:
+    """For an identifier, which people write with spaces, dots and any letter case."""
+
+    def check(text: str) -> str:
+        compact = re.sub(r"[\s.]", "", text).upper()
+        if compact and not is_valid(compact):
+            raise ValueError(str(message))
+        return compact
+
+    return AfterValidator(check)
+
+
+def require_within(day: date, span: Span, field: str) -> date:
+    if not span.first <= day <= span.last:
+        days = {"first": formatting.day(span.first), "last": formatting.day(span.last)}
+        raise InvalidInput(_("Choose a day from %(first)s to %(last)s.") % days, field=field)
+    return day
+
+
+def first_day_of(month: str) -> date:
+    return date.fromisoformat(f"{month}-01")
+
+
+def _month(text: str) -> str:
+    if not re.fullmatch(r"(19|20)[0-9]{2}-(0[1-9]|1[0-2])", text):
+        raise ValueError(_("Write it as in %(example)s") % {"example": "2026-03"})
+    return text
+
+
 Flag = StrictBool
+Month = Annotated[str, AfterValidator(_month)]
 Count = Annotated[int, Field(strict=True, ge=0, le=10_000)]
 Amount = Annotated[Decimal, Field(ge=0, lt=10**12, decimal_places=6)]
 Day = Annotated[date, _iso(date)]
 Moment = Annotated[datetime, _iso(datetime)]
 Text = Annotated[str, Field(max_length=200, pattern=r"^[^\x00-\x1f]*$")]
+Paragraph = Annotated[str, Field(max_length=4000, pattern=r"^[^\x00]*$")]

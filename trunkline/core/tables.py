@@ -38,6 +38,16 @@ class MoneyColumn(tables.Column):
         return value
 
 
+class CountColumn(tables.Column):
+    attrs = RIGHT
+
+    def render(self, value: Decimal | int) -> str:
+        return formatting.number(value)
+
+    def value(self, value: Decimal | int) -> Decimal | int:
+        return value
+
+
 class DayColumn(tables.Column):
     attrs = NO_WRAP
 

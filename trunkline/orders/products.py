@@ -41,6 +41,8 @@ class Vocabulary(NamedTuple):
     due: Term
     delivery: Term
     starts_on_acceptance: bool = False
+    # There is no due date until both sides agree on one, and no delivery before it.
+    is_date_agreed: bool = False
 
 
 class Form(NamedTuple):
@@ -79,6 +81,8 @@ class Product(Protocol):
     # Whether a quote gets its order form too, for customers who sign on paper.
     prints_quotes: bool = False
     kind: Kind = Kind.CREATION
+    # Whether only the provider enters its orders, on terms that were agreed first.
+    is_negotiated: bool = False
     # The keys of the services that it is ordered for. Its schema then has a `service` field.
     acts_on: Collection[str] = ()
     # Whether to plan it once more when it is carried out, with the fact `effective_on`.
@@ -127,7 +131,13 @@ PRODUCTS = Registry[Product]()
 
 
 def products_of(offer_key: str) -> list[Product]:
-    return [product for product in PRODUCTS if product.key.partition(".")[0] == offer_key]
+    return [
+        product for product in self_service_products() if product.key.partition(".")[0] == offer_key
+    ]
+
+
+def self_service_products() -> list[Product]:
+    return [product for product in PRODUCTS if not product.is_negotiated]
 
 
 # For what is only ever part of another product: it has a description, but no order form.

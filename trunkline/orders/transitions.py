@@ -34,7 +34,13 @@ PLACE = Transition(CUSTOMER, (Status.DRAFT, Status.QUOTED))
 DISCARD = Transition(CUSTOMER, EDITABLE, Status.DISCARDED)
 ANSWER = Transition(CUSTOMER, (Status.QUERIED,))
 DECIDE = Transition(CUSTOMER, (Status.PROPOSED,), when=_is_not_billed, unless=_BILLED)
-CANCEL = Transition(CUSTOMER, UNDER_WAY, Status.CANCELLED)
+CANCEL = Transition(
+    CUSTOMER,
+    UNDER_WAY,
+    Status.CANCELLED,
+    lambda order: order.ordered_by.customer_id is not None,
+    _("Only the provider can withdraw its own notice."),
+)
 CONFIRM_DELIVERY = Transition(CUSTOMER, (Status.READY,))
 CONTEST_DELIVERY = Transition(CUSTOMER, (Status.READY,), Status.ACCEPTED, _is_contestable)
 

@@ -1,5 +1,6 @@
 """The `trunkline` command: Django's manage.py, on a home that sets itself up."""
 
+import gc
 import os
 import sys
 
@@ -43,7 +44,11 @@ def _run(argv: list[str]) -> None:
     command = argv[1] if len(argv) > 1 else "help"
     os.environ["DJANGO_SETTINGS_MODULE"] = "trunkline.portal.settings"
     os.environ["TRUNKLINE_HOME"] = str(home.find_home(demo=command == "demo"))
+    # What start-up makes lives to the end, so looking for garbage in it only costs time.
+    gc.disable()
     django.setup()
+    gc.freeze()
+    gc.enable()
     if command in get_commands().keys() - _NEED_NO_DATA and not {"-h", "--help"} & set(argv):
         from trunkline.portal.installation import prepare_home
 

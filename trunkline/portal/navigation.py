@@ -8,7 +8,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from trunkline.accounts.models import Agreement
 from trunkline.accounts.offers import OFFERS
+from trunkline.accounts.operations.registering import providers_taking_applications
 from trunkline.accounts.roles import Permission
 from trunkline.core import clock
 from trunkline.core.pages import Link
@@ -17,7 +19,18 @@ from trunkline.portal.demo import cast, controls
 VIEW, PROCESS = Permission.VIEW, Permission.PROCESS
 
 
-def _groups() -> list[tuple[StrOrPromise, list[Link]]]:
+def _links_of_offers(user: Any) -> list[Link]:
+    """A customer sees those of the offers that they have, or can apply for."""
+    offers = list(OFFERS)
+    can_apply = providers_taking_applications().exists()
+    applications = [offer.applications for offer in offers if offer.applications and can_apply]
+    if user.customer_id:
+        theirs = set(Agreement.visible_to(user).values_list("offer_key", flat=True))
+        offers = [offer for offer in offers if offer.key in theirs]
+    return list(dict.fromkeys([*applications, *(link for offer in offers for link in offer.menu)]))
+
+
+def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
     return [
         (
             "",
@@ -52,7 +65,7 @@ def _groups() -> list[tuple[StrOrPromise, list[Link]]]:
             [
                 Link(_("Price lists"), "price-list-list", VIEW, "table"),
                 Link(_("Calculators"), "calculator-list", VIEW, "calculator"),
-                *(link for offer in OFFERS for link in offer.menu),
+                *_links_of_offers(user),
                 Link(_("Closing days"), "closing-day-list", PROCESS, "calendar-off"),
                 Link(_("Tax rules"), "tax-rule-list", Permission.ADMINISTER, "receipt-tax"),
             ],
@@ -77,12 +90,15 @@ def _menu(request: HttpRequest) -> list[tuple[StrOrPromise, list[dict[str, Any]]
 
     return [
         (title, [entry(link) for link in links if request.user.has_perm(link.permission)])
-        for title, links in _groups()
+        for title, links in _groups(request.user)
     ]
 
 
 def frame(request: HttpRequest) -> dict[str, Any]:
-    context: dict[str, Any] = {"menu": lambda: _menu(request)}
+    context: dict[str, Any] = {
+        "menu": lambda: _menu(request),
+        "can_register": providers_taking_applications().exists,
+    }
     if settings.DEMO:
         context["demo"] = {
             "now": clock.now().astimezone(cast.ZONE),

@@ -17,11 +17,15 @@ PACKAGE = Path(__file__).resolve().parent.parent
 HOME = home.find_home()
 
 # A fifth offer is one more line here.
-OFFER_APPS = ["trunkline.offers.leased_lines", "trunkline.offers.fibre"]
+OFFER_APPS = [
+    "trunkline.offers.leased_lines",
+    "trunkline.offers.fibre",
+    "trunkline.offers.interconnect",
+]
 OWN_APPS = [
     *(
         f"trunkline.{name}"
-        for name in ("core", "accounts", "activity", "catalog", "billing", "orders", "sla")
+        for name in ("core", "accounts", "activity", "catalog", "billing", "orders", "sla", "usage")
     ),
     *OFFER_APPS,
     "trunkline.portal",

@@ -21,11 +21,11 @@ def deposit(world, fibre, line):
     return Deposit.objects.get()
 
 
-def test_with_a_troncs_order_staff_say_what_billing_they_expect(fibre):
+def test_with_a_troncs_order_staff_name_the_amount(fibre):
     fibre.submit("trunk", {"kind": "1g", "pop": "BOD"})
-    assert "expected_monthly" in str(ask(fibre)["error"])
-    assert ask(fibre, expected_monthly="1500")["required"] == "3000.00"
-    assert "already" in str(ask(fibre, expected_monthly="1500")["error"])
+    assert "amount" in str(ask(fibre)["error"])
+    assert ask(fibre, amount="3000")["required"] == "3000.00"
+    assert "already" in str(ask(fibre, amount="3000")["error"])
 
 
 def test_while_it_is_overdue_only_notice_can_be_given(world, fibre, trunk, line, deposit):

@@ -26,7 +26,16 @@ class PartyForm(RecordForm):
 class ProviderForm(PartyForm):
     class Meta:
         model = Provider
-        fields = [*_PARTY_FIELDS, "escalation_email", "iban", "code", "time_zone", "legal_footer"]
+        fields = [
+            *_PARTY_FIELDS,
+            "escalation_email",
+            "iban",
+            "bank",
+            "code",
+            "time_zone",
+            "legal_footer",
+            "takes_applications",
+        ]
 
 
 class CustomerForm(PartyForm):
@@ -56,6 +65,7 @@ class AgreementForm(RecordForm):
             "quote_days",
             "billing_months",
             "fee_timing",
+            "bills_at_once",
             "days_to_pay",
             "vat_treatment",
             "usage_invoiced_apart",

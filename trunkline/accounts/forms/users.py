@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Invitation, User
 from trunkline.accounts.operations.users import change_user
 from trunkline.accounts.records import RecordForm
-from trunkline.accounts.roles import CUSTOMER_ROLES
+from trunkline.accounts.roles import COLLEAGUE_ROLES
 
 _MEMBERSHIP_HELP = {
     "role": _("Viewers look, orderers also order and claim, account admins also manage users."),
@@ -25,7 +25,7 @@ class MembershipForm(RecordForm):
         if user.customer_id:
             del self.fields["customer"], self.fields["providers"]
             role: Any = self.fields["role"]
-            role.choices = [(choice.value, choice.label) for choice in CUSTOMER_ROLES]
+            role.choices = [(choice.value, choice.label) for choice in COLLEAGUE_ROLES]
 
 
 class InvitationForm(MembershipForm):
@@ -60,6 +60,15 @@ class SignUpForm(forms.Form):
         validators=[validate_password],
         widget=forms.PasswordInput({"autocomplete": "new-password"}, render_value=True),
     )
+
+
+class ApplicantForm(SignUpForm):
+    company = forms.CharField(label=_("Your company"), max_length=200)
+    field_order = ["company"]
+
+
+class RegistrationForm(forms.Form):
+    email = forms.EmailField(label=_("E-mail address"), max_length=254)
 
 
 class FirstAdminForm(SignUpForm):

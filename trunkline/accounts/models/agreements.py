@@ -37,6 +37,7 @@ class Agreement(Tracked):
         Customer, models.PROTECT, related_name="agreements", verbose_name=_("customer")
     )
     offer_key = models.CharField(_("offer"), max_length=40, choices=offer_choices)
+    is_signed = models.BooleanField(_("signed"), default=True)
     starts_on = models.DateField(_("first day"))
     ends_on = models.DateField(_("last day"), null=True, blank=True)
     quote_days = models.PositiveSmallIntegerField(
@@ -51,6 +52,9 @@ class Agreement(Tracked):
     )
     fee_timing = models.CharField(
         _("monthly fees are billed"), max_length=10, choices=FeeTiming, default=FeeTiming.ARREARS
+    )
+    bills_at_once = models.BooleanField(
+        _("bill without waiting for the period to close"), default=False
     )
     usage_invoiced_apart = models.BooleanField(_("invoice usage separately"), default=False)
     days_to_pay = models.PositiveSmallIntegerField(
@@ -98,7 +102,7 @@ class Agreement(Tracked):
 
     @property
     def is_in_force(self) -> bool:
-        return self.starts_on <= self.today <= (self.ends_on or date.max)
+        return self.is_signed and self.starts_on <= self.today <= (self.ends_on or date.max)
 
     @classmethod
     def staff_scope(cls, user: "User") -> Q:
@@ -106,7 +110,7 @@ class Agreement(Tracked):
 
     @classmethod
     def customer_scope(cls, user: "User") -> Q:
-        return Q(customer=user.customer_id)
+        return Q(customer=user.customer_id, is_signed=True)
 
 
 class UnderAgreement(Scoped):

@@ -74,6 +74,14 @@ class Provider(Party):
         help_text=_("Billing periods follow the date here."),
     )
     iban = models.CharField(_("IBAN"), max_length=42, blank=True, validators=[validate_iban])
+    bank = models.CharField(
+        _("bank"), max_length=200, blank=True, help_text=_("Its name and address, for invoices.")
+    )
+    takes_applications = models.BooleanField(
+        _("takes requests for interconnection"),
+        default=False,
+        help_text=_("Anyone can then register, to file one."),
+    )
     escalation_email = models.EmailField(
         _("escalation contact"),
         blank=True,

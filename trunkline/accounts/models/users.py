@@ -96,7 +96,8 @@ class Invitation(Scoped):
     )
     providers = models.ManyToManyField(Provider, blank=True, verbose_name=_("providers"))
     secret_hash = models.CharField(max_length=64, unique=True)
-    invited_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    # Nobody, for someone who registered by themselves.
+    invited_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     expires_at = models.DateTimeField()
 
     class Meta:
@@ -104,6 +105,10 @@ class Invitation(Scoped):
 
     def __str__(self) -> str:
         return self.email
+
+    @classmethod
+    def admin_scope(cls, user: User) -> Q:
+        return ~Q(invited_by=None)
 
     @classmethod
     def customer_scope(cls, user: User) -> Q:

@@ -61,12 +61,19 @@ def withdraw_invitation(*, actor: User, invitation: Invitation) -> None:
 
 
 @transaction.atomic
-def accept_invitation(*, invitation: Invitation, username: str, name: str, password: str) -> User:
+def accept_invitation(
+    *, invitation: Invitation, username: str, name: str, password: str, company: str = ""
+) -> User:
+    """`company` names the employer of someone who registered by themselves."""
     providers = list(invitation.providers.all())
     used, _counts = Invitation.objects.filter(pk=invitation.pk, expires_at__gt=clock.now()).delete()
     if not used:
         raise WrongState(_("This invitation has expired or was used. Ask for a new one."))
     user = User(email=invitation.email, role=invitation.role, customer=invitation.customer)
+    if invitation.invited_by is None:
+        user.customer = Customer.objects.create(
+            name=company, email=user.email, status=Customer.Status.APPLICANT
+        )
     _sign_up(user, username, name, password)
     user.providers.set(providers)
     return user

@@ -1,4 +1,4 @@
-"""Invitations, and the first admin of a new installation."""
+"""Invitations, registration, and the first admin of a new installation."""
 
 from functools import cached_property
 from typing import Any
@@ -15,9 +15,16 @@ from django.utils.decorators import method_decorator
 from django.utils.translation import gettext_lazy as _
 from django.views import View
 
-from trunkline.accounts.forms.users import FirstAdminForm, InvitationForm, SignUpForm
+from trunkline.accounts.forms.users import (
+    ApplicantForm,
+    FirstAdminForm,
+    InvitationForm,
+    RegistrationForm,
+    SignUpForm,
+)
 from trunkline.accounts.models import Invitation, User
 from trunkline.accounts.operations import users
+from trunkline.accounts.operations.registering import providers_taking_applications, register
 from trunkline.accounts.queries import open_invitation
 from trunkline.accounts.roles import Permission
 from trunkline.core.pages import FormPage, Page
@@ -79,11 +86,28 @@ class AcceptInvitationPage(PublicFormPage):
         return super().dispatch(request, *args, **kwargs)
 
     def get_form(self, **submitted: Any) -> SignUpForm:
-        return SignUpForm(initial={"username": self.invitation.email.split("@")[0]}, **submitted)
+        form = SignUpForm if self.invitation.invited_by else ApplicantForm
+        return form(initial={"username": self.invitation.email.split("@")[0]}, **submitted)
 
     def perform(self, form: SignUpForm) -> str:
         user = users.accept_invitation(invitation=self.invitation, **form.cleaned_data)
         return self.welcome(user)
+
+
+class RegisterPage(PublicFormPage):
+    title = _("Register as an operator")
+    intro = _("To request interconnection, first confirm your address. We mail you a link.")
+    submit_label = _("Send the link")
+    done_message = _("A mail is on its way to that address.")
+
+    def get_form(self, **submitted: Any) -> RegistrationForm:
+        if not providers_taking_applications().exists():
+            raise Http404
+        return RegistrationForm(**submitted)
+
+    def perform(self, form: RegistrationForm) -> str:
+        register(network_address=self.request.META.get("REMOTE_ADDR", ""), **form.cleaned_data)
+        return reverse("account_login")
 
 
 class FirstAdminPage(PublicFormPage):

@@ -13,7 +13,7 @@ from trunkline.core.pages import Page
 
 @method_decorator(never_cache, name="dispatch")
 class ProfilePage(Page):
-    permission = Permission.VIEW
+    permission = Permission.ENTER
 
     def get(self, request: HttpRequest) -> HttpResponse:
         return self._show(TokenForm())
@@ -32,7 +32,7 @@ class ProfilePage(Page):
 
 
 class RevokeToken(Page):
-    permission = Permission.VIEW
+    permission = Permission.ENTER
 
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
         revoke_token(actor=self.user, token=get_object_or_404(self.user.tokens, pk=pk))

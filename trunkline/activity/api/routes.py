@@ -12,7 +12,7 @@ from trunkline.core.api.views import Download
 
 
 class PrintoutViewSet(Download, ViewSet):
-    permission = Permission.VIEW
+    permission = Permission.ENTER
     queryset = Printout.objects.none()
 
     @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
@@ -22,7 +22,7 @@ class PrintoutViewSet(Download, ViewSet):
 
 
 class AttachmentViewSet(Download, ViewSet):
-    permission = Permission.VIEW
+    permission = Permission.ENTER
     queryset = Attachment.objects.none()
 
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})

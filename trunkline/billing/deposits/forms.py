@@ -12,9 +12,9 @@ from trunkline.core.money import CENT
 
 class DepositForm(forms.Form):
     agreement = forms.ModelChoiceField(Agreement.objects.none(), label=_("Agreement"))
-    expected_monthly = AmountField(
-        label=_("Monthly billing expected"),
-        help_text=_("Only if nothing with a monthly fee is ordered yet."),
+    amount = AmountField(
+        label=_("Amount"),
+        help_text=_("Only if none follows from the offer and what is ordered."),
         required=False,
     )
 

@@ -31,10 +31,8 @@ RECORD_REFUND = Transition(Permission.PROCESS, [Deposit.Status.IN_EXCESS])
 
 
 @transaction.atomic
-def ask_for_deposit(
-    *, actor: User, agreement: Agreement, expected_monthly: Decimal | None = None
-) -> Deposit:
-    """`expected_monthly` counts only while nothing with a monthly fee has been ordered."""
+def ask_for_deposit(*, actor: User, agreement: Agreement, amount: Decimal | None = None) -> Deposit:
+    """`amount` counts only where the offer gives none."""
     authorize(actor, Permission.PROCESS, agreement)
     lock(agreement)
     terms = DEPOSIT_TERMS.get(agreement.offer_key)
@@ -44,26 +42,13 @@ def ask_for_deposit(
         message = _("%(deposit)s secures this agreement already.") % {"deposit": earlier}
         raise WrongState(message, field="agreement")
     terms.require_may_ask(agreement)
-    monthly = terms.monthly_ordered(agreement) or expected_monthly
-    if not monthly:
-        message = _("Nothing with a monthly fee is ordered yet, so give what you expect.")
-        raise InvalidInput(message, field="expected_monthly")
     rules, today = terms.rules(agreement), agreement.today
     deposit = Deposit(
-        agreement=agreement,
-        reference=next_reference("DEP", today.year),
-        asked_on=today,
-        next_review_on=add_months(today, max(rules.months_between_reviews, 1)),
+        agreement=agreement, reference=next_reference("DEP", today.year), asked_on=today
     )
-    amount = monthly * rules.months_of_billing
-    step = Phrase(
-        "{months} months × {monthly} = {result}.",
-        months=rules.months_of_billing,
-        monthly=monthly,
-        result=amount,
-        clause=rules.clause,
-    )
-    _require(actor, deposit, Figure(amount=amount, steps=[step]))
+    if rules.months_between_reviews:
+        deposit.next_review_on = add_months(today, rules.months_between_reviews)
+    _require(actor, deposit, _at_first(terms.monthly_ordered(agreement), amount, rules))
     _watch(deposit)
     return deposit
 
@@ -95,7 +80,7 @@ def review_deposit(agreement: Agreement) -> None:
     terms, today = DEPOSIT_TERMS[agreement.offer_key], agreement.today
     rules, released_on = terms.rules(agreement), terms.released_on(agreement)
     figure, interval = None, max(rules.months_between_reviews, 1)
-    while deposit.next_review_on <= today:
+    while deposit.next_review_on and deposit.next_review_on <= today:
         figure = _as_billed(agreement, deposit.next_review_on, rules) or figure
         deposit.next_review_on = add_months(deposit.next_review_on, interval)
     if released_on and released_on <= today:
@@ -107,6 +92,26 @@ def review_deposit(agreement: Agreement) -> None:
         _require(SYSTEM, deposit, figure)
     deposit.save()
     _watch(deposit)
+
+
+def _at_first(monthly: Decimal, named: Decimal | None, rules: DepositRules) -> Figure:
+    if amount := monthly * rules.months_of_billing:
+        step = Phrase(
+            "{months} months × {monthly} = {result}.",
+            months=rules.months_of_billing,
+            monthly=monthly,
+            result=amount,
+            clause=rules.clause,
+        )
+        return Figure(amount=amount, steps=[step])
+    if not named:
+        raise InvalidInput(
+            _("No amount follows from what is ordered, so give one."), field="amount"
+        )
+    return Figure(
+        amount=named,
+        steps=[Phrase("Set by the provider: {amount}.", amount=named, clause=rules.clause)],
+    )
 
 
 def _as_billed(agreement: Agreement, day: date, rules: DepositRules) -> Figure | None:
@@ -173,9 +178,8 @@ def _settle(actor: Actor, deposit: Deposit, what: Phrase) -> None:
 def _watch(deposit: Deposit) -> None:
     agreement = deposit.agreement
     days = [deposit.next_review_on, DEPOSIT_TERMS[agreement.offer_key].released_on(agreement)]
-    next_day = min(day for day in days if day and day > agreement.today)
-    schedule(
-        DepositReviewCame(agreement_id=agreement.pk),
-        at=start_of(next_day, agreement.zone),
-        key=f"{deposit.reference}:review",
-    )
+    if ahead := [day for day in days if day and day > agreement.today]:
+        at = start_of(min(ahead), agreement.zone)
+        schedule(
+            DepositReviewCame(agreement_id=agreement.pk), at=at, key=f"{deposit.reference}:review"
+        )

@@ -7,10 +7,12 @@ from trunkline.core.registry import Registry
 
 
 class DepositRules(NamedTuple):
-    months_of_billing: int
+    """Without the months, the provider names the amount and it stays."""
+
     days_to_pay: int
-    months_between_reviews: int
     clause: str
+    months_of_billing: int = 0
+    months_between_reviews: int = 0
 
 
 class DepositTerms(Protocol):

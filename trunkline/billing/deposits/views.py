@@ -48,7 +48,7 @@ class DepositsPage(ListPage):
 class AskForDepositPage(FormPage):
     permission = Permission.PROCESS
     title = submit_label = _("Ask for a deposit")
-    intro = _("The amount follows from what is ordered. While it is overdue, nothing more can be.")
+    intro = _("While it is overdue, the customer can order nothing more.")
     done_message = _("The customer has been told.")
 
     def get_form(self, **submitted: Any) -> DepositForm:

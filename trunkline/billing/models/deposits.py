@@ -29,7 +29,7 @@ class Deposit(Subject):
     held = MoneyField(default=ZERO)
     due_on = models.DateField(null=True)
     asked_on = models.DateField()
-    next_review_on = models.DateField()
+    next_review_on = models.DateField(null=True)
 
     class Meta:
         ordering = ["-pk"]

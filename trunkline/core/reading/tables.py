@@ -6,6 +6,7 @@ import re
 import unicodedata
 import zipfile
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from datetime import date, timedelta
 from itertools import islice
 from typing import IO, NamedTuple
 
@@ -20,6 +21,7 @@ MAX_UNPACKED_MEGABYTES = 100
 MAX_ROWS = 20_000
 HEADER_WITHIN = 30
 SEPARATORS = ",;\t|"
+_NOISE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\ufeff]")
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 # The headers that each column may have, besides its own name.
@@ -97,6 +99,11 @@ def sheets_of(
 
 
 def _as_text(cell: object) -> str:
+    if isinstance(cell, timedelta):
+        cell = cell.total_seconds()
+    if type(cell) is date:
+        # A workbook does not tell a day from its midnight.
+        return f"{cell} 00:00:00"
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
@@ -122,7 +129,9 @@ def _rows_below(
         raise _refusal(_("Two columns stand for “%(column)s”.") % {"column": twice[0]})
     table: list[Row] = []
     for line, raw in rows:
-        cells = [unicodedata.normalize("NFC", " ".join(cell.strip("\x1a").split())) for cell in raw]
+        cells = [
+            unicodedata.normalize("NFC", " ".join(_NOISE.sub("", cell).split())) for cell in raw
+        ]
         if not any(cells) or raw == header:
             continue
         if any(cells[len(header) :]):

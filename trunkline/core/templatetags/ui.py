@@ -13,7 +13,9 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
 from trunkline.core import clock, formatting
+from trunkline.core.describing import rows_of
 from trunkline.core.pdf import ASSETS
+from trunkline.core.schemas import Schema
 
 register = template.Library()
 
@@ -37,6 +39,11 @@ for _name in ("money", "number", "day", "month", "moment", "days", "duration"):
 def times(amount: Decimal, sign: int) -> Decimal:
     # Adding zero turns the -0.00 that a sign change can leave back into 0.00.
     return amount * sign + 0
+
+
+@register.filter
+def rows(answers: Schema, names: str = "") -> list[tuple[Any, object]]:
+    return rows_of(answers, *names.split())
 
 
 @register.filter

@@ -15,7 +15,6 @@ from trunkline.core.errors import NotOffered
 from trunkline.core.money import ZERO, total
 from trunkline.core.periods import add_months
 from trunkline.offers.fibre.keys import NEW_LINES, OFFER_KEY, TRUNK
-from trunkline.offers.fibre.rules.limits import limit
 from trunkline.orders.events import OrderClosed
 from trunkline.orders.models import Order, Service
 from trunkline.orders.models.orders import OPEN
@@ -25,13 +24,13 @@ class FibreDeposit:
     def rules(self, agreement: Agreement) -> DepositRules:
         tariff = tariff_today(agreement)
         rows = ("deposit_months", "deposit_days", "deposit_review_months")
-        months, days, review = (limit(tariff, row) for row in rows)
-        return DepositRules(months, days, review, "Art. 9.3")
+        months, days, review = (tariff.limit(row) for row in rows)
+        return DepositRules(days, "Art. 9.3", months, review)
 
     def require_may_ask(self, agreement: Agreement) -> None:
         if _open_orders(agreement).filter(product_key=TRUNK).exists():
             return
-        months = limit(tariff_today(agreement), "deposit_wait_months")
+        months = tariff_today(agreement).limit("deposit_wait_months")
         first = Service.objects.filter(agreement=agreement).aggregate(day=Min("started_on"))["day"]
         if first is None or agreement.today < add_months(first, months):
             message = _("Ask with the order of a Tronc, or %(months)s months after service began.")
@@ -53,7 +52,7 @@ class FibreDeposit:
             Order.objects.filter(agreement=agreement).exclude(placed_at=None).latest("placed_at")
         )
         last_day = services.aggregate(day=Max("ended_on"))["day"] or last_order.placed_on
-        return add_months(last_day, limit(tariff_today(agreement), "deposit_release_months"))
+        return add_months(last_day, tariff_today(agreement).limit("deposit_release_months"))
 
 
 def _open_orders(agreement: Agreement) -> QuerySet[Order]:

@@ -14,9 +14,9 @@ from trunkline.core.api.serializers import (
 )
 from trunkline.orders.models import Order, OrderItem, Proposal, Service, ServiceVersion
 from trunkline.orders.operations.ordering import Intent
-from trunkline.orders.products import PRODUCTS, Kind
+from trunkline.orders.products import Kind, self_service_products
 
-_SCHEMAS: Any = [product.schema for product in PRODUCTS]
+_SCHEMAS: Any = [product.schema for product in self_service_products()]
 
 
 @extend_schema_field(PolymorphicProxySerializer("Answers", _SCHEMAS, resource_type_field_name=None))
@@ -25,7 +25,9 @@ class AnswersField(serializers.DictField):
 
 
 class PriceRequestSerializer(serializers.Serializer):
-    product = serializers.ChoiceField([(product.key, product.name) for product in PRODUCTS])
+    product = serializers.ChoiceField(
+        [(product.key, product.name) for product in self_service_products()]
+    )
     agreement = serializers.IntegerField(
         required=False, help_text="Needed only if several of yours cover the product."
     )

@@ -12,6 +12,7 @@ from trunkline.catalog.queries import tariff_of
 from trunkline.catalog.tariff import Tariff
 from trunkline.core import clock
 from trunkline.core.fields import MoneyField, PhraseField, PriceLinesField, StepsField
+from trunkline.core.figures import PriceLine
 from trunkline.orders.plans import Effect
 from trunkline.orders.products import PRODUCTS, Kind, Product, Section, describe
 
@@ -138,8 +139,13 @@ class Order(AssignedSubject):
     @property
     def awaits_dates(self) -> bool:
         """Whether a job is about to work them out."""
-        waits_for_acceptance = self.product.vocabulary.starts_on_acceptance and not self.accepted_at
-        return self.is_open and not (self.due_on or self.effective_on or waits_for_acceptance)
+        words = self.product.vocabulary
+        waits = words.is_date_agreed or (words.starts_on_acceptance and not self.accepted_at)
+        return self.is_open and not (self.due_on or self.effective_on or waits)
+
+    @property
+    def lines(self) -> list[PriceLine]:
+        return [line for item in self.items.all() for line in item.lines]
 
     @property
     def is_editable(self) -> bool:

@@ -44,6 +44,9 @@ def deliver(
         raise InvalidInput(
             message % {"day": formatting.day(order.accepted_on)}, field="delivered_on"
         )
+    if order.product.vocabulary.is_date_agreed and order.due_on and delivered_on < order.due_on:
+        message = _("The date agreed is %(day)s. Agree on an earlier one first.")
+        raise InvalidInput(message % {"day": formatting.day(order.due_on)}, field="delivered_on")
     order.ready_on = delivered_on
     if not order.is_billed:
         order.billed_from = None

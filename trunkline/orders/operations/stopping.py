@@ -42,7 +42,7 @@ def lapse(*, order: Order, day: date, cause: Phrase) -> None:
 
 
 @transaction.atomic
-def reject(*, actor: User, order: Order, reason: str) -> None:
+def reject(*, actor: Actor, order: Order, reason: str) -> None:
     transitions.REJECT.begin(actor, order)
     close(order)
     sentence = Phrase("Order rejected. Nothing is charged.")

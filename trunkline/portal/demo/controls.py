@@ -22,7 +22,7 @@ JUMPS = {
 
 
 class MoveClock(Page):
-    permission = Permission.VIEW
+    permission = Permission.ENTER
 
     def post(self, request: HttpRequest) -> HttpResponse:
         if not settings.DEMO or request.POST.get("jump") not in JUMPS:

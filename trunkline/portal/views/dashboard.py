@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -15,6 +15,11 @@ from trunkline.billing.queries import deposits_for, documents_for
 from trunkline.billing.tables import DocumentTable
 from trunkline.core import clock
 from trunkline.core.pages import Page
+from trunkline.offers.interconnect.applications.actions import applications_for
+from trunkline.offers.interconnect.applications.views import ApplicationTable
+from trunkline.offers.interconnect.models import Application
+from trunkline.offers.interconnect.traffic.actions import traffic_for
+from trunkline.offers.interconnect.traffic.views import TrafficTable
 from trunkline.orders.models import Status
 from trunkline.orders.models.orders import WITH_CUSTOMER
 from trunkline.orders.queries import open_orders, orders_for
@@ -32,9 +37,11 @@ from trunkline.sla.tables import BoardTable, PenaltyTable, TicketTable, WorksTab
 
 
 class HomePage(Page):
-    permission = Permission.VIEW
+    permission = Permission.ENTER
 
     def get(self, request: HttpRequest) -> HttpResponse:
+        if not self.user.has_perm(Permission.VIEW):
+            return redirect("application-list")
         is_staff = self.user.has_perm(Permission.PROCESS)
         cards = _staff_cards(self.user) if is_staff else _customer_cards(self.user)
         costs = cost_of_open_breaches(self.user) if is_staff else {}
@@ -76,6 +83,8 @@ def _staff_cards(user: User) -> list[Card]:
     claimed, accruing = (
         penalties.filter(status=s) for s in (Penalty.Status.CLAIMED, Penalty.Status.ACCRUING)
     )
+    this_month = clock.now().date().replace(day=1)
+    unreported = traffic_for(user).filter(exchanged_on=None, first_day__lt=this_month)
     to_price = orders_for(user).filter(status=Status.QUOTED, awaits_price=True)
     contested = tickets_for(user).filter(stops__status=ClockStop.Status.CONTESTED).distinct()
     return [
@@ -87,6 +96,19 @@ def _staff_cards(user: User) -> list[Card]:
             OrderTable,
             reverse("order-list") + "?status=quoted",
             "due_on",
+        ),
+        Card.of(
+            _("Interconnection requests"),
+            applications_for(user).filter(status__in=Application.WITH_STAFF),
+            ApplicationTable,
+            reverse("application-list"),
+            "label",
+        ),
+        Card.of(
+            _("Traffic to report"),
+            unreported,
+            TrafficTable,
+            reverse("traffic-list") + "?status=open",
         ),
         Card.of(_("Open orders"), open_orders(user), QueueTable, reverse("queue")),
         Card.of(

@@ -10,12 +10,16 @@ from trunkline.accounts.roles import Permission
 from trunkline.billing.deposits.views import DepositsPage
 from trunkline.billing.views import DocumentsPage
 from trunkline.core.pages import ListPage, Page
+from trunkline.offers.fibre.notices.views import NoticesPage
+from trunkline.offers.interconnect.applications.views import ApplicationsPage
+from trunkline.offers.interconnect.traffic.views import TrafficListPage
 from trunkline.orders.views.browsing import OrdersPage, ServicesPage
 from trunkline.portal.views.cards import Card
 from trunkline.sla.views.outages import OutagesPage
 from trunkline.sla.views.penalties import PenaltiesPage
 from trunkline.sla.views.tickets import TicketsPage
 from trunkline.sla.views.works import WorksListPage
+from trunkline.usage.views import ImportsPage
 
 SEARCHED: dict[str, type[ListPage]] = {
     "order-list": OrdersPage,
@@ -26,6 +30,10 @@ SEARCHED: dict[str, type[ListPage]] = {
     "works-list": WorksListPage,
     "invoice-list": DocumentsPage,
     "deposit-list": DepositsPage,
+    "terms-notice-list": NoticesPage,
+    "application-list": ApplicationsPage,
+    "traffic-list": TrafficListPage,
+    "usage-import-list": ImportsPage,
 }
 
 

@@ -13,7 +13,7 @@ from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import Agreement, Customer
 from trunkline.core import formatting
-from trunkline.core.charts import BarChart, Series
+from trunkline.core.charts import BLUE, GREY, ORANGE, BarChart, Series
 from trunkline.core.money import round_half_up, total
 from trunkline.core.periods import Span, add_months
 from trunkline.orders.models import Order, Service
@@ -21,7 +21,6 @@ from trunkline.sla.models import Penalty, Ticket
 from trunkline.sla.readings import Standing
 
 MONTHS_CHARTED = 12
-_GOOD, _BAD, _MONEY = "#2f80d1", "#e8590c", "#7c8798"
 
 
 @dataclass(frozen=True)
@@ -164,14 +163,14 @@ class Report:
 
         def punctuality(late: Sequence[int], counts: Sequence[int]) -> list[Series]:
             on_time = [count - missed for count, missed in zip(counts, late, strict=True)]
-            return [Series(_("On time"), _GOOD, on_time), Series(_("Late"), _BAD, late)]
+            return [Series(_("On time"), BLUE, on_time), Series(_("Late"), ORANGE, late)]
 
         months = self.months
         deliveries = punctuality(
             [m.late_deliveries for m in months], [len(m.deliveries) for m in months]
         )
         repairs = punctuality([m.late_repairs for m in months], [len(m.repairs) for m in months])
-        penalties = Series(self.agreement.offer.currency, _MONEY, [m.penalty_total for m in months])
+        penalties = Series(self.agreement.offer.currency, GREY, [m.penalty_total for m in months])
         return [
             BarChart(_("Deliveries"), labels, deliveries),
             BarChart(_("Repairs"), labels, repairs),

@@ -43,7 +43,7 @@ class ReportPage(Page):
         agreements = (
             Agreement.visible_to(self.user).select_related("customer").order_by("customer__name")
         )
-        begun = {str(a.pk): a for a in agreements if a.starts_on <= a.today}
+        begun = {str(a.pk): a for a in agreements if a.is_signed and a.starts_on <= a.today}
         if not begun and "agreement" not in request.GET:
             return render(request, "sla/report.html")
         agreement = begun.get(request.GET.get("agreement") or next(iter(begun), ""))

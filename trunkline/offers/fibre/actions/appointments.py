@@ -23,7 +23,6 @@ from trunkline.core.phrases import Money, Phrase
 from trunkline.offers.fibre.keys import MODIFICATION, NEW_LINES
 from trunkline.offers.fibre.models import Appointment
 from trunkline.offers.fibre.products.base import table_price
-from trunkline.offers.fibre.rules.limits import limit
 from trunkline.offers.fibre.service_levels.delivery import WASTED_VISIT
 from trunkline.orders.actions import ORDER_ACTIONS
 from trunkline.orders.events import OrderEvent
@@ -118,9 +117,9 @@ def _charge(actor: User, order: Order, visit: Appointment, day: date) -> None:
 
 def _warn_if_too_many(actor: User, order: Order) -> None:
     count = order.appointments.filter(status=_Visit.WASTED).count()
-    if count < limit(order.tariff, "wasted_visits"):
+    if count < order.tariff.limit("wasted_visits"):
         return
-    last_day = order.agreement.today + limit(order.tariff, "last_chance_days") * DAY
+    last_day = order.agreement.today + order.tariff.limit("last_chance_days") * DAY
     question = str(
         Phrase(
             "{count} visits were wasted. Without an answer or access by {day}, the order lapses.",

@@ -25,7 +25,6 @@ from trunkline.core.phrases import Money, Phrase
 from trunkline.offers.fibre.keys import LINE, TERMINATION
 from trunkline.offers.fibre.models import EquipmentReturn
 from trunkline.offers.fibre.rules.equipment_return import EquipmentReturnInput, equipment_return
-from trunkline.offers.fibre.rules.limits import limit
 from trunkline.offers.fibre.schemas.kept import kept
 from trunkline.orders.actions import SERVICE_ACTIONS
 from trunkline.orders.events import OrderAccepted, OrderClosed
@@ -78,7 +77,7 @@ def settle_what_to_ask_for(event: OrderClosed) -> None:
 def _ask(order: Order) -> None:
     assert order.effective_on is not None
     tariff, last_day = order.tariff, order.effective_on - DAY
-    allowed = limit(tariff, "return_days") * DAY
+    allowed = tariff.limit("return_days") * DAY
     # A line in service needs its equipment, so a longer notice moves the day.
     due_on = max(order.placed_on + allowed, last_day)
     ending = order.items.filter(effect=Effect.END, product_key=LINE).values("service")
@@ -88,7 +87,7 @@ def _ask(order: Order) -> None:
         EquipmentReturn.objects.create(line=line, order=order, due_on=due_on)
         sentence = Phrase("The provider's equipment is to be returned by {day}.", day=due_on)
         timeline.record(line, SYSTEM, sentence, tell=line.customer_addresses())
-        remind_on = due_on - allowed + limit(tariff, "reminder_days") * DAY
+        remind_on = due_on - allowed + tariff.limit("reminder_days") * DAY
         at = start_of(remind_on, line.agreement.zone)
         schedule(ReminderDayCame(line_id=line.pk), at=at, key=f"{line.reference}:reminder")
 
@@ -137,7 +136,7 @@ def penalty_on(awaited: EquipmentReturn, day: date) -> Figure:
         step = Phrase("No registered reminder is on record, so no penalty is due.", clause="Art. 8")
         return Figure(amount=ZERO, steps=[step])
     tariff = awaited.order.tariff
-    counted_from = awaited.due_on - limit(tariff, "return_days") * DAY
+    counted_from = awaited.due_on - tariff.limit("return_days") * DAY
     request = EquipmentReturnInput(
         notified_on=counted_from,
         returned_on=max(day, counted_from),

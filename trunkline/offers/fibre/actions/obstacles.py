@@ -22,7 +22,6 @@ from trunkline.offers.fibre.choices import Commitment
 from trunkline.offers.fibre.keys import NEW_LINES
 from trunkline.offers.fibre.models import Obstacle
 from trunkline.offers.fibre.rules.hours import jours_ouvres
-from trunkline.offers.fibre.rules.limits import limit
 from trunkline.offers.fibre.service_levels.delivery import CONSTRUCTION, EXTRA_CABLING, REQUOTED
 from trunkline.orders import transitions
 from trunkline.orders.actions import ORDER_ACTIONS
@@ -78,10 +77,10 @@ def report_obstacle(*, actor: User, order: Order, kind: str, description: str) -
 def requote(*, actor: User, order: Order, amount: Decimal, lead_weeks: int) -> None:
     REQUOTE.begin(actor, order)
     obstacle, today, tariff = _standing(order), order.agreement.today, order.tariff
-    days = Days(limit(tariff, "own_works_days"))
+    days = Days(tariff.limit("own_works_days"))
     if obstacle.kind == _Kind.CABLING:
         last_day = jours_ouvres(tariff).working_days_after(
-            today, limit(tariff, "cabling_quote_days")
+            today, tariff.limit("cabling_quote_days")
         )
         otherwise = Phrase(
             "Accept by {day}, or have the cabling done within {days} from today.",
@@ -158,7 +157,7 @@ def _carry_on(order: Order, obstacle: Obstacle) -> None:
 def _leave_to_customer(order: Order, obstacle: Obstacle) -> None:
     since = obstacle.quoted_on if obstacle.kind == _Kind.CABLING else order.agreement.today
     assert since is not None
-    obstacle.own_works_until = since + limit(order.tariff, "own_works_days") * DAY
+    obstacle.own_works_until = since + order.tariff.limit("own_works_days") * DAY
     obstacle.save()
     bill_from(order, obstacle.own_works_until)
     sentence = Phrase(

@@ -19,7 +19,6 @@ from trunkline.core.errors import InvalidInput
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
 from trunkline.offers.fibre.keys import NEW_LINES, TRUNK
-from trunkline.offers.fibre.rules.limits import limit
 from trunkline.offers.fibre.service_levels.delivery import CUSTOMER, site_ready_by
 from trunkline.orders.actions import ORDER_ACTIONS
 from trunkline.orders.events import OrderAccepted, OrderEvent
@@ -100,7 +99,7 @@ def lift_billing(*, actor: User, order: Order, reason: str) -> None:
 
 def _notice_until(order: Order) -> date:
     assert order.due_on is not None
-    return order.due_on - limit(order.tariff, "delay_notice_days") * DAY
+    return order.due_on - order.tariff.limit("delay_notice_days") * DAY
 
 
 def _slip(actor: User, order: Order, new_due: date, reason: str, notified_on: date | None) -> None:
@@ -108,7 +107,7 @@ def _slip(actor: User, order: Order, new_due: date, reason: str, notified_on: da
     assert confirmed is not None
     earliest = max(confirmed + DAY, order.agreement.today)
     is_in_time = notified_on is not None and notified_on <= _notice_until(order)
-    longest = limit(order.tariff, "postponement_days") * DAY if is_in_time else FURTHEST_DATE
+    longest = order.tariff.limit("postponement_days") * DAY if is_in_time else FURTHEST_DATE
     if not earliest <= new_due <= confirmed + longest:
         days = {"first": formatting.day(earliest), "last": formatting.day(confirmed + longest)}
         raise InvalidInput(_("Choose a day from %(first)s to %(last)s.") % days, field="new_due")

@@ -20,7 +20,6 @@ from trunkline.core.periods import DAY, add_months
 from trunkline.core.phrases import Phrase
 from trunkline.offers.fibre.keys import OFFER_KEY
 from trunkline.offers.fibre.models import TermsNotice
-from trunkline.offers.fibre.rules.limits import limit
 
 _Kind, _Status = TermsNotice.Kind, TermsNotice.Status
 
@@ -45,7 +44,7 @@ def notify_terms(
     agreements = provider.agreements.filter(offer_key=OFFER_KEY).exclude(ends_on__lt=today)
     tariff = tariff_of(price_list_on(OFFER_KEY, today))
     earliest = (
-        today if kind == _Kind.SERVICE else add_months(today, limit(tariff, "terms_notice_months"))
+        today if kind == _Kind.SERVICE else add_months(today, tariff.limit("terms_notice_months"))
     )
     if effective_on < earliest:
         message = _("The offer's customers must have notice. Choose a day from %(day)s on.")
@@ -108,10 +107,10 @@ def _notify(
     today, tariff = agreement.today, tariff_today(agreement)
     sentence, until = Phrase("{what}, from {day}.", what=kind.label, day=effective_on), None
     if kind is _Kind.SUBSTANTIAL:
-        until = add_months(today, limit(tariff, "exit_months"))
+        until = add_months(today, tariff.limit("exit_months"))
         sentence = Phrase("{what} Notice given by {day} costs no fee.", what=sentence, day=until)
     elif kind is _Kind.SERVICE:
-        until = today + limit(tariff, "refusal_days") * DAY
+        until = today + tariff.limit("refusal_days") * DAY
         sentence = Phrase("{what} It can be refused until {day}.", what=sentence, day=until)
     notice = TermsNotice.objects.create(
         agreement=agreement,

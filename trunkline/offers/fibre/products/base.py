@@ -13,7 +13,6 @@ from trunkline.core.phrases import Phrase
 from trunkline.offers.fibre.capacity import settle
 from trunkline.offers.fibre.models import TermsNotice
 from trunkline.offers.fibre.rules.delivery import contest_deadline
-from trunkline.offers.fibre.rules.limits import limit
 from trunkline.offers.fibre.schemas.kept import Facts
 from trunkline.orders.models import Order
 from trunkline.orders.products import Form, Product, Term, Vocabulary
@@ -75,7 +74,7 @@ def staff_price(amount: Decimal | None) -> Figure | None:
 def lead_time_note(facts: Facts, tariff: Tariff) -> Phrase:
     if facts.lead_weeks:
         return Phrase("Delivery: {weeks} weeks from acceptance.", weeks=facts.lead_weeks)
-    days = limit(tariff, "delivery_days")
+    days = tariff.limit("delivery_days")
     return Phrase(
         "Delivery: {count} jours ouvrés from acceptance.", count=days, clause="Art. 5.4.1"
     )

@@ -1,34 +1,13 @@
 """How pages and documents describe a Tronc, a line and an Option Plus."""
 
-from datetime import date
-from typing import Any
-
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.core import formatting
-from trunkline.core.schemas import Schema
+from trunkline.core.describing import rows_of
 from trunkline.offers.fibre.choices import PlusMode, Sla
 from trunkline.offers.fibre.models import EligibleSite
 from trunkline.offers.fibre.schemas.kept import LineSpecification, TrunkSpecification
 from trunkline.orders.plans import Json
 from trunkline.orders.products import Section
-
-
-def rows_of(answers: Schema, *only: str) -> list[tuple[Any, object]]:
-    """Answers under the labels of the order form."""
-    return [
-        (label.text, _shown(value))
-        for path, label, value in answers.answers()
-        if path in only or not only
-    ]
-
-
-def _shown(value: Any) -> object:
-    if isinstance(value, bool):
-        return _("yes") if value else ""
-    if isinstance(value, date):
-        return formatting.day(value)
-    return getattr(value, "label", str(value or ""))
 
 
 def describe_trunk(specification: Json) -> list[Section]:

@@ -15,7 +15,6 @@ from trunkline.core.figures import Figure
 from trunkline.core.schemas import Schema
 from trunkline.offers.fibre.choices import Change, Commitment, Interface, Speed, Toggle
 from trunkline.offers.fibre.products import base
-from trunkline.offers.fibre.rules.limits import limit
 from trunkline.offers.fibre.rules.modification import (
     ModificationInput,
     modification,
@@ -127,7 +126,7 @@ class Evolution:
                 yield self._listed(Change.TRUNK)._replace(key=f"{name}_trunk")
             elif will_be != was and getattr(self.change, name).model_dump(exclude_defaults=True):
                 vlans += 1
-        if vlans > limit(self.tariff, "bulk_operations"):
+        if vlans > self.tariff.limit("bulk_operations"):
             yield Operation("vlans", Change.VLAN.label, 0, None)
         elif vlans:
             yield self._listed(Change.VLAN, vlans)

@@ -18,7 +18,6 @@ from trunkline.offers.fibre.keys import LINE, TERMINATION, TRUNK
 from trunkline.offers.fibre.models import TermsNotice
 from trunkline.offers.fibre.products import base
 from trunkline.offers.fibre.products.exits import Exit
-from trunkline.offers.fibre.rules.limits import limit
 from trunkline.offers.fibre.schemas.changes import Leaving
 from trunkline.offers.fibre.schemas.kept import Facts, kept
 from trunkline.orders.changes import SERVICE_FIELD, service_named
@@ -88,7 +87,7 @@ def _earliest_last_day(service: Service) -> date:
     agreement = service.agreement
     if service.product_key == LINE and kept(service).is_event:
         return agreement.today
-    return add_months(agreement.today, limit(tariff_today(agreement), "notice_months"))
+    return add_months(agreement.today, tariff_today(agreement).limit("notice_months"))
 
 
 def _grounds(service: Service) -> list[Ground]:

@@ -16,7 +16,6 @@ from trunkline.offers.fibre.choices import TrunkOffer
 from trunkline.offers.fibre.keys import TRUNK
 from trunkline.offers.fibre.models import Pop
 from trunkline.offers.fibre.products import base, descriptions
-from trunkline.offers.fibre.rules.limits import limit
 from trunkline.offers.fibre.schemas.creation import TrunkOrder
 from trunkline.offers.fibre.schemas.kept import Facts, TrunkSpecification
 from trunkline.orders.models import Order
@@ -54,7 +53,7 @@ class Trunk(base.FibreProduct):
         specification = TrunkSpecification(ordered=request, facts=known).model_dump(mode="json")
         return Plan(
             label=label,
-            items=[PlannedItem(label, specification, lines, limit(tariff, "trunk_months"))],
+            items=[PlannedItem(label, specification, lines, tariff.limit("trunk_months"))],
             facts=known.model_dump(mode="json"),
             notes=[base.lead_time_note(known, tariff)],
             awaits_price=not lines,

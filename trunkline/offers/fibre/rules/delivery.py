@@ -15,7 +15,6 @@ from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Amount, Day, Flag, Label, require, require_order
 from trunkline.offers.fibre.rules import inputs
 from trunkline.offers.fibre.rules.hours import jours_ouvrables, jours_ouvres
-from trunkline.offers.fibre.rules.limits import limit
 
 
 class LineDeliveryInput(RuleInput):
@@ -62,7 +61,7 @@ def promised_date(
         return promised_on, Phrase(
             "The acknowledgement promises {due}.", due=promised_on, clause="Art. 5.4.7"
         )
-    days = limit(tariff, "delivery_days")
+    days = tariff.limit("delivery_days")
     due = jours_ouvres(tariff).working_days_after(accepted_on, days)
     return due, Phrase(
         "{count} jours ouvrés after acceptance on {accepted}: {due}.",
@@ -74,7 +73,7 @@ def promised_date(
 
 
 def contest_deadline(delivered_on: date, tariff: Tariff) -> tuple[date, Phrase]:
-    days = limit(tariff, "contest_days")
+    days = tariff.limit("contest_days")
     last_day = jours_ouvres(tariff).working_days_after(delivered_on, days)
     return last_day, Phrase(
         "The avis can be contested for {count} jours ouvrés, until {day}.",

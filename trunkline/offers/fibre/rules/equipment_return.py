@@ -10,7 +10,6 @@ from trunkline.catalog.tariff import Tariff
 from trunkline.core.money import percent_of, round_half_up
 from trunkline.core.phrases import Days, Phrase
 from trunkline.core.schemas import Amount, Count, Day, Label, require_order
-from trunkline.offers.fibre.rules.limits import limit
 
 
 class EquipmentReturnInput(RuleInput):
@@ -26,7 +25,7 @@ class LateReturn(Fee, frozen=True):
 
 def equipment_return(request: EquipmentReturnInput, tariff: Tariff) -> LateReturn:
     require_order(request, "notified_on", "returned_on")
-    allowed = limit(tariff, "return_days")
+    allowed = tariff.limit("return_days")
     late = max((request.returned_on - request.notified_on).days - allowed, 0)
     percent, cap = (
         tariff.value("shares", "equipment", "percent"),

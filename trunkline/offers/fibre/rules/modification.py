@@ -15,7 +15,6 @@ from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Amount, Count, Day, Flag, Label, require
 from trunkline.offers.fibre.choices import Change, Commitment
 from trunkline.offers.fibre.rules.fees import remaining_fees
-from trunkline.offers.fibre.rules.limits import limit
 
 _SETTING, _SIMPLE = ("operations", "setting", "price"), ("operations", "simple", "price")
 
@@ -53,14 +52,14 @@ class Modification(Result, frozen=True):
 
 
 def modification(request: ModificationInput, tariff: Tariff) -> Modification:
-    most = limit(tariff, "bulk_operations")
+    most = tariff.limit("bulk_operations")
     message = _("For more than %(most)s like operations, ask staff for a quote.") % {"most": most}
     only_if(request.count <= most, message, "count")
     weeks = tariff.count(
         "lead_times", request.kind, "with_appointment" if request.appointment else "weeks"
     )
     if request.out_of_hours:
-        weeks += limit(tariff, "out_of_hours_weeks")
+        weeks += tariff.limit("out_of_hours_weeks")
     fee, make_up = _operation_fee(request, tariff), _make_up(request)
     lead_time = Phrase("Weeks to allow: {weeks}.", weeks=weeks, clause="Annexe 6 §2, §5")
     return Modification(

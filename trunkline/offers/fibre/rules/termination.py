@@ -17,7 +17,6 @@ from trunkline.core.schemas import Amount, Day, Flag, Label, require, require_or
 from trunkline.offers.fibre.choices import Commitment
 from trunkline.offers.fibre.rules import inputs
 from trunkline.offers.fibre.rules.fees import remaining_fees
-from trunkline.offers.fibre.rules.limits import limit
 
 _CLAUSE = "Art. 5.5"
 _BEFORE = _("If it is not in service yet")
@@ -54,7 +53,7 @@ def _before_service(request: LineTerminationInput, tariff: Tariff) -> Fee:
     elapsed = (request.last_day - require(request.accepted_on, "accepted_on")).days
     access, early = (
         require(request.access_fee, "access_fee"),
-        limit(tariff, "early_cancellation_days"),
+        tariff.limit("early_cancellation_days"),
     )
     if elapsed <= early:
         fee = round_half_up(max(access, request.costs_incurred))
@@ -91,7 +90,7 @@ def in_service(
     ordinary = remaining_fees(monthly_fee, Span(last_day + DAY, committed.last), _CLAUSE)
     if not is_relieved:
         return ordinary
-    relief_from = term_end(committed.first, limit(tariff, "insolvency_months"))
+    relief_from = term_end(committed.first, tariff.limit("insolvency_months"))
     first_year = remaining_fees(monthly_fee, Span(last_day + DAY, relief_from), _CLAUSE)
     flat = tariff.value("exits", "insolvency", "price")
     # The clause is meant as a relief, so it never costs more than leaving without it.

@@ -1,7 +1,6 @@
 """French identifiers, and the other checked fields of the forms."""
 
 import re
-from collections.abc import Callable
 from typing import Annotated
 
 from django.core.exceptions import ValidationError
@@ -11,20 +10,10 @@ from django_stubs_ext import StrOrPromise
 from pydantic import AfterValidator, Field
 from stdnum.fr import siret, tva
 
-from trunkline.core.schemas import Label, Text
+from trunkline.core.schemas import Label, Text, checked
 
 MAX_CVLAN_RANGES = 2
 CUSTOMER_VLANS = range(4096)
-
-
-def _checked(is_valid: Callable[[str], object], message: StrOrPromise) -> AfterValidator:
-    def check(text: str) -> str:
-        compact = re.sub(r"[\s.]", "", text).upper()
-        if compact and not is_valid(compact):
-            raise ValueError(str(message))
-        return compact
-
-    return AfterValidator(check)
 
 
 def _email(text: str) -> str:
@@ -45,17 +34,13 @@ def _are_cvlan_ranges(text: str) -> bool:
     return is_apart and all(first <= last and last in CUSTOMER_VLANS for first, last in ranges)
 
 
-Siret = Annotated[
-    Text, _checked(siret.is_valid, _("A SIRET has 14 digits, the last a check digit"))
-]
-VatNumber = Annotated[Text, _checked(tva.is_valid, _("This is not a valid French VAT number"))]
-Ape = Annotated[Text, _checked(re.compile(r"[0-9]{4}[A-Z]").fullmatch, _("Write it as in 6201Z"))]
-Postcode = Annotated[
-    Text, _checked(re.compile(r"[0-9]{5}").fullmatch, _("A postcode has 5 digits"))
-]
+Siret = Annotated[Text, checked(siret.is_valid, _("A SIRET has 14 digits, the last a check digit"))]
+VatNumber = Annotated[Text, checked(tva.is_valid, _("This is not a valid French VAT number"))]
+Ape = Annotated[Text, checked(re.compile(r"[0-9]{4}[A-Z]").fullmatch, _("Write it as in 6201Z"))]
+Postcode = Annotated[Text, checked(re.compile(r"[0-9]{5}").fullmatch, _("A postcode has 5 digits"))]
 Email = Annotated[Text, AfterValidator(_email)]
 CvlanRanges = Annotated[
-    Text, _checked(_are_cvlan_ranges, _("Give one or two separate ranges within 0-4095"))
+    Text, checked(_are_cvlan_ranges, _("Give one or two separate ranges within 0-4095"))
 ]
 Svlan = Annotated[int, Field(strict=True)]
 

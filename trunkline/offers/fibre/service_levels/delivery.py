@@ -13,7 +13,6 @@ from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Days, Phrase
 from trunkline.offers.fibre.rules import delivery
 from trunkline.offers.fibre.rules.hours import jours_ouvrables, jours_ouvres
-from trunkline.offers.fibre.rules.limits import limit
 from trunkline.offers.fibre.schemas.kept import Facts
 from trunkline.orders.models import Order
 from trunkline.sla.terms.delivery import Adjustments, DelayCause, DeliveryTerms, Effect, Schedule
@@ -106,4 +105,4 @@ class LineDeliveryTerms(IndicativeTerms):
 
 
 def site_ready_by(due_on: date, tariff: Tariff) -> date:
-    return jours_ouvres(tariff).working_days_after(due_on, -limit(tariff, "site_ready_days"))
+    return jours_ouvres(tariff).working_days_after(due_on, -tariff.limit("site_ready_days"))

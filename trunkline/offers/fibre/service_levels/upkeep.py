@@ -12,7 +12,6 @@ from trunkline.core.intervals import Interval
 from trunkline.core.periods import Span
 from trunkline.offers.fibre.choices import Sla
 from trunkline.offers.fibre.rules import repair, year
-from trunkline.offers.fibre.rules.limits import limit
 from trunkline.offers.fibre.rules.wrong_tickets import WrongTicketsInput, wrong_tickets
 from trunkline.offers.fibre.schemas.kept import LineSpecification
 from trunkline.orders.models import ServiceVersion
@@ -28,7 +27,7 @@ def _sla(version: ServiceVersion) -> Sla:
 
 
 def _works_notice(interrupts: bool, tariff: Tariff) -> int:
-    return limit(tariff, "works_notice_days" if interrupts else "harmless_works_notice_days")
+    return tariff.limit("works_notice_days" if interrupts else "harmless_works_notice_days")
 
 
 class LineUpkeep:

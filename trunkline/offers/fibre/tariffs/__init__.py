@@ -8,5 +8,5 @@ from trunkline.offers.fibre.tariffs import prices, service_levels
 LAYOUT = Layout(
     grids={grid.key: grid for grid in (*prices.GRIDS, *service_levels.GRIDS)},
     bundled=Path(__file__).parent,
-    months_of_notice=lambda tariff: tariff.count("limits", "terms_notice_months", "value"),
+    months_of_notice=lambda tariff: tariff.limit("terms_notice_months"),
 )

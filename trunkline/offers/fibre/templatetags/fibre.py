@@ -5,7 +5,6 @@ from typing import Any
 from django import template
 
 from trunkline.core.schemas import Schema
-from trunkline.offers.fibre.products.descriptions import rows_of
 from trunkline.orders.models import Order
 from trunkline.orders.pricing import quote_request
 
@@ -15,11 +14,6 @@ register = template.Library()
 @register.filter
 def answers(order: Order) -> Schema:
     return quote_request(order)
-
-
-@register.filter
-def rows(part: Schema, names: str = "") -> list[tuple[Any, object]]:
-    return rows_of(part, *names.split())
 
 
 @register.filter

@@ -1,0 +1,28 @@
+"""Answers under the labels of their form, for pages and documents."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.core import formatting
+from trunkline.core.schemas import Schema
+
+
+def rows_of(answers: Schema, *only: str) -> list[tuple[Any, object]]:
+    return [
+        (label.text, _shown(value))
+        for path, label, value in answers.answers()
+        if path in only or not only
+    ]
+
+
+def _shown(value: Any) -> object:
+    if isinstance(value, bool):
+        return _("yes") if value else ""
+    if isinstance(value, date):
+        return formatting.day(value)
+    if isinstance(value, Decimal):
+        return formatting.number(value)
+    return getattr(value, "label", str(value or ""))

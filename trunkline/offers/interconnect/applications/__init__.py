@@ -1,0 +1,1 @@
+"""The wniosek and its way to a signed Umowa (§2)."""

@@ -1,0 +1,107 @@
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models import User
+from trunkline.activity.actions import Action, ActionSet, AssignForm, ReasonForm
+from trunkline.offers.interconnect.applications import deciding, filing, forms
+from trunkline.offers.interconnect.models import Application
+
+_TOLD = _("The applicant has been told.")
+
+APPLICATION_ACTIONS = ActionSet(
+    "application",
+    Action(
+        "file",
+        _("File the request"),
+        filing.FILE,
+        filing.file_application,
+        _("Your request is filed."),
+        place="primary",
+    ),
+    Action(
+        "attach",
+        _("Attach documents"),
+        filing.EDIT,
+        filing.attach_documents,
+        _("Saved."),
+        forms.DocumentsForm,
+        intro=_("Certified copies will do (§2.3)."),
+    ),
+    Action(
+        "withdraw",
+        _("Withdraw"),
+        filing.WITHDRAW,
+        filing.withdraw_application,
+        _("The request is withdrawn."),
+        intro=_("Nothing is charged."),
+        place="menu",
+        is_destructive=True,
+    ),
+    Action(
+        "complete",
+        _("Mark as complete"),
+        deciding.MARK_COMPLETE,
+        deciding.mark_complete,
+        _TOLD,
+        place="primary",
+    ),
+    Action(
+        "ask",
+        _("Ask for additions"),
+        deciding.RETURN,
+        deciding.ask_for_additions,
+        _TOLD,
+        ReasonForm,
+    ),
+    Action(
+        "sign",
+        _("Record the signed agreement"),
+        deciding.SIGN,
+        deciding.record_signing,
+        _("The agreement is in force, and its LPSS is on order."),
+        forms.SigningForm,
+        intro=_("The terms last proposed come into force."),
+        place="primary",
+    ),
+    Action(
+        "propose",
+        _("Propose terms"),
+        deciding.PROPOSE,
+        deciding.propose_terms,
+        _TOLD,
+        forms.TermsForm,
+    ),
+    Action(
+        "record-meeting",
+        _("Record a negotiation"),
+        deciding.RECORD_MEETING,
+        deciding.record_meeting,
+        _TOLD,
+        forms.MeetingForm,
+    ),
+    Action(
+        "assign",
+        _("Assign"),
+        deciding.ASSIGN,
+        deciding.assign_application,
+        _("Saved."),
+        AssignForm,
+        place="menu",
+    ),
+    Action(
+        "refuse",
+        _("Refuse"),
+        deciding.REFUSE,
+        deciding.refuse_application,
+        _TOLD,
+        ReasonForm,
+        place="menu",
+        is_destructive=True,
+    ),
+)
+
+
+def applications_for(user: User) -> QuerySet[Application]:
+    return Application.visible_to(user).select_related(
+        "agreement__customer", "agreement__provider", "assignee"
+    )

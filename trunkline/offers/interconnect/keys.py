@@ -1,0 +1,3 @@
+OFFER_KEY = "interconnect"
+
+LPSS, RESIZE, NOTICE = "interconnect.lpss", "interconnect.resize", "interconnect.notice"

@@ -1,0 +1,49 @@
+from typing import Any
+
+from trunkline.accounts.models import User
+from trunkline.core.panels import Panel
+from trunkline.offers.interconnect.actions.launch import groups_passed
+from trunkline.offers.interconnect.choices import TestGroup
+from trunkline.offers.interconnect.keys import LPSS, RESIZE
+from trunkline.offers.interconnect.traffic.deadlines import deadlines_of
+from trunkline.offers.interconnect.traffic.utilisation import Utilisation
+from trunkline.orders.models import Order, Service
+from trunkline.orders.views.browsing import OrderPage, ServicePage
+
+
+def _launch(order: Order, user: User) -> dict[str, Any] | None:
+    if order.product_key != LPSS:
+        return None
+    passed = groups_passed(order)
+    return {
+        "groups": [(group.label, group in passed) for group in TestGroup],
+        "tests": order.launch_tests.all(),
+    }
+
+
+def _use_beside_order(order: Order, user: User) -> dict[str, Any] | None:
+    item = order.items.first() if order.product_key == RESIZE and not order.delivered_on else None
+    return {"use": Utilisation(item.service)} if item and item.service else None
+
+
+def _use(service: Service, user: User) -> dict[str, Any] | None:
+    return {"use": Utilisation(service)} if service.product_key == LPSS else None
+
+
+def _standing(service: Service, user: User) -> dict[str, Any] | None:
+    if service.product_key != LPSS:
+        return None
+    return {
+        "sanctions": service.sanctions.filter(ended_on=None),
+        "deadlines": deadlines_of(service),
+    }
+
+
+OrderPage.panels += [
+    Panel("interconnect/_launch.html", _launch),
+    Panel("interconnect/_use.html", _use_beside_order),
+]
+ServicePage.panels += [
+    Panel("interconnect/_standing.html", _standing),
+    Panel("interconnect/_use.html", _use),
+]

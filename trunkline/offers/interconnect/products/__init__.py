@@ -1,0 +1,1 @@
+"""An LPSS, a change of its size, and the notice that ends it."""

@@ -1,0 +1,1 @@
+"""Call records: their format, their rating in bulk, and each month's report and comparison."""

@@ -1,0 +1,1 @@
+"""Call and data records: reading, de-duplication, and their store in Parquet."""

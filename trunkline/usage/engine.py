@@ -1,0 +1,60 @@
+"""DuckDB within a memory limit. What does not fit goes to a scratch folder."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
+
+from django.conf import settings
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+MEMORY_LIMIT = "500MB"
+# Each thread needs buffers of its own, which must fit in that.
+MOST_THREADS = 4
+
+
+@dataclass(frozen=True)
+class Engine:
+    connection: "DuckDBPyConnection"
+    scratch: Path
+
+    def run(self, sql: str) -> None:
+        self.connection.execute(sql)
+
+    def rows(self, sql: str) -> list[Any]:
+        return self.connection.execute(sql).fetchall()
+
+    def stream(self, sql: str) -> Iterator[Any]:
+        result = self.connection.execute(sql)
+        while batch := result.fetchmany(10_000):
+            yield from batch
+
+    def value(self, sql: str) -> Any:
+        return self.rows(sql)[0][0]
+
+
+@contextmanager
+def open_engine() -> Iterator[Engine]:
+    # Imported late: most processes never need it.
+    import duckdb
+
+    # Not the system's temporary folder, which is often in memory itself.
+    with TemporaryDirectory(prefix="scratch-", dir=settings.HOME) as scratch:
+        config: dict[str, Any] = {
+            "memory_limit": MEMORY_LIMIT,
+            "threads": min(os.cpu_count() or 1, MOST_THREADS),
+            "temp_directory": f"{scratch}/spill",
+            "autoinstall_known_extensions": False,
+        }
+        with duckdb.connect(config=config) as connection:
+            connection.execute("SET enable_progress_bar = false")
+            yield Engine(connection, Path(scratch))
+
+
+def literal(text: object) -> str:
+    return "'" + str(text).replace("'", "''") + "'"

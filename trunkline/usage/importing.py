@@ -1,0 +1,141 @@
+"""Reading one file into the store. Nothing of it counts until one last, short transaction."""
+
+import csv
+from datetime import datetime
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+from django.core.files import File
+from django.core.files.storage import default_storage
+from django.db import transaction
+
+from trunkline.accounts.access import SYSTEM
+from trunkline.activity import timeline
+from trunkline.activity.events import publish
+from trunkline.core.errors import InvalidInput
+from trunkline.core.locking import lock
+from trunkline.core.phrases import Phrase
+from trunkline.usage.engine import Engine, literal, open_engine
+from trunkline.usage.events import UsageChanged
+from trunkline.usage.formats import FORMATS
+from trunkline.usage.models import SourceLayout, UsageImport
+from trunkline.usage.staging.layouts import FileLayout, UnclearLayout
+from trunkline.usage.staging.tables import Reading
+from trunkline.usage.store import imports_in_force, records_in
+
+REJECTIONS_SHOWN = 50
+_Status = UsageImport.Status
+
+
+def run_import(import_id: int) -> None:
+    """Also for one that is done: it then takes up what a withdrawn file had held before it."""
+    while upload := UsageImport.objects.filter(
+        pk=import_id, status__in=(_Status.WAITING, _Status.DONE)
+    ).first():
+        others = _others(upload)
+        try:
+            with open_engine() as engine:
+                found = _read(engine, upload, others)
+        except InvalidInput as refusal:
+            _give_up(upload, refusal)
+            return
+        if _commit(upload, others, found):
+            return
+        _delete_files(found["parquet"], found["rejections"])
+
+
+def _others(upload: UsageImport) -> list[UsageImport]:
+    return list(imports_in_force(upload.agreement, upload.side).exclude(pk=upload.pk))
+
+
+def _read(engine: Engine, upload: UsageImport, others: list[UsageImport]) -> dict[str, Any]:
+    def progress(percent: int) -> None:
+        UsageImport.objects.filter(pk=upload.pk, status=_Status.WAITING).update(
+            percent_done=percent
+        )
+
+    agreement = upload.agreement
+    described = SourceLayout.objects.filter(agreement=agreement, side=upload.side)
+    saved = {each.signature: FileLayout.model_validate(each.layout) for each in described}
+    reading = Reading(
+        FORMATS[agreement.offer_key],
+        agreement.offer,
+        saved,
+        upload.is_mirrored,
+        upload.is_day_first,
+    )
+    progress(10)
+    staged = reading.stage(engine, Path(upload.original.path))
+    progress(50)
+    staged.drop_duplicates(records_in(others))
+    progress(75)
+    parquet, rejections = engine.scratch / "records.parquet", engine.scratch / "rejections.csv"
+    engine.run(f"COPY records TO {literal(parquet)}")
+    with rejections.open("w", encoding="utf-8-sig", newline="") as file:
+        csv.writer(file).writerows(chain([("line", "reason")], staged.rejections()))
+    # Local midnight is always on a full hour.
+    hours = engine.stream("SELECT DISTINCT start // 3600 * 3600 FROM records")
+    months = {
+        datetime.fromtimestamp(hour, agreement.zone).date().replace(day=1) for (hour,) in hours
+    }
+    return {
+        "months": sorted(month.isoformat() for month in months),
+        "records": staged.records,
+        "duplicates": staged.duplicates,
+        "rejected": staged.rejected,
+        "first_rejections": list(islice(staged.rejections(), REJECTIONS_SHOWN)),
+        "parquet": _keep(parquet),
+        "rejections": _keep(rejections),
+    }
+
+
+def _keep(path: Path) -> str:
+    with path.open("rb") as file:
+        return default_storage.save(f"usage/{uuid4()}{path.suffix}", File(file))
+
+
+def _delete_files(*names: str) -> None:
+    for name in filter(None, names):
+        default_storage.delete(name)
+
+
+@transaction.atomic
+def _commit(upload: UsageImport, others: list[UsageImport], found: dict[str, Any]) -> bool:
+    """Unless another import, or a withdrawal, came between: then the file must be read again."""
+
+    def state(imports: list[UsageImport]) -> list[object]:
+        return [(each.status, each.parquet.name) for each in imports]
+
+    assumed = state([upload, *others])
+    lock(upload.agreement)
+    lock(upload)
+    if state([upload, *_others(upload)]) != assumed:
+        return False
+    is_first_time = upload.status == _Status.WAITING
+    UsageImport.objects.filter(pk=upload.pk).update(**found, status=_Status.DONE, percent_done=100)
+    counts = {name: found[name] for name in ("records", "duplicates", "rejected")}
+    sentence = Phrase(
+        "Records kept: {records}. Duplicates: {duplicates}. Rejected: {rejected}.", **counts
+    )
+    if not is_first_time:
+        sentence = Phrase("Read again, as another file was withdrawn. {counts}", counts=sentence)
+    timeline.record(
+        upload, SYSTEM, sentence, tell=upload.uploader_addresses() if found["rejected"] else []
+    )
+    publish(UsageChanged(agreement_id=upload.agreement_id, months=found["months"]))
+    return True
+
+
+@transaction.atomic
+def _give_up(upload: UsageImport, refusal: InvalidInput) -> None:
+    lock(upload)
+    if upload.status != _Status.WAITING:
+        raise refusal
+    upload.status, upload.problem = _Status.FAILED, refusal.message
+    if isinstance(refusal, UnclearLayout):
+        upload.status, upload.sample = _Status.UNCLEAR, refusal.sample
+    upload.save()
+    sentence = Phrase("Nothing was imported. {why}", why=refusal.message)
+    timeline.record(upload, SYSTEM, sentence, tell=upload.uploader_addresses())

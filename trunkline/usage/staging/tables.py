@@ -1,0 +1,181 @@
+"""Loading a file into the engine, and setting aside its bad and repeated rows."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from trunkline.accounts.offers import Offer
+from trunkline.usage.engine import Engine, literal
+from trunkline.usage.formats import RecordFormat
+from trunkline.usage.staging.cells import Cells, Column
+from trunkline.usage.staging.files import TextFile, as_text_file
+from trunkline.usage.staging.layouts import FileLayout, UnclearLayout, find_layout, table_start
+
+BLANK, TOO_WIDE = 100, 101
+SAMPLE_ROWS_SHOWN = 4
+
+
+class Rejected(NamedTuple):
+    line: int
+    reason: str
+
+
+@dataclass
+class Staged:
+    """The engine's view `records` holds the rows that are good and new."""
+
+    engine: Engine
+    columns: list[Column]
+    lines_above: int
+    empty_lines: list[int]
+    valid: int
+    rejected: int
+    duplicates: int = 0
+
+    @property
+    def records(self) -> int:
+        return self.valid - self.duplicates
+
+    def rejections(self) -> Iterator[Rejected]:
+        if not self.rejected:
+            return
+        skipped = 0
+        bad = f"SELECT rowid, fault, raw FROM staged WHERE fault NOT IN (0, {BLANK}) ORDER BY rowid"
+        for row, fault, raw in self.engine.stream(bad):
+            line = self.lines_above + row + 1
+            while skipped < len(self.empty_lines) and self.empty_lines[skipped] <= line + skipped:
+                skipped += 1
+            if fault == TOO_WIDE:
+                yield Rejected(line + skipped, _("It has more cells than the header."))
+            else:
+                column = self.columns[fault - 1]
+                yield Rejected(
+                    line + skipped, f"{column.input or column.name} “{raw or ''}” {column.problem}."
+                )
+
+    def drop_duplicates(self, stored: str | None = None) -> None:
+        """A row repeats an earlier or a `stored` one by its id or, lacking that, by all else."""
+        engine, names = self.engine, [column.name for column in self.columns]
+        fields, with_id = (
+            ", ".join(names),
+            engine.value("SELECT count(id) FROM staged WHERE fault = 0"),
+        )
+        engine.run("CREATE TABLE duplicates (row BIGINT)")
+        keys = [("id", "id IS NOT NULL", with_id), (fields, "id IS NULL", self.valid - with_id)]
+        for key, applies in ((key, applies) for key, applies, count in keys if count):
+            good = "(SELECT rowid AS row, * FROM staged WHERE fault = 0)"
+            has_key = applies if key == "id" else "true"
+            # Hashes find the few suspects cheaply; the values themselves then decide.
+            engine.run(f"""CREATE OR REPLACE TABLE suspects AS
+                SELECT h FROM (SELECT hash({key}) AS h FROM {good} WHERE {has_key})
+                QUALIFY h = lag(h) OVER (ORDER BY h)""")
+            if engine.value("SELECT count(*) FROM suspects"):
+                engine.run(f"""INSERT INTO duplicates SELECT row FROM {good}
+                    WHERE hash({key}) IN (SELECT h FROM suspects)
+                    QUALIFY row_number() OVER (PARTITION BY {key} ORDER BY row) > 1
+                        AND {applies}""")
+            if stored:
+                engine.run(f"""INSERT INTO duplicates SELECT row FROM {good} AS new
+                    SEMI JOIN {stored} AS old USING ({key}) WHERE {applies}""")
+        self.duplicates = engine.value("SELECT count(DISTINCT row) FROM duplicates")
+        is_new = "rowid NOT IN (SELECT row FROM duplicates)" if self.duplicates else "true"
+        engine.run(
+            f"CREATE VIEW records AS SELECT {fields}, id FROM staged WHERE fault = 0 AND {is_new}"
+        )
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read one offer's files. `saved` are the layouts that people have described."""
+
+    kind: RecordFormat
+    offer: Offer
+    saved: Mapping[str, FileLayout]
+    is_mirrored: bool = False
+    is_day_first: bool | None = None
+
+    def stage(self, engine: Engine, path: Path) -> Staged:
+        from duckdb import InvalidInputException
+
+        text = as_text_file(path, engine.scratch, self.offer.language)
+        try:
+            with suppress(InvalidInputException, _LinesRanTogether):
+                return self._load(engine, text)
+            return self._load(engine, text.tidied(engine.scratch))
+        except UnclearLayout as unclear:
+            unclear.sample = text.first_rows[table_start(text.first_rows) :][:SAMPLE_ROWS_SHOWN]
+            raise
+
+    def _load(self, engine: Engine, text: TextFile) -> Staged:
+        layout, above = find_layout(text.first_rows, self.kind, self.saved)
+        if self.is_day_first is not None:
+            layout = layout.model_copy(update={"is_day_first": self.is_day_first})
+        width = (
+            len(text.first_rows[above - 1]) if layout.has_header else max(map(len, text.first_rows))
+        )
+        width = max(width, *(place + 1 for place in layout.places.values()))
+        cells = Cells(
+            engine, _source(text, above, width), layout, self.offer.region.zone, self.is_mirrored
+        )
+        columns = [
+            column._replace(value=cells.let(column.value)) for column in self.kind.columns(cells)
+        ]
+        checked = [(number, column) for number, column in enumerate(columns, 1) if column.problem]
+        is_blank = f"trim(concat({', '.join(f'c{place}' for place in range(width))})) = ''"
+        is_too_wide = f"trim(c{width}) <> ''" if layout.has_header else "false"
+        faults = " ".join(
+            f"WHEN {column.value} IS NULL THEN if({is_blank}, {BLANK}, {number})"
+            for number, column in checked
+        )
+        fault = cells.let(
+            f"(CASE WHEN {is_too_wide} THEN {TOO_WIDE} {faults} ELSE 0 END)::UTINYINT"
+        )
+        raws = " ".join(f"WHEN {number} THEN left({column.raw}, 60)" for number, column in checked)
+        identity = f"nullif({cells.text('id')}, '')" + (
+            f" || '/' || {cells.text('leg')}" if "leg" in cells else ""
+        )
+        engine.run(f"""CREATE OR REPLACE TABLE staged AS SELECT
+            {", ".join(f"{column.value} AS {column.name}" for column in columns)},
+            {identity} AS id, {fault} AS fault, CASE {fault} {raws} END AS raw
+            FROM {cells.source}""")
+        counts = dict(engine.rows("SELECT fault, count(*) FROM staged GROUP BY fault"))
+        is_plain = counts.keys() <= {0} and not text.has_quotes()
+        empty = [] if is_plain else _empty_lines(text, above, sum(counts.values()))
+        valid = counts.get(0, 0)
+        return Staged(
+            engine,
+            columns,
+            above,
+            empty,
+            valid,
+            sum(counts.values()) - valid - counts.get(BLANK, 0),
+        )
+
+
+class _LinesRanTogether(Exception):
+    """A stray quote has made one record of several lines, or the lines end in different ways."""
+
+
+def _empty_lines(text: TextFile, above: int, rows: int) -> list[int]:
+    """The lines that gave no row. Any that was not empty has been swallowed."""
+    unread = text.count_lines() - above - rows
+    empty = [line for line in text.empty_lines() if line > above] if unread else []
+    if unread != len(empty):
+        raise _LinesRanTogether
+    return empty
+
+
+def _source(text: TextFile, above: int, width: int) -> str:
+    """Every cell as text, so that leading zeros survive. One more column catches what overflows."""
+    columns = {f"c{place}": "VARCHAR" for place in range(width + 1)}
+    # DuckDB would take these for wildcards.
+    path = re.sub(r"[*?\[]", r"[\g<0>]", str(text.path.absolute()))
+    return f"""read_csv({literal(path)}, auto_detect = false, header = false, skip = {above},
+        delim = {literal(text.separator)}, quote = '"', escape = '"', columns = {columns},
+        null_padding = true, strict_mode = false, compression = 'none',
+        hive_partitioning = false)"""
