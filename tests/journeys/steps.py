@@ -18,6 +18,8 @@ def fill_dialog(page, name, /, **fields):
         control = dialog.locator(f"[name={field}]").first
         if control.get_attribute("type") == "radio":
             dialog.locator(f"[name={field}][value={value}]").check()
+        elif control.get_attribute("type") == "file":
+            control.set_input_files(value)
         elif control.evaluate("control => control.tagName") == "SELECT":
             control.select_option(value)
         else:

@@ -62,7 +62,7 @@ def things(world):
         invoice=invoice,
         penalty=penalty,
         printout=Printout.objects.filter(subject_reference=order.reference).first(),
-        attachment=Attachment.objects.get(),
+        attachment=Attachment.objects.get(subject_reference=order.reference),
         invitation=invitation,
         invitation_secret=link.split("/")[-2],
     )

@@ -25,7 +25,11 @@ VISITORS = {
 def table(world, things):
     world.api(world.orderer)
     return access_table(
-        world, things, world.draft_prices(), TaxRule.objects.first(), ApiToken.objects.get()
+        world,
+        things,
+        world.draft_prices(),
+        TaxRule.objects.first(),
+        ApiToken.objects.filter(user=world.orderer).last(),
     )
 
 

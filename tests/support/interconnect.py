@@ -30,7 +30,7 @@ WNIOSEK = {
     "links": 2,
     "wanted_on": "2027-06-01",
     "signatories": "Jan Przykład",
-    "extract_issued_on": "2026-02-01",
+    "extract_issued_on": "2026-02-20",
     "declaration": True,
 }
 # Once: 5,532.40 + 2 x 2,852 + 62.23 + 60 x 19.43 + 49.77 = 12,514.20.

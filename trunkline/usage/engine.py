@@ -13,7 +13,7 @@ from django.conf import settings
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-MEMORY_LIMIT = "500MB"
+MEMORY_LIMIT = "400MB"
 # Each thread needs buffers of its own, which must fit in that.
 MOST_THREADS = 4
 

@@ -259,3 +259,16 @@ def test_the_order_of_dates_can_be_given(run):
         0,
         60,
     ]
+
+
+def test_points_group_thousands_where_commas_are_decimal(run):
+    rows = [
+        "start;seconds;a_number;b_number",
+        *(f"2026-04-13 12:00:00;{s};1;2" for s in ("1.800", "12,2")),
+    ]
+    assert figures(run("\n".join(rows).encode()))[0] == 1813
+
+
+def test_a_line_break_in_a_cell_spoils_only_its_own_record(run):
+    result = run(PLAIN + b'\n2026-04-13 12:00:00,60,"in\nmore",1,2\n')
+    assert figures(result)[3:] == [2, 0, 2]

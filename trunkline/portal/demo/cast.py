@@ -18,6 +18,7 @@ PASSWORD = "demo"
 SIGN_INS = {
     "customer": _("Orders for Esempio Reti"),
     "customer2": _("Orders for another company"),
+    "operator": _("Exchanges calls with the Polish provider"),
     "staff": _("Back office of the provider"),
     "admin": _("Price lists, customers and users"),
 }
@@ -29,12 +30,15 @@ PartyT = TypeVar("PartyT", bound=Party)
 class Cast:
     provider: Provider
     french_provider: Provider
+    polish_provider: Provider
     admin: User
     staff: User
     second_clerk: User
     customer: User
     customer2: User
     customer3: User
+    operator: User
+    applicant: User
 
 
 def sign_in_sheet() -> list[str]:
@@ -70,7 +74,23 @@ def create_cast() -> Cast:
         iban="FR1420041010050500013M02606",
         legal_footer="Société inventée, à titre de démonstration",
     )
-    save_record(actor=SYSTEM, record=french_provider)
+    polish_provider = Provider(
+        name="Telefonia Zmyślona sp. z o.o.",
+        street="ul. Wymyślona 1",
+        postcode="09-400",
+        city="Płock",
+        country="PL",
+        vat_number="PL9999999999",
+        email="hurt@telefonia-zmyslona.example",
+        code="ZMYS",
+        time_zone="Europe/Warsaw",
+        iban="PL61109010140000071219812874",
+        bank="Bank Przykładowy S.A., ul. Wymyślona 2, Płock",
+        takes_applications=True,
+        legal_footer="Spółka zmyślona na potrzeby pokazu",
+    )
+    for record in (french_provider, polish_provider):
+        save_record(actor=SYSTEM, record=record)
     first = _company(Customer, 2, "Esempio Reti S.r.l.", "esempio-reti", "20124", "Milano", "MI")
     second = _company(Customer, 3, "Fittizia Telecom S.p.A.", "fittizia", "80143", "Napoli", "NA")
     third = _company(Customer, 4, "Ipotetica Dati S.r.l.", "ipotetica", "40121", "Bologna", "BO")
@@ -88,13 +108,22 @@ def create_cast() -> Cast:
             password=password,
         )
         save_record(actor=SYSTEM, record=user)
-        user.providers.set([provider, french_provider] if role is Role.STAFF else [])
+        user.providers.set(Provider.objects.all() if role is Role.STAFF else [])
         return user
+
+    def applicant(username: str, name: str, company: str, domain: str) -> User:
+        employer = Customer.objects.create(
+            name=company, email=f"biuro@{domain}.example", status=Customer.Status.APPLICANT
+        )
+        return person(username, name, Role.APPLICANT, employer)
 
     person("viewer", "Vera Vedetta", Role.VIEWER, first)
     return Cast(
         provider=provider,
         french_provider=french_provider,
+        polish_provider=polish_provider,
+        operator=applicant("operator", "Olga Przykladna", "Halo Fikcja sp. z o.o.", "halo-fikcja"),
+        applicant=applicant("applicant", "Adam Zmyslony", "Urojona Sieć sp. z o.o.", "urojona"),
         admin=person("admin", "Ada Modello", Role.ADMIN, provider),
         staff=person("staff", "Sergio Sportello", Role.STAFF, provider),
         second_clerk=person("staff2", "Paola Pratica", Role.STAFF, provider),

@@ -9,6 +9,7 @@ from trunkline.core.periods import DAY, Span
 from trunkline.portal.demo import leased_lines
 from trunkline.portal.demo.cast import ZONE, Cast, create_cast
 from trunkline.portal.demo.fibre import Fibre
+from trunkline.portal.demo.interconnect import Interconnection
 from trunkline.portal.demo.leased_lines import faults
 from trunkline.portal.demo.stage import Story, at, play
 from trunkline.portal.models import DemoMark
@@ -25,6 +26,7 @@ def build_history() -> None:
             *leased_lines.stories(cast, today),
             *faults.stories(cast, now),
             *Fibre(cast, today).stories(),
+            *Interconnection(cast, today).stories(),
             _monthly_billing(cast, today),
         ]
         play(stories, until=now)
@@ -35,5 +37,5 @@ def _monthly_billing(cast: Cast, today: date) -> Story:
     """The latest month is left for the visitor to bill."""
     for month in Span(today - HISTORY, Span.period_of(today).first - DAY).months():
         yield at(month.first + 2 * DAY, 9, 20)
-        for provider in (cast.provider, cast.french_provider):
+        for provider in (cast.provider, cast.french_provider, cast.polish_provider):
             run_billing(actor=cast.staff, provider=provider)

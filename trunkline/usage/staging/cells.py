@@ -20,6 +20,8 @@ _CLOCKS = ("%H:%M:%S", "%H:%M", "%I:%M:%S %p", "%I:%M %p")
 _FRACTION_AND_OFFSET = r"(:\d\d)(?:[.,]\d+)? ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$"
 _SPACES = r"[\s\x{a0}\x{202f}]+"
 _THOUSANDS = _SPACES + r"(\d{3})\b"
+_DECIMAL_COMMA = r"\s*[\d.]+,\d\d?\s*"
+_THOUSANDS_POINT = r"^\s*([1-9]\d{0,2})\.(\d{3}(?:,\d+)?)\s*$"
 _SLASHED = r"^\s*(\d\d?)/(\d\d?)/\d{4}"
 
 
@@ -77,6 +79,8 @@ class Cells:
     def number(self, name: str) -> str:
         """With a decimal point or comma, or as h:mm:ss. 1,234 could be either, so it is neither."""
         cell = self[name]
+        if any(re.fullmatch(_DECIMAL_COMMA, text) for text in self._sample(cell)):
+            cell = self.let(rf"regexp_replace({cell}, '{_THOUSANDS_POINT}', '\1\2')")
         usual = self.let(f"TRY_CAST({cell} AS DOUBLE)")
         rest = self.let(
             rf"if({usual} IS NULL, trim(regexp_replace({cell}, '{_THOUSANDS}', '\1', 'g')), NULL)"
@@ -94,10 +98,7 @@ class Cells:
     def start(self, text: str) -> Column:
         """From a date and time as text. Without an offset it is local time."""
         text = self.let(text)
-        sample = [
-            row[0] or ""
-            for row in self.engine.rows(f"SELECT {text} FROM {self.source} LIMIT {SAMPLE_ROWS}")
-        ]
+        sample = self._sample(text)
         instant, wall = (self.let(sql) for sql in self._as_in_the_sample(text, sample))
         unusual = self.let(
             f"if({instant} IS NULL AND {wall} IS NULL,"
@@ -119,6 +120,10 @@ class Cells:
             # A workbook's dates come with a midnight.
             return f"split_part(trim({self['date']}), ' ', 1) || ' ' || trim({self['time']})"
         return self[next(each for each in (name, "date", "time") if each in self)]
+
+    def _sample(self, text: str) -> list[str]:
+        rows = self.engine.rows(f"SELECT {text} FROM {self.source} LIMIT {SAMPLE_ROWS}")
+        return [row[0] or "" for row in rows]
 
     def _as_in_the_sample(self, text: str, sample: list[str]) -> tuple[str, str]:
         """The quick way, for the spellings that the file begins with: with offset, and without."""

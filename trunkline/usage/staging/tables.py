@@ -1,4 +1,4 @@
-"""Loading a file into the engine, and setting aside its bad and repeated rows."""
+"""Loading a file into the engine, and setting aside its bad rows."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -13,6 +13,7 @@ from trunkline.accounts.offers import Offer
 from trunkline.usage.engine import Engine, literal
 from trunkline.usage.formats import RecordFormat
 from trunkline.usage.staging.cells import Cells, Column
+from trunkline.usage.staging.duplicates import drop_duplicates
 from trunkline.usage.staging.files import TextFile, as_text_file
 from trunkline.usage.staging.layouts import FileLayout, UnclearLayout, find_layout, table_start
 
@@ -45,7 +46,7 @@ class Staged:
         if not self.rejected:
             return
         skipped = 0
-        bad = f"SELECT rowid, fault, raw FROM staged WHERE fault NOT IN (0, {BLANK}) ORDER BY rowid"
+        bad = f"SELECT rowid, fault, id FROM staged WHERE fault NOT IN (0, {BLANK}) ORDER BY rowid"
         for row, fault, raw in self.engine.stream(bad):
             line = self.lines_above + row + 1
             while skipped < len(self.empty_lines) and self.empty_lines[skipped] <= line + skipped:
@@ -59,33 +60,8 @@ class Staged:
                 )
 
     def drop_duplicates(self, stored: str | None = None) -> None:
-        """A row repeats an earlier or a `stored` one by its id or, lacking that, by all else."""
-        engine, names = self.engine, [column.name for column in self.columns]
-        fields, with_id = (
-            ", ".join(names),
-            engine.value("SELECT count(id) FROM staged WHERE fault = 0"),
-        )
-        engine.run("CREATE TABLE duplicates (row BIGINT)")
-        keys = [("id", "id IS NOT NULL", with_id), (fields, "id IS NULL", self.valid - with_id)]
-        for key, applies in ((key, applies) for key, applies, count in keys if count):
-            good = "(SELECT rowid AS row, * FROM staged WHERE fault = 0)"
-            has_key = applies if key == "id" else "true"
-            # Hashes find the few suspects cheaply; the values themselves then decide.
-            engine.run(f"""CREATE OR REPLACE TABLE suspects AS
-                SELECT h FROM (SELECT hash({key}) AS h FROM {good} WHERE {has_key})
-                QUALIFY h = lag(h) OVER (ORDER BY h)""")
-            if engine.value("SELECT count(*) FROM suspects"):
-                engine.run(f"""INSERT INTO duplicates SELECT row FROM {good}
-                    WHERE hash({key}) IN (SELECT h FROM suspects)
-                    QUALIFY row_number() OVER (PARTITION BY {key} ORDER BY row) > 1
-                        AND {applies}""")
-            if stored:
-                engine.run(f"""INSERT INTO duplicates SELECT row FROM {good} AS new
-                    SEMI JOIN {stored} AS old USING ({key}) WHERE {applies}""")
-        self.duplicates = engine.value("SELECT count(DISTINCT row) FROM duplicates")
-        is_new = "rowid NOT IN (SELECT row FROM duplicates)" if self.duplicates else "true"
-        engine.run(
-            f"CREATE VIEW records AS SELECT {fields}, id FROM staged WHERE fault = 0 AND {is_new}"
+        self.duplicates = drop_duplicates(
+            self.engine, [column.name for column in self.columns], stored
         )
 
 
@@ -100,11 +76,11 @@ class Reading:
     is_day_first: bool | None = None
 
     def stage(self, engine: Engine, path: Path) -> Staged:
-        from duckdb import InvalidInputException
+        from duckdb import Error as EngineError
 
         text = as_text_file(path, engine.scratch, self.offer.language)
         try:
-            with suppress(InvalidInputException, _LinesRanTogether):
+            with suppress(EngineError, _LinesRanTogether):
                 return self._load(engine, text)
             return self._load(engine, text.tidied(engine.scratch))
         except UnclearLayout as unclear:
@@ -139,9 +115,10 @@ class Reading:
         identity = f"nullif({cells.text('id')}, '')" + (
             f" || '/' || {cells.text('leg')}" if "leg" in cells else ""
         )
+        # A bad row has no use for an id, so its bad cell is kept there: memory is tight.
         engine.run(f"""CREATE OR REPLACE TABLE staged AS SELECT
             {", ".join(f"{column.value} AS {column.name}" for column in columns)},
-            {identity} AS id, {fault} AS fault, CASE {fault} {raws} END AS raw
+            {fault} AS fault, CASE {fault} WHEN 0 THEN {identity} {raws} END AS id
             FROM {cells.source}""")
         counts = dict(engine.rows("SELECT fault, count(*) FROM staged GROUP BY fault"))
         is_plain = counts.keys() <= {0} and not text.has_quotes()

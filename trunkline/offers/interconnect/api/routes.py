@@ -40,7 +40,7 @@ class SanctionSerializer(RecordSerializer):
         fields = ["id", "kind", "invoice", "started_on", "ended_on"]
 
 
-class StandingSerializer(serializers.Serializer):
+class LpssStandingSerializer(serializers.Serializer):
     utilisation = DecimalString(source="verdict.utilisation", allow_null=True)
     may_refuse_expansion = serializers.BooleanField(
         source="verdict.may_refuse_expansion", allow_null=True
@@ -54,12 +54,12 @@ class StandingSerializer(serializers.Serializer):
 class LpssStanding(Endpoint):
     permission = Permission.VIEW
 
-    @extend_schema(responses=StandingSerializer)
+    @extend_schema(responses=LpssStandingSerializer)
     def get(self, request: Request, reference: str) -> Response:
         """How fully an LPSS is used, and any suspension or demand."""
         service = get_object_or_404(services_for(self.user), reference=reference, product_key=LPSS)
         standing = {"verdict": Utilisation(service).verdict, "sanctions": service.sanctions.all()}
-        return Response(StandingSerializer(standing).data)
+        return Response(LpssStandingSerializer(standing).data)
 
 
 viewsets = [

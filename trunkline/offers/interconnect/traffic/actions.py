@@ -11,7 +11,7 @@ from trunkline.offers.interconnect.traffic.declaring import DECLARE, declare_tot
 from trunkline.offers.interconnect.traffic.months import EXCHANGE, exchange_reports
 
 
-class ExchangeForm(ActionForm):
+class ReportExchangeForm(ActionForm):
     exchanged_on = forms.DateField(label=_("Reports exchanged on"))
 
     def prepare(self) -> None:
@@ -46,7 +46,7 @@ TRAFFIC_ACTIONS = ActionSet(
         EXCHANGE,
         exchange_reports,
         _("The operator has the report, and the next billing run invoices it."),
-        ExchangeForm,
+        ReportExchangeForm,
         intro=_("Records that come later go on a later invoice, marked with this month."),
         place="primary",
     ),
