@@ -24,7 +24,9 @@ def test_an_admin_adds_a_customer_and_an_agreement_with_the_offers_defaults(worl
     agreement = Agreement.objects.get(reference="N-1")
     assert (agreement.fee_timing, agreement.days_to_pay) == ("arrears", 30)
     admin.post(f"/agreements/{agreement.pk}/terms/", {"spend_band": "over_3m"})
-    assert "Spend bandOver 3 million euros" in page_text(admin.get(agreement.get_absolute_url()))
+    assert "Opening spend bandOver 3 million euros" in page_text(
+        admin.get(agreement.get_absolute_url())
+    )
 
 
 def test_a_wrong_check_digit_is_refused(world):

@@ -10,6 +10,11 @@ def press(page, name):
     button.or_(main.get_by_role("link", name=name, exact=True)).click()
 
 
+def start_order(page, product):
+    press(page, "New order")
+    page.get_by_role("main").get_by_text(product, exact=True).click()
+
+
 def fill_dialog(page, name, /, **fields):
     """Open an action's dialog, fill its fields by name, and confirm."""
     press(page, name)

@@ -1,11 +1,11 @@
 from playwright.sync_api import expect
 
-from tests.journeys.steps import fill_dialog, move_clock, press, run_billing, sees
+from tests.journeys.steps import fill_dialog, move_clock, press, run_billing, sees, start_order
 from tests.support.reading import pdf_text
 
 
 def order_a_circuit(page):
-    press(page, "New order")
+    start_order(page, "Leased line")
     page.get_by_role("link", name="Leased line").click()
     monthly = page.locator("[data-total=monthly]")
     page.get_by_label("Circuit").select_option(label="CDN 64 kbit/s")

@@ -63,11 +63,12 @@ def access_table(world, things, draft_prices, tax_rule, token):
     draft = (draft_prices.pk,)
     order_actions = {
         ORDERERS: "place discard answer accept-proposal decline-proposal cancel"
-        " confirm-delivery contest-delivery site-ready postpone works-done signalling-data",
+        " confirm-delivery contest-delivery cancel-sites site-ready postpone works-done"
+        " signalling-data",
         STAFF: "accept deliver assign query propose-works resume reject record-delay end-delay"
         " confirm-distance price-connection acknowledge confirm-mtu record-costs review-ground"
         " needs-works book-appointment record-visit report-obstacle requote"
-        " record-customer-delay lift-billing agree-date record-test",
+        " confirm-building defer-sites record-customer-delay lift-billing agree-date record-test",
     }
     ticket_actions = {
         ORDERERS: "confirm contest-stop",
@@ -119,6 +120,19 @@ def access_table(world, things, draft_prices, tax_rule, token):
         "calculator": Access(SIGNED_IN, ("leased_lines.quote",)),
         "api:rule": Access(SIGNED_IN, ("leased_lines.quote",)),
         **_subject("order", things.open_order, order_actions),
+        "order-behind": own(ORDERERS, order, "leased_lines.protection"),
+        **_subject(
+            "plan", things.plan, {ORDERERS: "commit draft-orders withdraw", STAFF: "answer"}
+        ),
+        **_subject("study", things.study, {ORDERERS: "withdraw", STAFF: "answer"}),
+        **_subject("spend", things.spend, {STAFF: "enter-retail"}),
+        **_subject("transfer", things.transfer, {ORDERERS: "withdraw", NOBODY: "accept decline"}),
+        **{f"{name}-add": Access(ORDERERS) for name in ("plan", "study", "transfer")},
+        **{
+            f"api:{name}-list": Access(SIGNED_IN, write=ORDERERS)
+            for name in ("plan", "study", "transfer")
+        },
+        "api:transfer-accept-fee": own(NOBODY, things.transfer.reference),
         "queue": Access(STAFF),
         "order-new": Access(ORDERERS),
         "order-add": own(ORDERERS, world.agreement.pk, LEASED_LINE),

@@ -5,11 +5,14 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from tests.support.fibre import Fibre
 from tests.support.interconnect import Interconnection, calls
-from tests.support.world import circuit
+from tests.support.leased_lines import LeasedLines
+from tests.support.world import circuit, party
+from trunkline.accounts.models import Customer
 from trunkline.accounts.operations.users import invite
 from trunkline.activity.models import Attachment, Printout
 from trunkline.activity.operations import comment
 from trunkline.billing.deposits.operations import ask_for_deposit
+from trunkline.offers.leased_lines.models import SpendMonth
 from trunkline.sla.models import Penalty
 from trunkline.sla.operations.outages import open_outage
 
@@ -40,7 +43,14 @@ def things(world):
         by=world.orderer,
         name=f"{MARKER}.csv",
     )
+    lines = LeasedLines(world)
     return SimpleNamespace(
+        plan=lines.file_plan(town=MARKER),
+        study=lines.request_study("network", description=MARKER),
+        spend=SpendMonth.objects.first(),
+        transfer=lines.offer_transfer(
+            [service], world.agree(party(Customer, "Heir")), "2026-07-01"
+        ),
         application=operator.application,
         lpss=lpss,
         usage_file=theirs,

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+from tests.support.leased_lines import LeasedLines
 from tests.support.reading import page_text
 from tests.support.world import rome
 from trunkline.activity.events import publish
@@ -108,12 +109,8 @@ def test_a_circuit_that_ends_mid_year_is_held_to_the_whole_years_allowance(
 
 def test_a_change_of_speed_closes_the_year_and_starts_another(world, service):
     world.fault(service, *FIVE_DAYS)
-    version = service.versions.get()
-    service.versions.update(valid_to=date(2026, 8, 31))
-    version.pk, version.valid_from = None, date(2026, 9, 1)
-    version.specification["ordered"]["circuit"] = "34m"
-    version.save()
-    publish(ServiceChanged(service_id=service.pk))
+    lines = LeasedLines(world)
+    lines.deliver(lines.order("speed", service, circuit="34m", interface="g703"), "2026-09-01")
     world.at("2027-09-01 00:00")
     assert closed_years() == [
         ("2026-04-10", "2026-08-31", Decimal("98.63")),

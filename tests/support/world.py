@@ -52,7 +52,7 @@ def typed_circuit(distance_km="173", **changes):
     return circuit(ends=ends, distance_km=distance_km, **changes)
 
 
-def _party(model, name, **more):
+def party(model, name, **more):
     return model.objects.create(
         name=name,
         street="Via Prova 1",
@@ -72,9 +72,9 @@ class World:
         self._clock_changes = clock_changes
         self.set_clock("2026-03-02 10:00")
         iban = "IT60X0542811101000000123456"
-        self.provider = _party(Provider, "Seller", code="SEL", iban=iban)
-        self.other_provider = _party(Provider, "Elsewhere", code="ELS", iban=iban)
-        self.customer, self.rival_company = _party(Customer, "Buyer"), _party(Customer, "Rival")
+        self.provider = party(Provider, "Seller", code="SEL", iban=iban)
+        self.other_provider = party(Provider, "Elsewhere", code="ELS", iban=iban)
+        self.customer, self.rival_company = party(Customer, "Buyer"), party(Customer, "Rival")
         self.admin = self.person("admin", "admin")
         self.staff = self.person("staff", "staff", provider=self.provider)
         self.other_staff = self.person("otherstaff", "staff", provider=self.other_provider)

@@ -14,10 +14,10 @@ from trunkline.accounts.models import Provider, ProviderRecord
 from trunkline.core import clock
 from trunkline.core.errors import InvalidInput
 from trunkline.core.locking import lock
+from trunkline.core.reading.problems import Problems
 from trunkline.core.reading.tables import Headers, Row, read_table
 from trunkline.core.registry import Registry
 
-PROBLEMS_SHOWN = 50
 BATCH = 500
 
 
@@ -74,9 +74,10 @@ def import_list(*, actor: Actor, kind: ListImport, provider: Provider, file: IO[
 
 
 def _checked(kind: ListImport, rows: list[Row]) -> list[dict[str, Any]]:
-    table, problems = [], []
+    table, problems = [], Problems()
     first_line: dict[str, int] = {}
-    for line, cells in rows:
+    for row in rows:
+        line, cells = row
         values, faults = {}, {}
         for name, text in cells.items():
             field: Any = kind.model._meta.get_field(name)
@@ -86,13 +87,8 @@ def _checked(kind: ListImport, rows: list[Row]) -> list[dict[str, Any]]:
                 faults[name] = " ".join(error.messages)
         if cells["code"] and (first := first_line.setdefault(cells["code"].upper(), line)) != line:
             faults["code"] = _("Line %(line)s has it too.") % {"line": first}
-        problems += [
-            _("Line %(line)s, %(column)s “%(value)s”: %(fault)s")
-            % {"line": line, "column": name, "value": cells[name][:40], "fault": fault}
-            for name, fault in faults.items()
-        ]
+        for name, fault in faults.items():
+            problems.add(row, name, fault)
         table.append(values)
-    if problems:
-        heading = _("Nothing was imported. Problems: %(count)s.") % {"count": len(problems)}
-        raise InvalidInput("\n".join([heading, *problems[:PROBLEMS_SHOWN]]), field="file")
+    problems.refuse_if_any()
     return table

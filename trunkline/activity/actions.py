@@ -85,7 +85,7 @@ class Action:
         return not (asks or self.intro or self.fee)
 
     def require(self, user: User, subject: Any) -> None:
-        if not user.has_perm(self.transition.permission):
+        if not self.transition.is_for(user, subject):
             raise PermissionDenied
         if not self.transition.is_open(subject):
             raise self.transition.refusal(subject)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from typing import Any
 
+from django.core.exceptions import PermissionDenied
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
@@ -18,7 +19,8 @@ class Transition:
     """Who may take a step, from which statuses (None for any), and where it leads.
 
     Without a `target` the status stays. `when` is any further condition on the subject, and
-    `unless` says why the step is refused when that fails.
+    `unless` says why the step is refused when that fails. `by` narrows down which of the users
+    who see the subject may take it.
     """
 
     permission: Permission
@@ -26,6 +28,7 @@ class Transition:
     target: str | None = None
     when: Callable[[Any], bool] | None = None
     unless: StrOrPromise = ""
+    by: Callable[[Any, Any], bool] | None = None
 
     def only(self, condition: Callable[[Any], bool]) -> "Transition":
         """The same step, for fewer subjects."""
@@ -35,12 +38,17 @@ class Transition:
         in_source = self.sources is None or subject.status in self.sources
         return in_source and (self.when is None or self.when(subject))
 
+    def is_for(self, actor: Actor, subject: Any) -> bool:
+        return actor.has_perm(self.permission) and (self.by is None or self.by(actor, subject))
+
     def allows(self, actor: Actor, subject: Any) -> bool:
-        return actor.has_perm(self.permission) and self.is_open(subject)
+        return self.is_for(actor, subject) and self.is_open(subject)
 
     def begin(self, actor: Actor, subject: Any) -> None:
         """Lock the subject, check the step, and set the new status for the caller to save."""
         authorize(actor, self.permission, subject)
+        if not self.is_for(actor, subject):
+            raise PermissionDenied
         lock(subject)
         if not self.is_open(subject):
             raise self.refusal(subject)

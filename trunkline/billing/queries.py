@@ -1,3 +1,4 @@
+from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 
@@ -26,8 +27,13 @@ def open_credits(account: Account) -> dict[Document, Decimal]:
     return {credit: -credit.balance for credit in credits}  # type: ignore[attr-defined]
 
 
-def first_invoiced_on(item_reference: str) -> date | None:
-    lines = Line.objects.filter(item_reference=item_reference, document__kind=Document.Kind.INVOICE)
+def first_invoiced_on(item_references: Collection[str], since: date = date.min) -> date | None:
+    """When any of these was first invoiced for that day or a later one."""
+    lines = Line.objects.filter(
+        item_reference__in=item_references,
+        last_day__gte=since,
+        document__kind=Document.Kind.INVOICE,
+    )
     return lines.aggregate(first=Min("document__issued_on"))["first"]
 
 

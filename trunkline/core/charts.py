@@ -12,7 +12,7 @@ from trunkline.core.money import round_half_up
 
 WIDTH, BASELINE, TALLEST = 396, 130, 110
 BLUE, ORANGE, GREY, RED = "#2f80d1", "#e8590c", "#7c8798", "#d63939"
-MOST_LABELS = 12
+MOST_LABELS, DIGIT_WIDTH = 12, 7
 
 
 class Series(NamedTuple):
@@ -78,7 +78,8 @@ class BarChart:
                     blocks.append(Block(top, height, series.colour))
             total = formatting.number(round_half_up(sum(values), 0)) if blocks else ""
             x = index * slot
-            shown = index % every == 0, every == 1 or index == tallest
+            has_room = every == 1 and len(total) * DIGIT_WIDTH <= slot
+            shown = index % every == 0, has_room or index == tallest
             yield Bar(
                 label, total, x + slot // 5, x + slot // 2, slot * 3 // 5, top - 4, blocks, *shown
             )

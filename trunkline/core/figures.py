@@ -16,6 +16,10 @@ class Figure(BaseModel, frozen=True):
     amount: Decimal
     steps: list[Phrase]
 
+    def after(self, basis: "Figure") -> "Figure":
+        """The same amount, with the working of what it rests on put first."""
+        return Figure(amount=self.amount, steps=[*basis.steps, *self.steps])
+
 
 class PriceLine(Figure, frozen=True):
     """One rounded line of a price. `key` names it among the lines of its item."""
@@ -24,6 +28,11 @@ class PriceLine(Figure, frozen=True):
     label: Phrase
     recurrence: Recurrence
     in_penalty_base: bool = False
+
+    def of_part(self, part: Phrase, key: str = "") -> "PriceLine":
+        """For showing beside the like lines of other parts."""
+        label = Phrase("{part}: {label}", part=part, label=self.label)
+        return self.model_copy(update={"label": label, "key": key or self.key})
 
 
 def one_off(key: str, label: Phrase, fee: Figure) -> PriceLine:

@@ -63,6 +63,9 @@ class AmountField(forms.DecimalField):
 class WordsField(forms.CharField):
     """A list, typed with spaces or semicolons between its entries."""
 
+    def prepare_value(self, value: Any) -> Any:
+        return " ".join(map(str, value)) if isinstance(value, list) else value
+
     def clean(self, value: Any) -> list[str] | None:
         return super().clean(value).replace(";", " ").split() or None
 

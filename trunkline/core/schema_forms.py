@@ -1,7 +1,7 @@
 """A Django form made from a Schema. Nested fields are named by their path: ends.0.address."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
@@ -17,19 +17,27 @@ from pydantic.fields import FieldInfo
 from trunkline.core.forms import LocalDateTimeField, WordsField
 from trunkline.core.schemas import Label, Schema, bare_type, label_of
 
-MAX_ROWS = 50
+MAX_ROWS = 100
 
 Options = Sequence[tuple[Any, StrOrPromise]]
 
 
 @dataclass
 class Section:
+    """`list_path` is set on a row of a list that can grow."""
+
     title: StrOrPromise
+    list_path: str = ""
     fields: list[forms.BoundField] = field(default_factory=list)
 
 
 class SchemaForm(forms.Form):
-    """`values` are earlier answers to start from; `options` turns text fields into menus."""
+    """`values` are earlier answers to start from; `options` turns fields into menus.
+
+    In the paths of `options`, a * stands for any row.
+    """
+
+    most_rows = MAX_ROWS
 
     def __init__(
         self,
@@ -41,7 +49,7 @@ class SchemaForm(forms.Form):
     ) -> None:
         super().__init__(data, initial=flatten(values or {}), use_required_attribute=False)
         self.schema = schema
-        self.has_open_list = False
+        self._open_lists: list[str] = []
         self.details: list[str] = []
         self._options = options or {}
         self._titles: dict[str, StrOrPromise] = {}
@@ -52,7 +60,8 @@ class SchemaForm(forms.Form):
         sections: list[Section] = []
         for name, title in self._titles.items():
             if not sections or sections[-1].title != title:
-                sections.append(Section(title))
+                within = (path for path in self._open_lists if name.startswith(f"{path}."))
+                sections.append(Section(title, next(within, "")))
             sections[-1].fields.append(self[name])
         return sections
 
@@ -62,9 +71,12 @@ class SchemaForm(forms.Form):
         typed = {
             path: value
             for path, value in self.cleaned_data.items()
-            if path not in leave_out and value not in (None, "") and value is not False
+            if path not in leave_out and _is_filled(value)
         }
         return self._nest(self.schema, "", typed)
+
+    def paths_like(self, patterns: Collection[str]) -> list[str]:
+        return [path for path in self.fields if path in patterns or _any_row(path) in patterns]
 
     def menu(self, path: str) -> list[tuple[str, str]]:
         choices: Any = self.fields[path]
@@ -106,15 +118,19 @@ class SchemaForm(forms.Form):
         """A list of no fixed length gets the rows that are in use, and one to spare."""
         if label.rows:
             return label.rows
-        self.has_open_list = True
-        count = min(_rows_used(self.data or self.initial, path) + 1, MAX_ROWS)
+        self._open_lists.append(path)
+        count = min(
+            max(_rows_used(self.data or self.initial, path) + 1, label.rows_shown), MAX_ROWS
+        )
         return [f"{label.text} {number}" for number in range(1, count + 1)]
 
     def _add_field(self, path: str, info: FieldInfo, title: StrOrPromise) -> None:
         label = label_of(info)
         default = None if info.is_required() or info.default_factory else info.default
         kind = list if get_origin(info.annotation) is list else bare_type(info.annotation)
-        form_field = _field_for(kind, default, self._options.get(path))
+        form_field = _field_for(
+            kind, default, self._options.get(path, self._options.get(_any_row(path)))
+        )
         form_field.label, form_field.help_text = label.text, label.help
         if label.is_long:
             form_field.widget = forms.Textarea({"rows": 3})
@@ -132,7 +148,7 @@ class SchemaForm(forms.Form):
 def flatten(values: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for name, value in values.items():
-        if isinstance(value, list):
+        if isinstance(value, list) and all(isinstance(entry, dict) for entry in value):
             value = dict(enumerate(value))
         if isinstance(value, dict):
             flat |= flatten(value, f"{prefix}{name}.")
@@ -153,9 +169,19 @@ def _inner_schema(info: FieldInfo) -> type[Schema] | None:
     return kind if issubclass(kind, Schema) else None
 
 
+def _any_row(path: str) -> str:
+    return re.sub(r"\.[0-9]+\.", ".*.", path)
+
+
+def _is_filled(value: object) -> bool:
+    return value not in (None, "", []) and value is not False
+
+
 def _rows_used(data: Mapping[str, Any], path: str) -> int:
     rows = (
-        re.match(rf"{re.escape(path)}\.([0-9]{{1,3}})\.", name) for name in data if data[name] != ""
+        re.match(rf"{re.escape(path)}\.([0-9]{{1,3}})\.", name)
+        for name in data
+        if _is_filled(data[name])
     )
     return max((int(row[1]) + 1 for row in rows if row), default=0)
 
@@ -163,6 +189,8 @@ def _rows_used(data: Mapping[str, Any], path: str) -> int:
 def _field_for(kind: type, default: object, options: Options | None) -> forms.Field:
     if options is None and issubclass(kind, Choices):
         options = kind.choices if default is not None else [("", _("Choose…")), *kind.choices]
+    if options is not None and kind is list:
+        return forms.MultipleChoiceField(choices=options, widget=forms.CheckboxSelectMultiple)
     if options is not None:
         return forms.TypedChoiceField(choices=options, coerce=int if issubclass(kind, int) else str)
     fields: dict[type, type[forms.Field]] = {

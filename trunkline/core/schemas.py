@@ -42,15 +42,16 @@ YEARS = range(1900, 2100)
 class Label:
     """How a field is put to a person.
 
-    `rows` titles the entries of a list of fixed length. A `detail` does not affect the price,
-    so a quote can do without it; if it is also `needed`, an order cannot. A decimal result
-    without a `unit` is money.
+    `rows` titles the entries of a list of fixed length; any other starts with `rows_shown`. A
+    `detail` does not affect the price, so a quote can do without it; if it is also `needed`, an
+    order cannot. A decimal result without a `unit` is money.
     """
 
     text: StrOrPromise
     help: StrOrPromise = ""
     section: StrOrPromise = ""
     rows: tuple[StrOrPromise, ...] = ()
+    rows_shown: int = 1
     detail: bool = False
     needed: bool = False
     unit: str = ""

@@ -9,7 +9,7 @@ from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.schemas import Label, Schema, Text
 from trunkline.orders.models import Order, Service
 from trunkline.orders.models.orders import OPEN
-from trunkline.orders.products import Product
+from trunkline.orders.products import PRODUCTS, Product
 
 SERVICE_FIELD = "service"
 ServiceReference = Annotated[Text, Label(_("Service"))]
@@ -30,6 +30,8 @@ def service_named(reference: str, agreement: Agreement, product: Product) -> Ser
 def require_turn(order: Order) -> None:
     """One change at a time: the price of the next depends on what the last one leaves."""
     others = Order.objects.filter(status__in=OPEN).exclude(pk=order.pk)
+    if order.product.can_queue:
+        others = others.exclude(product_key__in=[each.key for each in PRODUCTS if each.can_queue])
     if earlier := others.filter(items__service__in=order.items.values("service")).first():
         message = _("%(order)s is still open for this service. Save a draft, and order after it.")
         raise WrongState(message % {"order": earlier})

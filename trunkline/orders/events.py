@@ -33,6 +33,10 @@ class OrderAccepted(OrderEvent, frozen=True):
     pass
 
 
+class DueDateMoved(OrderEvent, frozen=True):
+    pass
+
+
 class ReadinessChanged(OrderEvent, frozen=True):
     """The provider announced the delivery, or the customer contested it."""
 

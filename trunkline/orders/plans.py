@@ -1,10 +1,13 @@
 """What a request comes to: services to start, change or end, and their price."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from trunkline.core.figures import PriceLine
 from trunkline.core.phrases import Phrase
@@ -13,9 +16,9 @@ Json = dict[str, Any]
 
 
 class Effect(models.TextChoices):
-    START = "start"
-    CHANGE = "change"
-    END = "end"
+    START = "start", _("Starts")
+    CHANGE = "change", _("Changes")
+    END = "end", _("Ends")
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,8 @@ class PlannedItem:
 
     `lines` hold all its monthly fees from then on. `parent` is the index of an earlier item of the
     same plan, and `product_key` is for a part with terms of its own. The commitment runs for
-    `commitment_months` from delivery, and at least to `committed_until`.
+    `commitment_months` from delivery, and at least to `committed_until`. A service that
+    `keeps_price_list` stays on its own, instead of moving to the order's.
     """
 
     label: Phrase
@@ -36,6 +40,7 @@ class PlannedItem:
     effect: Effect = Effect.START
     service_id: int | None = None
     committed_until: date | None = None
+    keeps_price_list: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,7 +48,8 @@ class Plan:
     """`facts` are what the product looked up or was told (a distance, a spend band). They are kept
     with the order and handed back whenever it is planned again, so that its price holds.
 
-    `checks` are what staff must confirm before they accept; `notes` go beside the price. A plan
+    `checks` are what staff must confirm before they accept; `notes` and a `picture` go beside the
+    price. A plan
     that `awaits_price` can be a quote, for staff to complete, but not an order. One with
     `effective_on` needs no delivery: it takes effect by itself as that day begins.
     """
@@ -53,9 +59,20 @@ class Plan:
     facts: Json
     checks: list[Phrase] = field(default_factory=list)
     notes: list[Phrase] = field(default_factory=list)
+    picture: str = ""
     awaits_price: bool = False
     effective_on: date | None = None
 
     @property
     def lines(self) -> list[PriceLine]:
-        return [line for item in self.items for line in item.lines]
+        return lines_of([(item.label, item.lines) for item in self.items])
+
+
+def lines_of(items: Sequence[tuple[Phrase, list[PriceLine]]]) -> list[PriceLine]:
+    """The lines of all items. Those whose label recurs say which item they are for."""
+    labels = Counter(line.label for _item, lines in items for line in lines)
+    return [
+        line.of_part(item) if labels[line.label] > 1 else line
+        for item, lines in items
+        for line in lines
+    ]

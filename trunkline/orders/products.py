@@ -51,15 +51,18 @@ class Form(NamedTuple):
 
 
 class Section(NamedTuple):
+    """A `figure` is HTML, for a drawing or a table that takes the whole width."""
+
     title: StrOrPromise
     rows: list[tuple[StrOrPromise, object]]
+    figure: str = ""
 
 
 @dataclass(frozen=True)
 class Guide:
     """Given the answers so far: which fields do not apply, which choices are still open, and what
     to put in a field that the customer has not filled themselves. `refreshed` are the menus whose
-    entries depend on what is typed.
+    entries depend on what is typed, with a * for any row.
     """
 
     hidden: Collection[str] = ()
@@ -85,11 +88,18 @@ class Product(Protocol):
     is_negotiated: bool = False
     # The keys of the services that it is ordered for. Its schema then has a `service` field.
     acts_on: Collection[str] = ()
+    # The keys of the open orders that it can be ordered behind. Its `service` then names one.
+    follows: Collection[str] = ()
+    # Whether it can be placed while others that can are open for the same service.
+    can_queue: bool = False
     # Whether to plan it once more when it is carried out, with the fact `effective_on`.
     is_priced_on_delivery: bool = False
 
     def applies_to(self, service: "Service") -> bool:
         return service.product_key in self.acts_on
+
+    def can_follow(self, order: "Order") -> bool:
+        return order.product_key in self.follows
 
     def first_answers(self, service: "Service") -> Json:
         """What the form for a service starts with."""
@@ -108,6 +118,10 @@ class Product(Protocol):
     def describe(self, specification: Json) -> list[Section]:
         """For a product whose services bear its own key."""
         return []
+
+    def overview(self, order: "Order") -> list[Section] | None:
+        """To show beside a plain list of the items, in place of a description of each."""
+        return None
 
     def cancellation_fee(self, order: "Order", day: date, tariff: Tariff) -> Figure: ...
 

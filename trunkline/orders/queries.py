@@ -41,3 +41,10 @@ def orderable_for(service: Service) -> list[Product]:
         return []
     offered = products_of(service.agreement.offer_key)
     return [product for product in offered if product.applies_to(service)]
+
+
+def orderable_behind(order: Order) -> list[Product]:
+    if not (order.is_under_way and order.agreement.is_in_force):
+        return []
+    offered = products_of(order.agreement.offer_key)
+    return [product for product in offered if product.can_follow(order)]

@@ -244,3 +244,6 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {"django": {"level": "ERROR"}},
 }
+
+# An order may tick thousands of services.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from itertools import pairwise
 
 from django.db.models import Q, QuerySet
@@ -17,7 +18,7 @@ from trunkline.core.phrases import Phrase
 from trunkline.orders.models import Service, ServiceVersion
 from trunkline.sla.clocks import Availability, RepairClock
 from trunkline.sla.models import ClockStop, Penalty, PlannedWorks, Ticket
-from trunkline.sla.terms.upkeep import UPKEEP_TERMS
+from trunkline.sla.terms.upkeep import UPKEEP_TERMS, UpkeepTerms
 
 
 def stops_in_force(ticket: Ticket) -> list[ClockStop]:
@@ -67,6 +68,18 @@ class Year:
         return self.service.version_on(self.observed.last)
 
     @property
+    def terms(self) -> UpkeepTerms:
+        return UPKEEP_TERMS[self.service.product_key]
+
+    @property
+    def is_guaranteed(self) -> bool:
+        return self.terms.guarantees_availability(self.version)
+
+    @cached_property
+    def monthly_fee(self) -> Figure:
+        return self.terms.monthly_fee(self.version, self.observed.last)
+
+    @property
     def interval(self) -> Interval:
         return self.service.agreement.offer.region.whole_days(self.observed)
 
@@ -77,7 +90,10 @@ class Year:
 
     def tickets(self) -> QuerySet[Ticket]:
         not_over = Q(restored_at=None) | Q(restored_at__gt=self.interval.start)
-        return self.service.tickets.filter(not_over, reported_at__lt=self.interval.end)
+        services = [self.service, *self.terms.relies_on(self.service)]
+        return Ticket.objects.filter(
+            not_over, service__in=services, reported_at__lt=self.interval.end
+        )
 
     def availability(self) -> Availability:
         """Always against the whole year's hours, so a short year is held to the same allowance."""
@@ -89,8 +105,9 @@ class Year:
         version = self.version
         # Closing days added after the year was over leave it alone.
         tariff = tariff_of(version.price_list, as_of=self.interval.end)
-        terms = UPKEEP_TERMS[self.service.product_key]
-        return terms.availability(version, self.whole, outages, tariff)
+        return self.terms.availability(
+            version, self.whole, outages, self.monthly_fee.amount, tariff
+        )
 
 
 @dataclass(frozen=True)
@@ -103,7 +120,7 @@ class Standing:
     @classmethod
     def on(cls, service: Service, day: date) -> "Standing | None":
         year = year_on(service, day)
-        if year is None:
+        if year is None or not year.is_guaranteed:
             return None
         so_far = year.up_to(day)
         return cls(so_far, so_far.availability())
@@ -118,10 +135,14 @@ def downtime_of(ticket: Ticket) -> list[Interval]:
 
 
 def years_of(service: Service, until: date) -> Iterator[Year]:
-    """Each year that has begun by `until`. The service's end, or some changes, cut one short."""
+    """Each year that has begun by `until`. Its end, a new owner and some changes cut one short."""
     terms, versions = UPKEEP_TERMS[service.product_key], list(service.versions.all())
     pairs = pairwise(versions)
-    cuts = [new.valid_from - DAY for old, new in pairs if terms.starts_new_year(old, new)]
+    cuts = [
+        new.valid_from - DAY
+        for old, new in pairs
+        if old.agreement_id != new.agreement_id or terms.starts_new_year(old, new)
+    ]
     last_day, first = service.ended_on or date.max, service.started_on
     while first <= min(until, last_day):
         whole = terms.year_from(first)

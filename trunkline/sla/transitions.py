@@ -6,10 +6,10 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.roles import Permission
 from trunkline.activity.transitions import Transition
-from trunkline.orders.models import Order
+from trunkline.orders.models import Order, Status
 from trunkline.orders.models.orders import UNDER_WAY
 from trunkline.sla.models import ClockStop, Penalty, Ticket
-from trunkline.sla.terms.delivery import causes_to_choose
+from trunkline.sla.terms.delivery import DELIVERY_TERMS, causes_to_choose
 
 CUSTOMER, STAFF = Permission.ORDER, Permission.PROCESS
 
@@ -22,6 +22,18 @@ def _has_ongoing_delay(order: Order) -> bool:
     return any(delay.is_ongoing for delay in order.delays.all())
 
 
+def _can_agree_date(order: Order) -> bool:
+    return order.product.vocabulary.is_date_agreed and DELIVERY_TERMS[
+        order.product_key
+    ].can_agree_date(order)
+
+
+AGREE_DATE = Transition(
+    STAFF,
+    (Status.ACCEPTED,),
+    when=_can_agree_date,
+    unless=_("No date can be agreed now: it is set already, or tests have yet to pass."),
+)
 RECORD_DELAY = Transition(STAFF, UNDER_WAY, when=_has_movable_date)
 END_DELAY = Transition(STAFF, UNDER_WAY, when=_has_ongoing_delay)
 

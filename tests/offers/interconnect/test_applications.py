@@ -178,7 +178,7 @@ class TestLaunch:
         operator.act(world.staff, order, "record-test", group="transmission", has_passed=False)
         operator.act(world.staff, order, "record-test")
         assert "Synchronisation tests must pass first" in refusal(group="signalling")
-        assert "All four groups" in refusal("agree-date")
+        assert "tests have yet to pass" in refusal("agree-date")
 
     def test_it_is_on_the_agreed_date_and_confirmed_by_the_protocol(self, world, operator):
         order = operator.sign()

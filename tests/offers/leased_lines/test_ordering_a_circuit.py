@@ -4,15 +4,15 @@ import pytest
 
 from tests.support.world import circuit, typed_circuit
 from trunkline.core.errors import InvalidInput, NotOffered, WrongState
-from trunkline.offers.leased_lines.actions import confirm_distance
+from trunkline.offers.leased_lines.actions.confirming import confirm_distance
 from trunkline.offers.leased_lines.models import Exchange
+from trunkline.offers.leased_lines.models.exchanges import kilometres_between
 from trunkline.orders.operations import handling, proposals
 
 
 def test_distance_is_the_straight_line_on_the_ellipsoid():
     # A degree along the equator is 40,075.017 km / 360.
-    here, there = Exchange(latitude=0, longitude=10), Exchange(latitude=0, longitude=11)
-    assert here.kilometres_to(there) == Decimal("111.31")
+    assert kilometres_between((0, 10), (0, 11)) == Decimal("111.31")
 
 
 def test_listed_exchanges_override_a_typed_distance(world):

@@ -60,6 +60,8 @@ def _api_field(field: forms.Field) -> serializers.Field:
             return serializers.FileField(**options)
         case forms.ModelMultipleChoiceField():
             return serializers.ListField(child=_key_field(field), **options)
+        case forms.MultipleChoiceField():
+            return serializers.ListField(child=serializers.CharField(), **options)
         case forms.ModelChoiceField():
             return _key_field(field, **nullable)
         case forms.ChoiceField() if isinstance(field.choices, list) and field.choices:

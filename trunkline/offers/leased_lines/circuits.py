@@ -28,6 +28,16 @@ class SpendBand(models.TextChoices):
     OVER_3M = "over_3m", _("Over 3 million euros")
 
 
+class Speed(models.TextChoices):
+    """Those that plans and studies count in."""
+
+    M2 = "2m", _("CDN 2 Mbit/s")
+    M34 = "34m", _("CDN 34 Mbit/s")
+    M155 = "155m", _("CDN 155 Mbit/s")
+    M622 = "622m", _("CDN 622 Mbit/s")
+    G2_5 = "2.5g", _("CDN 2.5 Gbit/s")
+
+
 class TermYears(models.IntegerChoices):
     ONE = 1, _("1 year")
     TWO = 2, _("2 years")
@@ -72,6 +82,11 @@ class Circuit(models.TextChoices):
         """Members are listed from slowest to fastest."""
         order = list(Circuit)
         return order.index(slowest) <= order.index(self) <= order.index(fastest)
+
+    @property
+    def speed(self) -> "Circuit":
+        """Whatever its ports or its fraction. Analogue circuits have none."""
+        return Circuit(self.partition("-")[0])
 
     @property
     def is_analogue(self) -> bool:

@@ -1,5 +1,6 @@
 """All that this offer hands to the packages below it."""
 
+from importlib import import_module
 from typing import Annotated
 from zoneinfo import ZoneInfo
 
@@ -12,33 +13,87 @@ from trunkline.catalog.tariff import LAYOUTS
 from trunkline.core.calendars import Region
 from trunkline.core.pages import Link
 from trunkline.core.schemas import Label, Schema
-from trunkline.offers.leased_lines.actions import CONFIRM_DISTANCE
+from trunkline.offers.leased_lines import keys
 from trunkline.offers.leased_lines.circuits import SpendBand
-from trunkline.offers.leased_lines.point_to_point import PointToPoint
+from trunkline.offers.leased_lines.plants.descriptions import describe_plant
+from trunkline.offers.leased_lines.products import (
+    bulk,
+    circuit_changes,
+    circuits,
+    extensions,
+    longer_term,
+    moves,
+    networks,
+    protection,
+    termination,
+    variations,
+)
 from trunkline.offers.leased_lines.rules import ALL_RULES
-from trunkline.offers.leased_lines.service_levels import PointToPointDelivery, PointToPointUpkeep
+from trunkline.offers.leased_lines.service_levels.delivery import LeasedLineDelivery
+from trunkline.offers.leased_lines.service_levels.upkeep import LeasedLineUpkeep
 from trunkline.offers.leased_lines.tariffs import LAYOUT
-from trunkline.orders.actions import ORDER_ACTIONS
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products import DESCRIPTIONS, PRODUCTS
 from trunkline.sla.terms.delivery import DELIVERY_TERMS
 from trunkline.sla.terms.upkeep import UPKEEP_TERMS
 
 
 class Terms(Schema):
     spend_band: Annotated[
-        SpendBand, Label(_("Spend band"), _("By yearly spend on digital circuits (§1.1)."))
+        SpendBand,
+        Label(
+            _("Opening spend band"), _("Until the first month's spend has been worked out (§1.1).")
+        ),
     ] = SpendBand.UP_TO_3M
 
 
 OFFER = Offer(
-    key="leased_lines",
+    key=keys.OFFER_KEY,
     name=_("Leased lines"),
     language="it",
     currency="EUR",
     region=Region(ZoneInfo("Europe/Rome"), "IT"),
     billing=BillingDefaults(),
     terms=Terms,
-    menu=(Link(_("Exchanges"), "exchange-list", Permission.PROCESS, "map-pin"),),
+    menu=(
+        Link(_("Annual plans"), "plan-list", Permission.VIEW, "clipboard-text"),
+        Link(_("Feasibility studies"), "study-list", Permission.VIEW, "search"),
+        Link(_("Spend band"), "spend-list", Permission.VIEW, "chart-bar"),
+        Link(_("Takeovers"), "transfer-list", Permission.VIEW, "users"),
+        Link(_("Exchanges"), "exchange-list", Permission.PROCESS, "map-pin"),
+    ),
+)
+
+_PRODUCTS = (
+    circuits.PointToPoint(),
+    circuits.Temporary(),
+    networks.Multipoint(),
+    networks.Network(),
+    circuit_changes.SpeedChange(),
+    circuit_changes.InterfaceChange(),
+    circuit_changes.Conversion(),
+    moves.Relocation(),
+    protection.Protection(),
+    longer_term.LongerTerm(),
+    extensions.MultipointExtension(),
+    extensions.NetworkExtension(),
+    variations.NetworkSpeeds(),
+    moves.SiteMove(),
+    bulk.Premiums(),
+    bulk.SiteHolder(),
+    bulk.Takeover(),
+    termination.EarlyOrOrdinaryEnd(),
+)
+
+# Importing these adds their actions and subscribers.
+_SELF_REGISTERING = (
+    "actions.confirming",
+    "actions.leaving_out",
+    "plans.filing",
+    "plans.settling",
+    "service_levels.following",
+    "spend.operations",
+    "studies.operations",
+    "transfers.operations",
 )
 
 
@@ -47,7 +102,19 @@ def register() -> None:
     LAYOUTS.register(OFFER.key, LAYOUT)
     for rule in ALL_RULES:
         RULES.register(rule.name, rule)
-    PRODUCTS.register(PointToPoint.key, PointToPoint())
-    DELIVERY_TERMS.register(PointToPoint.key, PointToPointDelivery())
-    UPKEEP_TERMS.register(PointToPoint.key, PointToPointUpkeep())
-    ORDER_ACTIONS.add(CONFIRM_DISTANCE)
+    for product in _PRODUCTS:
+        PRODUCTS.register(product.key, product)
+        DELIVERY_TERMS.register(product.key, LeasedLineDelivery())
+    for key in (keys.MULTIPOINT_SITE, keys.NETWORK_SITE, keys.NETWORK_FLOW):
+        DESCRIPTIONS.register(key, describe_plant)
+    for key in (
+        keys.POINT_TO_POINT,
+        keys.TEMPORARY,
+        keys.PROTECTION,
+        keys.MULTIPOINT,
+        keys.NETWORK_SITE,
+        keys.NETWORK_FLOW,
+    ):
+        UPKEEP_TERMS.register(key, LeasedLineUpkeep())
+    for module in _SELF_REGISTERING:
+        import_module(f"{__package__}.{module}")

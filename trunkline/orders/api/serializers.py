@@ -3,6 +3,7 @@ from typing import Any
 from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema_field
 from rest_framework import serializers
 
+from trunkline.accounts.models import Agreement
 from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
 from trunkline.core.api.serializers import (
     DecimalString,
@@ -161,7 +162,14 @@ class ServiceSerializer(SubjectSerializer):
 
 
 class ServiceDetailSerializer(SubjectDetails, ServiceSerializer):
-    versions = ServiceVersionSerializer(many=True)
+    versions = serializers.SerializerMethodField()
 
     class Meta(ServiceSerializer.Meta):
         fields = [*ServiceSerializer.Meta.fields, "versions", *SubjectDetails.DETAILS]
+
+    @extend_schema_field(ServiceVersionSerializer(many=True))
+    def get_versions(self, service: Service) -> Any:
+        """An earlier owner's terms are not the present one's business."""
+        agreements = Agreement.visible_to(self.context["request"].user)
+        versions = service.versions.filter(agreement__in=agreements)
+        return ServiceVersionSerializer(versions, many=True, context=self.context).data

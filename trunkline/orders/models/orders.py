@@ -13,7 +13,7 @@ from trunkline.catalog.tariff import Tariff
 from trunkline.core import clock
 from trunkline.core.fields import MoneyField, PhraseField, PriceLinesField, StepsField
 from trunkline.core.figures import PriceLine
-from trunkline.orders.plans import Effect
+from trunkline.orders.plans import Effect, lines_of
 from trunkline.orders.products import PRODUCTS, Kind, Product, Section, describe
 
 
@@ -35,6 +35,7 @@ class Status(models.TextChoices):
 EDITABLE = (Status.DRAFT, Status.QUOTED, Status.EXPIRED)
 UNDER_WAY = (Status.RECEIVED, Status.QUERIED, Status.PROPOSED, Status.ACCEPTED)
 OPEN = (*UNDER_WAY, Status.READY)
+STANDING = (*OPEN, Status.DELIVERED)
 WITH_CUSTOMER = (Status.QUERIED, Status.PROPOSED, Status.READY)
 
 
@@ -145,7 +146,11 @@ class Order(AssignedSubject):
 
     @property
     def lines(self) -> list[PriceLine]:
-        return [line for item in self.items.all() for line in item.lines]
+        return lines_of([(item.label, item.lines) for item in self.items.all()])
+
+    @property
+    def overview(self) -> list[Section] | None:
+        return self.product.overview(self)
 
     @property
     def is_editable(self) -> bool:
@@ -190,6 +195,7 @@ class OrderItem(models.Model):
     effect = models.CharField(max_length=10, choices=Effect, default=Effect.START)
     commitment_months = models.PositiveSmallIntegerField()
     committed_until = models.DateField(null=True)
+    keeps_price_list = models.BooleanField(default=False)
     service = models.ForeignKey("Service", models.PROTECT, null=True, related_name="order_items")
 
     class Meta:

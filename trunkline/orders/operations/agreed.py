@@ -1,5 +1,6 @@
 """Orders that the provider enters, as a signed agreement or its own notice calls for them."""
 
+from trunkline.accounts.access import Actor, author
 from trunkline.accounts.models import Agreement, User
 from trunkline.activity import timeline
 from trunkline.activity.events import publish
@@ -19,7 +20,7 @@ from trunkline.orders.products import Product
 
 def open_agreed_order(
     *,
-    actor: User,
+    actor: Actor,
     agreement: Agreement,
     product: Product,
     request: Schema,
@@ -37,7 +38,7 @@ def open_agreed_order(
         product_key=product.key,
         answers=request.model_dump(mode="json", exclude_defaults=True),
         price_list=price_list,
-        ordered_by=ordered_by or actor,
+        ordered_by=ordered_by or author(actor),
         status=Status.RECEIVED,
         placed_at=clock.now(),
     )

@@ -1,6 +1,7 @@
 """Carrying out an order's items: on delivery, or by themselves on their day."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 from trunkline.accounts.access import SYSTEM, Actor
@@ -17,7 +18,13 @@ from trunkline.orders.events import BillingDateCame, OrderClosed
 from trunkline.orders.models import Order, OrderItem, Service, Status
 from trunkline.orders.operations.items import store_plan, with_works
 from trunkline.orders.operations.proposals import withdraw_pending
-from trunkline.orders.operations.services import Terms, billed_item, end_service, set_terms
+from trunkline.orders.operations.services import (
+    Terms,
+    billed_item,
+    end_service,
+    hand_over,
+    set_terms,
+)
 from trunkline.orders.plans import Effect
 from trunkline.orders.pricing import plan_again
 
@@ -119,21 +126,33 @@ def _apply(actor: Actor, item: OrderItem, service: Service, day: date) -> None:
         day -= DAY
         end_service(actor=actor, service=service, last_day=day, order_reference=order.reference)
     else:
+        if service.agreement_id != order.agreement_id:
+            hand_over(actor=actor, service=service, order=order, day=day)
         term = term_end(day, item.commitment_months) if item.commitment_months else None
         ends = filter(None, [service.committed_until, item.committed_until, term])
         service.label, service.committed_until = item.label, max(ends, default=None)
-        service.keywords = f"{service.keywords} {order.keywords}".strip()
+        service.keywords = " ".join(dict.fromkeys(f"{service.keywords} {order.keywords}".split()))
         sentence = (
             Phrase("In service from {day}, on order {order}.", day=day, order=order.reference)
             if item.effect == Effect.START
             else Phrase("Changed from {day}, on order {order}.", day=day, order=order.reference)
         )
-        terms = Terms(item.specification, order.price_list, item.lines)
+        price_list = (
+            service.latest_version.price_list if item.keeps_price_list else order.price_list
+        )
+        terms = Terms(item.specification, price_list, item.lines)
         set_terms(actor=actor, service=service, terms=terms, day=day, sentence=sentence)
+    charge_one_offs(item, day)
+
+
+def charge_one_offs(item: OrderItem, day: date) -> None:
+    """For an item that has been carried out. Doing it again posts only what has changed."""
+    order, service = item.order, item.service
+    assert service is not None
     for line in item.lines:
         if line.recurrence == "one_off":
             post_charge(
-                item=billed_item(service, order.price_list),
+                item=replace(billed_item(service, order.price_list), agreement=order.agreement),
                 source=f"{order.reference}:{service.reference}:{line.key}",
                 description=line.label,
                 figure=line,

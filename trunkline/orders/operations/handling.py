@@ -17,7 +17,7 @@ from trunkline.core.calendars import start_of
 from trunkline.core.errors import InvalidInput
 from trunkline.core.phrases import Phrase
 from trunkline.orders import transitions
-from trunkline.orders.events import EffectiveDayCame, OrderAccepted
+from trunkline.orders.events import DueDateMoved, EffectiveDayCame, OrderAccepted
 from trunkline.orders.models import Order
 from trunkline.orders.operations.proposals import withdraw_pending
 
@@ -92,6 +92,8 @@ def record_deadline(
     *, order: Order, starts_on: date, due_on: date, steps: list[Phrase], is_stopped: bool
 ) -> None:
     """For `sla`, which works the dates out. The caller holds the order's lock."""
+    if order.due_on not in (None, due_on):
+        publish(DueDateMoved(order_id=order.pk))
     order.clock_starts_on, order.due_on = starts_on, due_on
     order.due_steps, order.is_clock_stopped = steps, is_stopped
     order.save(update_fields=["clock_starts_on", "due_on", "due_steps", "is_clock_stopped"])

@@ -36,5 +36,6 @@ def store_plan(order: Order, plan: Plan) -> None:
                 service_id=item.service_id,
                 commitment_months=item.commitment_months,
                 committed_until=item.committed_until,
+                keeps_price_list=item.keeps_price_list,
             )
         )

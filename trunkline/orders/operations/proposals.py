@@ -5,6 +5,7 @@ from decimal import Decimal
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from trunkline.accounts.access import Actor
 from trunkline.accounts.models import User
 from trunkline.activity import timeline
 from trunkline.activity.events import publish
@@ -79,6 +80,20 @@ def decline_proposal(*, actor: User, order: Order, reason: str) -> None:
     timeline.record(order, actor, sentence, remark=reason, tell=order.staff_addresses())
 
 
+def replan(*, actor: Actor, order: Order, facts: Json, sentence: Phrase) -> None:
+    """For a change to a locked order that needs nobody's yes."""
+    store_plan(order, with_works(order, plan_again(order, order.facts | facts)))
+    if pending := order.open_proposal:
+        plan = with_works(order, plan_again(order, pending.facts | facts), pending.works)
+        pending.facts, pending.lines = plan.facts, plan.lines
+        pending.one_off, pending.monthly = (
+            total_of(plan.lines, "one_off"),
+            total_of(plan.lines, "monthly"),
+        )
+        pending.save()
+    _confirm_new_price(actor, order, sentence)
+
+
 def withdraw_pending(order: Order) -> None:
     pending = order.proposals.filter(decision=Proposal.Decision.PENDING)
     pending.update(decision=Proposal.Decision.WITHDRAWN)
@@ -116,7 +131,7 @@ def _decide(actor: User, order: Order, decision: Proposal.Decision) -> Proposal:
     return proposal
 
 
-def _confirm_new_price(actor: User, order: Order, cause: Phrase) -> None:
+def _confirm_new_price(actor: Actor, order: Order, cause: Phrase) -> None:
     assert order.one_off is not None
     assert order.monthly is not None
     sentence = Phrase(

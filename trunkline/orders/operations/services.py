@@ -68,6 +68,15 @@ def set_terms(
     publish(ServiceChanged(service_id=service.pk))
 
 
+def hand_over(*, actor: Actor, service: Service, order: Order, day: date) -> None:
+    """Close the books of a locked service's owner. The caller then sets the new one's terms."""
+    set_fees(item=billed_item(service), lines=[], first_day=day, item_since=service.started_on)
+    sentence = Phrase("Taken over by {customer} from {day}.", customer=order.customer.name, day=day)
+    timeline.record(service, actor, sentence)
+    service.agreement, service.customer_reference = order.agreement, order.customer_reference
+    service.keywords = str(service.label)
+
+
 def end_service(*, actor: Actor, service: Service, last_day: date, order_reference: str) -> None:
     """The caller holds the service's lock."""
     service.status, service.ended_on = Service.Status.ENDED, last_day

@@ -1,16 +1,19 @@
 from typing import Any, ClassVar
 
-from django.db.models import QuerySet
+from django.db.models import QuerySet, prefetch_related_objects
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.roles import Permission
 from trunkline.activity.views import SubjectPage
 from trunkline.billing.queries import invoices_of_item, unbilled_charges_of_item
+from trunkline.core.figures import total_of
 from trunkline.core.pages import Link, ListPage
 from trunkline.core.panels import Panel
 from trunkline.orders import queries, tables
 from trunkline.orders.actions import ORDER_ACTIONS, SERVICE_ACTIONS
 from trunkline.orders.models import Order, Service, Status
+from trunkline.orders.plans import lines_of
 
 NEW_ORDER = Link(_("New order"), "order-new", Permission.ORDER)
 INVOICES_SHOWN = 6
@@ -62,7 +65,12 @@ class OrderPage(SubjectPage):
         items = list(subject.items.select_related("service"))
         return {
             "items": items,
-            "lines": [line for item in items for line in item.lines],
+            "lines": lines_of([(item.label, item.lines) for item in items]),
+            "overview": subject.overview,
+            "links": [
+                (product, reverse("order-behind", args=[subject.reference, product.key]))
+                for product in queries.orderable_behind(subject)
+            ],
             "proposal": subject.open_proposal,
             "words": subject.product.vocabulary,
         }
@@ -76,11 +84,25 @@ class ServicePage(SubjectPage):
 
     def get_context(self, subject: Service) -> dict[str, Any]:
         orders = queries.orders_for(self.user).filter(items__service=subject)
+        parts = list(queries.services_for(self.user).filter(parent=subject).order_by("pk"))
+        today, running = subject.agreement.today, [part for part in parts if not part.ended_on]
+        prefetch_related_objects(running, "versions__price_list")
+        lines = lines_of(
+            [(each.label, each.version_on(today).lines) for each in [subject, *running]]
+        )
         return {
-            "version": subject.version_on(subject.agreement.today),
-            "products": queries.orderable_for(subject),
+            "version": subject.version_on(today),
+            "links": [
+                (product, reverse("service-order", args=[subject.reference, product.key]))
+                for product in queries.orderable_for(subject)
+            ],
             "orders": orders.exclude(status__in=(Status.DISCARDED, Status.EXPIRED)),
-            "children": queries.services_for(self.user).filter(parent=subject),
+            "parts": parts
+            and tables.ServiceTable(
+                parts, orderable=False, exclude=("customer", "customer_reference", "started_on")
+            ),
+            "lines": lines,
+            "monthly": total_of(lines, "monthly"),
             "invoices": invoices_of_item(subject.reference, self.user)[:INVOICES_SHOWN],
             "unbilled": unbilled_charges_of_item(subject.reference, subject.agreement_id),
         }

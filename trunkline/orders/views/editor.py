@@ -48,19 +48,23 @@ class ChooseProductPage(Page):
 
 @dataclass(frozen=True)
 class Target:
+    """The form is for `order`, if that is saved. It is about a `service`, or a `first` order."""
+
     agreement: Agreement
     product: Product
     order: Order | None = None
     service: Service | None = None
+    first: Order | None = None
 
     def form(self, data: Any = None) -> SchemaForm:
         values = self.order.answers if self.order else {}
-        if self.service and not self.order:
-            values = self.product.first_answers(self.service)
-            values[SERVICE_FIELD] = self.service.reference
+        about = self.service or self.first
+        if about and not self.order:
+            values = self.product.first_answers(self.service) if self.service else {}
+            values[SERVICE_FIELD] = about.reference
         options = {**self.product.options(self.agreement, data or flatten(values))}
-        if service := self.service:
-            options[SERVICE_FIELD] = [(service.reference, f"{service} · {service.label}")]
+        if about:
+            options[SERVICE_FIELD] = [(about.reference, f"{about} · {about.label}")]
         return SchemaForm(self.product.schema, data, values=values, options=options)
 
     def answers(self, form: SchemaForm) -> Json:
@@ -77,7 +81,7 @@ class Target:
                 "hidden": list(guide.hidden),
                 "allowed": guide.allowed,
                 "suggested": guide.suggested,
-                "menus": {path: form.menu(path) for path in guide.refreshed},
+                "menus": {path: form.menu(path) for path in form.paths_like(guide.refreshed)},
             },
             "currency": self.agreement.offer.currency,
             "order": self.order,
@@ -113,13 +117,24 @@ class EditorPage(Page):
                 if product.key == self.kwargs["product"]:
                     return Target(service.agreement, product, service=service)
             raise Http404
+        if "first" in self.kwargs:
+            first = get_object_or_404(queries.orders_for(self.user), reference=self.kwargs["first"])
+            for product in queries.orderable_behind(first):
+                if product.key == self.kwargs["product"]:
+                    return Target(first.agreement, product, first=first)
+            raise Http404
         if "reference" in self.kwargs:
             order = get_object_or_404(
                 queries.orders_for(self.user), reference=self.kwargs["reference"]
             )
             named = str(order.answers.get(SERVICE_FIELD)).upper()
-            about = queries.services_for(self.user).filter(reference=named).first()
-            return Target(order.agreement, order.product, order, about)
+            return Target(
+                order.agreement,
+                order.product,
+                order,
+                queries.services_for(self.user).filter(reference=named).first(),
+                queries.orders_for(self.user).filter(reference=named).first(),
+            )
         for agreement, product in queries.orderable(self.user):
             if (agreement.pk, product.key) == (self.kwargs["agreement"], self.kwargs["product"]):
                 return Target(agreement, product)

@@ -1,11 +1,13 @@
 from datetime import timedelta
 
+from dateutil.relativedelta import relativedelta
 from django.conf import settings
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.roles import Permission
 from trunkline.activity.jobs import run_due_jobs
@@ -13,11 +15,12 @@ from trunkline.core import clock, formatting
 from trunkline.core.pages import Page
 from trunkline.portal.demo.cast import ZONE
 
-JUMPS = {
+JUMPS: dict[str, tuple[StrOrPromise, timedelta | relativedelta]] = {
     "hour": (_("An hour"), timedelta(hours=1)),
     "day": (_("A day"), timedelta(days=1)),
     "week": (_("A week"), timedelta(days=7)),
     "month": (_("31 days"), timedelta(days=31)),
+    "year": (_("A year"), relativedelta(years=1)),
 }
 
 
@@ -27,7 +30,8 @@ class MoveClock(Page):
     def post(self, request: HttpRequest) -> HttpResponse:
         if not settings.DEMO or request.POST.get("jump") not in JUMPS:
             raise Http404
-        clock.advance_demo(JUMPS[request.POST["jump"]][1])
+        before = clock.now()
+        clock.advance_demo(before + JUMPS[request.POST["jump"]][1] - before)
         # The next sweep would do the same; doing it here lets the page show it at once.
         run_due_jobs(external=False)
         now = formatting.moment(clock.now().astimezone(ZONE))

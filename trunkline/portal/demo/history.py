@@ -11,6 +11,7 @@ from trunkline.portal.demo.cast import ZONE, Cast, create_cast
 from trunkline.portal.demo.fibre import Fibre
 from trunkline.portal.demo.interconnect import Interconnection
 from trunkline.portal.demo.leased_lines import faults
+from trunkline.portal.demo.leased_lines.beyond import Beyond
 from trunkline.portal.demo.stage import Story, at, play
 from trunkline.portal.models import DemoMark
 
@@ -24,6 +25,7 @@ def build_history() -> None:
         cast = create_cast()
         stories = [
             *leased_lines.stories(cast, today),
+            *Beyond(cast, today).stories(),
             *faults.stories(cast, now),
             *Fibre(cast, today).stories(),
             *Interconnection(cast, today).stories(),

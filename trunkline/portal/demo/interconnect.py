@@ -19,6 +19,7 @@ from trunkline.offers.interconnect.traffic.months import exchange_reports
 from trunkline.orders.operations import delivering
 from trunkline.portal.demo.cast import ZONE, Cast
 from trunkline.portal.demo.stage import Story, at, days_later
+from trunkline.sla.operations.agreeing import agree_date
 from trunkline.usage.importing import run_import
 from trunkline.usage.operations import upload_usage
 
@@ -94,7 +95,7 @@ class Interconnection:
             launch.record_test(
                 actor=staff, order=order, group=group, tested_on=clock.today(ZONE), has_passed=True
             )
-        launch.agree_date(actor=staff, order=order, day=clock.today(ZONE))
+        agree_date(actor=staff, order=order, day=clock.today(ZONE))
         delivering.deliver(
             actor=staff, order=order, delivered_on=clock.today(ZONE), signed_by=operator.name
         )

@@ -20,6 +20,13 @@ from trunkline.offers.interconnect.applications.views import ApplicationTable
 from trunkline.offers.interconnect.models import Application
 from trunkline.offers.interconnect.traffic.actions import traffic_for
 from trunkline.offers.interconnect.traffic.views import TrafficTable
+from trunkline.offers.leased_lines.models import AnnualPlan, Study, Transfer
+from trunkline.offers.leased_lines.plans.standing import plans_for
+from trunkline.offers.leased_lines.plans.views import PlanTable
+from trunkline.offers.leased_lines.studies.queries import studies_for
+from trunkline.offers.leased_lines.studies.views import StudyTable
+from trunkline.offers.leased_lines.transfers.actions import transfers_for
+from trunkline.offers.leased_lines.transfers.views import TransferTable
 from trunkline.orders.models import Status
 from trunkline.orders.models.orders import WITH_CUSTOMER
 from trunkline.orders.queries import open_orders, orders_for
@@ -45,7 +52,11 @@ class HomePage(Page):
         is_staff = self.user.has_perm(Permission.PROCESS)
         cards = _staff_cards(self.user) if is_staff else _customer_cards(self.user)
         costs = cost_of_open_breaches(self.user) if is_staff else {}
-        context = {"cards": cards, "costs": costs, "first_steps": _first_steps(self.user)}
+        context = {
+            "cards": [card for card in cards if card.count],
+            "costs": costs,
+            "first_steps": _first_steps(self.user),
+        }
         return render(request, "portal/home.html", context)
 
 
@@ -53,6 +64,9 @@ def _customer_cards(user: User) -> list[Card]:
     orders, url = orders_for(user), reverse("order-list")
     claimable = penalties_for(user).filter(status=Penalty.Status.CLAIMABLE)
     not_yet_due = documents_for(user).filter(due_on__gte=clock.now().date()).order_by("due_on")
+    offered = transfers_for(user).filter(
+        status=Transfer.Status.OFFERED, to_agreement__customer=user.customer_id
+    )
     live = tickets_for(user).exclude(status=Ticket.Status.CLOSED)
     return [
         Card.of(_("Faults open or to confirm"), live, TicketTable, reverse("ticket-list")),
@@ -73,6 +87,7 @@ def _customer_cards(user: User) -> list[Card]:
         ),
         Card.of(_("Deliveries"), open_orders(user), OrderTable, url),
         Card.of(_("Works ahead"), works_ahead(user), WorksTable, reverse("works-list")),
+        Card.of(_("Takeovers to decide"), offered, TransferTable, reverse("transfer-list")),
         _deposits_card(user, Deposit.Status.DUE),
         Card.of(_("Invoices due"), not_yet_due, DocumentTable, reverse("invoice-list"), "kind"),
     ]
@@ -86,6 +101,8 @@ def _staff_cards(user: User) -> list[Card]:
     this_month = clock.now().date().replace(day=1)
     unreported = traffic_for(user).filter(exchanged_on=None, first_day__lt=this_month)
     to_price = orders_for(user).filter(status=Status.QUOTED, awaits_price=True)
+    studies = studies_for(user).filter(status=Study.Status.REQUESTED)
+    plans = plans_for(user).filter(status=AnnualPlan.Status.FILED)
     contested = tickets_for(user).filter(stops__status=ClockStop.Status.CONTESTED).distinct()
     return [
         Card.of(_("Open faults"), open_tickets(user), BoardTable, reverse("board")),
@@ -110,6 +127,14 @@ def _staff_cards(user: User) -> list[Card]:
             TrafficTable,
             reverse("traffic-list") + "?status=open",
         ),
+        Card.of(
+            _("Studies to answer"),
+            studies.order_by("due_on"),
+            StudyTable,
+            reverse("study-list"),
+            "valid_until",
+        ),
+        Card.of(_("Plans to answer"), plans, PlanTable, reverse("plan-list"), "fee"),
         Card.of(_("Open orders"), open_orders(user), QueueTable, reverse("queue")),
         Card.of(
             _("Claims to decide"), claimed, PenaltyTable, f"{url}?status=claimed", "claim_until"

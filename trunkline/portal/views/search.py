@@ -13,6 +13,9 @@ from trunkline.core.pages import ListPage, Page
 from trunkline.offers.fibre.notices.views import NoticesPage
 from trunkline.offers.interconnect.applications.views import ApplicationsPage
 from trunkline.offers.interconnect.traffic.views import TrafficListPage
+from trunkline.offers.leased_lines.plans.views import PlansPage
+from trunkline.offers.leased_lines.studies.views import StudiesPage
+from trunkline.offers.leased_lines.transfers.views import TransfersPage
 from trunkline.orders.views.browsing import OrdersPage, ServicesPage
 from trunkline.portal.views.cards import Card
 from trunkline.sla.views.outages import OutagesPage
@@ -29,6 +32,9 @@ SEARCHED: dict[str, type[ListPage]] = {
     "penalty-list": PenaltiesPage,
     "works-list": WorksListPage,
     "invoice-list": DocumentsPage,
+    "plan-list": PlansPage,
+    "study-list": StudiesPage,
+    "transfer-list": TransfersPage,
     "deposit-list": DepositsPage,
     "terms-notice-list": NoticesPage,
     "application-list": ApplicationsPage,

@@ -5,10 +5,19 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.activity.actions import Action
 from trunkline.orders.actions import ORDER_ACTIONS
 from trunkline.sla import transitions
-from trunkline.sla.forms.delays import DelayForm, EndDelayForm
+from trunkline.sla.forms.delays import AgreedDateForm, DelayForm, EndDelayForm
 from trunkline.sla.operations import delays
+from trunkline.sla.operations.agreeing import agree_date
 
 ORDER_ACTIONS.add(
+    Action(
+        "agree-date",
+        _("Record the agreed date"),
+        transitions.AGREE_DATE,
+        agree_date,
+        _("The customer has been told."),
+        AgreedDateForm,
+    ),
     Action(
         "end-delay",
         _("End a delay"),

@@ -48,3 +48,12 @@ class EndDelayForm(ActionForm):
         field.queryset = self.subject.delays.filter(started_on__isnull=False, ended_on=None)
         field.initial = field.queryset.first()
         self.fields["ended_on"].initial = self.subject.agreement.today
+
+
+class AgreedDateForm(ActionForm):
+    day = forms.DateField(
+        label=_("Date agreed"), help_text=_("Record the delivery on or after it.")
+    )
+
+    def prepare(self) -> None:
+        self.fields["day"].initial = self.subject.promised_on or self.subject.agreement.today

@@ -7,7 +7,7 @@ from decimal import Decimal
 from trunkline.activity.events import schedule, unschedule
 from trunkline.billing.queries import first_invoiced_on
 from trunkline.core.calendars import start_of
-from trunkline.core.figures import Figure, penalty_base
+from trunkline.core.figures import Figure
 from trunkline.core.money import ZERO
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
@@ -81,17 +81,17 @@ def assess_delivery(order: Order) -> None:
     if order.due_on is None or order.price_list is None:
         return
     terms, tariff = DELIVERY_TERMS[order.product_key], order.tariff
-    items = list(order.items.select_related("service"))
-    monthly_fee = penalty_base(line for item in items for line in item.lines)
+    services = [item.service for item in order.items.select_related("service") if item.service]
+    fee = terms.monthly_fee(order)
     if order.is_open or order.delivered_on:
         day = order.ready_on or order.agreement.today
-        figure = terms.penalty(order, day, monthly_fee, tariff)
+        figure = terms.penalty(order, day, fee.amount, tariff).after(fee)
         if figure.amount and order.is_under_way and not order.is_clock_stopped:
-            figure = _with_outlook(figure, order, monthly_fee)
+            figure = _with_outlook(figure, order, fee.amount)
     else:
         figure = Figure(amount=ZERO, steps=[Phrase("The order ended without a delivery.")])
-    service = items[0].service
-    invoiced_on = first_invoiced_on(service.reference) if service else None
+    references = [service.reference for service in services]
+    invoiced_on = order.delivered_on and first_invoiced_on(references, order.delivered_on)
     assess(
         Assessment(
             source=f"{order.reference}:delivery",
@@ -101,13 +101,13 @@ def assess_delivery(order: Order) -> None:
                 "Late delivery of {order}: {label}", order=order.reference, label=order.label
             ),
             figure=figure,
-            monthly_fee=monthly_fee,
+            monthly_fee=fee.amount,
             price_list=order.price_list,
             arose_on=order.due_on + DAY,
             is_final=not order.is_open,
             claim_until=terms.claim_until(invoiced_on, tariff) if invoiced_on else None,
             order=order,
-            service=service,
+            service=next(iter(services), None),
         )
     )
 

@@ -43,7 +43,8 @@ def retime(ticket: Ticket) -> None:
     _set_alarms(ticket, _read_clock(ticket))
     _charge_wasted_visit(ticket)
     if not ticket.is_open:
-        close_years(ticket.service)
+        for service in [ticket.service, *ticket.terms.carries(ticket.service)]:
+            close_years(service)
     publish(TicketChanged(ticket_id=ticket.pk))
 
 
@@ -108,9 +109,9 @@ def _set_alarms(ticket: Ticket, repair: RepairClock) -> None:
 def _assess_repair(ticket: Ticket, repair: RepairClock, until: datetime) -> None:
     terms, version, tariff = ticket.terms, ticket.version, ticket.tariff
     source = f"{ticket.reference}:repair"
-    figure = Figure(amount=ZERO, steps=[])
+    figure, fee = Figure(amount=ZERO, steps=[]), terms.monthly_fee(version, ticket.reported_on)
     if not ticket.is_excused:
-        figure = terms.repair_penalty(version, repair, until, tariff)
+        figure = terms.repair_penalty(version, repair, until, fee.amount, tariff).after(fee)
     if year := readings.year_on(ticket.service, ticket.reported_on):
         figure = readings.within_yearly_cap(figure, source, year, terms.yearly_cap(version, tariff))
     assess(
@@ -122,7 +123,7 @@ def _assess_repair(ticket: Ticket, repair: RepairClock, until: datetime) -> None
                 "Late repair of {ticket}: {label}", ticket=ticket.reference, label=ticket.label
             ),
             figure=Figure(amount=figure.amount, steps=[*ticket.steps, *figure.steps]),
-            monthly_fee=version.penalty_base,
+            monthly_fee=fee.amount,
             price_list=version.price_list,
             arose_on=ticket.reported_on,
             is_final=not ticket.is_open,

@@ -25,6 +25,8 @@ def close_years(service: Service) -> None:
         return
     today = service.agreement.today
     for year in years_of(service, today):
+        if not year.is_guaranteed:
+            continue
         if year.observed.last >= today:
             alarm = YearEnded(service_id=service.pk)
             schedule(alarm, at=year.interval.end, key=f"{service.reference}:year")
@@ -36,7 +38,7 @@ def _settle(year: Year) -> None:
     service, version, days = year.service, year.version, year.observed
     earlier = ClosedYear.objects.filter(service=service, first_day=days.first).first()
     result = year.availability()
-    steps = list(result.penalty.steps)
+    steps = result.penalty.after(year.monthly_fee).steps
     if days != year.whole:
         short = Phrase(
             "In use from {first} to {last} only, against the whole year's allowance.",
@@ -81,7 +83,7 @@ def _settle(year: Year) -> None:
                 label=service.label,
             ),
             figure=within_yearly_cap(figure, source, year, terms.yearly_cap(version, tariff)),
-            monthly_fee=version.penalty_base,
+            monthly_fee=year.monthly_fee.amount,
             price_list=version.price_list,
             arose_on=days.last,
             is_final=True,

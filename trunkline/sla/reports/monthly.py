@@ -141,7 +141,9 @@ class Report:
         return [
             standing
             for service in services.exclude(ended_on__lt=self.first_day)
-            if (standing := Standing.on(service, day)) and standing.availability.downtime
+            if (standing := Standing.on(service, day))
+            and standing.availability.downtime
+            and standing.year.version.agreement_id == self.agreement.pk
         ]
 
     @property

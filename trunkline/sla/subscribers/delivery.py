@@ -110,7 +110,7 @@ def start_claim_period(event: DocumentIssued) -> None:
         kind=Penalty.Kind.DELIVERY,
         status=Penalty.Status.CLAIMABLE,
         claim_until=None,
-        service__reference__in=billed,
+        order__items__service__reference__in=billed,
     )
     for order in Order.objects.filter(pk__in=waiting.values("order")):
         delivery_clock.assess_delivery(order)

@@ -79,7 +79,10 @@ def retime_live_tickets(event: CalendarChanged) -> None:
 
 @subscribe(ServiceChanged)
 def follow_service(event: ServiceChanged) -> None:
-    years.close_years(Service.objects.select_for_update(no_key=True).get(pk=event.service_id))
+    service = Service.objects.select_for_update(no_key=True).get(pk=event.service_id)
+    # A fault that outlasts a takeover is the new owner's to follow and to claim for.
+    service.tickets.filter(status=Ticket.Status.OPEN).update(agreement=service.agreement)
+    years.close_years(service)
 
 
 @subscribe(YearEnded)

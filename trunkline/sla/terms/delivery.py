@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 from django_stubs_ext import StrOrPromise
 
 from trunkline.catalog.tariff import Tariff
-from trunkline.core.figures import Figure
+from trunkline.core.figures import Figure, penalty_base
 from trunkline.core.phrases import Phrase
 from trunkline.core.registry import Registry
 from trunkline.orders.models import Order
@@ -74,6 +74,14 @@ class DeliveryTerms(Protocol):
     def waits_until(self, starts_on: date, tariff: Tariff) -> date:
         """The last day before a cause that can cancel the order does so."""
         return date.max
+
+    def can_agree_date(self, order: Order) -> bool:
+        """Whether now is the time to, for a product whose date is agreed."""
+        return True
+
+    def monthly_fee(self, order: Order) -> Figure:
+        """The fee of which the penalty is a share."""
+        return Figure(amount=penalty_base(order.lines), steps=[])
 
     def penalty(self, order: Order, day: date, monthly_fee: Decimal, tariff: Tariff) -> Figure:
         """For delivery on `day`."""

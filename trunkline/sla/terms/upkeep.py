@@ -13,7 +13,7 @@ from trunkline.core.figures import Figure
 from trunkline.core.intervals import Interval
 from trunkline.core.periods import Span
 from trunkline.core.registry import Registry
-from trunkline.orders.models import ServiceVersion
+from trunkline.orders.models import Service, ServiceVersion
 from trunkline.sla.clocks import Availability, RepairClock, Target
 
 
@@ -43,6 +43,8 @@ class StopReason:
 
 
 class UpkeepTerms(Protocol):
+    """Subclass it for the defaults."""
+
     causes: Mapping[str, FaultCause]
     stop_reasons: Mapping[str, StopReason]
     # The stop reason for the time between a restoration and a reopening; empty if that counts.
@@ -52,8 +54,17 @@ class UpkeepTerms(Protocol):
 
     def target(self, version: ServiceVersion, starts_at: datetime, tariff: Tariff) -> Target: ...
 
+    def monthly_fee(self, version: ServiceVersion, day: date) -> Figure:
+        """The fee of which a repair or availability penalty is a share."""
+        return Figure(amount=version.penalty_base, steps=[])
+
     def repair_penalty(
-        self, version: ServiceVersion, clock: RepairClock, until: datetime, tariff: Tariff
+        self,
+        version: ServiceVersion,
+        clock: RepairClock,
+        until: datetime,
+        fee: Decimal,
+        tariff: Tariff,
     ) -> Figure: ...
 
     def wasted_visit(self, tariff: Tariff) -> Figure: ...
@@ -63,8 +74,25 @@ class UpkeepTerms(Protocol):
 
     def starts_new_year(self, old: ServiceVersion, new: ServiceVersion) -> bool: ...
 
+    def guarantees_availability(self, version: ServiceVersion) -> bool:
+        return True
+
+    def relies_on(self, service: Service) -> Sequence[Service]:
+        """The services whose downtime is also this one's."""
+        return ()
+
+    def carries(self, service: Service) -> Sequence[Service]:
+        """The services that rely on this one."""
+        return ()
+
     def availability(
-        self, version: ServiceVersion, year: Span, outages: Sequence[Interval], tariff: Tariff, /
+        self,
+        version: ServiceVersion,
+        year: Span,
+        outages: Sequence[Interval],
+        fee: Decimal,
+        tariff: Tariff,
+        /,
     ) -> Availability: ...
 
     def yearly_cap(self, version: ServiceVersion, tariff: Tariff) -> Decimal | None:

@@ -1,13 +1,22 @@
 // The server sends a guide with each price. Applying it here, instead of replacing the fields,
 // means that nothing typed in the meantime is lost.
 
+function refill(menu, entries) {
+  const { value: chosen, selectedIndex, length } = menu;
+  if (String([...menu.options].map((option) => option.value)) === String(entries.map(([value]) => value))) return;
+  menu.replaceChildren(...entries.map(([value, text]) => new Option(text, value, false, value === chosen)));
+  if (!chosen || menu.value === chosen) return;
+  // With as many entries as before, the chosen one was only renamed.
+  if (entries.length === length) menu.selectedIndex = selectedIndex;
+  menu.form.dispatchEvent(new Event("input", { bubbles: true }));
+}
+
 function applyGuide() {
   const form = document.getElementById("order-form");
   const { hidden, allowed, suggested, menus } = JSON.parse(document.getElementById("guide").textContent);
   for (const [name, entries] of Object.entries(menus)) {
     const menu = form.elements[name];
-    const isSame = String([...menu.options].map((option) => option.value)) === String(entries.map(([value]) => value));
-    if (!isSame) menu.replaceChildren(...entries.map(([value, text]) => new Option(text, value, false, value === menu.value)));
+    if (menu) refill(menu, entries);
   }
   for (const field of form.querySelectorAll("[data-field]")) {
     field.hidden = hidden.includes(field.dataset.field);
@@ -17,6 +26,7 @@ function applyGuide() {
   }
   for (const [name, values] of Object.entries(allowed)) {
     const menu = form.elements[name];
+    if (!menu) continue;
     for (const option of menu.options) option.hidden = option.disabled = !values.includes(option.value);
     if (!values.includes(menu.value)) menu.value = values[0];
   }

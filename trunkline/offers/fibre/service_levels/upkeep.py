@@ -16,7 +16,7 @@ from trunkline.offers.fibre.rules.wrong_tickets import WrongTicketsInput, wrong_
 from trunkline.offers.fibre.schemas.kept import LineSpecification
 from trunkline.orders.models import ServiceVersion
 from trunkline.sla.clocks import Availability, RepairClock, Target
-from trunkline.sla.terms.upkeep import FaultCause, StopReason
+from trunkline.sla.terms.upkeep import FaultCause, StopReason, UpkeepTerms
 
 STT_REMOTE, STT_ON_SITE = "stt_remote", "stt_on_site"
 
@@ -30,7 +30,7 @@ def _works_notice(interrupts: bool, tariff: Tariff) -> int:
     return tariff.limit("works_notice_days" if interrupts else "harmless_works_notice_days")
 
 
-class LineUpkeep:
+class LineUpkeep(UpkeepTerms):
     works_notice: Callable[[bool, Tariff], int] | None = staticmethod(_works_notice)
     # STT are charged by the month, not by the ticket, so none is a wasted visit here.
     causes: Mapping[str, FaultCause] = {
@@ -53,9 +53,14 @@ class LineUpkeep:
         return repair.gtr(_sla(version), tariff)
 
     def repair_penalty(
-        self, version: ServiceVersion, clock: RepairClock, until: datetime, tariff: Tariff
+        self,
+        version: ServiceVersion,
+        clock: RepairClock,
+        until: datetime,
+        fee: Decimal,
+        tariff: Tariff,
     ) -> Figure:
-        return repair.long_outage(_sla(version), clock.counted(until), version.penalty_base, tariff)
+        return repair.long_outage(_sla(version), clock.counted(until), fee, tariff)
 
     def wasted_visit(self, tariff: Tariff) -> Figure:
         one_visit = wrong_tickets(WrongTicketsInput(tickets=1, on_site=1), tariff)
@@ -68,9 +73,15 @@ class LineUpkeep:
         return False
 
     def availability(
-        self, version: ServiceVersion, days: Span, outages: Sequence[Interval], tariff: Tariff, /
+        self,
+        version: ServiceVersion,
+        days: Span,
+        outages: Sequence[Interval],
+        fee: Decimal,
+        tariff: Tariff,
+        /,
     ) -> Availability:
-        return year.measure_year(_sla(version), days, outages, version.penalty_base, tariff)
+        return year.measure_year(_sla(version), days, outages, fee, tariff)
 
     def yearly_cap(self, version: ServiceVersion, tariff: Tariff) -> Decimal:
         return year.yearly_cap(_sla(version), version.penalty_base, tariff)

@@ -23,11 +23,9 @@ from trunkline.core.periods import Span
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import require_within
 from trunkline.offers.interconnect.choices import TestGroup
-from trunkline.offers.interconnect.keys import LPSS, RESIZE
+from trunkline.offers.interconnect.keys import LPSS
 from trunkline.orders.actions import ORDER_ACTIONS
 from trunkline.orders.models import Order, Status
-from trunkline.orders.operations.handling import FURTHEST_DATE
-from trunkline.sla.operations.delivery_clock import set_deadline
 from trunkline.sla.terms.delivery import Adjustments, DelayCause, DeliveryTerms, Schedule
 
 _GROUPS = list(TestGroup)
@@ -42,6 +40,9 @@ class AgreedDate(DeliveryTerms):
         assert order.promised_on is not None
         step = Phrase("Both sides agreed on {day}.", day=order.promised_on, clause="§4.4")
         return Schedule(order.accepted_on, order.promised_on, [step])
+
+    def can_agree_date(self, order: Order) -> bool:
+        return order.product_key != LPSS or groups_passed(order) == _GROUPS
 
     def penalty(self, order: Order, day: date, monthly_fee: Decimal, tariff: Tariff) -> Figure:
         return Figure(amount=ZERO, steps=[Phrase("This date is only indicative.")])
@@ -60,21 +61,9 @@ def _is_being_tested(order: Order) -> bool:
     return order.product_key == LPSS and order.promised_on is None
 
 
-def _can_have_a_date(order: Order) -> bool:
-    return order.product_key == RESIZE or (
-        order.product_key == LPSS and groups_passed(order) == _GROUPS
-    )
-
-
 _IN_PROGRESS = (Status.ACCEPTED, Status.QUERIED)
 GIVE_DATA = Transition(Permission.ORDER, _IN_PROGRESS, when=_is_being_tested)
 RECORD_TEST = Transition(Permission.PROCESS, _IN_PROGRESS, when=_is_being_tested)
-AGREE_DATE = Transition(
-    Permission.PROCESS,
-    (Status.ACCEPTED,),
-    when=_can_have_a_date,
-    unless=_("All four groups of tests must pass first (§4.1)."),
-)
 
 
 @transaction.atomic
@@ -131,21 +120,6 @@ def record_test(
     timeline.record(order, actor, sentence, remark=notes, tell=order.customer_addresses())
 
 
-@transaction.atomic
-def agree_date(*, actor: User, order: Order, day: date) -> None:
-    AGREE_DATE.begin(actor, order)
-    today = order.agreement.today
-    order.promised_on = require_within(day, Span(today, today + FURTHEST_DATE), "day")
-    order.save()
-    set_deadline(order)
-    timeline.record(
-        order,
-        actor,
-        Phrase("Both sides agreed on {day}.", day=day),
-        tell=order.customer_addresses(),
-    )
-
-
 def _point_code(text: str) -> int:
     """Fourteen bits, as one number or in groups of 3, 8 and 3."""
     if grouped := re.fullmatch(r"([0-7])-([0-9]{1,3})-([0-7])", text):
@@ -181,15 +155,6 @@ class LaunchTestForm(ActionForm):
         self.initial = {"group": next_group.value, "tested_on": self.subject.agreement.today}
 
 
-class AgreedDateForm(ActionForm):
-    day = forms.DateField(
-        label=_("Date agreed"), help_text=_("Record the delivery on or after it.")
-    )
-
-    def prepare(self) -> None:
-        self.fields["day"].initial = self.subject.promised_on or self.subject.agreement.today
-
-
 _TOLD = _("The customer has been told.")
 ORDER_ACTIONS.add(
     Action(
@@ -200,9 +165,6 @@ ORDER_ACTIONS.add(
         _("The provider has been told."),
         SignallingForm,
         place="primary",
-    ),
-    Action(
-        "agree-date", _("Record the agreed date"), AGREE_DATE, agree_date, _TOLD, AgreedDateForm
     ),
     Action("record-test", _("Record a test"), RECORD_TEST, record_test, _TOLD, LaunchTestForm),
 )

@@ -79,7 +79,7 @@ class TrafficReport:
     @cached_property
     def dates(self) -> BillingDates:
         month = self.month
-        issued_on = first_invoiced_on(month.reference)
+        issued_on = first_invoiced_on([month.reference])
         request = BillingDatesInput(
             month=month.month, exchanged_on=month.exchanged_on, issued_on=issued_on
         )

@@ -8,11 +8,13 @@ from pydantic import Field
 from trunkline.catalog.rules import Fee, Rule, RuleInput
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import InvalidInput
-from trunkline.core.money import percent_of, round_half_up, trimmed
+from trunkline.core.figures import Figure
+from trunkline.core.money import trimmed
+from trunkline.core.periods import Span
 from trunkline.core.phrases import Days, Phrase
 from trunkline.core.schemas import Count, Day, Flag, Label
 from trunkline.offers.leased_lines.rules import inputs
-from trunkline.offers.leased_lines.rules.list_prices import ListPrices
+from trunkline.offers.leased_lines.rules.list_prices import ListPrices, Working, percent_line
 
 
 class CancellationInput(RuleInput):
@@ -24,18 +26,30 @@ class CancellationInput(RuleInput):
 
 
 def cancellation(request: CancellationInput, tariff: Tariff) -> Fee:
-    elapsed = (request.cancelled_on - request.ordered_on).days
-    if elapsed < 0:
+    if request.cancelled_on < request.ordered_on:
         raise InvalidInput(_("This is before the order was placed."), field="cancelled_on")
     activation = ListPrices(tariff, request.circuit).activation()
     row, clause = "ordinary", "Allegato B §13.1"
     if request.temporary:
         inputs.check_temporary(request.circuit)
         activation, row, clause = activation.as_temporary(tariff), "temporary", "Allegato B §13.4"
+    base = Working(
+        activation.amount * request.end_count, activation.times(request.end_count, clause).steps
+    )
+    fee = cancellation_share(
+        base, Span(request.ordered_on, request.cancelled_on), clause, tariff, row
+    )
+    return Fee(fee=fee.amount, steps=fee.steps)
+
+
+def cancellation_share(
+    base: Working, open_for: Span, clause: str, tariff: Tariff, row: str = "ordinary"
+) -> Figure:
+    """`base` is at the standard prices of the lower band."""
+    elapsed = (open_for.last - open_for.first).days
     early_days = tariff.count("cancellation", row, "early_days")
     is_early = elapsed <= early_days
     percent = tariff.value("cancellation", row, "early" if is_early else "late")
-    fee = round_half_up(percent_of(activation.amount * request.end_count, percent))
     limit = Days(early_days)
     timing = Phrase(
         "Cancelled {elapsed} after the order, which is {verdict}.",
@@ -45,15 +59,8 @@ def cancellation(request: CancellationInput, tariff: Tariff) -> Fee:
         else Phrase("more than {limit}", limit=limit),
         clause=clause,
     )
-    share = Phrase(
-        "{percent}% of {ends} × {activation} = {fee}.",
-        percent=percent,
-        ends=request.end_count,
-        activation=trimmed(activation.amount, keep=2),
-        fee=fee,
-        clause=clause,
-    )
-    return Fee(fee=fee, steps=[timing, *activation.steps, share])
+    share = percent_line(Phrase("Cancellation fee"), trimmed(base.amount, keep=2), percent, clause)
+    return Figure(amount=share.amount, steps=[timing, *base.steps, *share.steps])
 
 
 RULE = Rule(

@@ -1,6 +1,5 @@
 """The DIT, the due date and the penalty for missing it (Allegato B §1, 2, 7, 8; Allegato C §1)."""
 
-from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from math import ceil
@@ -8,6 +7,7 @@ from typing import Annotated
 
 from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
+from pydantic import BaseModel
 
 from trunkline.catalog.rules import Result, Rule, RuleInput, only_if
 from trunkline.catalog.tariff import Tariff
@@ -20,8 +20,6 @@ from trunkline.offers.leased_lines.circuits import Circuit, ProductKind
 from trunkline.offers.leased_lines.rules import inputs
 from trunkline.offers.leased_lines.rules.hours import weekdays
 from trunkline.offers.leased_lines.rules.penalty_bands import banded_penalty
-
-FEWEST_SITES = 3
 
 _DELAYS = _("Delays")
 
@@ -56,8 +54,7 @@ class Delivery(Result, frozen=True):
     penalty: Annotated[Decimal | None, Label(_("Penalty"))] = None
 
 
-@dataclass(frozen=True)
-class Allowance:
+class Allowance(BaseModel, frozen=True):
     days: int
     what: Phrase
     clause: str
@@ -70,14 +67,16 @@ def delivery(request: DeliveryInput, tariff: Tariff) -> Delivery:
         due = request.agreed_due
         steps = [dit_step, Phrase("The date agreed is {due}.", due=due, clause="Allegato B §1.2")]
     else:
-        due, due_steps = due_date(
-            dit,
-            _allowance(request, tariff),
+        allowance = _allowance(request, tariff)
+        due, due_steps = allowed_until(dit, allowance)
+        due, delays = after_delays(
+            due,
+            allowance.days,
             tariff,
             site_inaccessible=request.site_inaccessible,
             suspended_days=request.suspended_days,
         )
-        steps = [dit_step, *due_steps]
+        steps = [dit_step, *due_steps, *delays]
     if request.delivered_on is None:
         return Delivery(dit=dit, due=due, steps=steps)
     monthly_fee = require(request.monthly_fee, "monthly_fee")
@@ -116,9 +115,32 @@ def circuit_allowance(circuit: Circuit, level: Level, tariff: Tariff) -> Allowan
     return _by_speed("delivery_premium" if is_faster else "delivery", circuit, tariff)
 
 
-def due_date(
-    dit: date,
-    allowance: Allowance,
+def temporary_allowance(circuit: Circuit, tariff: Tariff) -> Allowance:
+    return _by_speed("delivery_temporary", circuit, tariff)
+
+
+def sites_allowance(product: ProductKind, sites: int, tariff: Tariff) -> Allowance:
+    table = "delivery_by_sites"
+    days = tariff.count(table, tariff.band_up_to(table, sites), product)
+    what = Phrase("{product} with {sites} sites", product=product.label, sites=sites)
+    return Allowance(days=days, what=what, clause=tariff.clause(table))
+
+
+def allowed_until(dit: date, allowance: Allowance) -> tuple[date, list[Phrase]]:
+    due = dit + timedelta(days=allowance.days)
+    step = Phrase(
+        "{what} allows {days} from the DIT: {due}.",
+        what=allowance.what,
+        days=Days(allowance.days),
+        due=due,
+        clause=allowance.clause,
+    )
+    return due, [step]
+
+
+def after_delays(
+    due: date,
+    days_allowed: int,
     tariff: Tariff,
     *,
     site_inaccessible: bool = False,
@@ -126,16 +148,7 @@ def due_date(
     notified: date | None = None,
 ) -> tuple[date, list[Phrase]]:
     """A `notified` date takes the place of the allowance; later delays are added to it."""
-    due = dit + timedelta(days=allowance.days)
-    steps = [
-        Phrase(
-            "{what} allows {days} from the DIT: {due}.",
-            what=allowance.what,
-            days=Days(allowance.days),
-            due=due,
-            clause=allowance.clause,
-        )
-    ]
+    steps = []
     if notified:
         due = notified
         steps.append(
@@ -143,7 +156,7 @@ def due_date(
         )
     if site_inaccessible:
         percent = tariff.value("limits", "closed_site_percent", "value")
-        extra = ceil(percent_of(allowance.days, percent))
+        extra = ceil(percent_of(days_allowed, percent))
         due += timedelta(days=extra)
         steps.append(
             Phrase(
@@ -197,8 +210,7 @@ def _check(request: DeliveryInput, tariff: Tariff) -> None:
         require(request.agreed_due, "agreed_due")
     elif request.product in (ProductKind.MULTIPOINT, ProductKind.NETWORK):
         if request.sites is not None or not request.agreed_due:
-            enough = require(request.sites, "sites") >= FEWEST_SITES
-            only_if(enough, _("This product needs at least three sites."), "sites")
+            inputs.check_site_count(require(request.sites, "sites"), "sites")
     else:
         _check_circuit(request, require(request.circuit, "circuit"))
 
@@ -210,23 +222,20 @@ def _check_circuit(request: DeliveryInput, circuit: Circuit) -> None:
         message = _("Premium provisioning is for speeds above 64 kbit/s and up to 155 Mbit/s.")
         only_if(circuit.has_premium_provisioning, message, "level")
     if request.level is Level.PLANNED:
-        only_if(circuit.is_2m_or_more, _("This needs 2 Mbit/s or more."), "level")
+        inputs.check_from_2m(circuit, "level")
 
 
 def _allowance(request: DeliveryInput, tariff: Tariff) -> Allowance:
     if request.product is ProductKind.POINT_TO_POINT:
         return circuit_allowance(require(request.circuit, "circuit"), request.level, tariff)
     if request.product is ProductKind.TEMPORARY:
-        return _by_speed("delivery_temporary", require(request.circuit, "circuit"), tariff)
-    table, sites = "delivery_by_sites", require(request.sites, "sites")
-    row = tariff.band_up_to(table, sites)
-    what = Phrase("{product} with {sites} sites", product=request.product.label, sites=sites)
-    return Allowance(tariff.count(table, row, request.product), what, tariff.clause(table))
+        return temporary_allowance(require(request.circuit, "circuit"), tariff)
+    return sites_allowance(request.product, require(request.sites, "sites"), tariff)
 
 
 def _by_speed(table: str, circuit: Circuit, tariff: Tariff) -> Allowance:
     days = tariff.count(table, circuit.speed_class, "days")
-    return Allowance(days, Phrase.of(circuit.label), tariff.clause(table))
+    return Allowance(days=days, what=Phrase.of(circuit.label), clause=tariff.clause(table))
 
 
 RULE = Rule(

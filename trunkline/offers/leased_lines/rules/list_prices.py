@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from trunkline.catalog.tariff import Tariff
-from trunkline.core.money import round_half_up
+from trunkline.core.figures import Figure, PriceLine, Recurrence
+from trunkline.core.money import percent_of, round_half_up, trimmed
 from trunkline.core.phrases import Phrase
 from trunkline.offers.leased_lines.circuits import Circuit, SpeedClass, SpendBand, TermYears
 from trunkline.offers.leased_lines.tariffs.prices import activation_table, monthly_table
@@ -29,9 +30,55 @@ class Working:
         )
         return Working(amount, [*self.steps, step])
 
+    def rounded(self) -> Figure:
+        return Figure(amount=round_half_up(self.amount), steps=self.steps)
+
+    def times(self, count: int, clause: str) -> Figure:
+        if count == 1:
+            return self.rounded()
+        amount = round_half_up(count * self.amount)
+        step = Phrase(
+            "{count} × {price} = {result}.",
+            count=count,
+            price=trimmed(self.amount, keep=2),
+            result=amount,
+            clause=clause,
+        )
+        return Figure(amount=amount, steps=[*self.steps, step])
+
+    def line(
+        self,
+        key: str,
+        label: Phrase,
+        recurrence: Recurrence = "monthly",
+        *,
+        in_penalty_base: bool = False,
+    ) -> PriceLine:
+        return PriceLine(
+            key=key,
+            label=label,
+            recurrence=recurrence,
+            amount=round_half_up(self.amount),
+            steps=self.steps,
+            in_penalty_base=in_penalty_base,
+        )
+
     def as_temporary(self, tariff: Tariff) -> "Working":
         percent = tariff.value("surcharges", "temporary", "percent")
         return self.plus_percent(percent, Phrase("Temporary circuit"), "Allegato A §1.7")
+
+
+def percent_line(what: Phrase, base: Decimal, percent: Decimal, clause: str) -> Working:
+    amount = round_half_up(percent_of(base, percent))
+    step = Phrase(
+        "{what}: {percent}% of {base} = {result}.",
+        what=what,
+        percent=percent,
+        base=base,
+        result=amount,
+        clause=clause,
+    )
+    return Working(amount, [step])
 
 
 @dataclass(frozen=True)
@@ -112,6 +159,19 @@ class ListPrices:
             )
         )
         return Working(amount, steps)
+
+    def activation_line(self) -> PriceLine:
+        return self.activation().line("activation", Phrase("Activation"), "one_off")
+
+    def access_line(self, *, colocated: bool = False) -> PriceLine:
+        return self.access(colocated=colocated).line(
+            "access", Phrase("Access"), in_penalty_base=True
+        )
+
+    def transmission_line(self, distance_km: Decimal) -> PriceLine:
+        return self.transmission(distance_km).line(
+            "transmission", Phrase("Transmission"), in_penalty_base=True
+        )
 
     def _activation_row(self) -> str:
         if self.circuit.has_one_price:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from fractions import Fraction
 from typing import Annotated
 
 from django.db.models import TextChoices
@@ -12,12 +11,13 @@ from pydantic import Field
 from trunkline.catalog.rules import Quote, Rule, RuleInput, only_if
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import PriceLine, Recurrence, total_of
-from trunkline.core.money import ZERO, percent_of, round_half_up
+from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Flag, Label, Schema
 from trunkline.offers.leased_lines.circuits import SpeedClass, SpendBand, TermYears
 from trunkline.offers.leased_lines.rules import inputs
-from trunkline.offers.leased_lines.rules.list_prices import ListPrices, Working
+from trunkline.offers.leased_lines.rules.list_prices import ListPrices, Working, percent_line
+from trunkline.offers.leased_lines.rules.premiums import premium_lines
 
 _OPTIONS = _("Options")
 
@@ -37,10 +37,10 @@ class QuoteInput(RuleInput):
     circuit: inputs.CircuitField
     distance_km: Annotated[inputs.Kilometres, Label(_("Distance (km)"))]
     term_years: inputs.TermField = TermYears.ONE
-    spend_band: Annotated[SpendBand, Label(_("Spend band"))] = SpendBand.UP_TO_3M
+    spend_band: inputs.BandField = SpendBand.UP_TO_3M
     planned: Annotated[Planned | None, Label(_("Planned order"))] = None
     ends: Annotated[
-        list[End], Field(min_length=2, max_length=2), Label(_("Ends"), rows=inputs.SITES)
+        list[End], Field(min_length=2, max_length=2), Label(_("Sites"), rows=inputs.SITES)
     ] = [End(), End()]
     temporary: Annotated[Flag, Label(_("Temporary circuit"), section=_OPTIONS)] = False
     special_quality: Annotated[Flag, Label(_("Special quality (M.1020)"), section=_OPTIONS)] = False
@@ -69,15 +69,9 @@ def quote(request: QuoteInput, tariff: Tariff) -> Quote:
 
 def _check_offered(request: QuoteInput) -> None:
     circuit = request.circuit
-    from_2m = _("This needs 2 Mbit/s or more.")
-    if request.term_years is not TermYears.ONE:
-        only_if(
-            not circuit.has_one_price,
-            _("Below 64 kbit/s, the only term is one year."),
-            "term_years",
-        )
+    inputs.check_term(circuit, request.term_years)
     if request.planned:
-        only_if(circuit.is_2m_or_more, from_2m, "planned")
+        inputs.check_from_2m(circuit, "planned")
     if request.special_quality:
         only_if(
             circuit.is_analogue, _("Special quality is for analogue circuits."), "special_quality"
@@ -93,7 +87,7 @@ def _check_offered(request: QuoteInput) -> None:
         only_if(circuit.has_premium_provisioning, message, "premium_provisioning")
     for index, end in enumerate(request.ends):
         if end.colocated:
-            only_if(circuit.is_2m_or_more, from_2m, f"ends.{index}.colocated")
+            inputs.check_from_2m(circuit, f"ends.{index}.colocated")
         if end.protected:
             message = _("Protected access is for 2, 34 and 155 Mbit/s.")
             only_if(circuit.can_be_protected, message, f"ends.{index}.protected")
@@ -168,11 +162,9 @@ class _Pricer:
         if request.premium_provisioning:
             label = Phrase("Premium provisioning")
             yield self._line("premium_provisioning", label, self._provisioning(), "one_off")
-        if request.premium_repair:
-            yield self._twelfth("premium_repair", "yearly", Phrase("Premium repair"))
-        if request.premium_availability:
-            column = "with_repair" if request.premium_repair else "alone"
-            yield self._twelfth("premium_availability", column, Phrase("Premium availability"))
+        yield from premium_lines(
+            request.circuit, request.premium_repair, request.premium_availability, self.tariff
+        )
 
     def _provisioning(self) -> Working:
         request, circuit = self.request, self.request.circuit
@@ -182,7 +174,7 @@ class _Pricer:
             return Working(
                 ZERO, [Phrase("Free after a feasibility study.", clause="Allegato B §1.1")]
             )
-        row = "nx64" if circuit.speed_class is SpeedClass.NX64 else circuit.partition("-")[0]
+        row = "nx64" if circuit.speed_class is SpeedClass.NX64 else circuit.speed
         price = self.tariff.value("premium_provisioning", row, "price")
         step = Phrase("Premium provisioning, once: {price}.", price=price, clause="Allegato C §1.2")
         return Working(price, [step])
@@ -192,28 +184,7 @@ class _Pricer:
 
     def _share(self, key: str, label: Phrase, row: str, base: Decimal, clause: str) -> PriceLine:
         percent = self.tariff.value("surcharges", row, "percent")
-        amount = round_half_up(percent_of(base, percent))
-        step = Phrase(
-            "{what}: {percent}% of {base} = {result}.",
-            what=label,
-            percent=percent,
-            base=base,
-            result=amount,
-            clause=f"Allegato A {clause}",
-        )
-        return self._line(key, label, Working(amount, [step]))
-
-    def _twelfth(self, table: str, column: str, label: Phrase) -> PriceLine:
-        yearly = self.tariff.value(table, self.request.circuit.speed_class, column)
-        amount = round_half_up(Fraction(yearly) / 12)
-        step = Phrase(
-            "{what}: {yearly} a year / 12 = {result}.",
-            what=label,
-            yearly=yearly,
-            result=amount,
-            clause=self.tariff.clause(table),
-        )
-        return self._line(table, label, Working(amount, [step]))
+        return self._line(key, label, percent_line(label, base, percent, f"Allegato A {clause}"))
 
     def _line(
         self,
@@ -226,14 +197,7 @@ class _Pricer:
     ) -> PriceLine:
         if self.request.temporary:
             working = working.as_temporary(self.tariff)
-        return PriceLine(
-            key=key,
-            label=label,
-            recurrence=recurrence,
-            amount=round_half_up(working.amount),
-            steps=working.steps,
-            in_penalty_base=in_penalty_base,
-        )
+        return working.line(key, label, recurrence, in_penalty_base=in_penalty_base)
 
 
 RULE = Rule(

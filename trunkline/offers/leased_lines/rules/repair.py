@@ -18,6 +18,7 @@ from trunkline.core.schemas import Flag, Label, Moment, require
 from trunkline.core.time_spans import interval_between
 from trunkline.offers.leased_lines.circuits import Circuit, ProductKind, SpeedClass
 from trunkline.offers.leased_lines.rules import inputs
+from trunkline.offers.leased_lines.rules.capacity import check_access
 from trunkline.offers.leased_lines.rules.hours import lateness_hours, weekdays
 from trunkline.offers.leased_lines.rules.penalty_bands import banded_penalty
 from trunkline.sla.clocks import HOUR, RepairClock, Target
@@ -150,11 +151,9 @@ def _check(request: RepairInput, tariff: Tariff) -> None:
         case ProductKind.TEMPORARY:
             inputs.check_temporary(circuit)
         case ProductKind.MULTIPOINT:
-            only_if(
-                circuit.has_one_price, _("Multipoint circuits go up to 19.2 kbit/s."), "circuit"
-            )
+            inputs.check_multipoint(circuit)
         case ProductKind.NETWORK:
-            only_if(not circuit.has_one_price, _("An RPV-D starts at 64 kbit/s."), "circuit")
+            check_access(circuit, "circuit")
         case ProductKind.PROTECTION:
             only_if(
                 circuit.can_be_protected,

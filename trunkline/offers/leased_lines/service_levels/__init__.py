@@ -1,4 +1,1 @@
-from trunkline.offers.leased_lines.service_levels.delivery import PointToPointDelivery
-from trunkline.offers.leased_lines.service_levels.upkeep import PointToPointUpkeep
-
-__all__ = ["PointToPointDelivery", "PointToPointUpkeep"]
+"""This offer's terms of delivery, repair and availability, for `sla` to keep."""

@@ -1,4 +1,4 @@
-"""Delivery terms of a point-to-point circuit, for `sla` to keep."""
+"""When each order is due, from the promise that its product made (Allegato B §1-2, §7-8)."""
 
 from collections.abc import Mapping
 from datetime import date, timedelta
@@ -7,13 +7,15 @@ from decimal import Decimal
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.catalog.tariff import Tariff
-from trunkline.core.figures import Figure
+from trunkline.core.figures import Figure, penalty_base
 from trunkline.core.periods import add_months, term_end
-from trunkline.offers.leased_lines.circuits import ProductKind
-from trunkline.offers.leased_lines.point_to_point import delivery_level
+from trunkline.core.phrases import Phrase
+from trunkline.offers.leased_lines.keys import PROTECTION
+from trunkline.offers.leased_lines.products.facts import Facts
 from trunkline.offers.leased_lines.rules import delivery
-from trunkline.offers.leased_lines.schemas import CircuitOrder
+from trunkline.offers.leased_lines.rules.extension import due_behind_first_order
 from trunkline.orders.models import Order
+from trunkline.orders.models.orders import STANDING
 from trunkline.sla.terms.delivery import Adjustments, DelayCause, DeliveryTerms, Effect, Schedule
 
 
@@ -25,7 +27,7 @@ def claim_limit(day: date, tariff: Tariff) -> date:
     return add_months(day, tariff.count("limits", "claim_months", "value"))
 
 
-class PointToPointDelivery(DeliveryTerms):
+class LeasedLineDelivery(DeliveryTerms):
     causes: Mapping[str, DelayCause] = {
         "permits": DelayCause(
             _("Waiting for permits"), _case(1), Effect.NEW_DATE, needs_early_notice=True
@@ -57,18 +59,40 @@ class PointToPointDelivery(DeliveryTerms):
     }
 
     def schedule(self, order: Order, adjustments: Adjustments, tariff: Tariff) -> Schedule:
-        assert order.placed_at is not None
-        request = CircuitOrder.parse(order.answers)
-        dit, dit_step = delivery.start_of_terms(order.placed_at, tariff)
-        due, steps = delivery.due_date(
-            dit,
-            delivery.circuit_allowance(request.circuit, delivery_level(request), tariff),
+        facts = Facts.of(order)
+        dit, steps = _start(order, facts, tariff)
+        if allowance := facts.promise.allowance:
+            due, allowed = delivery.allowed_until(dit, allowance)
+        else:
+            agreed = facts.deferral.due_on if facts.deferral else order.promised_on
+            due = max(agreed or dit, dit)
+            allowed = [Phrase("The date agreed is {due}.", due=due, clause="Allegato B §7")]
+        days_allowed = (due - dit).days
+        if behind := facts.behind:
+            first_due = self._due_on(Order.objects.get(reference=behind.order))
+            due, later = due_behind_first_order(
+                due, first_due, behind.kind, behind.sites_before, behind.sites_after, tariff
+            )
+            allowed += later
+        due, delays = delivery.after_delays(
+            due,
+            days_allowed,
             tariff,
             site_inaccessible=adjustments.is_extended,
             suspended_days=adjustments.suspended_days,
             notified=adjustments.notified_due,
         )
-        return Schedule(dit, due, [dit_step, *steps])
+        return Schedule(dit, due, [*steps, *allowed, *delays])
+
+    def can_agree_date(self, order: Order) -> bool:
+        return order.promised_on is None
+
+    def monthly_fee(self, order: Order) -> Figure:
+        if fee := Facts.of(order).promise.monthly_fee:
+            return fee
+        # A circuit's protections change with it, but are not what was ordered.
+        items = [item for item in order.items.all() if item.product_key != PROTECTION]
+        return Figure(amount=penalty_base(line for item in items for line in item.lines), steps=[])
 
     def notice_until(self, starts_on: date, tariff: Tariff) -> date:
         return starts_on + timedelta(days=tariff.count("limits", "notice_days", "value"))
@@ -78,9 +102,33 @@ class PointToPointDelivery(DeliveryTerms):
 
     def penalty(self, order: Order, day: date, monthly_fee: Decimal, tariff: Tariff) -> Figure:
         assert order.due_on is not None
-        level = delivery_level(CircuitOrder.parse(order.answers))
-        table = delivery.penalty_table(ProductKind.POINT_TO_POINT, level)
+        table = Facts.of(order).promise.penalty_table
         return delivery.late_delivery(order.due_on, day, monthly_fee, table, tariff)
 
     def claim_until(self, first_invoiced_on: date, tariff: Tariff) -> date:
         return claim_limit(first_invoiced_on, tariff)
+
+    def _due_on(self, order: Order) -> date:
+        return order.due_on or self.schedule(order, Adjustments(), order.tariff).due_on
+
+
+def _start(order: Order, facts: Facts, tariff: Tariff) -> tuple[date, list[Phrase]]:
+    """A variation starts when the orders before it are delivered, or at the latest were due."""
+    assert order.placed_at is not None
+    dit, step = delivery.start_of_terms(order.placed_at, tariff)
+    steps = [step]
+    for earlier in Order.objects.filter(
+        reference__in=facts.waits_for, status__in=STANDING
+    ).order_by("pk"):
+        day = min(filter(None, [earlier.delivered_on, earlier.due_on]), default=dit)
+        if day > dit:
+            dit = day
+            steps.append(
+                Phrase(
+                    "It waits for {order}, so the DIT is {dit}.",
+                    order=earlier.reference,
+                    dit=dit,
+                    clause="Allegato B §7.1–7.2",
+                )
+            )
+    return dit, steps

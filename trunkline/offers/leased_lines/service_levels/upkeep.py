@@ -1,35 +1,70 @@
-"""Repair and availability terms of a point-to-point circuit, for `sla` to keep."""
+"""Repair and availability of circuits, sites, flows and protections (Allegato B §3-6, §9-12)."""
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from typing import NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import Figure
 from trunkline.core.intervals import Interval
-from trunkline.core.money import round_half_up
+from trunkline.core.money import round_half_up, total
 from trunkline.core.periods import Span, term_end
 from trunkline.core.phrases import Phrase
-from trunkline.offers.leased_lines.circuits import ProductKind
+from trunkline.offers.leased_lines.circuits import Circuit, ProductKind
+from trunkline.offers.leased_lines.keys import (
+    NETWORK_FLOW,
+    NETWORK_SITE,
+    POINT_TO_POINT,
+    PROTECTION,
+)
+from trunkline.offers.leased_lines.plants.holdings import kept
+from trunkline.offers.leased_lines.plants.plant import ROOT, Plant, Role
+from trunkline.offers.leased_lines.plants.reference_fees import for_fault
 from trunkline.offers.leased_lines.rules import availability, repair
 from trunkline.offers.leased_lines.rules.repair import Cause
-from trunkline.offers.leased_lines.schemas import CircuitOrder, Specification
 from trunkline.offers.leased_lines.service_levels.delivery import claim_limit
-from trunkline.orders.models import ServiceVersion
+from trunkline.orders.models import Service, ServiceVersion
 from trunkline.sla.clocks import Availability, RepairClock, Target
-from trunkline.sla.terms.upkeep import FaultCause, StopReason
+from trunkline.sla.terms.upkeep import FaultCause, StopReason, UpkeepTerms
 
 _EXCEPTIONS, _WASTED = "Allegato B §3.4", "Allegato B §15"
 _SITE_CLOSED = _("The customer's site is closed")
 
 
-def _ordered(version: ServiceVersion) -> CircuitOrder:
-    return Specification.model_validate(version.specification).ordered
+class _Cover(NamedTuple):
+    """What picks a service's rows in the tables."""
+
+    product: ProductKind
+    circuit: Circuit
+    premium_repair: bool = False
+    premium_availability: bool = False
+
+    @classmethod
+    def of(cls, version: ServiceVersion) -> "_Cover":
+        part = Plant.of(version.specification)
+        if part.role is Role.PROTECTION:
+            # §9.6 and §11.4 give every protection the levels of 155 Mbit/s.
+            return cls(ProductKind.PROTECTION, Circuit.M155)
+        return cls(part.kind, part.circuit, part.premium_repair, part.premium_availability)
 
 
-class PointToPointUpkeep:
+def _parts_on(root: Service, day: date) -> dict[str, ServiceVersion]:
+    children = root.children.filter(started_on__lte=day).exclude(ended_on__lt=day)
+    versions = [
+        each.version_on(day) for each in [root, *children.prefetch_related("versions__price_list")]
+    ]
+    return {version.specification.get("part", ROOT): version for version in versions}
+
+
+def _siblings(service: Service, key: str) -> list[Service]:
+    siblings = Service.objects.filter(parent=service.parent_id, product_key=key)
+    return list(siblings.prefetch_related("versions__price_list"))
+
+
+class LeasedLineUpkeep(UpkeepTerms):
     works_notice: Callable[[bool, Tariff], int] | None = None
     causes: Mapping[str, FaultCause] = {
         "provider": FaultCause(
@@ -57,17 +92,30 @@ class PointToPointUpkeep:
     stop_while_confirming = ""
 
     def target(self, version: ServiceVersion, starts_at: datetime, tariff: Tariff) -> Target:
-        ordered = _ordered(version)
-        return repair.target(
-            ProductKind.POINT_TO_POINT, ordered.circuit, ordered.premium_repair, starts_at, tariff
-        )
+        cover = _Cover.of(version)
+        return repair.target(cover.product, cover.circuit, cover.premium_repair, starts_at, tariff)
+
+    def monthly_fee(self, version: ServiceVersion, day: date) -> Figure:
+        service, part = version.service, Plant.of(version.specification)
+        if part.is_circuit:
+            return super().monthly_fee(version, day)
+        parts = _parts_on(service.parent or service, day)
+        if part.kind is ProductKind.MULTIPOINT:
+            return Figure(amount=total(each.penalty_base for each in parts.values()), steps=[])
+        billed = {key: each.lines for key, each in parts.items()}
+        return for_fault(Plant.of(parts[ROOT].specification), part.part, billed)
 
     def repair_penalty(
-        self, version: ServiceVersion, clock: RepairClock, until: datetime, tariff: Tariff
+        self,
+        version: ServiceVersion,
+        clock: RepairClock,
+        until: datetime,
+        fee: Decimal,
+        tariff: Tariff,
     ) -> Figure:
-        premium, fee = _ordered(version).premium_repair, version.penalty_base
+        cover = _Cover.of(version)
         return repair.late_repair(
-            ProductKind.POINT_TO_POINT, premium, clock.late(until), fee, tariff
+            cover.product, cover.premium_repair, clock.late(until), fee, tariff
         )
 
     def wasted_visit(self, tariff: Tariff) -> Figure:
@@ -84,24 +132,44 @@ class PointToPointUpkeep:
 
     def starts_new_year(self, old: ServiceVersion, new: ServiceVersion) -> bool:
         """A change of speed does (Allegato B §6), and so does premium availability (C §3.1)."""
-        before, after = _ordered(old), _ordered(new)
-        return (before.circuit, before.premium_availability) != (
-            after.circuit,
-            after.premium_availability,
-        )
+        before, after = _Cover.of(old), _Cover.of(new)
+        return before._replace(premium_repair=after.premium_repair) != after
+
+    def guarantees_availability(self, version: ServiceVersion) -> bool:
+        """An RPV-D is measured by flow, so a fault at a site counts for each flow there (§11)."""
+        return version.service.product_key in (POINT_TO_POINT, PROTECTION, NETWORK_FLOW)
+
+    def relies_on(self, service: Service) -> Sequence[Service]:
+        if service.product_key != NETWORK_FLOW:
+            return ()
+        ends = kept(service).flows[0].ends
+        return [site for site in _siblings(service, NETWORK_SITE) if kept(site).part_name in ends]
+
+    def carries(self, service: Service) -> Sequence[Service]:
+        if service.product_key != NETWORK_SITE:
+            return ()
+        name = kept(service).part_name
+        return [
+            flow for flow in _siblings(service, NETWORK_FLOW) if name in kept(flow).flows[0].ends
+        ]
 
     def availability(
-        self, version: ServiceVersion, year: Span, outages: Sequence[Interval], tariff: Tariff
+        self,
+        version: ServiceVersion,
+        year: Span,
+        outages: Sequence[Interval],
+        fee: Decimal,
+        tariff: Tariff,
     ) -> Availability:
-        ordered = _ordered(version)
+        cover = _Cover.of(version)
         return availability.measure_year(
-            ordered.circuit,
+            cover.circuit,
             year,
             outages,
-            version.penalty_base,
+            fee,
             tariff,
-            premium=ordered.premium_availability,
-            premium_repair=ordered.premium_repair,
+            premium=cover.premium_availability,
+            premium_repair=cover.premium_repair,
         )
 
     def yearly_cap(self, version: ServiceVersion, tariff: Tariff) -> Decimal | None:

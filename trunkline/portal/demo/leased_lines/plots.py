@@ -8,7 +8,7 @@ from trunkline.accounts.models import Agreement, User
 from trunkline.activity.operations import comment
 from trunkline.core import clock
 from trunkline.offers.leased_lines.circuits import Circuit
-from trunkline.offers.leased_lines.point_to_point import PointToPoint
+from trunkline.offers.leased_lines.products.circuits import PointToPoint
 from trunkline.orders.models import Order
 from trunkline.orders.operations import delivering, handling, ordering, proposals, stopping
 from trunkline.orders.operations.ordering import Intent

@@ -37,9 +37,9 @@ class Exchange(ProviderRecord):
     def get_absolute_url(self) -> str:
         return reverse("exchange", args=[self.pk])
 
-    def kilometres_to(self, other: "Exchange") -> Decimal:
-        """As the crow flies, on the WGS 84 ellipsoid."""
-        corners = (self.latitude, self.longitude, other.latitude, other.longitude)
-        metres = Geodesic.WGS84.Inverse(*map(float, corners))["s12"]
-        # Cut, not rounded: the offer rounds to whole km, and rounding twice could gain one.
-        return Decimal(metres / 1000).quantize(Decimal("0.01"), ROUND_DOWN)
+
+def kilometres_between(here: tuple[Decimal, Decimal], there: tuple[Decimal, Decimal]) -> Decimal:
+    """As the crow flies between two latitudes and longitudes, on the WGS 84 ellipsoid."""
+    metres = Geodesic.WGS84.Inverse(*map(float, (*here, *there)))["s12"]
+    # Cut, not rounded: the offer rounds to whole km, and rounding twice could gain one.
+    return Decimal(metres / 1000).quantize(Decimal("0.01"), ROUND_DOWN)

@@ -1,0 +1,1 @@
+"""The steps that this offer adds to an order."""

@@ -1,0 +1,1 @@
+"""The offerta pianificata (§1.3): annual plans, quarterly commitments and their settlement."""

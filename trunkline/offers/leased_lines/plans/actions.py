@@ -1,0 +1,44 @@
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.activity.actions import Action, ActionForm, ActionSet
+from trunkline.core.forms import LongTextField
+from trunkline.offers.leased_lines.plans import committing, filing
+
+
+class ConcernsForm(ActionForm):
+    concerns = LongTextField(
+        label=_("Concerns"),
+        help_text=_("What the customer should mind in their PCTs. Empty if there are none."),
+        required=False,
+    )
+
+
+PLAN_ACTIONS = ActionSet(
+    "plan",
+    Action(
+        "answer",
+        _("Answer"),
+        filing.ANSWER,
+        filing.answer_plan,
+        _("The customer has been told."),
+        ConcernsForm,
+        place="primary",
+    ),
+    Action(
+        "draft-orders",
+        _("Draft the PCT's orders"),
+        committing.DRAFT,
+        committing.draft_orders,
+        _("The drafts are under Orders and quotes."),
+    ),
+    Action(
+        "withdraw",
+        _("Withdraw"),
+        filing.WITHDRAW,
+        filing.withdraw_plan,
+        _("Withdrawn."),
+        intro=_("Nothing is charged."),
+        is_destructive=True,
+        place="menu",
+    ),
+)

@@ -1,0 +1,157 @@
+from functools import cached_property
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django import forms
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.roles import Permission
+from trunkline.activity.views import SubjectPage
+from trunkline.core import formatting
+from trunkline.core.filters import SearchFilterSet
+from trunkline.core.pages import FormPage, Link, ListPage
+from trunkline.core.schema_forms import MAX_ROWS, SchemaForm
+from trunkline.core.schemas import Schema
+from trunkline.core.tables import (
+    CountColumn,
+    DayColumn,
+    LinkColumn,
+    MoneyColumn,
+    StatusColumn,
+    Table,
+)
+from trunkline.offers.leased_lines.agreements import UnderAgreementForm
+from trunkline.offers.leased_lines.models import AnnualPlan
+from trunkline.offers.leased_lines.plans.actions import PLAN_ACTIONS
+from trunkline.offers.leased_lines.plans.committing import file_commitment, open_months
+from trunkline.offers.leased_lines.plans.files import read_commitment, read_plan
+from trunkline.offers.leased_lines.plans.filing import IN_FORCE, file_plan
+from trunkline.offers.leased_lines.plans.standing import plans_for, shortfall_fee, standings_of
+from trunkline.offers.leased_lines.schemas.plans import CommitmentRows, PlanRows
+from trunkline.orders.plans import Json
+from trunkline.orders.tables import CustomerColumn
+
+
+class PlanFilters(SearchFilterSet):
+    search_in = ("reference", "agreement__customer__name")
+    status = django_filters.ChoiceFilter(
+        label=_("Status"), choices=AnnualPlan.Status.choices, empty_label=_("Any status")
+    )
+
+
+class PlanTable(Table):
+    reference = LinkColumn(_("Plan"))
+    customer = CustomerColumn()
+    label = tables.Column(_("What"), order_by="year")
+    circuits = CountColumn(_("Circuits"), orderable=False)
+    status = StatusColumn(_("Status"))
+    answer_due_on = DayColumn(_("Answer by"))
+    fee = MoneyColumn(_("Shortfall fee"))
+
+
+class PlansPage(ListPage):
+    permission = Permission.VIEW
+    title = _("Annual plans")
+    intro = _(
+        "Plan next year's circuits of 2 Mbit/s and more, for cheaper activation and faster"
+        " delivery (§1.3)."
+    )
+    empty_text = _("No plan has been filed.")
+    table_class = PlanTable
+    filterset_class = PlanFilters
+    links = (Link(_("File next year's plan"), "plan-add", Permission.ORDER),)
+
+    def get_queryset(self) -> QuerySet[AnnualPlan]:
+        return plans_for(self.user)
+
+
+class PlanPage(SubjectPage):
+    template_name = "leased_lines/plan.html"
+    actions = PLAN_ACTIONS
+    visible = staticmethod(plans_for)
+
+    def get_context(self, subject: AnnualPlan) -> dict[str, Any]:
+        standings, is_in_force = standings_of(subject).values(), subject.status in IN_FORCE
+        return {
+            "standings": standings,
+            "fee": shortfall_fee(standings),
+            "rows": PlanRows.parse({"rows": subject.rows}).rows,
+            "commitments": [
+                (each, CommitmentRows.parse({"rows": each.rows}).rows)
+                for each in subject.commitments.all()
+            ],
+            "can_revise": is_in_force and not subject.has_begun,
+            "can_commit": is_in_force and open_months(subject),
+        }
+
+
+class _RowsPage(FormPage):
+    """Rows are typed, or come from a file."""
+
+    permission = Permission.ORDER
+    template_name = "leased_lines/rows.html"
+    done_message = _("The provider has been told.")
+    columns: str
+
+    def rows_form(self, schema: type[Schema], submitted: Json, **more: Any) -> SchemaForm:
+        form = SchemaForm(schema, submitted.get("data"), **more)
+        form.files = submitted.get("files", form.files)
+        help_text = _(
+            "CSV, xlsx or ods, with the columns %(columns)s. It takes the place of the rows below."
+        ) % {"columns": self.columns}
+        form.fields["file"] = forms.FileField(label=_("File"), help_text=help_text, required=False)
+        return form
+
+
+class FilePlanPage(_RowsPage):
+    title = submit_label = _("File next year's plan")
+    intro = _(
+        "Ordering too few of these circuits has a fee."
+        " Until the year begins, you can file again or withdraw."
+    )
+    columns = "Velocità, Comune, Quantità"
+
+    def get_form(self, **submitted: Any) -> SchemaForm:
+        head = UnderAgreementForm(user=self.user)
+        filed = plans_for(self.user).filter(status__in=IN_FORCE).first()
+        rows = filed.rows if filed and not filed.has_begun and len(filed.rows) < MAX_ROWS else []
+        form = self.rows_form(PlanRows, submitted, values={"rows": rows})
+        form.fields.update(head.fields)
+        return form
+
+    def perform(self, form: SchemaForm) -> str:
+        file = form.cleaned_data["file"]
+        rows = read_plan(file) if file else PlanRows.parse(form.values())
+        return file_plan(
+            actor=self.user, agreement=form.cleaned_data["agreement"], rows=rows
+        ).get_absolute_url()
+
+
+class FileCommitmentPage(_RowsPage):
+    title = submit_label = _("File a PCT")
+    intro = _("The circuits that you commit to order in each month of one quarter.")
+    columns = "Mese, Velocità, Quantità, Comune A, Indirizzo A, Comune B, Indirizzo B"
+
+    @cached_property
+    def plan(self) -> AnnualPlan:
+        return get_object_or_404(plans_for(self.user), reference=self.kwargs["reference"])
+
+    def get_form(self, **submitted: Any) -> SchemaForm:
+        months = [
+            (f"{month.first:%Y-%m}", formatting.month(month.first))
+            for month in open_months(self.plan)
+        ]
+        return self.rows_form(
+            CommitmentRows, submitted, options={"rows.*.month": [("", _("Choose…")), *months]}
+        )
+
+    def perform(self, form: SchemaForm) -> str:
+        file = form.cleaned_data["file"]
+        rows = (
+            read_commitment(file, self.plan.year) if file else CommitmentRows.parse(form.values())
+        )
+        file_commitment(actor=self.user, plan=self.plan, rows=rows)
+        return self.plan.get_absolute_url()

@@ -1,0 +1,127 @@
+"""Moving one site of a plant to another address (Allegato A §2.4)."""
+
+from collections.abc import Mapping
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from trunkline.accounts.models import Agreement
+from trunkline.catalog.rules import only_if
+from trunkline.core.figures import one_off
+from trunkline.core.phrases import Phrase
+from trunkline.core.schema_forms import Options
+from trunkline.core.schemas import Schema
+from trunkline.offers.leased_lines.circuits import ProductKind, SpeedClass
+from trunkline.offers.leased_lines.keys import MULTIPOINT, NETWORK, POINT_TO_POINT
+from trunkline.offers.leased_lines.models import Study
+from trunkline.offers.leased_lines.plants.holdings import Holding
+from trunkline.offers.leased_lines.plants.plant import ROOT, Plant, Site
+from trunkline.offers.leased_lines.plants.prices import fee_of
+from trunkline.offers.leased_lines.products.base import exchange_menu
+from trunkline.offers.leased_lines.products.changing import Change
+from trunkline.offers.leased_lines.products.circuit_changes import promise_as_for_a_new_circuit
+from trunkline.offers.leased_lines.products.planning import Planning
+from trunkline.offers.leased_lines.products.variations import Variation
+from trunkline.offers.leased_lines.rules.change import early_move_fee, move_fee
+from trunkline.offers.leased_lines.rules.list_prices import ListPrices
+from trunkline.offers.leased_lines.schemas.changes import MoveOrder
+from trunkline.offers.leased_lines.studies.queries import study_menu
+from trunkline.orders.plans import Json
+from trunkline.orders.products import Guide
+
+
+class _Move(Change):
+    schema: type[Schema] = MoveOrder
+
+    def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
+        plant = self.prospect(typed, agreement)
+        return {
+            "site": [
+                (site.name, f"{site.name} · {site.whereabouts}")
+                for site in (plant.sites if plant else [])
+            ],
+            "to.exchange": exchange_menu(agreement),
+            "study": study_menu(agreement, Study.Kind.NETWORK),
+        }
+
+    def guide(self, answers: Json, agreement: Agreement) -> Guide:
+        plant = self.prospect(answers, agreement)
+        if plant is None:
+            return Guide()
+        site = next(
+            (each for each in plant.sites if each.name == answers.get("site")), plant.sites[0]
+        )
+        stays = answers.get("same_building")
+        is_measured = answers["to"].get("exchange") and all(
+            each.exchange for each in plant.sites if each != site
+        )
+        applies = {
+            "to.exchange": not stays,
+            "to.colocated": site.circuit.is_2m_or_more,
+            "distance_km": not (stays or is_measured),
+            "study": plant.kind is ProductKind.NETWORK and plant.is_high_speed,
+        }
+        return Guide({path for path, does_apply in applies.items() if not does_apply})
+
+    def _moved(self, request: MoveOrder, plant: Plant, held: Holding, work: Planning) -> Plant:
+        old = plant.site(request.site, "site")
+        new = work.site(old.name, request.to, old.circuit, old.interface, "to")
+        if request.same_building:
+            new = new.but(exchange=old.exchange, exchange_name=old.exchange_name)
+        after = plant.with_site(new)
+        if not request.same_building and not (new.exchange and new.exchange == old.exchange):
+            for flow in plant.flows_on(old):
+                a, b = map(after.site, flow.ends)
+                measured = work.flow(
+                    flow.name, a, b, flow.circuit, request.distance_km, "distance_km"
+                )
+                after = after.with_flow(measured.but(slots=flow.slots))
+        _charge(request, plant, old, held, work)
+        return after
+
+
+def _charge(request: MoveOrder, plant: Plant, site: Site, held: Holding, work: Planning) -> None:
+    facts, part = work.facts, ROOT if plant.is_circuit else site.key
+    is_half = request.same_building and site.circuit.speed_class is not SpeedClass.HIGH
+    if is_half and facts.is_copper_in_one_building is None:
+        work.checks.append(Phrase("Staff must confirm a copper pair within one building."))
+    is_half = is_half and facts.is_copper_in_one_building is not False
+    fee = move_fee(work.prices(plant, site.circuit), is_half)
+    standard = (
+        None if plant.is_circuit else move_fee(ListPrices(work.tariff, site.circuit), is_half)
+    )
+    work.charge(part, one_off("relocation", Phrase("Relocation"), fee), standard)
+    service = held.services.get(part)
+    if service and service.started_on <= facts.requested_on:
+        monthly = fee_of(service.version_on(facts.requested_on).lines, "access", "transmission")
+        early = early_move_fee(service.started_on, facts.requested_on, monthly, work.tariff)
+        if early.amount:
+            work.charge(part, one_off("early_move", Phrase("Fees left of the first months"), early))
+
+
+class Relocation(_Move):
+    key = "leased_lines.relocation"
+    name: StrOrPromise = _("Relocation")
+    summary: StrOrPromise = _("Move one end. With another exchange, the distance is priced anew.")
+    acts_on = (POINT_TO_POINT,)
+
+    def changed(self, request: MoveOrder, plant: Plant, held: Holding, work: Planning) -> Plant:
+        only_if(
+            request.same_building or not plant.protections,
+            _("End the circuit's protections first."),
+            "site",
+        )
+        promise_as_for_a_new_circuit(plant, work)
+        return self._moved(request, plant, held, work)
+
+
+class SiteMove(_Move, Variation):
+    key = "leased_lines.site_move"
+    name: StrOrPromise = _("Move a site")
+    summary: StrOrPromise = _(
+        "With its flows, on a day that is agreed, since the service is interrupted."
+    )
+    acts_on = follows = (MULTIPOINT, NETWORK)
+
+    def varied(self, request: MoveOrder, plant: Plant, held: Holding, work: Planning) -> Plant:
+        return self._moved(request, plant, held, work)

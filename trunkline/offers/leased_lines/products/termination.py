@@ -1,0 +1,70 @@
+"""Ending a plant, or one of its sites, flows or protections (Allegato B §14)."""
+
+from datetime import date
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from trunkline.catalog.rules import only_if
+from trunkline.core.periods import DAY
+from trunkline.core.phrases import Phrase
+from trunkline.core.schemas import Schema
+from trunkline.offers.leased_lines.circuits import ProductKind
+from trunkline.offers.leased_lines.keys import PARTS, PLANTS
+from trunkline.offers.leased_lines.plants import wiring
+from trunkline.offers.leased_lines.plants.exits import exit_fees
+from trunkline.offers.leased_lines.plants.holdings import Holding
+from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
+from trunkline.offers.leased_lines.products.changing import Change
+from trunkline.offers.leased_lines.products.planning import Planning
+from trunkline.offers.leased_lines.products.protection import check_diversity
+from trunkline.offers.leased_lines.rules.inputs import FEWEST_SITES
+from trunkline.offers.leased_lines.schemas.changes import TerminationOrder
+from trunkline.orders.models import Service
+from trunkline.orders.plans import Json
+from trunkline.orders.products import Kind
+
+
+class EarlyOrOrdinaryEnd(Change):
+    key = "leased_lines.termination"
+    name: StrOrPromise = _("Termination")
+    summary: StrOrPromise = _("It ends after its last day. Until then you can cancel at no fee.")
+    schema: type[Schema] = TerminationOrder
+    kind = Kind.TERMINATION
+    acts_on = (*PLANTS, *PARTS)
+
+    def first_answers(self, service: Service) -> Json:
+        return {"last_day": max(service.agreement.today, service.committed_until or date.min)}
+
+    def effective_on(self, request: TerminationOrder, held: Holding, work: Planning) -> date:
+        return request.last_day + DAY
+
+    def changed(
+        self, request: TerminationOrder, plant: Plant, held: Holding, work: Planning
+    ) -> Plant | None:
+        earliest = work.agreement.today
+        if plant.kind is ProductKind.TEMPORARY:
+            earliest = max(earliest, held.services[ROOT].committed_until or earliest)
+        last_day = work.day_ahead(request.last_day, earliest, "last_day")
+        after = None if held.part == ROOT else _without(plant, held.part)
+        for key in plant.parts().keys() - (after.parts() if after else {}):
+            for line in exit_fees(held.services[key], last_day, is_whole_plant=after is None):
+                work.charge(key, line)
+        work.notes.append(Phrase("The last day of service is {day}.", day=last_day))
+        return after
+
+
+def _without(plant: Plant, part: str) -> Plant:
+    after = plant.without([part])
+    if plant.is_circuit:
+        check_diversity(after)
+        return after
+    is_main = part == plant.sites[0].key
+    is_too_small = len(after.sites) < min(FEWEST_SITES, len(plant.sites))
+    only_if(
+        not (is_main or is_too_small),
+        _("It needs its main site and two more. End it as a whole instead."),
+        "",
+    )
+    wiring.check_connected(after)
+    return after

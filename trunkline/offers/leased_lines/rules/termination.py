@@ -1,0 +1,131 @@
+"""The fees for leaving early (Allegato B §14; Allegato C §2.2, 3.2)."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import count
+from typing import Annotated
+
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.catalog.rules import Result, Rule, RuleInput
+from trunkline.catalog.tariff import Tariff
+from trunkline.core.figures import Figure
+from trunkline.core.money import ZERO, percent_of, round_half_up
+from trunkline.core.periods import DAY, Span, fee_for_span, term_end
+from trunkline.core.phrases import Phrase
+from trunkline.core.schemas import Amount, Day, Label, require_order
+from trunkline.offers.leased_lines.circuits import TermYears
+from trunkline.offers.leased_lines.rules import inputs
+
+_CLAUSE = "Allegato B §14"
+_IN_FULL = Decimal(100)
+
+
+class TerminationInput(RuleInput):
+    term_years: inputs.TermField = TermYears.ONE
+    started_on: Annotated[Day, Label(_("In service since"))]
+    last_day: Annotated[Day, Label(_("Last day"))]
+    monthly_fee: Annotated[Amount, Label(_("Monthly fee"), _("Without the premium options."))]
+
+
+class Termination(Result, frozen=True):
+    term_end: Annotated[date, Label(_("The term ends"))]
+    fee: Annotated[Decimal, Label(_("Fee"))]
+
+
+@dataclass(frozen=True)
+class Leaving:
+    """One circuit, site or flow, and the day on which it or one of its options ends."""
+
+    term: TermYears
+    started_on: date
+    last_day: date
+    tariff: Tariff
+
+    @property
+    def term_end(self) -> date:
+        return term_end(self.started_on, 12 * self.term)
+
+    def fee(self, monthly_fee: Decimal) -> Figure:
+        ends = Phrase(
+            "The term of {term} from {first} ends on {last}.",
+            term=self.term.label,
+            first=self.started_on,
+            last=self.term_end,
+            clause=_CLAUSE,
+        )
+        row, first = f"{self.term.value}y", self.last_day + DAY
+        owed_in_full = term_end(
+            self.started_on, self.tariff.count("termination", row, "full_months")
+        )
+        after_that = Span(max(first, owed_in_full + DAY), self.term_end)
+        shares = [
+            (Span(first, min(owed_in_full, self.term_end)), _IN_FULL),
+            (after_that, self.tariff.value("termination", row, "percent")),
+        ]
+        owed = _shares_of_fees(monthly_fee, shares, _CLAUSE)
+        return Figure(amount=owed.amount, steps=[ends, *owed.steps])
+
+    def premium_repair_fee(self, since: date, monthly_fee: Decimal) -> Figure:
+        first_year_end = term_end(since, 12)
+        if self.last_day > first_year_end:
+            return self.fee(monthly_fee)
+        return fees_left(monthly_fee, Span(self.last_day + DAY, first_year_end), "Allegato C §2.2")
+
+    def premium_availability_fee(self, since: date, monthly_fee: Decimal) -> Figure:
+        """For the option alone. With its circuit, it pays the circuit's `fee`."""
+        year_ends = (term_end(since, months) for months in count(12, 12))
+        year_end = next(day for day in year_ends if day >= self.last_day)
+        return fees_left(monthly_fee, Span(self.last_day + DAY, year_end), "Allegato C §3.2")
+
+
+def termination(request: TerminationInput, tariff: Tariff) -> Termination:
+    require_order(request, "started_on", "last_day")
+    leaving = Leaving(request.term_years, request.started_on, request.last_day, tariff)
+    fee = leaving.fee(request.monthly_fee)
+    return Termination(term_end=leaving.term_end, fee=fee.amount, steps=fee.steps)
+
+
+def fees_left(monthly_fee: Decimal, days: Span, clause: str) -> Figure:
+    return _shares_of_fees(monthly_fee, [(days, _IN_FULL)], clause)
+
+
+def _shares_of_fees(
+    monthly_fee: Decimal, shares: list[tuple[Span, Decimal]], clause: str
+) -> Figure:
+    """A percentage of the fees of each span of days. They make one amount, rounded once."""
+    shares = [(days, percent) for days, percent in shares if days.days]
+    if not shares:
+        return Figure(amount=ZERO, steps=[])
+    amount = round_half_up(
+        sum(percent_of(fee_for_span(monthly_fee, days), percent) for days, percent in shares)
+    )
+    first, *second = (
+        Phrase(
+            "{percent}% of the fees from {first} to {last}",
+            percent=percent,
+            first=days.first,
+            last=days.last,
+        )
+        for days, percent in shares
+    )
+    formula = Phrase("{a} + {b}", a=first, b=second[0]) if second else first
+    step = Phrase(
+        "At {fee} a month: {formula} = {result}.",
+        fee=monthly_fee,
+        formula=formula,
+        result=amount,
+        clause=clause,
+    )
+    return Figure(amount=amount, steps=[step])
+
+
+RULE = Rule(
+    "leased_lines.termination",
+    _("Fee for ending early"),
+    _("What is owed for the rest of the minimum term."),
+    TerminationInput,
+    Termination,
+    termination,
+)

@@ -1,0 +1,1 @@
+"""What a customer says to order something, or to file a plan."""

@@ -1,0 +1,1 @@
+"""The spend band (§1.1)."""

@@ -1,0 +1,1 @@
+"""Takeovers (subentro): the owner offers, and the other customer accepts."""

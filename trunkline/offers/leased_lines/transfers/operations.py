@@ -1,0 +1,181 @@
+from collections.abc import Iterable
+from datetime import date
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.access import SYSTEM, Actor
+from trunkline.accounts.models import Agreement, User
+from trunkline.accounts.roles import Permission
+from trunkline.activity import timeline
+from trunkline.activity.events import subscribe
+from trunkline.activity.transitions import Transition
+from trunkline.catalog.queries import price_list_on, tariff_today
+from trunkline.core.errors import InvalidInput, WrongState
+from trunkline.core.figures import Figure
+from trunkline.core.locking import lock
+from trunkline.core.money import total
+from trunkline.core.numbering import next_reference
+from trunkline.core.periods import DAY, Span
+from trunkline.core.phrases import Money, Phrase
+from trunkline.core.reading.tables import plain
+from trunkline.core.schemas import require_within
+from trunkline.offers.leased_lines.agreements import begin_under
+from trunkline.offers.leased_lines.keys import OFFER_KEY, PLANTS, TAKEOVER
+from trunkline.offers.leased_lines.models import Transfer
+from trunkline.offers.leased_lines.models.spend import band_on
+from trunkline.offers.leased_lines.plants.holdings import Holding, holdings_named
+from trunkline.offers.leased_lines.plants.plant import ROOT
+from trunkline.offers.leased_lines.products.facts import Facts
+from trunkline.offers.leased_lines.rules.change import takeover_fee
+from trunkline.offers.leased_lines.schemas.changes import TakeoverOrder
+from trunkline.orders.changes import require_turn
+from trunkline.orders.events import OrderClosed
+from trunkline.orders.models import Service
+from trunkline.orders.operations.agreed import open_agreed_order
+from trunkline.orders.operations.handling import FURTHEST_DATE
+from trunkline.orders.products import PRODUCTS
+
+_OFFERED = (Transfer.Status.OFFERED,)
+
+
+def _is_giver(actor: User, transfer: Transfer) -> bool:
+    return actor.customer_id == transfer.agreement.customer_id
+
+
+def _is_taker(actor: User, transfer: Transfer) -> bool:
+    return actor.customer_id == transfer.to_agreement.customer_id
+
+
+ACCEPT = Transition(Permission.ORDER, _OFFERED, Transfer.Status.ACCEPTED, by=_is_taker)
+DECLINE = Transition(Permission.ORDER, _OFFERED, Transfer.Status.DECLINED, by=_is_taker)
+WITHDRAW = Transition(Permission.ORDER, _OFFERED, Transfer.Status.WITHDRAWN, by=_is_giver)
+
+
+@transaction.atomic
+def offer_transfer(
+    *,
+    actor: User,
+    agreement: Agreement,
+    services: Iterable[Service],
+    contract: str,
+    vat_number: str,
+    first_day: date,
+) -> Transfer:
+    begin_under(actor, agreement)
+    tomorrow = agreement.today + DAY
+    require_within(first_day, Span(tomorrow, tomorrow + FURTHEST_DATE), "first_day")
+    holdings = holdings_named([service.reference for service in services], agreement, PLANTS)
+    transfer = Transfer.objects.create(
+        agreement=agreement,
+        reference=next_reference("TRF", agreement.today.year),
+        to_agreement=_taker(agreement, contract, vat_number),
+        services=[held.services[ROOT].reference for held in holdings],
+        descriptions=[_description(held) for held in holdings],
+        first_day=first_day,
+    )
+    _tell(transfer, actor, Phrase("Services are offered for takeover from {day}.", day=first_day))
+    return transfer
+
+
+def transfer_fee(transfer: Transfer) -> Figure:
+    return takeover_fee(len(transfer.services), tariff_today(transfer.to_agreement))
+
+
+@transaction.atomic
+def accept_transfer(*, actor: User, transfer: Transfer) -> None:
+    # Both, in one order, so that neither side's next order can slip in between.
+    for agreement in sorted([transfer.agreement, transfer.to_agreement], key=lambda each: each.pk):
+        lock(agreement)
+    ACCEPT.begin(actor, transfer)
+    taker = transfer.to_agreement
+    begin_under(actor, taker)
+    today = taker.today
+    transfer.first_day = max(transfer.first_day, today + DAY)
+    facts = Facts(
+        spend_band=band_on(taker, today),
+        requested_on=today,
+        is_placed=True,
+        former_agreement=transfer.agreement_id,
+    )
+    transfer.order = open_agreed_order(
+        actor=SYSTEM,
+        agreement=taker,
+        product=PRODUCTS[TAKEOVER],
+        request=TakeoverOrder(first_day=transfer.first_day, services=transfer.services),
+        price_list=price_list_on(OFFER_KEY, today),
+        facts=facts.to_json(),
+        ordered_by=actor,
+    )
+    try:
+        require_turn(transfer.order)
+    except WrongState:
+        raise WrongState(
+            _("An order is still open for one of these services. Accept once it is done.")
+        ) from None
+    transfer.save()
+    _tell(
+        transfer,
+        actor,
+        Phrase("The takeover is accepted, and takes effect on {day}.", day=transfer.first_day),
+    )
+
+
+@transaction.atomic
+def decline_transfer(*, actor: User, transfer: Transfer) -> None:
+    DECLINE.begin(actor, transfer)
+    transfer.save()
+    _tell(transfer, actor, Phrase("The takeover is declined."))
+
+
+@transaction.atomic
+def withdraw_transfer(*, actor: User, transfer: Transfer) -> None:
+    WITHDRAW.begin(actor, transfer)
+    transfer.save()
+    _tell(transfer, actor, Phrase("The offer is withdrawn."))
+
+
+@subscribe(OrderClosed)
+def follow_takeover(event: OrderClosed) -> None:
+    for transfer in Transfer.objects.filter(order=event.order_id, order__delivered_on=None):
+        transfer.status = Transfer.Status.DECLINED
+        transfer.save()
+        _tell(transfer, SYSTEM, Phrase("The takeover is declined."))
+
+
+def _taker(giver: Agreement, contract: str, vat_number: str) -> Agreement:
+    """Both numbers must match, so that nobody can browse the provider's customers."""
+    others = Agreement.objects.filter(provider=giver.provider_id, offer_key=OFFER_KEY).exclude(
+        customer=giver.customer_id
+    )
+    taker = others.filter(reference__iexact=contract).first()
+    if (
+        taker
+        and taker.is_in_force
+        and plain(vat_number)
+        in (plain(taker.customer.vat_number), plain(taker.customer.vat_number[2:]))
+    ):
+        return taker
+    raise InvalidInput(
+        _("No other customer has a leased-line contract with these two numbers."), field="contract"
+    )
+
+
+def _description(held: Holding) -> Phrase:
+    root = held.services[ROOT]
+    return Phrase(
+        "{service}, {label}: {monthly} a month, committed until {day}.",
+        service=root.reference,
+        label=root.label,
+        monthly=Money(total(part.monthly for part in held.services.values()), root.currency),
+        day=max(part.committed_until or part.started_on for part in held.services.values()),
+    )
+
+
+def _tell(transfer: Transfer, actor: Actor, sentence: Phrase) -> None:
+    timeline.record(
+        transfer,
+        actor,
+        sentence,
+        tell=[*transfer.customer_addresses(), transfer.to_agreement.customer.email],
+    )
