@@ -11,6 +11,12 @@ function refill(menu, entries) {
   menu.form.dispatchEvent(new Event("input", { bubbles: true }));
 }
 
+// A guide can arrive just after the row that it was for has been removed.
+function isInBlankRow(menu) {
+  const row = menu.closest("[data-list]");
+  return row && ![...row.querySelectorAll("input:not([type=checkbox]), select")].some((control) => control.value);
+}
+
 function applyGuide() {
   const form = document.getElementById("order-form");
   const { hidden, allowed, suggested, menus } = JSON.parse(document.getElementById("guide").textContent);
@@ -26,7 +32,7 @@ function applyGuide() {
   }
   for (const [name, values] of Object.entries(allowed)) {
     const menu = form.elements[name];
-    if (!menu) continue;
+    if (!menu || isInBlankRow(menu)) continue;
     for (const option of menu.options) option.hidden = option.disabled = !values.includes(option.value);
     if (!values.includes(menu.value)) menu.value = values[0];
   }

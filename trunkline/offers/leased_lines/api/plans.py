@@ -61,7 +61,7 @@ class CommitmentFilingSerializer(serializers.Serializer):
     file = serializers.FileField(required=False, help_text=_FILE_HELP)
 
 
-class CommitmentSerializer(RecordSerializer):
+class PctSerializer(RecordSerializer):
     rows = serializers.ListField(child=CommitmentRowField())
 
     class Meta:
@@ -98,7 +98,7 @@ class AnnualPlanSerializer(SubjectSerializer):
 
 class AnnualPlanDetailSerializer(SubjectDetails, AnnualPlanSerializer):
     rows = serializers.ListField(child=PlanRowField())
-    commitments = CommitmentSerializer(many=True)
+    commitments = PctSerializer(many=True)
     standings = serializers.SerializerMethodField()
 
     class Meta(AnnualPlanSerializer.Meta):

@@ -2,7 +2,7 @@ from functools import partial
 
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
-from rest_framework import status
+from rest_framework import serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -11,7 +11,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
 from trunkline.activity.api.viewsets import SubjectViewSet
 from trunkline.core.api.forms import serializer_for, valid_form
-from trunkline.core.api.serializers import reference_to, url_of
+from trunkline.core.api.serializers import url_of
 from trunkline.offers.leased_lines.models import Study
 from trunkline.offers.leased_lines.studies.actions import STUDY_ACTIONS, StudyForm
 from trunkline.offers.leased_lines.studies.operations import request_study
@@ -40,7 +40,7 @@ class StudySerializer(SubjectSerializer):
 
 
 class StudyDetailSerializer(SubjectDetails, StudySerializer):
-    orders = reference_to(many=True)
+    orders = serializers.StringRelatedField(many=True)  # type: ignore[var-annotated]
 
     class Meta(StudySerializer.Meta):
         fields = [*StudySerializer.Meta.fields, "orders", *SubjectDetails.DETAILS]

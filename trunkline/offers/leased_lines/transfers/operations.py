@@ -68,7 +68,7 @@ def offer_transfer(
     holdings = holdings_named([service.reference for service in services], agreement, PLANTS)
     transfer = Transfer.objects.create(
         agreement=agreement,
-        reference=next_reference("TRF", agreement.today.year),
+        reference=next_reference("TKO", agreement.today.year),
         to_agreement=_taker(agreement, contract, vat_number),
         services=[held.services[ROOT].reference for held in holdings],
         descriptions=[_description(held) for held in holdings],
