@@ -5,9 +5,9 @@ import os
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import calls
+from benchmarks import calls, fleet
 
-BENCHMARKS = {"calls": calls.run}
+BENCHMARKS = {"calls": calls.run, "fleet": fleet.run}
 
 parser = argparse.ArgumentParser(prog="./dev bench")
 parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))

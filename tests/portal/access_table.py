@@ -68,7 +68,8 @@ def access_table(world, things, draft_prices, tax_rule, token):
         STAFF: "accept deliver assign query propose-works resume reject record-delay end-delay"
         " confirm-distance price-connection acknowledge confirm-mtu record-costs review-ground"
         " needs-works book-appointment record-visit report-obstacle requote"
-        " confirm-building defer-sites record-customer-delay lift-billing agree-date record-test",
+        " confirm-building deliver-sims defer-sites"
+        " record-customer-delay lift-billing agree-date record-test",
     }
     ticket_actions = {
         ORDERERS: "confirm contest-stop",
@@ -133,6 +134,19 @@ def access_table(world, things, draft_prices, tax_rule, token):
             for name in ("plan", "study", "transfer")
         },
         "api:transfer-accept-fee": own(NOBODY, things.transfer.reference),
+        **_subject("fleet", things.fleet, {}),
+        **_record("destination", things.destination, STAFF, STAFF, ("provider",)),
+        **{
+            f"{api}{name}": access
+            for api in ("", "api:")
+            for name, access in {
+                "fleet-annex": own(SIGNED_IN, things.fleet.reference),
+                "fleet-sims": own(SIGNED_IN, things.fleet.reference),
+                "sim-bill": own(SIGNED_IN, things.fleet.reference, things.sim.reference),
+                "sim-order-add": Access(ORDERERS),
+            }.items()
+        },
+        "api:bundle-use": own(SIGNED_IN, things.bundle.reference),
         "queue": Access(STAFF),
         "order-new": Access(ORDERERS),
         "order-add": own(ORDERERS, world.agreement.pk, LEASED_LINE),

@@ -6,6 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from tests.support.fibre import Fibre
 from tests.support.interconnect import Interconnection, calls
 from tests.support.leased_lines import LeasedLines
+from tests.support.mobile import Mobile
 from tests.support.world import circuit, party
 from trunkline.accounts.models import Customer
 from trunkline.accounts.operations.users import invite
@@ -13,6 +14,7 @@ from trunkline.activity.models import Attachment, Printout
 from trunkline.activity.operations import comment
 from trunkline.billing.deposits.operations import ask_for_deposit
 from trunkline.offers.leased_lines.models import SpendMonth
+from trunkline.offers.mobile.models import Destination
 from trunkline.sla.models import Penalty
 from trunkline.sla.operations.outages import open_outage
 
@@ -44,7 +46,13 @@ def things(world):
         name=f"{MARKER}.csv",
     )
     lines = LeasedLines(world)
+    mobile = Mobile(world)
+    (sim,) = mobile.sims({"holder": MARKER, "cost_centre": MARKER})
     return SimpleNamespace(
+        sim=sim,
+        bundle=mobile.extra("bundle", bundle="on_net_5k"),
+        fleet=mobile.period("2026-05"),
+        destination=Destination.objects.create(provider=world.provider, code="800", zone="free"),
         plan=lines.file_plan(town=MARKER),
         study=lines.request_study("network", description=MARKER),
         spend=SpendMonth.objects.first(),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import IO, Any
 
 from django.core.exceptions import ValidationError
@@ -12,10 +13,10 @@ from simple_history.utils import bulk_create_with_history, bulk_update_with_hist
 from trunkline.accounts.access import Actor, author, authorize
 from trunkline.accounts.models import Provider, ProviderRecord
 from trunkline.core import clock
-from trunkline.core.errors import InvalidInput
+from trunkline.core.errors import InvalidFields, InvalidInput
 from trunkline.core.locking import lock
-from trunkline.core.reading.problems import Problems
-from trunkline.core.reading.tables import Headers, Row, read_table
+from trunkline.core.reading.problems import parsed_rows
+from trunkline.core.reading.tables import Headers, read_table
 from trunkline.core.registry import Registry
 
 BATCH = 500
@@ -56,7 +57,7 @@ def import_list(*, actor: Actor, kind: ListImport, provider: Provider, file: IO[
     records: Any = kind.model._default_manager.filter(provider=provider)
     known = {record.code.upper(): record for record in records}
     added, changed = [], []
-    for values in _checked(kind, rows):
+    for values in parsed_rows(rows, partial(_checked, kind=kind, seen=set())):
         record = known.get(values["code"].upper())
         if record is None:
             added.append(kind.model(provider=provider, **values))
@@ -73,22 +74,17 @@ def import_list(*, actor: Actor, kind: ListImport, provider: Provider, file: IO[
     return Imported(len(added), len(changed), len(rows) - len(added) - len(changed))
 
 
-def _checked(kind: ListImport, rows: list[Row]) -> list[dict[str, Any]]:
-    table, problems = [], Problems()
-    first_line: dict[str, int] = {}
-    for row in rows:
-        line, cells = row
-        values, faults = {}, {}
-        for name, text in cells.items():
-            field: Any = kind.model._meta.get_field(name)
-            try:
-                values[name] = field.clean(kind.tidy.get(name, str)(text), None)
-            except ValidationError as error:
-                faults[name] = " ".join(error.messages)
-        if cells["code"] and (first := first_line.setdefault(cells["code"].upper(), line)) != line:
-            faults["code"] = _("Line %(line)s has it too.") % {"line": first}
-        for name, fault in faults.items():
-            problems.add(row, name, fault)
-        table.append(values)
-    problems.refuse_if_any()
-    return table
+def _checked(cells: Mapping[str, str], kind: ListImport, seen: set[str]) -> dict[str, Any]:
+    values, faults = {}, {}
+    for name, text in cells.items():
+        field: Any = kind.model._meta.get_field(name)
+        try:
+            values[name] = field.clean(kind.tidy.get(name, str)(text), None)
+        except ValidationError as error:
+            faults[name] = " ".join(error.messages)
+    if cells["code"] and cells["code"].upper() in seen:
+        faults["code"] = _("An earlier line has it too.")
+    seen.add(cells["code"].upper())
+    if faults:
+        raise InvalidFields(faults)
+    return values

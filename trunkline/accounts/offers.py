@@ -32,7 +32,8 @@ class BillingDefaults:
 class Offer:
     """`terms` are the choices that this offer leaves to each agreement.
 
-    `applications` leads to where a company that has no agreement asks for one.
+    `applications` leads to where a company that has no agreement asks for one. An offer that
+    `summarises_invoices` has too many lines to print each.
     """
 
     key: str
@@ -42,6 +43,7 @@ class Offer:
     region: Region
     billing: BillingDefaults
     terms: type[Schema]
+    summarises_invoices: bool = False
     menu: tuple[Link, ...] = ()
     applications: Link | None = None
 

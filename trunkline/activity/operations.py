@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from uuid import uuid4
 
 from django.core.exceptions import PermissionDenied
+from django.core.files.base import ContentFile, File
 from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
@@ -53,17 +54,27 @@ def attach(
     """Part of an operation that has already checked the actor."""
     check_uploads(files)
     for file in files:
-        key = uuid4()
-        attachment = Attachment.objects.create(
-            pk=key,
-            **subject.filing,
-            is_private=private,
-            filename=file.name or "",
-            size=file.size or 0,
-            file=default_storage.save(f"attachments/{key}", file),
+        _keep(subject, file, private)
+        timeline.record(
+            subject, actor, Phrase("Attached {name}.", name=file.name or ""), private=private
         )
-        sentence = Phrase("Attached {name}.", name=attachment.filename)
-        timeline.record(subject, actor, sentence, private=private)
+
+
+def keep_file(subject: Subject, filename: str, content: bytes) -> None:
+    """For a file that the portal has made."""
+    _keep(subject, ContentFile(content, filename), False)
+
+
+def _keep(subject: Subject, file: "File[bytes]", is_private: bool) -> None:
+    key = uuid4()
+    Attachment.objects.create(
+        pk=key,
+        **subject.filing,
+        is_private=is_private,
+        filename=file.name or "",
+        size=file.size or 0,
+        file=default_storage.save(f"attachments/{key}", file),
+    )
 
 
 def hand_to(subject: AssignedSubject, actor: User, assignee: User | None) -> None:

@@ -33,15 +33,17 @@ class Drafter:
         self.account, self.agreement, self.today = account, account.agreement, today
         self._credits = open_credits(account)
         self._tax = self._tax_rule()
+        # Reverse charge and split payment follow from who the customer is, not an employee.
+        is_customer = account.payer_id == self.agreement.customer_id
+        self._treatment = self.agreement.vat_treatment if is_customer else VatTreatment.STANDARD
 
     def invoice(self, lines: list[Line]) -> Draft:
         """An invoice, or a credit note if the lines come to less than nothing."""
         self._require_master_data()
-        treatment = self.agreement.vat_treatment
+        treatment = self._treatment
+        rate = Decimal(0) if treatment == VatTreatment.REVERSE_CHARGE else self._tax.rate
         for line in lines:
-            line.vat_rate = (
-                Decimal(0) if treatment == VatTreatment.REVERSE_CHARGE else self._tax.rate
-            )
+            line.vat_rate = None if line.charge and line.charge.is_outside_vat else rate
         is_credit = total(line.amount for line in lines) < 0
         wording: dict[str, str] = {
             VatTreatment.REVERSE_CHARGE: self._tax.reverse_charge_wording,
@@ -56,7 +58,7 @@ class Drafter:
     def _draft(self, kind: str, lines: list[Line], wording: list[str]) -> Draft:
         bands = vat_bands((line.amount, line.vat_rate) for line in lines)
         net, vat = total(band.base for band in bands), total(band.vat for band in bands)
-        is_split = self.agreement.vat_treatment == VatTreatment.SPLIT_PAYMENT
+        is_split = self._treatment == VatTreatment.SPLIT_PAYMENT
         payable = net if is_split else net + vat
         allocations = self._set_off(payable)
         if stamp_duty := self._stamp_duty(bands):
@@ -71,7 +73,7 @@ class Drafter:
             buyer=PartyCopy.of(self.account.payer),
             contract_number=self.agreement.reference,
             currency=self.agreement.offer.currency,
-            vat_treatment=self.agreement.vat_treatment,
+            vat_treatment=self._treatment,
             vat_bands=bands,
             legal_wording=[text for text in wording if text],
             line_count=len(lines),

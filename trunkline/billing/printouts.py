@@ -1,12 +1,14 @@
 from trunkline.activity.models import Printout
 from trunkline.activity.printouts import issue_printout
 from trunkline.billing.models import Document
+from trunkline.billing.summaries import summary_of
 from trunkline.core.phrases import Phrase
 
 
 def printout_of(document: Document) -> Printout:
     """Made from the document's own copies alone, so it does not matter when."""
-    is_credit = document.payable < 0
+    is_credit, lines = document.payable < 0, list(document.lines.all())
+    summary = summary_of(document, lines)
     return issue_printout(
         document,
         template="billing/print/document.html",
@@ -14,7 +16,8 @@ def printout_of(document: Document) -> Printout:
         filename=f"{document.reference}.pdf",
         context={
             "document": document,
-            "lines": document.lines.all(),
+            "lines": summary.lines if summary else lines,
+            "summary": summary,
             "allocations": document.reduced_by.select_related("credit"),
             "seller": document.seller,
             "buyer": document.buyer,

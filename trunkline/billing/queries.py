@@ -44,7 +44,10 @@ def invoices_of_item(item_reference: str, user: User) -> QuerySet[Document]:
 
 def unbilled_charges_of_item(item_reference: str, agreement_id: int) -> QuerySet[Charge]:
     return Charge.objects.filter(
-        item_reference=item_reference, account__agreement=agreement_id, line=None
+        item_reference=item_reference,
+        account__agreement=agreement_id,
+        account__payer=F("account__agreement__customer"),
+        line=None,
     ).order_by("pk")
 
 

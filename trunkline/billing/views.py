@@ -16,6 +16,7 @@ from trunkline.billing.actions import DOCUMENT_ACTIONS
 from trunkline.billing.models import Document
 from trunkline.billing.operations.runs import preview_billing, run_billing
 from trunkline.billing.printouts import printout_of
+from trunkline.billing.summaries import summary_of
 from trunkline.billing.tables import DocumentFilters, DocumentTable
 from trunkline.core.pages import Link, ListPage, Page
 
@@ -38,8 +39,10 @@ class DocumentPage(SubjectPage):
     visible = staticmethod(queries.documents_for)
 
     def get_context(self, subject: Document) -> dict[str, Any]:
+        lines = list(subject.lines.select_related("price_list"))
         return {
-            "lines": subject.lines.select_related("price_list"),
+            "lines": lines,
+            "summary": summary_of(subject, lines),
             "allocations": subject.reduced_by.select_related("credit"),
             "uses": subject.set_against.select_related("debit"),
         }

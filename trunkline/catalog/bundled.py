@@ -14,8 +14,12 @@ from trunkline.catalog.tariff import LAYOUTS, Address, Layout
 
 
 def read_grids(layout: Layout, folder: Path) -> Iterator[tuple[Address, Decimal]]:
+    """A folder need hold only the tables that changed on its date."""
     for key in layout.grids:
-        with (folder / f"{key}.csv").open(encoding="utf-8", newline="") as file:
+        versions = layout.bundled.glob(f"????-??-??/{key}.csv")
+        with max(each for each in versions if each.parent <= folder).open(
+            encoding="utf-8", newline=""
+        ) as file:
             for cells in csv.DictReader(file):
                 row = cells.pop("row")
                 for column, value in cells.items():

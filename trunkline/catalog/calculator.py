@@ -1,6 +1,7 @@
 """Running a rule by name, for the command line, the API and the calculator pages alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -23,8 +24,12 @@ class Calculation:
     price_list: PriceList
 
     def to_json(self) -> dict[str, Any]:
+        fields = type(self.result).model_fields.items()
+        not_asked_for = {
+            name for name, field in fields if getattr(self.result, name) is field.default is None
+        }
         return {
-            "result": self.result.model_dump(mode="json", exclude_none=True),
+            "result": self.result.model_dump(mode="json", exclude=not_asked_for),
             "explanation": [
                 {"text": str(step), "clause": step.clause} for step in self.result.steps
             ],
@@ -43,4 +48,7 @@ def calculate(rule: Rule, data: object) -> Calculation:
     request = rule.input.parse(data)
     day = request.date or clock.today(OFFERS[rule.offer_key].region.zone)
     price_list = price_list_on(rule.offer_key, day)
-    return Calculation(rule.apply(request, tariff_of(price_list)), price_list)
+    history = cache(lambda day: tariff_of(price_list_on(rule.offer_key, day)))
+    return Calculation(
+        rule.apply(request, replace(tariff_of(price_list), history=history)), price_list
+    )

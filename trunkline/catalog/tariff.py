@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -117,6 +117,11 @@ class Tariff:
     layout: Layout
     cells: Mapping[Address, Decimal]
     region: Region
+    history: Callable[[date], "Tariff"] | None = None
+
+    def on(self, day: date) -> "Tariff":
+        """For what takes the price of its own day."""
+        return self.history(day) if self.history else self
 
     def has(self, table: str, row: str, column: str) -> bool:
         return (table, row, column) in self.cells

@@ -75,7 +75,7 @@ class ListPage(Page):
     def get_queryset(self) -> QuerySet[Any]:
         raise NotImplementedError
 
-    def get(self, request: HttpRequest) -> HttpResponse:
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
         filterset = self.filterset_class(request.GET, self.get_queryset(), request=request)
         table = self.table_class(filterset.qs)
         export = request.GET.get("export")

@@ -24,6 +24,10 @@ def csv_download(name: str, rows: Rows) -> HttpResponse:
 
 
 def xlsx_download(name: str, sheets: Mapping[str, Rows]) -> HttpResponse:
+    return _download(f"{name}.xlsx", xlsx_of(sheets), _XLSX)
+
+
+def xlsx_of(sheets: Mapping[str, Rows]) -> bytes:
     """The first row of each sheet is its header."""
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"constant_memory": True, "remove_timezone": True}) as book:
@@ -43,7 +47,7 @@ def xlsx_download(name: str, sheets: Mapping[str, Rows]) -> HttpResponse:
                         sheet.write(y, x, value, formats.get(type(value)))
                     elif value is not None:
                         sheet.write_string(y, x, str(value), bold if y == 0 else None)
-    return _download(f"{name}.xlsx", content.getvalue(), _XLSX)
+    return content.getvalue()
 
 
 def _csv_cell(value: object) -> object:

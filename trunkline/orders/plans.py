@@ -1,7 +1,7 @@
 """What a request comes to: services to start, change or end, and their price."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -13,6 +13,8 @@ from trunkline.core.figures import PriceLine
 from trunkline.core.phrases import Phrase
 
 Json = dict[str, Any]
+
+MOST_ITEMS_ITEMISED = 40
 
 
 class Effect(models.TextChoices):
@@ -70,9 +72,28 @@ class Plan:
 
 def lines_of(items: Sequence[tuple[Phrase, list[PriceLine]]]) -> list[PriceLine]:
     """The lines of all items. Those whose label recurs say which item they are for."""
+    if len(items) > MOST_ITEMS_ITEMISED:
+        return _counted(line for _item, lines in items for line in lines)
     labels = Counter(line.label for _item, lines in items for line in lines)
     return [
         line.of_part(item) if labels[line.label] > 1 else line
         for item, lines in items
         for line in lines
     ]
+
+
+def _counted(lines: Iterable[PriceLine]) -> list[PriceLine]:
+    """Equal lines as one."""
+    alike = defaultdict(list)
+    for line in lines:
+        alike[line.key, line.label, line.amount].append(line)
+    return [
+        _times(first, 1 + len(others)) if others else first for first, *others in alike.values()
+    ]
+
+
+def _times(line: PriceLine, count: int) -> PriceLine:
+    amount = count * line.amount
+    step = Phrase("{count} × {price} = {result}.", count=count, price=line.amount, result=amount)
+    label = Phrase("{what} ({count})", what=line.label, count=count)
+    return line.model_copy(update={"label": label, "amount": amount, "steps": [*line.steps, step]})

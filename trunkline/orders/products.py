@@ -12,6 +12,7 @@ from django_stubs_ext import StrOrPromise
 from trunkline.accounts.models import Agreement
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import Figure
+from trunkline.core.pages import Link
 from trunkline.core.phrases import Phrase
 from trunkline.core.registry import Registry
 from trunkline.core.schema_forms import Options
@@ -43,6 +44,7 @@ class Vocabulary(NamedTuple):
     starts_on_acceptance: bool = False
     # There is no due date until both sides agree on one, and no delivery before it.
     is_date_agreed: bool = False
+    has_due_date: bool = True
 
 
 class Form(NamedTuple):
@@ -88,6 +90,12 @@ class Product(Protocol):
     is_negotiated: bool = False
     # The keys of the services that it is ordered for. Its schema then has a `service` field.
     acts_on: Collection[str] = ()
+    # The keys of the services that it is ordered for in bulk. Its schema then has `services`.
+    lists: Collection[str] = ()
+    # Whether its offer bills its services' monthly fees itself, in place of a line for each.
+    has_own_billing: bool = False
+    # Where to order it from a spreadsheet instead.
+    from_file: Link | None = None
     # The keys of the open orders that it can be ordered behind. Its `service` then names one.
     follows: Collection[str] = ()
     # Whether it can be placed while others that can are open for the same service.
@@ -96,7 +104,7 @@ class Product(Protocol):
     is_priced_on_delivery: bool = False
 
     def applies_to(self, service: "Service") -> bool:
-        return service.product_key in self.acts_on
+        return service.product_key in (*self.acts_on, *self.lists)
 
     def can_follow(self, order: "Order") -> bool:
         return order.product_key in self.follows
@@ -128,6 +136,9 @@ class Product(Protocol):
     def reserve(self, order: "Order") -> None:
         """Take what a placed order needs and others compete for, or refuse it."""
         return
+
+    def is_ready_to_deliver(self, order: "Order") -> bool:
+        return True
 
     def release(self, order: "Order") -> None:
         """The order is delivered, cancelled or rejected: give up what is no longer needed."""

@@ -19,7 +19,10 @@ def _is_contestable(order: Order) -> bool:
 
 
 def _is_deliverable(order: Order) -> bool:
-    return order.due_on is not None and not order.is_clock_stopped
+    has_its_date = order.due_on is not None or not (
+        order.product.vocabulary.has_due_date or order.effective_on
+    )
+    return has_its_date and not order.is_clock_stopped and order.product.is_ready_to_deliver(order)
 
 
 def _is_not_billed(order: Order) -> bool:

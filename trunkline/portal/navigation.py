@@ -27,7 +27,8 @@ def _links_of_offers(user: Any) -> list[Link]:
     if user.customer_id:
         theirs = set(Agreement.visible_to(user).values_list("offer_key", flat=True))
         offers = [offer for offer in offers if offer.key in theirs]
-    return list(dict.fromkeys([*applications, *(link for offer in offers for link in offer.menu)]))
+    links = [*applications, *(link for offer in offers for link in offer.menu)]
+    return list({link.url_name: link for link in links if user.has_perm(link.permission)}.values())
 
 
 def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:

@@ -21,6 +21,7 @@ OFFER_APPS = [
     "trunkline.offers.leased_lines",
     "trunkline.offers.fibre",
     "trunkline.offers.interconnect",
+    "trunkline.offers.mobile",
 ]
 OWN_APPS = [
     *(

@@ -1,7 +1,8 @@
 """DuckDB within a memory limit. What does not fit goes to a scratch folder."""
 
+import csv
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -33,6 +34,15 @@ class Engine:
         result = self.connection.execute(sql)
         while batch := result.fetchmany(10_000):
             yield from batch
+
+    def table(self, name: str, columns: str, rows: Iterable[Sequence[object]]) -> None:
+        """Through a file, since DuckDB inserts single rows slowly. No value may be None."""
+        self.run(f"CREATE OR REPLACE TABLE {name} ({columns})")
+        path = self.scratch / f"{name}.csv"
+        with path.open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file, quoting=csv.QUOTE_ALL).writerows(rows)
+        options = "header false, auto_detect false, allow_quoted_nulls false, escape '\"'"
+        self.run(f"COPY {name} FROM {literal(path)} ({options})")
 
     def value(self, sql: str) -> Any:
         return self.rows(sql)[0][0]

@@ -67,7 +67,7 @@ def test_every_fault_is_named_and_nothing_is_imported(world):
     file = SimpleUploadedFile("sites.csv", content.encode())
     form = {"provider": world.provider.pk, "file": file}
     text = page_text(world.browser(world.staff).post("/eligible-sites/import/", form))
-    places = ("Line 3, postcode", "Line 3, zone", "Line 5, city", "Line 5, code “b1”: Line 2 has")
+    places = ("Line 3, postcode", "Line 3, zone", "Line 5, city", "Line 5, code “b1”: An earlier")
     assert all(place in text for place in places)
     assert not EligibleSite.objects.exists()
 

@@ -12,6 +12,7 @@ from trunkline.billing.copies import PartyField, VatBandsField
 from trunkline.billing.models.owed import Account, Charge, Described, Fee
 from trunkline.core import formatting
 from trunkline.core.fields import ExactField, MoneyField
+from trunkline.core.phrases import Phrase
 from trunkline.core.seals import Seal
 
 _FINAL = (Seal("UPDATE"), Seal("DELETE"))
@@ -65,6 +66,10 @@ class Document(Subject):
     def customer(self) -> Customer:
         return self.account.payer
 
+    @property
+    def is_for_another_payer(self) -> bool:
+        return self.account.payer_id != self.agreement.customer_id
+
     @classmethod
     def customer_scope(cls, user: User) -> Q:
         return Q(account__payer=user.customer_id)
@@ -100,6 +105,10 @@ class Line(Described):
                 fields=["fee", "month", "revision"], name="one_line_per_month_and_revision"
             ),
         ]
+
+    @property
+    def item(self) -> tuple[str, Phrase]:
+        return self.item_reference, self.heading
 
     @property
     def period(self) -> str:

@@ -59,6 +59,7 @@ class Charge(Described):
     revision = models.PositiveSmallIntegerField(default=0)
     stream = models.CharField(max_length=20, choices=Stream, default=Stream.SUBSCRIPTION)
     amount = MoneyField()
+    is_outside_vat = models.BooleanField(default=False)
     occurred_on = models.DateField()
 
     class Meta:

@@ -1,9 +1,11 @@
 """How higher packages say what is owed. Each is part of an operation that checked its actor."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 from django.db.models import Q
 
@@ -12,7 +14,7 @@ from trunkline.billing.models import Account, Charge, Fee, Stream
 from trunkline.catalog.models import PriceList
 from trunkline.core.figures import Figure, PriceLine
 from trunkline.core.locking import lock
-from trunkline.core.money import total
+from trunkline.core.money import ZERO, total
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
 
@@ -45,6 +47,14 @@ class Item:
         }
 
 
+class Owed(NamedTuple):
+    source: str
+    heading: Phrase
+    description: Phrase
+    figure: Figure
+    is_outside_vat: bool = False
+
+
 def post_charge(
     *,
     item: Item,
@@ -59,19 +69,62 @@ def post_charge(
         return
     account = item.locked_account()
     posted = list(Charge.objects.filter(source=source).values_list("amount", flat=True))
-    if figure.amount == total(posted):
-        return
-    steps = figure.steps
-    if posted:
-        steps = [*steps, Phrase("Less {posted} already charged.", posted=total(posted))]
-    account.charges.create(
-        **item.described(description, steps),
-        source=source,
-        revision=len(posted),
-        stream=stream,
-        amount=figure.amount - total(posted),
-        occurred_on=occurred_on,
+    _post(
+        account,
+        item,
+        [(Owed(source, item.heading, description, figure), posted)],
+        occurred_on,
+        stream,
     )
+
+
+def post_charges(*, item: Item, owed: Sequence[Owed], occurred_on: date, stream: Stream) -> None:
+    """Make all that the item's payer is charged for it come to these. Any other is taken back."""
+    account, wanted = item.locked_account(), {each.source: each for each in owed}
+    posted: dict[str, list[Decimal]] = defaultdict(list)
+    nothing = Figure(amount=ZERO, steps=[])
+    for charge in account.charges.filter(item_reference=item.reference).defer("steps"):
+        posted[charge.source].append(charge.amount)
+        wanted.setdefault(
+            charge.source,
+            Owed(charge.source, charge.heading, charge.description, nothing, charge.is_outside_vat),
+        )
+    _post(
+        account,
+        item,
+        [(each, posted[each.source]) for each in wanted.values()],
+        occurred_on,
+        stream,
+    )
+
+
+def _post(
+    account: Account,
+    item: Item,
+    owed_and_posted: list[tuple[Owed, list[Decimal]]],
+    occurred_on: date,
+    stream: Stream,
+) -> None:
+    charges = []
+    for owed, posted in owed_and_posted:
+        if missing := owed.figure.amount - total(posted):
+            less = (
+                [Phrase("Less {posted} already charged.", posted=total(posted))] if posted else []
+            )
+            charges.append(
+                Charge(
+                    **item.described(owed.description, owed.figure.steps + less)
+                    | {"heading": owed.heading},
+                    account=account,
+                    source=owed.source,
+                    revision=len(posted),
+                    stream=stream,
+                    amount=missing,
+                    is_outside_vat=owed.is_outside_vat,
+                    occurred_on=occurred_on,
+                )
+            )
+    Charge.objects.bulk_create(charges)
 
 
 def set_fees(*, item: Item, lines: Sequence[PriceLine], first_day: date, item_since: date) -> None:

@@ -1,11 +1,9 @@
 """For what a customer starts under their leased-line agreement, beside orders."""
 
-from typing import Any
-
-from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import authorize
+from trunkline.accounts.forms.agreements import UnderAgreementForm
 from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.roles import Permission
 from trunkline.core.errors import NotOffered
@@ -20,12 +18,5 @@ def begin_under(actor: User, agreement: Agreement) -> None:
         raise NotOffered(_("No agreement for this product is in force today."))
 
 
-class UnderAgreementForm(forms.Form):
-    agreement = forms.ModelChoiceField(Agreement.objects.none(), label=_("Contract"))
-
-    def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        field: Any = self.fields["agreement"]
-        self.agreements = field.queryset = Agreement.visible_to(user).filter(offer_key=OFFER_KEY)
-        if len(self.agreements) == 1:
-            field.initial, field.widget = self.agreements[0].pk, forms.HiddenInput()
+class LeasedLineForm(UnderAgreementForm):
+    offer_key = OFFER_KEY

@@ -13,6 +13,7 @@ from trunkline.catalog.tariff import Tariff
 from trunkline.core import clock
 from trunkline.core.fields import MoneyField, PhraseField, PriceLinesField, StepsField
 from trunkline.core.figures import PriceLine
+from trunkline.core.schema_forms import MAX_ROWS
 from trunkline.orders.plans import Effect, lines_of
 from trunkline.orders.products import PRODUCTS, Kind, Product, Section, describe
 
@@ -142,7 +143,9 @@ class Order(AssignedSubject):
         """Whether a job is about to work them out."""
         words = self.product.vocabulary
         waits = words.is_date_agreed or (words.starts_on_acceptance and not self.accepted_at)
-        return self.is_open and not (self.due_on or self.effective_on or waits)
+        return (
+            self.is_open and words.has_due_date and not (self.due_on or self.effective_on or waits)
+        )
 
     @property
     def lines(self) -> list[PriceLine]:
@@ -155,6 +158,12 @@ class Order(AssignedSubject):
     @property
     def is_editable(self) -> bool:
         return self.status in EDITABLE
+
+    @property
+    def fits_its_form(self) -> bool:
+        """One that came from a file may have more rows than a form can show."""
+        lists = (each for each in self.answers.values() if isinstance(each, list))
+        return all(len(each) <= MAX_ROWS or not isinstance(each[0], dict) for each in lists)
 
     @property
     def is_valid_quote(self) -> bool:

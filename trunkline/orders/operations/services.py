@@ -16,6 +16,7 @@ from trunkline.orders.events import ServiceChanged
 from trunkline.orders.models import Order, Service
 from trunkline.orders.models.services import heading
 from trunkline.orders.plans import Json
+from trunkline.orders.products import PRODUCTS
 
 
 @dataclass(frozen=True)
@@ -62,8 +63,10 @@ def set_terms(
     )
     service.monthly = total_of(monthly, "monthly")
     service.save()
-    item = billed_item(service, terms.price_list)
-    set_fees(item=item, lines=monthly, first_day=day, item_since=service.started_on)
+    product = PRODUCTS.get(service.product_key)
+    if not (product and product.has_own_billing):
+        item = billed_item(service, terms.price_list)
+        set_fees(item=item, lines=monthly, first_day=day, item_since=service.started_on)
     timeline.record(service, actor, sentence, tell=tell)
     publish(ServiceChanged(service_id=service.pk))
 
@@ -78,7 +81,7 @@ def hand_over(*, actor: Actor, service: Service, order: Order, day: date) -> Non
 
 
 def end_service(*, actor: Actor, service: Service, last_day: date, order_reference: str) -> None:
-    """The caller holds the service's lock."""
+    """The caller holds the service's lock. Without an order, it ends with its contract."""
     service.status, service.ended_on = Service.Status.ENDED, last_day
     service.save()
     service.versions.filter(valid_from__gt=max(last_day, service.started_on)).delete()
@@ -87,5 +90,7 @@ def end_service(*, actor: Actor, service: Service, last_day: date, order_referen
         item=billed_item(service), lines=[], first_day=last_day + DAY, item_since=service.started_on
     )
     sentence = Phrase("Ended after {day}, on order {order}.", day=last_day, order=order_reference)
+    if not order_reference:
+        sentence = Phrase("Ended with the contract, after {day}.", day=last_day)
     timeline.record(service, actor, sentence)
     publish(ServiceChanged(service_id=service.pk))

@@ -143,7 +143,7 @@ class EditorPage(Page):
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
         target = self.target()
         if order := target.order:
-            if not order.is_editable:
+            if not (order.is_editable and order.fits_its_form):
                 return redirect(order)
             initial = {"key": order.submission_key, "customer_reference": order.customer_reference}
             return self._show(target, target.form(), SubmissionForm(initial=initial))

@@ -18,6 +18,7 @@ PASSWORD = "demo"
 SIGN_INS = {
     "customer": _("Orders for Esempio Reti"),
     "customer2": _("Orders for another company"),
+    "fleet": _("Manages a town's mobile phones"),
     "operator": _("Exchanges calls with the Polish provider"),
     "staff": _("Back office of the provider"),
     "admin": _("Price lists, customers and users"),
@@ -37,6 +38,7 @@ class Cast:
     customer: User
     customer2: User
     customer3: User
+    fleet_manager: User
     operator: User
     applicant: User
 
@@ -94,6 +96,16 @@ def create_cast() -> Cast:
     first = _company(Customer, 2, "Esempio Reti S.r.l.", "esempio-reti", "20124", "Milano", "MI")
     second = _company(Customer, 3, "Fittizia Telecom S.p.A.", "fittizia", "80143", "Napoli", "NA")
     third = _company(Customer, 4, "Ipotetica Dati S.r.l.", "ipotetica", "40121", "Bologna", "BO")
+    town = _company(
+        Customer,
+        5,
+        "Comune di Vallinventata",
+        "vallinventata",
+        "06100",
+        "Vallinventata",
+        "PG",
+        kind=Customer.Kind.PUBLIC_BODY,
+    )
     password = make_password(PASSWORD)
 
     def person(username: str, name: str, role: Role, employer: Party) -> User:
@@ -122,6 +134,7 @@ def create_cast() -> Cast:
         provider=provider,
         french_provider=french_provider,
         polish_provider=polish_provider,
+        fleet_manager=person("fleet", "Flora Fantasia", Role.ACCOUNT_ADMIN, town),
         operator=applicant("operator", "Olga Przykladna", "Halo Fikcja sp. z o.o.", "halo-fikcja"),
         applicant=applicant("applicant", "Adam Zmyslony", "Urojona Sieć sp. z o.o.", "urojona"),
         admin=person("admin", "Ada Modello", Role.ADMIN, provider),

@@ -12,6 +12,7 @@ from trunkline.portal.demo.fibre import Fibre
 from trunkline.portal.demo.interconnect import Interconnection
 from trunkline.portal.demo.leased_lines import faults
 from trunkline.portal.demo.leased_lines.beyond import Beyond
+from trunkline.portal.demo.mobile import fleet_story
 from trunkline.portal.demo.stage import Story, at, play
 from trunkline.portal.models import DemoMark
 
@@ -29,6 +30,7 @@ def build_history() -> None:
             *faults.stories(cast, now),
             *Fibre(cast, today).stories(),
             *Interconnection(cast, today).stories(),
+            fleet_story(cast, today),
             _monthly_billing(cast, today),
         ]
         play(stories, until=now)

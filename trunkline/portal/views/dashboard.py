@@ -27,6 +27,8 @@ from trunkline.offers.leased_lines.studies.queries import studies_for
 from trunkline.offers.leased_lines.studies.views import StudyTable
 from trunkline.offers.leased_lines.transfers.actions import transfers_for
 from trunkline.offers.leased_lines.transfers.views import TransferTable
+from trunkline.offers.mobile.fleet.queries import periods_for
+from trunkline.offers.mobile.fleet.tables import WaitingTable
 from trunkline.orders.models import Status
 from trunkline.orders.models.orders import WITH_CUSTOMER
 from trunkline.orders.queries import open_orders, orders_for
@@ -135,6 +137,14 @@ def _staff_cards(user: User) -> list[Card]:
             "valid_until",
         ),
         Card.of(_("Plans to answer"), plans, PlanTable, reverse("plan-list"), "fee"),
+        Card.of(
+            _("Records waiting"),
+            periods_for(user).filter(waiting_records__gt=0),
+            WaitingTable,
+            reverse("fleet-list"),
+            "sims",
+            "total",
+        ),
         Card.of(_("Open orders"), open_orders(user), QueueTable, reverse("queue")),
         Card.of(
             _("Claims to decide"), claimed, PenaltyTable, f"{url}?status=claimed", "claim_until"

@@ -16,6 +16,7 @@ from trunkline.offers.interconnect.traffic.views import TrafficListPage
 from trunkline.offers.leased_lines.plans.views import PlansPage
 from trunkline.offers.leased_lines.studies.views import StudiesPage
 from trunkline.offers.leased_lines.transfers.views import TransfersPage
+from trunkline.offers.mobile.fleet.views import FleetListPage
 from trunkline.orders.views.browsing import OrdersPage, ServicesPage
 from trunkline.portal.views.cards import Card
 from trunkline.sla.views.outages import OutagesPage
@@ -39,6 +40,7 @@ SEARCHED: dict[str, type[ListPage]] = {
     "terms-notice-list": NoticesPage,
     "application-list": ApplicationsPage,
     "traffic-list": TrafficListPage,
+    "fleet-list": FleetListPage,
     "usage-import-list": ImportsPage,
 }
 

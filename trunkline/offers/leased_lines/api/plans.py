@@ -20,7 +20,7 @@ from trunkline.core.api.serializers import (
     valid_body,
 )
 from trunkline.core.errors import InvalidInput
-from trunkline.offers.leased_lines.agreements import UnderAgreementForm
+from trunkline.offers.leased_lines.agreements import LeasedLineForm
 from trunkline.offers.leased_lines.models import AnnualPlan, Commitment
 from trunkline.offers.leased_lines.plans.actions import PLAN_ACTIONS
 from trunkline.offers.leased_lines.plans.committing import file_commitment
@@ -131,7 +131,7 @@ class AnnualPlanViewSet(SubjectViewSet):
         """File next year's plan, or replace it."""
         authorize(self.user, Permission.ORDER)
         body = valid_body(PlanFilingSerializer, request)
-        agreements = UnderAgreementForm(user=self.user).agreements
+        agreements = LeasedLineForm(user=self.user).agreements
         chosen = [each for each in agreements if body.get("agreement") in (None, each.pk)]
         if len(chosen) != 1:
             raise InvalidInput(

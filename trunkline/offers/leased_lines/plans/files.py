@@ -7,8 +7,8 @@ from typing import IO
 
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.core.errors import InvalidInput, Refusal
-from trunkline.core.reading.problems import Problems
+from trunkline.core.errors import InvalidInput
+from trunkline.core.reading.problems import parsed_rows
 from trunkline.core.reading.tables import Headers, Row, plain, read_table
 from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.schemas.plans import (
@@ -76,19 +76,12 @@ def _read(
             field="file",
         )
     tidy = {"speed": _speed, "count": _count, **tidy}
-    parsed, problems = [], Problems()
-    for row in rows:
-        try:
-            parsed.append(
-                schema.parse(
-                    {name: tidy.get(name, str)(text) for name, text in row.cells.items() if text}
-                )
-            )
-        except Refusal as refusal:
-            for column, fault in refusal.by_field.items():
-                problems.add(row, column, fault)
-    problems.refuse_if_any()
-    return parsed
+    return parsed_rows(
+        rows,
+        lambda cells: schema.parse(
+            {name: tidy.get(name, str)(text) for name, text in cells.items() if text}
+        ),
+    )
 
 
 def _is_total(row: Row) -> bool:

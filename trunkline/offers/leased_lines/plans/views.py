@@ -23,7 +23,7 @@ from trunkline.core.tables import (
     StatusColumn,
     Table,
 )
-from trunkline.offers.leased_lines.agreements import UnderAgreementForm
+from trunkline.offers.leased_lines.agreements import LeasedLineForm
 from trunkline.offers.leased_lines.models import AnnualPlan
 from trunkline.offers.leased_lines.plans.actions import PLAN_ACTIONS
 from trunkline.offers.leased_lines.plans.committing import file_commitment, open_months
@@ -115,7 +115,7 @@ class FilePlanPage(_RowsPage):
     columns = "Velocità, Comune, Quantità"
 
     def get_form(self, **submitted: Any) -> SchemaForm:
-        head = UnderAgreementForm(user=self.user)
+        head = LeasedLineForm(user=self.user)
         filed = plans_for(self.user).filter(status__in=IN_FORCE).first()
         rows = filed.rows if filed and not filed.has_begun and len(filed.rows) < MAX_ROWS else []
         form = self.rows_form(PlanRows, submitted, values={"rows": rows})

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import Q, QuerySet, prefetch_related_objects
+from django.db.models import Q, prefetch_related_objects
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Agreement
@@ -14,7 +14,7 @@ from trunkline.core.errors import InvalidInput
 from trunkline.core.locking import lock
 from trunkline.offers.leased_lines.keys import PLANTS
 from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
-from trunkline.orders.changes import SERVICE_FIELD
+from trunkline.orders.changes import SERVICE_FIELD, in_service, services_named
 from trunkline.orders.models import Order, Service, ServiceVersion
 from trunkline.orders.models.orders import OPEN
 from trunkline.orders.plans import Effect
@@ -61,12 +61,6 @@ def own_tariff(service: Service) -> Tariff:
     return tariff_of(latest(service).price_list)
 
 
-def running(agreement: Agreement, keys: Collection[str]) -> QuerySet[Service]:
-    return Service.objects.filter(
-        agreement=agreement, status=Service.Status.ACTIVE, product_key__in=keys
-    )
-
-
 def holding_named(
     reference: str,
     agreement: Agreement,
@@ -83,7 +77,7 @@ def holding_named(
     if order and first_item and order.status in OPEN:
         return Holding(Plant.of(first_item.specification), {}, order)
     named = Q(pk=first_item.service_id) if first_item else Q(reference=reference.upper())
-    service = running(agreement, keys).filter(named).first()
+    service = in_service(agreement, keys).filter(named).first()
     if service is None:
         raise InvalidInput(_("You have no such service to order this for."), field=field)
     root = service.parent or service
@@ -96,18 +90,8 @@ def holdings_named(
     references: Collection[str], agreement: Agreement, keys: Collection[str]
 ) -> list[Holding]:
     """For an order about many. A plant comes once for each of its parts that is named."""
-    wanted = {reference.upper() for reference in references}
-    if not wanted:
-        raise InvalidInput(_("Choose at least one."), field="services")
-    found = list(
-        running(agreement, keys)
-        .filter(reference__in=wanted)
-        .order_by("pk")
-        .prefetch_related("versions__price_list", "parent")
-    )
-    if unknown := sorted(wanted - {service.reference for service in found}):
-        message = _("You have no such service to order this for: %(references)s.")
-        raise InvalidInput(message % {"references": ", ".join(unknown[:10])}, field="services")
+    found = services_named(references, agreement, keys)
+    prefetch_related_objects(found, "parent")
     prefetch_related_objects([service.parent or service for service in found], *_VERSIONS)
     return [Holding.of(service.parent or service, kept(service).part) for service in found]
 

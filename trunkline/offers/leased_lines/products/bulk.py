@@ -1,6 +1,6 @@
 """Orders about a list of services, which take effect by themselves on a day."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 
@@ -26,7 +26,7 @@ from trunkline.offers.leased_lines.keys import (
 )
 from trunkline.offers.leased_lines.models.spend import band_on
 from trunkline.offers.leased_lines.plants.exits import premium_exit_fees
-from trunkline.offers.leased_lines.plants.holdings import holdings_named, running
+from trunkline.offers.leased_lines.plants.holdings import holdings_named
 from trunkline.offers.leased_lines.plants.plant import ROOT
 from trunkline.offers.leased_lines.plants.revisions import Revision
 from trunkline.offers.leased_lines.products.base import LeasedProduct
@@ -39,6 +39,7 @@ from trunkline.offers.leased_lines.schemas.changes import (
     SiteHolderOrder,
     TakeoverOrder,
 )
+from trunkline.orders.changes import service_menu
 from trunkline.orders.models import Service
 from trunkline.orders.plans import Json, Plan
 from trunkline.orders.products import Kind
@@ -47,21 +48,12 @@ from trunkline.orders.products import Kind
 class _Bulk(LeasedProduct):
     kind = Kind.MODIFICATION
     is_priced_on_delivery = True
-    lists: Collection[str] = ()
-
-    def applies_to(self, service: Service) -> bool:
-        return service.product_key in self.lists
 
     def first_answers(self, service: Service) -> Json:
         return {"services": [service.reference], "first_day": service.agreement.today + DAY}
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
-        return {
-            "services": [
-                (each.reference, f"{each} · {each.heading}")
-                for each in running(agreement, self.lists).order_by("pk")
-            ]
-        }
+        return {"services": service_menu(agreement, self.lists)}
 
     def _plan(
         self, work: Planning, what: object, revisions: list[Revision], count: int, day: date

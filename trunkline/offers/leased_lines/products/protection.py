@@ -17,13 +17,14 @@ from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.circuits import Circuit
 from trunkline.offers.leased_lines.keys import POINT_TO_POINT, PROTECTION
 from trunkline.offers.leased_lines.models import Study
-from trunkline.offers.leased_lines.plants.holdings import Holding, holding_named, running
+from trunkline.offers.leased_lines.plants.holdings import Holding, holding_named
 from trunkline.offers.leased_lines.plants.plant import Plant, Role
 from trunkline.offers.leased_lines.plants.prices import at_standard_prices, monthly_lines
 from trunkline.offers.leased_lines.products.changing import Change
 from trunkline.offers.leased_lines.products.planning import Planning
 from trunkline.offers.leased_lines.schemas.circuits import ProtectionOrder
 from trunkline.offers.leased_lines.studies.queries import study_menu
+from trunkline.orders.changes import in_service
 from trunkline.orders.models import Order
 from trunkline.orders.models.orders import OPEN
 from trunkline.orders.plans import Json
@@ -53,7 +54,7 @@ class Protection(Change):
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         fast = [circuit for circuit in Circuit if circuit.is_155m]
-        in_service = running(agreement, self.acts_on).filter(
+        delivered = in_service(agreement, self.acts_on).filter(
             versions__valid_to=None, versions__specification__sites__0__circuit__in=fast
         )
         on_order = Order.objects.filter(
@@ -63,7 +64,7 @@ class Protection(Change):
             answers__circuit__in=fast,
         )
         others: list[Any] = [
-            each for each in chain(in_service, on_order) if each.reference != typed.get("service")
+            each for each in chain(delivered, on_order) if each.reference != typed.get("service")
         ]
         return {
             "study": study_menu(agreement, Study.Kind.PROTECTION),

@@ -29,10 +29,10 @@ from trunkline.offers.leased_lines.keys import (
 )
 from trunkline.offers.leased_lines.models import SpendMonth
 from trunkline.offers.leased_lines.models.spend import band_on
-from trunkline.offers.leased_lines.plants.holdings import running
 from trunkline.offers.leased_lines.plants.plant import Plant
 from trunkline.offers.leased_lines.plants.prices import monthly_lines
 from trunkline.offers.leased_lines.spend.valuing import valuation_of
+from trunkline.orders.changes import in_service
 from trunkline.orders.events import ServiceChanged
 from trunkline.orders.models import Service
 from trunkline.orders.operations.services import Terms, set_terms
@@ -97,10 +97,10 @@ def close_spend_month(event: SpendMonthEnded) -> None:
     timeline.record(month, SYSTEM, sentence, tell=month.both_sides() if is_change else [])
     if is_change:
         for service_id in (
-            running(agreement, _WITH_BANDS).order_by("pk").values_list("pk", flat=True)
+            in_service(agreement, _WITH_BANDS).order_by("pk").values_list("pk", flat=True)
         ):
             publish(BandChanged(service_id=service_id))
-    if agreement.is_in_force or running(agreement, PLANTS).exists():
+    if agreement.is_in_force or in_service(agreement, PLANTS).exists():
         _open(agreement, next_day, month.retail)
 
 

@@ -4,13 +4,13 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.activity.actions import Action, ActionForm, ActionSet
 from trunkline.activity.uploads import FilesField
 from trunkline.core.forms import LongTextField, show_only_for
-from trunkline.offers.leased_lines.agreements import UnderAgreementForm
+from trunkline.offers.leased_lines.agreements import LeasedLineForm
 from trunkline.offers.leased_lines.circuits import Speed
 from trunkline.offers.leased_lines.models import Study
 from trunkline.offers.leased_lines.studies import operations
 
 
-class StudyForm(UnderAgreementForm):
+class StudyForm(LeasedLineForm):
     kind = forms.ChoiceField(
         label=_("What for"), choices=Study.Kind.choices, widget=forms.RadioSelect
     )

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import User
 from trunkline.activity.actions import Action, ActionSet
-from trunkline.offers.leased_lines.agreements import UnderAgreementForm
+from trunkline.offers.leased_lines.agreements import LeasedLineForm
 from trunkline.offers.leased_lines.keys import PLANTS
 from trunkline.offers.leased_lines.models import Transfer
 from trunkline.offers.leased_lines.transfers import operations
@@ -17,7 +17,7 @@ def transfers_for(user: User) -> QuerySet[Transfer]:
     return Transfer.visible_to(user).select_related("agreement__customer", "to_agreement__customer")
 
 
-class TransferForm(UnderAgreementForm):
+class TransferForm(LeasedLineForm):
     contract = forms.CharField(label=_("The new owner's contract number"), max_length=40)
     vat_number = forms.CharField(label=_("The new owner's VAT number"), max_length=30)
     first_day = forms.DateField(label=_("From"))

@@ -13,11 +13,12 @@ from trunkline.offers.leased_lines.keys import OFFER_KEY, POINT_TO_POINT
 from trunkline.offers.leased_lines.models import SpendMonth, Study
 from trunkline.offers.leased_lines.plans.committing import file_commitment
 from trunkline.offers.leased_lines.plans.filing import answer_plan, file_plan
-from trunkline.offers.leased_lines.plants.holdings import kept, running
+from trunkline.offers.leased_lines.plants.holdings import kept
 from trunkline.offers.leased_lines.schemas.plans import CommitmentRows, PlanRows
 from trunkline.offers.leased_lines.spend.operations import enter_retail
 from trunkline.offers.leased_lines.studies.operations import answer_study, request_study
 from trunkline.offers.leased_lines.transfers.operations import offer_transfer
+from trunkline.orders.changes import in_service
 from trunkline.orders.models import Order, Service
 from trunkline.orders.operations import delivering, handling, ordering
 from trunkline.orders.operations.ordering import Intent
@@ -58,7 +59,7 @@ class Beyond:
         return Agreement.visible_to(buyer).get(offer_key=OFFER_KEY)
 
     def _first(self, buyer: User, circuit: str) -> Service:
-        circuits = running(self._agreement(buyer), [POINT_TO_POINT]).order_by("pk")
+        circuits = in_service(self._agreement(buyer), [POINT_TO_POINT]).order_by("pk")
         return next(service for service in circuits if kept(service).circuit == circuit)
 
     def _order(self, buyer: User, product: str, **answers: Any) -> Order:

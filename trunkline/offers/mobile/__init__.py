@@ -1,0 +1,1 @@
+"""Mobile services for Italian public bodies, at the prices of 2011."""

@@ -1,0 +1,114 @@
+from functools import partial
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import path
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from trunkline.accounts.api.viewsets import record_viewset
+from trunkline.accounts.roles import Permission
+from trunkline.activity.api.viewsets import SubjectViewSet
+from trunkline.core.api.forms import serializer_for, valid_form
+from trunkline.core.api.views import Download, Endpoint
+from trunkline.offers.mobile.api.serializers import (
+    BundleUseSerializer,
+    FleetDetailSerializer,
+    FleetSerializer,
+    SimBillSerializer,
+    SimUsageSerializer,
+)
+from trunkline.offers.mobile.fleet.bills import bill_of
+from trunkline.offers.mobile.fleet.queries import FLEET_ACTIONS, bill_for, bills_of, periods_for
+from trunkline.offers.mobile.fleet.tables import FleetFilters
+from trunkline.offers.mobile.fleet.views import annex_download
+from trunkline.offers.mobile.kinds import DESTINATIONS
+from trunkline.offers.mobile.models import BundleUse, FleetPeriod
+from trunkline.offers.mobile.records.listing import records_of
+from trunkline.offers.mobile.sim_files import SimFileForm, quote_from_file
+from trunkline.orders.api.serializers import OrderSerializer
+from trunkline.orders.queries import services_for
+
+
+class FleetViewSet(SubjectViewSet):
+    """A mobile fleet's periods of two months."""
+
+    action_set = FLEET_ACTIONS
+    serializer_class = FleetSerializer
+    detail_serializer_class = FleetDetailSerializer
+    filterset_class = FleetFilters
+
+    def visible(self) -> QuerySet[FleetPeriod]:
+        return periods_for(self.user)
+
+    @extend_schema(responses=SimBillSerializer(many=True), filters=False)
+    @action(detail=True)
+    def sims(self, request: Request, reference: str) -> Response:
+        """Each SIM's bill."""
+        page = self.paginate_queryset(bills_of(self.get_object()))
+        return self.get_paginated_response(SimBillSerializer(page, many=True).data)
+
+
+class FleetAnnex(Download):
+    permission = Permission.VIEW
+
+    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    def get(self, request: Request, reference: str) -> HttpResponse:
+        """Each SIM's detail, as a spreadsheet."""
+        return annex_download(self.user, reference)
+
+
+class SimUsage(Endpoint):
+    permission = Permission.VIEW
+
+    @extend_schema(responses=SimUsageSerializer, operation_id="fleet_sim_usage")
+    def get(self, request: Request, reference: str, service: str) -> Response:
+        """One SIM's working and records, without personal ones and with numbers masked."""
+        bill = bill_for(self.user, reference, service)
+        return Response(
+            SimUsageSerializer({"lines": bill_of(bill).lines, "records": records_of(bill)}).data
+        )
+
+
+class BundleStanding(Endpoint):
+    permission = Permission.VIEW
+
+    @extend_schema(responses=BundleUseSerializer)
+    def get(self, request: Request, reference: str) -> Response:
+        """What is left of an SMS bundle."""
+        uses = BundleUse.objects.filter(service__in=services_for(self.user))
+        return Response(
+            BundleUseSerializer(get_object_or_404(uses, service__reference=reference)).data
+        )
+
+
+class SimOrders(Endpoint):
+    permission = Permission.ORDER
+
+    @extend_schema(request=serializer_for(SimFileForm), responses={201: OrderSerializer})
+    def post(self, request: Request) -> Response:
+        """A quote for the SIMs of a spreadsheet. Order it with its `place` action."""
+        order = quote_from_file(
+            actor=self.user,
+            **valid_form(request, partial(SimFileForm, user=self.user)).cleaned_data,
+        )
+        return Response(
+            OrderSerializer(order, context={"request": request}).data, status.HTTP_201_CREATED
+        )
+
+
+viewsets = [
+    ("fleet", FleetViewSet, "fleet"),
+    ("destinations", record_viewset(DESTINATIONS), "destination"),
+]
+urlpatterns = [
+    path("fleet/<str:reference>/annex/", FleetAnnex.as_view(), name="fleet-annex"),
+    path("fleet/<str:reference>/sims/<str:service>/", SimUsage.as_view(), name="sim-bill"),
+    path("services/<str:reference>/bundle/", BundleStanding.as_view(), name="bundle-use"),
+    path("sim-orders/", SimOrders.as_view(), name="sim-order-add"),
+]

@@ -1,0 +1,59 @@
+import django_filters
+import django_tables2 as tables
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.core.filters import SearchFilterSet
+from trunkline.core.tables import CountColumn, LinkColumn, MoneyColumn, StatusColumn, Table
+from trunkline.offers.mobile.models import SimBill
+from trunkline.orders.tables import CustomerColumn
+
+
+class FleetFilters(SearchFilterSet):
+    search_in = ("reference", "agreement__customer__name")
+
+
+class FleetTable(Table):
+    label = LinkColumn(_("Period"), order_by="first_day")
+    customer = CustomerColumn()
+    status = StatusColumn(_("Status"))
+    sims = CountColumn(_("SIMs"))
+    total = MoneyColumn(_("Total"))
+
+
+class WaitingTable(FleetTable):
+    waiting_records = CountColumn(_("Records waiting"))
+
+
+SELECTIONS = {
+    "idle": Q(is_idle=True),
+    "cheaper": ~Q(cheaper_plan=""),
+    "flat": ~Q(data_percent=None),
+}
+
+
+class SimBillFilters(SearchFilterSet):
+    search_in = ("number", "holder", "cost_centre")
+    show = django_filters.ChoiceFilter(
+        label=_("Show"),
+        choices=[
+            ("idle", _("Idle SIMs")),
+            ("cheaper", _("Cheaper on another plan")),
+            ("flat", _("Data against the allowance")),
+        ],
+        empty_label=_("All SIMs"),
+        method="select",
+    )
+
+    def select(self, queryset: QuerySet[SimBill], name: str, value: str) -> QuerySet[SimBill]:
+        return queryset.filter(SELECTIONS[value])
+
+
+class SimBillTable(Table):
+    number = LinkColumn(_("Number"))
+    holder = tables.Column(_("Holder"))
+    cost_centre = tables.Column(_("Cost centre"))
+    data_percent = CountColumn(_("Allowance used (%)"))
+    cheaper_plan = tables.Column(_("Cheaper plan"))
+    saving = MoneyColumn(_("Saving"))
+    total = MoneyColumn(_("Total"))

@@ -1,0 +1,30 @@
+from typing import Any
+
+from trunkline.accounts.models import User
+from trunkline.core.panels import Panel
+from trunkline.offers.mobile.keys import BUNDLE, SIM
+from trunkline.offers.mobile.models import BundleUse, SimBill
+from trunkline.orders.models import Service
+from trunkline.orders.views.browsing import ServicePage
+
+PERIODS_SHOWN = 12
+
+
+def _bills(service: Service, user: User) -> dict[str, Any] | None:
+    if service.product_key != SIM:
+        return None
+    return {
+        "bills": SimBill.objects.filter(service=service)
+        .select_related("period__agreement")
+        .order_by("-period__first_day")[:PERIODS_SHOWN]
+    }
+
+
+def _bundle(service: Service, user: User) -> dict[str, Any] | None:
+    use = (
+        BundleUse.objects.filter(service=service).first() if service.product_key == BUNDLE else None
+    )
+    return {"use": use} if use else None
+
+
+ServicePage.panels += [Panel("mobile/_bills.html", _bills), Panel("mobile/_bundle.html", _bundle)]

@@ -1,0 +1,1 @@
+"""Raw usage records: their format, and finding out in bulk what each is."""

@@ -1,0 +1,23 @@
+from django.urls import path
+
+from trunkline.accounts.views.records import record_routes
+from trunkline.activity.views import subject_routes
+from trunkline.offers.mobile.fleet.views import (
+    AnnexDownload,
+    FleetListPage,
+    FleetPage,
+    SimBillPage,
+    SimBillsPage,
+    SimFilePage,
+)
+from trunkline.offers.mobile.kinds import DESTINATIONS
+
+urlpatterns = [
+    *record_routes("destinations", DESTINATIONS),
+    path("sim-orders/new/", SimFilePage.as_view(), name="sim-order-add"),
+    path("fleet/", FleetListPage.as_view(), name="fleet-list"),
+    *subject_routes("fleet", "fleet", FleetPage),
+    path("fleet/<reference>/annex/", AnnexDownload.as_view(), name="fleet-annex"),
+    path("fleet/<reference>/sims/", SimBillsPage.as_view(), name="fleet-sims"),
+    path("fleet/<reference>/sims/<service>/", SimBillPage.as_view(), name="sim-bill"),
+]
