@@ -66,6 +66,13 @@ class Installation:
         if self._database:
             self._administer(f"DROP DATABASE {self._database} WITH (FORCE)")
 
+    def copy_data_of(self, other):
+        """All but its secrets, which keep two installations' queues apart."""
+        shutil.copytree(other.home, self.home, ignore=shutil.ignore_patterns("secret*"))
+        if self._database:
+            self._administer(f"DROP DATABASE {self._database}")
+            self._administer(f"CREATE DATABASE {self._database} TEMPLATE {other._database}")
+
     def run(self, *arguments, stdin=b""):
         done = subprocess.run(
             [COMMAND, *arguments],

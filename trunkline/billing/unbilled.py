@@ -47,7 +47,8 @@ def unbilled_lines(account: Account, horizon: Horizon) -> list[list[Line]]:
     for charge in charges:
         stream = charge.stream if account.agreement.usage_invoiced_apart else Stream.SUBSCRIPTION
         streams[stream].append(_charge_line(charge))
-    streams[Stream.SUBSCRIPTION].extend(_fee_lines(account, horizon))
+    if account.fees.exists():
+        streams[Stream.SUBSCRIPTION].extend(_fee_lines(account, horizon))
     return [
         sorted(lines, key=lambda line: (line.item_reference, line.month or date.min))
         for lines in streams.values()
@@ -69,8 +70,8 @@ def _line_for(owed: Charge | Fee, span: Span, amount: Decimal, steps: list[Phras
 
 
 def _charge_line(charge: Charge) -> Line:
-    day = Span(charge.occurred_on, charge.occurred_on)
-    line = _line_for(charge, day, charge.amount, charge.steps)
+    days = Span(charge.covers_from, charge.occurred_on)
+    line = _line_for(charge, days, charge.amount, charge.steps)
     line.charge = charge
     return line
 

@@ -59,14 +59,20 @@ def supervise(host: str, port: int, when_ready: Callable[[], None]) -> None:
         "CELERY_SKIP_CHECKS": "1",
     }
     children: dict[str, subprocess.Popen[bytes]] = {}
+
+    def start(name: str) -> None:
+        command = [sys.executable, "-m", *commands[name]]
+        children[name] = subprocess.Popen(command, env=environment, stdout=sys.stderr)
+
     try:
-        for name, command in commands.items():
-            children[name] = subprocess.Popen(
-                [sys.executable, "-m", *command], env=environment, stdout=sys.stderr
-            )
+        # The pages come first: on a small machine, starting all three at once delays them.
+        first, *others = commands
+        start(first)
         is_ready = False
         while not signals:
             if not is_ready and (is_ready := _answers(host, port)):
+                for name in others:
+                    start(name)
                 when_ready()
             time.sleep(0.2)
             for name, child in children.items():

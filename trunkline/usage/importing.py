@@ -72,7 +72,8 @@ def _read(engine: Engine, upload: UsageImport, others: list[UsageImport]) -> dic
     staged.drop_duplicates(records_in(others))
     progress(75)
     parquet, rejections = engine.scratch / "records.parquet", engine.scratch / "rejections.csv"
-    engine.run(f"COPY records TO {literal(parquet)}")
+    # Trying for a dictionary of phone numbers costs more time than it saves space.
+    engine.run(f"COPY records TO {literal(parquet)} (DICTIONARY_SIZE_LIMIT 1000)")
     with rejections.open("w", encoding="utf-8-sig", newline="") as file:
         csv.writer(file).writerows(chain([("line", "reason")], staged.rejections()))
     # Local midnight is always on a full hour.

@@ -20,7 +20,9 @@ def record(serial, kind, quantity, other="", day="03-10", personal=0):
 
 def test_the_invoice_is_a_summary_with_each_sim_in_its_annex(world, mobile):
     Agreement.objects.filter(pk=mobile.agreement.pk).update(terms={"concession_tax": "12.91"})
-    mobile.sims(sim(data_plan="flat_2gb"), sim("Anna"), sim("=Luca", "Polizia", handset="base"))
+    mobile.sims(
+        sim(data_plan="flat_2gb"), sim("Anna", "ANAGRAFE"), sim("=Luca", "Polizia", handset="base")
+    )
     mobile.upload(
         record(1, "call", 6000, "3471234567"),
         record(1, "data", 2 * GB + 10240),

@@ -50,7 +50,10 @@ class Described(models.Model):
 
 
 class Charge(Described):
-    """A one-off amount. A correction is a further revision that holds the difference."""
+    """A one-off amount, for the days from `covers_from` to `occurred_on`.
+
+    A correction is a further revision that holds the difference.
+    """
 
     seals = (Seal("UPDATE"), Seal("DELETE"))
 
@@ -61,6 +64,8 @@ class Charge(Described):
     amount = MoneyField()
     is_outside_vat = models.BooleanField(default=False)
     occurred_on = models.DateField()
+
+    covers_from = models.DateField()
 
     class Meta:
         constraints = [

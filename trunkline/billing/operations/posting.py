@@ -73,12 +73,12 @@ def post_charge(
         account,
         item,
         [(Owed(source, item.heading, description, figure), posted)],
-        occurred_on,
+        Span(occurred_on, occurred_on),
         stream,
     )
 
 
-def post_charges(*, item: Item, owed: Sequence[Owed], occurred_on: date, stream: Stream) -> None:
+def post_charges(*, item: Item, owed: Sequence[Owed], days: Span) -> None:
     """Make all that the item's payer is charged for it come to these. Any other is taken back."""
     account, wanted = item.locked_account(), {each.source: each for each in owed}
     posted: dict[str, list[Decimal]] = defaultdict(list)
@@ -93,8 +93,8 @@ def post_charges(*, item: Item, owed: Sequence[Owed], occurred_on: date, stream:
         account,
         item,
         [(each, posted[each.source]) for each in wanted.values()],
-        occurred_on,
-        stream,
+        days,
+        Stream.SUBSCRIPTION,
     )
 
 
@@ -102,7 +102,7 @@ def _post(
     account: Account,
     item: Item,
     owed_and_posted: list[tuple[Owed, list[Decimal]]],
-    occurred_on: date,
+    days: Span,
     stream: Stream,
 ) -> None:
     charges = []
@@ -121,7 +121,8 @@ def _post(
                     stream=stream,
                     amount=missing,
                     is_outside_vat=owed.is_outside_vat,
-                    occurred_on=occurred_on,
+                    covers_from=days.first,
+                    occurred_on=days.last,
                 )
             )
     Charge.objects.bulk_create(charges)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from functools import partial
 from typing import IO
 
@@ -101,7 +102,10 @@ def _count(text: str) -> str:
         raise InvalidInput(
             _("Write it without a point or comma, which could be a decimal one."), field="count"
         )
-    return re.sub(r",0*$", "", text.replace(" ", ""))
+    digits = re.sub(r",0*$", "", text.replace(" ", ""))
+    return (
+        f"{Decimal(digits):f}" if re.fullmatch(r"[0-9](\.[0-9]+)?[eE]\+0?[0-9]", digits) else digits
+    )
 
 
 def _month(text: str, year: int) -> str:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.db.models import Q
 
 from trunkline.accounts.models import Customer
-from trunkline.billing.models import Charge, Stream
+from trunkline.billing.models import Charge
 from trunkline.billing.operations.posting import Item, Owed, post_charges
 from trunkline.catalog.queries import price_list_on
 from trunkline.core.figures import Figure, PriceLine, one_off
@@ -107,9 +107,7 @@ def charge(period: FleetPeriod, sims: Sequence[RatedSim]) -> None:
         "pk"
     ):
         item = Item(agreement, period.reference, Phrase("SIMs"), price_list, customer)
-        post_charges(
-            item=item, owed=owed[customer.pk], occurred_on=span.last, stream=Stream.SUBSCRIPTION
-        )
+        post_charges(item=item, owed=owed[customer.pk], days=span)
 
 
 def _line(key: str, label: Phrase, exact: Exact, *steps: Phrase) -> PriceLine:

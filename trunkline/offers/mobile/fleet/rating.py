@@ -45,7 +45,11 @@ class RatedFleet:
 
 
 def rate_fleet(agreement: Agreement, period: Span) -> RatedFleet:
-    stretches = stretches_of(agreement, period)
+    stretches, spellings = stretches_of(agreement, period), dict[str, str]()
+    for stretch in stretches:
+        # ANAGRAFE and Anagrafe are one cost centre.
+        centre = stretch.sim["cost_centre"]
+        stretch.sim["cost_centre"] = spellings.setdefault(centre.casefold(), centre)
     with open_engine() as engine:
         found = sum_up(Placer(engine, agreement, period), stretches)
     sums: dict[int, list[Sum]] = defaultdict(list)
@@ -88,7 +92,7 @@ class _Rater:
                 elif payer := stretch.sim.get("payer") or _later_payer(stretch):
                     personal[payer].append(use)
                 else:
-                    self.found.waiting[Unplaced.PAYER, stretch.keys[0]] += each.records
+                    self.found.waiting[Unplaced.PAYER, stretch.sim["number"]] += each.records
         first, last = stretches[0][1], stretches[-1][1]
         fees = tuple(
             (stretch.days, tuple(stretch.sim.get("fees", {}).items()))

@@ -12,6 +12,9 @@ from trunkline.usage.staging.cells import Cells, Column
 
 LARGEST_QUANTITY = 4_000_000_000
 
+_NATIONAL = "[1-9][0-9]{0,9}|0[1-9][0-9]*"
+_PUNCTUATION = r"\.0$|[\s\x{a0}().'/-]"
+
 _Type = RecordType
 _TYPES = {
     _Type.CALL: ("call", "call_out", "voice", "voce", "chiamata", "moc"),
@@ -65,7 +68,7 @@ class MobileFormat(RecordFormat):
         messages = f"{_Type.SMS}, {_Type.SMS_RECEIPT}, {_Type.MMS}"
         is_one_message = f"{cells['quantity']} IS NULL AND {kind} IN ({messages})"
         quantity = cells.let(f"if({is_one_message}, 1, {cells.number('quantity')})")
-        sim = cells.let(_international(cells, "sim"))
+        sim = _card(cells)
         personal = f"if({cells['personal']} IS NULL, false, {cells.word('personal', _PERSONAL)})"
         return [
             cells.start(cells.date_and_time("start")),
@@ -74,8 +77,9 @@ class MobileFormat(RecordFormat):
             ),
             Column(
                 "sim",
-                f"if({sim} <> '' OR {kind} >= {_Type.BULK_SMS}, {sim}, NULL)",
-                problem=_("is empty"),
+                f"coalesce({sim}, if({kind} >= {_Type.BULK_SMS}, 0, NULL))",
+                cells["sim"],
+                _("is neither an Italian mobile number nor an ICCID"),
             ),
             Column("other", _international(cells, "other_number")),
             Column(
@@ -98,28 +102,50 @@ class MobileFormat(RecordFormat):
         ]
 
 
+def card_key(card: str) -> int:
+    """How a SIM's number (+39...) or ICCID is stored: as a number, which is far quicker to join."""
+    return int(card[3:]) if card.startswith("+") else -int(f"1{card[2:]}")
+
+
+def card_of(key: int) -> str:
+    return f"+39{key}" if key > 0 else f"89{str(key)[2:]}"
+
+
+def _card(cells: Cells) -> str:
+    cell, national = cells["sim"], "BETWEEN 300000000 AND 3999999999"
+    number = cells.let(f"TRY_CAST({cell} AS BIGINT)")
+    digits = cells.let(
+        f"if({number} {national}, NULL, regexp_replace({cell}, {literal(_PUNCTUATION)}, '', 'g'))"
+    )
+    return cells.let(rf"""CASE WHEN {number} {national} THEN {number}
+        WHEN regexp_full_match({digits}, '89[0-9]{{17,18}}') THEN ('-1' || {digits}[3:])::BIGINT
+        ELSE TRY_CAST(regexp_extract({digits}, '^(?:\+39|0039|39)??(3[0-9]{{8,9}})$', 1) AS BIGINT)
+        END""")
+
+
 def _international(cells: Cells, name: str) -> str:
     """A long number without a plus could be of any country, so it is marked and never placed."""
     cell = cells[name]
+    usual = cells.let(f"if(regexp_full_match({cell}, '{_NATIONAL}'), '39' || {cell}, NULL)")
     digits = cells.let(
-        rf"""if(regexp_full_match({cell}, '\+?[0-9]+'), {cell},
-            coalesce(regexp_replace({cell}, '\.0$|[\s\x{{a0}}().''/-]', '', 'g'), ''))"""
+        f"if({usual} IS NULL, regexp_replace({cell}, {literal(_PUNCTUATION)}, '', 'g'), NULL)"
     )
-    return f"""CASE WHEN prefix({digits}, '+') THEN substr({digits}, 2)
+    return f"""coalesce({usual}, CASE WHEN coalesce({digits}, '') = '' THEN ''
+        WHEN prefix({digits}, '+') THEN substr({digits}, 2)
         WHEN prefix({digits}, '00') THEN substr({digits}, 3)
-        WHEN {digits} = '' THEN ''
         WHEN strlen({digits}) < 11 OR prefix({digits}, '0') THEN '39' || {digits}
         WHEN prefix({digits}, '39') OR strlen({digits}) > 17 THEN {digits}
-        ELSE '?' || {digits} END"""
+        ELSE '?' || {digits} END)"""
 
 
 def _country(cells: Cells) -> str:
     """Empty for Italy."""
     cell, names = cells["visited_country"], _country_names()
     keys, codes = (f"[{', '.join(map(literal, each))}]" for each in (names, names.values()))
-    usual = ", ".join(literal(code) for code in set(names.values()) if code)
+    # An IN list this long would be joined to every row.
+    usual = literal("".join(f"<{code}>" for code in sorted(set(names.values())) if code))
     return f"""CASE WHEN {cell} IS NULL OR {cell} = 'IT' THEN ''
-        WHEN {cell} IN ({usual}) THEN {cell}
+        WHEN strlen({cell}) = 2 AND contains({usual}, '<' || {cell} || '>') THEN {cell}
         ELSE {codes}[list_position({keys}, upper(trim({cell})))] END"""
 
 

@@ -59,7 +59,7 @@ class Placer:
             for index, each in enumerate(stretches)
             for key in each.keys
         ]
-        self.engine.table("cards", "card VARCHAR, stretch INT, first BIGINT, last BIGINT", cards)
+        self.engine.table("cards", "card BIGINT, stretch INT, first BIGINT, last BIGINT", cards)
         if only_theirs:
             stored = f"(SELECT * FROM {stored} WHERE sim IN (SELECT card FROM cards))"
         own = [
@@ -69,7 +69,7 @@ class Placer:
         self.engine.table(
             "own",
             "card VARCHAR, first BIGINT, last BIGINT",
-            [(each.keys[0], *self._seconds(each.days)) for each in own],
+            [(each.sim["number"][1:], *self._seconds(each.days)) for each in own],
         )
         shape = f"left(other, {TELLING_DIGITS})", "strlen(other)"
         shapes = self.engine.rows(

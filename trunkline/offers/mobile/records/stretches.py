@@ -6,6 +6,7 @@ from typing import NamedTuple
 from trunkline.accounts.models import Agreement
 from trunkline.core.periods import Span
 from trunkline.offers.mobile.keys import OFFER_KEY, SIM
+from trunkline.offers.mobile.records.format import card_key
 from trunkline.orders.models import ServiceVersion
 from trunkline.orders.plans import Json
 
@@ -19,9 +20,9 @@ class Stretch(NamedTuple):
     price_list_id: int
 
     @property
-    def keys(self) -> tuple[str, str]:
+    def keys(self) -> tuple[int, int]:
         """The two ways in which records name it."""
-        return self.sim["number"].removeprefix("+"), self.sim["iccid"]
+        return card_key(self.sim["number"]), card_key(self.sim["iccid"])
 
 
 def stretches_of(agreement: Agreement, period: Span, **only: object) -> list[Stretch]:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from trunkline.offers.mobile.choices import RecordType, TariffLine, Unplaced
 from trunkline.offers.mobile.keys import BUNDLE
+from trunkline.offers.mobile.records.format import card_of
 from trunkline.offers.mobile.records.numbers import TELLING_DIGITS
 from trunkline.offers.mobile.records.placed import Placer
 from trunkline.offers.mobile.records.stretches import Stretch
@@ -44,7 +45,7 @@ def sum_up(placer: Placer, stretches: Sequence[Stretch]) -> Sums:
     if records is None:
         return found
     engine.run(f"""CREATE TABLE sums AS SELECT stretch, {_FACTS}, is_personal,
-            CASE WHEN {_BULK} THEN '' WHEN stretch IS NULL THEN sim
+            CASE WHEN {_BULK} THEN '' WHEN stretch IS NULL THEN sim::VARCHAR
                 WHEN place = '' THEN left(other, {TELLING_DIGITS}) ELSE '' END AS clue,
             if({_BULK}, start, 0) AS sent, sum(quantity)::BIGINT AS quantity, count(*) AS records
         FROM {records} GROUP BY ALL""")
@@ -63,14 +64,14 @@ def sum_up(placer: Placer, stretches: Sequence[Stretch]) -> Sums:
     eras = placer.eras
     for stretch, era, line, is_personal, clue, quantity, count in engine.stream(by_line):
         if stretch is None:
-            found.waiting[Unplaced.SIM, clue] += count
+            found.waiting[Unplaced.SIM, card_of(int(clue))] += count
             continue
         if not is_personal:
             found.in_use.add(stretch)
         if line in lines:
             found.sums.append(Sum(stretch, eras[era], lines[line], is_personal, quantity, count))
         elif line != "free":
-            found.waiting[Unplaced(line), clue] += count
+            found.waiting[Unplaced(line), clue and f"+{clue}…"] += count
     _add_batches(placer, found)
     return found
 

@@ -119,7 +119,6 @@ def stories(cast: Cast, now: datetime) -> list[Story]:
     script = [
         (ago(340, 9), first, "MI-TO-2M", quick),
         (ago(300, 14), first, "MI-TO-2M", long_and_claimed),
-        (ago(270, 22), second, "NA-RO-34M", quick),
         (
             ago(231, 10),
             first,
@@ -134,7 +133,6 @@ def stories(cast: Cast, now: datetime) -> list[Story]:
             "NA-BA-2M",
             mended_in(40, "force_majeure", "The exchange was flooded."),
         ),
-        (ago(99, 9), first, "BR-VE-256K", quick),
         (ago(70, 8), first, "MI-BO-2M", quick),
         (ago(41, 17), first, "PA-VE-2M", slow),
         (
