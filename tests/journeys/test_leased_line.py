@@ -6,7 +6,6 @@ from tests.support.reading import pdf_text
 
 def order_a_circuit(page):
     start_order(page, "Leased line")
-    page.get_by_role("link", name="Leased line").click()
     monthly = page.locator("[data-total=monthly]")
     page.get_by_label("Circuit").select_option(label="CDN 64 kbit/s")
     page.get_by_label("Distance between").fill("173")
