@@ -123,7 +123,9 @@ def _site_section(site: Site) -> Section:
 
 
 def _slots(flow: Flow) -> str:
-    return "; ".join(f"{site}: {slot_ranges(slots)}" for site, slots in flow.slots.items())
+    # In the order of the ends, as PostgreSQL does not keep that of a JSON object's keys.
+    framed = (site for site in flow.ends if site in flow.slots)
+    return "; ".join(f"{site}: {slot_ranges(flow.slots[site])}" for site in framed)
 
 
 def _layout(plant: Plant) -> str:
