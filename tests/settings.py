@@ -5,6 +5,7 @@ import os
 import shutil
 import sys
 import tempfile
+import zlib
 
 POSTGRES_URL = os.environ.get("TEST_DATABASE_URL", "postgres://postgres@127.0.0.1/postgres")
 REDIS_SERVER_URL = os.environ.get("TEST_REDIS_URL", "redis://127.0.0.1:6379/0")
@@ -28,7 +29,9 @@ from trunkline.portal.settings import *  # noqa: E402, F403
 from trunkline.portal.settings import DATABASES, HOME  # noqa: E402
 
 # A file, not memory, so that threads contend for it as processes do.
-DATABASES["default"]["TEST"] = {"NAME": "trunkline_tests" if ON_SERVERS else str(HOME / "tests.db")}
+# On a server, each checkout has its own, so that two can test at once.
+_on_server = f"trunkline_tests_{zlib.crc32(__file__.encode()):x}"
+DATABASES["default"]["TEST"] = {"NAME": _on_server if ON_SERVERS else str(HOME / "tests.db")}
 CLOCK_IS_MOVABLE = True
 CELERY_BROKER_URL = "memory://"
 CELERY_BROKER_TRANSPORT_OPTIONS = {}

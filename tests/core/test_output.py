@@ -46,7 +46,7 @@ def test_a_pdf_reaches_only_our_own_assets(tmp_path):
     assert "Zażółć" in text
     assert "LEAKED" not in text
     with pytest.raises(ValueError, match="own assets"):
-        read_asset("https://assets.invalid/../portal/settings.py")
+        read_asset("https://assets.invalid/../portal/cli.py")
 
 
 def test_a_real_installation_cannot_move_the_clock(settings):

@@ -3,10 +3,8 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
-from tests.portal.access_table import access_table
-from trunkline.accounts.models import ApiToken
+from tests.portal.access import access_table
 from trunkline.activity.models import Mail
-from trunkline.billing.models import TaxRule
 
 # Each visitor's role, and to whom they are an outsider.
 VISITORS = {
@@ -23,14 +21,7 @@ VISITORS = {
 
 @pytest.fixture
 def table(world, things):
-    world.api(world.orderer)
-    return access_table(
-        world,
-        things,
-        world.draft_prices(),
-        TaxRule.objects.first(),
-        ApiToken.objects.filter(user=world.orderer).last(),
-    )
+    return access_table(world, things)
 
 
 def url_names(resolver=None, namespace=""):

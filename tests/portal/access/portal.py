@@ -1,66 +1,24 @@
-"""Who may reach each URL. A URL that is missing here fails the walk."""
-
-from dataclasses import dataclass
-
+from tests.portal.access.terms import (
+    ADMIN,
+    BOTH,
+    COMMENTERS,
+    NOBODY,
+    ORDERERS,
+    PUBLIC,
+    SIGNED_IN,
+    STAFF,
+    USER_MANAGERS,
+    Access,
+    own,
+    record_urls,
+    subject_urls,
+)
 from tests.support.world import LEASED_LINE
 
-ADMIN = frozenset({"admin"})
-STAFF = ADMIN | {"staff"}
-ORDERERS = frozenset({"orderer", "account_admin"})
-USER_MANAGERS = ADMIN | {"account_admin"}
-COMMENTERS = STAFF | ORDERERS
-SIGNED_IN = COMMENTERS | {"viewer"}
-PUBLIC = SIGNED_IN | {"anonymous"}
-NOBODY = frozenset()
 
-
-@dataclass(frozen=True)
-class Access:
-    """`private_to` says which outsiders get a 404: other "customer"s, other "provider"s' staff."""
-
-    read: frozenset
-    args: tuple = ()
-    write: frozenset | None = None
-    private_to: tuple = ()
-
-
-BOTH = ("customer", "provider")
-
-
-def _subject(name, subject, actions):
-    args = (subject.reference,)
-    rules = {
-        f"{name}-list": Access(SIGNED_IN),
-        f"api:{name}-list": Access(SIGNED_IN),
-        **{
-            url_name: Access(SIGNED_IN, args, private_to=BOTH)
-            for url_name in (name, f"api:{name}-detail", f"api:{name}-timeline")
-        },
-    }
-    for roles, names in {**actions, COMMENTERS: f"comment {actions.get(COMMENTERS, '')}"}.items():
-        for action in names.split():
-            rules[f"{name}-{action}"] = rules[f"api:{name}-{action}"] = Access(
-                roles, args, None, BOTH
-            )
-    return rules
-
-
-def _record(name, record, read, write, private_to=(), *, addable=True):
-    rules = {
-        f"{name}-list": Access(read),
-        f"api:{name}-list": Access(read, write=write),
-        name: Access(read, (record.pk,), write, private_to),
-        f"api:{name}-detail": Access(read, (record.pk,), write, private_to),
-    }
-    return rules | ({f"{name}-add": Access(write)} if addable else {})
-
-
-def access_table(world, things, draft_prices, tax_rule, token):
-    def own(roles, *args, write=None):
-        return Access(roles, args, write, BOTH)
-
+def rules(world, things):
     order, published = things.open_order.reference, (things.order.price_list_id,)
-    draft = (draft_prices.pk,)
+    draft = (world.draft_prices().pk,)
     order_actions = {
         ORDERERS: "place discard answer accept-proposal decline-proposal cancel"
         " confirm-delivery contest-delivery cancel-sites site-ready postpone works-done"
@@ -93,15 +51,13 @@ def access_table(world, things, draft_prices, tax_rule, token):
         "demo-clock": Access(NOBODY),
         "invitation-accept": Access(PUBLIC, (things.invitation_secret,)),
         "api:unknown": Access(NOBODY),
-        "token-revoke": Access(frozenset({"orderer"}), (token.pk,), private_to=BOTH),
-        **_record("provider", world.provider, STAFF, ADMIN, BOTH),
-        **_record("customer", world.customer, STAFF, ADMIN, BOTH),
-        **_record("agreement", world.agreement, SIGNED_IN, ADMIN, BOTH),
-        **_record("user", world.viewer, USER_MANAGERS, USER_MANAGERS, BOTH, addable=False),
-        **_record("tax-rule", tax_rule, STAFF, ADMIN),
-        **_record("exchange", world.exchange, SIGNED_IN, STAFF, ("provider",)),
-        **_record("pop", things.pop, SIGNED_IN, STAFF, ("provider",)),
-        **_record("eligible-site", things.site, SIGNED_IN, STAFF, ("provider",)),
+        **record_urls("provider", world.provider, STAFF, ADMIN, BOTH),
+        **record_urls("customer", world.customer, STAFF, ADMIN, BOTH),
+        **record_urls("agreement", world.agreement, SIGNED_IN, ADMIN, BOTH),
+        **record_urls("user", world.viewer, USER_MANAGERS, USER_MANAGERS, BOTH, addable=False),
+        **record_urls("exchange", world.exchange, SIGNED_IN, STAFF, ("provider",)),
+        **record_urls("pop", things.pop, SIGNED_IN, STAFF, ("provider",)),
+        **record_urls("eligible-site", things.site, SIGNED_IN, STAFF, ("provider",)),
         "api:trunk-load": own(SIGNED_IN, things.trunk.reference),
         "agreement-terms": own(ADMIN, world.agreement.pk),
         "api:agreement-terms": own(ADMIN, world.agreement.pk),
@@ -120,22 +76,24 @@ def access_table(world, things, draft_prices, tax_rule, token):
         ),
         "calculator": Access(SIGNED_IN, ("leased_lines.quote",)),
         "api:rule": Access(SIGNED_IN, ("leased_lines.quote",)),
-        **_subject("order", things.open_order, order_actions),
+        **subject_urls("order", things.open_order, order_actions),
         "order-behind": own(ORDERERS, order, "leased_lines.protection"),
-        **_subject(
+        **subject_urls(
             "plan", things.plan, {ORDERERS: "commit draft-orders withdraw", STAFF: "answer"}
         ),
-        **_subject("study", things.study, {ORDERERS: "withdraw", STAFF: "answer"}),
-        **_subject("spend", things.spend, {STAFF: "enter-retail"}),
-        **_subject("transfer", things.transfer, {ORDERERS: "withdraw", NOBODY: "accept decline"}),
+        **subject_urls("study", things.study, {ORDERERS: "withdraw", STAFF: "answer"}),
+        **subject_urls("spend", things.spend, {STAFF: "enter-retail"}),
+        **subject_urls(
+            "transfer", things.transfer, {ORDERERS: "withdraw", NOBODY: "accept decline"}
+        ),
         **{f"{name}-add": Access(ORDERERS) for name in ("plan", "study", "transfer")},
         **{
             f"api:{name}-list": Access(SIGNED_IN, write=ORDERERS)
             for name in ("plan", "study", "transfer")
         },
         "api:transfer-accept-fee": own(NOBODY, things.transfer.reference),
-        **_subject("fleet", things.fleet, {}),
-        **_record("destination", things.destination, STAFF, STAFF, ("provider",)),
+        **subject_urls("fleet", things.fleet, {}),
+        **record_urls("destination", things.destination, STAFF, STAFF, ("provider",)),
         **{
             f"{api}{name}": access
             for api in ("", "api:")
@@ -156,7 +114,7 @@ def access_table(world, things, draft_prices, tax_rule, token):
         "api:order-price": Access(ORDERERS),
         "api:order-cancel-fee": own(ORDERERS, order),
         "api:order-delays": own(SIGNED_IN, order),
-        **_subject(
+        **subject_urls(
             "service",
             things.service,
             {
@@ -164,7 +122,7 @@ def access_table(world, things, draft_prices, tax_rule, token):
                 " demand-reduction give-notice"
             },
         ),
-        **_subject(
+        **subject_urls(
             "application",
             things.application,
             {
@@ -182,14 +140,14 @@ def access_table(world, things, draft_prices, tax_rule, token):
         ),
         "api:order-tests": own(SIGNED_IN, order),
         "api:lpss-standing": own(SIGNED_IN, things.lpss.reference),
-        **_subject("traffic", things.traffic, {ORDERERS: "declare", STAFF: "exchange"}),
+        **subject_urls("traffic", things.traffic, {ORDERERS: "declare", STAFF: "exchange"}),
         **{
             f"{api}traffic-{kind}": own(SIGNED_IN, things.traffic.reference)
             for api in ("", "api:")
             for kind in ("pdf", "xlsx", "csv")
         },
         "traffic-day": own(SIGNED_IN, things.traffic.reference, 4),
-        **_subject("usage-import", things.usage_file, {COMMENTERS: "describe withdraw"}),
+        **subject_urls("usage-import", things.usage_file, {COMMENTERS: "describe withdraw"}),
         "usage-import-add": Access(COMMENTERS),
         "api:usage-import-list": Access(SIGNED_IN, write=COMMENTERS),
         **dict.fromkeys(
@@ -199,9 +157,7 @@ def access_table(world, things, draft_prices, tax_rule, token):
         "service-order": own(ORDERERS, things.line.reference, "fibre.modification"),
         "api:line-equipment": own(SIGNED_IN, things.line.reference),
         "api:order-appointments": own(SIGNED_IN, order),
-        **dict.fromkeys(["eligible-site-import", "api:eligible-site-import"], Access(STAFF)),
-        **_subject("deposit", things.deposit, {STAFF: "record-payment record-refund"}),
-        **_subject("terms-notice", things.notice, {ORDERERS: "refuse withdraw-refusal"}),
+        **subject_urls("terms-notice", things.notice, {ORDERERS: "refuse withdraw-refusal"}),
         **dict.fromkeys(["deposit-add", "terms-notice-add", "works-add"], Access(STAFF)),
         **dict.fromkeys(
             ["api:deposit-list", "api:terms-notice-list", "api:works-list"],
@@ -212,8 +168,8 @@ def access_table(world, things, draft_prices, tax_rule, token):
         **dict.fromkeys(
             ["works-call-off", "api:works-call-off"], own(STAFF, things.works.reference)
         ),
-        **_subject("penalty", things.penalty, {ORDERERS: "claim", STAFF: "approve reject"}),
-        **_subject("ticket", things.ticket, ticket_actions),
+        **subject_urls("penalty", things.penalty, {ORDERERS: "claim", STAFF: "approve reject"}),
+        **subject_urls("ticket", things.ticket, ticket_actions),
         "ticket-add": Access(COMMENTERS),
         "api:ticket-list": Access(SIGNED_IN, write=COMMENTERS),
         "api:service-availability": own(SIGNED_IN, things.service.reference),
@@ -223,13 +179,7 @@ def access_table(world, things, draft_prices, tax_rule, token):
             own(STAFF, outage),
         ),
         **dict.fromkeys(reports.split(), own(SIGNED_IN, world.agreement.pk, "2026-04")),
-        **_record("closing-day", things.closing_day, SIGNED_IN, ADMIN),
-        **_subject("invoice", things.invoice, {}),
-        **dict.fromkeys(
-            ["invoice-pdf", "api:invoice-pdf"], own(SIGNED_IN, things.invoice.reference)
-        ),
-        "billing": Access(STAFF),
-        **dict.fromkeys(["billing-run", "api:billing"], own(STAFF, world.provider.pk)),
+        **record_urls("closing-day", things.closing_day, SIGNED_IN, ADMIN),
         **dict.fromkeys(["printout", "api:printout-detail"], own(SIGNED_IN, things.printout.pk)),
         **dict.fromkeys(
             ["attachment", "api:attachment-detail"], own(SIGNED_IN, things.attachment.pk)

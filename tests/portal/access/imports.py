@@ -1,0 +1,7 @@
+from tests.portal.access.terms import STAFF, Access
+
+
+def rules(world, things):
+    return {
+        **dict.fromkeys(["eligible-site-import", "api:eligible-site-import"], Access(STAFF)),
+    }

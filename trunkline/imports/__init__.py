@@ -1,0 +1,1 @@
+"""One way in for spreadsheets: templates, previews, and all-or-nothing imports."""

@@ -1,0 +1,1 @@
+"""What customers' own systems plug into: webhooks and calendar feeds."""
