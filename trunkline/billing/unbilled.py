@@ -12,8 +12,8 @@ from django.db.models import F, Q, QuerySet
 from trunkline.accounts.models import Agreement
 from trunkline.accounts.offers import FeeTiming
 from trunkline.billing.models import Account, Charge, Fee, Line, Stream
-from trunkline.core.money import round_half_up, total
-from trunkline.core.periods import DAY, Span, fee_for_span
+from trunkline.core.money import total
+from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
 
 
@@ -86,16 +86,24 @@ def _fee_lines(account: Account, horizon: Horizon) -> Iterator[Line]:
         billed[fee_id][month_start].append(amount)
     for fee in fees.order_by("pk"):
         first = fee.settled_through + DAY if fee.settled_through else fee.starts_on
-        last = max([min(horizon.fees, fee.span.last), *billed[fee.pk]])
+        # Days that were billed and will not be served are credited, also beyond the horizon.
+        last_billed = max([fee.billed_elsewhere_to or date.min, *billed[fee.pk]])
+        last = max(
+            horizon.fees if fee.ends_on is None else min(horizon.fees, fee.ends_on), last_billed
+        )
         for month in Span(first, last).months():
-            if line := _month_line(fee, month, billed[fee.pk].get(month.first, [])):
+            is_early = month.first > horizon.fees and not fee.ends_on
+            if not is_early and (
+                line := _month_line(fee, month, billed[fee.pk].get(month.first, []))
+            ):
                 yield line
 
 
 def _month_line(fee: Fee, month: Span, billed: list[Decimal]) -> Line | None:
     served = fee.span.overlap(month)
-    owed = round_half_up(fee_for_span(fee.monthly, served))
-    if owed == total(billed):
+    owed, elsewhere = fee.owed_for(month), fee.billed_elsewhere_for(month)
+    before = total(billed) + elsewhere
+    if owed == before:
         return None
     steps = list(fee.steps)
     if served != month:
@@ -108,8 +116,8 @@ def _month_line(fee: Fee, month: Span, billed: list[Decimal]) -> Line | None:
                 owed=owed,
             )
         )
-    if billed:
-        steps.append(Phrase("Less {billed} already billed for this month.", billed=total(billed)))
-    line = _line_for(fee, served if served.days else month, owed - total(billed), steps)
+    if billed or elsewhere:
+        steps.append(Phrase("Less {billed} already billed for this month.", billed=before))
+    line = _line_for(fee, served if served.days else month, owed - before, steps)
     line.fee, line.month, line.revision = fee, month.first, len(billed)
     return line

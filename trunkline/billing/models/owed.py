@@ -1,6 +1,7 @@
 """What is owed. Higher packages post it; billing runs turn it into invoices."""
 
 from datetime import date
+from decimal import Decimal
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -8,7 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Customer, UnderAgreement
 from trunkline.catalog.models import PriceList
 from trunkline.core.fields import MoneyField, PhraseField, StepsField
-from trunkline.core.periods import Span
+from trunkline.core.money import ZERO, round_half_up
+from trunkline.core.periods import Span, fee_for_span
 from trunkline.core.seals import Seal
 
 
@@ -78,6 +80,7 @@ class Fee(Described):
 
     Months up to `settled_through` are known to be billed as owed, so runs skip them. An item is
     first billed after the period of `item_since`; a fee that replaces another does not wait.
+    Days up to `billed_elsewhere_to` were billed by the system from which the item was moved in.
     """
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="fees")
@@ -87,6 +90,7 @@ class Fee(Described):
     starts_on = models.DateField()
     ends_on = models.DateField(null=True)
     settled_through = models.DateField(null=True)
+    billed_elsewhere_to = models.DateField(null=True)
 
     class Meta:
         constraints = [
@@ -100,3 +104,12 @@ class Fee(Described):
     @property
     def span(self) -> Span:
         return Span(self.starts_on, self.ends_on or date.max)
+
+    def owed_for(self, month: Span) -> Decimal:
+        return round_half_up(fee_for_span(self.monthly, self.span.overlap(month)))
+
+    def billed_elsewhere_for(self, month: Span) -> Decimal:
+        if self.billed_elsewhere_to is None:
+            return ZERO
+        days = Span(self.starts_on, self.billed_elsewhere_to).overlap(month)
+        return round_half_up(fee_for_span(self.monthly, days))

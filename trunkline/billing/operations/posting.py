@@ -147,6 +147,31 @@ def set_fees(*, item: Item, lines: Sequence[PriceLine], first_day: date, item_si
         )
 
 
+def moved_in_fees(
+    *,
+    account: Account,
+    item: Item,
+    lines: Sequence[PriceLine],
+    first_day: date,
+    billed_up_to: date | None,
+) -> list[Fee]:
+    """Unsaved fees of an item that another system has billed until now."""
+    last_whole_month = billed_up_to and Span.period_of(billed_up_to + DAY).first - DAY
+    return [
+        Fee(
+            **item.described(line.label, line.steps),
+            account=account,
+            key=line.key,
+            monthly=line.amount,
+            item_since=first_day,
+            starts_on=first_day,
+            billed_elsewhere_to=billed_up_to,
+            settled_through=last_whole_month,
+        )
+        for line in lines
+    ]
+
+
 def _end_fee(fee: Fee, last_day: date) -> None:
     """If later days were billed already, the next run credits them."""
     first_affected = Span.period_of(min(last_day, fee.span.last)).first
