@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import datetime
+from enum import StrEnum
 from functools import partial
 from typing import Any, TypeVar
 
@@ -23,6 +24,8 @@ from trunkline.core.registry import Registry
 
 logger = logging.getLogger(__name__)
 
+SECONDS_A_NUDGE_WAITS = 60
+
 _nudging = ContextVar("nudging", default=True)
 
 
@@ -34,31 +37,43 @@ EventT = TypeVar("EventT", bound=Event)
 Handler = Callable[[EventT], None]
 
 
+class Queue(StrEnum):
+    """Each has workers of its own, so that none waits for another."""
+
+    DEADLINES = "deadlines"
+    MESSAGES = "messages"
+    BULK = "bulk"
+
+
 @dataclass(frozen=True)
 class Subscriber:
     name: str
     event_type: type[Event]
     handle: Handler[Any]
     is_external: bool
+    queue: Queue
 
 
 SUBSCRIBERS = Registry[Subscriber]()
 
 
 def subscribe(
-    event_type: type[EventT], *, external: bool = False
+    event_type: type[EventT], *, external: bool = False, slow: bool = False
 ) -> Callable[[Handler[EventT]], Handler[EventT]]:
     """Have a function called for each such event.
 
     It runs in the transaction that deletes its job, and so takes effect exactly once. An
-    `external` one (mail) runs outside any transaction, at least once.
+    `external` one (mail) runs outside any transaction, at least once. A `slow` one (an import,
+    an account's bill) waits in the bulk queue. On SQLite a transaction holds up every other
+    writer, so work of more than a few seconds must be both, and commit in short steps.
     """
+    queue = Queue.BULK if slow else Queue.MESSAGES if external else Queue.DEADLINES
 
     def register(handle: Handler[EventT]) -> Handler[EventT]:
         # Stored in jobs, so it names only what survives moving the function within its package.
         package = handle.__module__.removeprefix("trunkline.").removeprefix("offers.").split(".")[0]
         name = f"{package}.{handle.__name__}"
-        SUBSCRIBERS.register(name, Subscriber(name, event_type, handle, external))
+        SUBSCRIBERS.register(name, Subscriber(name, event_type, handle, external, queue))
         return handle
 
     return register
@@ -78,7 +93,7 @@ def schedule(event: Event, *, at: datetime, key: str = "") -> None:
                 subscriber=subscriber.name, event=event.model_dump(mode="json"), key=key, due_at=at
             )
             if at <= clock.now() and _nudging.get():
-                transaction.on_commit(partial(nudge, job.pk))
+                transaction.on_commit(partial(nudge, subscriber.queue, "trunkline.run_job", job.pk))
 
 
 def unschedule(*keys: str) -> None:
@@ -87,11 +102,14 @@ def unschedule(*keys: str) -> None:
     Job.objects.filter(pk__in=list(waiting.values_list("pk", flat=True))).delete()
 
 
-def nudge(job_id: int) -> None:
+def nudge(queue: Queue, task: str, argument: int | str) -> None:
+    """A message that waits longer is dropped, since the sweep keeps sending new ones."""
     try:
-        current_app.send_task("trunkline.run_job", [job_id], retry=False)
+        current_app.send_task(
+            task, [argument], queue=queue.value, expires=SECONDS_A_NUDGE_WAITS, retry=False
+        )
     except Exception:
-        logger.warning("The broker is unreachable; job %s waits for the sweep.", job_id)
+        logger.warning("The broker is unreachable; %s(%s) waits for the sweep.", task, argument)
 
 
 @contextmanager

@@ -1,12 +1,13 @@
 """Running what events have left to do."""
 
 import logging
+from collections.abc import Iterator
 from datetime import timedelta
 
 from django.db import transaction
 from django.db.models import F, QuerySet
 
-from trunkline.activity.events import SUBSCRIBERS, without_celery
+from trunkline.activity.events import SUBSCRIBERS, Queue, without_celery
 from trunkline.activity.models import Job
 from trunkline.core import clock
 
@@ -19,6 +20,16 @@ SLOWEST_RETRY = timedelta(hours=1)
 
 def due_jobs() -> QuerySet[Job]:
     return Job.objects.filter(due_at__lte=clock.now()).order_by("due_at", "pk")
+
+
+def jobs_in(queue: Queue) -> QuerySet[Job]:
+    """A job whose subscriber is unknown counts as a deadline, so that it is tried and shown."""
+    if queue is Queue.DEADLINES:
+        elsewhere = [each.name for each in SUBSCRIBERS if each.queue is not queue]
+        return Job.objects.exclude(subscriber__in=elsewhere)
+    return Job.objects.filter(
+        subscriber__in=[each.name for each in SUBSCRIBERS if each.queue is queue]
+    )
 
 
 def external_subscribers() -> list[str]:
@@ -37,16 +48,21 @@ def run_job(job_id: int) -> None:
 def run_due_jobs(*, external: bool = True) -> None:
     """Work through all that is due, oldest first, including whatever that work makes due."""
     skipped = [] if external else external_subscribers()
-    tried: set[int] = set()
     with without_celery():
-        while batch := [
-            job_id
-            for job_id in due_jobs().exclude(subscriber__in=skipped).values_list("pk", flat=True)
-            if job_id not in tried
-        ]:
-            tried.update(batch)
-            for job_id in batch:
-                run_job(job_id)
+        for job_id in each_due(Job.objects.exclude(subscriber__in=skipped)):
+            run_job(job_id)
+
+
+def each_due(among: QuerySet[Job]) -> Iterator[int]:
+    """The id of each job that is due or falls due meanwhile, once."""
+    tried: set[int] = set()
+    while batch := [
+        job_id
+        for job_id in (due_jobs() & among).values_list("pk", flat=True)
+        if job_id not in tried
+    ]:
+        tried.update(batch)
+        yield from batch
 
 
 def _attempt(job_id: int) -> None:

@@ -3,9 +3,10 @@
 import sqlite3
 from contextlib import closing
 
+import kombu
 from django.conf import settings
-from kombu import Queue
 
+from trunkline.activity.events import Queue
 from trunkline.portal.celery import app
 
 
@@ -14,7 +15,8 @@ def prepare() -> None:
     if settings.EMBEDDED_BROKER:
         _execute("PRAGMA journal_mode=WAL")
         with app.connection_for_write() as connection:
-            Queue(app.conf.task_default_queue).declare(channel=connection.default_channel)
+            for queue in Queue:
+                kombu.Queue(queue.value).declare(channel=connection.default_channel)
 
 
 def purge_consumed() -> None:

@@ -1,4 +1,4 @@
-"""Runs gunicorn, a Celery worker and beat as one program."""
+"""Runs gunicorn and `trunkline work` as one program."""
 
 import os
 import signal
@@ -12,7 +12,7 @@ from http.client import HTTPConnection
 from trunkline.core.errors import Refusal
 
 SECONDS_TO_STOP = 12
-_CELERY = ["celery", "--app", "trunkline.portal.celery", "--quiet"]
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def site_url(host: str, port: int) -> str:
@@ -27,8 +27,16 @@ def require_free(host: str, port: int) -> None:
         raise Refusal(f"Cannot listen on {host}:{port}: {problem}. Try another --port.") from None
 
 
+def catch_stop_signals() -> list[int]:
+    """The list stays empty until this process is told to stop."""
+    signals: list[int] = []
+    for number in STOP_SIGNALS:
+        signal.signal(number, lambda number, frame: signals.append(number))
+    return signals
+
+
 def supervise(host: str, port: int, when_ready: Callable[[], None]) -> None:
-    """Return when told to stop. If one of the three ends by itself, stop the rest and raise."""
+    """Return when told to stop. If one of the two ends by itself, stop the rest and raise."""
     commands = {
         "web server": [
             "gunicorn",
@@ -40,24 +48,10 @@ def supervise(host: str, port: int, when_ready: Callable[[], None]) -> None:
             "--graceful-timeout=5",
             "--log-level=warning",
         ],
-        "worker": [
-            *_CELERY,
-            "worker",
-            "--concurrency=2",
-            "--without-gossip",
-            "--without-mingle",
-            "--without-heartbeat",
-        ],
-        "scheduler": [*_CELERY, "beat"],
+        "workers": ["trunkline", "work"],
     }
-    signals: list[int] = []
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, lambda number, frame: signals.append(number))
-    environment = os.environ | {
-        "TRUNKLINE_URL": site_url(host, port),
-        "C_FORCE_ROOT": "1",
-        "CELERY_SKIP_CHECKS": "1",
-    }
+    signals = catch_stop_signals()
+    environment = os.environ | {"TRUNKLINE_URL": site_url(host, port)}
     children: dict[str, subprocess.Popen[bytes]] = {}
 
     def start(name: str) -> None:
@@ -65,7 +59,7 @@ def supervise(host: str, port: int, when_ready: Callable[[], None]) -> None:
         children[name] = subprocess.Popen(command, env=environment, stdout=sys.stderr)
 
     try:
-        # The pages come first: on a small machine, starting all three at once delays them.
+        # The pages come first: on a small machine, starting everything at once delays them.
         first, *others = commands
         start(first)
         is_ready = False

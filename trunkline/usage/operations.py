@@ -111,6 +111,6 @@ def withdraw_import(
         publish(FileReceived(import_id=other.pk))
 
 
-@subscribe(FileReceived, external=True)
+@subscribe(FileReceived, external=True, slow=True)
 def read_file(event: FileReceived) -> None:
     run_import(event.import_id)

@@ -4,15 +4,14 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('billing', '0001_initial'),
+        ("billing", "0001_initial"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='fee',
-            name='billed_elsewhere_to',
+            model_name="fee",
+            name="billed_elsewhere_to",
             field=models.DateField(null=True),
         ),
     ]

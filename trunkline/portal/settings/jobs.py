@@ -13,13 +13,19 @@ CELERY_BROKER_TRANSPORT_OPTIONS = (
     else {"connect_args": {"timeout": 30}}
 )
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_TASK_DEFAULT_QUEUE = "deadlines"
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BEAT_SCHEDULE_FILENAME = str(HOME / "beat-schedule")
 CELERY_BEAT_SCHEDULE = {
     "sweep": {"task": "trunkline.sweep", "schedule": 15, "options": {"expires": 60}},
-    "tidy": {"task": "trunkline.tidy", "schedule": 600, "options": {"expires": 600}},
+    "tidy": {
+        "task": "trunkline.tidy",
+        "schedule": 600,
+        "options": {"expires": 600, "queue": "bulk"},
+    },
 }
 CACHES = {
     "default": {

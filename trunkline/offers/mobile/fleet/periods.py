@@ -38,7 +38,7 @@ class DestinationsChanged(Event, frozen=True):
     provider_id: int
 
 
-@subscribe(UsageChanged)
+@subscribe(UsageChanged, slow=True)
 def rate_changed_usage(event: UsageChanged) -> None:
     agreement = Agreement.objects.get(pk=event.agreement_id)
     if agreement.offer_key == OFFER_KEY:
@@ -60,7 +60,7 @@ def rate_changed_fleet(event: OrderClosed) -> None:
         watch_contract_end(agreement)
 
 
-@subscribe(DestinationsChanged)
+@subscribe(DestinationsChanged, slow=True)
 def rate_new_destinations(event: DestinationsChanged) -> None:
     for agreement in Agreement.objects.filter(provider=event.provider_id, offer_key=OFFER_KEY):
         lock(agreement)
@@ -68,7 +68,7 @@ def rate_new_destinations(event: DestinationsChanged) -> None:
         _rework(agreement, [*still_open, *_with_waiting_records(agreement)])
 
 
-@subscribe(FleetPeriodEnded)
+@subscribe(FleetPeriodEnded, slow=True)
 def close_fleet_period(event: FleetPeriodEnded) -> None:
     period = FleetPeriod.objects.get(pk=event.period_id)
     agreement, following = period.agreement, period.span.last + DAY

@@ -14,7 +14,7 @@ LOOPBACK = "127.0.0.1"
 
 
 class Command(BaseCommand):
-    help = "Start the web server, a Celery worker and beat. Ctrl-C stops them all."
+    help = "Start the web server, the Celery workers and beat. Ctrl-C stops them all."
     requires_system_checks = ()
 
     def add_arguments(self, parser: CommandParser) -> None:

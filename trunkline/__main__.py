@@ -1,0 +1,3 @@
+from trunkline.portal.cli import main
+
+main()
