@@ -40,6 +40,8 @@ def send_mail(event: MailQueued) -> None:
     message = EmailMessage(mail.subject, mail.body, to=mail.recipients, connection=transport)
     for printout in mail.printouts.all():
         message.attach(printout.filename, pdf_of(printout), "application/pdf")
+        if printout.xml:
+            message.attach(printout.xml_filename, printout.xml.encode(), "application/xml")
     message.send()
     Mail.objects.filter(pk=mail.pk).update(sent_at=clock.now(), body="")
 

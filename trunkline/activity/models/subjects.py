@@ -132,12 +132,15 @@ class Printout(StoredFile):
     """A PDF of ours. Its content is fixed when it is issued; the file is made when first needed."""
 
     seals = (
-        Seal("UPDATE", when="OLD.sha256 <> '' OR OLD.html <> NEW.html"),
+        Seal("UPDATE", when="OLD.sha256 <> '' OR OLD.html <> NEW.html OR OLD.xml <> NEW.xml"),
         Seal("DELETE"),
     )
 
     title = PhraseField()
     html = models.TextField()
+    # The same document for machines, such as an e-invoice. Mail encloses both.
+    xml = models.TextField(blank=True)
+    xml_filename = models.CharField(max_length=80, blank=True)
     file = models.FileField(max_length=200, blank=True)
     sha256 = models.CharField(max_length=64, blank=True)
 
