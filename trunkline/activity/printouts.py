@@ -9,7 +9,7 @@ from django.utils import timezone, translation
 
 from trunkline.accounts.models import Agreement, Customer
 from trunkline.activity.models import Printout, Subject
-from trunkline.core import clock
+from trunkline.core import clock, factur_x
 from trunkline.core.pdf import render_pdf
 from trunkline.core.phrases import Phrase
 
@@ -44,7 +44,14 @@ def render_document(
 
 
 def issue_printout(
-    subject: Subject, *, template: str, title: Phrase, filename: str, context: dict[str, Any]
+    subject: Subject,
+    *,
+    template: str,
+    title: Phrase,
+    filename: str,
+    context: dict[str, Any],
+    xml: str = "",
+    xml_filename: str = "",
 ) -> Printout:
     """Fix a document's content now. Issuing the same name again returns the first."""
     printout, _created = Printout.objects.get_or_create(
@@ -52,6 +59,8 @@ def issue_printout(
         filename=filename,
         defaults={
             "title": title,
+            "xml": xml,
+            "xml_filename": xml_filename,
             "html": lambda: render_document(subject, template, title, context),
         },
     )
@@ -78,7 +87,8 @@ def issue_revision(
 def pdf_of(printout: Printout) -> bytes:
     """The same bytes every time: the first rendering to be recorded is the one that is kept."""
     if not printout.sha256:
-        content = render_pdf(printout.html)
+        is_hybrid = printout.xml_filename == factur_x.FILENAME
+        content = render_pdf(printout.html, factur_x_xml=printout.xml if is_hybrid else "")
         name = default_storage.save(f"printouts/{printout.pk}.pdf", ContentFile(content))
         unrendered = Printout.objects.filter(pk=printout.pk, sha256="")
         if not unrendered.update(file=name, sha256=hashlib.sha256(content).hexdigest()):

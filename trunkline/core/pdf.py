@@ -6,15 +6,27 @@ from functools import cache
 from pathlib import Path
 from threading import Lock
 from typing import Any
+from urllib.parse import quote, unquote
+
+from trunkline.core import factur_x
+from trunkline.core.qr import qr_svg
 
 ASSETS = Path(__file__).resolve().parent.parent / "static"
 _ORIGIN = "https://assets.invalid/"
+_QR = f"{_ORIGIN}qr.svg?"
 
 # Pango's font map is not safe to share between threads.
 _one_at_a_time = Lock()
 
 
+def qr_url(text: str) -> str:
+    """The address of a QR code, which is drawn only when the PDF is."""
+    return _QR + quote(text, safe="")
+
+
 def read_asset(url: str) -> bytes:
+    if url.startswith(_QR):
+        return qr_svg(unquote(url.removeprefix(_QR))).encode()
     path = (ASSETS / url.removeprefix(_ORIGIN)).resolve()
     if not url.startswith(_ORIGIN) or not path.is_relative_to(ASSETS):
         raise ValueError(f"{url} is not one of Trunkline's own assets.")
@@ -30,7 +42,7 @@ def _shared_resources() -> tuple[Any, Any, Any]:
 
     class AssetFetcher(URLFetcher):
         def fetch(self, url: str, headers: object = None) -> Any:
-            kind = mimetypes.guess_type(url)[0] or "application/octet-stream"
+            kind = mimetypes.guess_type(url.partition("?")[0])[0] or "application/octet-stream"
             return URLFetcherResponse(url, read_asset(url), {"Content-Type": kind})
 
     fetcher, fonts = AssetFetcher(), FontConfiguration()
@@ -42,10 +54,11 @@ def _shared_resources() -> tuple[Any, Any, Any]:
 atexit.register(_shared_resources.cache_clear)
 
 
-def render_pdf(html: str) -> bytes:
+def render_pdf(html: str, *, factur_x_xml: str = "") -> bytes:
     from weasyprint import HTML
 
+    options = factur_x.pdf_options(factur_x_xml) if factur_x_xml else {}
     with _one_at_a_time:
         fetcher, fonts, styles = _shared_resources()
         page = HTML(string=html, base_url=_ORIGIN, url_fetcher=fetcher)
-        return page.write_pdf(stylesheets=[styles], font_config=fonts)
+        return page.write_pdf(stylesheets=[styles], font_config=fonts, **options)

@@ -68,6 +68,8 @@ class AgreementForm(RecordForm):
             "bills_at_once",
             "days_to_pay",
             "vat_treatment",
+            "cig",
+            "cup",
             "usage_invoiced_apart",
             "credits_without_claim",
         ]

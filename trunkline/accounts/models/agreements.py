@@ -3,10 +3,11 @@ from typing import TYPE_CHECKING, Any, Self
 from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, MinValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models.base import Scoped, Tracked
@@ -24,6 +25,11 @@ class VatTreatment(models.TextChoices):
     STANDARD = "standard", _("Standard")
     REVERSE_CHARGE = "reverse_charge", _("Reverse charge")
     SPLIT_PAYMENT = "split_payment", _("Split payment")
+
+
+def _code_of(length: int) -> RegexValidator:
+    message = format_lazy(_("Give {length} capital letters or digits."), length=length)
+    return RegexValidator(rf"^[A-Z0-9]{{{length}}}\Z", message)
 
 
 class Agreement(Tracked):
@@ -62,6 +68,20 @@ class Agreement(Tracked):
     )
     vat_treatment = models.CharField(
         _("VAT treatment"), max_length=20, choices=VatTreatment, default=VatTreatment.STANDARD
+    )
+    cig = models.CharField(
+        _("CIG"),
+        max_length=10,
+        blank=True,
+        validators=[_code_of(10)],
+        help_text=_("The tender's code. Invoices to an Italian public body need it."),
+    )
+    cup = models.CharField(
+        _("CUP"),
+        max_length=15,
+        blank=True,
+        validators=[_code_of(15)],
+        help_text=_("The public project's code, if there is one."),
     )
     credits_without_claim = models.BooleanField(
         _("credit penalties without a claim"), default=False
