@@ -13,9 +13,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WESTERN = ("cp1252", "iso8859-15", "mac-roman", "cp850"), "àâçéèêëîïìôòœùûüÿæñáíóúäöß"
-_LEGACY = {"pl": (("cp1250", "iso8859-2", "cp852"), "ąćęłńóśźż")}
-_SIGNS = "\xa0’‘“”„«»–—…°€§"
+_WESTERN = dict.fromkeys(
+    ("cp1252", "iso8859-15", "mac-roman", "cp850"), "àâçéèêëîïìôòœùûüÿæñáíóúäöß"
+)
+_POLISH = dict.fromkeys(("cp1250", "iso8859-2", "cp852"), "ąćęłńóśźżéäöü")
+_SIGNS = "\xa0’‘“”„«»–—…°€§×®™•"
 
 
 def encoding_of(start: bytes, language: str) -> str:
@@ -47,9 +49,10 @@ def unreadable() -> InvalidInput:
 
 
 def _code_page(content: bytes, language: str) -> str:
-    candidates, letters = _LEGACY.get(language, _WESTERN)
+    """The same bytes can be letters in two code pages. Then the language decides."""
+    candidates = _POLISH | _WESTERN if language == "pl" else _WESTERN | _POLISH
     beyond_ascii = bytes(byte for byte in set(content) if byte > 127)
-    for encoding in candidates:
+    for encoding, letters in candidates.items():
         if set(beyond_ascii.decode(encoding, "replace").lower()) <= set(letters + _SIGNS):
             return encoding
     raise unreadable()

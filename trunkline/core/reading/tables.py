@@ -4,29 +4,39 @@ import csv
 import io
 import re
 import unicodedata
-import zipfile
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from datetime import date, timedelta
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import IO, NamedTuple
 
 from django.utils.translation import gettext as _
-from python_calamine import CalamineError, CalamineWorkbook
 
 from trunkline.core.errors import InvalidInput
 from trunkline.core.reading.encodings import decoded
+from trunkline.core.reading.workbooks import (
+    NumberedRows,
+    Sheet,
+    StoredNumber,
+    is_workbook,
+    sheets_of,
+)
 
 MAX_MEGABYTES = 10
-MAX_UNPACKED_MEGABYTES = 100
 MAX_ROWS = 20_000
 HEADER_WITHIN = 30
 SEPARATORS = ",;\t|"
-_NOISE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\ufeff]")
-_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_NOISE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
+# How text is kept from becoming a formula or a number.
+_GUARDED = re.compile(r"""'([=+@-].*)|="(.*)\"""")
+_REMARK = re.compile(r"\s*[(\[].*[)\]]\W*$")
+_TOTAL = re.compile(
+    r"(grand |sub|sous.)?(totale?|totali|totaux|razem|suma|ogółem)"
+    r"( (generale|général|complessivo))?\W*",
+    re.IGNORECASE,
+)
+_FIGURE = re.compile(r"[\d\W]*(EUR|PLN|zł)?")
 
 # The headers that each column may have, besides its own name.
 Headers = Mapping[str, Sequence[str]]
-NumberedRows = Iterable[tuple[int, Sequence[str]]]
 
 
 class Row(NamedTuple):
@@ -34,114 +44,164 @@ class Row(NamedTuple):
     cells: dict[str, str]
 
 
+class TextTable(NamedTuple):
+    """`headings` are the file's own, by column. `unknown` ones stand above something."""
+
+    sheet: str
+    headings: dict[str, str]
+    rows: list[Row]
+    unknown: list[str]
+
+
 def plain(text: str) -> str:
     """Without case, accents, spaces or punctuation, for comparing what people type."""
     return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", text.lower().replace("ł", "l")))
 
 
-def is_workbook(start: bytes) -> bool:
-    return start.startswith(_WORKBOOK_STARTS)
-
-
 def read_table(
     file: IO[bytes], headers: Headers, required: Collection[str], language: str
 ) -> list[Row]:
-    """The rows below the first header that has the required columns. Blank ones are left out."""
+    """The rows of the file's one table, as text."""
+    return only_table(find_tables(file, headers, required, language)).rows
+
+
+def only_table(tables: list[TextTable]) -> TextTable:
+    filled = [table for table in tables if table.rows] or tables[:1]
+    if len(filled) > 1:
+        message = _("Several sheets have these columns: %(sheets)s. Keep one, or hide the others.")
+        raise _refusal(message % {"sheets": ", ".join(table.sheet for table in filled)})
+    return filled[0]
+
+
+def find_tables(
+    file: IO[bytes], headers: Headers, required: Collection[str], language: str
+) -> list[TextTable]:
+    """Of each sheet, what is below the first row that names the required columns.
+
+    Blank rows, totals and repeats of the header are left out.
+    """
+    content = content_of(file)
+    tables: list[TextTable] = []
+    missing = set(required)
+    for sheet in readings_of(content, language):
+        rows = iter(sheet.rows)
+        for _line, cells in islice(rows, HEADER_WITHIN):
+            places = places_in(cells, headers)
+            if places and set(required) <= set(places):
+                room = MAX_ROWS - sum(len(table.rows) for table in tables)
+                tables.append(_table(Sheet(sheet.name, rows), places, cells, room))
+                break
+            missing = min(missing, set(required) - set(places), key=len)
+        if tables and not is_workbook(content):
+            break
+    if not tables:
+        names = ", ".join(name for name in headers if name in missing or not required)
+        raise _refusal(_("No header row names these columns: %(columns)s.") % {"columns": names})
+    return tables
+
+
+def content_of(file: IO[bytes]) -> bytes:
     content = file.read(MAX_MEGABYTES * 2**20 + 1)
     if len(content) > MAX_MEGABYTES * 2**20:
         raise _refusal(_("The file is larger than %(limit)s MB.") % {"limit": MAX_MEGABYTES})
-    readings = (
-        sheets_of(io.BytesIO(content))
-        if is_workbook(content)
-        else _separated(decoded(content, language))
-    )
-    missing = set(required)
-    for reading in readings:
-        rows = iter(reading)
-        for _line, cells in islice(rows, HEADER_WITHIN):
-            places = places_in(cells, headers)
-            if set(required) <= set(places):
-                return _rows_below(rows, places, cells)
-            missing = min(missing, set(required) - set(places), key=len)
-    message = _("No header row names these columns: %(columns)s.")
-    raise _refusal(message % {"columns": ", ".join(name for name in headers if name in missing)})
+    if not content.strip():
+        raise _refusal(_("The file is empty."))
+    return content
+
+
+def readings_of(content: bytes, language: str) -> Iterator[Sheet]:
+    """A workbook's sheets, or a text split by each separator in turn."""
+    if is_workbook(content):
+        return sheets_of(io.BytesIO(content))
+    if content.startswith((b"%PDF", b"\x1f\x8b", b"\x89PNG", b"\xff\xd8\xff")):
+        raise _refusal(_("This is no spreadsheet. Give a CSV, xlsx or ods file."))
+    text = decoded(content, language)
+    return (Sheet("", _split(text, separator)) for separator in SEPARATORS)
 
 
 def places_in(cells: Sequence[str], headers: Headers) -> dict[str, list[int]]:
+    """A header may end in a remark, as in “Price (EUR)”."""
     names = {plain(header): name for name, others in headers.items() for header in (name, *others)}
     places: dict[str, list[int]] = {}
     for place, cell in enumerate(cells):
         if name := names.get(plain(cell)):
             places.setdefault(name, []).append(place)
+    exact = set(places)
+    for place, cell in enumerate(cells):
+        name = None if plain(cell) in names else names.get(plain(_REMARK.sub("", cell[:200])))
+        if name and name not in exact:
+            places.setdefault(name, []).append(place)
     return places
 
 
-def sheets_of(
-    file: IO[bytes], most_megabytes: int = MAX_UNPACKED_MEGABYTES
-) -> Iterator[NumberedRows]:
-    try:
-        if (
-            zipfile.is_zipfile(file)
-            and sum(part.file_size for part in zipfile.ZipFile(file).infolist())
-            > most_megabytes * 2**20
-        ):
-            raise _refusal(
-                _("Unpacked, the file is larger than %(limit)s MB.") % {"limit": most_megabytes}
-            )
-        file.seek(0)
-        book = CalamineWorkbook.from_filelike(file)
-        for name in book.sheet_names:
-            sheet = book.get_sheet_by_name(name)
-            rows = sheet.iter_rows() if sheet.height else ()
-            yield ((line, [_as_text(cell) for cell in row]) for line, row in enumerate(rows, 1))
-    except (CalamineError, zipfile.BadZipFile):
-        raise _refusal(_("This workbook is damaged or has a password.")) from None
+def tidy(cell: str) -> str:
+    if not cell or isinstance(cell, StoredNumber):
+        return cell
+    text = unicodedata.normalize("NFC", " ".join(_NOISE.sub("", cell).split()))
+    guarded = _GUARDED.fullmatch(text)
+    return guarded[1] or guarded[2] if guarded else text
 
 
-def _as_text(cell: object) -> str:
-    if isinstance(cell, timedelta):
-        cell = cell.total_seconds()
-    if type(cell) is date:
-        # A workbook does not tell a day from its midnight.
-        return f"{cell} 00:00:00"
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
-
-
-def _separated(text: str) -> Iterator[NumberedRows]:
-    return (_split(text, separator) for separator in SEPARATORS)
-
-
-def _split(text: str, separator: str) -> Iterator[tuple[int, Sequence[str]]]:
+def _split(text: str, separator: str) -> NumberedRows:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    line = 1
     try:
         for cells in reader:
-            yield reader.line_num, cells
+            if reader.line_num > line and any(_holds_rows(cell, separator) for cell in cells):
+                raise _refusal(
+                    _("Line %(line)s opens a quote that it does not close.") % {"line": line}
+                )
+            yield line, cells
+            line = reader.line_num + 1
     except csv.Error:
-        raise _refusal(
-            _("Line %(line)s cannot be read as CSV.") % {"line": reader.line_num}
-        ) from None
+        raise _refusal(_("Line %(line)s cannot be read as CSV.") % {"line": line}) from None
 
 
-def _rows_below(
-    rows: NumberedRows, places: dict[str, list[int]], header: Sequence[str]
-) -> list[Row]:
-    if twice := [name for name, found in places.items() if len(found) > 1]:
-        raise _refusal(_("Two columns stand for “%(column)s”.") % {"column": twice[0]})
-    table: list[Row] = []
-    for line, raw in rows:
-        cells = [
-            unicodedata.normalize("NFC", " ".join(_NOISE.sub("", cell).split())) for cell in raw
-        ]
-        if not any(cells) or raw == header:
+def _holds_rows(cell: str, separator: str) -> bool:
+    """A stray quote swallows the lines after it."""
+    return separator in cell and cell.endswith(("\n", "\r")) and len(cell.splitlines()) > 1
+
+
+def _table(
+    sheet: Sheet, places: dict[str, list[int]], header: Sequence[str], room: int
+) -> TextTable:
+    header = [tidy(cell) for cell in header]
+    for name, found in places.items():
+        if len(found) > 1:
+            message = _("Two columns stand for “%(column)s”: %(headers)s.")
+            both = ", ".join(header[place] for place in found)
+            raise _refusal(message % {"column": name, "headers": both})
+    known = {name: place for name, (place,) in places.items()}
+    width = max(place for place, cell in enumerate(header) if cell) + 1
+    unused = set(range(width)) - set(known.values())
+    rows: list[Row] = []
+    filled = set[int]()
+    for line, raw in sheet.rows:
+        cells = [tidy(cell) for cell in raw]
+        if _is_no_data(cells) or cells == header:
             continue
-        if any(cells[len(header) :]):
+        # In a workbook, that is a note in the margin.
+        if any(cells[width:]) and not sheet.name:
             message = _("Line %(line)s has more cells than the header. Is a separator not quoted?")
             raise _refusal(message % {"line": line})
-        if len(table) == MAX_ROWS:
+        cells += [""] * (width - len(cells))
+        if not any(cells[:width]):
+            continue
+        if len(rows) == room:
             raise _refusal(_("The file has more than %(limit)s rows.") % {"limit": MAX_ROWS})
-        cells += [""] * len(header)
-        table.append(Row(line, {name: cells[place] for name, (place,) in places.items()}))
-    return table
+        filled.update(place for place in unused if cells[place])
+        rows.append(Row(line, {name: cells[place] for name, place in known.items()}))
+    headings = {name: header[place] for name, place in known.items()}
+    unknown = [header[place] for place in sorted(filled) if header[place]]
+    return TextTable(sheet.name, headings, rows, unknown)
+
+
+def _is_no_data(cells: list[str]) -> bool:
+    """Blank, a ruled line, or a total."""
+    words = [cell for cell in cells if not _FIGURE.fullmatch(cell)]
+    if not words:
+        return not any(character.isalnum() for cell in cells for character in cell)
+    return len(words) == 1 and bool(_TOTAL.fullmatch(words[0]))
 
 
 def _refusal(message: str) -> InvalidInput:

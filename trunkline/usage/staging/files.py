@@ -15,7 +15,8 @@ from django.utils.translation import gettext as _
 
 from trunkline.core.errors import InvalidInput
 from trunkline.core.reading.encodings import encoding_of
-from trunkline.core.reading.tables import HEADER_WITHIN, SEPARATORS, is_workbook, sheets_of
+from trunkline.core.reading.tables import HEADER_WITHIN, SEPARATORS
+from trunkline.core.reading.workbooks import is_workbook, sheets_of
 
 MAX_GIGABYTES = 8
 MAX_WORKBOOK_MEGABYTES = 300
@@ -111,7 +112,7 @@ def _from_workbook(path: Path, target: Path) -> Path:
     with path.open("rb") as file:
         sheets = sheets_of(file, MAX_WORKBOOK_MEGABYTES)
         copies = [
-            _written((cells for _line, cells in sheet), target.with_suffix(f".{index}"), ",")
+            _written((cells for _line, cells in sheet.rows), target.with_suffix(f".{index}"), ",")
             for index, sheet in enumerate(sheets)
         ]
     return max(copies, key=lambda copy: copy.stat().st_size)
