@@ -16,6 +16,7 @@ from trunkline.accounts.models import User
 from trunkline.accounts.roles import Permission
 from trunkline.activity.actions import Action, ActionForm, ActionSet, CommentForm
 from trunkline.activity.models import Attachment, Entry, Printout
+from trunkline.activity.notifications.operations import mark_read
 from trunkline.activity.printouts import pdf_of
 from trunkline.core.errors import Refusal
 from trunkline.core.pages import FormPage, Page, go_to
@@ -39,6 +40,7 @@ class SubjectPage(Page):
 
     def get(self, request: HttpRequest, reference: str) -> HttpResponse:
         subject = get_object_or_404(self.visible(self.user), reference=reference)
+        mark_read(actor=self.user, reference=subject.reference)
         actions = self.actions.available(self.user, subject)
         shown = ((panel.template, panel.context(subject, self.user)) for panel in self.panels)
         context = {

@@ -12,11 +12,13 @@ from trunkline.accounts.models import Agreement
 from trunkline.accounts.offers import OFFERS
 from trunkline.accounts.operations.registering import providers_taking_applications
 from trunkline.accounts.roles import Permission
+from trunkline.activity.notifications.operations import unread
 from trunkline.core import clock
 from trunkline.core.pages import Link
 from trunkline.portal.demo import cast, controls
 
 VIEW, PROCESS = Permission.VIEW, Permission.PROCESS
+MOST_UNREAD_COUNTED = 100
 
 
 def _links_of_offers(user: Any) -> list[Link]:
@@ -96,8 +98,10 @@ def _menu(request: HttpRequest) -> list[tuple[StrOrPromise, list[dict[str, Any]]
 
 
 def frame(request: HttpRequest) -> dict[str, Any]:
+    user: Any = getattr(request, "user", None)
     context: dict[str, Any] = {
         "menu": lambda: _menu(request),
+        "count_unread": lambda: unread(user)[:MOST_UNREAD_COUNTED].count(),
         "can_register": providers_taking_applications().exists,
     }
     if settings.DEMO:

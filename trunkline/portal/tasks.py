@@ -1,6 +1,7 @@
 from celery import shared_task
 from django.core.management import call_command
 
+from trunkline.activity.notifications.operations import forget_old_notifications
 from trunkline.core.api.idempotency import forget_old_answers
 from trunkline.portal import broker
 
@@ -9,4 +10,5 @@ from trunkline.portal import broker
 def tidy() -> None:
     broker.purge_consumed()
     forget_old_answers()
+    forget_old_notifications()
     call_command("clearsessions")

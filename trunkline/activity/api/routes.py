@@ -7,6 +7,7 @@ from rest_framework.viewsets import ViewSet
 
 from trunkline.accounts.roles import Permission
 from trunkline.activity.models import Attachment, Printout
+from trunkline.activity.notifications.api import NotificationViewSet
 from trunkline.activity.views import attachment_response, printout_response
 from trunkline.core.api.views import Download
 
@@ -34,4 +35,5 @@ class AttachmentViewSet(Download, ViewSet):
 viewsets = [
     ("printouts", PrintoutViewSet, "printout"),
     ("attachments", AttachmentViewSet, "attachment"),
+    ("notifications", NotificationViewSet, "notification"),
 ]

@@ -8,6 +8,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from trunkline.accounts.models import Customer, UnderAgreement, User
+from trunkline.activity.topics import Topic
 from trunkline.core import clock
 from trunkline.core.fields import PhraseField
 from trunkline.core.seals import Seal
@@ -32,6 +33,23 @@ class Subject(UnderAgreement):
     @property
     def customer(self) -> Customer:
         return self.agreement.customer
+
+    @property
+    def customers(self) -> list[Customer]:
+        """All those who get news of it."""
+        return [self.customer]
+
+    @property
+    def topic(self) -> Topic:
+        """The topic named after its page or else its package, so a new subject has one."""
+        names = (self.url_name, self._meta.app_label)
+        return next((Topic(name) for name in names if name in Topic.values), Topic.OTHER)
+
+    @property
+    def stored_status(self) -> str:
+        """Empty for a subject that has no status, or works it out from other records."""
+        has_one = any(field.name == "status" for field in self._meta.concrete_fields)
+        return str(self.serializable_value("status")) if has_one else ""
 
     @property
     def takes_comments(self) -> bool:
@@ -98,6 +116,7 @@ class Entry(AboutSubject):
     author = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     sentence = PhraseField()
     remark = models.TextField(blank=True)
+    subject_status = models.CharField(max_length=30, blank=True)
 
     class Meta:
         ordering = ["-recorded_at", "-pk"]

@@ -3,6 +3,7 @@ from datetime import date, timedelta
 from django.db import transaction
 
 from trunkline.activity.events import without_celery
+from trunkline.activity.timeline import silent_until
 from trunkline.billing.operations.runs import run_billing
 from trunkline.core import clock
 from trunkline.core.periods import DAY, Span
@@ -17,12 +18,13 @@ from trunkline.portal.demo.stage import Story, at, play
 from trunkline.portal.models import DemoMark
 
 HISTORY = timedelta(days=470)
+NEWS = timedelta(days=10)
 
 
 @transaction.atomic
 def build_history() -> None:
     now, today = clock.now(), clock.today(ZONE)
-    with without_celery(), clock.stopped_at(at(today - HISTORY, 9)):
+    with without_celery(), silent_until(now - NEWS), clock.stopped_at(at(today - HISTORY, 9)):
         cast = create_cast()
         stories = [
             *leased_lines.stories(cast, today),

@@ -14,6 +14,8 @@ from trunkline.accounts.models import Customer, User
 from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
 from trunkline.activity.mail import queue_mail
+from trunkline.activity.notifications.operations import News, notify
+from trunkline.activity.topics import Topic
 from trunkline.catalog.queries import tariff_of
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidInput, NotOffered, WrongState
@@ -104,14 +106,15 @@ def _tell(actor: User, works: PlannedWorks, sentence: Phrase, remark: str) -> No
     for service in works.services.select_related("agreement__customer").order_by("pk"):
         timeline.record(service, actor, sentence, remark=remark)
         by_customer[service.customer].append(service)
-    link = settings.SITE_URL + works.get_absolute_url()
+    path = works.get_absolute_url()
     for customer, services in by_customer.items():
         context = {
             "sentence": sentence,
             "remark": remark,
             "services": services,
-            "link": link,
+            "link": settings.SITE_URL + path,
             "works": works,
         }
         body = render_to_string("sla/works.txt", context)
-        queue_mail(to=[customer.email], subject=sentence.headline(), body=body)
+        news = News(Topic.SERVICE, works.reference, path, sentence, works.provider, [customer])
+        queue_mail(to=notify(news, actor, [customer.email]), subject=sentence.headline(), body=body)

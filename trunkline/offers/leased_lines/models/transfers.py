@@ -2,7 +2,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import Agreement, User
+from trunkline.accounts.models import Agreement, Customer, User
 from trunkline.activity.models import Subject
 from trunkline.core.fields import StepsField
 from trunkline.core.phrases import Phrase
@@ -39,6 +39,10 @@ class Transfer(Subject):
             giver=self.customer.name,
             taker=self.to_agreement.customer.name,
         )
+
+    @property
+    def customers(self) -> list[Customer]:
+        return [self.customer, self.to_agreement.customer]
 
     @property
     def takes_comments(self) -> bool:

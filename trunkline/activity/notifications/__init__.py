@@ -1,0 +1,1 @@
+"""Each user's news, in the portal and by mail, as they have chosen."""

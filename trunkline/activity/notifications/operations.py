@@ -1,0 +1,92 @@
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.db.models import Q, QuerySet
+
+from trunkline.accounts.access import Actor
+from trunkline.accounts.models import Customer, Provider, User
+from trunkline.accounts.roles import Role
+from trunkline.activity.models import Notification, Preferences
+from trunkline.activity.models.notifications import Channel
+from trunkline.activity.topics import Topic
+from trunkline.core import clock
+from trunkline.core.phrases import Phrase
+
+KEPT_FOR = timedelta(days=90)
+
+
+@dataclass(frozen=True)
+class News:
+    """`customers` are those whose people may read it, unless it `is_private` to the provider."""
+
+    topic: Topic
+    reference: str
+    path: str
+    sentence: Phrase
+    provider: Provider
+    customers: Sequence[Customer]
+    is_private: bool = False
+
+
+def notify(news: News, actor: Actor, addresses: Collection[str]) -> set[str]:
+    """Show the news to those who want it in the portal, and return the addresses to mail it to.
+
+    A company's own address is always among them, since notices under a contract go there.
+    """
+    recipients = set(addresses)
+    mailboxes = {news.provider.email, news.provider.escalation_email}
+    mailboxes |= {customer.email for customer in news.customers}
+    notifications = []
+    for user in _audience(news, addresses):
+        preferences, is_addressed = Preferences.of(user), user.email in addresses
+        is_news = user != actor
+        if not preferences.reach(news.topic, Channel.MAIL).covers(is_addressed=is_addressed):
+            recipients -= {user.email} - mailboxes
+        elif is_news:
+            recipients.add(user.email)
+        in_portal = preferences.reach(news.topic, Channel.PORTAL)
+        if is_news and in_portal.covers(is_addressed=is_addressed):
+            notifications.append(
+                Notification(
+                    user=user,
+                    provider=news.provider,
+                    customer_id=user.customer_id or news.customers[0].pk,
+                    topic=news.topic,
+                    reference=news.reference,
+                    path=news.path,
+                    sentence=news.sentence,
+                )
+            )
+    Notification.objects.bulk_create(notifications)
+    return recipients
+
+
+def _audience(news: News, addresses: Collection[str]) -> QuerySet[User]:
+    """Those who are addressed in person, and all who work for a company that is."""
+    customers = [] if news.is_private else news.customers
+    people = Q(email__in=addresses) & (Q(customer=None) | Q(customer__in=customers))
+    people |= Q(customer__in=[customer for customer in customers if customer.email in addresses])
+    if news.provider.email in addresses or news.provider.escalation_email in addresses:
+        people |= Q(role=Role.ADMIN) | Q(role=Role.STAFF, pk__in=news.provider.staff.values("pk"))
+    return User.objects.filter(people, is_active=True).select_related("preferences").order_by()
+
+
+def unread(user: User) -> QuerySet[Notification]:
+    return Notification.visible_to(user).filter(is_read=False)
+
+
+def mark_read(*, actor: User, reference: str | None = None) -> None:
+    """All the actor's notifications, or those about one thing."""
+    waiting = unread(actor) if reference is None else unread(actor).filter(reference=reference)
+    # Most page views have nothing to mark, and should not wait for SQLite's write lock.
+    if waiting.exists():
+        waiting.update(is_read=True)
+
+
+def set_preferences(*, actor: User, choices: Mapping[str, str]) -> Preferences:
+    return Preferences.objects.update_or_create(user=actor, defaults={"choices": dict(choices)})[0]
+
+
+def forget_old_notifications() -> None:
+    Notification.objects.filter(created_at__lt=clock.now() - KEPT_FOR).delete()
