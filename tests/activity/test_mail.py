@@ -22,7 +22,7 @@ def printout(world):
 
 
 def test_a_printouts_xml_is_enclosed_byte_for_byte(world, printout):
-    queue_mail(to=["a@b.example"], subject="Invoice", body="", printouts=[printout])
+    queue_mail(to=["a@b.example"], subject="Invoice", body="Enclosed.", printouts=[printout])
     world.work(mail=True)
     [sent] = [message for message in mail.outbox if message.subject == "Invoice"]
     _body, pdf, xml = sent.message().get_payload()
