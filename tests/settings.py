@@ -33,6 +33,8 @@ from trunkline.portal.settings import DATABASES, HOME  # noqa: E402
 _on_server = f"trunkline_tests_{zlib.crc32(__file__.encode()):x}"
 DATABASES["default"]["TEST"] = {"NAME": _on_server if ON_SERVERS else str(HOME / "tests.db")}
 CLOCK_IS_MOVABLE = True
+# While the clock stands still, a minute never ends.
+API_RATE_LIMIT = 0
 CELERY_BROKER_URL = "memory://"
 CELERY_BROKER_TRANSPORT_OPTIONS = {}
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.dummy.DummyCache"}}

@@ -105,6 +105,7 @@ def test_an_applicant_reaches_only_requests_and_their_own_account(world, table):
     }
     own = "home profile account_change_password account_set_password api:api-root"
     own += " application-list application-add api:application-list"
+    own += " api:profile api:token-list"
     own += " notification-list notification-preferences"
     own += " api:notification-list api:notification-preferences"
     takes_only_posts = {

@@ -28,6 +28,8 @@ class BearerToken(BaseAuthentication):
         token = valid.select_related("user").filter(secret_hash=hash_secret(secret.strip())).first()
         if token is None:
             raise AuthenticationFailed(_("This token is unknown or was revoked."))
+        if token.has_expired:
+            raise AuthenticationFailed(_("This token has expired."))
         return token.user, token
 
     def authenticate_header(self, request: Request) -> str:

@@ -21,6 +21,9 @@ from trunkline.core.tables import Table
 class RecordForm(forms.ModelForm):
     """Offers only related records that the user may see, and saves through an operation."""
 
+    # Where there is only one to choose from.
+    prefilled = ("provider", "customer")
+
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.user = user

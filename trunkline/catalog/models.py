@@ -23,6 +23,7 @@ class PriceList(Tracked):
         PUBLISHED = "published", _("Published")
 
     tones = {Status.DRAFT: "orange", Status.PUBLISHED: "green"}
+    changes_with = ("cells",)
     seals = (Seal("UPDATE", "OLD.status = 'published'"), Seal("DELETE", "OLD.status = 'published'"))
 
     uid = models.UUIDField(default=uuid4, unique=True, editable=False)
@@ -79,6 +80,7 @@ def _in_published_list(row: str) -> str:
 class Cell(Tracked):
     """One figure of a price list: a price, a number of days, a percentage."""
 
+    changes_with = None
     seals = (
         Seal("INSERT", _in_published_list("NEW")),
         Seal("UPDATE", _in_published_list("OLD")),

@@ -8,5 +8,8 @@ class CoreConfig(AppConfig):
     name = "trunkline.core"
 
     def ready(self) -> None:
-        pre_migrate.connect(seals.lift, sender=self)
-        post_migrate.connect(seals.install, sender=self)
+        from trunkline.core.changes import triggers
+
+        for kind in (seals, triggers):
+            pre_migrate.connect(kind.lift, sender=self)
+            post_migrate.connect(kind.install, sender=self)

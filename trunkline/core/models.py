@@ -30,3 +30,13 @@ class RememberedAnswer(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+
+class Change(models.Model):
+    """A record was added or changed: see `core.changes`."""
+
+    record = models.CharField(max_length=120, db_index=True)
+    at = models.DateTimeField(null=True, db_index=True)
+
+    def __str__(self) -> str:
+        return self.record

@@ -65,6 +65,7 @@ class DeliverForm(ActionForm):
     )
     remarks = LongTextField(label=_("Test results and remarks"), required=False)
     files = FilesField()  # type: ignore[assignment]
+    prefilled = ("delivered_on",)
 
     def prepare(self) -> None:
         field, term = self.fields["delivered_on"], self.subject.product.vocabulary.delivery

@@ -19,3 +19,10 @@ def poll_embedded_broker_often(**signal: object) -> None:
     from kombu.transport.sqlalchemy import Transport
 
     Transport.polling_interval = EMBEDDED_POLL_SECONDS
+
+
+@signals.task_postrun.connect
+def date_what_a_task_changed(**signal: object) -> None:
+    from trunkline.core.changes.dating import date_changes
+
+    date_changes()

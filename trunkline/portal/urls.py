@@ -8,10 +8,12 @@ from typing import Any
 from django.conf import settings
 from django.urls import include, path, re_path
 from django.utils.module_loading import module_has_submodule
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from drf_spectacular.views import SpectacularSwaggerSplitView
 from rest_framework.routers import DefaultRouter
 
+from trunkline.core.api.openapi.views import SchemaDownload
 from trunkline.core.api.views import no_such_endpoint
+from trunkline.portal.api import routes as overview
 from trunkline.portal.demo.controls import MoveClock
 from trunkline.portal.views import dashboard, health, search
 
@@ -25,18 +27,18 @@ def _modules(name: str) -> Iterator[ModuleType]:
 def _api_routes() -> list[Any]:
     router = DefaultRouter()
     router.include_format_suffixes = False
-    others: list[Any] = []
+    others: list[Any] = [*overview.urlpatterns]
     for module in _modules("api.routes"):
         for prefix, viewset, name in module.viewsets:
             router.register(prefix, viewset, name)
         others += getattr(module, "urlpatterns", [])
-    return [
+    routes = [
         *router.urls,
         *others,
-        path("schema/", SpectacularAPIView.as_view(), name="schema"),
+        path("schema/", SchemaDownload.as_view(), name="schema"),
         path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
-        re_path(r"^.+/$", no_such_endpoint, name="unknown"),
     ]
+    return [path("v1/", include(routes)), re_path(r"", no_such_endpoint, name="unknown")]
 
 
 urlpatterns = [
@@ -44,6 +46,6 @@ urlpatterns = [
     path("search/", search.SearchPage.as_view(), name="search"),
     path("healthz", health.healthz, name="healthz"),
     path("demo/clock/", MoveClock.as_view(), name="demo-clock"),
-    path("api/v1/", include((_api_routes(), "api"))),
+    path("api/", include((_api_routes(), "api"))),
     *(route for module in _modules("urls") for route in module.urlpatterns),
 ]

@@ -30,6 +30,7 @@ class UploadForm(forms.Form):
     from_own_switch = forms.BooleanField(
         label=_("In and out are as our own switch sees them"), required=False, initial=True
     )
+    prefilled = ("agreement",)
 
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -42,7 +42,7 @@ def rules(world, things):
     )
     signed_in = "home search profile account_change_password calculator-list price-list-list"
     signed_in += " api:api-root api:rule-list api:price-list-list api:order-queue"
-    signed_in += " account_set_password report api:ticket-board"
+    signed_in += " account_set_password report api:ticket-board api:home api:search"
     return {
         **dict.fromkeys(public.split(), Access(PUBLIC)),
         **dict.fromkeys(signed_in.split(), Access(SIGNED_IN)),
@@ -111,7 +111,13 @@ def rules(world, things):
         "order-edit": own(ORDERERS, order),
         "api:order-list": Access(SIGNED_IN, write=ORDERERS),
         "api:order-detail": own(SIGNED_IN, order, write=ORDERERS),
-        "api:order-price": Access(ORDERERS),
+        **dict.fromkeys(
+            ["api:order-price", "api:order-guide", "api:product-list"], Access(ORDERERS)
+        ),
+        "api:order-products": own(ORDERERS, order),
+        "api:service-products": own(ORDERERS, things.line.reference),
+        "api:order-site": own(SIGNED_IN, order),
+        "api:price-list-history": Access(STAFF, published),
         "api:order-cancel-fee": own(ORDERERS, order),
         "api:order-delays": own(SIGNED_IN, order),
         **subject_urls(

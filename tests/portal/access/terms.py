@@ -32,7 +32,12 @@ def subject_urls(name, subject, actions):
         f"api:{name}-list": Access(SIGNED_IN),
         **{
             url_name: Access(SIGNED_IN, args, private_to=BOTH)
-            for url_name in (name, f"api:{name}-detail", f"api:{name}-timeline")
+            for url_name in (
+                name,
+                f"api:{name}-detail",
+                f"api:{name}-timeline",
+                f"api:{name}-actions",
+            )
         },
     }
     for roles, names in {**actions, COMMENTERS: f"comment {actions.get(COMMENTERS, '')}"}.items():
@@ -49,6 +54,7 @@ def record_urls(name, record, read, write, private_to=(), *, addable=True):
         f"api:{name}-list": Access(read, write=write),
         name: Access(read, (record.pk,), write, private_to),
         f"api:{name}-detail": Access(read, (record.pk,), write, private_to),
+        f"api:{name}-history": Access(read, (record.pk,), write, private_to),
     }
     return rules | ({f"{name}-add": Access(write)} if addable else {})
 

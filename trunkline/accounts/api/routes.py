@@ -1,6 +1,7 @@
 from functools import partial
 
 from django.db.models import QuerySet
+from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import status
 from rest_framework.decorators import action
@@ -9,19 +10,22 @@ from rest_framework.response import Response
 
 from trunkline.accounts import kinds
 from trunkline.accounts.access import authorize
+from trunkline.accounts.api.profile import Profile, TokenViewSet
 from trunkline.accounts.api.viewsets import ScopedViewSet, record_viewset
 from trunkline.accounts.forms.users import InvitationForm
 from trunkline.accounts.models import Invitation
+from trunkline.accounts.offers import OFFERS
 from trunkline.accounts.operations import records, users
 from trunkline.accounts.roles import Permission
 from trunkline.core.api.forms import serializer_for, valid_form
+from trunkline.core.api.openapi.shapes import AnyOf
 from trunkline.core.api.serializers import RecordSerializer, url_of
 
 
 class AgreementViewSet(record_viewset(kinds.AGREEMENTS, "terms")):  # type: ignore[misc]
     """Each lets one customer buy one offer, and sets how it is billed."""
 
-    @extend_schema(request={"application/json": {"type": "object"}})
+    @extend_schema(request=AnyOf("OfferTerms", dict.fromkeys(offer.terms for offer in OFFERS)))
     @action(detail=True, methods=["put"])
     def terms(self, request: Request, pk: str) -> Response:
         """Replace the terms that the offer leaves to each agreement."""
@@ -65,4 +69,6 @@ viewsets = [
     ("agreements", AgreementViewSet, "agreement"),
     ("users", record_viewset(kinds.USERS, "username", "email"), "user"),
     ("invitations", InvitationViewSet, "invitation"),
+    ("tokens", TokenViewSet, "token"),
 ]
+urlpatterns = [path("profile/", Profile.as_view(), name="profile")]

@@ -7,10 +7,12 @@ from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, status, viewsets
 from rest_framework.decorators import action
+from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from trunkline.accounts.access import authorize
+from trunkline.accounts.api.history import WithHistory
 from trunkline.accounts.forms.imports import ImportForm
 from trunkline.accounts.imports import import_list
 from trunkline.accounts.records import RecordKind
@@ -27,15 +29,21 @@ class ScopedViewSet(
 
     permission: ClassVar[str] = Permission.VIEW
     detail_serializer_class: Any = None
+    filterset_class: Any = None
 
     def visible(self) -> QuerySet[Any]:
         raise NotImplementedError
 
     def get_queryset(self) -> QuerySet[Any]:
         if getattr(self, "swagger_fake_view", False):
-            serializer: Any = self.serializer_class
+            serializer: Any = type(self).serializer_class
             return serializer.Meta.model.objects.none()
         return self.visible()
+
+    def get_object(self) -> Any:
+        """A list's filters do not apply to one record."""
+        field = self.lookup_field
+        return get_object_or_404(self.visible(), **{field: self.kwargs[field]})
 
     def get_serializer_class(self) -> Any:
         is_list = self.action == "list"
@@ -46,7 +54,7 @@ class ScopedViewSet(
         )
 
     def page_of(self, rows: QuerySet[Any]) -> Response:
-        """Another list of the same kind, with the same filters."""
+        """Another list. Its action may name a `serializer_class` and a `filterset_class`."""
         page = self.paginate_queryset(self.filter_queryset(rows))
         serializer: Any = self.serializer_class
         context = self.get_serializer_context()
@@ -76,7 +84,7 @@ def record_viewset(kind: RecordKind, *extra_fields: str) -> Any:
         {"Meta": meta, "url": url_of(kind.name, "pk")},
     )
 
-    class RecordViewSet(ScopedViewSet):
+    class RecordViewSet(WithHistory, ScopedViewSet):
         permission = kind.read_permission
         serializer_class = serializer
         filterset_class = kind.filterset

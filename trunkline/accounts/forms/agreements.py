@@ -12,6 +12,7 @@ class UnderAgreementForm(forms.Form):
     offer_key: ClassVar[str]
 
     agreement = forms.ModelChoiceField(Agreement.objects.none(), label=_("Contract"))
+    prefilled = ("agreement",)
 
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -9,6 +9,7 @@ from trunkline.accounts.models import Provider, User
 class ImportForm(forms.Form):
     provider = forms.ModelChoiceField(Provider.objects.none(), label=_("Provider"))
     file = forms.FileField(label=_("File"), help_text=_("CSV, xlsx or ods."))
+    prefilled = ("provider",)
 
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

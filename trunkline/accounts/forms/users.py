@@ -78,7 +78,3 @@ class FirstAdminForm(SignUpForm):
     )
 
     field_order = ["name", "email"]
-
-
-class TokenForm(forms.Form):
-    name = forms.CharField(label=_("What is the token for?"), max_length=100)

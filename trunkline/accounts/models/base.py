@@ -7,6 +7,7 @@ from simple_history.models import HistoricalRecords
 
 from trunkline.accounts.roles import CUSTOMER_ROLES, Permission, Role
 from trunkline.core import clock
+from trunkline.core.changes.watching import ChangesWith
 
 if TYPE_CHECKING:
     from trunkline.accounts.models.users import User
@@ -17,6 +18,9 @@ EVERYTHING = Q()
 
 class Scoped(models.Model):
     """Every read starts from `visible_to`. A model that names no scope is for admins only."""
+
+    # Each model that the API lists has it: see `core.changes`.
+    changes_with: ClassVar[ChangesWith | None] = None
 
     class Meta:
         abstract = True
@@ -51,6 +55,7 @@ class Tracked(Scoped):
     """Master data: every version is kept, with its author."""
 
     kept_by: ClassVar[Permission] = Permission.ADMINISTER
+    changes_with: ClassVar[ChangesWith | None] = ()
 
     history = HistoricalRecords(inherit=True, excluded_fields=["password"])
 

@@ -29,6 +29,7 @@ class UserManager(BaseUserManager["User"]):
 
 class User(AbstractBaseUser, Tracked):
     kept_by = Permission.MANAGE_USERS
+    changes_with = ("providers",)
 
     username = models.CharField(
         _("username"), max_length=150, unique=True, validators=[ASCIIUsernameValidator()]
@@ -89,6 +90,8 @@ class User(AbstractBaseUser, Tracked):
 
 
 class Invitation(Scoped):
+    changes_with = ("providers",)
+
     email = models.EmailField(_("e-mail address"))
     role = models.CharField(_("role"), max_length=20, choices=Role)
     customer = models.ForeignKey(
@@ -118,11 +121,15 @@ class Invitation(Scoped):
 class ApiToken(models.Model):
     """Only a hash is kept. The first characters are shown, to tell tokens apart."""
 
+    changes_with = ()
+
     user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
     name = models.CharField(_("name"), max_length=100)
     prefix = models.CharField(max_length=12)
     secret_hash = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField(default=clock.now)
+    is_read_only = models.BooleanField(default=False)
+    expires_at = models.DateTimeField(null=True)
     revoked_at = models.DateTimeField(null=True)
 
     class Meta:
@@ -130,3 +137,7 @@ class ApiToken(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= clock.now()

@@ -1,3 +1,5 @@
+from datetime import datetime, timedelta
+
 from django.core.exceptions import PermissionDenied
 
 from trunkline.accounts.access import Actor, System
@@ -8,12 +10,26 @@ from trunkline.core import clock
 SHOWN_CHARACTERS = 9
 
 
-def issue_token(*, actor: Actor, user: User, name: str) -> str:
+def issue_token(
+    *,
+    actor: Actor,
+    user: User,
+    name: str,
+    is_read_only: bool = False,
+    days: int | None = None,
+    at_latest: datetime | None = None,
+) -> str:
     """Return the new token. This is the only time that anyone sees it."""
     _require_own(actor, user)
     secret = new_secret("tl_")
+    ends = [clock.now() + timedelta(days) if days else None, at_latest]
     ApiToken.objects.create(
-        user=user, name=name, prefix=secret[:SHOWN_CHARACTERS], secret_hash=hash_secret(secret)
+        user=user,
+        name=name,
+        prefix=secret[:SHOWN_CHARACTERS],
+        secret_hash=hash_secret(secret),
+        is_read_only=is_read_only,
+        expires_at=min(filter(None, ends), default=None),
     )
     return secret
 

@@ -5,7 +5,7 @@ from django.utils.decorators import method_decorator
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
-from trunkline.accounts.forms.users import TokenForm
+from trunkline.accounts.forms.tokens import TokenForm
 from trunkline.accounts.operations.tokens import issue_token, revoke_token
 from trunkline.accounts.roles import Permission
 from trunkline.core.pages import Page
@@ -22,7 +22,7 @@ class ProfilePage(Page):
         form = TokenForm(request.POST)
         if not form.is_valid():
             return self._show(form)
-        secret = issue_token(actor=self.user, user=self.user, name=form.cleaned_data["name"])
+        secret = issue_token(actor=self.user, user=self.user, **form.cleaned_data)
         return self._show(TokenForm(), secret)
 
     def _show(self, form: TokenForm, secret: str = "") -> HttpResponse:

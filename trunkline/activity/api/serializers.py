@@ -5,6 +5,7 @@ from rest_framework import serializers
 
 from trunkline.activity.actions import ActionSet
 from trunkline.activity.models import Attachment, Entry, Printout, Subject
+from trunkline.core.api.menus import QuestionSerializer
 from trunkline.core.api.serializers import RecordSerializer, url_of
 
 
@@ -30,6 +31,14 @@ class AttachmentSerializer(RecordSerializer):
     class Meta:
         model = Attachment
         fields = ["url", "filename", "size", "recorded_at"]
+
+
+class ActionSerializer(serializers.Serializer):
+    name = serializers.CharField()
+    url = serializers.URLField()
+    label = serializers.CharField()  # type: ignore[assignment]
+    intro = serializers.CharField()
+    questions = QuestionSerializer(many=True)
 
 
 class SubjectSerializer(RecordSerializer):

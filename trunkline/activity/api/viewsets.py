@@ -2,6 +2,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, ClassVar
 
+import django_filters
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action as route
@@ -10,10 +11,16 @@ from rest_framework.response import Response
 
 from trunkline.accounts.api.viewsets import ScopedViewSet
 from trunkline.activity.actions import Action, ActionSet
-from trunkline.activity.api.serializers import EntrySerializer
+from trunkline.activity.api.serializers import ActionSerializer, EntrySerializer
 from trunkline.activity.models import Entry
 from trunkline.core.api.forms import serializer_for, valid_form
+from trunkline.core.api.menus import questions_of
 from trunkline.core.api.serializers import FigureSerializer
+
+
+class EntryFilters(django_filters.FilterSet):
+    # An entry never changes.
+    updated_since = django_filters.IsoDateTimeFilter("recorded_at", "gte")
 
 
 class SubjectViewSet(ScopedViewSet):
@@ -28,13 +35,29 @@ class SubjectViewSet(ScopedViewSet):
             for endpoint in _endpoints(action):
                 setattr(cls, endpoint.__name__, endpoint)
 
-    @extend_schema(responses=EntrySerializer(many=True), filters=False)
-    @route(detail=True)
+    @extend_schema(responses=EntrySerializer(many=True))
+    @route(detail=True, serializer_class=EntrySerializer, filterset_class=EntryFilters)
     def timeline(self, request: Request, reference: str) -> Response:
         """What happened, newest first."""
-        entries = Entry.about(self.get_object(), self.user).select_related("author")
-        page = self.paginate_queryset(entries)
-        return self.get_paginated_response(EntrySerializer(page, many=True).data)
+        return self.page_of(Entry.about(self.get_object(), self.user).select_related("author"))
+
+    @extend_schema(responses=ActionSerializer(many=True))
+    @route(detail=True, url_path="actions", url_name="actions", pagination_class=None)
+    def open_actions(self, request: Request, reference: str) -> Response:
+        """What you can do to it now, with the choices and defaults of each dialog."""
+        subject = self.get_object()
+        with timezone.override(subject.agreement.zone):
+            described = [
+                {
+                    "name": action.name,
+                    "url": request.build_absolute_uri(f"../{action.name}/"),
+                    "label": action.label,
+                    "intro": action.intro,
+                    "questions": questions_of(action.form(subject=subject, user=self.user)),
+                }
+                for action in self.action_set.available(self.user, subject)
+            ]
+            return Response(ActionSerializer(described, many=True).data)
 
 
 def _endpoints(action: Action) -> Sequence[Callable[..., Response]]:

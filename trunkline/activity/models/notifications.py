@@ -51,6 +51,8 @@ class Preferences(models.Model):
 class Notification(Scoped):
     """Keeps both parties, so that someone who changes employer leaves the old news behind."""
 
+    changes_with = ()
+
     user = models.ForeignKey(User, models.CASCADE, related_name="+")
     provider = models.ForeignKey(Provider, models.CASCADE, related_name="+", db_index=False)
     customer = models.ForeignKey(Customer, models.CASCADE, related_name="+", db_index=False)

@@ -10,6 +10,7 @@ from django.urls import reverse
 from trunkline.accounts.models import Customer, UnderAgreement, User
 from trunkline.activity.topics import Topic
 from trunkline.core import clock
+from trunkline.core.changes.watching import ChangesWith, Mention
 from trunkline.core.fields import PhraseField
 from trunkline.core.seals import Seal
 
@@ -18,6 +19,12 @@ class Subject(UnderAgreement):
     """A thing with a reference, a page and a timeline. `url_name` names its page."""
 
     url_name: ClassVar[str]
+    changes_with: ClassVar[ChangesWith] = (
+        "agreement__customer__name",
+        Mention("activity.Entry", "subject_reference"),
+        Mention("activity.Attachment", "subject_reference"),
+        Mention("activity.Printout", "subject_reference", ("filename",)),
+    )
 
     reference = models.CharField(max_length=30, unique=True)
 

@@ -28,6 +28,7 @@ class DepositForm(forms.Form):
 class MovementForm(ActionForm):
     amount = AmountField(label=_("Amount"), min_value=CENT)
     moved_on = forms.DateField(label=_("Value date"))
+    prefilled = ("amount", "moved_on")
 
     def prepare(self) -> None:
         self.initial = {"amount": self.subject.difference, "moved_on": self.subject.agreement.today}

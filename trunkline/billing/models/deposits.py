@@ -21,6 +21,7 @@ class Deposit(Subject):
         RETURNED = "returned", _("Returned")
 
     url_name = "deposit"
+    changes_with = (*Subject.changes_with, "movements")
     tones = {Status.DUE: "orange", Status.HELD: "green", Status.IN_EXCESS: "blue"}
 
     status = models.CharField(max_length=10, choices=Status, default=Status.DUE)

@@ -33,6 +33,7 @@ class Document(Subject):
     }
 
     url_name = "invoice"
+    changes_with = (*Subject.changes_with, "account__payer__name", "reduced_by")
     seals = _FINAL
 
     kind = models.CharField(max_length=20, choices=Kind)

@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from trunkline.accounts.access import authorize
+from trunkline.accounts.api.history import WithHistory
 from trunkline.accounts.api.viewsets import ScopedViewSet, record_viewset
 from trunkline.accounts.roles import Permission
 from trunkline.catalog import operations, queries
@@ -18,7 +19,8 @@ from trunkline.catalog.forms import CopyForm, PublishForm
 from trunkline.catalog.models import PriceList
 from trunkline.catalog.tables import PriceListFilters
 from trunkline.core.api.forms import serializer_for, valid_form
-from trunkline.core.api.serializers import DecimalString, RecordSerializer, url_of, valid_body
+from trunkline.core.api.inputs import valid_body
+from trunkline.core.api.serializers import DecimalString, RecordSerializer, url_of
 
 
 def _figures_field() -> serializers.DictField:
@@ -38,6 +40,12 @@ class FigureChangeSerializer(serializers.Serializer):
     at = serializers.DateTimeField(allow_null=True)
 
 
+class FindingSerializer(serializers.Serializer):
+    table = serializers.CharField(source="grid")
+    message = serializers.CharField()
+    is_blocking = serializers.BooleanField()
+
+
 class PriceListSerializer(RecordSerializer):
     url = url_of("price-list", "pk")
 
@@ -49,9 +57,15 @@ class PriceListSerializer(RecordSerializer):
 class PriceListDetailSerializer(PriceListSerializer):
     tables = serializers.SerializerMethodField(help_text="Figures by table, row and column.")
     changes = serializers.SerializerMethodField()
+    findings = serializers.SerializerMethodField(help_text="Likely slips in a draft.")
 
     class Meta(PriceListSerializer.Meta):
-        fields = [*PriceListSerializer.Meta.fields, "changes", "tables"]
+        fields = [*PriceListSerializer.Meta.fields, "changes", "findings", "tables"]
+
+    @extend_schema_field(FindingSerializer(many=True))
+    def get_findings(self, price_list: PriceList) -> Any:
+        findings = queries.findings(price_list) if price_list.is_draft else []
+        return FindingSerializer(findings, many=True).data
 
     @extend_schema_field(serializers.DictField(child=_figures_field()))
     def get_tables(self, price_list: PriceList) -> Any:
@@ -70,12 +84,13 @@ class PriceListDetailSerializer(PriceListSerializer):
         return changes
 
 
-class PriceListViewSet(ScopedViewSet):
+class PriceListViewSet(WithHistory, ScopedViewSet):
     """Versions of each offer's prices and service-level tables."""
 
     serializer_class = PriceListSerializer
     detail_serializer_class = PriceListDetailSerializer
     filterset_class = PriceListFilters
+    history_is_for = Permission.PROCESS
 
     def visible(self) -> QuerySet[PriceList]:
         return PriceList.visible_to(self.user)

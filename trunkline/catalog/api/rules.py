@@ -36,6 +36,7 @@ class RuleList(Endpoint):
 @extend_schema(exclude=True)
 class RuleByName(Endpoint):
     permission = Permission.VIEW
+    stores_nothing = True
 
     def post(self, request: Request, name: str) -> Response:
         return Response(calculate(find_rule(name), request.data).to_json())
@@ -45,12 +46,14 @@ def _documented(rule: Rule) -> Any:
     """The same endpoint at one rule's own address, so that the schema shows its exact fields."""
     answer = create_model(
         f"{rule.input.__name__.removesuffix('Input')}Answer",
+        __module__=rule.input.__module__,
         result=(rule.result, ...),
         explanation=(list[Phrase], ...),
     )
 
     class OneRule(Endpoint):
         permission = Permission.VIEW
+        stores_nothing = True
 
         @extend_schema(request=rule.input, responses=answer, description=str(rule.summary))
         def post(self, request: Request) -> Response:

@@ -1,4 +1,8 @@
-"""A page's form as an endpoint's request body, so that both take and check the same input."""
+"""A page's form as an endpoint's request body, so that both take and check the same input.
+
+A form names in `prefilled` the required fields that it may fill in or drop once it knows its
+subject. The schema does not call those required.
+"""
 
 from collections.abc import Callable, Mapping
 from functools import cache
@@ -11,7 +15,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from trunkline.core.api.serializers import valid_body
+from trunkline.core.api.inputs import valid_body
 from trunkline.core.errors import InvalidFields
 
 FormT = TypeVar("FormT", bound=forms.BaseForm)
@@ -24,9 +28,15 @@ class MomentText(serializers.CharField):
 
 @cache
 def serializer_for(form_class: Any) -> type[serializers.Serializer]:
-    declared = {name: _api_field(field) for name, field in form_class.base_fields.items()}
+    prefilled = getattr(form_class, "prefilled", ())
+    declared = {
+        name: api_field(field, is_prefilled=name in prefilled)
+        for name, field in form_class.base_fields.items()
+    }
     return type(
-        form_class.__name__.removesuffix("Form") + "Input", (serializers.Serializer,), declared
+        form_class.__name__.removesuffix("Form") + "Input",
+        (serializers.Serializer,),
+        {"__module__": form_class.__module__, **declared},
     )
 
 
@@ -45,12 +55,15 @@ def valid_form(request: Request, build: Callable[..., FormT]) -> FormT:
     return form
 
 
-def _api_field(field: forms.Field) -> serializers.Field:
+def api_field(field: forms.Field, *, is_prefilled: bool = False) -> serializers.Field:
     options: dict[str, Any] = {
-        "required": field.required and field.initial is None,
+        "required": field.required and field.initial is None and not is_prefilled,
         "help_text": field.help_text or field.label,
     }
     nullable = {**options, "allow_null": not field.required}
+    listed = {**options, "allow_empty": not field.required}
+    text = {**options, "allow_blank": not field.required}
+    length: dict[str, Any] = {"max_length": getattr(field, "max_length", None)}
     match field:
         case forms.BooleanField():
             return serializers.BooleanField(**options)
@@ -59,22 +72,38 @@ def _api_field(field: forms.Field) -> serializers.Field:
         case forms.FileField():
             return serializers.FileField(**options)
         case forms.ModelMultipleChoiceField():
-            return serializers.ListField(child=_key_field(field), **options)
+            return serializers.ListField(child=_key_field(field), **listed)
         case forms.MultipleChoiceField():
-            return serializers.ListField(child=serializers.CharField(), **options)
+            return serializers.ListField(child=_choice_field(field), **listed)
         case forms.ModelChoiceField():
             return _key_field(field, **nullable)
-        case forms.ChoiceField() if isinstance(field.choices, list) and field.choices:
-            return serializers.ChoiceField(field.choices, **options)
+        case forms.ChoiceField():
+            return _choice_field(field, **text)
         case forms.DecimalField():
-            return serializers.DecimalField(field.max_digits, field.decimal_places, **nullable)
+            return serializers.DecimalField(
+                field.max_digits, field.decimal_places, **_limits(field), **nullable
+            )
         case forms.IntegerField():
-            return serializers.IntegerField(**nullable)
+            return serializers.IntegerField(**_limits(field), **nullable)
         case forms.DateTimeField():
             return MomentText(**nullable)
         case forms.DateField():
             return serializers.DateField(**nullable)
-    return serializers.CharField(allow_blank=not field.required, **options)
+        case forms.EmailField():
+            return serializers.EmailField(**length, **text)
+    return serializers.CharField(**length, **text)
+
+
+def _limits(field: forms.IntegerField) -> dict[str, Any]:
+    return {"min_value": field.min_value, "max_value": field.max_value}
+
+
+def _choice_field(field: Any, **options: Any) -> serializers.Field:
+    """Choices that depend on the subject are not known yet: its `actions/` tells them."""
+    choices = [(key, label) for key, label in field.choices if key != ""]
+    return (
+        serializers.ChoiceField(choices, **options) if choices else serializers.CharField(**options)
+    )
 
 
 def _key_field(field: forms.ModelChoiceField, **options: Any) -> serializers.Field:

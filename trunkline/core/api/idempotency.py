@@ -6,7 +6,9 @@ from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
 
+from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
+from django.http import QueryDict
 from django.utils.translation import gettext as _
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -56,5 +58,16 @@ def forget_old_answers() -> None:
 
 
 def _fingerprint(request: Request) -> str:
-    content = json.dumps([request.method, request.path, request.data], sort_keys=True, default=str)
+    body = dict(request.data.lists()) if isinstance(request.data, QueryDict) else request.data
+    content = json.dumps([request.method, request.path, body], sort_keys=True, default=_as_text)
     return hashlib.sha256(content.encode()).hexdigest()
+
+
+def _as_text(value: object) -> str:
+    if not isinstance(value, UploadedFile):
+        return str(value)
+    digest = hashlib.sha256()
+    for chunk in value.chunks():
+        digest.update(chunk)
+    value.seek(0)
+    return f"{value.name} {digest.hexdigest()}"

@@ -1,12 +1,11 @@
 from typing import Any
 
-from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
-from rest_framework.request import Request
 
 from trunkline.core import fields, formatting
-from trunkline.core.errors import InvalidFields
+from trunkline.core.changes.queries import last_changes
+from trunkline.core.changes.watching import is_watched
 
 
 @extend_schema_field({"type": "string", "format": "decimal"})
@@ -38,6 +37,17 @@ class FigureSerializer(serializers.Serializer):
     explanation = StepSerializer(source="steps", many=True)
 
 
+class UpdatedAt(serializers.DateTimeField):
+    def get_attribute(self, record: Any) -> Any:
+        """One query serves all the rows of a list."""
+        known = self.context.setdefault("last_changes", {})
+        if record not in known:
+            shown: Any = self.root.instance
+            is_row = isinstance(shown, list) and record in shown
+            known |= last_changes(shown if is_row else [record])
+        return known[record]
+
+
 class RecordSerializer(serializers.ModelSerializer):
     """Describes a record. Serializers only read: every write goes through an operation."""
 
@@ -45,6 +55,12 @@ class RecordSerializer(serializers.ModelSerializer):
         **serializers.ModelSerializer.serializer_field_mapping,
         fields.ExactField: DecimalString,
     }
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        shown = super().get_fields()
+        if "url" in shown and is_watched(self.Meta.model):
+            shown["updated_at"] = UpdatedAt(read_only=True)
+        return shown
 
     def build_standard_field(self, field_name: str, model_field: Any) -> Any:
         if isinstance(model_field, fields.PhraseField):
@@ -62,14 +78,3 @@ def url_of(view_name: str, lookup_field: str = "reference") -> serializers.Hyper
 
 def reference_to(**kwargs: Any) -> serializers.SlugRelatedField:
     return serializers.SlugRelatedField(slug_field="reference", read_only=True, **kwargs)
-
-
-def valid_body(
-    serializer_class: type[serializers.Serializer], request: Request, *, partial: bool = False
-) -> dict[str, Any]:
-    """A misspelt field is refused, not ignored."""
-    body = serializer_class(data=request.data, partial=partial)
-    body.is_valid(raise_exception=True)
-    if unknown := [name for name in request.data if name not in body.fields]:
-        raise InvalidFields(dict.fromkeys(unknown, _("There is no such field.")))
-    return dict(body.validated_data)

@@ -30,7 +30,7 @@ def _equipment(service: Service, user: User) -> dict[str, Any] | None:
     }
 
 
-def _site(order: Order, user: User) -> dict[str, Any] | None:
+def site_panel(order: Order, user: User) -> dict[str, Any] | None:
     if order.product_key not in (*NEW_LINES, MODIFICATION) or order.due_on is None:
         return None
     appointments = list(order.appointments.all())
@@ -45,5 +45,5 @@ def _site(order: Order, user: User) -> dict[str, Any] | None:
     }
 
 
-OrderPage.panels.append(Panel("fibre/_site.html", _site))
+OrderPage.panels.append(Panel("fibre/_site.html", site_panel))
 ServicePage.panels += [Panel("fibre/_load.html", _load), Panel("fibre/_equipment.html", _equipment)]

@@ -112,6 +112,7 @@ class SimDeliveryForm(ActionForm):
     file = forms.FileField(
         label=_("Or a file"), help_text=_("With the columns Numero and ICCID."), required=False
     )
+    prefilled = ("delivered_on",)
 
     def prepare(self) -> None:
         self.fields["delivered_on"].initial = self.subject.agreement.today

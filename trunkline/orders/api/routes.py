@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.db.models import QuerySet
+from django.urls import path
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import status
@@ -12,16 +13,16 @@ from trunkline.accounts.access import authorize
 from trunkline.accounts.models import Agreement
 from trunkline.accounts.roles import Permission
 from trunkline.activity.api.viewsets import SubjectViewSet
-from trunkline.core.api.serializers import valid_body
+from trunkline.core.api.inputs import valid_body
 from trunkline.core.errors import InvalidInput, NotOffered
 from trunkline.orders import queries, transitions
 from trunkline.orders.actions import ORDER_ACTIONS, SERVICE_ACTIONS
-from trunkline.orders.api import serializers
+from trunkline.orders.api import products, requests, serializers
 from trunkline.orders.models import Order, Service
 from trunkline.orders.operations.ordering import Intent, submit
 from trunkline.orders.pricing import price
 from trunkline.orders.products import Product
-from trunkline.orders.tables import OrderFilters, ServiceFilters
+from trunkline.orders.tables import OrderFilters, QueueFilters, ServiceFilters
 
 
 class OrderViewSet(SubjectViewSet):
@@ -35,38 +36,42 @@ class OrderViewSet(SubjectViewSet):
     def visible(self) -> QuerySet[Order]:
         return queries.orders_for(self.user)
 
-    @extend_schema(
-        request=serializers.SubmissionSerializer, responses={201: serializers.OrderDetailSerializer}
-    )
+    @extend_schema(request=requests.SUBMISSIONS, responses={201: serializers.OrderDetailSerializer})
     def create(self, request: Request) -> Response:
         """Save a draft, get a quote or place an order."""
         authorize(self.user, Permission.ORDER)
-        body = valid_body(serializers.SubmissionSerializer, request)
+        body = valid_body(requests.SubmissionSerializer, request)
         return self.show(self._submit(*self._orderable(body), body), status.HTTP_201_CREATED)
 
-    @extend_schema(request=serializers.RevisionSerializer)
+    @extend_schema(request=requests.REVISIONS)
     def update(self, request: Request, reference: str) -> Response:
         """Replace the answers of a draft or quote."""
         order = self.get_object()
         authorize(self.user, Permission.ORDER)
         if not transitions.EDIT.is_open(order):
             raise transitions.EDIT.refusal(order)
-        body = valid_body(serializers.RevisionSerializer, request)
+        body = valid_body(requests.RevisionSerializer, request)
         return self.show(self._submit(order.agreement, order.product, body, order.submission_key))
 
-    @extend_schema(
-        request=serializers.PriceRequestSerializer, responses=serializers.PriceSerializer
-    )
-    @action(["post"], detail=False)
+    @extend_schema(request=requests.PRICE_REQUESTS, responses=serializers.PriceSerializer)
+    @action(["post"], detail=False, stores_nothing=True)
     def price(self, request: Request) -> Response:
         """Today's price under your agreement. Nothing is stored."""
         authorize(self.user, Permission.ORDER)
-        body = valid_body(serializers.PriceRequestSerializer, request)
+        body = valid_body(requests.PriceRequestSerializer, request)
         pricing = price(*self._orderable(body), body["answers"])
         return Response(serializers.PriceSerializer(pricing).data)
 
+    @extend_schema(request=requests.PriceRequestSerializer, responses=products.GuideSerializer)
+    @action(["post"], detail=False, stores_nothing=True)
+    def guide(self, request: Request) -> Response:
+        """Given the answers so far: which fields do not apply, and the choices of the others."""
+        authorize(self.user, Permission.ORDER)
+        body = valid_body(requests.PriceRequestSerializer, request)
+        return Response(products.guide_to(*self._orderable(body), body["answers"]))
+
     @extend_schema(responses=serializers.OrderSerializer(many=True))
-    @action(detail=False)
+    @action(detail=False, filterset_class=QueueFilters)
     def queue(self, request: Request) -> Response:
         """Open orders, nearest deadline first."""
         return self.page_of(queries.open_orders(self.user))
@@ -94,6 +99,7 @@ class OrderViewSet(SubjectViewSet):
             intent=Intent(body["intent"]),
             key=key,
             customer_reference=body["customer_reference"],
+            shown_price_list=body.get("shown_price_list"),
         )
 
 
@@ -110,3 +116,16 @@ class ServiceViewSet(SubjectViewSet):
 
 
 viewsets = [("orders", OrderViewSet, "order"), ("services", ServiceViewSet, "service")]
+urlpatterns = [
+    path("products/", products.Products.as_view(), name="product-list"),
+    path(
+        "services/<str:reference>/products/",
+        products.ProductsForService.as_view(),
+        name="service-products",
+    ),
+    path(
+        "orders/<str:reference>/products/",
+        products.ProductsBehindOrder.as_view(),
+        name="order-products",
+    ),
+]

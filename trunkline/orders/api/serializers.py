@@ -1,6 +1,6 @@
 from typing import Any
 
-from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema_field
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from trunkline.accounts.models import Agreement
@@ -14,38 +14,7 @@ from trunkline.core.api.serializers import (
     url_of,
 )
 from trunkline.orders.models import Order, OrderItem, Proposal, Service, ServiceVersion
-from trunkline.orders.operations.ordering import Intent
-from trunkline.orders.products import Kind, self_service_products
-
-_SCHEMAS: Any = [product.schema for product in self_service_products()]
-
-
-@extend_schema_field(PolymorphicProxySerializer("Answers", _SCHEMAS, resource_type_field_name=None))
-class AnswersField(serializers.DictField):
-    pass
-
-
-class PriceRequestSerializer(serializers.Serializer):
-    product = serializers.ChoiceField(
-        [(product.key, product.name) for product in self_service_products()]
-    )
-    agreement = serializers.IntegerField(
-        required=False, help_text="Needed only if several of yours cover the product."
-    )
-    answers = AnswersField()
-
-
-class RevisionSerializer(serializers.Serializer):
-    answers = AnswersField()
-    intent = serializers.ChoiceField(
-        [intent.value for intent in Intent],
-        help_text="Save a draft, get a quote, or place the order.",
-    )
-    customer_reference = serializers.CharField(max_length=60, allow_blank=True, default="")
-
-
-class SubmissionSerializer(PriceRequestSerializer, RevisionSerializer):
-    pass
+from trunkline.orders.products import Kind
 
 
 class PriceSerializer(serializers.Serializer):
@@ -109,6 +78,7 @@ class OrderSerializer(SubjectSerializer):
             "contest_until",
             "delivered_on",
             "cancellation_fee",
+            "assignee",
         ]
 
 
@@ -117,6 +87,7 @@ class OrderDetailSerializer(SubjectDetails, OrderSerializer):
     proposals = ProposalSerializer(many=True)
     checks = StepSerializer(many=True)
     due_explanation = StepSerializer(source="due_steps", many=True)
+    cancellation_explanation = StepSerializer(source="cancellation_steps", many=True)
 
     class Meta(OrderSerializer.Meta):
         fields = [
@@ -128,6 +99,9 @@ class OrderDetailSerializer(SubjectDetails, OrderSerializer):
             "proposals",
             "checks",
             "due_explanation",
+            "cancellation_explanation",
+            "ready_on",
+            "ordered_by",
             *SubjectDetails.DETAILS,
         ]
 

@@ -47,6 +47,7 @@ class Order(AssignedSubject):
     """
 
     url_name = "order"
+    changes_with = (*AssignedSubject.changes_with, "items", "proposals")
     tones = {
         Status.QUOTED: "purple",
         Status.RECEIVED: "blue",

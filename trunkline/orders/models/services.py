@@ -23,6 +23,7 @@ class Service(Subject):
         ENDED = "ended", _("Ended")
 
     url_name = "service"
+    changes_with = (*Subject.changes_with, "versions")
     tones = {Status.PENDING: "orange", Status.ACTIVE: "green"}
 
     status = models.CharField(max_length=10, choices=Status, default=Status.ACTIVE)

@@ -1,3 +1,6 @@
+from trunkline.portal.settings.base import env
+
+API_RATE_LIMIT = max(env.int("TRUNKLINE_API_RATE_LIMIT", 1200), 0)
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
         "trunkline.accounts.authentication.BearerToken",
@@ -9,9 +12,9 @@ REST_FRAMEWORK = {
         "trunkline.core.api.json.ExactJSONParser",
         "rest_framework.parsers.MultiPartParser",
     ],
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_FILTER_BACKENDS": ["trunkline.core.api.filters.ListFilters"],
     "DEFAULT_PAGINATION_CLASS": "trunkline.core.api.paging.Paging",
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_SCHEMA_CLASS": "trunkline.core.api.openapi.operations.EndpointSchema",
     "EXCEPTION_HANDLER": "trunkline.core.api.errors.handle_exception",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }

@@ -5,10 +5,10 @@ from trunkline.portal.settings.base import HOME, SECRET_KEY, env
 REDIS_URL = env.str("REDIS_URL", "")
 EMBEDDED_BROKER = None if REDIS_URL else HOME / "broker.sqlite3"
 # Installations that share a Redis must not take each other's messages.
-_REDIS_PREFIX = f"trunkline-{hashlib.sha256(SECRET_KEY.encode()).hexdigest()[:8]}:"
+REDIS_PREFIX = f"trunkline-{hashlib.sha256(SECRET_KEY.encode()).hexdigest()[:8]}:"
 CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{EMBEDDED_BROKER}"
 CELERY_BROKER_TRANSPORT_OPTIONS = (
-    {"global_keyprefix": _REDIS_PREFIX, "socket_connect_timeout": 2, "max_retries": 0}
+    {"global_keyprefix": REDIS_PREFIX, "socket_connect_timeout": 2, "max_retries": 0}
     if REDIS_URL
     else {"connect_args": {"timeout": 30}}
 )
@@ -31,7 +31,7 @@ CACHES = {
     "default": {
         "BACKEND": "django.core.cache.backends.redis.RedisCache",
         "LOCATION": REDIS_URL,
-        "KEY_PREFIX": _REDIS_PREFIX,
+        "KEY_PREFIX": REDIS_PREFIX,
     }
     if REDIS_URL
     else {

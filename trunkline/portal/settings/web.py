@@ -13,6 +13,7 @@ if SITE_URL.startswith("https://"):
 ROOT_URLCONF = "trunkline.portal.urls"
 WSGI_APPLICATION = "trunkline.portal.wsgi.application"
 MIDDLEWARE = [
+    "trunkline.core.api.errors.errors_as_json",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "trunkline.portal.middleware.refuse_unreadable_requests",
@@ -25,6 +26,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "trunkline.core.changes.dating.date_changes_after_writes",
 ]
 TEMPLATES = [
     {

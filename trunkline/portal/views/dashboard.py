@@ -52,14 +52,18 @@ class HomePage(Page):
         if not self.user.has_perm(Permission.VIEW):
             return redirect("application-list")
         is_staff = self.user.has_perm(Permission.PROCESS)
-        cards = _staff_cards(self.user) if is_staff else _customer_cards(self.user)
         costs = cost_of_open_breaches(self.user) if is_staff else {}
         context = {
-            "cards": [card for card in cards if card.count],
+            "cards": cards_for(self.user),
             "costs": costs,
             "first_steps": _first_steps(self.user),
         }
         return render(request, "portal/home.html", context)
+
+
+def cards_for(user: User) -> list[Card]:
+    cards = _staff_cards(user) if user.has_perm(Permission.PROCESS) else _customer_cards(user)
+    return [card for card in cards if card.count]
 
 
 def _customer_cards(user: User) -> list[Card]:

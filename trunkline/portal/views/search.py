@@ -25,6 +25,7 @@ from trunkline.sla.views.tickets import TicketsPage
 from trunkline.sla.views.works import WorksListPage
 from trunkline.usage.views import ImportsPage
 
+MAX_SEARCH_LENGTH = 200
 SEARCHED: dict[str, type[ListPage]] = {
     "order-list": OrdersPage,
     "service-list": ServicesPage,
@@ -49,14 +50,19 @@ class SearchPage(Page):
     permission = Permission.VIEW
 
     def get(self, request: HttpRequest) -> HttpResponse:
-        text = request.GET.get("q", "").replace("\0", "").strip()[:200]
-        cards = []
-        for url_name, page in SEARCHED.items() if text else ():
-            rows = page(request=request).get_queryset()
-            if exact := rows.filter(reference=text.upper()).first():
+        text = request.GET.get("q", "").replace("\0", "").strip()[:MAX_SEARCH_LENGTH]
+        for page in SEARCHED.values() if text else ():
+            if exact := page(request=request).get_queryset().filter(reference=text.upper()).first():
                 return redirect(exact)
-            matches = page.filterset_class({"q": text}, rows, request=request).qs
-            url = f"{reverse(url_name)}?{urlencode({'q': text})}"
-            cards.append(Card.of(page.title, matches, page.table_class, url))
-        found = [card for card in cards if card.count]
-        return render(request, "portal/search.html", {"text": text, "cards": found})
+        cards = matching_cards(request, text) if text else []
+        return render(request, "portal/search.html", {"text": text, "cards": cards})
+
+
+def matching_cards(request: HttpRequest, text: str) -> list[Card]:
+    cards = []
+    for url_name, page in SEARCHED.items():
+        rows = page(request=request).get_queryset()
+        matches = page.filterset_class({"q": text}, rows, request=request).qs
+        url = f"{reverse(url_name)}?{urlencode({'q': text})}"
+        cards.append(Card.of(page.title, matches, page.table_class, url))
+    return [card for card in cards if card.count]

@@ -1,5 +1,4 @@
 from django.http.response import HttpResponseBase
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.generics import get_object_or_404
@@ -7,6 +6,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from trunkline.accounts.roles import Permission
+from trunkline.core.api.openapi.files import PDF, XLSX, file_of
 from trunkline.core.api.serializers import DecimalString, Minutes, RecordSerializer, StepSerializer
 from trunkline.core.api.views import Download, Endpoint
 from trunkline.orders.queries import services_for
@@ -83,7 +83,7 @@ class MonthlyReportFile(Download):
     permission = Permission.VIEW
     is_pdf = False
 
-    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @extend_schema(responses=file_of(PDF, XLSX))
     def get(self, request: Request, agreement: int, month: str) -> HttpResponseBase:
         report = find_report(self.user, agreement, month)
         return report_pdf(report) if self.is_pdf else report_xlsx(report)

@@ -58,6 +58,7 @@ class TicketSerializer(SubjectSerializer):
             "closed_at",
             "cause",
             "late_minutes",
+            "assignee",
         ]
 
 
@@ -104,7 +105,7 @@ class TicketViewSet(SubjectViewSet):
         return self.show(ticket, status.HTTP_201_CREATED if is_new else status.HTTP_200_OK)
 
     @extend_schema(responses=TicketSerializer(many=True))
-    @action(detail=False)
+    @action(detail=False, filterset_class=tables.BoardFilters)
     def board(self, request: Request) -> Response:
         """Open faults, least time left first."""
         return self.page_of(queries.open_tickets(self.user))

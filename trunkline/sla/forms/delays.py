@@ -42,6 +42,7 @@ class EndDelayForm(ActionForm):
     delay = forms.ModelChoiceField(Delay.objects.none(), label=_("Delay"), empty_label=None)
     ended_on = forms.DateField(label=_("Over since"))
     reason = LongTextField(label=_("What has changed"), required=False)
+    prefilled = ("delay", "ended_on")
 
     def prepare(self) -> None:
         field: Any = self.fields["delay"]
@@ -54,6 +55,7 @@ class AgreedDateForm(ActionForm):
     day = forms.DateField(
         label=_("Date agreed"), help_text=_("Record the delivery on or after it.")
     )
+    prefilled = ("day",)
 
     def prepare(self) -> None:
         self.fields["day"].initial = self.subject.promised_on or self.subject.agreement.today

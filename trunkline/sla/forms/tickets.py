@@ -83,6 +83,7 @@ class OutageForm(ServicesForm):
 class CauseForm(ActionForm):
     cause = forms.ChoiceField(label=_("Cause"), widget=forms.RadioSelect)
     agreed_due_at = _time(_("Repair time agreed with the customer"), "")
+    prefilled = ("cause", "diagnosis")
 
     def prepare(self) -> None:
         ticket: Ticket = self.subject
@@ -139,6 +140,7 @@ class StopForm(ActionForm):
         label=_("What happened"), help_text=_("The customer is sent this, and can contest it.")
     )
     started_at = _time(_("Stopped since"))
+    prefilled = ("reason",)
 
     def prepare(self) -> None:
         reasons = self.subject.terms.stop_reasons
@@ -155,6 +157,7 @@ class ContestForm(ActionForm):
 
     stop = forms.ModelChoiceField(ClockStop.objects.none(), label=_("Stop"), empty_label=None)
     reason = LongTextField(label=_("Reason"), help_text=_("The other side reads this."))
+    prefilled = ("stop",)
 
     def prepare(self) -> None:
         field: Any = self.fields["stop"]

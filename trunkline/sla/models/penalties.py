@@ -30,6 +30,7 @@ class Penalty(Subject):
         VOID = "void", _("No longer due")
 
     url_name = "penalty"
+    changes_with = (*Subject.changes_with, "statements")
     tones = {
         Status.ACCRUING: "red",
         Status.CLAIMABLE: "orange",

@@ -21,6 +21,8 @@ from trunkline.sla.terms.upkeep import UPKEEP_TERMS, FaultCause, StopReason, Upk
 class Outage(Scoped):
     """One failure behind many tickets. Only staff see it: it spans customers."""
 
+    changes_with = ("tickets",)
+
     reference = models.CharField(max_length=30, unique=True)
     provider = models.ForeignKey(Provider, models.PROTECT, related_name="+")
     description = models.TextField()
@@ -56,6 +58,7 @@ class Ticket(AssignedSubject):
         PROVIDER = "provider", _("Found by the provider")
 
     url_name = "ticket"
+    changes_with = (*AssignedSubject.changes_with, "stops", "stops__author__name", "penalties")
     tones = {Status.OPEN: "red", Status.RESTORED: "orange", Status.CLOSED: "green"}
 
     service = models.ForeignKey(Service, models.PROTECT, related_name="tickets")

@@ -16,6 +16,7 @@ class PlannedWorks(Scoped):
         ANNOUNCED = "announced", _("Announced")
         CALLED_OFF = "called_off", _("Called off")
 
+    changes_with = ("services", "services__agreement")
     tones = {Status.ANNOUNCED: "blue"}
 
     reference = models.CharField(max_length=30, unique=True)

@@ -178,6 +178,7 @@ def _checked(awaited: EquipmentReturn, day: date, latest: date) -> date:
 
 class EquipmentDayForm(ActionForm):
     day = forms.DateField(label=_("On"))
+    prefilled = ("day",)
 
     def prepare(self) -> None:
         self.fields["day"].initial = self.subject.agreement.today

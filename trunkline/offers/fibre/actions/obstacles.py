@@ -182,6 +182,7 @@ class RequoteForm(ActionForm):
     lead_weeks = forms.IntegerField(
         label=_("Weeks from acceptance to delivery"), min_value=1, max_value=104
     )
+    prefilled = ("amount",)
 
     def prepare(self) -> None:
         order, amount = self.subject, self.fields["amount"]

@@ -108,6 +108,7 @@ class ConnectionPriceForm(ActionForm):
         label=_("Weeks from acceptance to delivery"), min_value=1, max_value=104
     )
     valid_until = forms.DateField(label=_("Valid until"))
+    prefilled = ("valid_until",)
 
     def prepare(self) -> None:
         order, agreement = self.subject, self.subject.agreement

@@ -1,5 +1,7 @@
+from typing import Any
+
 from django.urls import path
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
@@ -7,13 +9,15 @@ from rest_framework.response import Response
 
 from trunkline.accounts.api.viewsets import record_viewset
 from trunkline.accounts.roles import Permission
-from trunkline.core.api.serializers import RecordSerializer, reference_to
+from trunkline.core.api.serializers import FigureSerializer, RecordSerializer, reference_to
 from trunkline.core.api.views import Endpoint
+from trunkline.offers.fibre.actions.equipment import penalty_on
 from trunkline.offers.fibre.api.notices import TermsNoticeViewSet
 from trunkline.offers.fibre.capacity import Load
 from trunkline.offers.fibre.keys import TRUNK
 from trunkline.offers.fibre.kinds import ELIGIBLE_SITES, POPS
-from trunkline.offers.fibre.models import Appointment, Booking, EquipmentReturn
+from trunkline.offers.fibre.models import Appointment, Booking, EquipmentReturn, Obstacle
+from trunkline.offers.fibre.panels import site_panel
 from trunkline.orders.queries import orders_for, services_for
 
 
@@ -61,10 +65,39 @@ class OrderAppointments(Endpoint):
         return Response(AppointmentSerializer(order.appointments.all(), many=True).data)
 
 
+class ObstacleSerializer(RecordSerializer):
+    class Meta:
+        model = Obstacle
+        fields = ["kind", "quoted_on", "lead_weeks", "own_works_until"]
+
+
+class SiteSerializer(serializers.Serializer):
+    ready_by = serializers.DateField(allow_null=True)
+    ready_on = serializers.DateField(allow_null=True)
+    obstacle = ObstacleSerializer(allow_null=True)
+
+
+class OrderSite(Endpoint):
+    permission = Permission.VIEW
+
+    @extend_schema(responses=SiteSerializer)
+    def get(self, request: Request, reference: str) -> Response:
+        """By when the end user's site must be ready, and what stands in the way."""
+        order = get_object_or_404(orders_for(self.user), reference=reference)
+        return Response(SiteSerializer(site_panel(order, self.user) or {}).data)
+
+
 class EquipmentReturnSerializer(RecordSerializer):
+    penalty = serializers.SerializerMethodField()
+
     class Meta:
         model = EquipmentReturn
-        fields = ["due_on", "units", "reminded_on", "returned_on"]
+        fields = ["due_on", "units", "reminded_on", "returned_on", "penalty"]
+
+    @extend_schema_field(FigureSerializer)
+    def get_penalty(self, awaited: EquipmentReturn) -> Any:
+        day = awaited.returned_on or awaited.line.agreement.today
+        return FigureSerializer(penalty_on(awaited, day)).data
 
 
 class LineEquipment(Endpoint):
@@ -84,6 +117,7 @@ viewsets = [
     ("eligible-sites", record_viewset(ELIGIBLE_SITES), "eligible-site"),
 ]
 urlpatterns = [
+    path("orders/<str:reference>/site/", OrderSite.as_view(), name="order-site"),
     path("services/<str:reference>/load/", TrunkLoad.as_view(), name="trunk-load"),
     path("services/<str:reference>/equipment/", LineEquipment.as_view(), name="line-equipment"),
     path(

@@ -26,6 +26,7 @@ class TermsNoticeForm(forms.Form):
     )
     effective_on = forms.DateField(label=_("In effect from"))
     text = LongTextField(label=_("What changes"))
+    prefilled = ("provider",)
 
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

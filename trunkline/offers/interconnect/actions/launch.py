@@ -139,6 +139,7 @@ class SignallingForm(ActionForm):
         max_length=500,
     )
     circuits = WordsField(label=_("Voice circuits at each of them"), max_length=500)
+    prefilled = ("circuits",)
 
     def prepare(self) -> None:
         self.fields["circuits"].initial = str(self.subject.answers.get("voice_circuits", 0))
@@ -149,6 +150,7 @@ class LaunchTestForm(ActionForm):
     tested_on = forms.DateField(label=_("Tested on"))
     has_passed = forms.BooleanField(label=_("Passed"), required=False, initial=True)
     notes = LongTextField(label=_("Test results and remarks"), required=False)
+    prefilled = ("group", "tested_on")
 
     def prepare(self) -> None:
         next_group = _GROUPS[min(len(groups_passed(self.subject)), len(_GROUPS) - 1)]

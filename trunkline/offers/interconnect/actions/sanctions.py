@@ -171,6 +171,7 @@ class SanctionForm(ReasonForm):
         label=_("Since"), help_text=_("For a demand, the day on which it was received.")
     )
     field_order = ["kind", "invoice", "day"]
+    prefilled = ("day",)
 
     def prepare(self) -> None:
         agreement = self.subject.agreement
@@ -183,6 +184,7 @@ class SanctionForm(ReasonForm):
 class LiftForm(ReasonForm):
     sanction = forms.ModelChoiceField(Sanction.objects.none(), label=_("What"), empty_label=None)
     field_order = ["sanction"]
+    prefilled = ("sanction",)
 
     def prepare(self) -> None:
         field: Any = self.fields["sanction"]

@@ -1,9 +1,7 @@
-from typing import Any
-
 from django.db.models import QuerySet
 from django.http import FileResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -13,7 +11,8 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
 from trunkline.activity.api.viewsets import SubjectViewSet
 from trunkline.core.api.forms import serializer_for, valid_form
-from trunkline.core.api.serializers import PricedLineSerializer, reference_to, url_of, valid_body
+from trunkline.core.api.inputs import SchemaField, valid_body
+from trunkline.core.api.serializers import PricedLineSerializer, reference_to, url_of
 from trunkline.core.api.views import Download
 from trunkline.offers.interconnect.applications.actions import APPLICATION_ACTIONS, applications_for
 from trunkline.offers.interconnect.applications.filing import (
@@ -26,16 +25,9 @@ from trunkline.offers.interconnect.applications.views import ApplicationFilters,
 from trunkline.offers.interconnect.models import Application
 from trunkline.offers.interconnect.schemas import Wniosek
 
-_WNIOSEK: Any = Wniosek
-
-
-@extend_schema_field(_WNIOSEK)
-class WniosekField(serializers.DictField):
-    pass
-
 
 class WniosekAnswersSerializer(serializers.Serializer):
-    answers = WniosekField()
+    answers = SchemaField(Wniosek, is_draft=True)
 
 
 class ApplicationSerializer(SubjectSerializer):
@@ -44,11 +36,11 @@ class ApplicationSerializer(SubjectSerializer):
 
     class Meta:
         model = Application
-        fields = [*SubjectSerializer.COMMON, "status", "filed_on", "order"]
+        fields = [*SubjectSerializer.COMMON, "status", "filed_on", "order", "assignee"]
 
 
 class ApplicationDetailSerializer(SubjectDetails, ApplicationSerializer):
-    answers = WniosekField()
+    answers = serializers.DictField(help_text="As they were sent.")
     missing = serializers.SerializerMethodField()
     lines = PricedLineSerializer(many=True)
 

@@ -6,12 +6,18 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from trunkline.accounts.roles import Permission
-from trunkline.core.api.serializers import DecimalString, RecordSerializer, reference_to
+from trunkline.core.api.serializers import (
+    DecimalString,
+    RecordSerializer,
+    StepSerializer,
+    reference_to,
+)
 from trunkline.core.api.views import Endpoint
 from trunkline.offers.interconnect.api.applications import ApplicationPdf, ApplicationViewSet
 from trunkline.offers.interconnect.api.traffic import TrafficDownload, TrafficViewSet
 from trunkline.offers.interconnect.keys import LPSS
 from trunkline.offers.interconnect.models import LaunchTest, Sanction
+from trunkline.offers.interconnect.traffic.deadlines import deadlines_of
 from trunkline.offers.interconnect.traffic.utilisation import Utilisation
 from trunkline.orders.queries import orders_for, services_for
 
@@ -40,6 +46,11 @@ class SanctionSerializer(RecordSerializer):
         fields = ["id", "kind", "invoice", "started_on", "ended_on"]
 
 
+class DeadlineSerializer(serializers.Serializer):
+    day = serializers.DateField()
+    what = StepSerializer()
+
+
 class LpssStandingSerializer(serializers.Serializer):
     utilisation = DecimalString(source="verdict.utilisation", allow_null=True)
     may_refuse_expansion = serializers.BooleanField(
@@ -49,6 +60,7 @@ class LpssStandingSerializer(serializers.Serializer):
         source="verdict.may_demand_reduction", allow_null=True
     )
     sanctions = SanctionSerializer(many=True)
+    deadlines = DeadlineSerializer(many=True)
 
 
 class LpssStanding(Endpoint):
@@ -58,7 +70,11 @@ class LpssStanding(Endpoint):
     def get(self, request: Request, reference: str) -> Response:
         """How fully an LPSS is used, and any suspension or demand."""
         service = get_object_or_404(services_for(self.user), reference=reference, product_key=LPSS)
-        standing = {"verdict": Utilisation(service).verdict, "sanctions": service.sanctions.all()}
+        standing = {
+            "verdict": Utilisation(service).verdict,
+            "sanctions": service.sanctions.all(),
+            "deadlines": deadlines_of(service),
+        }
         return Response(LpssStandingSerializer(standing).data)
 
 

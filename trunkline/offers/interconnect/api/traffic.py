@@ -2,7 +2,6 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http.response import HttpResponseBase
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -10,6 +9,7 @@ from rest_framework.request import Request
 from trunkline.accounts.roles import Permission
 from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
 from trunkline.activity.api.viewsets import SubjectViewSet
+from trunkline.core.api.openapi.files import CSV, PDF, XLSX, file_of
 from trunkline.core.api.serializers import DecimalString, url_of
 from trunkline.core.api.views import Download
 from trunkline.offers.interconnect.choices import Period
@@ -86,7 +86,7 @@ class TrafficDownload(Download):
     permission = Permission.VIEW
     kind = "pdf"
 
-    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @extend_schema(responses=file_of(PDF, XLSX, CSV))
     def get(self, request: Request, reference: str) -> HttpResponseBase:
         """The report as PDF or xlsx, or as CSV the calls that only one side has."""
         return traffic_file(self.user, reference, self.kind)

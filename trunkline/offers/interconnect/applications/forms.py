@@ -21,6 +21,7 @@ class StartForm(forms.Form):
     provider = forms.ModelChoiceField(
         providers_taking_applications(), label=_("Provider"), empty_label=None
     )
+    prefilled = ("provider",)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -81,6 +82,7 @@ class TermsForm(ActionForm):
     security = AmountField(
         label=_("Security (§8.7)"), help_text=_("Leave empty to ask for none."), required=False
     )
+    prefilled = ("mode", *Size.model_fields, "boundary", "notice_months")
 
     ONLY_FOR = {
         **{name: [Mode.DEDICATED.value] for name in ("numbering_zone", "distance_km")},
@@ -151,6 +153,7 @@ class MeetingForm(ActionForm):
     day = forms.DateField(label=_("Held on"))
     notes = LongTextField(label=_("Notes"), help_text=_("The other side reads this."))
     files = FilesField(label=_("Drafts"))  # type: ignore[assignment]
+    prefilled = ("day",)
 
     def prepare(self) -> None:
         self.fields["day"].initial = self.subject.agreement.today
@@ -160,6 +163,7 @@ class SigningForm(ActionForm):
     contract_number = forms.CharField(label=_("Contract number"), max_length=40)
     signed_on = forms.DateField(label=_("Signed on"))
     files = FilesField(label=_("The signed agreement"))  # type: ignore[assignment]
+    prefilled = ("signed_on",)
 
     def prepare(self) -> None:
         self.fields["signed_on"].initial = self.subject.agreement.today

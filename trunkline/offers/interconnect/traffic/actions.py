@@ -13,6 +13,7 @@ from trunkline.offers.interconnect.traffic.months import EXCHANGE, exchange_repo
 
 class ReportExchangeForm(ActionForm):
     exchanged_on = forms.DateField(label=_("Reports exchanged on"))
+    prefilled = ("exchanged_on",)
 
     def prepare(self) -> None:
         self.fields["exchanged_on"].initial = self.subject.agreement.today

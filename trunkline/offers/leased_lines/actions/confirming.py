@@ -74,6 +74,7 @@ class DistanceForm(ActionForm):
         min_value=0,
         max_value=MAX_KM,
     )
+    prefilled = ("distance_km",)
 
     def prepare(self) -> None:
         self.fields["flow"].initial, self.fields["distance_km"].initial = min(

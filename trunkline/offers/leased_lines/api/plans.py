@@ -12,12 +12,12 @@ from trunkline.accounts.access import authorize
 from trunkline.accounts.roles import Permission
 from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
 from trunkline.activity.api.viewsets import SubjectViewSet
+from trunkline.core.api.inputs import SchemaField, valid_body
 from trunkline.core.api.serializers import (
     DecimalString,
     RecordSerializer,
     StepSerializer,
     url_of,
-    valid_body,
 )
 from trunkline.core.errors import InvalidInput
 from trunkline.offers.leased_lines.agreements import LeasedLineForm
@@ -35,34 +35,22 @@ from trunkline.offers.leased_lines.schemas.plans import (
     PlanRows,
 )
 
-_PLAN_ROW: Any = PlanRow
-_COMMITMENT_ROW: Any = CommitmentRow
 _FILE_HELP = "CSV, xlsx or ods, in place of `rows`."
-
-
-@extend_schema_field(_PLAN_ROW)
-class PlanRowField(serializers.DictField):
-    pass
-
-
-@extend_schema_field(_COMMITMENT_ROW)
-class CommitmentRowField(serializers.DictField):
-    pass
 
 
 class PlanFilingSerializer(serializers.Serializer):
     agreement = serializers.IntegerField(required=False, help_text="Only if you have several.")
-    rows = serializers.ListField(child=PlanRowField(), default=list)
+    rows = serializers.ListField(child=SchemaField(PlanRow), default=list)
     file = serializers.FileField(required=False, help_text=_FILE_HELP)
 
 
 class CommitmentFilingSerializer(serializers.Serializer):
-    rows = serializers.ListField(child=CommitmentRowField(), default=list)
+    rows = serializers.ListField(child=SchemaField(CommitmentRow), default=list)
     file = serializers.FileField(required=False, help_text=_FILE_HELP)
 
 
 class PctSerializer(RecordSerializer):
-    rows = serializers.ListField(child=CommitmentRowField())
+    rows = serializers.ListField(child=SchemaField(CommitmentRow))
 
     class Meta:
         model = Commitment
@@ -97,7 +85,7 @@ class AnnualPlanSerializer(SubjectSerializer):
 
 
 class AnnualPlanDetailSerializer(SubjectDetails, AnnualPlanSerializer):
-    rows = serializers.ListField(child=PlanRowField())
+    rows = serializers.ListField(child=SchemaField(PlanRow))
     commitments = PctSerializer(many=True)
     standings = serializers.SerializerMethodField()
 

@@ -20,6 +20,7 @@ class AnnualPlan(Subject):
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
     url_name = "plan"
+    changes_with = (*Subject.changes_with, "commitments", "places", "places__order__status")
     tones = {Status.FILED: "blue", Status.ANSWERED: "green"}
 
     status = models.CharField(max_length=10, choices=Status, default=Status.FILED)

@@ -3,6 +3,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.activity.models import Subject
+from trunkline.core.changes.watching import Mention
 from trunkline.core.phrases import Phrase
 from trunkline.offers.leased_lines.circuits import Circuit
 from trunkline.orders.models import Order
@@ -25,6 +26,10 @@ class Study(Subject):
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
     url_name = "study"
+    changes_with = (
+        *Subject.changes_with,
+        Mention("orders.Order", "facts ->> 'study'", ("status", "facts")),
+    )
     tones = {Status.REQUESTED: "blue", Status.FEASIBLE: "green", Status.NOT_FEASIBLE: "red"}
 
     kind = models.CharField(max_length=12, choices=Kind)

@@ -31,6 +31,7 @@ class RetailForm(ActionForm):
             "Digital ones, at the 1-year prices of the lower band. It carries over to later months."
         ),
     )
+    prefilled = ("retail",)
 
     def prepare(self) -> None:
         self.fields["retail"].initial = self.subject.retail

@@ -1,10 +1,12 @@
+from datetime import datetime
 from functools import partial
+from typing import Any
 
+import django_filters
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import path
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import status
 from rest_framework.decorators import action
@@ -15,7 +17,9 @@ from trunkline.accounts.api.viewsets import record_viewset
 from trunkline.accounts.roles import Permission
 from trunkline.activity.api.viewsets import SubjectViewSet
 from trunkline.core.api.forms import serializer_for, valid_form
+from trunkline.core.api.openapi.files import XLSX, file_of
 from trunkline.core.api.views import Download, Endpoint
+from trunkline.core.changes.queries import changed_since
 from trunkline.offers.mobile.api.serializers import (
     BundleUseSerializer,
     FleetDetailSerializer,
@@ -25,7 +29,7 @@ from trunkline.offers.mobile.api.serializers import (
 )
 from trunkline.offers.mobile.fleet.bills import bill_of
 from trunkline.offers.mobile.fleet.queries import FLEET_ACTIONS, bill_for, bills_of, periods_for
-from trunkline.offers.mobile.fleet.tables import FleetFilters
+from trunkline.offers.mobile.fleet.tables import FleetFilters, SimBillFilters
 from trunkline.offers.mobile.fleet.views import annex_download
 from trunkline.offers.mobile.kinds import DESTINATIONS
 from trunkline.offers.mobile.models import BundleUse, FleetPeriod
@@ -33,6 +37,14 @@ from trunkline.offers.mobile.records.listing import records_of
 from trunkline.offers.mobile.sim_files import SimFileForm, quote_from_file
 from trunkline.orders.api.serializers import OrderSerializer
 from trunkline.orders.queries import services_for
+
+
+class SimFilters(SimBillFilters):
+    updated_since = django_filters.IsoDateTimeFilter(method="of_changed_period")
+
+    def of_changed_period(self, bills: QuerySet[Any], name: str, moment: datetime) -> QuerySet[Any]:
+        """A period's bills are always written together."""
+        return bills.filter(period__in=changed_since(FleetPeriod.objects.all(), moment))
 
 
 class FleetViewSet(SubjectViewSet):
@@ -46,18 +58,17 @@ class FleetViewSet(SubjectViewSet):
     def visible(self) -> QuerySet[FleetPeriod]:
         return periods_for(self.user)
 
-    @extend_schema(responses=SimBillSerializer(many=True), filters=False)
-    @action(detail=True)
+    @extend_schema(responses=SimBillSerializer(many=True))
+    @action(detail=True, serializer_class=SimBillSerializer, filterset_class=SimFilters)
     def sims(self, request: Request, reference: str) -> Response:
         """Each SIM's bill."""
-        page = self.paginate_queryset(bills_of(self.get_object()))
-        return self.get_paginated_response(SimBillSerializer(page, many=True).data)
+        return self.page_of(bills_of(self.get_object()))
 
 
 class FleetAnnex(Download):
     permission = Permission.VIEW
 
-    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @extend_schema(responses=file_of(XLSX))
     def get(self, request: Request, reference: str) -> HttpResponse:
         """Each SIM's detail, as a spreadsheet."""
         return annex_download(self.user, reference)

@@ -1,0 +1,1 @@
+"""The OpenAPI schema: drf-spectacular, told what our endpoints really take and give."""

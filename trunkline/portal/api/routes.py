@@ -1,0 +1,63 @@
+"""Home and search, which look into many lists at once."""
+
+from typing import Any
+
+from django.urls import path, resolve
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.reverse import reverse
+
+from trunkline.accounts.roles import Permission
+from trunkline.core.api.views import Endpoint
+from trunkline.portal.views.dashboard import cards_for
+from trunkline.portal.views.search import MAX_SEARCH_LENGTH, matching_cards
+
+
+class CardRowSerializer(serializers.Serializer):
+    url = serializers.SerializerMethodField()
+    reference = serializers.CharField()
+
+    def get_url(self, record: Any) -> str:
+        page = resolve(record.get_absolute_url())
+        request = self.context["request"]
+        return reverse(f"api:{page.url_name}-detail", kwargs=page.kwargs, request=request)
+
+
+class CardSerializer(serializers.Serializer):
+    title = serializers.CharField()
+    count = serializers.IntegerField()
+    first = CardRowSerializer(many=True, source="table.data")
+
+
+class SearchSerializer(serializers.Serializer):
+    q = serializers.CharField(max_length=MAX_SEARCH_LENGTH)
+
+
+class Home(Endpoint):
+    permission = Permission.VIEW
+
+    @extend_schema(responses=CardSerializer(many=True))
+    def get(self, request: Request) -> Response:
+        """What needs you now."""
+        cards = cards_for(self.user)
+        return Response(CardSerializer(cards, many=True, context={"request": request}).data)
+
+
+class Search(Endpoint):
+    permission = Permission.VIEW
+
+    @extend_schema(parameters=[SearchSerializer], responses=CardSerializer(many=True))
+    def get(self, request: Request) -> Response:
+        """The first matches in each list that has any."""
+        query = SearchSerializer(data=request.query_params)
+        query.is_valid(raise_exception=True)
+        cards = matching_cards(request, query.validated_data["q"])
+        return Response(CardSerializer(cards, many=True, context={"request": request}).data)
+
+
+urlpatterns = [
+    path("home/", Home.as_view(), name="home"),
+    path("search/", Search.as_view(), name="search"),
+]
