@@ -1,7 +1,11 @@
 """Mail is written to the outbox with the change that it reports, and sent by Celery."""
 
+import logging
 from collections.abc import Iterable, Sequence
+from datetime import timedelta
 from pathlib import Path
+from smtplib import SMTPRecipientsRefused
+from urllib.parse import urlsplit
 from uuid import uuid4
 
 from django.conf import settings
@@ -12,7 +16,13 @@ from django.db import transaction
 from trunkline.activity.events import Event, publish, subscribe
 from trunkline.activity.models import Mail, Printout
 from trunkline.activity.printouts import pdf_of
+from trunkline.activity.smtp import PartlyRefused
 from trunkline.core import clock
+
+logger = logging.getLogger(__name__)
+
+# "No such user" may also come from a server that is set up wrongly for a while.
+PATIENCE_WITH_REFUSALS = timedelta(days=5)
 
 
 class MailQueued(Event, frozen=True):
@@ -37,12 +47,43 @@ def send_mail(event: MailQueued) -> None:
     if mail.sent_at:
         return
     transport = get_connection(settings.MAIL_TRANSPORT)
-    message = EmailMessage(mail.subject, mail.body, to=mail.recipients, connection=transport)
+    message = EmailMessage(
+        mail.subject, mail.body, to=mail.recipients, connection=transport, headers=_headers(mail)
+    )
     for printout in mail.printouts.all():
         message.attach(printout.filename, pdf_of(printout), "application/pdf")
         if printout.xml:
             message.attach(printout.xml_filename, printout.xml.encode(), "application/xml")
-    message.send()
+    try:
+        message.send()
+    except PartlyRefused as refusal:
+        # Those left out get a mail of their own, so that the others do not get it again.
+        with transaction.atomic():
+            enclosed = list(mail.printouts.all())
+            queue_mail(
+                to=refusal.addresses, subject=mail.subject, body=mail.body, printouts=enclosed
+            )
+            _mark_sent(mail)
+    except SMTPRecipientsRefused as refusal:
+        is_final = all(code >= 500 for code, _text in refusal.recipients.values())
+        if not is_final or clock.now() < mail.created_at + PATIENCE_WITH_REFUSALS:
+            raise
+        logger.error("Mail %s is given up: %s", mail.pk, refusal)
+        Mail.objects.filter(pk=mail.pk).update(body="")
+    else:
+        _mark_sent(mail)
+
+
+def _headers(mail: Mail) -> dict[str, str]:
+    """Each attempt has the same id, so that a mailbox can tell a repeat."""
+    name = f"{mail.pk}.{mail.created_at:%Y%m%d%H%M%S%f}"
+    return {
+        "Message-ID": f"<{name}@{urlsplit(settings.SITE_URL).hostname}>",
+        "Auto-Submitted": "auto-generated",
+    }
+
+
+def _mark_sent(mail: Mail) -> None:
     Mail.objects.filter(pk=mail.pk).update(sent_at=clock.now(), body="")
 
 

@@ -13,7 +13,8 @@ class PreferencesForm(forms.Form):
     """One choice for each topic and channel."""
 
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
-        super().__init__(*args, initial=Preferences.of(user).choices, **kwargs)
+        super().__init__(*args, **kwargs)
+        self.initial = Preferences.of(user).choices
 
     def rows(self) -> list[tuple[Topic, list[forms.BoundField]]]:
         return [
