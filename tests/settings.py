@@ -23,6 +23,7 @@ os.environ.update(
     DATABASE_URL=POSTGRES_URL if ON_SERVERS else "",
     REDIS_URL="",
     EMAIL_URL="",
+    TRUNKLINE_SEND_WEBHOOKS="false",
 )
 
 from trunkline.portal.settings import *  # noqa: E402, F403

@@ -44,6 +44,8 @@ def _shown(field: Any, value: Any) -> str:
         return ", ".join(str(row[field.m2m_reverse_field_name()]) for row in value) or "—"
     if isinstance(value, bool):
         return _("yes") if value else _("no")
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
     if isinstance(value, dict):
         return ", ".join(str(entry).replace("_", " ") for entry in value.values())
     return str(dict(field.flatchoices).get(value, value)) if value not in (None, "") else "—"

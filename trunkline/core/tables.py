@@ -1,6 +1,6 @@
 """The columns that lists are made of. `render` is for the page and `value` for exports."""
 
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import Any
 
@@ -68,6 +68,13 @@ class MomentColumn(tables.Column):
 
     def value(self, value: datetime, record: Any) -> datetime:
         return value.astimezone(record.agreement.zone)
+
+
+class UtcColumn(MomentColumn):
+    """For records that belong to no one time zone."""
+
+    def value(self, value: datetime, record: Any) -> datetime:
+        return value.astimezone(UTC)
 
 
 class StatusColumn(tables.Column):

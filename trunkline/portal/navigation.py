@@ -42,6 +42,7 @@ def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
                 Link(_("Work queue"), "queue", PROCESS, "list-check"),
                 Link(_("Orders and quotes"), "order-list", VIEW, "clipboard-text"),
                 Link(_("Services"), "service-list", VIEW, "route"),
+                Link(_("Deadlines"), "calendar", VIEW, "calendar-due"),
             ],
         ),
         (
@@ -80,6 +81,7 @@ def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
                 Link(_("Customers"), "customer-list", PROCESS, "building"),
                 Link(_("Agreements"), "agreement-list", VIEW, "writing-sign"),
                 Link(_("Users"), "user-list", Permission.MANAGE_USERS, "users"),
+                Link(_("Webhooks"), "webhook-list", Permission.MANAGE_USERS, "webhook"),
             ],
         ),
     ]

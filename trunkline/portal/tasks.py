@@ -3,6 +3,7 @@ from django.core.management import call_command
 
 from trunkline.activity.notifications.operations import forget_old_notifications
 from trunkline.core.api.idempotency import forget_old_answers
+from trunkline.integrations.webhooks.operations import forget_old_deliveries
 from trunkline.portal import broker
 
 
@@ -11,4 +12,5 @@ def tidy() -> None:
     broker.purge_consumed()
     forget_old_answers()
     forget_old_notifications()
+    forget_old_deliveries()
     call_command("clearsessions")

@@ -53,6 +53,7 @@ _SELF_REGISTERING = (
     "actions.appointments",
     "actions.obstacles",
     "actions.equipment",
+    "deadlines",
     "notices.operations",
     "panels",
     "repricing",

@@ -88,6 +88,7 @@ _PRODUCTS = (
 _SELF_REGISTERING = (
     "actions.confirming",
     "actions.leaving_out",
+    "deadlines",
     "plans.filing",
     "plans.settling",
     "service_levels.following",

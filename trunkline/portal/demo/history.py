@@ -15,6 +15,7 @@ from trunkline.portal.demo.leased_lines import faults
 from trunkline.portal.demo.leased_lines.beyond import Beyond
 from trunkline.portal.demo.mobile import fleet_story
 from trunkline.portal.demo.stage import Story, at, play
+from trunkline.portal.demo.webhooks import close_the_log, plug_in
 from trunkline.portal.models import DemoMark
 
 HISTORY = timedelta(days=470)
@@ -26,6 +27,7 @@ def build_history() -> None:
     now, today = clock.now(), clock.today(ZONE)
     with without_celery(), silent_until(now - NEWS), clock.stopped_at(at(today - HISTORY, 9)):
         cast = create_cast()
+        plug_in(cast)
         stories = [
             *leased_lines.stories(cast, today),
             *Beyond(cast, today).stories(),
@@ -36,6 +38,7 @@ def build_history() -> None:
             _monthly_billing(cast, today),
         ]
         play(stories, until=now)
+    close_the_log()
     DemoMark.objects.create()
 
 

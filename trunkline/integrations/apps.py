@@ -1,0 +1,11 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class IntegrationsConfig(AppConfig):
+    name = "trunkline.integrations"
+
+    def ready(self) -> None:
+        for module in ("webhooks.announcing", "webhooks.sending", "calendar.sources"):
+            import_module(f"trunkline.integrations.{module}")

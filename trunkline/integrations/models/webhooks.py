@@ -1,0 +1,109 @@
+from ipaddress import ip_network
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models import Customer, Tracked, User
+from trunkline.accounts.models.base import NOTHING
+from trunkline.accounts.roles import Permission
+from trunkline.integrations.webhooks.targets import Allowance
+
+
+class Webhook(Tracked):
+    """An address at which a customer's own system hears of the `topics` that it chose."""
+
+    kept_by = Permission.MANAGE_USERS
+
+    customer = models.ForeignKey(
+        Customer, models.PROTECT, related_name="+", verbose_name=_("customer")
+    )
+    name = models.CharField(_("name"), max_length=100, help_text=_("The system that listens."))
+    address = models.CharField(
+        _("address"), max_length=500, help_text=_("Starts with https://. No redirect is followed.")
+    )
+    topics = models.JSONField(_("events about"))
+    is_active = models.BooleanField(_("switched on"), default=True)
+
+    class Meta:
+        ordering = ["name", "pk"]
+        verbose_name = _("webhook")
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("webhook", args=[self.pk])
+
+    @property
+    def allowances(self) -> list[Allowance]:
+        allowed = AllowedNetwork.objects.filter(customer=self.customer_id, is_active=True)
+        return [Allowance(ip_network(each.network), each.port) for each in allowed]
+
+    @classmethod
+    def customer_scope(cls, user: User) -> Q:
+        return Q(customer=user.customer_id) if user.has_perm(cls.kept_by) else NOTHING
+
+
+class SigningSecret(models.Model):
+    """Apart from its webhook, so that no history, export or list ever holds it."""
+
+    webhook = models.ForeignKey(Webhook, models.CASCADE, related_name="secrets")
+    value = models.CharField(max_length=60)
+    expires_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["webhook"], condition=Q(expires_at=None), name="one_current_secret"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return str(self.webhook)
+
+
+def validate_network(text: str) -> None:
+    try:
+        ip_network(text)
+    except ValueError:
+        raise ValidationError(
+            _("Give an address such as 10.1.2.3, or a network such as 10.1.2.0/24.")
+        ) from None
+
+
+class AllowedNetwork(Tracked):
+    """An admin's leave for one customer's webhooks to reach addresses that are not public."""
+
+    customer = models.ForeignKey(
+        Customer, models.PROTECT, related_name="+", verbose_name=_("customer")
+    )
+    network = models.CharField(
+        _("network"),
+        max_length=50,
+        validators=[validate_network],
+        help_text=_("Such as 10.1.2.3 or 10.1.2.0/24. Keep it as narrow as you can."),
+    )
+    port = models.PositiveIntegerField(
+        _("port"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(65535)],
+        help_text=_("Empty for any."),
+    )
+    reason = models.CharField(_("reason"), max_length=200)
+    is_active = models.BooleanField(_("allowed"), default=True)
+
+    class Meta:
+        ordering = ["network", "pk"]
+        verbose_name = _("allowed network")
+
+    def __str__(self) -> str:
+        return self.network
+
+    def get_absolute_url(self) -> str:
+        return reverse("allowed-network", args=[self.pk])

@@ -1,0 +1,1 @@
+"""Telling customers’ own systems what happened, as Standard Webhooks specifies."""

@@ -1,0 +1,66 @@
+"""Each timeline entry that a customer may read is an event for their webhooks."""
+
+import json
+from datetime import UTC, datetime
+from typing import Any
+
+from django.conf import settings
+from django.urls import reverse
+from django.utils import timezone, translation
+
+from trunkline.activity import timeline
+from trunkline.activity.models import Entry, Subject
+from trunkline.integrations.models import Delivery, Webhook
+from trunkline.integrations.webhooks.sending import send_at
+
+
+def announce(subject: Subject, entry: Entry) -> None:
+    if entry.is_private:
+        return
+    theirs = Webhook.objects.filter(customer__in=subject.customers, is_active=True)
+    if listening := [webhook for webhook in theirs if subject.topic in webhook.topics]:
+        event_type, data = _event_type(subject, entry), _data(subject, entry)
+        for webhook in listening:
+            queue_delivery(webhook, event_type, entry.recorded_at, data)
+
+
+def queue_delivery(
+    webhook: Webhook, event_type: str, at: datetime, data: dict[str, Any]
+) -> Delivery:
+    payload = {"type": event_type, "timestamp": at.astimezone(UTC).isoformat(), "data": data}
+    delivery = Delivery.objects.create(
+        webhook=webhook,
+        event_type=event_type,
+        reference=data.get("reference", ""),
+        body=json.dumps(payload, separators=(",", ":")),
+    )
+    send_at(delivery, at)
+    return delivery
+
+
+def _event_type(subject: Subject, entry: Entry) -> str:
+    """The kind of thing, and then its new status, or else `created` or `updated`."""
+    earlier = Entry.objects.filter(
+        subject_reference=subject.reference, is_private=False, pk__lt=entry.pk
+    )
+    status_before = earlier.order_by("pk").values_list("subject_status", flat=True).last()
+    change = "updated" if status_before == entry.subject_status else entry.subject_status
+    return f"{subject.url_name.replace('-', '_')}.{change or 'created'}"
+
+
+def _data(subject: Subject, entry: Entry) -> dict[str, Any]:
+    with translation.override(settings.LANGUAGE_CODE), timezone.override(subject.agreement.zone):
+        text = str(entry.sentence)
+    endpoint = reverse(f"api:{subject.url_name}-detail", args=[subject.reference])
+    return {
+        "reference": subject.reference,
+        "customer_reference": getattr(subject, "customer_reference", ""),
+        "status": entry.subject_status or None,
+        "text": text,
+        "remark": entry.remark,
+        "url": settings.SITE_URL + endpoint,
+        "page": settings.SITE_URL + subject.get_absolute_url(),
+    }
+
+
+timeline.LISTENERS.append(announce)

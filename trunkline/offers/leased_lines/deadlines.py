@@ -1,0 +1,25 @@
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.integrations.calendar.deadlines import DEADLINES, DeadlineKind
+from trunkline.integrations.calendar.sources import for_customers, having
+from trunkline.offers.leased_lines.models import AnnualPlan, Study
+from trunkline.offers.leased_lines.plans.standing import plans_for
+from trunkline.offers.leased_lines.studies.queries import studies_for
+
+_KINDS = {
+    "study": DeadlineKind(
+        _("Study due"), having(studies_for, status=Study.Status.REQUESTED), "due_on"
+    ),
+    "study-validity": DeadlineKind(
+        _("Last day of the study"),
+        for_customers(having(studies_for, status=Study.Status.FEASIBLE)),
+        "valid_until",
+    ),
+    "plan": DeadlineKind(
+        _("Answer to the plan due"),
+        having(plans_for, status=AnnualPlan.Status.FILED),
+        "answer_due_on",
+    ),
+}
+for _key, _kind in _KINDS.items():
+    DEADLINES.register(_key, _kind)
