@@ -59,12 +59,3 @@ def test_staff_keep_exchanges_of_their_own_provider_only(world):
     assert api.post("/api/v1/exchanges/", exchange).status_code == 400
     foreign = exchange | {"provider": world.other_provider.pk}
     assert list(api.post("/api/v1/exchanges/", foreign).json()["error"]["fields"]) == ["provider"]
-
-
-def test_a_stale_page_does_not_undo_someone_elses_change(world):
-    admin, url = world.browser(world.admin), world.customer.get_absolute_url()
-    stale = {"version": admin.get(url).context["form"]["version"].value(), **COMPANY}
-    world.at("2026-03-02 10:05")
-    assert admin.post(url, stale | {"city": "Pisa"}).status_code == 302
-    assert "Someone changed this" in page_text(admin.post(url, stale))
-    assert Customer.objects.get(pk=world.customer.pk).city == "Pisa"

@@ -33,22 +33,6 @@ class RecordForm(forms.ModelForm):
                 if field.required and not self.initial.get(name) and len(choices[:2]) == 1:
                     self.initial[name] = choices[0].pk
 
-        if self.instance.pk:
-            self.fields["version"] = forms.IntegerField(
-                widget=forms.HiddenInput, required=False, initial=self._latest_version()
-            )
-
-    def clean(self) -> dict[str, Any]:
-        seen = self.cleaned_data.pop("version", None)
-        if seen and seen != self._latest_version():
-            raise forms.ValidationError(
-                _("Someone changed this after you opened it. Open it again to see their change.")
-            )
-        return super().clean() or self.cleaned_data
-
-    def _latest_version(self) -> int | None:
-        return self.instance.history.values_list("history_id", flat=True).first()
-
     def perform(self) -> Tracked:
         return save_record(actor=self.user, record=self.instance)
 

@@ -24,7 +24,12 @@ from trunkline.core.registry import Registry
 
 
 class ActionForm(forms.Form):
-    """Its cleaned data are the operation's keyword arguments."""
+    """Its cleaned data are the operation's keyword arguments.
+
+    One that `edits` starts from the subject's own values, and replaces them.
+    """
+
+    edits = False
 
     def __init__(self, *args: Any, subject: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -40,6 +45,8 @@ class ReasonForm(ActionForm):
 
 
 class AssignForm(ActionForm):
+    edits = True
+
     assignee = forms.ModelChoiceField(
         User.objects.none(), label=_("Assignee"), required=False, empty_label=_("Nobody")
     )

@@ -88,6 +88,9 @@ class ActionPage(FormPage):
             messages.warning(request, refusal.message)
             return go_to(request, self.subject.get_absolute_url())
 
+    def edited(self) -> Any:
+        return self.subject if self.action.form.edits else None
+
     def get_form(self, **submitted: Any) -> ActionForm:
         return self.action.form(subject=self.subject, user=self.user, **submitted)
 

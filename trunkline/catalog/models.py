@@ -43,6 +43,10 @@ class PriceList(Tracked):
     def get_absolute_url(self) -> str:
         return reverse("price-list", args=[self.pk])
 
+    def further_state(self) -> list[object]:
+        cells = self.cells.order_by("pk").values_list("pk", "value")
+        return list(cells) if self.is_draft else []
+
     @property
     def is_draft(self) -> bool:
         return self.status == self.Status.DRAFT

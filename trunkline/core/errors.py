@@ -50,3 +50,9 @@ class WrongState(Refusal):
     """Possible in general, but not at this point in the life of the thing."""
 
     code = "wrong_state"
+
+
+class Conflict(Refusal):
+    """Someone else changed the thing first."""
+
+    code = "conflict"

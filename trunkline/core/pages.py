@@ -1,12 +1,15 @@
 """The frames that pages share: a list, and a form that calls an operation."""
 
+from collections.abc import Collection
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
+from django.db import transaction
+from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
@@ -17,9 +20,11 @@ from django_htmx.http import HttpResponseClientRedirect
 from django_stubs_ext import StrOrPromise
 from django_tables2 import RequestConfig
 
+from trunkline.core.conflicts import Shown
 from trunkline.core.errors import Refusal
 from trunkline.core.filters import SearchFilterSet
 from trunkline.core.forms import show_refusal
+from trunkline.core.locking import lock
 from trunkline.core.spreadsheets import csv_download, xlsx_download
 from trunkline.core.tables import Table
 
@@ -104,6 +109,14 @@ class FormPage(Page):
     done_message: StrOrPromise = _("Saved.")
     is_destructive = False
 
+    def edited(self) -> Model | None:
+        """The record whose values the form starts from, if saving replaces them."""
+        return None
+
+    def saved_fields(self, form: Any) -> Collection[str] | None:
+        """For a form that saves only some of its fields, and so conflicts only in those."""
+        return None
+
     def get_form(self, **submitted: Any) -> forms.BaseForm:
         """`submitted` is empty, or the request's `data` and `files`."""
         return forms.Form(**submitted)
@@ -116,21 +129,38 @@ class FormPage(Page):
         return {}
 
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
-        return self._show(self.get_form())
+        form = self.get_form()
+        return self._show(form, Shown(form) if self.edited() else None)
 
     def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
-        form = self.get_form(data=request.POST, files=request.FILES)
-        if form.is_valid():
-            try:
-                next_url = self.perform(form)
-            except Refusal as refusal:
-                show_refusal(form, refusal)
-            else:
+        # Read first, so that no lock waits for a slow upload.
+        submitted, record, shown = (
+            {"data": request.POST, "files": request.FILES},
+            self.edited(),
+            None,
+        )
+        with transaction.atomic() if record else nullcontext():
+            if record:
+                lock(record)
+                shown = Shown(self.get_form(), data=request.POST)
+            form = self.get_form(**submitted)
+            if next_url := self._save(form, shown):
                 messages.success(request, self.done_message)
                 return go_to(request, next_url)
-        return self._show(form)
+        return self._show(form, shown)
 
-    def _show(self, form: forms.BaseForm) -> HttpResponse:
+    def _save(self, form: forms.BaseForm, shown: Shown | None) -> str | None:
+        if not form.is_valid():
+            return None
+        try:
+            if shown:
+                shown.check(self.saved_fields(form))
+            return self.perform(form)
+        except Refusal as refusal:
+            show_refusal(form, refusal)
+            return None
+
+    def _show(self, form: forms.BaseForm, shown: Shown | None = None) -> HttpResponse:
         frame = "core/dialog.html" if is_htmx(self.request) else "core/narrow.html"
-        context = {"view": self, "form": form, "frame": frame, **self.get_context()}
-        return render(self.request, self.template_name, context)
+        context = {"view": self, "form": form, "frame": frame, "shown": shown or ""}
+        return render(self.request, self.template_name, context | self.get_context())

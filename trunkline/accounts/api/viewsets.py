@@ -17,9 +17,11 @@ from trunkline.accounts.forms.imports import ImportForm
 from trunkline.accounts.imports import import_list
 from trunkline.accounts.records import RecordKind
 from trunkline.accounts.roles import Permission
+from trunkline.core.api import versions
 from trunkline.core.api.forms import serializer_for, valid_form
 from trunkline.core.api.serializers import RecordSerializer, url_of
 from trunkline.core.api.views import Endpoint
+from trunkline.core.locking import lock
 
 
 class ScopedViewSet(
@@ -62,7 +64,28 @@ class ScopedViewSet(
 
     def show(self, record: Any, code: int = status.HTTP_200_OK) -> Response:
         """The record as it stands after a write."""
-        return Response(self.get_serializer(self.visible().get(pk=record.pk)).data, code)
+        return self._tagged(self.visible().get(pk=record.pk), code)
+
+    def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        return self._tagged(self.get_object(), status.HTTP_200_OK)
+
+    def guarded(self, handler: versions.Handler) -> versions.Handler:
+        is_edit = self.request.method in ("PUT", "PATCH") or versions.HEADER in self.request.headers
+        return (
+            versions.unless_changed(handler, self._locked) if self.detail and is_edit else handler
+        )
+
+    def lock_record(self, record: Any) -> None:
+        lock(record)
+
+    def _locked(self) -> Any:
+        record = self.get_object()
+        self.lock_record(record)
+        return record
+
+    def _tagged(self, record: Any, code: int) -> Response:
+        headers = {"ETag": versions.etag_of(record)}
+        return Response(self.get_serializer(record).data, code, headers=headers)
 
 
 class ImportedSerializer(serializers.Serializer):

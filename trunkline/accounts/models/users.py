@@ -80,6 +80,9 @@ class User(AbstractBaseUser, Tracked):
     def has_perm(self, permission: str, obj: object = None) -> bool:
         return self.is_active and permission in PERMISSIONS.get(self.role, ())
 
+    def further_state(self) -> list[int]:
+        return sorted(provider.pk for provider in self.providers.all())
+
     @cached_property
     def provider_ids(self) -> list[int]:
         return list(self.providers.values_list("pk", flat=True))

@@ -45,6 +45,9 @@ def record_routes(prefix: str, kind: RecordKind, **list_options: Any) -> list[UR
         def get_record(self) -> Any:
             return get_object_or_404(kind.visible_to(self.user), pk=self.kwargs["pk"])
 
+        def edited(self) -> Any:
+            return self.get_record()
+
         def get_form(self, **submitted: Any) -> RecordForm:
             form = kind.form(user=self.user, instance=self.get_record(), **submitted)
             if submitted and not self.user.has_perm(kind.model.kept_by):
@@ -105,6 +108,9 @@ class OfferTermsPage(FormPage):
     @cached_property
     def agreement(self) -> Agreement:
         return get_object_or_404(Agreement.visible_to(self.user), pk=self.kwargs["pk"])
+
+    def edited(self) -> Agreement:
+        return self.agreement
 
     def get_form(self, **submitted: Any) -> SchemaForm:
         schema = self.agreement.offer.terms

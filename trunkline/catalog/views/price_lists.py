@@ -65,6 +65,12 @@ class GridPage(AboutPriceList, FormPage):
             return grid
         raise Http404
 
+    def edited(self) -> PriceList | None:
+        return self.price_list if self.price_list.is_draft else None
+
+    def saved_fields(self, form: GridForm) -> list[str]:
+        return form.changed_data
+
     def get_form(self, **submitted: Any) -> GridForm:
         source = self.price_list.copied_from
         before = queries.tariff_of(source) if source else None

@@ -46,8 +46,15 @@ class Endpoint(APIView):
         if getattr(request.auth, "is_read_only", False):
             raise exceptions.PermissionDenied(_("This token can only read."))
         key, method = request.headers.get(idempotency.HEADER), str(request.method).lower()
+        handler = self.guarded(getattr(self, method))
+        # Outside the guard: a repeat gets its first answer, although the first changed the record.
         if key and not self.answers_with_secret:
-            setattr(self, method, idempotency.once_per_key(getattr(self, method), key))
+            handler = idempotency.once_per_key(handler, key)
+        setattr(self, method, handler)
+
+    def guarded(self, handler: idempotency.Handler) -> idempotency.Handler:
+        """For an endpoint to wrap its writes."""
+        return handler
 
 
 class Download(Endpoint):

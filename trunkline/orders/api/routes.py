@@ -19,7 +19,7 @@ from trunkline.orders import queries, transitions
 from trunkline.orders.actions import ORDER_ACTIONS, SERVICE_ACTIONS
 from trunkline.orders.api import products, requests, serializers
 from trunkline.orders.models import Order, Service
-from trunkline.orders.operations.ordering import Intent, submit
+from trunkline.orders.operations.ordering import Intent, lock_for_editing, submit
 from trunkline.orders.pricing import price
 from trunkline.orders.products import Product
 from trunkline.orders.tables import OrderFilters, QueueFilters, ServiceFilters
@@ -75,6 +75,9 @@ class OrderViewSet(SubjectViewSet):
     def queue(self, request: Request) -> Response:
         """Open orders, nearest deadline first."""
         return self.page_of(queries.open_orders(self.user))
+
+    def lock_record(self, record: Order) -> None:
+        lock_for_editing(record)
 
     def _orderable(self, body: dict[str, Any]) -> tuple[Agreement, Product]:
         matches = [

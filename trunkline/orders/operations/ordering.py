@@ -90,6 +90,12 @@ def submit(
     return order
 
 
+def lock_for_editing(order: Order) -> None:
+    """In the order in which `submit` takes its locks."""
+    lock(order.agreement)
+    lock(order)
+
+
 @transaction.atomic
 def place(
     *, actor: User, order: Order, customer_reference: str = "", files: Sequence[UploadedFile] = ()

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -12,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Agreement
 from trunkline.accounts.roles import Permission
 from trunkline.activity.models import Attachment
+from trunkline.core.conflicts import Shown
 from trunkline.core.errors import InvalidFields, Refusal
 from trunkline.core.forms import show_refusal
 from trunkline.core.pages import Page, go_to
@@ -20,7 +22,7 @@ from trunkline.orders import queries
 from trunkline.orders.changes import SERVICE_FIELD
 from trunkline.orders.forms import SubmissionForm
 from trunkline.orders.models import Order, Service
-from trunkline.orders.operations.ordering import Intent, submit
+from trunkline.orders.operations.ordering import Intent, lock_for_editing, submit
 from trunkline.orders.plans import Json
 from trunkline.orders.pricing import Pricing, price
 from trunkline.orders.products import Product
@@ -66,6 +68,12 @@ class Target:
         if about:
             options[SERVICE_FIELD] = [(about.reference, f"{about} · {about.label}")]
         return SchemaForm(self.product.schema, data, values=values, options=options)
+
+    def stored_forms(self) -> tuple[SchemaForm, SubmissionForm]:
+        if not (order := self.order):
+            return self.form(), SubmissionForm()
+        initial = {"key": order.submission_key, "customer_reference": order.customer_reference}
+        return self.form(), SubmissionForm(initial=initial)
 
     def answers(self, form: SchemaForm) -> Json:
         """What was typed, less the fields that the other answers hide."""
@@ -142,12 +150,10 @@ class EditorPage(Page):
 
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
         target = self.target()
-        if order := target.order:
-            if not (order.is_editable and order.fits_its_form):
-                return redirect(order)
-            initial = {"key": order.submission_key, "customer_reference": order.customer_reference}
-            return self._show(target, target.form(), SubmissionForm(initial=initial))
-        return self._show(target, target.form(), SubmissionForm())
+        if (order := target.order) and not (order.is_editable and order.fits_its_form):
+            return redirect(order)
+        stored = target.stored_forms()
+        return self._show(target, *stored, Shown(*stored))
 
     def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
         target = self.target()
@@ -158,16 +164,23 @@ class EditorPage(Page):
             Intent(request.POST["intent"]),
             SubmissionForm(request.POST, request.FILES),
         )
+        shown = Shown(data=request.POST)
         if all([form.is_valid(), submission.is_valid()]):
             try:
-                order = self._submit(target, form, submission, intent)
+                with transaction.atomic():
+                    if target.order:
+                        lock_for_editing(target.order)
+                    if target.order and target.order.is_editable:
+                        shown = Shown(*target.stored_forms(), data=request.POST)
+                        shown.check()
+                    order = self._submit(target, form, submission, intent)
             except Refusal as refusal:
                 show_refusal(submission if refusal.field == "files" else form, refusal)
             else:
                 messages.success(request, _DONE[intent])
                 page = "order-edit" if intent is Intent.DRAFT else "order"
                 return go_to(request, reverse(page, args=[order.reference]))
-        return self._show(target, form, submission)
+        return self._show(target, form, submission, shown)
 
     def _submit(
         self, target: Target, form: SchemaForm, submission: SubmissionForm, intent: Intent
@@ -182,7 +195,9 @@ class EditorPage(Page):
             **submission.cleaned_data | known_key,
         )
 
-    def _show(self, target: Target, form: SchemaForm, submission: SubmissionForm) -> HttpResponse:
+    def _show(
+        self, target: Target, form: SchemaForm, submission: SubmissionForm, shown: Shown
+    ) -> HttpResponse:
         # The preview gets a form of its own, so that only what was refused shows as an error.
         typed = form.data if form.is_bound else {field.name: field.value() for field in form}
         context = {
@@ -190,6 +205,7 @@ class EditorPage(Page):
             "target": target,
             "form": form,
             "submission": submission,
+            "shown": shown if target.order else "",
             "attachments": Attachment.about(target.order, self.user) if target.order else [],
         }
         return render(self.request, "orders/editor.html", context)

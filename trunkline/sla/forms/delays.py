@@ -56,6 +56,7 @@ class AgreedDateForm(ActionForm):
         label=_("Date agreed"), help_text=_("Record the delivery on or after it.")
     )
     prefilled = ("day",)
+    edits = True
 
     def prepare(self) -> None:
         self.fields["day"].initial = self.subject.promised_on or self.subject.agreement.today

@@ -84,6 +84,7 @@ class CauseForm(ActionForm):
     cause = forms.ChoiceField(label=_("Cause"), widget=forms.RadioSelect)
     agreed_due_at = _time(_("Repair time agreed with the customer"), "")
     prefilled = ("cause", "diagnosis")
+    edits = True
 
     def prepare(self) -> None:
         ticket: Ticket = self.subject

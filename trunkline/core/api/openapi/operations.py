@@ -7,7 +7,7 @@ from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers
 from rest_framework.permissions import SAFE_METHODS
 
-from trunkline.core.api import idempotency
+from trunkline.core.api import idempotency, versions
 from trunkline.core.api.errors import ErrorSerializer, ProblemSerializer
 from trunkline.core.api.filters import parameters_of
 from trunkline.core.api.openapi import shapes
@@ -22,8 +22,13 @@ class EndpointSchema(AutoSchema):
             return []
         key = {"type": "string", "maxLength": idempotency.MAX_KEY_LENGTH}
         description = "Repeat a request with the same key to get its first answer again."
+        headers = [(idempotency.HEADER, key, description)]
+        if self.method in ("PUT", "PATCH") and getattr(view, "detail", False):
+            description = "The record's ETag. If it has changed since, the answer is a 409."
+            headers.append((versions.HEADER, {"type": "string"}, description))
         return [
-            OpenApiParameter(idempotency.HEADER, key, OpenApiParameter.HEADER, False, description)
+            OpenApiParameter(name, shape, OpenApiParameter.HEADER, False, text)
+            for name, shape, text in headers
         ]
 
     def _get_filter_parameters(self) -> list[Any]:

@@ -105,6 +105,9 @@ class WniosekPage(FormPage):
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
         return super().get(request) if self.application.is_editable else redirect(self.application)
 
+    def edited(self) -> Application:
+        return self.application
+
     def get_form(self, **submitted: Any) -> SchemaForm:
         return SchemaForm(Wniosek, submitted.get("data"), values=self.application.answers)
 

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
+from trunkline.accounts.models import Agreement
 from trunkline.accounts.roles import Permission
 from trunkline.activity.views import SubjectPage
 from trunkline.core import formatting
@@ -114,9 +115,16 @@ class FilePlanPage(_RowsPage):
     )
     columns = "Velocità, Comune, Quantità"
 
+    def edited(self) -> Agreement | None:
+        """Filing again replaces the plan, which is guarded by its agreement's lock."""
+        filed = self._filed()
+        return filed.agreement if filed else None
+
+    def _filed(self) -> AnnualPlan | None:
+        return plans_for(self.user).filter(status__in=IN_FORCE).first()
+
     def get_form(self, **submitted: Any) -> SchemaForm:
-        head = LeasedLineForm(user=self.user)
-        filed = plans_for(self.user).filter(status__in=IN_FORCE).first()
+        head, filed = LeasedLineForm(user=self.user), self._filed()
         rows = filed.rows if filed and not filed.has_begun and len(filed.rows) < MAX_ROWS else []
         form = self.rows_form(PlanRows, submitted, values={"rows": rows})
         form.fields.update(head.fields)

@@ -32,6 +32,7 @@ class RetailForm(ActionForm):
         ),
     )
     prefilled = ("retail",)
+    edits = True
 
     def prepare(self) -> None:
         self.fields["retail"].initial = self.subject.retail
