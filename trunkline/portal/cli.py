@@ -12,7 +12,7 @@ from django.db import OperationalError
 from trunkline.core.errors import Refusal
 from trunkline.portal import home
 
-# `demo` sets its home up itself, after checking that it holds nothing real.
+# `demo` and `restore` set the home up themselves, after checking what it holds.
 _NEED_NO_DATA = {
     "check",
     "compilemessages",
@@ -21,6 +21,7 @@ _NEED_NO_DATA = {
     "makemessages",
     "makemigrations",
     "migrate",
+    "restore",
     "showmigrations",
     "spectacular",
     "sqlmigrate",

@@ -2,6 +2,8 @@
 
 import fcntl
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from django.conf import settings
 from django.core.management import call_command
@@ -14,10 +16,28 @@ from trunkline.catalog.bundled import install_bundled_price_lists
 from trunkline.core.errors import Refusal
 from trunkline.portal.models import DemoMark
 
+# Any number will do, as long as every machine uses the same.
+_SETUP_LOCK = 0x7452_554E_4B
+
+
+@contextmanager
+def setup_lock() -> Iterator[None]:
+    """Machines that share a PostgreSQL database have no folder in common, so it holds the lock."""
+    if connection.vendor == "sqlite":
+        with (settings.HOME / "setup.lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            yield
+        return
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock(%s)", [_SETUP_LOCK])
+        try:
+            yield
+        finally:
+            cursor.execute("SELECT pg_advisory_unlock(%s)", [_SETUP_LOCK])
+
 
 def prepare_home() -> None:
-    with (settings.HOME / "setup.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    with setup_lock():
         migrations = MigrationExecutor(connection)
         if migrations.migration_plan(migrations.loader.graph.leaf_nodes()):
             print(f"Setting up the database of {settings.HOME} ...", file=sys.stderr)
