@@ -22,6 +22,7 @@ os.environ.update(
     TRUNKLINE_URL="http://testserver",
     DATABASE_URL=POSTGRES_URL if ON_SERVERS else "",
     REDIS_URL="",
+    STORAGE_URL="",
     EMAIL_URL="",
     TRUNKLINE_SEND_WEBHOOKS="false",
 )

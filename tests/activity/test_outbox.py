@@ -35,6 +35,7 @@ def test_an_event_is_rolled_back_with_its_cause(world, no_worker):
 def test_an_order_survives_a_broker_that_is_down_and_the_sweep_catches_up(
     world, no_worker, monkeypatch, django_capture_on_commit_callbacks
 ):
+    monkeypatch.setattr(events, "_broker", events.Breaker())
     monkeypatch.setattr(events.current_app, "send_task", lambda *args, **options: fail())
     with django_capture_on_commit_callbacks(execute=True) as nudges:
         world.submit()

@@ -31,6 +31,7 @@ def sent(db, monkeypatch):
     """The task and queue of each message to the broker."""
     messages = []
     done.clear()
+    monkeypatch.setattr(events, "_broker", events.Breaker())
     monkeypatch.setattr(
         events.current_app._get_current_object(),
         "send_task",

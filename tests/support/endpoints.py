@@ -11,8 +11,9 @@ def routes(resolver=None, namespace=""):
 
 
 def listing_viewsets():
+    """But for jobs, which vanish when done and so have no changes to follow."""
     return {
         name: view.cls
         for name, view in routes()
-        if getattr(view, "actions", {}).get("get") == "list"
+        if getattr(view, "actions", {}).get("get") == "list" and name != "api:job-list"
     }

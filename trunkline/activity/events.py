@@ -20,12 +20,14 @@ from pydantic import BaseModel
 
 from trunkline.activity.models import Job
 from trunkline.core import clock
+from trunkline.core.breaker import Breaker
 from trunkline.core.registry import Registry
 
 logger = logging.getLogger(__name__)
 
 SECONDS_A_NUDGE_WAITS = 60
 
+_broker = Breaker()
 _nudging = ContextVar("nudging", default=True)
 
 
@@ -104,11 +106,14 @@ def unschedule(*keys: str) -> None:
 
 def nudge(queue: Queue, task: str, argument: int | str) -> None:
     """A message that waits longer is dropped, since the sweep keeps sending new ones."""
+    if not _broker.is_worth_trying():
+        return
     try:
         current_app.send_task(
             task, [argument], queue=queue.value, expires=SECONDS_A_NUDGE_WAITS, retry=False
         )
     except Exception:
+        _broker.trip()
         logger.warning("The broker is unreachable; %s(%s) waits for the sweep.", task, argument)
 
 

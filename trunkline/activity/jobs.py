@@ -1,19 +1,23 @@
 """Running what events have left to do."""
 
 import logging
+import time
 from collections.abc import Iterator
+from contextlib import ExitStack
 from datetime import timedelta
 
 from django.db import transaction
 from django.db.models import F, QuerySet
 
 from trunkline.activity.events import SUBSCRIBERS, Queue, without_celery
+from trunkline.activity.leases import lease_end, renewing_lease
 from trunkline.activity.models import Job
 from trunkline.core import clock
+from trunkline.core.logs import on_behalf_of
 
 logger = logging.getLogger(__name__)
 
-LEASE = timedelta(minutes=5)
+CUT_SHORT = "Its worker stopped before it was done."
 FIRST_RETRY = timedelta(seconds=30)
 SLOWEST_RETRY = timedelta(hours=1)
 
@@ -38,11 +42,12 @@ def external_subscribers() -> list[str]:
 
 def run_job(job_id: int) -> None:
     """Do the job if it is due and nobody else has it. A failure is kept and tried again later."""
-    try:
-        _attempt(job_id)
-    except Exception as error:
-        logger.exception("Job %s failed.", job_id)
-        _postpone(job_id, error)
+    with ExitStack() as context:
+        try:
+            _attempt(job_id, context)
+        except Exception as error:
+            logger.exception("Job %s failed.", job_id, extra={"job": job_id})
+            _postpone(job_id, error)
 
 
 def run_due_jobs(*, external: bool = True) -> None:
@@ -65,22 +70,30 @@ def each_due(among: QuerySet[Job]) -> Iterator[int]:
         yield from batch
 
 
-def _attempt(job_id: int) -> None:
+def _attempt(job_id: int, context: ExitStack) -> None:
     this_job = Job.objects.filter(pk=job_id)
     with transaction.atomic():
         job = due_jobs().select_for_update(skip_locked=True).filter(pk=job_id).first()
         if job is None:
             return
+        context.enter_context(on_behalf_of(job.request_id))
         subscriber = SUBSCRIBERS[job.subscriber]
         event = subscriber.event_type.model_validate(job.event)
-        if not subscriber.is_external:
+        started = time.monotonic()
+        if subscriber.is_external:
+            if job.is_leased:
+                this_job.update(attempts=F("attempts") + 1, last_error=CUT_SHORT)
+            this_job.update(is_leased=True, due_at=lease_end())
+        else:
             subscriber.handle(event)
             this_job.delete()
-            return
-        # If this worker dies, the job falls due again when the lease ends.
-        this_job.update(due_at=clock.now() + LEASE)
-    subscriber.handle(event)
-    this_job.delete()
+    if subscriber.is_external:
+        with renewing_lease(job_id):
+            subscriber.handle(event)
+        this_job.delete()
+    took = round((time.monotonic() - started) * 1000)
+    details = {"job": job_id, "subscriber": job.subscriber, "ms": took}
+    logger.info("Job %s is done.", job_id, extra=details)
 
 
 def _postpone(job_id: int, error: Exception) -> None:
@@ -88,5 +101,8 @@ def _postpone(job_id: int, error: Exception) -> None:
     for attempts in this_job.values_list("attempts", flat=True):
         wait = min(FIRST_RETRY * 2 ** min(attempts, 10), SLOWEST_RETRY)
         this_job.update(
-            attempts=F("attempts") + 1, last_error=repr(error), due_at=clock.now() + wait
+            attempts=F("attempts") + 1,
+            last_error=repr(error),
+            is_leased=False,
+            due_at=clock.now() + wait,
         )

@@ -1,5 +1,6 @@
 import hashlib
 from typing import Any, Protocol
+from uuid import uuid4
 
 from django.conf import settings
 from django.core.files.base import ContentFile
@@ -89,7 +90,8 @@ def pdf_of(printout: Printout) -> bytes:
     if not printout.sha256:
         is_hybrid = printout.xml_filename == factur_x.FILENAME
         content = render_pdf(printout.html, factur_x_xml=printout.xml if is_hybrid else "")
-        name = default_storage.save(f"printouts/{printout.pk}.pdf", ContentFile(content))
+        # Not named after the printout: two who render it at once must not share a file.
+        name = default_storage.save(f"printouts/{uuid4()}.pdf", ContentFile(content))
         unrendered = Printout.objects.filter(pk=printout.pk, sha256="")
         if not unrendered.update(file=name, sha256=hashlib.sha256(content).hexdigest()):
             default_storage.delete(name)

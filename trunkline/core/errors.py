@@ -56,3 +56,7 @@ class Conflict(Refusal):
     """Someone else changed the thing first."""
 
     code = "conflict"
+
+
+class Unavailable(OSError):
+    """A server that we need has failed. Unlike a refusal, the same request may work later."""

@@ -13,6 +13,11 @@ app.autodiscover_tasks()
 app.set_default()
 
 
+@signals.setup_logging.connect
+def keep_djangos_logging(**signal: object) -> None:
+    """Celery leaves logging alone if anyone listens for this."""
+
+
 @signals.worker_init.connect
 def poll_embedded_broker_often(**signal: object) -> None:
     # As a transport option this would be passed on to SQLAlchemy, which rejects it.

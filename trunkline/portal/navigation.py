@@ -82,6 +82,7 @@ def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
                 Link(_("Agreements"), "agreement-list", VIEW, "writing-sign"),
                 Link(_("Users"), "user-list", Permission.MANAGE_USERS, "users"),
                 Link(_("Webhooks"), "webhook-list", Permission.MANAGE_USERS, "webhook"),
+                Link(_("Jobs"), "job-list", Permission.ADMINISTER, "list-check"),
             ],
         ),
     ]

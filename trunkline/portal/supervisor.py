@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable
 from http.client import HTTPConnection
+from tempfile import TemporaryDirectory
 
 from trunkline.core.errors import Refusal
 
@@ -35,23 +36,30 @@ def catch_stop_signals() -> list[int]:
     return signals
 
 
-def supervise(host: str, port: int, when_ready: Callable[[], None]) -> None:
+def supervise(
+    host: str, port: int, when_ready: Callable[[], None], *, processes: int, has_workers: bool
+) -> None:
     """Return when told to stop. If one of the two ends by itself, stop the rest and raise."""
     commands = {
         "web server": [
             "gunicorn",
             "trunkline.portal.wsgi",
             f"--bind={host}:{port}",
-            "--workers=2",
+            f"--workers={processes}",
             "--threads=4",
             "--preload",
             "--graceful-timeout=5",
             "--log-level=warning",
         ],
-        "workers": ["trunkline", "work"],
     }
+    if has_workers:
+        commands["workers"] = ["trunkline", "work"]
     signals = catch_stop_signals()
-    environment = os.environ | {"TRUNKLINE_URL": site_url(host, port)}
+    counts = TemporaryDirectory(prefix="trunkline-metrics-")
+    environment = os.environ | {
+        "TRUNKLINE_URL": site_url(host, port),
+        "PROMETHEUS_MULTIPROC_DIR": counts.name,
+    }
     children: dict[str, subprocess.Popen[bytes]] = {}
 
     def start(name: str) -> None:
@@ -74,6 +82,7 @@ def supervise(host: str, port: int, when_ready: Callable[[], None]) -> None:
                     raise Refusal(f"The {name} ended with status {child.returncode}.")
     finally:
         _stop(list(children.values()))
+        counts.cleanup()
 
 
 def _answers(host: str, port: int) -> bool:

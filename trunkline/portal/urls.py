@@ -15,7 +15,8 @@ from trunkline.core.api.openapi.views import SchemaDownload
 from trunkline.core.api.views import no_such_endpoint
 from trunkline.portal.api import routes as overview
 from trunkline.portal.demo.controls import MoveClock
-from trunkline.portal.views import dashboard, health, search
+from trunkline.portal.monitoring import pages, probes
+from trunkline.portal.views import dashboard, search
 
 
 def _modules(name: str) -> Iterator[ModuleType]:
@@ -44,7 +45,8 @@ def _api_routes() -> list[Any]:
 urlpatterns = [
     path("", dashboard.HomePage.as_view(), name="home"),
     path("search/", search.SearchPage.as_view(), name="search"),
-    path("healthz", health.healthz, name="healthz"),
+    *probes.urlpatterns,
+    *pages.urlpatterns,
     path("demo/clock/", MoveClock.as_view(), name="demo-clock"),
     path("api/", include((_api_routes(), "api"))),
     *(route for module in _modules("urls") for route in module.urlpatterns),

@@ -1,21 +1,23 @@
 """A Celery worker for each queue, and beat. Forked from one process, so Django loads only once."""
 
+import logging
 import multiprocessing
 import os
 import signal
 import time
+import warnings
 from collections.abc import Sequence
 from multiprocessing.process import BaseProcess
 
+from celery.exceptions import SecurityWarning
 from django.db import connection
 
 from trunkline.activity.events import Queue
 from trunkline.core.errors import Refusal
 from trunkline.portal import supervisor
 from trunkline.portal.celery import app
+from trunkline.portal.monitoring.pulses import BEAT, Beat, WorkerPulse
 
-BEAT = "beat"
-PARTS = [*(queue.value for queue in Queue), BEAT]
 # Less than the supervisor allows. A job that is cut short is rolled back and run again.
 SECONDS_TO_STOP = supervisor.SECONDS_TO_STOP - 2
 
@@ -23,7 +25,10 @@ SECONDS_TO_STOP = supervisor.SECONDS_TO_STOP - 2
 def work(parts: Sequence[str], processes: int) -> None:
     """Return when told to stop. If one part ends by itself, stop the rest and raise."""
     os.environ.update(C_FORCE_ROOT="1", CELERY_SKIP_CHECKS="1")
+    logging.captureWarnings(True)
+    warnings.filterwarnings("ignore", category=SecurityWarning, message=".*superuser")
     app.loader.import_default_modules()
+    app.steps["consumer"].add(WorkerPulse)
     children = [
         multiprocessing.get_context("fork").Process(
             target=_run, args=(_arguments(part, processes),), name=part
@@ -46,7 +51,7 @@ def work(parts: Sequence[str], processes: int) -> None:
 
 def _arguments(part: str, processes: int) -> list[str]:
     if part == BEAT:
-        return ["beat"]
+        return ["beat", f"--scheduler={Beat.__module__}:{Beat.__name__}"]
     if part == Queue.BULK and connection.vendor == "sqlite":
         # Two would take turns with the only write lock, and leave no gap for anyone else.
         processes = 1

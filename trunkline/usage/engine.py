@@ -2,8 +2,10 @@
 
 import csv
 import os
+import shutil
+import time
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
 MEMORY_LIMIT = "400MB"
 # Each thread needs buffers of its own, which must fit in that.
 MOST_THREADS = 4
+SECONDS_UNTIL_ABANDONED = 24 * 3600
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,7 @@ def open_engine() -> Iterator[Engine]:
     # Imported late: most processes never need it.
     import duckdb
 
+    _remove_abandoned_scratch()
     # Not the system's temporary folder, which is often in memory itself.
     with TemporaryDirectory(prefix="scratch-", dir=settings.HOME) as scratch:
         config: dict[str, Any] = {
@@ -64,6 +68,14 @@ def open_engine() -> Iterator[Engine]:
         with duckdb.connect(config=config) as connection:
             connection.execute("SET enable_progress_bar = false")
             yield Engine(connection, Path(scratch))
+
+
+def _remove_abandoned_scratch() -> None:
+    """A worker that is killed leaves its folder behind, and that may hold gigabytes."""
+    for folder in settings.HOME.glob("scratch-*"):
+        with suppress(FileNotFoundError):
+            if time.time() - folder.stat().st_mtime > SECONDS_UNTIL_ABANDONED:
+                shutil.rmtree(folder, ignore_errors=True)
 
 
 def literal(text: object) -> str:

@@ -15,6 +15,7 @@ from trunkline.accounts.access import SYSTEM
 from trunkline.activity import timeline
 from trunkline.activity.events import publish
 from trunkline.core.errors import InvalidInput
+from trunkline.core.files import local_path
 from trunkline.core.locking import lock
 from trunkline.core.phrases import Phrase
 from trunkline.usage.engine import Engine, literal, open_engine
@@ -67,7 +68,7 @@ def _read(engine: Engine, upload: UsageImport, others: list[UsageImport]) -> dic
         upload.is_day_first,
     )
     progress(10)
-    staged = reading.stage(engine, Path(upload.original.path))
+    staged = reading.stage(engine, local_path(upload.original.name))
     progress(50)
     staged.drop_duplicates(records_in(others))
     progress(75)

@@ -6,6 +6,7 @@ from datetime import timedelta
 from django.db.models import QuerySet
 
 from trunkline.accounts.models import Agreement
+from trunkline.core.files import local_path
 from trunkline.core.intervals import Interval
 from trunkline.core.periods import Span
 from trunkline.usage.engine import literal
@@ -20,7 +21,7 @@ def imports_in_force(agreement: Agreement, side: str) -> QuerySet[UsageImport]:
 
 def records_in(imports: Iterable[UsageImport]) -> str | None:
     """None if there are none."""
-    paths = [literal(each.parquet.path) for each in imports if each.records]
+    paths = [literal(local_path(each.parquet.name)) for each in imports if each.records]
     return f"read_parquet([{', '.join(paths)}], hive_partitioning = false)" if paths else None
 
 

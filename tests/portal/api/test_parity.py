@@ -7,6 +7,7 @@ from tests.support.endpoints import routes
 from tests.support.world import LEASED_LINE
 from trunkline.core.api.filters import parameters_of
 from trunkline.core.pages import ListPage
+from trunkline.portal.monitoring.probes import PROBES
 
 # A page X has the endpoint X or X-detail, and X-add has a POST to X-list. These differ.
 OTHERWISE_NAMED = {
@@ -37,7 +38,7 @@ WRITES = {"post", "put", "patch", "delete"}
 def pairs():
     views = dict(routes())
     for name, page in views.items():
-        if not name.startswith(("api:", *FOR_PEOPLE_ONLY)):
+        if not name.startswith(("api:", *FOR_PEOPLE_ONLY)) and f"/{name}" not in PROBES:
             stems = [
                 OTHERWISE_NAMED.get(name),
                 name,

@@ -6,6 +6,7 @@ from rest_framework.request import Request
 from rest_framework.viewsets import ViewSet
 
 from trunkline.accounts.roles import Permission
+from trunkline.activity.api.jobs import JobViewSet
 from trunkline.activity.models import Attachment, Printout
 from trunkline.activity.notifications.api import NotificationViewSet
 from trunkline.activity.views import attachment_response, printout_response
@@ -33,6 +34,7 @@ class AttachmentViewSet(Download, ViewSet):
 
 
 viewsets = [
+    ("jobs", JobViewSet, "job"),
     ("printouts", PrintoutViewSet, "printout"),
     ("attachments", AttachmentViewSet, "attachment"),
     ("notifications", NotificationViewSet, "notification"),

@@ -3,6 +3,7 @@ from django.db.models import Q
 
 from trunkline.activity.models.subjects import Printout
 from trunkline.core import clock
+from trunkline.core.logs import current_request_id
 
 
 class Job(models.Model):
@@ -14,6 +15,8 @@ class Job(models.Model):
     due_at = models.DateTimeField(db_index=True)
     attempts = models.PositiveIntegerField(default=0)
     last_error = models.TextField(blank=True)
+    is_leased = models.BooleanField(default=False)
+    request_id = models.CharField(max_length=64, blank=True, default=current_request_id)
 
     class Meta:
         indexes = [models.Index(fields=["key"], condition=~Q(key=""), name="job_by_key")]

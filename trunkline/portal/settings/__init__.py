@@ -4,6 +4,7 @@
 from trunkline.portal.settings.api import *
 from trunkline.portal.settings.base import *
 from trunkline.portal.settings.database import *
+from trunkline.portal.settings.files import *
 from trunkline.portal.settings.jobs import *
 from trunkline.portal.settings.logs import *
 from trunkline.portal.settings.mail import *

@@ -13,6 +13,7 @@ if SITE_URL.startswith("https://"):
 ROOT_URLCONF = "trunkline.portal.urls"
 WSGI_APPLICATION = "trunkline.portal.wsgi.application"
 MIDDLEWARE = [
+    "trunkline.portal.monitoring.middleware.observe_requests",
     "trunkline.core.api.errors.errors_as_json",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
@@ -23,6 +24,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "trunkline.portal.middleware.SignInRequired",
+    "trunkline.portal.monitoring.middleware.ExplainOutages",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",

@@ -16,12 +16,16 @@ LOOPBACK = "127.0.0.1"
 class Command(BaseCommand):
     help = "Start the web server, the Celery workers and beat. Ctrl-C stops them all."
     requires_system_checks = ()
+    has_workers = True
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--port", type=int, default=8000)
         parser.add_argument("--host", default=LOOPBACK, help="0.0.0.0 for every interface.")
+        parser.add_argument("--processes", type=int, default=2, help="Of the web server.")
 
-    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
+    def handle(self, *args: Any, host: str, port: int, processes: int, **options: Any) -> None:
+        if processes < 1:
+            raise CommandError("--processes must be at least 1.")
         if settings.DEMO and host != LOOPBACK:
             raise CommandError("A demo's passwords are public, so it serves on loopback only.")
         supervisor.require_free(host, port)
@@ -40,4 +44,6 @@ class Command(BaseCommand):
             self.stdout.write("\n".join([*lines, "Ctrl-C stops it."]))
             self.stdout.flush()
 
-        supervisor.supervise(host, port, announce)
+        supervisor.supervise(
+            host, port, announce, processes=processes, has_workers=self.has_workers
+        )

@@ -3,6 +3,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from trunkline.portal import broker, workers
+from trunkline.portal.monitoring.pulses import PARTS
 
 
 class Command(BaseCommand):
@@ -10,13 +11,13 @@ class Command(BaseCommand):
     requires_system_checks = ()
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("parts", nargs="*", help=f"Only these of {', '.join(workers.PARTS)}.")
+        parser.add_argument("parts", nargs="*", help=f"Only these of {', '.join(PARTS)}.")
         parser.add_argument("--processes", type=int, default=2, help="For each queue.")
 
     def handle(self, *args: Any, parts: list[str], processes: int, **options: Any) -> None:
-        if unknown := set(parts) - set(workers.PARTS):
-            raise CommandError(f"{min(unknown)} is not one of {', '.join(workers.PARTS)}.")
+        if unknown := set(parts) - set(PARTS):
+            raise CommandError(f"{min(unknown)} is not one of {', '.join(PARTS)}.")
         if processes < 1:
             raise CommandError("--processes must be at least 1.")
         broker.prepare()
-        workers.work(list(dict.fromkeys(parts)) or workers.PARTS, processes)
+        workers.work(list(dict.fromkeys(parts)) or PARTS, processes)
