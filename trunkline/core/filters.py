@@ -14,6 +14,9 @@ class SearchFilterSet(django_filters.FilterSet):
 
     def search(self, queryset: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
         for word in text.split()[:10]:
-            matches = [Q(**{f"{path}__icontains": word}) for path in self.search_in]
+            matches = [self.containing(path, word) for path in self.search_in]
             queryset = queryset.filter(Q(*matches, _connector=Q.OR))
         return queryset
+
+    def containing(self, path: str, word: str) -> Q:
+        return Q(**{f"{path}__icontains": word})

@@ -2,7 +2,7 @@
 
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from math import ceil
 
 from babel import Locale, dates, numbers, units
@@ -30,11 +30,31 @@ def number(value: Decimal | int) -> str:
 
 
 def money(amount: Decimal, currency: str) -> str:
-    return numbers.format_currency(amount, currency, locale=locale())
+    template, places, marks = _money_style(locale(), currency, Decimal(amount).is_signed())
+    return template.format(f"{abs(Decimal(amount)):,.{places}f}".translate(marks))
+
+
+@cache
+def _money_style(
+    where: Locale, currency: str, is_negative: bool
+) -> tuple[str, int, dict[int, str]]:
+    """Babel is slow for a page of amounts, so it writes one, and the others follow that."""
+    marks = {
+        ord(","): numbers.get_group_symbol(where),
+        ord("."): numbers.get_decimal_symbol(where),
+    }
+    places = numbers.get_currency_precision(currency)
+    example = numbers.format_currency(-1 if is_negative else 1, currency, locale=where)
+    return example.replace(f"{1:.{places}f}".translate(marks), "{}"), places, marks
 
 
 def day(value: date) -> str:
-    return dates.format_date(value, "d MMM y", locale())
+    return _day(value.year, value.month, value.day, locale())
+
+
+@lru_cache(maxsize=8192)
+def _day(year: int, month: int, day: int, where: Locale) -> str:
+    return dates.format_date(date(year, month, day), "d MMM y", where)
 
 
 def span(first: date, last: date) -> str:
@@ -60,7 +80,12 @@ def moment(value: datetime) -> str:
 
 
 def days(count: int) -> str:
-    return units.format_unit(count, "duration-day", "long", locale=locale())
+    return _days(count, locale())
+
+
+@lru_cache(maxsize=1024)
+def _days(count: int, where: Locale) -> str:
+    return units.format_unit(count, "duration-day", "long", locale=where)
 
 
 def whole_minutes(value: timedelta) -> int:

@@ -35,8 +35,11 @@ class RememberedAnswer(models.Model):
 class Change(models.Model):
     """A record was added or changed: see `core.changes`."""
 
-    record = models.CharField(max_length=120, db_index=True)
+    record = models.CharField(max_length=120)
     at = models.DateTimeField(null=True, db_index=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["record"], name="changes_of_a_record")]
 
     def __str__(self) -> str:
         return self.record

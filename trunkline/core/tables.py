@@ -8,6 +8,7 @@ import django_tables2 as tables
 from django.utils.safestring import SafeString
 
 from trunkline.core import formatting
+from trunkline.core.table_rows import body_of
 from trunkline.core.templatetags.ui import status_badge
 
 RIGHT = {"th": {"class": "text-end"}, "td": {"class": "text-end text-nowrap"}}
@@ -19,6 +20,9 @@ class Table(tables.Table):
         # A customer's own name on every row tells them nothing.
         if "customer" in self.columns and request.user.customer_id:
             self.columns.hide("customer")
+
+    def body(self) -> SafeString:
+        return body_of(self)
 
 
 class LinkColumn(tables.Column):

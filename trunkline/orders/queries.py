@@ -1,4 +1,6 @@
-from django.db.models import QuerySet
+from typing import TypeVar
+
+from django.db.models import JSONField, QuerySet, TextField
 from django.db.models.functions import Coalesce
 
 from trunkline.accounts.models import Agreement, User
@@ -8,9 +10,19 @@ from trunkline.orders.models import Order, Service
 from trunkline.orders.models.orders import OPEN
 from trunkline.orders.products import Product, products_of
 
+RowT = TypeVar("RowT", Order, Service)
+
 
 def orders_for(user: User) -> QuerySet[Order]:
     return Order.visible_to(user).select_related("agreement__customer", "assignee")
+
+
+def in_brief(rows: QuerySet[RowT]) -> QuerySet[RowT]:
+    """Only what a list shows: no long texts and no working, and of others only their names."""
+    fields = rows.model._meta.concrete_fields
+    short = [field.name for field in fields if not isinstance(field, JSONField | TextField)]
+    names = ["assignee__name"] if "assignee" in short else []
+    return rows.only(*short, *names, "label", "agreement__offer_key", "agreement__customer__name")
 
 
 def open_orders(user: User) -> QuerySet[Order]:

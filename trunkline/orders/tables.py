@@ -2,21 +2,38 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.template.loader import render_to_string
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
+from trunkline.accounts.models import Agreement
+from trunkline.core import formatting
 from trunkline.core.filters import SearchFilterSet
 from trunkline.core.tables import NO_WRAP, DayColumn, LinkColumn, MoneyColumn, StatusColumn, Table
 from trunkline.orders.models import Order, Service, Status
 from trunkline.orders.models.orders import OPEN
 
-_SEARCH_IN = ("reference", "customer_reference", "keywords", "agreement__customer__name")
+MOST_AGREEMENTS_LISTED = 500
+_CUSTOMER = "agreement__customer__name"
 
 
-class OrderFilters(SearchFilterSet):
-    search_in = _SEARCH_IN
+class IndexedSearch(SearchFilterSet):
+    """On PostgreSQL, a trigram index covers the three columns of the row itself."""
 
+    search_in = ("reference", "customer_reference", "keywords", _CUSTOMER)
+
+    def containing(self, path: str, word: str) -> Q:
+        if path == _CUSTOMER:
+            # No index can serve an OR across a join, so the customers are looked up first.
+            theirs = Agreement.objects.filter(customer__name__icontains=word).order_by()
+            found = list(theirs.values_list("pk", flat=True)[: MOST_AGREEMENTS_LISTED + 1])
+            if len(found) <= MOST_AGREEMENTS_LISTED:
+                return Q(agreement__in=found)
+        return super().containing(path, word)
+
+
+class OrderFilters(IndexedSearch):
     status = django_filters.ChoiceFilter(
         label=_("Status"), choices=Status.choices, empty_label=_("Any status")
     )
@@ -34,17 +51,13 @@ class AssigneeFilters(SearchFilterSet):
         return queryset.filter(assignee=self.request.user if value == "me" else None)
 
 
-class QueueFilters(AssigneeFilters):
-    search_in = _SEARCH_IN
-
+class QueueFilters(IndexedSearch, AssigneeFilters):
     status = django_filters.ChoiceFilter(
         label=_("Status"), choices=[(s.value, s.label) for s in OPEN], empty_label=_("Any status")
     )
 
 
-class ServiceFilters(SearchFilterSet):
-    search_in = _SEARCH_IN
-
+class ServiceFilters(IndexedSearch):
     status = django_filters.ChoiceFilter(
         label=_("Status"), choices=Service.Status.choices, empty_label=_("Any status")
     )
@@ -54,7 +67,13 @@ class DeadlineColumn(DayColumn):
     empty_values = ()
 
     def render(self, value: Any, record: Order) -> str:  # type: ignore[override]
-        return render_to_string("orders/_deadline.html", {"order": record})
+        day = record.due_on or record.effective_on
+        shown = formatting.day(day) if day else "—"
+        if not record.is_open:
+            return shown
+        return format_html(
+            "{} {}", shown, render_to_string("orders/_countdown.html", {"order": record})
+        )
 
 
 class CustomerColumn(tables.Column):

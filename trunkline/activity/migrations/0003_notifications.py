@@ -101,7 +101,7 @@ class Migration(migrations.Migration):
                 "indexes": [
                     models.Index(
                         condition=models.Q(("is_read", False)),
-                        fields=["user"],
+                        fields=["user", "reference"],
                         name="unread_by_user",
                     )
                 ],

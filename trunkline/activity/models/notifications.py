@@ -65,7 +65,11 @@ class Notification(Scoped):
 
     class Meta:
         ordering = ["-pk"]
-        indexes = [models.Index(fields=["user"], condition=Q(is_read=False), name="unread_by_user")]
+        indexes = [
+            models.Index(
+                fields=["user", "reference"], condition=Q(is_read=False), name="unread_by_user"
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.reference}: {self.sentence}"

@@ -10,6 +10,7 @@ from django.urls import reverse
 from trunkline.accounts.models import Customer, UnderAgreement, User
 from trunkline.activity.topics import Topic
 from trunkline.core import clock
+from trunkline.core.addresses import address
 from trunkline.core.changes.watching import ChangesWith, Mention
 from trunkline.core.fields import PhraseField
 from trunkline.core.seals import Seal
@@ -35,7 +36,7 @@ class Subject(UnderAgreement):
         return self.reference
 
     def get_absolute_url(self) -> str:
-        return reverse(self.url_name, args=[self.reference])
+        return address(self.url_name, self.reference)
 
     @property
     def customer(self) -> Customer:

@@ -1,9 +1,11 @@
+from functools import cached_property
 from typing import Any
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from trunkline.core import fields, formatting
+from trunkline.core.addresses import address
 from trunkline.core.changes.queries import last_changes
 from trunkline.core.changes.watching import is_watched
 
@@ -70,10 +72,17 @@ class RecordSerializer(serializers.ModelSerializer):
         return super().build_standard_field(field_name, model_field)
 
 
-def url_of(view_name: str, lookup_field: str = "reference") -> serializers.HyperlinkedIdentityField:
-    return serializers.HyperlinkedIdentityField(
-        f"api:{view_name}-detail", lookup_field=lookup_field
-    )
+class OwnUrl(serializers.HyperlinkedIdentityField):
+    def to_representation(self, record: Any) -> Any:
+        return self._origin + address(str(self.view_name), getattr(record, self.lookup_field))
+
+    @cached_property
+    def _origin(self) -> str:
+        return self.context["request"].build_absolute_uri("/").removesuffix("/")
+
+
+def url_of(view_name: str, lookup_field: str = "reference") -> OwnUrl:
+    return OwnUrl(f"api:{view_name}-detail", lookup_field=lookup_field)
 
 
 def reference_to(**kwargs: Any) -> serializers.SlugRelatedField:

@@ -18,8 +18,9 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("record", models.CharField(db_index=True, max_length=120)),
+                ("record", models.CharField(max_length=120)),
                 ("at", models.DateTimeField(db_index=True, null=True)),
             ],
+            options={"indexes": [models.Index(fields=["record"], name="changes_of_a_record")]},
         ),
     ]

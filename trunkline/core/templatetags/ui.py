@@ -3,16 +3,16 @@
 from collections.abc import Callable
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from functools import cache, wraps
+from functools import cache, lru_cache, wraps
 from typing import Any
 
 from django import template
-from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
 from trunkline.core import clock, formatting
+from trunkline.core.addresses import address
 from trunkline.core.describing import rows_of
 from trunkline.core.pdf import ASSETS
 from trunkline.core.schemas import Schema
@@ -53,7 +53,7 @@ def country_name(code: str) -> str:
 
 @register.simple_tag
 def action_url(subject: Any, name: str) -> str:
-    return reverse(f"{subject.url_name}-{name}", args=[subject.reference])
+    return address(f"{subject.url_name}-{name}", subject.reference)
 
 
 @register.simple_tag
@@ -66,7 +66,7 @@ def icon(name: str) -> SafeString:
 @register.simple_tag
 def status_badge(record: Any) -> SafeString:
     """For a record with a `status` and the `tones` (colours) of its statuses."""
-    return _badge(record.tones.get(record.status, "secondary"), record.get_status_display())
+    return _badge(record.tones.get(record.status, "secondary"), str(record.get_status_display()))
 
 
 @register.simple_tag
@@ -87,5 +87,6 @@ def time_left(due: datetime) -> SafeString:
     return _badge("orange" if left <= SOON else "secondary", text)
 
 
+@lru_cache(maxsize=1024)
 def _badge(tone: str, text: str) -> SafeString:
     return format_html('<span class="badge tone-{}">{}</span>', tone, text)

@@ -34,7 +34,8 @@ class OrderViewSet(SubjectViewSet):
     filterset_class = OrderFilters
 
     def visible(self) -> QuerySet[Order]:
-        return queries.orders_for(self.user)
+        orders = queries.orders_for(self.user)
+        return queries.in_brief(orders) if self.action == "list" else orders
 
     @extend_schema(request=requests.SUBMISSIONS, responses={201: serializers.OrderDetailSerializer})
     def create(self, request: Request) -> Response:
@@ -74,7 +75,7 @@ class OrderViewSet(SubjectViewSet):
     @action(detail=False, filterset_class=QueueFilters)
     def queue(self, request: Request) -> Response:
         """Open orders, nearest deadline first."""
-        return self.page_of(queries.open_orders(self.user))
+        return self.page_of(queries.in_brief(queries.open_orders(self.user)))
 
     def lock_record(self, record: Order) -> None:
         lock_for_editing(record)
@@ -115,7 +116,9 @@ class ServiceViewSet(SubjectViewSet):
     filterset_class = ServiceFilters
 
     def visible(self) -> QuerySet[Service]:
-        return queries.services_for(self.user).select_related("parent")
+        services = queries.services_for(self.user)
+        shown = queries.in_brief(services) if self.action == "list" else services
+        return shown.prefetch_related("parent")
 
 
 viewsets = [("orders", OrderViewSet, "order"), ("services", ServiceViewSet, "service")]

@@ -96,7 +96,10 @@ class Order(AssignedSubject):
 
     class Meta:
         ordering = ["-pk"]
-        indexes = [models.Index(fields=["status", "due_on"])]
+        indexes = [
+            models.Index(fields=["status", "due_on"]),
+            models.Index(fields=["agreement", "status"], name="orders_to_count"),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["agreement", "submission_key"], name="one_order_per_submission"

@@ -39,6 +39,7 @@ class Service(Subject):
 
     class Meta:
         ordering = ["-pk"]
+        indexes = [models.Index(fields=["agreement", "status"], name="services_to_count")]
 
     @property
     def heading(self) -> Phrase:

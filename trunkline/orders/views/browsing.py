@@ -28,7 +28,7 @@ class OrdersPage(ListPage):
     links = (NEW_ORDER,)
 
     def get_queryset(self) -> QuerySet[Order]:
-        return queries.orders_for(self.user)
+        return queries.in_brief(queries.orders_for(self.user))
 
 
 class QueuePage(ListPage):
@@ -40,7 +40,7 @@ class QueuePage(ListPage):
     filterset_class = tables.QueueFilters
 
     def get_queryset(self) -> QuerySet[Order]:
-        return queries.open_orders(self.user)
+        return queries.in_brief(queries.open_orders(self.user))
 
 
 class ServicesPage(ListPage):
@@ -52,7 +52,7 @@ class ServicesPage(ListPage):
     links = (NEW_ORDER,)
 
     def get_queryset(self) -> QuerySet[Service]:
-        return queries.services_for(self.user)
+        return queries.in_brief(queries.services_for(self.user))
 
 
 class OrderPage(SubjectPage):

@@ -15,13 +15,16 @@ class Card:
 
     title: StrOrPromise
     count: int
-    table: Table
+    table: Table | None
     url: str
 
     @classmethod
     def of(
         cls, title: StrOrPromise, rows: QuerySet[Any], table: type[Table], url: str, *leave_out: str
     ) -> "Card":
-        first = list(rows[:ROWS_SHOWN])
-        count = len(first) if len(first) < ROWS_SHOWN else rows.count()
-        return cls(title, count, table(first, orderable=False, exclude=leave_out), url)
+        # Most cards are empty, and a count is far less to build and to plan than their rows.
+        count = rows.count()
+        shown = (
+            table(list(rows[:ROWS_SHOWN]), orderable=False, exclude=leave_out) if count else None
+        )
+        return cls(title, count, shown, url)

@@ -1,0 +1,40 @@
+from django.template import Context, Template
+from django.urls import reverse
+
+from tests.support.endpoints import routes
+from tests.support.world import party
+from trunkline.accounts.models import Customer
+from trunkline.core.pages import ListPage
+from trunkline.orders import tables
+
+BY_THE_LIBRARY = Template(
+    "{% for row in table.paginated_rows %}<tr>{% for column, cell in row.items %}"
+    "<td {{ column.attrs.td.as_html }}>{{ cell }}</td>{% endfor %}</tr>{% endfor %}"
+)
+
+
+def test_every_lists_rows_are_those_that_django_tables2_would_write(world, things):
+    world.submit(customer_reference="<b>'PO' & \"co\"</b>")
+    client, compared = world.browser(world.admin), set()
+    for name, view in routes():
+        if issubclass(getattr(view, "view_class", object), ListPage) and name.endswith("-list"):
+            table = client.get(reverse(name)).context["table"]
+            expected = BY_THE_LIBRARY.render(Context({"table": table}))
+            assert table.body().replace("\n", "") == expected.replace("\n", ""), name
+            compared |= {name} if expected else set()
+    assert compared >= {"order-list", "service-list", "ticket-list", "invoice-list", "user-list"}
+
+
+def test_a_search_finds_a_customers_name_however_many_share_it(world, monkeypatch):
+    ours, theirs = world.submit(), world.submit(by=world.rival, customer_reference="For a buyer")
+    world.agree(party(Customer, "Buyers"))
+
+    def found(words, user=world.staff):
+        rows = world.api(user).get("/api/v1/orders/", {"q": words}).json()["results"]
+        return [row["reference"] for row in rows]
+
+    for limit in (500, 1):
+        monkeypatch.setattr(tables, "MOST_AGREEMENTS_LISTED", limit)
+        assert found("BUYER") == [theirs.reference, ours.reference]
+        assert found("buyer rival") == found("buyer", world.rival) == [theirs.reference]
+        assert found("nobody") == []
