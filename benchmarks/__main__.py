@@ -1,4 +1,4 @@
-"""`./dev bench [NAME] [--records N]` prints how long things take, and in how much memory."""
+"""`./dev bench [NAME]` prints how long things take, each beside its baseline."""
 
 import argparse
 import os
@@ -6,14 +6,32 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks import calls, fleet
+from benchmarks.carrier import driving
 
-BENCHMARKS = {"calls": calls.run, "fleet": fleet.run}
+OF_RECORDS = {"calls": calls.run, "fleet": fleet.run}
+NAMES = ["carrier", *OF_RECORDS]
 
 parser = argparse.ArgumentParser(prog="./dev bench")
-parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
-parser.add_argument("--records", type=int, default=5_000_000)
+parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(NAMES)}; else the first")
+parser.add_argument("--records", type=int, default=5_000_000, help="for calls and fleet")
+parser.add_argument(
+    "--customers",
+    type=int,
+    nargs="+",
+    default=[100, 1000],
+    choices=range(1, 1001),
+    metavar="N",
+    help="the carrier's sizes, up to 1000; each customer has 100 services",
+)
+parser.add_argument("--only", nargs="+", choices=driving.STEPS, default=driving.STEPS)
 options = parser.parse_args()
-for name in options.names or BENCHMARKS:
+if unknown := set(options.names) - set(NAMES):
+    parser.error(f"there is no benchmark {unknown.pop()}")
+for name in options.names or NAMES[:1]:
     with TemporaryDirectory(dir=Path.cwd(), prefix=".bench-") as folder:
-        print(f"{name}: {options.records:,} records, on {os.cpu_count()} cores")
-        BENCHMARKS[name](Path(folder), options.records)
+        if name in OF_RECORDS:
+            print(f"{name}: {options.records:,} records, on {os.cpu_count()} cores")
+            OF_RECORDS[name](Path(folder), options.records)
+        else:
+            print(f"{name}, on {os.cpu_count()} cores", flush=True)
+            driving.run(Path(folder), options.customers, options.only)

@@ -1,0 +1,70 @@
+"""Builds the carrier at each size in a database of its own, measures it, and drops it."""
+
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from time import perf_counter
+from urllib.parse import urlsplit
+from uuid import uuid4
+
+import psycopg
+
+from benchmarks.carrier.figures import Figure, table
+
+POSTGRES_URL = os.environ.get("TEST_DATABASE_URL", "postgres://postgres@127.0.0.1/postgres")
+REDIS_URL = os.environ.get("TEST_REDIS_URL", "redis://127.0.0.1:6379/0")
+SERVICES_OF_A_CUSTOMER = 100
+# Billing is last: the PDFs that it leaves to the workers would slow the crowd.
+STEPS = ("pages", "sweep", "crowd", "billing")
+
+
+def run(folder: Path, customers: Sequence[int], steps: Sequence[str]) -> None:
+    figures: dict[int, list[Figure]] = {}
+    with _database() as sample:
+        _step(folder, sample, "sample")
+        for count in sorted(customers):
+            with _database(like=sample) as carrier:
+                _step(folder, carrier, "multiply", str(count))
+                figures[count * SERVICES_OF_A_CUSTOMER] = [
+                    figure
+                    for step in STEPS
+                    if step in steps
+                    for figure in _step(folder, carrier, step)
+                ]
+    print(*table(figures), sep="\n")
+
+
+def _step(home: Path, database: str, *step: str) -> list[Figure]:
+    began, url = perf_counter(), urlsplit(POSTGRES_URL)._replace(path=f"/{database}").geturl()
+    settings = {"TRUNKLINE_HOME": str(home), "DATABASE_URL": url, "REDIS_URL": REDIS_URL}
+    # Nothing of a real installation's settings, such as its mail server, may reach the benchmark.
+    inherited = {name: os.environ[name] for name in ("PATH", "HOME", "LANG") if name in os.environ}
+    done = subprocess.run(
+        [sys.executable, "-m", "benchmarks.carrier.steps", *step],
+        env=inherited | settings,
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+    if done.returncode:
+        raise SystemExit(f"The step {step[0]} failed.")
+    print(f"  {' '.join(step)}: {perf_counter() - began:.0f} s", file=sys.stderr)
+    return [Figure(*json.loads(line)) for line in done.stdout.splitlines()]
+
+
+@contextmanager
+def _database(like: str = "template0") -> Iterator[str]:
+    name = f"trunkline_bench_{uuid4().hex}"
+    try:
+        server = psycopg.connect(POSTGRES_URL, autocommit=True)
+    except psycopg.OperationalError as error:
+        raise SystemExit(f"This needs PostgreSQL at TEST_DATABASE_URL: {error}") from None
+    with server:
+        server.execute(f"CREATE DATABASE {name} TEMPLATE {like}")
+        try:
+            yield name
+        finally:
+            server.execute(f"DROP DATABASE {name} WITH (FORCE)")

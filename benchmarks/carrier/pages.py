@@ -1,0 +1,93 @@
+"""Whole requests through all middleware, one at a time, taking turns with their baseline."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from django.test import Client
+
+from benchmarks.carrier.figures import Figure
+from benchmarks.carrier.sample import CIRCUIT, circuit
+from benchmarks.carrier.timing import median, timed
+from trunkline.accounts.access import SYSTEM
+from trunkline.accounts.models import Agreement, User
+from trunkline.accounts.operations.tokens import issue_token
+from trunkline.core import clock
+from trunkline.core.schema_forms import flatten
+from trunkline.orders.models import Order, Service
+
+ROUNDS = 11
+Request = Callable[[], None]
+
+
+class Case(NamedTuple):
+    work: str
+    ours: Request
+    baseline: Request
+    limit: float = 1
+
+
+class Visitor:
+    def __init__(self, username: str) -> None:
+        self.user = User.objects.get(username=username)
+        token = issue_token(actor=SYSTEM, user=self.user, name="Benchmark")
+        self._program = Client(headers={"Host": "localhost", "Authorization": f"Bearer {token}"})
+        self._browser = Client(headers={"Host": "localhost"})
+        self._browser.force_login(self.user)
+
+    def asks(self, path: str, shows: str, data: Any = None) -> Request:
+        """An answer without `shows` in it may be quick only because it is wrong."""
+        is_api = path.startswith("/api/")
+        client = self._program if is_api else self._browser
+        options: Any = {"content_type": "application/json"} if is_api else {}
+
+        def request() -> None:
+            response = client.post(path, data, **options) if data else client.get(path)
+            if response.status_code != 200 or shows.encode() not in response.content:
+                raise SystemExit(f"{path} answered {response.status_code}, without {shows!r}.")
+
+        return request
+
+
+def cases() -> Iterator[Case]:
+    staff, customer = Visitor("staff"), Visitor("customer")
+    order = Order.visible_to(customer.user).filter(status="delivered").earliest("pk")
+    service = Service.visible_to(customer.user).earliest("pk")
+
+    def stock(model: str, query: str = "") -> Request:
+        return staff.asks(f"/stock/orders/{model}/?{query}", "field-reference")
+
+    for model, prefix, status in (("order", "ORD-", "received"), ("service", "SRV-", "active")):
+        for how, ours, theirs in (
+            ("", "", ""),
+            (", filtered", f"status={status}", f"status__exact={status}"),
+            (", searched: 1 match", *[f"q={order.customer_reference}"] * 2),
+            (", searched: 8% match", *["q=pisa"] * 2),
+        ):
+            page = staff.asks(f"/{model}s/?{ours}", prefix)
+            yield Case(f"{model.title()} list{how}", page, stock(model, theirs))
+    orders, services = stock("order"), stock("service")
+    yield Case("A customer's services", customer.asks("/services/", "SRV-"), services)
+    yield Case("Work queue", staff.asks("/queue/", "ORD-"), orders)
+    yield Case("Order page", staff.asks(order.get_absolute_url(), service.reference), orders)
+    yield Case("Service page", staff.asks(service.get_absolute_url(), order.reference), services)
+    yield Case("Staff's home", staff.asks("/", "Open faults"), orders)
+    yield Case("Customer's home", customer.asks("/", "Deliveries"), orders)
+    yield Case("API, 50 orders", staff.asks("/api/v1/orders/", "ORD-"), orders, 0.5)
+    yield Case("API, 50 services", staff.asks("/api/v1/services/", "SRV-"), services, 0.5)
+    today = f"/api/v1/orders/?updated_since={clock.now():%Y-%m-%dT00:00:00Z}"
+    yield Case("API, orders updated today", staff.asks(today, "ORD-"), orders, 0.5)
+    agreement = Agreement.visible_to(customer.user).get(offer_key="leased_lines")
+    form, request = (
+        f"/orders/new/{agreement.pk}/{CIRCUIT}/",
+        {"product": CIRCUIT, "answers": circuit(0)},
+    )
+    # Two ends at 999.00 each.
+    yield Case("Live quote", customer.asks(form, "1,998.00", flatten(circuit(0))), orders, 0.5)
+    yield Case("API quote", customer.asks("/api/v1/orders/price/", "1998.00", request), orders, 0.5)
+
+
+def measure_pages() -> Iterator[Figure]:
+    for work, request, baseline, limit in cases():
+        _warm_up, *rounds = [(timed(request), timed(baseline)) for _round in range(ROUNDS + 1)]
+        ours, theirs = (median(list(side)) for side in zip(*rounds, strict=True))
+        yield Figure(work, ours.milliseconds, "ms", theirs.milliseconds, limit, ours.profile)
