@@ -49,7 +49,7 @@ def _plain_content(column: Any, sample: Any) -> Callable[[Any], object] | None:
 
     def content(row: Any) -> object:
         record = row.record
-        value = getattr(record, name, None)
+        value: Any = getattr(record, name, None)
         if value in empty_values:
             return default
         given = {"value": value, "record": record}
