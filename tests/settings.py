@@ -24,6 +24,7 @@ os.environ.update(
     REDIS_URL="",
     STORAGE_URL="",
     EMAIL_URL="",
+    TRUNKLINE_OIDC_ISSUER="",
     TRUNKLINE_SEND_WEBHOOKS="false",
 )
 

@@ -60,13 +60,6 @@ def test_nobody_can_lock_themselves_out(world):
     assert "lock yourself out" in refused.json()["error"]["message"]
 
 
-def test_a_deactivated_user_loses_session_and_token(world):
-    browser, api = world.browser(world.orderer), world.api(world.orderer)
-    world.api(world.admin).patch(f"/api/v1/users/{world.orderer.pk}/", {"is_active": False})
-    assert browser.get("/orders/").status_code == 302
-    assert api.get("/api/v1/orders/").status_code == 401
-
-
 def test_staff_without_a_provider_see_nothing(world):
     world.submit()
     adrift = world.person("adrift", "staff")

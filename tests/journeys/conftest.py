@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.servers import PATIENCE, Installation
+from tests.support.servers import PATIENCE, Installation, is_violation
 
 expect.set_options(timeout=PATIENCE * 1000)
 
@@ -28,6 +28,7 @@ def sign_in(browser, installation, built_demo):
         page = browser.new_context(base_url=installation.url).new_page()
         page.context.set_default_timeout(PATIENCE * 1000)
         page.on("pageerror", errors.append)
+        page.on("console", lambda note: is_violation(note) and errors.append(note.text))
         page.goto("/")
         page.get_by_label("Login").fill(username)
         page.get_by_label("Password").fill("demo")

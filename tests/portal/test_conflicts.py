@@ -6,6 +6,7 @@ from html import unescape
 
 import pytest
 
+from tests.support.leased_lines import LeasedLines
 from tests.support.reading import at_once, page_text
 from tests.support.world import circuit
 from trunkline.catalog.queries import tariff_of
@@ -131,3 +132,12 @@ def test_patches_of_different_fields_at_the_same_moment_all_stay(threaded_world)
     changes = {"city": "Pisa", "street": "Via Nuova 2", "postcode": "56100", "province": "PI"}
     at_once(*(partial(world.api(world.admin).patch, url, {k: v}) for k, v in changes.items()))
     assert changes.items() <= world.api(world.admin).get(url).json().items()
+
+
+def test_a_plan_that_is_filed_again(world):
+    LeasedLines(world).file_plan()
+    first, second = (
+        Tab(world, each, "/plans/new/") for each in (world.orderer, world.account_admin)
+    )
+    assert first.save(**{"rows.0.count": 900}) is None
+    assert CONFLICT in second.save(**{"rows.0.count": 800})

@@ -30,6 +30,10 @@ def require_chromium():
     return next(filter(None, map(shutil.which, names)), None) or missing("Chromium on the PATH")
 
 
+def is_violation(console_message):
+    return "Content Security Policy" in console_message.text
+
+
 def require_servers():
     try:
         psycopg.connect(POSTGRES_URL, connect_timeout=3).close()

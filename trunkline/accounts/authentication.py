@@ -1,9 +1,7 @@
-"""How people and programs sign in."""
+"""How programs sign in."""
 
 from typing import Any
 
-from allauth.account.adapter import DefaultAccountAdapter
-from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import BaseAuthentication
@@ -12,11 +10,6 @@ from rest_framework.request import Request
 
 from trunkline.accounts.models import ApiToken, User
 from trunkline.accounts.secrets import hash_secret
-
-
-class InvitationOnly(DefaultAccountAdapter):
-    def is_open_for_signup(self, request: HttpRequest) -> bool:
-        return False
 
 
 class BearerToken(BaseAuthentication):

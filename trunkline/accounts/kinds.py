@@ -9,6 +9,7 @@ from trunkline.accounts.forms import parties, users
 from trunkline.accounts.models import Agreement, Customer, User
 from trunkline.accounts.records import RecordKind
 from trunkline.accounts.roles import Permission
+from trunkline.accounts.signing_in.two_factor import has_app
 
 
 def _customer_context(customer: Customer, user: User) -> dict[str, Any]:
@@ -69,4 +70,6 @@ USERS = RecordKind(
     search_in=("name", "username", "email", "customer__name"),
     read_permission=Permission.MANAGE_USERS,
     related=("customer", "providers"),
+    template_name="accounts/user.html",
+    context=lambda record, user: {"has_app": has_app(record)},
 )

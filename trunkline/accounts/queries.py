@@ -28,15 +28,19 @@ def revisions(record: Tracked) -> list[Revision]:
     versions = list(record.history.select_related("history_user")[: HISTORY_SHOWN + 1])
     result = []
     for newer, older in zip(versions[:HISTORY_SHOWN], [*versions[1:], None], strict=False):
-        differences = newer.diff_against(older, foreign_keys_are_objs=True).changes if older else []
-        changes = []
-        for change in differences:
-            field: Any = record._meta.get_field(change.field)
-            shown = _shown(field, change.old), _shown(field, change.new)
-            changes.append((capfirst(field.verbose_name), *shown))
+        changes = changes_between(record, newer, older) if older else []
         if changes or newer.history_type == "+":
             result.append(Revision(newer.history_date, newer.history_user, not older, changes))
     return result
+
+
+def changes_between(record: Tracked, newer: Any, older: Any) -> list[tuple[str, str, str]]:
+    changes = []
+    for change in newer.diff_against(older, foreign_keys_are_objs=True).changes:
+        field: Any = record._meta.get_field(change.field)
+        shown = _shown(field, change.old), _shown(field, change.new)
+        changes.append((capfirst(field.verbose_name), *shown))
+    return changes
 
 
 def _shown(field: Any, value: Any) -> str:
@@ -60,6 +64,10 @@ def people_of(provider: Provider) -> models.QuerySet[User]:
     """Those who can work on a provider's orders."""
     theirs = Q(role=Role.ADMIN) | Q(role=Role.STAFF, pk__in=provider.staff.values("pk"))
     return User.objects.filter(theirs, is_active=True)
+
+
+def user_signing_in_as(name: str) -> User | None:
+    return User.objects.filter(Q(username__iexact=name) | Q(email__iexact=name)).first()
 
 
 def open_invitation(secret: str) -> Invitation | None:

@@ -10,6 +10,7 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from trunkline.accounts.access import Actor, author
+from trunkline.accounts.audit.recording import Kind, audit
 from trunkline.activity.mail import queue_mail
 from trunkline.activity.models import Entry, Printout, Subject
 from trunkline.activity.notifications.operations import News, notify
@@ -43,6 +44,8 @@ def record(
     silent_until = _silent_until.get()
     if silent_until and entry.recorded_at < silent_until:
         return entry
+    if entry.author:
+        audit(actor, Kind.WORK, sentence, subject)
     if addresses := set(tell):
         _tell(subject, actor, entry, addresses, enclose)
     for listen in LISTENERS:

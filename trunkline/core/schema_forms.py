@@ -86,7 +86,8 @@ class SchemaForm(forms.Form):
         """Names a field where its section's title is not in sight."""
         if path not in self.fields:
             return ""
-        return ", ".join(str(part) for part in (self._titles[path], self[path].label) if part)
+        parts = (self._titles.get(path), self[path].label)
+        return ", ".join(str(part) for part in parts if part)
 
     def _nest(self, schema: type[Schema], prefix: str, typed: Mapping[str, Any]) -> dict[str, Any]:
         values: dict[str, Any] = {}

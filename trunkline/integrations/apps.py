@@ -7,5 +7,10 @@ class IntegrationsConfig(AppConfig):
     name = "trunkline.integrations"
 
     def ready(self) -> None:
-        for module in ("webhooks.announcing", "webhooks.sending", "calendar.sources"):
+        for module in (
+            "webhooks.announcing",
+            "webhooks.sending",
+            "calendar.sources",
+            "calendar.operations",
+        ):
             import_module(f"trunkline.integrations.{module}")

@@ -1,6 +1,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.http import HttpRequest, HttpResponse, HttpResponseNotFound
 from django.utils.translation import gettext as _
@@ -24,6 +25,19 @@ def refuse_unreadable_requests(get_response: GetResponse) -> GetResponse:
             message = _("A request is limited to %(mb)s MB.") % {"mb": MAX_REQUEST_MEGABYTES}
             return HttpResponse(message, status=413, content_type="text/plain")
         return get_response(request)
+
+    return middleware
+
+
+def content_security_policy(get_response: GetResponse) -> GetResponse:
+    policy = "; ".join(map(" ".join, settings.CONTENT_SECURITY_POLICY.items()))
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        # Some browsers hold their own PDF viewer to it. Only PDFs of our own making have this type.
+        if response.get("Content-Type") != "application/pdf":
+            response["Content-Security-Policy"] = policy
+        return response
 
     return middleware
 

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from trunkline.accounts.models import Agreement
+from trunkline.accounts.models import Agreement, SignInPolicy
 from trunkline.accounts.offers import OFFERS
 from trunkline.accounts.operations.registering import providers_taking_applications
 from trunkline.accounts.roles import Permission
@@ -83,6 +83,7 @@ def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
                 Link(_("Users"), "user-list", Permission.MANAGE_USERS, "users"),
                 Link(_("Webhooks"), "webhook-list", Permission.MANAGE_USERS, "webhook"),
                 Link(_("Jobs"), "job-list", Permission.ADMINISTER, "list-check"),
+                Link(_("Audit log"), "audit-list", Permission.ADMINISTER, "shield-lock"),
             ],
         ),
     ]
@@ -105,6 +106,8 @@ def frame(request: HttpRequest) -> dict[str, Any]:
     context: dict[str, Any] = {
         "menu": lambda: _menu(request),
         "count_unread": lambda: unread(user)[:MOST_UNREAD_COUNTED].count(),
+        "single_sign_on": settings.SINGLE_SIGN_ON_NAME,
+        "must_use_app": lambda: SignInPolicy.current().binds(user),
         "can_register": providers_taking_applications().exists,
     }
     if settings.DEMO:

@@ -1,6 +1,7 @@
 from celery import shared_task
 from django.core.management import call_command
 
+from trunkline.accounts.audit.recording import forget_old_entries
 from trunkline.activity.notifications.operations import forget_old_notifications
 from trunkline.core.api.idempotency import forget_old_answers
 from trunkline.integrations.webhooks.operations import forget_old_deliveries
@@ -13,4 +14,5 @@ def tidy() -> None:
     forget_old_answers()
     forget_old_notifications()
     forget_old_deliveries()
+    forget_old_entries()
     call_command("clearsessions")

@@ -37,7 +37,13 @@ def _api_routes() -> list[Any]:
         *router.urls,
         *others,
         path("schema/", SchemaDownload.as_view(), name="schema"),
-        path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+        path(
+            "docs/",
+            SpectacularSwaggerSplitView.as_view(
+                url_name="api:schema", template_name="portal/api_docs.html"
+            ),
+            name="docs",
+        ),
     ]
     return [path("v1/", include(routes)), re_path(r"", no_such_endpoint, name="unknown")]
 

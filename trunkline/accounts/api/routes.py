@@ -12,11 +12,13 @@ from trunkline.accounts import kinds
 from trunkline.accounts.access import authorize
 from trunkline.accounts.api.profile import Profile, TokenViewSet
 from trunkline.accounts.api.viewsets import ScopedViewSet, record_viewset
+from trunkline.accounts.audit.api import AuditViewSet
 from trunkline.accounts.forms.users import InvitationForm
 from trunkline.accounts.models import Invitation
 from trunkline.accounts.offers import OFFERS
 from trunkline.accounts.operations import records, users
 from trunkline.accounts.roles import Permission
+from trunkline.accounts.signing_in.api import SignInPolicyEndpoint, UserViewSet
 from trunkline.core.api.forms import serializer_for, valid_form
 from trunkline.core.api.openapi.shapes import AnyOf
 from trunkline.core.api.serializers import RecordSerializer, url_of
@@ -67,8 +69,12 @@ viewsets = [
     ("providers", record_viewset(kinds.PROVIDERS), "provider"),
     ("customers", record_viewset(kinds.CUSTOMERS), "customer"),
     ("agreements", AgreementViewSet, "agreement"),
-    ("users", record_viewset(kinds.USERS, "username", "email"), "user"),
+    ("users", UserViewSet, "user"),
+    ("audit", AuditViewSet, "audit"),
     ("invitations", InvitationViewSet, "invitation"),
     ("tokens", TokenViewSet, "token"),
 ]
-urlpatterns = [path("profile/", Profile.as_view(), name="profile")]
+urlpatterns = [
+    path("profile/", Profile.as_view(), name="profile"),
+    path("sign-in-policy/", SignInPolicyEndpoint.as_view(), name="sign-in-policy"),
+]

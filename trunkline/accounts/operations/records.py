@@ -16,7 +16,7 @@ RecordT = TypeVar("RecordT", bound=Tracked)
 @transaction.atomic
 def save_record(*, actor: Actor, record: RecordT) -> RecordT:
     """Create or change a record. It must be within the actor's scope both before and after."""
-    authorize(actor, record.kept_by, record if record.pk else None)
+    authorize(actor, record.kept_by, None if record._state.adding else record)
     try:
         record.full_clean()
     except ValidationError as error:

@@ -1,15 +1,19 @@
 from datetime import datetime, timedelta
 
 from django.core.exceptions import PermissionDenied
+from django.db import transaction
 
 from trunkline.accounts.access import Actor, System
+from trunkline.accounts.audit.recording import Kind, audit
 from trunkline.accounts.models import ApiToken, User
 from trunkline.accounts.secrets import hash_secret, new_secret
 from trunkline.core import clock
+from trunkline.core.phrases import Phrase
 
 SHOWN_CHARACTERS = 9
 
 
+@transaction.atomic
 def issue_token(
     *,
     actor: Actor,
@@ -31,13 +35,16 @@ def issue_token(
         is_read_only=is_read_only,
         expires_at=min(filter(None, ends), default=None),
     )
+    audit(actor, Kind.ACCESS, Phrase("API token {name} made.", name=name), user)
     return secret
 
 
+@transaction.atomic
 def revoke_token(*, actor: Actor, token: ApiToken) -> None:
     _require_own(actor, token.user)
     token.revoked_at = token.revoked_at or clock.now()
     token.save()
+    audit(actor, Kind.ACCESS, Phrase("API token {name} revoked.", name=token.name), token.user)
 
 
 def _require_own(actor: Actor, user: User) -> None:

@@ -11,12 +11,15 @@ from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.access import SYSTEM, authorize
+from trunkline.accounts.audit.recording import Kind, audit
 from trunkline.accounts.models import Customer, Invitation, Provider, User
+from trunkline.accounts.operations.access import end_access
 from trunkline.accounts.operations.records import save_record
 from trunkline.accounts.roles import CUSTOMER_ROLES, Permission, Role
 from trunkline.accounts.secrets import hash_secret, new_secret
 from trunkline.core import clock
 from trunkline.core.errors import InvalidInput, WrongState
+from trunkline.core.phrases import Phrase
 
 INVITATION_LIFETIME = timedelta(days=7)
 
@@ -49,14 +52,18 @@ def invite(
         expires_at=clock.now() + INVITATION_LIFETIME,
     )
     invitation.providers.set(providers)
+    sentence = Phrase("Invited as {role}.", role=Role(role).label)
+    audit(actor, Kind.ACCESS, sentence, invitation.email)
     link = settings.SITE_URL + reverse("invitation-accept", args=[secret])
     body = render_to_string("accounts/invitation.txt", {"invitation": invitation, "link": link})
     send_mail(_("Your invitation to Trunkline"), body, None, [invitation.email])
     return invitation, link
 
 
+@transaction.atomic
 def withdraw_invitation(*, actor: User, invitation: Invitation) -> None:
     authorize(actor, Permission.MANAGE_USERS, invitation)
+    audit(actor, Kind.ACCESS, Phrase("Invitation withdrawn."), invitation.email)
     invitation.delete()
 
 
@@ -86,6 +93,8 @@ def change_user(*, actor: User, record: User, providers: Iterable[Provider] = ()
         raise InvalidInput(_("You cannot change your own role or lock yourself out."))
     save_record(actor=actor, record=record)
     record.providers.set(providers)
+    if not record.is_active:
+        end_access(record)
     return record
 
 

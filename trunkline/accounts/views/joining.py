@@ -15,6 +15,7 @@ from django.utils.decorators import method_decorator
 from django.utils.translation import gettext_lazy as _
 from django.views import View
 
+from trunkline.accounts.audit.recording import network_address
 from trunkline.accounts.forms.users import (
     ApplicantForm,
     FirstAdminForm,
@@ -106,7 +107,7 @@ class RegisterPage(PublicFormPage):
         return RegistrationForm(**submitted)
 
     def perform(self, form: RegistrationForm) -> str:
-        register(network_address=self.request.META.get("REMOTE_ADDR", ""), **form.cleaned_data)
+        register(network_address=network_address(), **form.cleaned_data)
         return reverse("account_login")
 
 

@@ -4,10 +4,12 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.access import Actor, authorize
+from trunkline.accounts.audit.recording import Kind, audit
 from trunkline.accounts.operations.records import save_record
 from trunkline.core import clock
 from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.locking import lock
+from trunkline.core.phrases import Phrase
 from trunkline.integrations.models import Delivery, SigningSecret, Webhook
 from trunkline.integrations.webhooks.announcing import queue_delivery
 from trunkline.integrations.webhooks.sending import send_at
@@ -48,6 +50,7 @@ def rotate_secret(*, actor: Actor, webhook: Webhook) -> None:
     webhook.secrets.exclude(expires_at=None).delete()
     webhook.secrets.update(expires_at=clock.now() + OLD_SECRET_SIGNS_FOR)
     webhook.secrets.create(value=new_signing_secret())
+    audit(actor, Kind.ACCESS, Phrase("Signing secret replaced."), webhook)
 
 
 @transaction.atomic

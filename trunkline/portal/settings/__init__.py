@@ -8,5 +8,6 @@ from trunkline.portal.settings.files import *
 from trunkline.portal.settings.jobs import *
 from trunkline.portal.settings.logs import *
 from trunkline.portal.settings.mail import *
+from trunkline.portal.settings.security import *
 from trunkline.portal.settings.signing_in import *
 from trunkline.portal.settings.web import *

@@ -5,10 +5,6 @@ from django.contrib.messages import constants as message_levels
 from trunkline.portal.settings.base import HOME, PACKAGE, SITE_URL
 
 ALLOWED_HOSTS = [urlsplit(SITE_URL).hostname, "localhost", "127.0.0.1", "[::1]"]
-CSRF_TRUSTED_ORIGINS = [SITE_URL]
-if SITE_URL.startswith("https://"):
-    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
-    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
 
 ROOT_URLCONF = "trunkline.portal.urls"
 WSGI_APPLICATION = "trunkline.portal.wsgi.application"
@@ -16,6 +12,7 @@ MIDDLEWARE = [
     "trunkline.portal.monitoring.middleware.observe_requests",
     "trunkline.core.api.errors.errors_as_json",
     "django.middleware.security.SecurityMiddleware",
+    "trunkline.portal.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "trunkline.portal.middleware.refuse_unreadable_requests",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -25,6 +22,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "trunkline.portal.middleware.SignInRequired",
     "trunkline.portal.monitoring.middleware.ExplainOutages",
+    "trunkline.accounts.signing_in.two_factor.TwoFactorRequired",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",

@@ -1,0 +1,1 @@
+"""One log of who did what, for admins."""

@@ -1,0 +1,40 @@
+from contextlib import suppress
+from datetime import timedelta
+from typing import Any
+
+from allauth.account.adapter import get_adapter
+from allauth.core import context
+from django.core.exceptions import ImproperlyConfigured, PermissionDenied
+
+from trunkline.accounts.access import Actor, author
+from trunkline.accounts.models import AuditEntry
+from trunkline.core import clock
+from trunkline.core.phrases import Phrase
+
+KEPT_FOR = timedelta(days=730)
+
+Kind = AuditEntry.Kind
+
+
+def audit(actor: Actor | None, kind: Kind, sentence: Phrase, about: Any = "") -> None:
+    """`about` is a name, or a record."""
+    has_page = hasattr(about, "get_absolute_url") and about.pk
+    AuditEntry.objects.create(
+        user=author(actor) if actor else None,
+        kind=kind,
+        sentence=sentence,
+        about=str(about)[:200],
+        path=about.get_absolute_url() if has_page else "",
+        network_address=network_address(),
+    )
+
+
+def network_address() -> str:
+    """Of whoever made the present request, as our own proxies saw it. Empty in a worker."""
+    with suppress(PermissionDenied, ImproperlyConfigured):
+        return get_adapter().get_client_ip(context.request)[:45] if context.request else ""
+    return ""
+
+
+def forget_old_entries() -> None:
+    AuditEntry.objects.filter(at__lt=clock.now() - KEPT_FOR).delete()

@@ -1,0 +1,1 @@
+"""Passwords, authenticator apps and OpenID Connect, all through django-allauth."""

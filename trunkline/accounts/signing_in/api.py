@@ -1,0 +1,49 @@
+from functools import partial
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from trunkline.accounts import kinds
+from trunkline.accounts.api.viewsets import record_viewset
+from trunkline.accounts.models import SignInPolicy
+from trunkline.accounts.operations.access import reset_sign_in
+from trunkline.accounts.roles import Permission
+from trunkline.accounts.signing_in.views import SignInPolicyForm
+from trunkline.core.api.forms import serializer_for, valid_form
+from trunkline.core.api.serializers import RecordSerializer
+from trunkline.core.api.views import Endpoint
+
+
+class SignInPolicySerializer(RecordSerializer):
+    class Meta:
+        model = SignInPolicy
+        fields = ["two_factor_for"]
+
+
+class SignInPolicyEndpoint(Endpoint):
+    permission = Permission.ADMINISTER
+
+    @extend_schema(responses=SignInPolicySerializer)
+    def get(self, request: Request) -> Response:
+        """Who must use an authenticator app."""
+        return Response(SignInPolicySerializer(SignInPolicy.current()).data)
+
+    @extend_schema(request=serializer_for(SignInPolicyForm), responses=SignInPolicySerializer)
+    def patch(self, request: Request) -> Response:
+        """Change who must use an authenticator app."""
+        build = partial(SignInPolicyForm, user=self.user, instance=SignInPolicy.current())
+        return Response(SignInPolicySerializer(valid_form(request, build).perform()).data)
+
+
+class UserViewSet(record_viewset(kinds.USERS, "username", "email")):  # type: ignore[misc]
+    """People join by invitation."""
+
+    @extend_schema(request=None, responses={204: None})
+    @action(["post"], detail=True, url_path="reset-sign-in")
+    def reset_sign_in(self, request: Request, pk: str) -> Response:
+        """Remove their authenticator app and single sign-on link, and sign them out."""
+        reset_sign_in(actor=self.user, user=self.get_object())
+        return Response(status=status.HTTP_204_NO_CONTENT)
