@@ -12,6 +12,7 @@ from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.operations.tokens import issue_token
 from trunkline.core import clock
+from trunkline.core.changes.dating import date_changes
 from trunkline.core.schema_forms import flatten
 from trunkline.orders.models import Order, Service
 
@@ -50,8 +51,8 @@ class Visitor:
 
 def cases() -> Iterator[Case]:
     staff, customer = Visitor("staff"), Visitor("customer")
-    order = Order.visible_to(customer.user).filter(status="delivered").earliest("pk")
-    service = Service.visible_to(customer.user).earliest("pk")
+    service = Service.visible_to(customer.user).filter(product_key=CIRCUIT).earliest("pk")
+    order = Order.objects.get(items__service=service)
 
     def stock(model: str, query: str = "") -> Request:
         return staff.asks(f"/stock/orders/{model}/?{query}", "field-reference")
@@ -74,8 +75,10 @@ def cases() -> Iterator[Case]:
     yield Case("Customer's home", customer.asks("/", "Deliveries"), orders)
     yield Case("API, 50 orders", staff.asks("/api/v1/orders/", "ORD-"), orders, 0.5)
     yield Case("API, 50 services", staff.asks("/api/v1/services/", "SRV-"), services, 0.5)
-    today = f"/api/v1/orders/?updated_since={clock.now():%Y-%m-%dT00:00:00Z}"
-    yield Case("API, orders updated today", staff.asks(today, "ORD-"), orders, 0.5)
+    news = f"/api/v1/orders/?updated_since={clock.now():%Y-%m-%dT%H:%M:%S.%fZ}"
+    Order.objects.filter(pk__in=Order.objects.values("pk")[:50]).update(question=news)
+    date_changes()
+    yield Case("API, 50 orders updated since", staff.asks(news, "ORD-"), orders, 0.5)
     agreement = Agreement.visible_to(customer.user).get(offer_key="leased_lines")
     form, request = (
         f"/orders/new/{agreement.pk}/{CIRCUIT}/",

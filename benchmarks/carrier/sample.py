@@ -1,5 +1,6 @@
 """One customer with 100 services and their history, made by the real operations."""
 
+import random
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import count
@@ -88,12 +89,13 @@ class Sample:
         """Every service has been billed once, and has one month to be billed now."""
         start = add_months(today.replace(day=1), -2)
         yield at(start - timedelta(days=10), 10)
-        circuits = [self._order(CIRCUIT, circuit(n)) for n in range(LEASED_LINES)]
-        yield at(start, 10)
-        services = [self._deliver(order) for order in circuits]
         trunk = self._deliver(self._order("fibre.trunk", {"kind": "1g", "pop": "BOD"}))
-        for n in range(FIBRE_LINES):
-            self._deliver(self._order("fibre.line", _fibre_line(n, trunk)))
+        requests = [(CIRCUIT, circuit(n)) for n in range(LEASED_LINES)]
+        requests += [("fibre.line", _fibre_line(n, trunk)) for n in range(FIBRE_LINES)]
+        random.Random(1).shuffle(requests)
+        orders = [self._order(*request) for request in requests]
+        yield at(start, 10)
+        services = [self._deliver(order) for order in orders]
         yield at(add_months(start, 1), 10)
         run_billing(actor=SYSTEM, provider=self.provider)
         yield at(add_months(start, 1), 11)
@@ -102,7 +104,7 @@ class Sample:
         self._order(CIRCUIT, circuit(1))
         handling.accept(actor=self.staff, order=self._order(CIRCUIT, circuit(2)))
         self._order(CIRCUIT, circuit(3), Intent.QUOTE)
-        self.faulty = services[0]
+        self.faulty = next(each for each in services if each.product_key == CIRCUIT)
 
     def _agree(self, customer: Customer, offer_key: str) -> Agreement:
         agreement = Agreement(

@@ -3,9 +3,10 @@ from django.urls import reverse
 
 from tests.support.endpoints import routes
 from tests.support.world import party
-from trunkline.accounts.models import Customer
+from trunkline.accounts.models import Customer, User
 from trunkline.core.pages import ListPage
 from trunkline.orders import tables
+from trunkline.orders.models import Order
 
 BY_THE_LIBRARY = Template(
     "{% for row in table.paginated_rows %}<tr>{% for column, cell in row.items %}"
@@ -38,3 +39,14 @@ def test_a_search_finds_a_customers_name_however_many_share_it(world, monkeypatc
         assert found("BUYER") == [theirs.reference, ours.reference]
         assert found("buyer rival") == found("buyer", world.rival) == [theirs.reference]
         assert found("nobody") == []
+
+
+def test_staff_see_every_providers_orders_only_if_they_serve_them_all(world):
+    placed, _draft = world.submit(), world.submit("draft")
+
+    def seen_by_staff_of(*providers):
+        world.other_staff.providers.set(providers)
+        return list(Order.visible_to(User.objects.get(pk=world.other_staff.pk)))
+
+    assert seen_by_staff_of(world.provider, world.other_provider) == [placed]
+    assert seen_by_staff_of(world.other_provider) == seen_by_staff_of() == []

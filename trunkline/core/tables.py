@@ -8,6 +8,7 @@ import django_tables2 as tables
 from django.utils.safestring import SafeString
 
 from trunkline.core import formatting
+from trunkline.core.paging import Paginator
 from trunkline.core.table_rows import body_of
 from trunkline.core.templatetags.ui import status_badge
 
@@ -20,6 +21,9 @@ class Table(tables.Table):
         # A customer's own name on every row tells them nothing.
         if "customer" in self.columns and request.user.customer_id:
             self.columns.hide("customer")
+
+    def paginate(self, *args: Any, **options: Any) -> "Table":
+        return super().paginate(*args, **{"paginator_class": Paginator, **options})
 
     def body(self) -> SafeString:
         return body_of(self)

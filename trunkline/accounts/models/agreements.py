@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models.base import Scoped, Tracked
+from trunkline.accounts.models.base import EVERYTHING, Scoped, Tracked
 from trunkline.accounts.models.parties import Customer, Provider
 from trunkline.accounts.offers import OFFERS, FeeTiming, Offer, offer_choices
 from trunkline.accounts.roles import Permission
@@ -147,6 +147,9 @@ class UnderAgreement(Scoped):
 
     @classmethod
     def staff_scope(cls, user: "User") -> Q:
+        # Most installations have one provider, and the join would triple the time of a count.
+        if user.serves_every_provider:
+            return EVERYTHING
         return Q(agreement__provider__in=user.provider_ids)
 
     @classmethod

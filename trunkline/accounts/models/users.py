@@ -83,9 +83,18 @@ class User(AbstractBaseUser, Tracked):
     def further_state(self) -> list[int]:
         return sorted(provider.pk for provider in self.providers.all())
 
-    @cached_property
+    @property
     def provider_ids(self) -> list[int]:
-        return list(self.providers.values_list("pk", flat=True))
+        return [pk for pk, is_theirs in self._serves.items() if is_theirs]
+
+    @property
+    def serves_every_provider(self) -> bool:
+        return bool(self._serves) and all(self._serves.values())
+
+    @cached_property
+    def _serves(self) -> dict[int, bool]:
+        links = set(Provider.objects.order_by().values_list("pk", "staff"))
+        return {provider: (provider, self.pk) in links for provider, _staff in links}
 
     @classmethod
     def customer_scope(cls, user: "User") -> Q:

@@ -73,7 +73,7 @@ def _audience(news: News, addresses: Collection[str]) -> QuerySet[User]:
 
 
 def unread(user: User) -> QuerySet[Notification]:
-    return Notification.visible_to(user).filter(is_read=False)
+    return Notification.visible_to(user).filter(is_read=False).order_by()
 
 
 def mark_read(*, actor: User, reference: str | None = None) -> None:

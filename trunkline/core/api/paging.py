@@ -6,11 +6,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from trunkline.core import clock
+from trunkline.core.paging import Paginator
 
 
 class Paging(PageNumberPagination):
     """Its two parameters are checked and documented with a list's others, in `filters`."""
 
+    django_paginator_class = Paginator
     page_size = 50
     page_size_query_param = "page_size"
     max_page_size = 500
