@@ -83,8 +83,10 @@ class ServicePage(SubjectPage):
     visible = staticmethod(queries.services_for)
 
     def get_context(self, subject: Service) -> dict[str, Any]:
-        orders = queries.orders_for(self.user).filter(items__service=subject)
-        parts = list(queries.services_for(self.user).filter(parent=subject).order_by("pk"))
+        orders = queries.in_brief(queries.orders_for(self.user)).filter(items__service=subject)
+        services = queries.in_brief(queries.services_for(self.user))
+        parts = list(services.filter(parent=subject).order_by("pk"))
+        invoices = invoices_of_item(subject.reference, self.user).select_related(None)
         today, running = subject.agreement.today, [part for part in parts if not part.ended_on]
         prefetch_related_objects(running, "versions__price_list")
         lines = lines_of(
@@ -103,6 +105,6 @@ class ServicePage(SubjectPage):
             ),
             "lines": lines,
             "monthly": total_of(lines, "monthly"),
-            "invoices": invoices_of_item(subject.reference, self.user)[:INVOICES_SHOWN],
+            "invoices": invoices.only("reference", "issued_on")[:INVOICES_SHOWN],
             "unbilled": unbilled_charges_of_item(subject.reference, subject.agreement_id),
         }
