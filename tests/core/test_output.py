@@ -31,11 +31,11 @@ def test_braces_in_users_text_stay_text():
 
 def test_users_text_never_becomes_a_formula():
     rows = [["Reference", "Amount"], ["=1+1", Decimal("-2.50")]]
-    assert csv_download("x", rows).content.decode("utf-8-sig").split() == [
+    assert csv_download("x", rows).getvalue().decode("utf-8-sig").split() == [
         "Reference,Amount",
         "'=1+1,-2.50",
     ]
-    sheet = openpyxl.load_workbook(BytesIO(xlsx_download("x", {"x": rows}).content)).active
+    sheet = openpyxl.load_workbook(BytesIO(xlsx_download("x", {"x": rows}).getvalue())).active
     assert [(cell.value, cell.data_type) for cell in sheet[2]] == [("=1+1", "s"), (-2.5, "n")]
 
 

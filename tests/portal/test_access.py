@@ -92,7 +92,7 @@ def test_one_customers_words_reach_no_outsider(world, things, table, visitor):
     # The same search does find it for its owner.
     owner = world.browser(world.account_admin)
     for url in ("/", "/search/?q=zebra", "/orders/?export=csv", "/api/v1/invoices/"):
-        assert things.marker.encode() in owner.get(url).content
+        assert things.marker.encode() in owner.get(url).getvalue()
 
 
 def test_an_applicant_reaches_only_requests_and_their_own_account(world, table):

@@ -124,7 +124,7 @@ def test_an_admin_sees_a_failure_and_has_it_tried_again(world, failed_job):
     assert "KeyError('gone.for_good') Retry now" in text
     assert "Worker for deadlines: failing" in text
     assert "Nothing matches" in page_text(admin.get("/jobs/?queue=bulk"))
-    assert b"gone.for_good" in admin.get("/jobs/?export=csv").content
+    assert b"gone.for_good" in admin.get("/jobs/?export=csv").getvalue()
     assert not jobs.due_jobs()
     admin.post(f"/jobs/{failed_job.pk}/retry/")
     assert list(jobs.due_jobs()) == [failed_job]

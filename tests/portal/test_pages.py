@@ -22,7 +22,7 @@ def test_a_list_filters_sorts_and_exports_what_it_shows(world):
     for reference, intent in (("B", "order"), ("A", "order"), ("C", "quote")):
         world.submit(intent, customer_reference=reference)
     query = {"status": "received", "sort": "-customer_reference", "export": "xlsx"}
-    content = world.browser(world.viewer).get("/orders/", query).content
+    content = world.browser(world.viewer).get("/orders/", query).getvalue()
     rows = list(openpyxl.load_workbook(BytesIO(content)).active.values)
     assert [(row[3], row[4], row[6]) for row in rows[1:]] == [
         ("B", "Received", 3390.73),

@@ -46,7 +46,7 @@ def test_page_pdf_and_spreadsheet_agree(world, april):
         for part in ("aprile 2026", "1.864,90", "3 h 15 min", "99,93", "Forza maggiore")
         if part not in pdf
     ] == []
-    book = openpyxl.load_workbook(BytesIO(client.get(f"/{april}/xlsx/").content))
+    book = openpyxl.load_workbook(BytesIO(client.get(f"/{april}/xlsx/").getvalue()))
     assert list(book["Summary"].values)[1] == ("2026-04", 2, 50, 2, 50, 195, 1864.9)
     assert [row[4:] for row in book["Repairs"].values][:3] == [
         ("Repair time (min)", "Late by (min)"),

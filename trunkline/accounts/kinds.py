@@ -41,6 +41,7 @@ CUSTOMERS = RecordKind(
     add_label=_("Add a customer"),
     form=parties.CustomerForm,
     table=tables.CustomerTable,
+    import_key="customers",
     search_in=("name", "vat_number", "city"),
     template_name="accounts/customer.html",
     context=_customer_context,

@@ -33,7 +33,8 @@ class Offer:
     """`terms` are the choices that this offer leaves to each agreement.
 
     `applications` leads to where a company that has no agreement asks for one. An offer that
-    `summarises_invoices` has too many lines to print each.
+    `summarises_invoices` has too many lines to print each. A spreadsheet may call it by any of its
+    `other_names`.
     """
 
     key: str
@@ -43,6 +44,7 @@ class Offer:
     region: Region
     billing: BillingDefaults
     terms: type[Schema]
+    other_names: tuple[str, ...] = ()
     summarises_invoices: bool = False
     menu: tuple[Link, ...] = ()
     applications: Link | None = None

@@ -9,7 +9,6 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
-from trunkline.accounts.imports import ListImport
 from trunkline.accounts.models import Tracked, User
 from trunkline.accounts.operations.records import save_record
 from trunkline.accounts.roles import Permission
@@ -51,7 +50,7 @@ class RecordKind:
     add_form: type[RecordForm] | None = None
     read_permission: Permission = Permission.PROCESS
     related: tuple[str, ...] = ()
-    importer: ListImport | None = None
+    import_key: str = ""
     template_name: str = "accounts/record.html"
     context: Callable[[Any, User], dict[str, Any]] = lambda record, user: {}
 
@@ -66,8 +65,8 @@ class RecordKind:
     @property
     def links(self) -> tuple[Link, ...]:
         add = Link(self.add_label, f"{self.name}-add", self.model.kept_by)
-        upload = Link(_("Import"), f"{self.name}-import", self.model.kept_by, "table")
-        return (*[upload] * bool(self.importer), *[add] * bool(self.add_label))
+        upload = Link(_("Import"), "import-add", self.model.kept_by, "table", (self.import_key,))
+        return (*[upload] * bool(self.import_key), *[add] * bool(self.add_label))
 
     def visible_to(self, user: User) -> QuerySet[Any]:
         return self.model.visible_to(user).prefetch_related(*self.related)

@@ -11,6 +11,7 @@ class Permission(StrEnum):
     APPLY = "can.apply"
     VIEW = "can.view"
     UPLOAD_USAGE = "can.upload_usage"
+    IMPORT = "can.import"
     COMMENT = "can.comment"
     REPORT_FAULTS = "can.report_faults"
     ORDER = "can.order"
@@ -32,7 +33,12 @@ COLLEAGUE_ROLES = (Role.VIEWER, Role.ORDERER, Role.ACCOUNT_ADMIN)
 CUSTOMER_ROLES = (Role.APPLICANT, *COLLEAGUE_ROLES)
 
 _VIEWER = {Permission.ENTER, Permission.VIEW}
-_BOTH_SIDES = _VIEWER | {Permission.COMMENT, Permission.REPORT_FAULTS, Permission.UPLOAD_USAGE}
+_BOTH_SIDES = _VIEWER | {
+    Permission.COMMENT,
+    Permission.REPORT_FAULTS,
+    Permission.UPLOAD_USAGE,
+    Permission.IMPORT,
+}
 _ORDERER = _BOTH_SIDES | {Permission.ORDER, Permission.APPLY}
 _STAFF = _BOTH_SIDES | {Permission.PROCESS}
 

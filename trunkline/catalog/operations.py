@@ -43,7 +43,7 @@ def set_figures(*, actor: Actor, price_list: PriceList, grid: Grid, figures: Fig
     problems = {
         f"{row}.{column}": problem
         for (row, column), value in wanted.items()
-        if (problem := _problem_with(grid, row, column, value))
+        if (problem := problem_with(grid, row, column, value))
     }
     if problems:
         raise InvalidFields(problems)
@@ -89,7 +89,7 @@ def _open_draft(actor: Actor, price_list: PriceList) -> None:
         raise WrongState(_("A published price list never changes. Copy it to a draft."))
 
 
-def _problem_with(grid: Grid, row: str, column: str, value: Decimal) -> str:
+def problem_with(grid: Grid, row: str, column: str, value: Decimal) -> str:
     if (grid.key, row, column) not in set(grid.addresses()):
         return _("This table has no such cell.")
     places, largest = grid.column(column).places, grid.column(column).largest

@@ -23,6 +23,11 @@ urlpatterns = [
         price_lists.GridPage.as_view(),
         name="price-list-table",
     ),
+    path(
+        "price-lists/<int:pk>/export/<file_format>/",
+        price_lists.PriceListExport.as_view(),
+        name="price-list-export",
+    ),
     *record_routes("closing-days", CLOSING_DAYS),
     path("calculators/", calculators.CalculatorsPage.as_view(), name="calculator-list"),
     path("calculators/<name>/", calculators.CalculatorPage.as_view(), name="calculator"),

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from trunkline.core.money import total
 from trunkline.core.phrases import Phrase
@@ -22,12 +22,16 @@ class Figure(BaseModel, frozen=True):
 
 
 class PriceLine(Figure, frozen=True):
-    """One rounded line of a price. `key` names it among the lines of its item."""
+    """One rounded line of a price. `key` names it among the lines of its item.
+
+    If its amount was agreed, `listed` is what the price list asks for the same.
+    """
 
     key: str
     label: Phrase
     recurrence: Recurrence
     in_penalty_base: bool = False
+    listed: Decimal | None = Field(default=None, exclude_if=lambda listed: listed is None)
 
     def of_part(self, part: Phrase, key: str = "") -> "PriceLine":
         """For showing beside the like lines of other parts."""

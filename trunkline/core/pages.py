@@ -13,6 +13,7 @@ from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 from django.views import View
@@ -39,6 +40,11 @@ class Link:
     url_name: str
     permission: str
     icon: str = "plus"
+    args: tuple[str, ...] = ()
+
+    @property
+    def url(self) -> str:
+        return reverse(self.url_name, args=self.args)
 
 
 def is_htmx(request: HttpRequest) -> bool:
@@ -80,15 +86,15 @@ class ListPage(Page):
     def get_queryset(self) -> QuerySet[Any]:
         raise NotImplementedError
 
-    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
         filterset = self.filterset_class(request.GET, self.get_queryset(), request=request)
         table = self.table_class(filterset.qs)
         export = request.GET.get("export")
         RequestConfig(request, paginate=not export and {"per_page": PAGE_SIZE}).configure(table)
         if export == "csv":
-            return csv_download(slugify(str(self.title)), table.as_values())
+            return csv_download(slugify(str(self.title)), table.exported())
         if export:
-            return xlsx_download(slugify(str(self.title)), {str(self.title): table.as_values()})
+            return xlsx_download(slugify(str(self.title)), {str(self.title): table.exported()})
         context = {
             "view": self,
             "table": table,

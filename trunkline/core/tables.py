@@ -1,17 +1,22 @@
 """The columns that lists are made of. `render` is for the page and `value` for exports."""
 
+from collections.abc import Iterator
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import Any
 
 import django_tables2 as tables
+from django.db.models import QuerySet
+from django.utils.encoding import force_str
 from django.utils.safestring import SafeString
+from django_tables2.rows import BoundRow
 
 from trunkline.core import formatting
 from trunkline.core.paging import Paginator
 from trunkline.core.table_rows import body_of
 from trunkline.core.templatetags.ui import status_badge
 
+ROWS_AT_A_TIME = 1000
 RIGHT = {"th": {"class": "text-end"}, "td": {"class": "text-end text-nowrap"}}
 NO_WRAP = {"td": {"class": "text-nowrap"}}
 
@@ -27,6 +32,17 @@ class Table(tables.Table):
 
     def body(self) -> SafeString:
         return body_of(self)
+
+    def exported(self) -> Iterator[list[object]]:
+        """As `as_values`, which would keep every record in memory."""
+        columns = [each for each in self.columns.iterall() if not each.column.exclude_from_export]
+        yield [str(column.header) for column in columns]
+        records = self.data.data
+        if isinstance(records, QuerySet):
+            records = records.iterator(ROWS_AT_A_TIME)
+        for record in records:
+            cell = BoundRow(record, self).get_cell_value
+            yield [force_str(cell(column.name), strings_only=True) for column in columns]
 
 
 class LinkColumn(tables.Column):

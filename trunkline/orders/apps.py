@@ -8,3 +8,4 @@ class OrdersConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("trunkline.orders.subscribers")
+        import_module("trunkline.orders.moving_in.importing")

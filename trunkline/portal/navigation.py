@@ -81,6 +81,7 @@ def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
                 Link(_("Customers"), "customer-list", PROCESS, "building"),
                 Link(_("Agreements"), "agreement-list", VIEW, "writing-sign"),
                 Link(_("Users"), "user-list", Permission.MANAGE_USERS, "users"),
+                Link(_("Imports"), "import-list", Permission.IMPORT, "table"),
                 Link(_("Webhooks"), "webhook-list", Permission.MANAGE_USERS, "webhook"),
                 Link(_("Jobs"), "job-list", Permission.ADMINISTER, "list-check"),
                 Link(_("Audit log"), "audit-list", Permission.ADMINISTER, "shield-lock"),

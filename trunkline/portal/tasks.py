@@ -4,6 +4,7 @@ from django.core.management import call_command
 from trunkline.accounts.audit.recording import forget_old_entries
 from trunkline.activity.notifications.operations import forget_old_notifications
 from trunkline.core.api.idempotency import forget_old_answers
+from trunkline.imports.operations import forget_old_files
 from trunkline.integrations.webhooks.operations import forget_old_deliveries
 from trunkline.portal import broker
 
@@ -12,6 +13,7 @@ from trunkline.portal import broker
 def tidy() -> None:
     broker.purge_consumed()
     forget_old_answers()
+    forget_old_files()
     forget_old_notifications()
     forget_old_deliveries()
     forget_old_entries()

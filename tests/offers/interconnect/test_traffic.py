@@ -60,7 +60,7 @@ def test_the_report_is_followed_by_an_invoice_of_its_own(world, operator):
     assert "Miesięczny raport" in pdf_text(
         pdf_of(Printout.objects.get(subject_reference=month.reference))
     )
-    content = world.browser(world.viewer).get(f"{month.get_absolute_url()}xlsx/").content
+    content = world.browser(world.viewer).get(f"{month.get_absolute_url()}xlsx/").getvalue()
     assert list(openpyxl.load_workbook(BytesIO(content))["By day"].values)[-1][:4] == (
         "Total",
         3600,

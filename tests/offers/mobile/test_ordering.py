@@ -1,14 +1,12 @@
 from datetime import date
 from decimal import Decimal
-from io import BytesIO
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from tests.support.importing import Sent, imported
 from tests.support.mobile import EMPLOYEE, Mobile, iccid, number, sim
 from tests.support.reading import page_text
-from trunkline.core.errors import InvalidInput
-from trunkline.offers.mobile.sim_files import read_sims
 from trunkline.orders.models import Order
 
 FULL = sim(
@@ -91,37 +89,25 @@ def test_delivery_needs_one_good_unused_card_for_each_sim(world, mobile):
     ]
 
 
-def test_a_spreadsheet_reads_in_italian_and_names_every_bad_cell():
+def test_a_spreadsheet_reads_in_italian_and_names_every_bad_cell(world, mobile):
     header = "ASSEGNATARIO;Centro di costo;Piano dati;Push e-mail;Premium;Prioritaria;Terminale\n"
-    (row, plain) = read_sims(
-        BytesIO(
-            f"SIM 2026\n{header}Mario;Anagrafe;2 GB;Tipo 1;Sì;X;TOP\n"
-            "Niccolò;Città;A consumo;no;;-;\n".encode("cp1252")
-        )
-    )
-    assert (row.model_dump(exclude_defaults=True), plain.model_dump(exclude_defaults=True)) == (
-        FULL,
-        sim("Niccolò", "Città"),
-    )
-    with pytest.raises(InvalidInput) as refusal:
-        read_sims(BytesIO(f"{header}Mario;;5 GB;;;;\nAnna;Anagrafe;;Tipo 2;sì;;\n".encode()))
-    for problem in ("Line 2, data_plan “5 GB”", "Line 2, cost_centre", "Line 3, push_premium"):
-        assert problem in refusal.value.message
+    rows = "Mario;Anagrafe;2 GB;Tipo 1;Sì;X;TOP\nNiccolò;Città;A consumo;no;;-;\n"
+    imported(world, "sim_order", f"SIM 2026\n{header}{rows}".encode("cp1252"), by=world.orderer)
+    assert Order.objects.get().answers["sims"] == [FULL, sim("Niccolò", "Città")]
+    assert Sent(world, "sim_order", header + rows, by=world.orderer).status == "unneeded"
+    mobile.act(world.orderer, Order.objects.get(), "discard")
+    assert Sent(world, "sim_order", header + rows, by=world.orderer).counts == (2, 0, 0)
+    bad = f"{header}Mario;;5 GB;;;;\nAnna;Anagrafe;;Tipo 2;sì;;\n"
+    problems = Sent(world, "sim_order", bad, by=world.orderer).problems
+    assert list(problems) == [(2, "Centro di costo"), (2, "Piano dati"), (3, "Premium")]
 
 
 def test_hundreds_of_sims_are_ordered_without_passing_through_the_form(world, mobile):
     content = "holder,cost_centre,handset\n" + "".join(
         f"Holder {n},Anagrafe,base\n" for n in range(150)
     )
-    response = world.api(world.orderer).post(
-        "/api/v1/sim-orders/",
-        {"file": SimpleUploadedFile("sims.csv", content.encode())},
-        format="multipart",
-    )
-    order, browser = (
-        Order.objects.get(reference=response.json()["reference"]),
-        world.browser(world.orderer),
-    )
+    imported(world, "sim_order", content, by=world.orderer)
+    order, browser = Order.objects.get(), world.browser(world.orderer)
     assert browser.get(f"{order.get_absolute_url()}edit/").status_code == 302
     page = page_text(browser.get(order.get_absolute_url()))
     assert "Base handset (150) €75.00" in page

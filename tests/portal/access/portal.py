@@ -101,7 +101,6 @@ def rules(world, things):
                 "fleet-annex": own(SIGNED_IN, things.fleet.reference),
                 "fleet-sims": own(SIGNED_IN, things.fleet.reference),
                 "sim-bill": own(SIGNED_IN, things.fleet.reference, things.sim.reference),
-                "sim-order-add": Access(ORDERERS),
             }.items()
         },
         "api:bundle-use": own(SIGNED_IN, things.bundle.reference),

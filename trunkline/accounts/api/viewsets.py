@@ -5,16 +5,13 @@ from typing import Any, ClassVar
 
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, serializers, status, viewsets
-from rest_framework.decorators import action
+from rest_framework import mixins, status, viewsets
 from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from trunkline.accounts.access import authorize
 from trunkline.accounts.api.history import WithHistory
-from trunkline.accounts.forms.imports import ImportForm
-from trunkline.accounts.imports import import_list
 from trunkline.accounts.records import RecordKind
 from trunkline.accounts.roles import Permission
 from trunkline.core.api import versions
@@ -88,12 +85,6 @@ class ScopedViewSet(
         return Response(self.get_serializer(record).data, code, headers=headers)
 
 
-class ImportedSerializer(serializers.Serializer):
-    added = serializers.IntegerField()
-    changed = serializers.IntegerField()
-    unchanged = serializers.IntegerField()
-
-
 def record_viewset(kind: RecordKind, *extra_fields: str) -> Any:
     """List, read, create and change one kind of master data, through the forms of its pages."""
     add_form = kind.add_form or kind.form
@@ -129,18 +120,6 @@ def record_viewset(kind: RecordKind, *extra_fields: str) -> Any:
             form = valid_form(request, partial(add_form, user=self.user))
             return self.show(form.perform(), status.HTTP_201_CREATED)
 
-    class ImportableRecordViewSet(AddableRecordViewSet):
-        @extend_schema(request=serializer_for(ImportForm), responses=ImportedSerializer)
-        @action(["post"], detail=False, url_path="import", url_name="import")
-        def import_file(self, request: Request) -> Response:
-            """Add and update from a file, by code: all rows or none."""
-            authorize(self.user, kind.model.kept_by)
-            assert kind.importer is not None
-            form = valid_form(request, partial(ImportForm, user=self.user))
-            counts = import_list(actor=self.user, kind=kind.importer, **form.cleaned_data)
-            return Response(ImportedSerializer(counts).data)
-
     viewset = AddableRecordViewSet if kind.add_label else RecordViewSet
-    viewset = ImportableRecordViewSet if kind.importer else viewset
     viewset.__doc__ = str(kind.intro)
     return viewset

@@ -7,8 +7,6 @@ from django.shortcuts import get_object_or_404
 from django.urls import URLPattern, path, reverse
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.forms.imports import ImportForm
-from trunkline.accounts.imports import import_list
 from trunkline.accounts.models import Agreement
 from trunkline.accounts.operations.records import set_offer_terms
 from trunkline.accounts.queries import revisions
@@ -74,31 +72,7 @@ def record_routes(prefix: str, kind: RecordKind, **list_options: Any) -> list[UR
     ]
     if kind.add_label:
         routes.append(path(f"{prefix}/new/", Add.as_view(), name=f"{kind.name}-add"))
-    if kind.importer:
-        routes.append(
-            path(f"{prefix}/import/", ImportPage.as_view(kind=kind), name=f"{kind.name}-import")
-        )
     return routes
-
-
-class ImportPage(FormPage):
-    permission = Permission.PROCESS
-    title = submit_label = _("Import")
-    kind: Any = None
-
-    def get_form(self, **submitted: Any) -> ImportForm:
-        text = _(
-            "The columns are %(columns)s. A row updates the record with its code, or adds one."
-            " If any row is wrong, nothing is imported."
-        )
-        self.intro = text % {"columns": ", ".join(self.kind.importer.required)}
-        return ImportForm(user=self.user, **submitted)
-
-    def perform(self, form: ImportForm) -> str:
-        self.done_message = str(
-            import_list(actor=self.user, kind=self.kind.importer, **form.cleaned_data)
-        )
-        return reverse(f"{self.kind.name}-list")
 
 
 class OfferTermsPage(FormPage):

@@ -2,9 +2,12 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import Http404
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from django.http.response import HttpResponseBase
+from django.urls import path
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import serializers, status
 from rest_framework.decorators import action
+from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -15,12 +18,15 @@ from trunkline.accounts.roles import Permission
 from trunkline.catalog import operations, queries
 from trunkline.catalog.api.rules import rule_routes
 from trunkline.catalog.closing_days import CLOSING_DAYS
+from trunkline.catalog.files import FORMATS, price_list_download
 from trunkline.catalog.forms import CopyForm, PublishForm
 from trunkline.catalog.models import PriceList
 from trunkline.catalog.tables import PriceListFilters
 from trunkline.core.api.forms import serializer_for, valid_form
 from trunkline.core.api.inputs import valid_body
+from trunkline.core.api.openapi.files import CSV, XLSX, file_of
 from trunkline.core.api.serializers import DecimalString, RecordSerializer, url_of
+from trunkline.core.api.views import Download
 
 
 def _figures_field() -> serializers.DictField:
@@ -135,8 +141,28 @@ class PriceListViewSet(WithHistory, ScopedViewSet):
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 
+class PriceListFile(Download):
+    permission = Permission.VIEW
+
+    @extend_schema(
+        parameters=[OpenApiParameter("file_format", str, OpenApiParameter.PATH, enum=FORMATS)],
+        responses=file_of(XLSX, CSV),
+    )
+    def get(self, request: Request, pk: int, file_format: str) -> HttpResponseBase:
+        """Its figures, as the import of the kind `price_list` takes them."""
+        price_list = get_object_or_404(PriceList.visible_to(self.user), pk=pk)
+        return price_list_download(price_list, file_format)
+
+
 viewsets = [
     ("price-lists", PriceListViewSet, "price-list"),
     ("closing-days", record_viewset(CLOSING_DAYS), "closing-day"),
 ]
-urlpatterns = rule_routes()
+urlpatterns = [
+    *rule_routes(),
+    path(
+        "price-lists/<int:pk>/export/<str:file_format>/",
+        PriceListFile.as_view(),
+        name="price-list-export",
+    ),
+]

@@ -3,6 +3,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -10,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.queries import revisions
 from trunkline.accounts.roles import Permission
 from trunkline.catalog import operations, queries
+from trunkline.catalog.files import price_list_download
 from trunkline.catalog.forms import CopyForm, GridForm, PublishForm
 from trunkline.catalog.models import PriceList
 from trunkline.catalog.queries import earliest_start
@@ -17,6 +19,7 @@ from trunkline.catalog.tables import PriceListFilters, PriceListTable
 from trunkline.catalog.tariff import Grid
 from trunkline.core.pages import FormPage, ListPage, Page
 from trunkline.core.periods import DAY, Span
+from trunkline.imports.importers import import_link
 
 
 class PriceListsPage(ListPage):
@@ -25,6 +28,7 @@ class PriceListsPage(ListPage):
     intro = _("Prices and service-level tables. A published version never changes.")
     table_class = PriceListTable
     filterset_class = PriceListFilters
+    links = (import_link("price_list", Permission.ADMINISTER),)
 
     def get_queryset(self) -> QuerySet[PriceList]:
         return PriceList.visible_to(self.user)
@@ -53,6 +57,13 @@ class PriceListPage(AboutPriceList):
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
         context = self.frame_context() | {"revisions": revisions(self.price_list)}
         return render(request, "catalog/price_list.html", context)
+
+
+class PriceListExport(AboutPriceList):
+    permission = Permission.VIEW
+
+    def get(self, request: HttpRequest, pk: int, file_format: str) -> HttpResponseBase:
+        return price_list_download(self.price_list, file_format)
 
 
 class GridPage(AboutPriceList, FormPage):

@@ -56,6 +56,7 @@ class Table:
     sources: list[TextTable]
     records: list[Record] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    unread_sheets: list[str] = field(default_factory=list)
 
     @property
     def unknown_columns(self) -> list[str]:
@@ -63,7 +64,7 @@ class Table:
 
     def problem(self, record: Record, column: str, fault: StrOrPromise) -> Problem:
         return Problem(
-            record.source.sheet if len(self.sources) > 1 else "",
+            record.source.sheet if len(self.sources) > 1 or self.unread_sheets else "",
             record.line,
             record.source.headings.get(column, column),
             record.cells.get(column, "")[:40],
@@ -100,7 +101,7 @@ class Table:
         for record in self.records:
             value = key(record) if key else record[column] and str(record[column]).casefold()
             if value is not None and (first := seen.setdefault(value, record)) is not record:
-                sheet = "" if first.source is record.source else f" ({first.source.sheet})"
+                sheet = f" ({first.source.sheet})" * (first.source.sheet != record.source.sheet)
                 message = _("Line %(line)s has it too.") % {"line": f"{first.line}{sheet}"}
                 self.fault(record, column, message)
 
@@ -132,15 +133,18 @@ def read_columns(
     language: str,
     conventions: Conventions | None = None,
     every_sheet: bool = False,
+    most_rows: int = 0,
 ) -> Table:
     """For a caller that has checks of its own to add before it calls `check`."""
     headers = {column.name: column.headers for column in columns}
     required = [column.name for column in columns if column.required]
-    found = find_tables(file, headers, required, language)
+    found = find_tables(file, headers, required, language, most_rows)
     sources = [each for each in found if each.rows] if every_sheet else [only_table(found)]
     if not any(source.rows for source in sources):
         raise InvalidInput(_("There is no row below the header."), field="file")
-    return table_of([(source, columns) for source in sources], conventions or Conventions())
+    table = table_of([(source, columns) for source in sources], conventions or Conventions())
+    table.unread_sheets = found.unread
+    return table
 
 
 def table_of(

@@ -22,6 +22,10 @@ class Problem(NamedTuple):
     value: str
     fault: str
 
+    @classmethod
+    def of_file(cls, fault: str) -> "Problem":
+        return cls("", 0, "", "", fault)
+
     def __str__(self) -> str:
         place = _("Line %(line)s") % {"line": self.line}
         place = f"{self.sheet}: {place}" if self.sheet else place

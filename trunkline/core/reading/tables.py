@@ -53,6 +53,14 @@ class TextTable(NamedTuple):
     unknown: list[str]
 
 
+class Found(list[TextTable]):
+    """`unread` are a workbook's sheets that have half of the required columns, but not all."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.unread: list[str] = []
+
+
 def plain(text: str) -> str:
     """Without case, accents, spaces or punctuation, for comparing what people type."""
     return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", text.lower().replace("ł", "l")))
@@ -74,24 +82,35 @@ def only_table(tables: list[TextTable]) -> TextTable:
 
 
 def find_tables(
-    file: IO[bytes], headers: Headers, required: Collection[str], language: str
-) -> list[TextTable]:
+    file: IO[bytes],
+    headers: Headers,
+    required: Collection[str],
+    language: str,
+    most_rows: int = 0,
+) -> Found:
     """Of each sheet, what is below the first row that names the required columns.
 
     Blank rows, totals and repeats of the header are left out.
     """
     content = content_of(file)
-    tables: list[TextTable] = []
-    missing = set(required)
+    tables, missing, most_rows = Found(), set(required), most_rows or MAX_ROWS
     for sheet in readings_of(content, language):
-        rows = iter(sheet.rows)
+        rows, lacking = iter(sheet.rows), set(required)
         for _line, cells in islice(rows, HEADER_WITHIN):
             places = places_in(cells, headers)
             if places and set(required) <= set(places):
-                room = MAX_ROWS - sum(len(table.rows) for table in tables)
-                tables.append(_table(Sheet(sheet.name, rows), places, cells, room))
+                room = most_rows - sum(len(table.rows) for table in tables)
+                tables.append(_table(Sheet(sheet.name, rows), places, cells, room + 1))
+                if len(tables[-1].rows) > room:
+                    raise _refusal(
+                        _("The file has more than %(limit)s rows.") % {"limit": most_rows}
+                    )
                 break
-            missing = min(missing, set(required) - set(places), key=len)
+            lacking = min(lacking, set(required) - set(places), key=len)
+        else:
+            missing = min(missing, lacking, key=len)
+            if sheet.name and 2 * len(lacking) <= len(required):
+                tables.unread.append(sheet.name)
         if tables and not is_workbook(content):
             break
     if not tables:
@@ -188,7 +207,7 @@ def _table(
         if not any(cells[:width]):
             continue
         if len(rows) == room:
-            raise _refusal(_("The file has more than %(limit)s rows.") % {"limit": MAX_ROWS})
+            break
         filled.update(place for place in unused if cells[place])
         rows.append(Row(line, {name: cells[place] for name, place in known.items()}))
     headings = {name: header[place] for name, place in known.items()}

@@ -7,7 +7,6 @@ from trunkline.accounts.records import RecordForm, RecordKind
 from trunkline.accounts.roles import Permission
 from trunkline.core.tables import LinkColumn, Table
 from trunkline.offers.fibre.models import EligibleSite, Pop
-from trunkline.offers.fibre.site_import import SITE_IMPORT
 
 
 class PopForm(RecordForm):
@@ -40,6 +39,7 @@ POPS = RecordKind(
     add_label=_("Add a POP"),
     form=PopForm,
     table=PlaceTable,
+    import_key="pops",
     search_in=("code", "city"),
     read_permission=Permission.VIEW,
 )
@@ -51,7 +51,7 @@ ELIGIBLE_SITES = RecordKind(
     add_label=_("Add a site"),
     form=EligibleSiteForm,
     table=EligibleSiteTable,
-    importer=SITE_IMPORT,
+    import_key="eligible_sites",
     search_in=("code", "address", "postcode", "city"),
     read_permission=Permission.VIEW,
 )

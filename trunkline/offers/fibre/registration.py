@@ -5,7 +5,6 @@ from zoneinfo import ZoneInfo
 
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.imports import IMPORTS
 from trunkline.accounts.offers import OFFERS, BillingDefaults, FeeTiming, Offer
 from trunkline.accounts.roles import Permission
 from trunkline.billing.deposits.terms import DEPOSIT_TERMS
@@ -14,6 +13,7 @@ from trunkline.catalog.tariff import LAYOUTS
 from trunkline.core.calendars import Region
 from trunkline.core.pages import Link
 from trunkline.core.schemas import Schema
+from trunkline.imports.importers import IMPORTS
 from trunkline.offers.fibre.deposit import FibreDeposit
 from trunkline.offers.fibre.keys import LINE, MODIFICATION, NEW_LINES, OFFER_KEY, OPTION_PLUS, TRUNK
 from trunkline.offers.fibre.products.descriptions import describe_option_plus
@@ -25,8 +25,11 @@ from trunkline.offers.fibre.products.trunk import Trunk
 from trunkline.offers.fibre.rules import ALL_RULES
 from trunkline.offers.fibre.service_levels.delivery import IndicativeTerms, LineDeliveryTerms
 from trunkline.offers.fibre.service_levels.upkeep import LineUpkeep
-from trunkline.offers.fibre.site_import import SITE_IMPORT
+from trunkline.offers.fibre.sheets.moving_in import FibreMover
+from trunkline.offers.fibre.sheets.orders import LineOrders
+from trunkline.offers.fibre.sheets.places import EligibleSites, Pops
 from trunkline.offers.fibre.tariffs import LAYOUT
+from trunkline.orders.moving_in.movers import MOVERS
 from trunkline.orders.products import DESCRIPTIONS, PRODUCTS
 from trunkline.sla.terms.delivery import DELIVERY_TERMS
 from trunkline.sla.terms.upkeep import UPKEEP_TERMS
@@ -39,6 +42,7 @@ OFFER = Offer(
     region=Region(ZoneInfo("Europe/Paris"), "FR"),
     billing=BillingDefaults(fee_timing=FeeTiming.ADVANCE),
     terms=Schema,
+    other_names=("Fibre Entreprise", "FTTB"),
     menu=(
         Link(_("POPs"), "pop-list", Permission.PROCESS, "antenna"),
         Link(_("Eligible sites"), "eligible-site-list", Permission.PROCESS, "map-pin"),
@@ -81,7 +85,9 @@ def register() -> None:
         DELIVERY_TERMS.register(key, IndicativeTerms())
     for key in NEW_LINES:
         DELIVERY_TERMS.register(key, LineDeliveryTerms())
-    IMPORTS.register("eligible_sites", SITE_IMPORT)
+    MOVERS.register(OFFER.key, FibreMover)
+    for importer in (Pops(), EligibleSites(), LineOrders()):
+        IMPORTS.register(importer.key, importer)
     UPKEEP_TERMS.register(LINE, LineUpkeep())
     DEPOSIT_TERMS.register(OFFER.key, FibreDeposit())
     for module in _SELF_REGISTERING:

@@ -14,6 +14,7 @@ from trunkline.core.calendars import Region
 from trunkline.core.pages import Link
 from trunkline.offers.interconnect.actions.launch import AgreedDate
 from trunkline.offers.interconnect.keys import LPSS, OFFER_KEY, RESIZE
+from trunkline.offers.interconnect.moving_in import LpssMover
 from trunkline.offers.interconnect.products.lpss import NewLpss, Resize
 from trunkline.offers.interconnect.products.notice import GiveNotice
 from trunkline.offers.interconnect.rules import ALL_RULES
@@ -21,6 +22,7 @@ from trunkline.offers.interconnect.schemas import AgreementTerms
 from trunkline.offers.interconnect.security import Security
 from trunkline.offers.interconnect.tariffs import LAYOUT
 from trunkline.offers.interconnect.traffic.call_format import CallFormat
+from trunkline.orders.moving_in.movers import MOVERS
 from trunkline.orders.products import PRODUCTS
 from trunkline.sla.terms.delivery import DELIVERY_TERMS
 from trunkline.usage.formats import FORMATS
@@ -35,6 +37,7 @@ OFFER = Offer(
         fee_timing=FeeTiming.ADVANCE, days_to_pay=14, usage_invoiced_apart=True, bills_at_once=True
     ),
     terms=AgreementTerms,
+    other_names=("Interconnection", "Połączenie sieci", "Interkonekt", "LPSS"),
     menu=(
         Link(_("Traffic"), "traffic-list", Permission.VIEW, "chart-bar"),
         Link(_("Usage files"), "usage-import-list", Permission.VIEW, "table"),
@@ -56,6 +59,7 @@ def register() -> None:
     for key in (LPSS, RESIZE):
         DELIVERY_TERMS.register(key, AgreedDate())
     DEPOSIT_TERMS.register(OFFER.key, Security())
+    MOVERS.register(OFFER.key, LpssMover)
     FORMATS.register(OFFER.key, CallFormat())
     for module in _SELF_REGISTERING:
         import_module(f"{__package__}.{module}")

@@ -31,6 +31,7 @@ EXCHANGES = RecordKind(
     add_label=_("Add an exchange"),
     form=ExchangeForm,
     table=ExchangeTable,
+    import_key="exchanges",
     search_in=("name", "code"),
     read_permission=Permission.VIEW,
     related=("provider",),

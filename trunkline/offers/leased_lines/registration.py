@@ -13,6 +13,7 @@ from trunkline.catalog.tariff import LAYOUTS
 from trunkline.core.calendars import Region
 from trunkline.core.pages import Link
 from trunkline.core.schemas import Label, Schema
+from trunkline.imports.importers import IMPORTS
 from trunkline.offers.leased_lines import keys
 from trunkline.offers.leased_lines.circuits import SpendBand
 from trunkline.offers.leased_lines.plants.descriptions import describe_plant
@@ -31,7 +32,12 @@ from trunkline.offers.leased_lines.products import (
 from trunkline.offers.leased_lines.rules import ALL_RULES
 from trunkline.offers.leased_lines.service_levels.delivery import LeasedLineDelivery
 from trunkline.offers.leased_lines.service_levels.upkeep import LeasedLineUpkeep
+from trunkline.offers.leased_lines.sheets.exchanges import Exchanges
+from trunkline.offers.leased_lines.sheets.moving_in import LeasedLineMover
+from trunkline.offers.leased_lines.sheets.orders import CircuitOrders
+from trunkline.offers.leased_lines.sheets.plans import AnnualPlans, Commitments
 from trunkline.offers.leased_lines.tariffs import LAYOUT
+from trunkline.orders.moving_in.movers import MOVERS
 from trunkline.orders.products import DESCRIPTIONS, PRODUCTS
 from trunkline.sla.terms.delivery import DELIVERY_TERMS
 from trunkline.sla.terms.upkeep import UPKEEP_TERMS
@@ -54,6 +60,7 @@ OFFER = Offer(
     region=Region(ZoneInfo("Europe/Rome"), "IT"),
     billing=BillingDefaults(),
     terms=Terms,
+    other_names=("Leased lines", "Circuiti diretti", "Linee affittate", "CDN"),
     menu=(
         Link(_("Annual plans"), "plan-list", Permission.VIEW, "clipboard-text"),
         Link(_("Feasibility studies"), "study-list", Permission.VIEW, "search"),
@@ -117,5 +124,8 @@ def register() -> None:
         keys.NETWORK_FLOW,
     ):
         UPKEEP_TERMS.register(key, LeasedLineUpkeep())
+    MOVERS.register(OFFER.key, LeasedLineMover)
+    for importer in (Exchanges(), CircuitOrders(), AnnualPlans(), Commitments()):
+        IMPORTS.register(importer.key, importer)
     for module in _SELF_REGISTERING:
         import_module(f"{__package__}.{module}")

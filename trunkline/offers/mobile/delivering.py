@@ -56,15 +56,8 @@ def deliver_sims(
             % {"count": count, "given": len(rows)},
             field=field,
         )
-    in_use = ServiceVersion.objects.filter(
-        agreement__provider=order.agreement.provider_id, service__product_key=SIM
-    ).exclude(valid_to__lt=delivered_on)
-    taken = {
-        str(value)
-        for pair in in_use.values_list("specification__number", "specification__iccid")
-        for value in pair
-    }
-    order.facts["cards"] = parsed_rows(rows, partial(_card, taken=taken), field)
+    taken = cards_in_use(order.agreement.provider_id, delivered_on)
+    order.facts["cards"] = parsed_rows(rows, partial(checked_card, taken=taken), field)
     order.save()
     if order.accepted_at is None:
         accept(actor=actor, order=order)
@@ -80,7 +73,16 @@ def _typed(cards: str) -> list[Row]:
     return [Row(line, {"number": parts[1], "iccid": parts[2]}) for line, parts in lines if parts]
 
 
-def _card(cells: Mapping[str, str], taken: set[str]) -> Json:
+def cards_in_use(provider_id: int, since: date) -> set[str]:
+    """Numbers and ICCIDs."""
+    in_use = ServiceVersion.objects.filter(
+        agreement__provider=provider_id, service__product_key=SIM
+    ).exclude(valid_to__lt=since)
+    pairs = in_use.values_list("specification__number", "specification__iccid")
+    return {str(value) for pair in pairs for value in pair}
+
+
+def checked_card(cells: Mapping[str, str], taken: set[str]) -> Json:
     card, faults = (
         {"number": mobile_number(cells["number"]), "iccid": re.sub(r"[\s']", "", cells["iccid"])},
         {},

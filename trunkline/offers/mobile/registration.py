@@ -11,6 +11,7 @@ from trunkline.catalog.rules import RULES
 from trunkline.catalog.tariff import LAYOUTS
 from trunkline.core.calendars import Region
 from trunkline.core.pages import Link
+from trunkline.imports.importers import IMPORTS
 from trunkline.offers.mobile.keys import OFFER_KEY, PERIOD_MONTHS
 from trunkline.offers.mobile.products.changes import Ending, SimChange
 from trunkline.offers.mobile.products.extras import DirectLink, SmsBundle, SupportDays
@@ -18,7 +19,10 @@ from trunkline.offers.mobile.products.sims import NewSims
 from trunkline.offers.mobile.records.format import MobileFormat
 from trunkline.offers.mobile.rules import ALL_RULES
 from trunkline.offers.mobile.schemas import MobileTerms
+from trunkline.offers.mobile.sheets.moving_in import FleetMover
+from trunkline.offers.mobile.sheets.orders import SimList
 from trunkline.offers.mobile.tariffs import LAYOUT
+from trunkline.orders.moving_in.movers import MOVERS
 from trunkline.orders.products import PRODUCTS
 from trunkline.usage.formats import FORMATS
 
@@ -30,6 +34,7 @@ OFFER = Offer(
     region=Region(ZoneInfo("Europe/Rome"), "IT"),
     billing=BillingDefaults(billing_months=PERIOD_MONTHS),
     terms=MobileTerms,
+    other_names=("Telefonia mobile", "SIM"),
     summarises_invoices=True,
     menu=(
         Link(_("Mobile fleet"), "fleet-list", Permission.VIEW, "antenna"),
@@ -50,5 +55,7 @@ def register() -> None:
     for product in (NewSims(), SimChange(), Ending(), SmsBundle(), DirectLink(), SupportDays()):
         PRODUCTS.register(product.key, product)
     FORMATS.register(OFFER.key, MobileFormat())
+    MOVERS.register(OFFER.key, FleetMover)
+    IMPORTS.register(SimList.key, SimList())
     for module in _SELF_REGISTERING:
         import_module(f"{__package__}.{module}")

@@ -8,13 +8,11 @@ from trunkline.offers.mobile.fleet.views import (
     FleetPage,
     SimBillPage,
     SimBillsPage,
-    SimFilePage,
 )
 from trunkline.offers.mobile.kinds import DESTINATIONS
 
 urlpatterns = [
     *record_routes("destinations", DESTINATIONS),
-    path("sim-orders/new/", SimFilePage.as_view(), name="sim-order-add"),
     path("fleet/", FleetListPage.as_view(), name="fleet-list"),
     *subject_routes("fleet", "fleet", FleetPage),
     path("fleet/<reference>/annex/", AnnexDownload.as_view(), name="fleet-annex"),

@@ -132,6 +132,8 @@ class ServiceSerializer(SubjectSerializer):
             "started_on",
             "committed_until",
             "ended_on",
+            "moved_in_on",
+            "billed_elsewhere_to",
         ]
 
 

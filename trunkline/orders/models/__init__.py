@@ -1,4 +1,4 @@
 from trunkline.orders.models.orders import Order, OrderItem, Proposal, Status
-from trunkline.orders.models.services import Service, ServiceVersion
+from trunkline.orders.models.services import MovedIn, Service, ServiceVersion
 
-__all__ = ["Order", "OrderItem", "Proposal", "Service", "ServiceVersion", "Status"]
+__all__ = ["MovedIn", "Order", "OrderItem", "Proposal", "Service", "ServiceVersion", "Status"]

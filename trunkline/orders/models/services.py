@@ -36,6 +36,9 @@ class Service(Subject):
     started_on = models.DateField()
     committed_until = models.DateField(null=True)
     ended_on = models.DateField(null=True)
+    # For one that came from another system: since when it is watched here, and what that billed.
+    moved_in_on = models.DateField(null=True)
+    billed_elsewhere_to = models.DateField(null=True)
 
     class Meta:
         ordering = ["-pk"]
@@ -49,6 +52,10 @@ class Service(Subject):
     @property
     def latest_version(self) -> "ServiceVersion":
         return self.versions.select_related("price_list").latest("valid_from")
+
+    @property
+    def watched_from(self) -> date:
+        return self.moved_in_on or self.started_on
 
     def is_committed_on(self, day: date) -> bool:
         return self.committed_until is not None and day <= self.committed_until
@@ -96,3 +103,22 @@ class ServiceVersion(models.Model):
     @property
     def description(self) -> list[Section]:
         return describe(self.service.product_key, self.specification)
+
+
+class MovedIn(models.Model):
+    """The row from which a service came. By its `digest`, the same row is known again."""
+
+    service = models.OneToOneField(Service, models.PROTECT, related_name="moved_in")
+    agreement = models.ForeignKey(Agreement, models.PROTECT, related_name="+")
+    reference = models.CharField(max_length=60)
+    digest = models.CharField(max_length=64)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["agreement", "reference"], name="one_move_per_reference"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.reference

@@ -14,7 +14,6 @@ from trunkline.core.money import ZERO
 from trunkline.core.numbering import next_reference
 from trunkline.core.periods import DAY, term_end
 from trunkline.core.phrases import Phrase
-from trunkline.core.schema_forms import flatten
 from trunkline.orders.events import BillingDateCame, OrderClosed
 from trunkline.orders.models import Order, OrderItem, Service, Status
 from trunkline.orders.operations.items import store_plan, with_works
@@ -24,6 +23,7 @@ from trunkline.orders.operations.services import (
     billed_item,
     end_service,
     hand_over,
+    keywords_of,
     set_terms,
 )
 from trunkline.orders.plans import Effect
@@ -132,8 +132,12 @@ def _apply(actor: Actor, item: OrderItem, service: Service, day: date) -> None:
         term = term_end(day, item.commitment_months) if item.commitment_months else None
         ends = filter(None, [service.committed_until, item.committed_until, term])
         service.label, service.committed_until = item.label, max(ends, default=None)
-        texts = (text for text in flatten(item.specification).values() if isinstance(text, str))
-        service.keywords = " ".join(dict.fromkeys([str(item.label), *texts]))
+        former = (
+            service.moved_in.reference
+            if service.moved_in_on and hasattr(service, "moved_in")
+            else ""
+        )
+        service.keywords = f"{keywords_of(item)} {former}".strip()
         sentence = (
             Phrase("In service from {day}, on order {order}.", day=day, order=order.reference)
             if item.effect == Effect.START

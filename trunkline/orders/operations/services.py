@@ -12,10 +12,11 @@ from trunkline.catalog.models import PriceList
 from trunkline.core.figures import PriceLine, total_of
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
+from trunkline.core.schema_forms import flatten
 from trunkline.orders.events import ServiceChanged
-from trunkline.orders.models import Order, Service
+from trunkline.orders.models import Order, OrderItem, Service
 from trunkline.orders.models.services import heading
-from trunkline.orders.plans import Json
+from trunkline.orders.plans import Json, PlannedItem
 from trunkline.orders.products import PRODUCTS
 
 
@@ -31,6 +32,11 @@ class Terms:
 def billed_item(service: Service, price_list: PriceList | None = None) -> Item:
     price_list = price_list or service.latest_version.price_list
     return Item(service.agreement, service.reference, service.heading, price_list)
+
+
+def keywords_of(item: OrderItem | PlannedItem) -> str:
+    texts = (text for text in flatten(item.specification).values() if isinstance(text, str))
+    return " ".join(dict.fromkeys([str(item.label), *texts]))
 
 
 def billed_order(order: Order) -> Item:

@@ -10,6 +10,7 @@ from trunkline.billing.queries import invoices_of_item, unbilled_charges_of_item
 from trunkline.core.figures import total_of
 from trunkline.core.pages import Link, ListPage
 from trunkline.core.panels import Panel
+from trunkline.imports.importers import import_link
 from trunkline.orders import queries, tables
 from trunkline.orders.actions import ORDER_ACTIONS, SERVICE_ACTIONS
 from trunkline.orders.models import Order, Service, Status
@@ -49,7 +50,7 @@ class ServicesPage(ListPage):
     empty_text = _("A service appears here when its order is delivered.")
     table_class = tables.ServiceTable
     filterset_class = tables.ServiceFilters
-    links = (NEW_ORDER,)
+    links = (import_link("services", Permission.ADMINISTER), NEW_ORDER)
 
     def get_queryset(self) -> QuerySet[Service]:
         return queries.in_brief(queries.services_for(self.user))

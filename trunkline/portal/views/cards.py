@@ -25,7 +25,5 @@ class Card:
         # Most cards are empty, and a count is far less to build and to plan than their rows.
         count = rows.count()
         first = rows[:ROWS_SHOWN] if count > ROWS_SHOWN else rows
-        shown = (
-            table(list(first), orderable=False, exclude=leave_out) if count else None
-        )
+        shown = table(list(first), orderable=False, exclude=leave_out) if count else None
         return cls(title, count, shown, url)

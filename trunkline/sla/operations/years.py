@@ -25,7 +25,7 @@ def close_years(service: Service) -> None:
         return
     today = service.agreement.today
     for year in years_of(service, today):
-        if not year.is_guaranteed:
+        if year.observed.last < service.watched_from or not year.is_guaranteed:
             continue
         if year.observed.last >= today:
             alarm = YearEnded(service_id=service.pk)

@@ -1,6 +1,6 @@
 from io import BytesIO
 
-from django.http import FileResponse, HttpResponse
+from django.http import FileResponse
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
@@ -24,7 +24,7 @@ def report_pdf(report: Report) -> FileResponse:
     return FileResponse(BytesIO(render_pdf(html)), filename=f"{_name(report)}.pdf")
 
 
-def report_xlsx(report: Report) -> HttpResponse:
+def report_xlsx(report: Report) -> FileResponse:
     header = [
         _("Month"),
         _("Deliveries"),

@@ -4,7 +4,7 @@ from trunkline.activity.events import subscribe
 from trunkline.catalog.events import CalendarChanged
 from trunkline.core import clock
 from trunkline.core.phrases import Phrase
-from trunkline.orders.events import ServiceChanged
+from trunkline.orders.events import ServiceChanged, ServicesMovedIn
 from trunkline.orders.models import Service
 from trunkline.sla import readings
 from trunkline.sla.events import (
@@ -16,6 +16,7 @@ from trunkline.sla.events import (
 )
 from trunkline.sla.models import Ticket
 from trunkline.sla.operations import repair_clock, reporting, years
+from trunkline.sla.terms.upkeep import UPKEEP_TERMS
 
 
 def _locked(event: TicketEvent) -> Ticket:
@@ -83,6 +84,14 @@ def follow_service(event: ServiceChanged) -> None:
     # A fault that outlasts a takeover is the new owner's to follow and to claim for.
     service.tickets.filter(status=Ticket.Status.OPEN).update(agreement=service.agreement)
     years.close_years(service)
+
+
+@subscribe(ServicesMovedIn, slow=True)
+def follow_moved_in_services(event: ServicesMovedIn) -> None:
+    moved = Service.objects.filter(pk__in=event.service_ids, product_key__in=UPKEEP_TERMS.keys())
+    services = moved.select_for_update(no_key=True).order_by("pk")
+    for service in services.prefetch_related("agreement", "versions__price_list"):
+        years.close_years(service)
 
 
 @subscribe(YearEnded)

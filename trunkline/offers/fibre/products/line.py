@@ -10,6 +10,7 @@ from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure, one_off
 from trunkline.core.money import ZERO
+from trunkline.core.pages import Link
 from trunkline.core.periods import Span, term_end
 from trunkline.core.phrases import Phrase
 from trunkline.core.schema_forms import Options
@@ -23,6 +24,7 @@ from trunkline.offers.fibre.products.line_items import listed_lines, new_items, 
 from trunkline.offers.fibre.rules.termination import LineTerminationInput, in_service, termination
 from trunkline.offers.fibre.schemas.creation import LineOrder
 from trunkline.offers.fibre.schemas.kept import Facts, LineSpecification
+from trunkline.orders.from_files import order_from_file
 from trunkline.orders.models import Order
 from trunkline.orders.plans import Json, Plan
 from trunkline.orders.products import Form, Guide, Section
@@ -37,6 +39,10 @@ class Line(base.FibreProduct):
     schema: type[Schema] = LineOrder
     order_form = Form("fibre/print/line_order.html", Phrase("Bon de commande"))
     is_event = False
+
+    @property
+    def from_file(self) -> Link | None:  # type: ignore[override]
+        return order_from_file("fibre_orders") if self.key == LINE else None
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         return line_form.menus(agreement, typed)

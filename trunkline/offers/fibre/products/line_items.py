@@ -19,6 +19,7 @@ from trunkline.offers.fibre.rules.modification import made_up
 from trunkline.offers.fibre.rules.quote import LineQuoteInput, quote
 from trunkline.offers.fibre.schemas.creation import LineOrder
 from trunkline.offers.fibre.schemas.kept import LineSpecification, kept
+from trunkline.orders.agreed_prices import keeping_agreed
 from trunkline.orders.models import Service
 from trunkline.orders.plans import Effect, PlannedItem
 
@@ -100,10 +101,12 @@ def changed_items(
     months: int = 0,
 ) -> list[PlannedItem]:
     """The line at the prices of `tariff` from that day, with any fall in its fee made up."""
-    monthly = monthly_lines(after.ordered, tariff)
+    option = option_plus_of(line)
+    paid = [each for service in (line, option) if service for each in service.latest_version.lines]
+    monthly = keeping_agreed(monthly_lines(after.ordered, tariff), paid)
     lines = [*fees, *_make_up(line, total_of(monthly, "monthly"), day), *monthly]
     main, *plus = new_items(after, lines, months, line.committed_until)
-    if option := option_plus_of(line):
+    if option:
         plus = [_changing(option, plus[0]) if plus else ending(option, [])]
     return [_changing(line, main), *plus]
 

@@ -1,5 +1,6 @@
 """Whether a Tronc can take one more line (STAS 3.2 and 4.8.2)."""
 
+from collections.abc import Collection
 from typing import Annotated
 
 from django.utils.translation import gettext_lazy as _
@@ -69,7 +70,7 @@ def trunk_check(request: TrunkInput, tariff: Tariff) -> TrunkLoad:
     return TrunkLoad(booked_mbps=booked, guaranteed=booked <= capacity, steps=steps)
 
 
-def check_svlan(svlan: int, in_use: list[int]) -> None:
+def check_svlan(svlan: int, in_use: Collection[int]) -> None:
     only_if(svlan in SERVICE_VLANS, _("An S-VLAN is from 2 to 4095."), "new_line.svlan")
     only_if(svlan not in in_use, _("This S-VLAN is in use on the Tronc."), "new_line.svlan")
 

@@ -17,6 +17,7 @@ from trunkline.offers.interconnect.products.descriptions import describe_lpss
 from trunkline.offers.interconnect.rules.quote import COUNTED, Size, resize_lines, set_up_lines
 from trunkline.offers.interconnect.schemas import Lpss, Resizing
 from trunkline.offers.interconnect.traffic.utilisation import Utilisation
+from trunkline.orders.agreed_prices import keeping_agreed
 from trunkline.orders.changes import service_named
 from trunkline.orders.models import Order, Service
 from trunkline.orders.plans import Effect, Json, Plan, PlannedItem
@@ -96,7 +97,7 @@ class Resize(InterconnectProduct):
         item = PlannedItem(
             label=_label(after),
             specification=after.model_dump(mode="json"),
-            lines=resize_lines(before, after, tariff),
+            lines=keeping_agreed(resize_lines(before, after, tariff), service.latest_version.lines),
             product_key=LPSS,
             effect=Effect.CHANGE,
             service_id=service.pk,

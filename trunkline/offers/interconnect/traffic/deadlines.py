@@ -47,7 +47,9 @@ def _of_the_subscription(service: Service) -> Iterator[Deadline]:
         working_days(tariff).working_days_after,
         Line.objects.filter(item_reference=service.reference),
     )
-    if not billed.exists():
+    if (service.billed_elsewhere_to or date.min) >= month.last:
+        return
+    if not (service.moved_in_on or billed.exists()):
         day = after(service.started_on, tariff.limit("first_invoice_days"))
         yield Deadline(day, Phrase("The first invoice", clause="§8.2.1"), reverse("billing"))
     elif not (service.ended_on or billed.filter(month=month.first).exists()):
@@ -97,7 +99,7 @@ def _watch(service_id: int) -> None:
     if service is None:
         return
     today = service.agreement.today
-    for month in Span(service.started_on, service.ended_on or today).months():
+    for month in Span(service.watched_from, service.ended_on or today).months():
         month_of(service, month.first)
     deadlines = deadlines_of(service)
     for deadline in deadlines:

@@ -24,7 +24,6 @@ from trunkline.offers.leased_lines.agreements import LeasedLineForm
 from trunkline.offers.leased_lines.models import AnnualPlan, Commitment
 from trunkline.offers.leased_lines.plans.actions import PLAN_ACTIONS
 from trunkline.offers.leased_lines.plans.committing import file_commitment
-from trunkline.offers.leased_lines.plans.files import read_commitment, read_plan
 from trunkline.offers.leased_lines.plans.filing import file_plan
 from trunkline.offers.leased_lines.plans.standing import plans_for, standings_of
 from trunkline.offers.leased_lines.plans.views import PlanFilters
@@ -35,18 +34,14 @@ from trunkline.offers.leased_lines.schemas.plans import (
     PlanRows,
 )
 
-_FILE_HELP = "CSV, xlsx or ods, in place of `rows`."
-
 
 class PlanFilingSerializer(serializers.Serializer):
     agreement = serializers.IntegerField(required=False, help_text="Only if you have several.")
     rows = serializers.ListField(child=SchemaField(PlanRow), default=list)
-    file = serializers.FileField(required=False, help_text=_FILE_HELP)
 
 
 class CommitmentFilingSerializer(serializers.Serializer):
     rows = serializers.ListField(child=SchemaField(CommitmentRow), default=list)
-    file = serializers.FileField(required=False, help_text=_FILE_HELP)
 
 
 class PctSerializer(RecordSerializer):
@@ -125,7 +120,7 @@ class AnnualPlanViewSet(SubjectViewSet):
             raise InvalidInput(
                 _("Name one of your agreements for leased lines."), field="agreement"
             )
-        rows = read_plan(body["file"]) if "file" in body else PlanRows.parse({"rows": body["rows"]})
+        rows = PlanRows.parse({"rows": body["rows"]})
         return self.show(
             file_plan(actor=self.user, agreement=chosen[0], rows=rows), status.HTTP_201_CREATED
         )
@@ -137,10 +132,6 @@ class AnnualPlanViewSet(SubjectViewSet):
         plan = self.get_object()
         authorize(self.user, Permission.ORDER)
         body = valid_body(CommitmentFilingSerializer, request)
-        rows = (
-            read_commitment(body["file"], plan.year)
-            if "file" in body
-            else CommitmentRows.parse({"rows": body["rows"]})
-        )
+        rows = CommitmentRows.parse({"rows": body["rows"]})
         file_commitment(actor=self.user, plan=plan, rows=rows)
         return self.show(plan)

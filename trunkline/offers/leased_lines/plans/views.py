@@ -3,7 +3,6 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django import forms
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
@@ -15,7 +14,6 @@ from trunkline.core import formatting
 from trunkline.core.filters import SearchFilterSet
 from trunkline.core.pages import FormPage, Link, ListPage
 from trunkline.core.schema_forms import MAX_ROWS, SchemaForm
-from trunkline.core.schemas import Schema
 from trunkline.core.tables import (
     CountColumn,
     DayColumn,
@@ -24,15 +22,14 @@ from trunkline.core.tables import (
     StatusColumn,
     Table,
 )
+from trunkline.imports.importers import import_link
 from trunkline.offers.leased_lines.agreements import LeasedLineForm
 from trunkline.offers.leased_lines.models import AnnualPlan
 from trunkline.offers.leased_lines.plans.actions import PLAN_ACTIONS
 from trunkline.offers.leased_lines.plans.committing import file_commitment, open_months
-from trunkline.offers.leased_lines.plans.files import read_commitment, read_plan
 from trunkline.offers.leased_lines.plans.filing import IN_FORCE, file_plan
 from trunkline.offers.leased_lines.plans.standing import plans_for, shortfall_fee, standings_of
 from trunkline.offers.leased_lines.schemas.plans import CommitmentRows, PlanRows
-from trunkline.orders.plans import Json
 from trunkline.orders.tables import CustomerColumn
 
 
@@ -90,21 +87,10 @@ class PlanPage(SubjectPage):
 
 
 class _RowsPage(FormPage):
-    """Rows are typed, or come from a file."""
-
     permission = Permission.ORDER
     template_name = "leased_lines/rows.html"
     done_message = _("The provider has been told.")
-    columns: str
-
-    def rows_form(self, schema: type[Schema], submitted: Json, **more: Any) -> SchemaForm:
-        form = SchemaForm(schema, submitted.get("data"), **more)
-        form.files = submitted.get("files", form.files)
-        help_text = _(
-            "CSV, xlsx or ods, with the columns %(columns)s. It takes the place of the rows below."
-        ) % {"columns": self.columns}
-        form.fields["file"] = forms.FileField(label=_("File"), help_text=help_text, required=False)
-        return form
+    from_file: Link
 
 
 class FilePlanPage(_RowsPage):
@@ -113,7 +99,7 @@ class FilePlanPage(_RowsPage):
         "Ordering too few of these circuits has a fee."
         " Until the year begins, you can file again or withdraw."
     )
-    columns = "Velocità, Comune, Quantità"
+    from_file = import_link("annual_plan", Permission.ORDER)
 
     def edited(self) -> Agreement | None:
         """Filing again replaces the plan, which is guarded by its agreement's lock."""
@@ -126,13 +112,12 @@ class FilePlanPage(_RowsPage):
     def get_form(self, **submitted: Any) -> SchemaForm:
         head, filed = LeasedLineForm(user=self.user), self._filed()
         rows = filed.rows if filed and not filed.has_begun and len(filed.rows) < MAX_ROWS else []
-        form = self.rows_form(PlanRows, submitted, values={"rows": rows})
+        form = SchemaForm(PlanRows, submitted.get("data"), values={"rows": rows})
         form.fields.update(head.fields)
         return form
 
     def perform(self, form: SchemaForm) -> str:
-        file = form.cleaned_data["file"]
-        rows = read_plan(file) if file else PlanRows.parse(form.values())
+        rows = PlanRows.parse(form.values())
         return file_plan(
             actor=self.user, agreement=form.cleaned_data["agreement"], rows=rows
         ).get_absolute_url()
@@ -141,7 +126,7 @@ class FilePlanPage(_RowsPage):
 class FileCommitmentPage(_RowsPage):
     title = submit_label = _("File a PCT")
     intro = _("The circuits that you commit to order in each month of one quarter.")
-    columns = "Mese, Velocità, Quantità, Comune A, Indirizzo A, Comune B, Indirizzo B"
+    from_file = import_link("pct", Permission.ORDER)
 
     @cached_property
     def plan(self) -> AnnualPlan:
@@ -152,14 +137,13 @@ class FileCommitmentPage(_RowsPage):
             (f"{month.first:%Y-%m}", formatting.month(month.first))
             for month in open_months(self.plan)
         ]
-        return self.rows_form(
-            CommitmentRows, submitted, options={"rows.*.month": [("", _("Choose…")), *months]}
+        return SchemaForm(
+            CommitmentRows,
+            submitted.get("data"),
+            options={"rows.*.month": [("", _("Choose…")), *months]},
         )
 
     def perform(self, form: SchemaForm) -> str:
-        file = form.cleaned_data["file"]
-        rows = (
-            read_commitment(file, self.plan.year) if file else CommitmentRows.parse(form.values())
-        )
+        rows = CommitmentRows.parse(form.values())
         file_commitment(actor=self.user, plan=self.plan, rows=rows)
         return self.plan.get_absolute_url()

@@ -9,9 +9,10 @@ from trunkline.core.figures import PriceLine
 from trunkline.core.periods import term_end
 from trunkline.offers.leased_lines.circuits import ProductKind
 from trunkline.offers.leased_lines.plants.descriptions import label_of_part
-from trunkline.offers.leased_lines.plants.holdings import own_tariff
+from trunkline.offers.leased_lines.plants.holdings import latest, own_tariff
 from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
 from trunkline.offers.leased_lines.plants.prices import monthly_lines
+from trunkline.orders.agreed_prices import keeping_agreed
 from trunkline.orders.models import Service
 from trunkline.orders.plans import Effect, PlannedItem
 
@@ -65,7 +66,10 @@ class Revision:
                 item = replace(item, committed_until=term_end(service.started_on, months))
             if service and old and old.circuit is new.circuit:
                 item, prices = replace(item, keeps_price_list=True), own_tariff(service)
-            yield replace(item, lines=[*item.lines, *monthly_lines(new, prices)])
+            monthly = keeping_agreed(
+                monthly_lines(new, prices), latest(service).lines if service else []
+            )
+            yield replace(item, lines=[*item.lines, *monthly])
 
 
 def items_of(revisions: Iterable[Revision], tariff: Tariff) -> list[PlannedItem]:

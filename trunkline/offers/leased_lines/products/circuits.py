@@ -45,6 +45,7 @@ from trunkline.offers.leased_lines.rules.inputs import check_temporary
 from trunkline.offers.leased_lines.rules.quote import Planned
 from trunkline.offers.leased_lines.schemas.circuits import CircuitOrder, TemporaryOrder
 from trunkline.offers.leased_lines.studies.queries import study_menu, usable_studies
+from trunkline.orders.from_files import order_from_file
 from trunkline.orders.models import Order
 from trunkline.orders.plans import Json, Plan
 from trunkline.orders.products import Guide
@@ -116,6 +117,7 @@ class PointToPoint(_NewCircuit):
         "A dedicated circuit between two sites, from voice band to 2.5 Gbit/s."
     )
     schema: type[Schema] = CircuitOrder
+    from_file = order_from_file("leased_line_orders")
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         return {

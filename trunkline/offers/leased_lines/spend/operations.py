@@ -32,6 +32,7 @@ from trunkline.offers.leased_lines.models.spend import band_on
 from trunkline.offers.leased_lines.plants.plant import Plant
 from trunkline.offers.leased_lines.plants.prices import monthly_lines
 from trunkline.offers.leased_lines.spend.valuing import valuation_of
+from trunkline.orders.agreed_prices import keeping_agreed
 from trunkline.orders.changes import in_service
 from trunkline.orders.events import ServiceChanged
 from trunkline.orders.models import Service
@@ -66,14 +67,17 @@ def enter_retail(*, actor: User, month: SpendMonth, retail: Decimal) -> None:
 def count_spend_of_service(event: ServiceChanged) -> None:
     service = Service.objects.select_related("agreement").get(pk=event.service_id)
     agreement = service.agreement
-    if agreement.offer_key != OFFER_KEY:
-        return
+    if agreement.offer_key == OFFER_KEY:
+        watch_spend(agreement)
+        _follow_band(event.service_id)
+
+
+def watch_spend(agreement: Agreement) -> None:
     is_open = SpendMonth.objects.filter(agreement=agreement, status=SpendMonth.Status.OPEN).exists
     if not is_open():
         lock(agreement)
         if not is_open():
             _open(agreement, agreement.today, ZERO)
-    _follow_band(event.service_id)
 
 
 @subscribe(SpendMonthEnded)
@@ -128,18 +132,13 @@ def _follow_band(service_id: int) -> None:
         return
     version, agreement = service.latest_version, service.agreement
     part = Plant.of(version.specification)
-    later = (
-        month.first
-        for month in Span(version.valid_from, agreement.today).months()
-        if month.first > version.valid_from
-    )
-    for day in [] if part.circuit.has_one_price else [version.valid_from, *later]:
+    first = max(version.valid_from, service.watched_from)
+    later = (month.first for month in Span(first, agreement.today).months() if month.first > first)
+    for day in [] if part.circuit.has_one_price else [first, *later]:
         if (band := band_on(agreement, day)) != part.spend_band:
             part = part.but(spend_band=band)
-            terms = Terms(
-                part.to_json(),
-                version.price_list,
-                monthly_lines(part, tariff_of(version.price_list)),
-            )
+            listed = monthly_lines(part, tariff_of(version.price_list))
+            lines = keeping_agreed(listed, version.lines, is_same_service=True)
+            terms = Terms(part.to_json(), version.price_list, lines)
             sentence = Phrase("The spend band from {day} is: {band}.", day=day, band=band.label)
             set_terms(actor=SYSTEM, service=service, terms=terms, day=day, sentence=sentence)

@@ -1,14 +1,12 @@
 from datetime import datetime
-from functools import partial
 from typing import Any
 
 import django_filters
 from django.db.models import QuerySet
-from django.http import HttpResponse
+from django.http import FileResponse
 from django.shortcuts import get_object_or_404
 from django.urls import path
 from drf_spectacular.utils import extend_schema
-from rest_framework import status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -16,7 +14,6 @@ from rest_framework.response import Response
 from trunkline.accounts.api.viewsets import record_viewset
 from trunkline.accounts.roles import Permission
 from trunkline.activity.api.viewsets import SubjectViewSet
-from trunkline.core.api.forms import serializer_for, valid_form
 from trunkline.core.api.openapi.files import XLSX, file_of
 from trunkline.core.api.views import Download, Endpoint
 from trunkline.core.changes.queries import changed_since
@@ -34,8 +31,6 @@ from trunkline.offers.mobile.fleet.views import annex_download
 from trunkline.offers.mobile.kinds import DESTINATIONS
 from trunkline.offers.mobile.models import BundleUse, FleetPeriod
 from trunkline.offers.mobile.records.listing import records_of
-from trunkline.offers.mobile.sim_files import SimFileForm, quote_from_file
-from trunkline.orders.api.serializers import OrderSerializer
 from trunkline.orders.queries import services_for
 
 
@@ -69,7 +64,7 @@ class FleetAnnex(Download):
     permission = Permission.VIEW
 
     @extend_schema(responses=file_of(XLSX))
-    def get(self, request: Request, reference: str) -> HttpResponse:
+    def get(self, request: Request, reference: str) -> FileResponse:
         """Each SIM's detail, as a spreadsheet."""
         return annex_download(self.user, reference)
 
@@ -98,21 +93,6 @@ class BundleStanding(Endpoint):
         )
 
 
-class SimOrders(Endpoint):
-    permission = Permission.ORDER
-
-    @extend_schema(request=serializer_for(SimFileForm), responses={201: OrderSerializer})
-    def post(self, request: Request) -> Response:
-        """A quote for the SIMs of a spreadsheet. Order it with its `place` action."""
-        order = quote_from_file(
-            actor=self.user,
-            **valid_form(request, partial(SimFileForm, user=self.user)).cleaned_data,
-        )
-        return Response(
-            OrderSerializer(order, context={"request": request}).data, status.HTTP_201_CREATED
-        )
-
-
 viewsets = [
     ("fleet", FleetViewSet, "fleet"),
     ("destinations", record_viewset(DESTINATIONS), "destination"),
@@ -121,5 +101,4 @@ urlpatterns = [
     path("fleet/<str:reference>/annex/", FleetAnnex.as_view(), name="fleet-annex"),
     path("fleet/<str:reference>/sims/<str:service>/", SimUsage.as_view(), name="sim-bill"),
     path("services/<str:reference>/bundle/", BundleStanding.as_view(), name="bundle-use"),
-    path("sim-orders/", SimOrders.as_view(), name="sim-order-add"),
 ]

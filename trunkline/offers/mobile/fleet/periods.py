@@ -34,6 +34,11 @@ class FleetPeriodEnded(Event, frozen=True):
     period_id: int
 
 
+class FleetMovedIn(Event, frozen=True):
+    agreement_id: int
+    since: date
+
+
 class DestinationsChanged(Event, frozen=True):
     provider_id: int
 
@@ -51,13 +56,19 @@ def rate_changed_fleet(event: OrderClosed) -> None:
     order = Order.objects.select_related("agreement").get(pk=event.order_id)
     agreement = order.agreement
     if agreement.offer_key == OFFER_KEY and order.delivered_on:
-        lock(agreement)
-        since = [
-            _period_of(agreement, month.first)
-            for month in Span(order.delivered_on, agreement.today).months()
-        ]
-        _rework(agreement, [*since, *_with_waiting_records(agreement)])
-        watch_contract_end(agreement)
+        _rework_since(agreement, order.delivered_on)
+
+
+@subscribe(FleetMovedIn, slow=True)
+def rate_moved_in_fleet(event: FleetMovedIn) -> None:
+    _rework_since(Agreement.objects.get(pk=event.agreement_id), event.since)
+
+
+def _rework_since(agreement: Agreement, day: date) -> None:
+    lock(agreement)
+    since = [_period_of(agreement, month.first) for month in Span(day, agreement.today).months()]
+    _rework(agreement, [*since, *_with_waiting_records(agreement)])
+    watch_contract_end(agreement)
 
 
 @subscribe(DestinationsChanged, slow=True)

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -11,7 +11,7 @@ from trunkline.accounts.models import User
 from trunkline.accounts.roles import Permission
 from trunkline.activity.views import SubjectPage
 from trunkline.core.money import total
-from trunkline.core.pages import FormPage, Link, ListPage, Page
+from trunkline.core.pages import ListPage, Page
 from trunkline.core.spreadsheets import xlsx_download
 from trunkline.offers.mobile.fleet.annex import annex_sheets
 from trunkline.offers.mobile.fleet.bills import bill_of
@@ -32,7 +32,7 @@ from trunkline.offers.mobile.fleet.tables import (
 )
 from trunkline.offers.mobile.models import FleetPeriod, SimBill
 from trunkline.offers.mobile.records.listing import MOST_SHOWN, records_of
-from trunkline.offers.mobile.sim_files import SimFileForm, quote_from_file
+from trunkline.orders.from_files import order_from_file
 from trunkline.orders.plans import Json
 
 ROWS_SHOWN = 6
@@ -45,7 +45,7 @@ class FleetListPage(ListPage):
     empty_text = _("A period appears here once SIMs are delivered.")
     table_class = FleetTable
     filterset_class = FleetFilters
-    links = (Link(_("Order from a spreadsheet"), "sim-order-add", Permission.ORDER, "table"),)
+    links = (order_from_file("sim_order"),)
 
     def get_queryset(self) -> QuerySet[FleetPeriod]:
         return periods_for(self.user)
@@ -125,7 +125,7 @@ class SimBillPage(Page):
             return render(request, "mobile/sim_bill.html", context)
 
 
-def annex_download(user: User, reference: str) -> HttpResponse:
+def annex_download(user: User, reference: str) -> FileResponse:
     period = get_object_or_404(periods_for(user), reference=reference)
     return xlsx_download(period.reference, annex_sheets(period))
 
@@ -133,19 +133,5 @@ def annex_download(user: User, reference: str) -> HttpResponse:
 class AnnexDownload(Page):
     permission = Permission.VIEW
 
-    def get(self, request: HttpRequest, reference: str) -> HttpResponse:
+    def get(self, request: HttpRequest, reference: str) -> FileResponse:
         return annex_download(self.user, reference)
-
-
-class SimFilePage(FormPage):
-    permission = Permission.ORDER
-    title = _("Order from a spreadsheet")
-    intro = _("You get a quote to look at first. It takes up to 1,000 SIMs.")
-    submit_label = _("Get the quote")
-    done_message = _("Here is your quote.")
-
-    def get_form(self, **submitted: Any) -> SimFileForm:
-        return SimFileForm(user=self.user, **submitted)
-
-    def perform(self, form: SimFileForm) -> str:
-        return quote_from_file(actor=self.user, **form.cleaned_data).get_absolute_url()

@@ -8,11 +8,9 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import Agreement
-from trunkline.accounts.roles import Permission
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.describing import rows_of
 from trunkline.core.errors import InvalidInput
-from trunkline.core.pages import Link
 from trunkline.core.phrases import Phrase
 from trunkline.core.schema_forms import Options
 from trunkline.core.schemas import Schema
@@ -27,6 +25,7 @@ from trunkline.offers.mobile.products.base import (
 from trunkline.offers.mobile.products.employees import enrol, require_employee
 from trunkline.offers.mobile.rules.fees import fee_label, monthly_fee
 from trunkline.offers.mobile.schemas import Employee, KeptSim, SimChoices, SimOrder
+from trunkline.orders.from_files import order_from_file
 from trunkline.orders.models import Order
 from trunkline.orders.plans import Json, Plan, PlannedItem
 from trunkline.orders.products import Guide, Section
@@ -48,7 +47,7 @@ class NewSims(MobileProduct):
     summary: StrOrPromise = _("One or many, each with its holder, data plan and handset.")
     schema: type[Schema] = SimOrder
     has_own_billing = True
-    from_file = Link(_("Order from a spreadsheet"), "sim-order-add", Permission.ORDER, "table")
+    from_file = order_from_file("sim_order")
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         return {

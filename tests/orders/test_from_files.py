@@ -1,0 +1,77 @@
+from decimal import Decimal
+
+from tests.support.importing import Sent, imported
+from trunkline.activity.models import Mail
+from trunkline.offers.fibre.models import Booking
+from trunkline.orders.models import Order
+
+HEADER = "Riferimento;Velocità;Interfaccia;Centrale A;Indirizzo A;Comune A;"
+HEADER += "Centrale B;Indirizzo B;Comune B"
+ROW = "CDN 2 Mbit/s;G.703;south;Via Uno 1;Sud;North;Via Due 2;Nord"
+
+
+def orders(*rows):
+    return "\n".join([HEADER, *rows])
+
+
+def test_orders_are_priced_first_then_placed_and_never_twice(world):
+    sent = Sent(world, "leased_line_orders", orders(f"PO-1;{ROW}", f"PO-2;{ROW}"), by=world.orderer)
+    # Twice the circuit of `world.circuit`.
+    assert sent.report["totals"] == ["In all €3,996.00 once, and €6,781.46 a month, before VAT."]
+    assert (Order.objects.count(), Mail.objects.count()) == (0, 0)
+    sent.step("confirm")
+    placed = Order.objects.order_by("pk").values_list("reference", "status", "customer_reference")
+    assert list(placed) == [
+        ("ORD-2026-00001", "received", "PO-1"),
+        ("ORD-2026-00002", "received", "PO-2"),
+    ]
+    longer = orders(f"po-2;{ROW}", f"PO-3;{ROW}")
+    assert imported(world, "leased_line_orders", longer, by=world.orderer).counts == (1, 0, 1)
+    changed = orders(f"PO-1;{ROW.replace('Uno', 'Tre')}")
+    sent = Sent(world, "leased_line_orders", changed, by=world.orderer)
+    assert "ORD-2026-00001 was placed already" in sent.problems[2, ""]
+
+
+def test_one_bad_row_places_no_order(world):
+    content = orders(
+        f"PO-1;{ROW}",
+        f"PO-2;{ROW.replace('G.703', 'V.28')}",
+        f"PO-3;{ROW.replace('Via Due 2', '')}",
+        f"PO-4;{ROW.replace('south', 'nowhere')}",
+        f"PO-1;{ROW}",
+    )
+    sent = Sent(world, "leased_line_orders", content, by=world.orderer, skips_preview=True)
+    assert list(sent.problems) == [
+        (3, "Interfaccia"),
+        (4, "Indirizzo B"),
+        (5, "Centrale A"),
+        (6, "Riferimento"),
+    ]
+    assert not Order.objects.exists()
+
+
+def test_a_price_that_moved_after_the_preview_is_shown_before_anything_is_placed(world):
+    sent = Sent(world, "leased_line_orders", orders(f"PO-1;{ROW}"), by=world.orderer)
+    world.exchange.latitude = Decimal("44")
+    world.exchange.save()
+    assert (sent.step("confirm").status, Order.objects.count()) == ("ready", 0)
+
+
+def test_lines_of_one_file_compete_for_their_tronc(world, fibre):
+    trunk = fibre.trunk().reference.lower()
+    header = (
+        "Référence;Débit;Engagement;Interface;Code site;Tronc;S-VLAN;Client final;SIRET;Contact;Tél"
+    )
+
+    def lines(*svlans):
+        end_user = "Boulangerie;73282932000074;Léa;556000000"
+        rows = (
+            f"L{n};100 Mb/s;36 mois;cuivre;{fibre.site.code};{trunk};{svlan};{end_user}"
+            for n, svlan in enumerate(svlans)
+        )
+        return "\n".join([header, *rows])
+
+    sent = Sent(world, "fibre_orders", lines(10, 10), by=world.orderer)
+    assert sent.problems == {(3, "S-VLAN"): "This S-VLAN is in use on the Tronc."}
+    imported(world, "fibre_orders", lines(10, 11), by=world.orderer)
+    assert list(Booking.objects.values_list("svlan", flat=True)) == [10, 11]

@@ -1,0 +1,1 @@
+"""Customers with their agreements, from a spreadsheet."""

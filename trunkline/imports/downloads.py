@@ -1,0 +1,82 @@
+"""An importer's template, and an import's problems."""
+
+from collections.abc import Sequence
+from io import BytesIO
+from typing import Any
+
+import xlsxwriter
+from django.http import FileResponse, StreamingHttpResponse
+from django.utils.translation import gettext as _
+from xlsxwriter.utility import xl_range_abs
+
+from trunkline.core.reading.columns import Column
+from trunkline.core.reading.dates import Day
+from trunkline.core.reading.numbers import Number
+from trunkline.core.reading.tables import MAX_ROWS
+from trunkline.core.spreadsheets import XLSX, csv_download, sheet_name
+from trunkline.imports.importers import Importer
+from trunkline.imports.models import Import
+
+_MENUS = "_menus"
+
+
+def problems_download(job: Import) -> StreamingHttpResponse:
+    header = [_("Sheet"), _("Line"), _("Column"), _("Value"), _("Problem")]
+    return csv_download(f"import-{job.pk}-problems", [header, *job.problems])
+
+
+def template_download(importer: Importer) -> FileResponse:
+    content, name = BytesIO(template_of(importer)), f"{importer.key}.xlsx"
+    return FileResponse(content, as_attachment=True, filename=name, content_type=XLSX)
+
+
+def template_of(importer: Importer) -> bytes:
+    """Headers with menus below them. Examples stand on a sheet apart, so none is imported."""
+    content = BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True, "strings_to_formulas": False}) as book:
+        menus: list[list[str]] = []
+        for title, columns in importer.sheets.items():
+            _write_headers(book, book.add_worksheet(sheet_name(title)), columns, menus)
+        _write_help(book, importer)
+        hidden = book.add_worksheet(_MENUS)
+        hidden.hide()
+        for x, choices in enumerate(menus):
+            hidden.write_column(0, x, choices)
+    return content.getvalue()
+
+
+def _write_headers(
+    book: Any, sheet: Any, columns: Sequence[Column], menus: list[list[str]]
+) -> None:
+    sheet.freeze_panes(1, 0)
+    for x, column in enumerate(columns):
+        # A column of text keeps the leading zeros and the last digits of a code.
+        shape = {Day: "yyyy-mm-dd", Number: "General"}
+        cells = next((shape[kind] for kind in shape if isinstance(column.reader, kind)), "@")
+        sheet.set_column(
+            x, x, max(len(column.name) + 3, 14), book.add_format({"num_format": cells})
+        )
+        shade = "#ffe8b3" if column.required else "#e9ecef"
+        sheet.write_string(0, x, column.name, book.add_format({"bold": True, "bg_color": shade}))
+        if choices := column.reader.choices:
+            source = f"={_MENUS}!{xl_range_abs(0, len(menus), len(choices) - 1, len(menus))}"
+            menu = {"validate": "list", "source": source, "show_error": False}
+            sheet.data_validation(1, x, MAX_ROWS, x, menu)
+            menus.append(choices)
+
+
+def _write_help(book: Any, importer: Importer) -> None:
+    sheet = book.add_worksheet(sheet_name(_("Help")))
+    bold, wrapped = book.add_format({"bold": True}), book.add_format({"text_wrap": True})
+    for x, width in enumerate((22, 10, 60, 26, 50)):
+        sheet.set_column(x, x, width, wrapped)
+    y = 0
+    for title, columns in importer.sheets.items():
+        header = [str(title), _("Required"), _("What it holds"), _("Example"), _("Also known as")]
+        sheet.write_row(y, 0, header, bold)
+        for column in columns:
+            y += 1
+            holds = " ".join([str(column.help), "; ".join(column.reader.choices)]).strip()
+            needed, others = _("Yes") if column.required else "", ", ".join(column.headers)
+            sheet.write_row(y, 0, [column.name, needed, holds, str(column.example), others])
+        y += 2

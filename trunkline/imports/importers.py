@@ -1,0 +1,103 @@
+"""What a package implements so that something of its own can come from a spreadsheet."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import IO, TypeVar
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from trunkline.accounts.access import Actor
+from trunkline.accounts.models import Agreement, Provider, User
+from trunkline.accounts.roles import Permission
+from trunkline.core.pages import Link
+from trunkline.core.reading.columns import Column, Table, read_columns
+from trunkline.core.reading.conventions import Conventions
+from trunkline.core.reading.tables import MAX_ROWS
+from trunkline.core.registry import Registry
+from trunkline.imports.reports import Report
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Upload:
+    """One reading of one file. It has a provider or an agreement if its importer asks for one."""
+
+    actor: Actor
+    file: IO[bytes]
+    filename: str = ""
+    provider: Provider | None = None
+    agreement: Agreement | None = None
+    conventions: Conventions = field(default_factory=Conventions)
+    is_preview: bool = False
+    on_progress: Callable[[int], None] = lambda percent: None
+
+    @property
+    def language(self) -> str:
+        """It decides between old code pages."""
+        if self.agreement:
+            return self.agreement.offer.language
+        return self.provider.country.lower() if self.provider else "en"
+
+    def stepping(self, things: Sequence[T], start: int = 20, end: int = 100) -> Iterator[T]:
+        """Going through them takes the progress from one percentage to the other."""
+        told = None
+        for done, thing in enumerate(things):
+            if (percent := start + (end - start) * done // len(things)) != told:
+                self.on_progress(told := percent)
+            yield thing
+
+
+class Importer:
+    """`key` is the KIND of `import_data`."""
+
+    key: str
+    title: StrOrPromise
+    intro: StrOrPromise
+    columns: Sequence[Column]
+    permission: Permission = Permission.ADMINISTER
+    most_rows = MAX_ROWS
+    confirm_label: StrOrPromise = _("Import")
+    # Whose file it is: a provider's, or a customer's under an agreement for this offer.
+    needs_provider = True
+    offer_key = ""
+    # Whether the preview does it all and is rolled back. If not, `run` returns before it writes.
+    is_rehearsed = False
+
+    @property
+    def sheets(self) -> Mapping[StrOrPromise, Sequence[Column]]:
+        """Those of its template."""
+        return {self.title: self.columns}
+
+    def read(self, upload: Upload) -> Table:
+        """Outside any transaction."""
+        return read_columns(
+            upload.file,
+            self.columns,
+            language=upload.language,
+            every_sheet=True,
+            most_rows=self.most_rows,
+            conventions=upload.conventions,
+        )
+
+    def run(self, upload: Upload, table: Table) -> Report:
+        """Add each row's problems to the table, call its `check`, and only then write.
+
+        It runs in one transaction that holds the provider's or the agreement's lock. Running it
+        again with the same rows must change nothing.
+        """
+        raise NotImplementedError
+
+
+IMPORTS = Registry[Importer]()
+
+
+def importers_for(user: User) -> list[Importer]:
+    allowed = [each for each in IMPORTS if user.has_perm(each.permission)]
+    offers = set(Agreement.visible_to(user).values_list("offer_key", flat=True).distinct())
+    return [each for each in allowed if not each.offer_key or each.offer_key in offers]
+
+
+def import_link(key: str, permission: Permission, label: StrOrPromise = "") -> Link:
+    return Link(label or _("Import from a spreadsheet"), "import-add", permission, "table", (key,))

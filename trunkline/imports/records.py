@@ -1,0 +1,111 @@
+"""Master data from rows: checked as its form would check it, and saved with its history."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+from simple_history.utils import bulk_create_with_history, bulk_update_with_history
+
+from trunkline.accounts.access import Actor, author
+from trunkline.accounts.models import ProviderRecord, Tracked
+from trunkline.core import clock
+from trunkline.core.errors import InvalidFields
+from trunkline.core.phrases import Phrase
+from trunkline.core.reading.cells import FLAG
+from trunkline.core.reading.columns import Column, Table
+from trunkline.imports.importers import Importer, Upload
+from trunkline.imports.reports import Report
+
+BATCH = 500
+
+IS_ACTIVE = Column(
+    "is_active",
+    ("offered", "offered for new orders", "active", "attivo", "attiva", "actif", "aktywny"),
+    FLAG,
+    help=_("Whether it is offered for new orders. A new one is."),
+)
+
+
+def fill(record: Tracked, values: Mapping[str, Any]) -> list[Phrase]:
+    """Set the fields that differ, and say how they do."""
+    changes = []
+    for name, new in values.items():
+        if (old := getattr(record, name)) != new:
+            label = record._meta.get_field(name).verbose_name  # type: ignore[union-attr]
+            changes.append(
+                Phrase("{field}: {old} → {new}", field=label, old=_shown(old), new=_shown(new))
+            )
+            setattr(record, name, new)
+    return changes
+
+
+def _shown(value: object) -> object:
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
+    return "—" if value in (None, "") else value
+
+
+def validate(record: Tracked, names: Collection[str], columns: Mapping[str, str] = {}) -> None:
+    """Only these fields. A fault is told under the field's name, or its entry in `columns`."""
+    others = [field.name for field in record._meta.fields if field.name not in names]
+    try:
+        record.full_clean(others, validate_unique=False, validate_constraints=False)
+    except ValidationError as error:
+        raise InvalidFields(
+            {
+                "" if name == NON_FIELD_ERRORS else columns.get(name, name): " ".join(texts)
+                for name, texts in error.message_dict.items()
+            }
+        ) from None
+
+
+def save_all(actor: Actor, records: Sequence[Tracked], fields: Collection[str]) -> None:
+    """Records of one model. Of those that exist, `fields` are updated."""
+    if not records:
+        return
+    model = type(records[0])
+    new, known = ([each for each in records if bool(each.pk) is flag] for flag in (False, True))
+    history = {"batch_size": BATCH, "default_user": author(actor), "default_date": clock.now()}
+    bulk_create_with_history(new, model, **history)
+    bulk_update_with_history(known, model, list(fields), **history)
+
+
+class ListImporter(Importer):
+    """A provider's list. Each column is a field, and rows are matched to records by `code`."""
+
+    model: type[ProviderRecord]
+    list_name: str
+    permission = ProviderRecord.kept_by
+    intro: StrOrPromise = _(
+        "A row updates the record with its code, or adds one. The others stay as they are."
+    )
+
+    def run(self, upload: Upload, table: Table) -> Report:
+        table.require_unique("code")
+        records: Any = self.model._default_manager.filter(provider=upload.provider)
+        known: dict[str, Any] = {record.code.casefold(): record for record in records}
+        report, to_save = Report(url=reverse(self.list_name)), []
+        for row in upload.stepping(table.records):
+            values = dict(row.values)
+            record: Any = known.get(values.get("code", "").casefold())
+            if record:
+                del values["code"]
+            record = record or self.model(provider=upload.provider)
+            changes = fill(record, values)
+            with table.checking(row):
+                validate(record, values)
+            if not changes:
+                report.unchanged += 1
+                continue
+            to_save.append(record)
+            if record.pk:
+                report.change(row, Phrase("{part}: {label}", part=record.code, label=changes))
+            else:
+                report.add(row, Phrase("{part}: {label}", part=record.code, label=str(record)))
+        table.check()
+        if not upload.is_preview:
+            save_all(upload.actor, to_save, [column.name for column in self.columns])
+        return report

@@ -1,0 +1,40 @@
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.core.reading.cells import Choice, Digits
+from trunkline.core.reading.columns import Column
+from trunkline.imports.records import IS_ACTIVE, ListImporter
+from trunkline.offers.fibre.models import EligibleSite, Pop
+from trunkline.offers.fibre.sheets.columns import ADDRESS_HEADERS, CITY_HEADERS, POSTCODE_HEADERS
+
+_ADDRESS = Column("address", ADDRESS_HEADERS, required=True, example="2 rue de l’Exemple")
+_CITY = Column("city", CITY_HEADERS, required=True, example="Bordeaux")
+_ZONES = {
+    EligibleSite.Zone.CONNECTED.value: ("Site raccordé", "raccordé"),
+    EligibleSite.Zone.ZONE_0.value: ("Zone Forfaitaire 0", "ZF0", "0"),
+}
+
+
+class Pops(ListImporter):
+    key = "pops"
+    title = _("POPs")
+    model, list_name = Pop, "pop-list"
+    columns = (
+        Column("code", ("pop", "référence", "id"), required=True, example="BDX"),
+        _ADDRESS,
+        _CITY,
+        IS_ACTIVE,
+    )
+
+
+class EligibleSites(ListImporter):
+    key = "eligible_sites"
+    title = _("Eligible sites")
+    model, list_name = EligibleSite, "eligible-site-list"
+    columns = (
+        Column("code", ("code site", "référence", "id"), required=True, example="BDX-0042"),
+        _ADDRESS,
+        Column("postcode", POSTCODE_HEADERS, Digits(5), required=True, example="33000"),
+        _CITY,
+        Column("zone", ("éligibilité",), Choice(_ZONES), required=True),
+        IS_ACTIVE,
+    )

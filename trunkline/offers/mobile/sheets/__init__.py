@@ -1,0 +1,1 @@
+"""All that this offer takes from spreadsheets, as Italian offices write them."""

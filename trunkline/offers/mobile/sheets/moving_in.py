@@ -1,0 +1,94 @@
+"""SIMs and direct links in service. A SIM's periods are billed here from its first version on."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from functools import cache
+
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.access import author
+from trunkline.activity.events import publish
+from trunkline.core.errors import InvalidFields, InvalidInput
+from trunkline.core.periods import Span
+from trunkline.core.reading.cells import FLAG, Choice
+from trunkline.core.reading.columns import Column, Table
+from trunkline.imports.importers import Upload
+from trunkline.offers.mobile.delivering import cards_in_use, checked_card
+from trunkline.offers.mobile.fleet.periods import FleetMovedIn
+from trunkline.offers.mobile.keys import LINK, SIM
+from trunkline.offers.mobile.payers import payer_for
+from trunkline.offers.mobile.schemas import DirectLinkOrder, SimOrder, SimRow
+from trunkline.offers.mobile.sheets.columns import SIM_COLUMNS, sim_of
+from trunkline.orders.moving_in.checking import refuse_price
+from trunkline.orders.moving_in.columns import PRODUCT_HEADERS
+from trunkline.orders.moving_in.movers import Arrival, Mover
+from trunkline.orders.plans import Json, PlannedItem
+from trunkline.orders.products import PRODUCTS
+
+_PRODUCTS = {SIM: ("SIM",), LINK: ("Direct link", "link", "collegamento diretto")}
+_NEEDED = ("number", "iccid", "holder", "cost_centre")
+
+
+class FleetMover(Mover):
+    title = _("SIMs")
+    columns = (
+        Column("product", PRODUCT_HEADERS, Choice(_PRODUCTS), help=_("A SIM, if empty.")),
+        Column("number", ("numero", "msisdn", "utenza"), example="333 0000001"),
+        Column("iccid", (), help=_("As text: a spreadsheet loses the last digits of a number.")),
+        *(replace(column, required=False) for column in SIM_COLUMNS),
+        Column("cpe", (), FLAG, help=_("For a direct link, which also has an address and a town.")),
+    )
+
+    def __init__(self, upload: Upload, table: Table, arrivals: Sequence[Arrival]) -> None:
+        super().__init__(upload, table, arrivals)
+        earliest = min(each.first_unbilled for each in arrivals)
+        self.taken = cards_in_use(arrivals[0].agreement.provider_id, earliest)
+        self.sims: dict[Arrival, SimRow] = {}
+
+    def items(self, arrival: Arrival) -> list[PlannedItem]:
+        row = arrival.row
+        if row["product"] == LINK:
+            answers = {name: row[name] for name in DirectLinkOrder.model_fields if row[name]}
+            return _planned(LINK, DirectLinkOrder.parse(answers), arrival, {})
+        if missing := [name for name in _NEEDED if not row[name]]:
+            raise InvalidFields(dict.fromkeys(missing, str(_("This field is required."))))
+        card = checked_card({name: row[name] for name in ("number", "iccid")}, self.taken)
+        if (last := arrival.billed_up_to) and (
+            last != Span.period_of(last).last or last > arrival.agreement.today
+        ):
+            message = _("A SIM is billed in arrears, up to the last day of a month that is over.")
+            raise InvalidInput(message, field="billed_up_to")
+        arrival.valid_from = arrival.first_unbilled
+        sim = self.sims[arrival] = sim_of(row)
+        items = _planned(SIM, SimOrder(sims=[sim]), arrival, {"cards": [card]})
+        if not any(line.amount for line in items[0].lines):
+            why = _("This is for its options, and it has none. The SIM fee follows the price list.")
+            refuse_price(row, why)
+        return items
+
+    def settle(self) -> None:
+        payer = cache(
+            lambda agreement, sim: payer_for(agreement, sim.holder, sim, author(self.upload.actor))
+        )
+        for arrival, sim in self.sims.items():
+            item = arrival.items[0]
+            if arrival.row["monthly_fee"] is not None and item.lines:
+                item.specification["fees"] = {line.key: str(line.amount) for line in item.lines}
+            if sim.dual_billing:
+                item.specification["payer"] = payer(arrival.agreement, sim)
+        since: dict[int, date] = {}
+        for arrival in self.arrivals:
+            pk, today = arrival.agreement.pk, arrival.agreement.today
+            since[pk] = min(
+                since.get(pk, today), arrival.valid_from if arrival in self.sims else today
+            )
+        for pk, day in since.items():
+            publish(FleetMovedIn(agreement_id=pk, since=day))
+
+
+def _planned(key: str, request: object, arrival: Arrival, facts: Json) -> list[PlannedItem]:
+    """Table 6's factor is that of the day on which it was delivered."""
+    facts |= {"effective_on": arrival.started_on.isoformat()}
+    plan = PRODUCTS[key].plan(request, arrival.agreement, arrival.tariff, facts)
+    return [replace(item, product_key=key) for item in plan.items]

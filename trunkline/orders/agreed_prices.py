@@ -1,0 +1,50 @@
+"""A monthly price that was agreed in place of the listed one."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from trunkline.core.figures import PriceLine
+from trunkline.core.money import ZERO, round_half_up, total
+from trunkline.core.phrases import Phrase
+
+
+def at_agreed_price(lines: Sequence[PriceLine], agreed: Decimal) -> list[PriceLine]:
+    """Each line takes its share, so that penalties and exit fees still find their own lines.
+
+    Rounding the running sum makes the shares come to the cent.
+    """
+    listed = total(line.amount for line in lines)
+    if listed == agreed:
+        return list(lines)
+    shared, so_far, given = [], ZERO, ZERO
+    for line in lines:
+        so_far += line.amount
+        amount = round_half_up(Fraction(agreed) * Fraction(so_far) / Fraction(listed)) - given
+        given += amount
+        step = Phrase(
+            "Its share of the agreed price: {line} × {agreed} / {listed} = {result}.",
+            line=line.amount,
+            agreed=agreed,
+            listed=listed,
+            result=amount,
+        )
+        update = {"amount": amount, "listed": line.amount, "steps": [*line.steps, step]}
+        shared.append(line.model_copy(update=update))
+    return shared
+
+
+def keeping_agreed(
+    lines: Sequence[PriceLine], before: Sequence[PriceLine], *, is_same_service: bool = False
+) -> list[PriceLine]:
+    """An agreed amount holds for as long as what it was agreed for is listed at the same price.
+
+    If the service `is_same_service` and only the list's prices have moved, it holds anyway.
+    """
+    agreed = {line.key: line for line in before if line.listed is not None}
+    return [
+        kept.model_copy(update={"listed": line.amount})
+        if (kept := agreed.get(line.key)) and (is_same_service or kept.listed == line.amount)
+        else line
+        for line in lines
+    ]

@@ -1,0 +1,1 @@
+"""Live services from the system that a carrier had before."""

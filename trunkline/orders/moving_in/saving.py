@@ -1,0 +1,147 @@
+"""Writing thousands of services at once, as delivery would write one."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from itertools import islice
+
+from trunkline.accounts.access import author
+from trunkline.activity.events import publish
+from trunkline.activity.models import Entry
+from trunkline.billing.models import Fee
+from trunkline.billing.operations.posting import moved_in_fees
+from trunkline.core.figures import total_of
+from trunkline.core.numbering import next_references
+from trunkline.core.periods import term_end
+from trunkline.core.phrases import Phrase
+from trunkline.imports.importers import Upload
+from trunkline.orders.events import ServicesMovedIn
+from trunkline.orders.models import MovedIn, Service, ServiceVersion
+from trunkline.orders.moving_in.checking import digest_of
+from trunkline.orders.moving_in.movers import Arrival, Mover
+from trunkline.orders.operations.services import billed_item, keywords_of
+from trunkline.orders.plans import PlannedItem
+from trunkline.orders.products import PRODUCTS
+
+BATCH = 500
+
+
+def save_arrivals(upload: Upload, movers: Sequence[Mover]) -> None:
+    arrivals = [arrival for mover in movers for arrival in mover.arrivals]
+    _save_services(arrivals)
+    for mover in movers:
+        mover.settle()
+    batches = [arrivals[start : start + BATCH] for start in range(0, len(arrivals), BATCH)]
+    for batch in upload.stepping(batches, 60, 100):
+        _save_terms(upload, batch)
+        _save_fees(batch)
+        publish(ServicesMovedIn(service_ids=[s.pk for each in batch for s in each.services]))
+
+
+def _save_services(arrivals: Sequence[Arrival]) -> None:
+    count, year = sum(len(each.items) for each in arrivals), arrivals[0].agreement.today.year
+    references = iter(next_references("SRV", year, count))
+    for arrival in arrivals:
+        own = zip(arrival.items, islice(references, len(arrival.items)), strict=True)
+        arrival.services = [_service(arrival, item, reference) for item, reference in own]
+    wholes, parts = list[Service](), list[Service]()
+    for arrival in arrivals:
+        whole = (arrival.part_of or arrival).services[0]
+        for service in arrival.services:
+            if service is not whole:
+                service.parent = whole
+            (wholes if service is whole else parts).append(service)
+    for services in (wholes, parts):
+        Service.objects.bulk_create(services, BATCH)
+
+
+def _service(arrival: Arrival, item: PlannedItem, reference: str) -> Service:
+    row = arrival.row
+    return Service(
+        agreement=arrival.agreement,
+        reference=reference,
+        product_key=item.product_key,
+        label=item.label,
+        keywords=f"{keywords_of(item)} {row['reference']}",
+        customer_reference=row["customer_reference"] or "",
+        monthly=total_of(item.lines, "monthly"),
+        started_on=arrival.started_on,
+        committed_until=_committed_until(arrival, item),
+        moved_in_on=arrival.agreement.today,
+        billed_elsewhere_to=arrival.billed_up_to,
+    )
+
+
+def _committed_until(arrival: Arrival, item: PlannedItem) -> date | None:
+    months = item.commitment_months
+    stated = item.committed_until or arrival.row["committed_until"]
+    return stated or (term_end(arrival.started_on, months) if months else None)
+
+
+def _save_terms(upload: Upload, arrivals: Sequence[Arrival]) -> None:
+    ServiceVersion.objects.bulk_create(
+        ServiceVersion(
+            service=service,
+            valid_from=arrival.valid_from,
+            agreement=arrival.agreement,
+            specification=item.specification,
+            price_list=arrival.price_list,
+            lines=item.lines,
+        )
+        for arrival in arrivals
+        for item, service in zip(arrival.items, arrival.services, strict=True)
+    )
+    MovedIn.objects.bulk_create(
+        MovedIn(
+            service=arrival.services[0],
+            agreement=arrival.agreement,
+            reference=arrival.row["reference"],
+            digest=digest_of(arrival.row),
+        )
+        for arrival in arrivals
+    )
+    Entry.objects.bulk_create(
+        Entry(
+            **service.filing,
+            author=author(upload.actor),
+            sentence=_sentence(arrival),
+            subject_status=service.status,
+        )
+        for arrival in arrivals
+        for service in arrival.services
+    )
+
+
+def _sentence(arrival: Arrival) -> Phrase:
+    facts = {"reference": arrival.row["reference"], "first": arrival.started_on}
+    if arrival.billed_up_to is None:
+        return Phrase(
+            "Moved in as {reference}: in service from {first}, and not billed yet.", **facts
+        )
+    return Phrase(
+        "Moved in as {reference}: in service from {first}, and billed up to {last}.",
+        last=arrival.billed_up_to,
+        **facts,
+    )
+
+
+def _save_fees(arrivals: Sequence[Arrival]) -> None:
+    by_agreement = defaultdict(list)
+    for arrival in arrivals:
+        for item, service in zip(arrival.items, arrival.services, strict=True):
+            product = PRODUCTS.get(item.product_key)
+            if item.lines and not (product and product.has_own_billing):
+                billed = billed_item(service, arrival.price_list)
+                by_agreement[arrival.agreement.pk].append((arrival, billed, item.lines))
+    fees = []
+    for _pk, own in sorted(by_agreement.items()):
+        account = own[0][1].locked_account()
+        for arrival, billed, lines in own:
+            fees += moved_in_fees(
+                account=account,
+                item=billed,
+                lines=lines,
+                first_day=arrival.started_on,
+                billed_up_to=arrival.billed_up_to,
+            )
+    Fee.objects.bulk_create(fees, BATCH)
