@@ -93,7 +93,7 @@ class World:
             username=username,
             name=username.title(),
             email=f"{username}@people.example",
-            password="!",
+            password="md5$nobody$knows",
             role=role,
             customer=customer,
         )

@@ -33,10 +33,12 @@ class AuditFilters(SearchFilterSet):
 
 class AuditTable(Table):
     at = UtcColumn(_("When (UTC)"))
-    user = tables.Column(_("Who"), order_by="user__name")
-    about = tables.Column(_("About"), linkify=lambda record: record.path or None)
+    user = tables.Column(_("Who"), order_by="user__name", attrs=NO_WRAP)
+    about = tables.Column(
+        _("About"), linkify=lambda record: record.path or None, attrs={"td": {"class": "w-25"}}
+    )
     sentence = tables.Column(_("What happened"), orderable=False)
-    network_address = tables.Column(_("From"), attrs=NO_WRAP)
+    network_address = tables.Column(_("IP address"), attrs=NO_WRAP)
 
     def render_sentence(self, record: AuditEntry) -> str:
         return str(record.sentence)
