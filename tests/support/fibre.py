@@ -101,7 +101,7 @@ class Fibre(Acting):
     def change(self, line, day=None, **answers):
         return self.deliver(self.about(line, "modification", **answers), day)
 
-    def announce_works(self, line, start, end, *, interrupts=True, reason="A new switch"):
+    def announce_works(self, line, start, end, *, interrupts=True, reason="A new switch", **more):
         return announce_works(
             actor=self.world.staff,
             services=[line],
@@ -110,6 +110,7 @@ class Fibre(Acting):
             interrupts=interrupts,
             reason=reason,
             contact="Front office",
+            **more,
         )
 
     def notify(self, kind, day, text="New terms"):

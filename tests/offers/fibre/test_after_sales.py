@@ -58,7 +58,42 @@ def test_a_months_stt_are_charged_beyond_a_fifth(world, fibre, line):
     assert fibre.invoice("2026-05-04 09:00") == [280, 280, 440, 2000, 2500]
 
 
+def test_a_wasted_repair_visit_costs_300_and_stops_the_clock(world, fibre, line):
+    ticket = world.report(line, "2026-04-20 08:00")
+    charged = fibre.charges(line)
+    world.at("2026-04-20 11:00")
+    visit = {"came_at": "2026-04-20T10:00", "note": "Nobody there"}
+    fibre.act(world.staff, ticket, "wasted-visit", **visit)
+    assert "recorded already" in fibre.refusal(world.staff, ticket, "wasted-visit", **visit)
+    world.at("2026-04-20 15:00")
+    fibre.act(world.staff, ticket, "wasted-visit", **visit | {"came_at": "2026-04-20T14:00"})
+    fibre.act(world.staff, ticket, "restart-clock")
+    # Two of the four hours had run at 10:00.
+    assert ticket.due_at == rome("2026-04-20 17:00")
+    assert fibre.charges(line) == [*charged, 300, 300]
+
+
 class TestPlannedWorks:
+    @pytest.mark.parametrize(
+        ("start", "end"),
+        [
+            ("2026-04-27 01:00", "2026-04-27 02:00"),  # The night from Sunday to Monday.
+            ("2026-04-25 01:00", "2026-04-25 02:00"),  # From Friday to Saturday.
+            ("2026-04-28 23:30", "2026-04-29 02:00"),
+            ("2026-04-28 05:00", "2026-04-28 06:01"),
+        ],
+    )
+    def test_an_interruption_outside_the_night_window_needs_confirming(
+        self, fibre, line, start, end
+    ):
+        with pytest.raises(NotOffered, match="00:00 to 06:00 from Tuesday to Friday"):
+            fibre.announce_works(line, start, end)
+        assert fibre.announce_works(line, start, end, outside_window=True).is_ahead
+        assert fibre.announce_works(line, start, end, interrupts=False).is_ahead
+
+    def test_the_window_is_open_on_a_friday_that_is_a_holiday(self, fibre, line):
+        assert fibre.announce_works(line, "2026-05-01 00:00", "2026-05-01 06:00").is_ahead
+
     @pytest.mark.parametrize(("interrupts", "first_day"), [(True, 22), (False, 13)])
     def test_they_need_21_or_12_days_of_notice(self, fibre, line, interrupts, first_day):
         def announce(day):

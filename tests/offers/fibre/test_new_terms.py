@@ -65,3 +65,10 @@ def test_after_eight_days_a_change_stands(world, fibre):
     assert "wrong_state" in fibre.refusal(
         world.orderer, TermsNotice.objects.get(), "refuse", reason="No"
     )
+
+
+def test_a_major_change_in_how_orders_are_sent_needs_45_days(fibre):
+    # From 2 March.
+    with pytest.raises(InvalidInput, match="must have notice"):
+        fibre.notify("exchanges", "2026-04-15")
+    assert fibre.notify("exchanges", "2026-04-16").answer_until is None

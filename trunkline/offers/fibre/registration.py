@@ -57,6 +57,7 @@ _SELF_REGISTERING = (
     "actions.appointments",
     "actions.obstacles",
     "actions.equipment",
+    "actions.repair_visits",
     "deadlines",
     "notices.operations",
     "panels",

@@ -1,5 +1,6 @@
 """A French provider, and one customer's Troncs and lines."""
 
+from calendar import WEDNESDAY
 from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
@@ -180,7 +181,7 @@ class Fibre:
             actor=staff, deposit=deposit, amount=deposit.required, moved_on=clock.today(ZONE)
         )
         yield at(self.today - timedelta(days=3), 11)
-        night = self.today + timedelta(days=25)
+        night = self.today + timedelta(days=21 + (WEDNESDAY - self.today.weekday()) % 7)
         announce_works(
             actor=staff,
             services=maintainable_services(staff),

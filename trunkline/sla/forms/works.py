@@ -14,6 +14,10 @@ class WorksNoticeForm(ServicesForm):
         required=False,
         initial=True,
     )
+    outside_window = forms.BooleanField(
+        label=_("The interruption cannot be kept within the offer's maintenance window"),
+        required=False,
+    )
     reason = LongTextField(
         label=_("What is done, and why"), help_text=_("Each of their customers reads this.")
     )

@@ -41,6 +41,7 @@ def announce_works(
     interrupts: bool,
     reason: str,
     contact: str,
+    outside_window: bool = False,
 ) -> PlannedWorks:
     authorize(actor, Permission.PROCESS)
     affected = list(services)
@@ -51,6 +52,8 @@ def announce_works(
         raise InvalidInput(_("Choose a time after the start, and within a day."), field="ends_at")
     for service in affected:
         _require_notice(service, window.start, interrupts)
+        if interrupts and not outside_window:
+            _require_window(service, window)
     works = PlannedWorks.objects.create(
         reference=next_reference("PLW", agreement.today.year),
         provider=agreement.provider,
@@ -99,6 +102,13 @@ def _require_notice(service: Service, start: datetime, interrupts: bool) -> None
         message = _("Such works need a notice of %(days)s. Choose a time from %(day)s on.")
         facts = {"days": formatting.days(days), "day": formatting.day(earliest)}
         raise NotOffered(message % facts, field="starts_at")
+
+
+def _require_window(service: Service, works: Interval) -> None:
+    tariff = tariff_of(service.latest_version.price_list)
+    if why := UPKEEP_TERMS[service.product_key].outside_works_window(works, tariff):
+        message = _("%(why)s Choose another time, or confirm that it cannot be helped.")
+        raise NotOffered(message % {"why": why}, field="starts_at")
 
 
 def _tell(actor: User, works: PlannedWorks, sentence: Phrase, remark: str) -> None:

@@ -12,6 +12,7 @@ from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import Figure
 from trunkline.core.intervals import Interval
 from trunkline.core.periods import Span
+from trunkline.core.phrases import Phrase
 from trunkline.core.registry import Registry
 from trunkline.orders.models import Service, ServiceVersion
 from trunkline.sla.clocks import Availability, RepairClock, Target
@@ -46,11 +47,15 @@ class UpkeepTerms(Protocol):
     """Subclass it for the defaults."""
 
     causes: Mapping[str, FaultCause]
-    stop_reasons: Mapping[str, StopReason]
+    stop_reasons: Mapping[str, StopReason] = {}
     # The stop reason for the time between a restoration and a reopening; empty if that counts.
-    stop_while_confirming: str
+    stop_while_confirming: str = ""
     # The days of notice for works that interrupt service or do not; None if the offer has none.
-    works_notice: Callable[[bool, Tariff], int] | None
+    works_notice: Callable[[bool, Tariff], int] | None = None
+
+    def outside_works_window(self, works: Interval, tariff: Tariff) -> Phrase | None:
+        """If the offer sets hours aside for works and these are not within them, says so."""
+        return None
 
     def target(self, version: ServiceVersion, starts_at: datetime, tariff: Tariff) -> Target: ...
 
@@ -67,12 +72,16 @@ class UpkeepTerms(Protocol):
         tariff: Tariff,
     ) -> Figure: ...
 
-    def wasted_visit(self, tariff: Tariff) -> Figure: ...
+    def wasted_visit(self, tariff: Tariff) -> Figure:
+        """Needed only with a cause that `is_wasted_visit`."""
+        raise NotImplementedError
 
     def year_from(self, first_day: date) -> Span:
         """The year that is measured for a service in use from that day."""
+        return Span.period_of(first_day, 12)
 
-    def starts_new_year(self, old: ServiceVersion, new: ServiceVersion) -> bool: ...
+    def starts_new_year(self, old: ServiceVersion, new: ServiceVersion) -> bool:
+        return False
 
     def guarantees_availability(self, version: ServiceVersion) -> bool:
         return True
@@ -97,9 +106,11 @@ class UpkeepTerms(Protocol):
 
     def yearly_cap(self, version: ServiceVersion, tariff: Tariff) -> Decimal | None:
         """On a year's repair and availability penalties together."""
+        return None
 
     def claim_until(self, day: date, tariff: Tariff) -> date | None:
         """From the day of the fault, or the last of the year."""
+        return None
 
 
 UPKEEP_TERMS = Registry[UpkeepTerms]()

@@ -282,6 +282,7 @@ class Migration(migrations.Migration):
                             ("ordinary", "New terms or prices"),
                             ("substantial", "A substantial change of prices"),
                             ("service", "A change to the service"),
+                            ("exchanges", "A major change in how orders are sent"),
                         ],
                         max_length=12,
                     ),

@@ -8,12 +8,13 @@ from trunkline.core.phrases import Phrase
 
 
 class TermsNotice(Subject):
-    """A change of terms, as notified to one customer (article 7.1)."""
+    """A change of terms, as notified to one customer (article 7)."""
 
     class Kind(models.TextChoices):
         ORDINARY = "ordinary", _("New terms or prices")
         SUBSTANTIAL = "substantial", _("A substantial change of prices")
         SERVICE = "service", _("A change to the service")
+        EXCHANGES = "exchanges", _("A major change in how orders are sent")
 
     class Status(models.TextChoices):
         NOTIFIED = "notified", _("Notified")

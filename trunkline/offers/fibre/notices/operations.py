@@ -13,6 +13,7 @@ from trunkline.activity.transitions import Transition
 from trunkline.catalog.events import PriceListPublished
 from trunkline.catalog.models import PriceList
 from trunkline.catalog.queries import changes, price_list_on, tariff_of, tariff_today
+from trunkline.catalog.tariff import Tariff
 from trunkline.core import clock, formatting
 from trunkline.core.errors import InvalidInput
 from trunkline.core.numbering import next_reference
@@ -43,9 +44,7 @@ def notify_terms(
     today = clock.today(OFFERS[OFFER_KEY].region.zone)
     agreements = provider.agreements.filter(offer_key=OFFER_KEY).exclude(ends_on__lt=today)
     tariff = tariff_of(price_list_on(OFFER_KEY, today))
-    earliest = (
-        today if kind == _Kind.SERVICE else add_months(today, tariff.limit("terms_notice_months"))
-    )
+    earliest = _earliest_effect(_Kind(kind), today, tariff)
     if effective_on < earliest:
         message = _("The offer's customers must have notice. Choose a day from %(day)s on.")
         raise InvalidInput(message % {"day": formatting.day(earliest)}, field="effective_on")
@@ -99,6 +98,14 @@ def announce_prices(event: PriceListPublished) -> None:
             "\n".join([str(summary), *figures]),
             price_list.valid_from,
         )
+
+
+def _earliest_effect(kind: TermsNotice.Kind, today: date, tariff: Tariff) -> date:
+    if kind is _Kind.SERVICE:
+        return today
+    if kind is _Kind.EXCHANGES:
+        return today + tariff.limit("exchanges_notice_days") * DAY
+    return add_months(today, tariff.limit("terms_notice_months"))
 
 
 def _notify(

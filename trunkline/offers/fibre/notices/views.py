@@ -33,7 +33,7 @@ class NoticeTable(Table):
 class NoticesPage(ListPage):
     permission = Permission.VIEW
     title = _("Fibre notices")
-    intro = _("Changes to the terms and prices of Fibre Entreprise (article 7.1).")
+    intro = _("Changes to the terms and prices of Fibre Entreprise (article 7).")
     empty_text = _("No change has been notified.")
     table_class = NoticeTable
     filterset_class = NoticeFilters

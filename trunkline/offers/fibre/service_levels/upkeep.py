@@ -1,7 +1,7 @@
 """The GTR and the yearly availability of a line, for `sla` to keep."""
 
 from collections.abc import Callable, Mapping, Sequence
-from datetime import date, datetime
+from datetime import datetime
 from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
@@ -10,8 +10,10 @@ from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import Figure
 from trunkline.core.intervals import Interval
 from trunkline.core.periods import Span
+from trunkline.core.phrases import Phrase
 from trunkline.offers.fibre.choices import Sla
 from trunkline.offers.fibre.rules import repair, year
+from trunkline.offers.fibre.rules.hours import outside_night_window
 from trunkline.offers.fibre.rules.wrong_tickets import WrongTicketsInput, wrong_tickets
 from trunkline.offers.fibre.schemas.kept import LineSpecification
 from trunkline.orders.models import ServiceVersion
@@ -19,6 +21,7 @@ from trunkline.sla.clocks import Availability, RepairClock, Target
 from trunkline.sla.terms.upkeep import FaultCause, StopReason, UpkeepTerms
 
 STT_REMOTE, STT_ON_SITE = "stt_remote", "stt_on_site"
+WAITING = "waiting"
 
 
 def _sla(version: ServiceVersion) -> Sla:
@@ -44,10 +47,13 @@ class LineUpkeep(UpkeepTerms):
         "err": FaultCause(_("ERR: not in the agreed form"), "Art. 10.2"),
     }
     stop_reasons: Mapping[str, StopReason] = {
-        "waiting": StopReason(_("Waiting for the customer"), "Art. 11.2"),
+        WAITING: StopReason(_("Waiting for the customer"), "Art. 11.2"),
         "planned_works": StopReason(_("Planned works"), "Art. 10.8"),
     }
-    stop_while_confirming = "waiting"
+    stop_while_confirming = WAITING
+
+    def outside_works_window(self, works: Interval, tariff: Tariff) -> Phrase | None:
+        return outside_night_window(works, tariff)
 
     def target(self, version: ServiceVersion, starts_at: datetime, tariff: Tariff) -> Target:
         return repair.gtr(_sla(version), tariff)
@@ -66,12 +72,6 @@ class LineUpkeep(UpkeepTerms):
         one_visit = wrong_tickets(WrongTicketsInput(tickets=1, on_site=1), tariff)
         return Figure(amount=one_visit.fee, steps=one_visit.steps)
 
-    def year_from(self, first_day: date) -> Span:
-        return Span.period_of(first_day, 12)
-
-    def starts_new_year(self, old: ServiceVersion, new: ServiceVersion) -> bool:
-        return False
-
     def availability(
         self,
         version: ServiceVersion,
@@ -85,6 +85,3 @@ class LineUpkeep(UpkeepTerms):
 
     def yearly_cap(self, version: ServiceVersion, tariff: Tariff) -> Decimal:
         return year.yearly_cap(_sla(version), version.penalty_base, tariff)
-
-    def claim_until(self, day: date, tariff: Tariff) -> None:
-        return None

@@ -15,12 +15,16 @@ _BANDS = {
 }
 
 GRIDS = [
-    Grid.of_hours(_TIMES, "Art. 1", {"working": _("Heures ouvrées and heures ouvrables")}),
+    Grid.of_hours(
+        _TIMES,
+        "Art. 1, 10.8",
+        {"working": _("Heures ouvrées and heures ouvrables"), "night": _("Maintenance window")},
+    ),
     Grid(
         "limits",
         _("Notices and time limits"),
         _TIMES,
-        "Art. 5, 7.1, 8, 9.3, 10.8, Annexe 6",
+        "Art. 5, 7, 8, 9.3, 10.8, Annexe 6",
         {
             "query_hours": _("Hours after which an unquestioned order is accepted"),
             "site_ready_days": _("Jours ouvrés before delivery by which the site is ready"),
@@ -43,6 +47,7 @@ GRIDS = [
             "works_notice_days": _("Days of notice for works that interrupt service"),
             "harmless_works_notice_days": _("Days of notice for other works"),
             "terms_notice_months": _("Months of notice for new terms or prices"),
+            "exchanges_notice_days": _("Days of notice for a major change in how orders are sent"),
             "exit_months": _("Months in which to leave after a substantial change of prices"),
             "refusal_days": _("Days in which to refuse a change to the service"),
             "deposit_months": _("Months of billing in a deposit"),
