@@ -10,6 +10,7 @@ from tests.support.reading import page_text
 from tests.support.world import rome
 from trunkline.activity.events import publish
 from trunkline.orders.events import ServiceChanged
+from trunkline.sla import readings
 from trunkline.sla.models import ClosedYear, Penalty
 from trunkline.sla.operations import repairing
 
@@ -118,3 +119,13 @@ def test_a_change_of_speed_closes_the_year_and_starts_another(world, service):
     ]
     assert [year.guaranteed for year in ClosedYear.objects.order_by("pk")] == [99, Decimal("99.6")]
     assert availability_penalties().get().amount == FOR_FIVE_DAYS
+
+
+@pytest.mark.parametrize(
+    ("delivered_on", "year"),
+    [("2003-12-31", ("2026-01-01", "2026-12-31")), ("2004-03-15", ("2026-03-15", "2027-03-14"))],
+)
+def test_a_circuit_from_before_2004_is_measured_by_calendar_year(service, delivered_on, year):
+    service.started_on = date.fromisoformat(delivered_on)
+    days = readings.year_on(service, date(2026, 6, 1)).observed
+    assert (str(days.first), str(days.last)) == year

@@ -132,6 +132,7 @@ def test_the_last_terms_are_signed_with_their_estimates_and_security(world, oper
     terms = {
         "area_m2": "2",
         "power_kw": "1.5",
+        "equipment": "Fikcja SDH-4, 600 x 300 mm",
         "room": "1000",
         "sdh": "999",
         "security": "5000",
@@ -139,6 +140,7 @@ def test_the_last_terms_are_signed_with_their_estimates_and_security(world, oper
     }
     operator.act(world.staff, application, "propose", mode="colocation", **terms)
     assert "Przygotowanie pomieszczenia" in printed(application, "terms-1")
+    assert "Fikcja SDH-4" in printed(application, "terms-1")
     operator.act(world.staff, application, "sign", contract_number="UPS-1")
     # No table 1 and no SDH in this mode, but the room; 160 + 26.87 + 697.50 + 498 a month.
     assert (application.order.one_off, application.order.monthly) == (

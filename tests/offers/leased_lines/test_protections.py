@@ -4,6 +4,8 @@ from datetime import date
 from decimal import Decimal
 
 from tests.support.world import circuit, rome
+from trunkline.orders.pricing import price
+from trunkline.orders.products import PRODUCTS
 
 FAST = circuit(circuit="155m")
 AT_A = [{"protected": True}, {}]
@@ -62,3 +64,19 @@ def test_diversity_is_for_a_pair_between_the_same_sites(world, lines):
 def test_a_slow_circuit_has_no_protection(world, lines):
     service = world.service(answers=circuit(circuit="768k", interface="v35"))
     assert "for 2, 34 and 155" in lines.refused("protection", service, ends=AT_A)
+
+
+def test_ending_one_of_a_pair_warns_that_the_other_still_pays_for_diversity(world, lines):
+    one, two = (world.submit(answers=FAST) for _ in range(2))
+    study = lines.study("protection", days=110)
+    order = lines.order("protection", two, twin=one.reference, study=study)
+    free, paying = (lines.deliver(each, "2026-04-10") for each in (one, two))
+    lines.deliver(order, "2026-04-10")
+
+    def notes_on_ending(service):
+        answers = {"service": service.reference, "last_day": "2026-09-30"}
+        plan = price(world.agreement, PRODUCTS["leased_lines.termination"], answers).plan
+        return " ".join(map(str, plan.notes))
+
+    assert f"{paying.reference} pays for route diversity" in notes_on_ending(free)
+    assert "route diversity" not in notes_on_ending(paying)

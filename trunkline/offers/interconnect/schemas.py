@@ -100,6 +100,7 @@ class Lpss(Configuration):
     """An interconnection as it is agreed."""
 
     node: Annotated[Text, Label(_("The operator's node"))] = ""
+    equipment: Annotated[Text, Label(_("Colocated equipment"))] = ""
     estimates: Annotated[list[EstimatedItem], Label(_("Cost estimate"))] = []
 
 

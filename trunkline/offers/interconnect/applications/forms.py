@@ -68,6 +68,12 @@ class TermsForm(ActionForm):
     distance_km = _measure("distance_km")
     area_m2 = _measure("area_m2")
     power_kw = _measure("power_kw")
+    equipment = forms.CharField(
+        label=_("Colocated equipment"),
+        help_text=_("Its maker, type and dimensions, and whose cabinet it goes in (§3.8)."),
+        max_length=200,
+        required=False,
+    )
     manhole = _estimate(Estimate.MANHOLE)
     civil_works = _estimate(Estimate.CIVIL_WORKS)
     fibre_cabling = _estimate(Estimate.FIBRE_CABLING)
@@ -86,7 +92,7 @@ class TermsForm(ActionForm):
 
     ONLY_FOR = {
         **{name: [Mode.DEDICATED.value] for name in ("numbering_zone", "distance_km")},
-        **{name: [Mode.COLOCATION.value] for name in ("area_m2", "power_kw")},
+        **{name: [Mode.COLOCATION.value] for name in ("area_m2", "power_kw", "equipment")},
         **{
             item.value: [mode for mode, items in ESTIMATES_OF.items() if item in items]
             for item in Estimate

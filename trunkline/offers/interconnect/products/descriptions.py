@@ -16,7 +16,7 @@ def describe_lpss(lpss: Lpss) -> list[Section]:
     return [
         Section(
             _("Interconnection"),
-            rows_of(lpss, "mode", "node", "distance_km", "area_m2", "power_kw"),
+            rows_of(lpss, "mode", "node", "distance_km", "area_m2", "power_kw", "equipment"),
         ),
         Section(_("Size"), rows_of(lpss, "links", *COUNTED)),
     ]

@@ -17,7 +17,7 @@ from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.circuits import Circuit
 from trunkline.offers.leased_lines.keys import POINT_TO_POINT, PROTECTION
 from trunkline.offers.leased_lines.models import Study
-from trunkline.offers.leased_lines.plants.holdings import Holding, holding_named
+from trunkline.offers.leased_lines.plants.holdings import Holding, holding_named, kept
 from trunkline.offers.leased_lines.plants.plant import Plant, Role
 from trunkline.offers.leased_lines.plants.prices import at_standard_prices, monthly_lines
 from trunkline.offers.leased_lines.products.changing import Change
@@ -25,7 +25,7 @@ from trunkline.offers.leased_lines.products.planning import Planning
 from trunkline.offers.leased_lines.schemas.circuits import ProtectionOrder
 from trunkline.offers.leased_lines.studies.queries import study_menu
 from trunkline.orders.changes import in_service
-from trunkline.orders.models import Order
+from trunkline.orders.models import Order, Service
 from trunkline.orders.models.orders import OPEN
 from trunkline.orders.plans import Json
 
@@ -112,6 +112,14 @@ def check_diversity(plant: Plant) -> None:
         _("Separate equipment needs route diversity."),
         "",
     )
+
+
+def paired_with(held: Holding, agreement: Agreement) -> list[Service]:
+    """The circuits that pay for route diversity from this one."""
+    naming_it = in_service(agreement, [POINT_TO_POINT]).filter(
+        versions__valid_to=None, versions__specification__twin__in=held.references
+    )
+    return [circuit for circuit in naming_it if _ROUTE in kept(circuit).protections]
 
 
 def _check_twin(plant: Plant, held: Holding, twin: Holding) -> None:

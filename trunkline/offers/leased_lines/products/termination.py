@@ -17,7 +17,7 @@ from trunkline.offers.leased_lines.plants.holdings import Holding
 from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
 from trunkline.offers.leased_lines.products.changing import Change
 from trunkline.offers.leased_lines.products.planning import Planning
-from trunkline.offers.leased_lines.products.protection import check_diversity
+from trunkline.offers.leased_lines.products.protection import check_diversity, paired_with
 from trunkline.offers.leased_lines.rules.inputs import FEWEST_SITES
 from trunkline.offers.leased_lines.schemas.changes import TerminationOrder
 from trunkline.orders.models import Service
@@ -51,7 +51,17 @@ class EarlyOrOrdinaryEnd(Change):
             for line in exit_fees(held.services[key], last_day, is_whole_plant=after is None):
                 work.charge(key, line)
         work.notes.append(Phrase("The last day of service is {day}.", day=last_day))
+        if after is None and plant.is_circuit and plant.circuit.is_155m:
+            work.notes += map(_diversity_runs_on, paired_with(held, work.agreement))
         return after
+
+
+def _diversity_runs_on(circuit: Service) -> Phrase:
+    return Phrase(
+        "{other} pays for route diversity from this circuit until you end that protection.",
+        other=circuit.reference,
+        clause="Allegato A §1.6.2",
+    )
 
 
 def _without(plant: Plant, part: str) -> Plant:

@@ -1,6 +1,6 @@
 """Repair and availability of circuits, sites, flows and protections (Allegato B §3-6, §9-12)."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from typing import NamedTuple
@@ -31,6 +31,8 @@ from trunkline.sla.clocks import Availability, RepairClock, Target
 from trunkline.sla.terms.upkeep import FaultCause, StopReason, UpkeepTerms
 
 _EXCEPTIONS, _WASTED = "Allegato B §3.4", "Allegato B §15"
+# Older circuits are measured by calendar year (Allegato B §5).
+_GUARANTEE_BEGAN = date(2004, 1, 1)
 _SITE_CLOSED = _("The customer's site is closed")
 
 
@@ -65,7 +67,6 @@ def _siblings(service: Service, key: str) -> list[Service]:
 
 
 class LeasedLineUpkeep(UpkeepTerms):
-    works_notice: Callable[[bool, Tariff], int] | None = None
     causes: Mapping[str, FaultCause] = {
         "provider": FaultCause(
             Cause.PROVIDER.label, "Allegato B §3.3", earns_penalty=True, is_downtime=True
@@ -128,6 +129,8 @@ class LeasedLineUpkeep(UpkeepTerms):
         return Figure(amount=price, steps=[step])
 
     def year_from(self, first_day: date) -> Span:
+        if first_day < _GUARANTEE_BEGAN:
+            return Span.period_of(first_day, 12)
         return Span(first_day, term_end(first_day, 12))
 
     def starts_new_year(self, old: ServiceVersion, new: ServiceVersion) -> bool:
@@ -171,9 +174,6 @@ class LeasedLineUpkeep(UpkeepTerms):
             premium=cover.premium_availability,
             premium_repair=cover.premium_repair,
         )
-
-    def yearly_cap(self, version: ServiceVersion, tariff: Tariff) -> Decimal | None:
-        return None
 
     def claim_until(self, day: date, tariff: Tariff) -> date | None:
         return claim_limit(day, tariff)
