@@ -23,7 +23,7 @@ from trunkline.accounts.models import Agreement, Customer, Provider
 from trunkline.accounts.operations.records import open_agreement
 from trunkline.activity.events import without_celery
 from trunkline.activity.jobs import run_due_jobs
-from trunkline.billing.operations.runs import run_billing
+from trunkline.billing.runs.operations import run_billing
 from trunkline.catalog.queries import price_list_on
 from trunkline.core.phrases import Phrase
 from trunkline.offers.mobile.keys import OFFER_KEY, SIM
@@ -94,7 +94,7 @@ def bill(path: Path) -> None:
         upload = upload_usage(actor=SYSTEM, agreement=agreement, file=File(file))
     run_import(upload.pk)
     run_due_jobs(external=False)
-    invoices = len(run_billing(actor=SYSTEM, provider=agreement.provider).drafts)
+    invoices = run_billing(actor=SYSTEM, provider=agreement.provider).documents.count()
     upload.refresh_from_db()
     period = FleetPeriod.objects.get()
     counts = {

@@ -13,7 +13,7 @@ from benchmarks.carrier.timing import timed
 from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Provider
 from trunkline.billing.models import Fee, Line
-from trunkline.billing.operations.runs import run_billing
+from trunkline.billing.runs.operations import run_billing
 
 BATCH = 1000
 MOST_MEGABYTES = 500

@@ -10,7 +10,7 @@ from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement, Customer, Provider, User
 from trunkline.accounts.operations.records import open_agreement
 from trunkline.activity.jobs import run_due_jobs
-from trunkline.billing.operations.runs import run_billing
+from trunkline.billing.runs.operations import run_billing
 from trunkline.core import clock
 from trunkline.core.changes.dating import date_changes
 from trunkline.core.periods import add_months

@@ -5,16 +5,37 @@ from itertools import count
 import pytest
 from django.db import transaction
 
+from tests.support.acting import Acting
 from trunkline.billing.operations import posting
 from trunkline.core.figures import Figure, PriceLine
 from trunkline.core.phrases import Phrase
 
+ABROAD = {
+    "FR": {"vat_number": "FR11999999998", "registration_number": "999999998", "postcode": "33000"},
+    "PL": {"vat_number": "PL9999999999", "postcode": "09-400"},
+}
 
-class Books:
+
+class Books(Acting):
     """Posts amounts as any offer would."""
 
     def __init__(self, world):
         self.world, self._sources = world, count()
+
+    def move_to(self, country):
+        """Seller and buyer alike. A Polish seller invoices in złoty."""
+        for party in (self.world.provider, self.world.customer) if country != "IT" else ():
+            vars(party).update(ABROAD[country], country=country, e_invoice_address="")
+            party.save()
+        offer = {"IT": "leased_lines", "FR": "fibre", "PL": "interconnect"}[country]
+        self.world.change_agreement(offer_key=offer)
+
+    def invoice(self, *amounts, on="2026-03-02", **more):
+        """Due 30 days later."""
+        for amount in amounts:
+            self.charge(amount, **more)
+        (invoice,) = self.world.bill(f"{on} 10:00")
+        return invoice
 
     def _posting(self, amount, source=None, agreement=None, payer=None):
         return {

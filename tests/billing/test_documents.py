@@ -6,13 +6,12 @@ from django.db import IntegrityError, transaction
 
 from tests.support.reading import pdf_text
 from trunkline.activity.printouts import pdf_of
+from trunkline.billing.documents.printouts import printout_of
 from trunkline.billing.models import Document, Line
-from trunkline.billing.printouts import printout_of
 
 
 def test_vat_is_worked_out_on_the_sum_not_on_each_line(world, books):
-    world.provider.country = "FR"
-    world.provider.save()
+    books.move_to("FR")
     for _ in range(100):
         books.charge("0.03")
     assert world.bill("2026-03-02 10:00")[0].vat == Decimal("0.60")
@@ -79,7 +78,7 @@ def test_the_database_itself_refuses_to_alter_an_issued_document(world, books):
     books.charge("10.00")
     (invoice,) = world.bill("2026-03-02 10:00")
     extra = Line.objects.get()
-    extra.pk, extra.charge, extra.position = None, None, 1
+    extra.pk, extra.charge, extra.position = None, None, 2
     attempts = [
         lambda: Document.objects.update(net=1),
         lambda: Line.objects.update(amount=1),

@@ -1,12 +1,12 @@
 from functools import partial
 
-from django.db import transaction
+from django.db import OperationalError, transaction
 
 from tests.support.reading import at_once
 from trunkline.accounts.access import SYSTEM
-from trunkline.billing.models import Account, Document, Line
+from trunkline.billing.models import Document, Line
 from trunkline.billing.operations import issuing
-from trunkline.billing.operations.runs import _bill, run_billing
+from trunkline.billing.runs.operations import run_billing, start_billing, take_step
 
 
 def numbers():
@@ -23,19 +23,18 @@ def accounts_that_owe(world, books, count):
         payer.pk, payer.name = None, f"Payer {number}"
         payer.save()
         books.charge("10.00", payer=payer)
-    return list(Account.objects.all())
 
 
 def test_twenty_invoices_issued_in_parallel(threaded_world, threaded_books):
-    accounts = accounts_that_owe(threaded_world, threaded_books, 20)
-    today = threaded_world.agreement.today
-    at_once(*(partial(_bill, SYSTEM, account, today) for account in accounts))
+    accounts_that_owe(threaded_world, threaded_books, 20)
+    run = start_billing(actor=SYSTEM, provider=threaded_world.provider)
+    at_once(*(partial(take_step, step.pk) for step in run.steps.all()))
     assert numbers() == series(20)
 
 
 def test_two_runs_at_once_of_which_one_is_aborted(threaded_world, threaded_books, monkeypatch):
     accounts_that_owe(threaded_world, threaded_books, 6)
-    publish, failures = issuing.publish, [RuntimeError("Power cut")]
+    publish, failures = issuing.publish, [OperationalError("Power cut")]
 
     def fail_once_after_taking_a_number(event):
         if Document.objects.count() == 3 and failures:
@@ -44,7 +43,7 @@ def test_two_runs_at_once_of_which_one_is_aborted(threaded_world, threaded_books
 
     monkeypatch.setattr(issuing, "publish", fail_once_after_taking_a_number)
     run = partial(run_billing, actor=SYSTEM, provider=threaded_world.provider)
-    assert [isinstance(result, RuntimeError) for result in at_once(run, run)].count(True) == 1
+    assert [isinstance(result, OperationalError) for result in at_once(run, run)].count(True) == 1
     assert numbers() == series(6)
     assert Line.objects.count() == 6
 

@@ -1,11 +1,18 @@
 from collections import Counter
 from datetime import date, timedelta
 from decimal import Decimal
+from io import StringIO
+
+import pytest
+from django.core.management import CommandError, call_command
 
 from tests.support.reading import page_text
+from trunkline.activity.models import Job
 from trunkline.billing.models import Document, Line
 from trunkline.billing.operations.posting import set_fees
-from trunkline.billing.operations.runs import preview_billing, run_billing
+from trunkline.billing.runs import operations
+from trunkline.billing.runs.operations import run_billing
+from trunkline.billing.runs.previews import preview_billing
 from trunkline.core.periods import add_months
 
 
@@ -115,6 +122,37 @@ def test_an_account_with_missing_details_is_set_aside_without_using_a_number(wor
     books.charge("20.00", agreement=world.rival_agreement)
     world.customer.vat_number = ""
     world.customer.save()
-    outcome = run_billing(actor=world.staff, provider=world.provider)
-    assert [reason for _account, reason in outcome.set_aside] == ["Buyer has no VAT number."]
+    assert "Buyer has no VAT number." in page_text(world.browser(world.staff).get("/billing/"))
+    run = run_billing(actor=world.staff, provider=world.provider)
+    assert [step.reason for step in run.set_aside] == ["Buyer has no VAT number."]
+    assert Document.objects.values_list("reference", "net").get() == ("SEL-INV-2026-00001", 20)
+
+
+def test_a_run_from_the_page_is_one_job_for_each_account_and_shows_its_progress(world, books):
+    books.charge("10.00")
+    books.charge("20.00", agreement=world.rival_agreement)
+    browser = world.browser(world.staff)
+    page = browser.post(f"/billing/{world.provider.pk}/run/").url
+    assert Job.objects.filter(subscriber="billing.bill_account").count() == 2
+    assert "0 of 2" in page_text(browser.get(page))
+    world.work()
+    assert "2 documents issued." in page_text(browser.get(page))
+
+
+def test_the_command_bills_the_others_when_an_account_breaks(world, books, monkeypatch):
+    books.charge("10.00")
+    books.charge("20.00", agreement=world.rival_agreement)
+    drafts_for, out = operations.drafts_for, StringIO()
+    monkeypatch.setattr(
+        operations,
+        "drafts_for",
+        lambda account, today: (
+            1 / 0 if account.payer == world.customer else drafts_for(account, today)
+        ),
+    )
+    call_command("bill", "--preview", stdout=out)
+    assert ("12.20 EUR" in out.getvalue(), Document.objects.count()) == (True, 0)
+    with pytest.raises(CommandError, match="set aside: 1"):
+        call_command("bill", "--provider", "sel", stdout=out, stderr=out)
+    assert "ZeroDivisionError" in out.getvalue()
     assert Document.objects.values_list("reference", "net").get() == ("SEL-INV-2026-00001", 20)

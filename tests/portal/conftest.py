@@ -1,3 +1,4 @@
+from decimal import Decimal
 from types import SimpleNamespace
 
 import pytest
@@ -12,13 +13,44 @@ from trunkline.accounts.models import Customer
 from trunkline.accounts.operations.users import invite
 from trunkline.activity.models import Attachment, Printout
 from trunkline.activity.operations import comment
+from trunkline.billing.adjustments.operations import add_adjustment
+from trunkline.billing.bank.operations import import_statement
 from trunkline.billing.deposits.operations import ask_for_deposit
+from trunkline.billing.disputes.operations import dispute_line
+from trunkline.billing.models import BankEntry, BillingSchedule, Payment
+from trunkline.billing.runs.schedules import save_schedule
+from trunkline.billing.transmissions.operations import make_batch
+from trunkline.billing.verifying.operations import verify_books
 from trunkline.offers.leased_lines.models import SpendMonth
 from trunkline.offers.mobile.models import Destination
 from trunkline.sla.models import Penalty
 from trunkline.sla.operations.outages import open_outage
 
 MARKER = "Zebrafish"
+
+
+def money(world, invoice):
+    staff, provider = {"actor": world.staff}, {"provider": world.provider}
+    rows = [f"2026-05-04,10.00 EUR,{MARKER},{invoice}", f"2026-05-04,7.00 EUR,,{MARKER}"]
+    statement = "\n".join(["date,amount,payer,text", *rows])
+    import_statement(**staff, **provider, file=SimpleUploadedFile("bank.csv", statement.encode()))
+    return {
+        "payment": Payment.objects.get(),
+        "bank_entry": BankEntry.objects.get(status="unmatched"),
+        "dispute": dispute_line(actor=world.orderer, document=invoice, line=1, reason=MARKER),
+        "adjustment": add_adjustment(
+            **staff,
+            agreement=world.agreement,
+            kind="percentage",
+            percent=Decimal(5),
+            description=MARKER,
+            reason=MARKER,
+            first_day=world.agreement.today,
+        ),
+        "batch": make_batch(**staff, **provider),
+        "schedule": save_schedule(actor=world.admin, record=BillingSchedule(**provider)),
+        "verification": verify_books(),
+    }
 
 
 @pytest.fixture
@@ -31,7 +63,9 @@ def things(world):
     order = world.accepted(circuit(ends=ends), customer_reference=MARKER, files=[file])
     comment(actor=world.orderer, subject=order, text=MARKER)
     service = world.deliver(order, "2026-04-30")
-    (invoice,) = world.bill("2026-05-04 09:00")
+    world.change_agreement(days_to_pay=0)
+    (invoice,) = world.bill("2026-05-03 09:00")
+    world.at("2026-05-04 09:00")
     invitation, link = invite(actor=world.account_admin, email=f"{MARKER}@x.example", role="viewer")
     outage = open_outage(actor=world.staff, services=[service], description=MARKER)
     penalty, fibre = Penalty.objects.get(), Fibre(world)
@@ -49,6 +83,7 @@ def things(world):
     mobile = Mobile(world)
     (sim,) = mobile.sims({"holder": MARKER, "cost_centre": MARKER})
     return SimpleNamespace(
+        **money(world, invoice),
         sim=sim,
         bundle=mobile.extra("bundle", bundle="on_net_5k"),
         fleet=mobile.period("2026-05"),

@@ -4,13 +4,16 @@ import pytest
 from django.utils import translation
 from django.utils.translation import trans_real
 
+from tests.support.einvoices import faults_in, figures_in
 from tests.support.reading import pdf_text
 from tests.support.world import rome
 from trunkline.accounts.models import Customer, User
 from trunkline.accounts.offers import OFFERS
 from trunkline.activity.models import Printout
 from trunkline.activity.printouts import pdf_of
+from trunkline.billing.documents.printouts import printout_of
 from trunkline.billing.models import Document
+from trunkline.billing.verifying.operations import faults
 from trunkline.core import clock
 from trunkline.orders.models import Order
 from trunkline.portal.demo.history import build_history
@@ -29,7 +32,7 @@ def untranslated(monkeypatch):
 
     def watch(message):
         language = translation.get_language()
-        if language in catalogues and message not in catalogues[language]:
+        if language in catalogues and message != "{value}" and message not in catalogues[language]:
             missing.add((language, message))
         return gettext(message)
 
@@ -70,3 +73,20 @@ def test_on_any_day_the_demo_has_a_year_of_history_and_work_to_do(
         with translation.override(penalty.agreement.offer.language):
             assert all(map(str, [penalty.label, *penalty.steps]))
     assert untranslated == set()
+    assert list(faults()) == []
+
+
+def test_every_e_invoice_of_the_demo_is_valid_and_agrees_with_the_ledger(db):
+    with clock.stopped_at(rome("2026-12-21 11:00")):
+        build_history()
+    documents = Document.objects.exclude(kind="penalty_statement")
+    assert {document.seller.country for document in documents} == {"IT", "FR", "PL"}
+    for document in documents:
+        country, xml = document.seller.country, printout_of(document).xml
+        assert faults_in(country, xml) == [], document
+        assert figures_in(country, xml) == (
+            document.net,
+            document.net,
+            document.vat,
+            document.total,
+        )

@@ -5,8 +5,8 @@ import pytest
 
 from tests.support.reading import pdf_text
 from trunkline.activity.printouts import pdf_of
+from trunkline.billing.documents.printouts import printout_of
 from trunkline.billing.models import Document
-from trunkline.billing.printouts import printout_of
 from trunkline.core.errors import WrongState
 from trunkline.sla.models import Penalty
 from trunkline.sla.operations import penalties

@@ -13,7 +13,7 @@ from trunkline.accounts.operations.records import open_agreement
 from trunkline.accounts.operations.tokens import issue_token
 from trunkline.activity.jobs import run_due_jobs
 from trunkline.activity.models import Entry, Job, Mail
-from trunkline.billing.operations.runs import run_billing
+from trunkline.billing.runs.operations import run_billing
 from trunkline.catalog import operations as price_lists
 from trunkline.catalog.closing_days import save_closing_day
 from trunkline.catalog.models import ClosingDay
@@ -61,7 +61,7 @@ def party(model, name, **more):
         country="IT",
         vat_number="IT99999919998",
         email=f"office@{name.lower()}.example",
-        **more,
+        **{"e_invoice_address": "ABCDEF1", **more},
     )
 
 
@@ -166,9 +166,10 @@ class World:
 
     def bill(self, when):
         self.at(when)
-        outcome = run_billing(actor=self.staff, provider=self.provider)
+        run = run_billing(actor=self.staff, provider=self.provider)
         self.work()
-        return [draft.document for draft in outcome.drafts]
+        assert [step.reason for step in run.set_aside] == []
+        return list(run.documents.order_by("pk"))
 
     def draft_prices(self, table=None, figures=None):
         current = price_list_on("leased_lines", self.agreement.today)

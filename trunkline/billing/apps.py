@@ -2,9 +2,18 @@ from importlib import import_module
 
 from django.apps import AppConfig
 
+_SUBSCRIBING = (
+    "subscribers",
+    "reminders.operations",
+    "runs.operations",
+    "runs.schedules",
+    "verifying.operations",
+)
+
 
 class BillingConfig(AppConfig):
     name = "trunkline.billing"
 
     def ready(self) -> None:
-        import_module("trunkline.billing.subscribers")
+        for module in _SUBSCRIBING:
+            import_module(f"{self.name}.{module}")

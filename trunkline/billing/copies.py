@@ -1,6 +1,9 @@
 """What a document copies, so that later changes to master data cannot reach it."""
 
+from datetime import date
+
 from pydantic import BaseModel, TypeAdapter
+from stdnum import iban
 
 from trunkline.accounts.models import Party
 from trunkline.billing.vat import VatBand
@@ -26,6 +29,33 @@ class PartyCopy(BaseModel, frozen=True):
     @classmethod
     def of(cls, party: Party) -> "PartyCopy":
         return cls.model_validate(party, from_attributes=True)
+
+    @property
+    def compact_iban(self) -> str:
+        return iban.compact(self.iban)
+
+
+class Citation(BaseModel, frozen=True):
+    """An invoice that a credit note corrects, with the platform's identifier if it has one."""
+
+    number: str
+    issued_on: date
+    identifier: str = ""
+
+
+class Note(BaseModel, frozen=True):
+    """Legal wording. `purpose` names the tax rule's field, since e-invoices tell notes apart."""
+
+    purpose: str
+    text: str
+
+
+class CitationsField(TypedJSONField):
+    adapter = TypeAdapter(list[Citation])
+
+
+class NotesField(TypedJSONField):
+    adapter = TypeAdapter(list[Note])
 
 
 class PartyField(TypedJSONField):

@@ -5,5 +5,34 @@ class DocumentIssued(Event, frozen=True):
     document_id: int
 
 
+class CreditUsed(Event, frozen=True):
+    """Some of a credit note or penalty statement was set against the item with this reference."""
+
+    document_id: int
+    against: str
+
+
+class DebtSettled(Event, frozen=True):
+    """An invoice that was overdue has nothing left to pay."""
+
+    document_id: int
+
+
+class AccountToBill(Event, frozen=True):
+    step_id: int
+
+
+class BillingDayCame(Event, frozen=True):
+    provider_id: int
+
+
+class AccountToChase(Event, frozen=True):
+    account_id: int
+
+
+class BooksToCheck(Event, frozen=True):
+    pass
+
+
 class DepositReviewCame(Event, frozen=True):
     agreement_id: int

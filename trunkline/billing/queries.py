@@ -1,30 +1,14 @@
 from collections.abc import Collection
 from datetime import date
-from decimal import Decimal
 
-from django.db.models import ExpressionWrapper, F, Min, QuerySet, Sum
-from django.db.models.functions import Coalesce
+from django.db.models import F, Min, QuerySet
 
 from trunkline.accounts.models import Agreement, User
-from trunkline.billing.models import Account, Charge, Deposit, Document, Line
-from trunkline.core.fields import MoneyField
+from trunkline.billing.models import Charge, Deposit, Document, Line
 
 
 def documents_for(user: User) -> QuerySet[Document]:
-    return Document.visible_to(user).select_related("agreement__provider", "account__payer")
-
-
-def with_credit_left(documents: QuerySet[Document]) -> QuerySet[Document]:
-    """Those credits that have not been wholly set off, each with its negative `balance`."""
-    used = Coalesce(Sum("set_against__amount"), 0, output_field=MoneyField())
-    balance = ExpressionWrapper(F("payable") + used, output_field=MoneyField())
-    return documents.filter(payable__lt=0).annotate(balance=balance).filter(balance__lt=0)
-
-
-def open_credits(account: Account) -> dict[Document, Decimal]:
-    """What is left of each credit, oldest first."""
-    credits = with_credit_left(account.documents.all()).order_by("pk")
-    return {credit: -credit.balance for credit in credits}  # type: ignore[attr-defined]
+    return Document.visible_to(user).select_related("agreement__provider", "account__payer", "item")
 
 
 def first_invoiced_on(item_references: Collection[str], since: date = date.min) -> date | None:

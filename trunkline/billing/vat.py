@@ -1,12 +1,12 @@
 """VAT is worked out once for each rate, on the sum of its lines."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from pydantic import BaseModel
 
-from trunkline.core.money import ZERO, percent_of, round_half_up
+from trunkline.core.money import ZERO, percent_of, round_half_up, total
 
 
 class VatBand(BaseModel, frozen=True):
@@ -17,12 +17,25 @@ class VatBand(BaseModel, frozen=True):
     vat: Decimal
 
 
-def vat_bands(lines: Iterable[tuple[Decimal, Decimal | None]]) -> list[VatBand]:
-    """From each line's amount and rate."""
+def vat_on(base: Decimal, rate: Decimal | None) -> Decimal:
+    return round_half_up(percent_of(base, rate or 0))
+
+
+def vat_bands(
+    lines: Iterable[tuple[Decimal, Decimal | None]], after: Sequence[VatBand] = ()
+) -> list[VatBand]:
+    """From each line's amount and rate.
+
+    A credit note is rounded together with those that it comes `after` on the same invoice, so
+    that all of them add up to the invoice's VAT and not a cent more.
+    """
     bases: dict[Decimal | None, Decimal] = defaultdict(lambda: ZERO)
     for amount, rate in lines:
         bases[rate] += amount
-    return [
-        VatBand(rate=rate, base=base, vat=round_half_up(percent_of(base, rate or 0)))
-        for rate, base in bases.items()
-    ]
+    bands = []
+    for rate, base in bases.items():
+        earlier = [band for band in after if band.rate == rate]
+        vat_so_far = vat_on(base + total(band.base for band in earlier), rate)
+        vat = vat_so_far - total(band.vat for band in earlier)
+        bands.append(VatBand(rate=rate, base=base, vat=vat))
+    return bands

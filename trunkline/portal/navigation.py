@@ -60,6 +60,8 @@ def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
             [
                 Link(_("Penalties"), "penalty-list", VIEW, "scale"),
                 Link(_("Invoices"), "invoice-list", VIEW, "file-invoice"),
+                Link(_("Disputes"), "dispute-list", VIEW, "mail"),
+                Link(_("Balances"), "balance-list", VIEW, "receipt-tax"),
                 Link(_("Deposits"), "deposit-list", VIEW, "building"),
                 Link(_("Billing"), "billing", PROCESS, "receipt"),
             ],

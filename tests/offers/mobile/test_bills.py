@@ -8,7 +8,7 @@ from tests.support.reading import page_text, pdf_text
 from trunkline.accounts.models import Agreement, Customer
 from trunkline.activity.models import Attachment
 from trunkline.activity.printouts import pdf_of
-from trunkline.billing.printouts import printout_of
+from trunkline.billing.documents.printouts import printout_of
 from trunkline.offers.mobile.models import BundleUse
 
 GB = 1024 * 1024

@@ -22,6 +22,17 @@ from trunkline.sla.operations.outages import open_outage
 
 # Rows that are written with their record and never change.
 SEALED_WITH_THEIR_RECORD = {"Document.lines"}
+# Worked out on request, like an invoice's status.
+FOLLOW_THE_DATE = {
+    "actions",
+    "valuation",
+    "days_late",
+    "not_due",
+    "late_30",
+    "late_60",
+    "late_90",
+    "later",
+}
 
 
 @pytest.fixture
@@ -114,8 +125,8 @@ def test_a_copy_kept_by_updated_since_stays_equal_to_a_fresh_one(world):
         page = api.get(path, query).json()
         records = {row["url"]: api.get(row["url"]).json() for row in page["results"]}
         for record in records.values():
-            # Worked out on request, from the date.
-            record.pop("actions", None), record.pop("valuation", None)
+            for name in FOLLOW_THE_DATE | ({"status"} if "balance" in record else set()):
+                record.pop(name, None)
         return page["as_of"], records
 
     def synchronise():

@@ -11,7 +11,8 @@ from trunkline.portal.monitoring.probes import PROBES
 
 # A page X has the endpoint X or X-detail, and X-add has a POST to X-list. These differ.
 OTHERWISE_NAMED = {
-    "billing-run": "billing",
+    "bank-entry": "bank-entry-assign",
+    "billing-start": "billing",
     "board": "ticket-board",
     "calculator": "rule",
     "calculator-list": "rule-list",

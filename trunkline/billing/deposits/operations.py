@@ -14,7 +14,8 @@ from trunkline.activity.events import schedule
 from trunkline.activity.transitions import Transition
 from trunkline.billing.deposits.terms import DEPOSIT_TERMS, DepositRules
 from trunkline.billing.events import DepositReviewCame
-from trunkline.billing.models import Deposit, Document
+from trunkline.billing.models import Deposit, Document, Payment
+from trunkline.billing.payments.operations import receive
 from trunkline.billing.queries import live_deposits
 from trunkline.core import formatting
 from trunkline.core.calendars import start_of
@@ -54,7 +55,7 @@ def ask_for_deposit(*, actor: User, agreement: Agreement, amount: Decimal | None
 
 
 @transaction.atomic
-def record_payment(*, actor: User, deposit: Deposit, amount: Decimal, moved_on: date) -> None:
+def record_payment(*, actor: Actor, deposit: Deposit, amount: Decimal, moved_on: date) -> None:
     RECORD_PAYMENT.begin(actor, deposit)
     sentence = Phrase("{amount} paid in.", amount=Money(amount, deposit.currency))
     _move(actor, deposit, amount, moved_on, sentence)
@@ -70,6 +71,26 @@ def record_refund(*, actor: User, deposit: Deposit, amount: Decimal, moved_on: d
         )
     sentence = Phrase("{amount} refunded.", amount=Money(amount, deposit.currency))
     _move(actor, deposit, -amount, moved_on, sentence)
+
+
+def draw_for(actor: Actor, invoice: Document) -> None:
+    """Pay what is overdue from the deposit, which is then to be made up again.
+
+    The caller holds the account's lock, and has checked that the offer allows it.
+    """
+    deposit = live_deposits(invoice.agreement).select_for_update(no_key=True).get()
+    amount, today = min(invoice.item.undisputed, deposit.held), invoice.agreement.today
+    payment = receive(
+        actor, invoice.account, amount, today, [invoice.item], kind=Payment.Kind.FROM_DEPOSIT
+    )
+    deposit.movements.create(amount=-amount, moved_on=today, drawn_as=payment)
+    deposit.held -= amount
+    sentence = Phrase(
+        "{amount} taken for {number}.",
+        amount=Money(amount, deposit.currency),
+        number=invoice.reference,
+    )
+    _settle(actor, deposit, sentence)
 
 
 def review_deposit(agreement: Agreement) -> None:
@@ -148,7 +169,7 @@ def _require(actor: Actor, deposit: Deposit, figure: Figure) -> None:
     _settle(actor, deposit, required)
 
 
-def _move(actor: User, deposit: Deposit, amount: Decimal, day: date, what: Phrase) -> None:
+def _move(actor: Actor, deposit: Deposit, amount: Decimal, day: date, what: Phrase) -> None:
     if not deposit.asked_on <= day <= deposit.agreement.today:
         message = _("Choose a day from %(day)s to today.")
         raise InvalidInput(message % {"day": formatting.day(deposit.asked_on)}, field="moved_on")

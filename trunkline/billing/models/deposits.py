@@ -5,10 +5,11 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.activity.models import Subject
+from trunkline.billing.models.base import FINAL
+from trunkline.billing.models.ledger import Payment
 from trunkline.core.fields import MoneyField, StepsField
 from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
-from trunkline.core.seals import Seal
 
 
 class Deposit(Subject):
@@ -51,13 +52,14 @@ class Deposit(Subject):
 
 
 class DepositMovement(models.Model):
-    """A payment, or with a negative amount a refund."""
+    """Paid in or, if negative, refunded. One that is `drawn_as` a payment settled an invoice."""
 
-    seals = (Seal("UPDATE"), Seal("DELETE"))
+    seals = FINAL
 
     deposit = models.ForeignKey(Deposit, models.PROTECT, related_name="movements")
     amount = MoneyField()
     moved_on = models.DateField()
+    drawn_as = models.OneToOneField(Payment, models.PROTECT, null=True, related_name="+")
 
     class Meta:
         ordering = ["moved_on", "pk"]

@@ -1,135 +1,165 @@
-"""What was issued. Amounts are signed as the seller sees them: a credit is negative."""
+"""An account's ledger: what was booked, and what was set against what."""
 
 from decimal import Decimal
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import Customer, User, VatTreatment
-from trunkline.activity.models import Subject
-from trunkline.billing.copies import PartyField, VatBandsField
-from trunkline.billing.models.owed import Account, Charge, Described, Fee
-from trunkline.core import formatting
-from trunkline.core.fields import ExactField, MoneyField
+from trunkline.accounts.models import Customer, UnderAgreement, User
+from trunkline.billing.models.base import FINAL, AccountSubject
+from trunkline.billing.models.documents import Document
+from trunkline.billing.models.owed import Account
+from trunkline.core.fields import MoneyField
+from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
 from trunkline.core.seals import Seal
 
-_FINAL = (Seal("UPDATE"), Seal("DELETE"))
 
-
-class Document(Subject):
-    """`payable` is the total less any VAT that the buyer pays to the state instead."""
+class Payment(AccountSubject):
+    """`amount` is what came in, so it is negative for a refund. A mistake is reversed."""
 
     class Kind(models.TextChoices):
-        INVOICE = "invoice", _("Invoice")
-        CREDIT_NOTE = "credit_note", _("Credit note")
-        PENALTY_STATEMENT = "penalty_statement", _("Penalty statement")
+        RECEIVED = "received", _("Payment")
+        REFUND = "refund", _("Refund")
+        FROM_DEPOSIT = "from_deposit", _("Taken from the deposit")
+        REVERSAL = "reversal", _("Reversal")
 
-    SERIES: dict[str, str] = {
-        Kind.INVOICE: "INV",
-        Kind.CREDIT_NOTE: "CRN",
-        Kind.PENALTY_STATEMENT: "PST",
-    }
+    url_name = "payment"
+    changes_with = (*AccountSubject.changes_with, "item")
+    seals = FINAL
 
-    url_name = "invoice"
-    changes_with = (*Subject.changes_with, "account__payer__name", "reduced_by")
-    seals = _FINAL
-
-    kind = models.CharField(max_length=20, choices=Kind)
-    account = models.ForeignKey(Account, models.PROTECT, related_name="documents")
-    issued_on = models.DateField(db_index=True)
-    issued_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
-    due_on = models.DateField(null=True)
-    seller = PartyField()
-    buyer = PartyField()
-    contract_number = models.CharField(max_length=40)
-    currency = models.CharField(max_length=3)
-    vat_treatment = models.CharField(max_length=20, choices=VatTreatment)
-    vat_bands = VatBandsField()
-    legal_wording = models.JSONField()
-    line_count = models.PositiveIntegerField()
-    net = MoneyField()
-    vat = MoneyField()
-    total = MoneyField()
-    stamp_duty = MoneyField()
-    payable = MoneyField()
-    set_off = MoneyField()
+    kind = models.CharField(max_length=15, choices=Kind)
+    amount = MoneyField()
+    value_on = models.DateField()
+    remark = models.TextField(blank=True)
+    reverses = models.OneToOneField("self", models.PROTECT, null=True, related_name="reversal")
 
     class Meta:
-        ordering = ["-issued_on", "-pk"]
+        ordering = ["-value_on", "-pk"]
 
     @property
-    def amount_due(self) -> Decimal:
-        return self.payable - self.set_off
+    def label(self) -> Phrase:
+        return Phrase.of(self.Kind(self.kind).label)
+
+    @property
+    def unused(self) -> Decimal:
+        return ZERO - self.item.balance
+
+    @property
+    def is_reversed(self) -> bool:
+        return hasattr(self, "reversal")
+
+
+class OpenItem(UnderAgreement):
+    """A document or a payment as the ledger sees it: positive if the customer owes it.
+
+    `balance` is what has not been set against anything yet. It changes only under the
+    account's lock.
+    """
+
+    class Status(models.TextChoices):
+        DUE = "due", _("To pay")
+        OVERDUE = "overdue", _("Overdue")
+        DISPUTED = "disputed", _("Disputed")
+        IN_CREDIT = "in_credit", _("Credit to use")
+        SETTLED = "settled", _("Settled")
+
+    tones = {
+        Status.DUE: "blue",
+        Status.OVERDUE: "red",
+        Status.DISPUTED: "orange",
+        Status.IN_CREDIT: "purple",
+        Status.SETTLED: "green",
+    }
+    changes_with = ("account__payer__name",)
+    seals = (Seal("UPDATE", when="OLD.amount <> NEW.amount"), Seal("DELETE"))
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="items")
+    reference = models.CharField(max_length=30, unique=True)
+    document = models.OneToOneField(Document, models.PROTECT, null=True, related_name="item")
+    payment = models.OneToOneField(Payment, models.PROTECT, null=True, related_name="item")
+    booked_on = models.DateField()
+    due_on = models.DateField(null=True)
+    amount = MoneyField()
+    balance = MoneyField()
+    disputed = MoneyField(default=ZERO)
+    reminders_sent = models.PositiveSmallIntegerField(default=0)
+    demanded_on = models.DateField(null=True)
+
+    class Meta:
+        ordering = ["booked_on", "pk"]
+        indexes = [
+            models.Index(fields=["account"], condition=~Q(balance=0), name="unsettled_items")
+        ]
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(balance__gte=0, balance__lte=F("amount"))
+                | Q(balance__lte=0, balance__gte=F("amount")),
+                name="balance_within_amount",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.reference
+
+    def get_absolute_url(self) -> str:
+        return self.source.get_absolute_url()
+
+    @property
+    def source(self) -> Document | Payment:
+        source = self.document if self.document_id else self.payment
+        assert source is not None
+        return source
 
     @property
     def customer(self) -> Customer:
         return self.account.payer
 
     @property
-    def is_for_another_payer(self) -> bool:
-        return self.account.payer_id != self.agreement.customer_id
+    def undisputed(self) -> Decimal:
+        return max(self.balance - self.disputed, ZERO)
+
+    @property
+    def days_late(self) -> int:
+        return max((self.agreement.today - self.due_on).days, 0) if self.due_on else 0
+
+    @property
+    def is_chased(self) -> bool:
+        return bool(self.undisputed and self.days_late)
+
+    @property
+    def status(self) -> str:
+        if self.balance <= 0:
+            return self.Status.IN_CREDIT if self.balance else self.Status.SETTLED
+        if self.is_chased:
+            return self.Status.OVERDUE
+        return self.Status.DISPUTED if self.disputed else self.Status.DUE
+
+    def get_status_display(self) -> str:
+        return str(self.Status(self.status).label)
 
     @classmethod
     def customer_scope(cls, user: User) -> Q:
         return Q(account__payer=user.customer_id)
 
 
-class Line(Described):
-    """A line that bills a fee names its `month`; a later one for that month is a revision."""
-
-    seals = (
-        *_FINAL,
-        Seal(
-            "INSERT",
-            "NEW.position >= (SELECT line_count FROM billing_document WHERE id = NEW.document_id)",
-        ),
-    )
-
-    document = models.ForeignKey(Document, models.PROTECT, related_name="lines")
-    position = models.PositiveIntegerField()
-    charge = models.OneToOneField(Charge, models.PROTECT, null=True, related_name="line")
-    fee = models.ForeignKey(Fee, models.PROTECT, null=True, related_name="lines")
-    month = models.DateField(null=True)
-    revision = models.PositiveSmallIntegerField(default=0)
-    first_day = models.DateField()
-    last_day = models.DateField()
-    amount = MoneyField()
-    vat_rate = ExactField(null=True)
-
-    class Meta:
-        ordering = ["position"]
-        constraints = [
-            models.UniqueConstraint(fields=["document", "position"], name="one_line_per_position"),
-            models.UniqueConstraint(
-                fields=["fee", "month", "revision"], name="one_line_per_month_and_revision"
-            ),
-        ]
-
-    @property
-    def item(self) -> tuple[str, Phrase]:
-        return self.item_reference, self.heading
-
-    @property
-    def period(self) -> str:
-        return formatting.span(self.first_day, self.last_day)
-
-
 class Allocation(models.Model):
-    """So much of a credit was set against a debit."""
+    """So much of a credit was set against a debit. A negative amount undoes an earlier one.
 
-    seals = _FINAL
+    One made `at_issue` is printed on the debit's document.
+    """
 
-    credit = models.ForeignKey(Document, models.PROTECT, related_name="set_against")
-    debit = models.ForeignKey(Document, models.PROTECT, related_name="reduced_by")
+    seals = FINAL
+
+    credit = models.ForeignKey(OpenItem, models.PROTECT, related_name="set_against")
+    debit = models.ForeignKey(OpenItem, models.PROTECT, related_name="reduced_by")
     amount = MoneyField()
+    at_issue = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["pk"]
-        constraints = [
-            models.CheckConstraint(condition=Q(amount__gt=0), name="allocates_something")
-        ]
+        constraints = [models.CheckConstraint(condition=~Q(amount=0), name="allocates_something")]
 
     def __str__(self) -> str:
         return f"{self.credit} → {self.debit}"

@@ -4,13 +4,16 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import models
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import Customer, UnderAgreement
+from trunkline.accounts.models import Agreement, Customer, User, VatTreatment
+from trunkline.activity.models import Subject
 from trunkline.catalog.models import PriceList
 from trunkline.core.fields import MoneyField, PhraseField, StepsField
 from trunkline.core.money import ZERO, round_half_up
-from trunkline.core.periods import Span, fee_for_span
+from trunkline.core.periods import DAY, Span, fee_for_span
+from trunkline.core.phrases import Phrase
 from trunkline.core.seals import Seal
 
 
@@ -21,8 +24,11 @@ class Stream(models.TextChoices):
     USAGE = "usage", _("Usage")
 
 
-class Account(UnderAgreement):
+class Account(Subject):
     """One payer's ledger under an agreement. The payer is usually, not always, the customer."""
+
+    url_name = "balance"
+    changes_with = (*Subject.changes_with, "payer__name", "items")
 
     payer = models.ForeignKey(Customer, models.PROTECT, related_name="+")
 
@@ -33,6 +39,34 @@ class Account(UnderAgreement):
 
     def __str__(self) -> str:
         return f"{self.payer} ({self.agreement})"
+
+    @classmethod
+    def of(cls, agreement: Agreement, payer: Customer | None = None) -> "Account":
+        """Opened when first needed."""
+        payer_id = payer.pk if payer else agreement.customer_id
+        account, _created = cls.objects.get_or_create(
+            reference=f"ACC-{agreement.pk}-{payer_id}",
+            defaults={"agreement": agreement, "payer_id": payer_id},
+        )
+        return account
+
+    @property
+    def customer(self) -> Customer:
+        return self.payer
+
+    @property
+    def label(self) -> Phrase:
+        return Phrase("Account under {contract}", contract=self.agreement.reference)
+
+    @property
+    def vat_treatment(self) -> str:
+        """Reverse charge and split payment follow from who the customer is, not an employee."""
+        is_customers = self.payer_id == self.agreement.customer_id
+        return self.agreement.vat_treatment if is_customers else VatTreatment.STANDARD
+
+    @classmethod
+    def customer_scope(cls, user: User) -> Q:
+        return Q(payer=user.customer_id)
 
 
 class Described(models.Model):
@@ -104,6 +138,11 @@ class Fee(Described):
     @property
     def span(self) -> Span:
         return Span(self.starts_on, self.ends_on or date.max)
+
+    def reopen_from(self, day: date) -> None:
+        """Have the next run look at that day's month, and the later ones, again."""
+        if self.settled_through:
+            self.settled_through = min(self.settled_through, day.replace(day=1) - DAY)
 
     def owed_for(self, month: Span) -> Decimal:
         return round_half_up(fee_for_span(self.monthly, self.span.overlap(month)))

@@ -2,29 +2,38 @@
 
 from trunkline.accounts.access import Actor, author
 from trunkline.activity.events import publish
-from trunkline.billing.drafts import Draft, Drafter
+from trunkline.billing.digests import digest_of
+from trunkline.billing.drafting.drafts import Draft, Drafter
+from trunkline.billing.einvoices.formats import format_of
 from trunkline.billing.events import DocumentIssued
-from trunkline.billing.models import Allocation, Document, Line
+from trunkline.billing.ledger.allocating import allocate
+from trunkline.billing.models import Document, Line, Transmission
 from trunkline.billing.operations.posting import Item
 from trunkline.core import clock
 from trunkline.core.figures import Figure
 from trunkline.core.numbering import next_reference
 from trunkline.core.phrases import Phrase
 
+LINES_PER_INSERT = 1000
+
 
 def issue(actor: Actor, draft: Draft) -> Document:
     """Number and store a draft. The caller holds the account's lock."""
-    document = draft.document
-    series = f"{document.agreement.provider.code}-{Document.SERIES[document.kind]}"
+    document, item, provider = draft.document, draft.item, draft.document.agreement.provider
+    series = f"{provider.code}-{Document.SERIES[document.kind]}"
     document.reference = next_reference(series, document.issued_on.year)
-    document.issued_by = author(actor)
+    document.issued_at, document.issued_by = clock.now(), author(actor)
+    document.digest = digest_of(document, draft.lines)
     document.save()
-    for position, line in enumerate(draft.lines):
-        line.document, line.position = document, position
-    for allocation in draft.allocations:
-        allocation.debit = document
-    Line.objects.bulk_create(draft.lines)
-    Allocation.objects.bulk_create(draft.allocations)
+    for line in draft.lines:
+        line.document = document
+    Line.objects.bulk_create(draft.lines, LINES_PER_INSERT)
+    item.document, item.reference = document, document.reference
+    item.save()
+    for planned in draft.allocations:
+        allocate(actor, planned.credit, planned.debit, planned.amount, at_issue=planned.at_issue)
+    if format_of(document):
+        Transmission.objects.create(provider=provider, document=document)
     publish(DocumentIssued(document_id=document.pk))
     return document
 

@@ -31,9 +31,7 @@ class Item:
 
     def locked_account(self) -> Account:
         """Whoever changes an account's books holds its lock, so a run sees all or nothing."""
-        account, _created = Account.objects.get_or_create(
-            agreement=self.agreement, payer=self.payer or self.agreement.customer
-        )
+        account = Account.of(self.agreement, self.payer)
         lock(account)
         return account
 
@@ -174,8 +172,6 @@ def moved_in_fees(
 
 def _end_fee(fee: Fee, last_day: date) -> None:
     """If later days were billed already, the next run credits them."""
-    first_affected = Span.period_of(min(last_day, fee.span.last)).first
+    fee.reopen_from(min(last_day, fee.span.last))
     fee.ends_on = last_day
-    if fee.settled_through:
-        fee.settled_through = min(fee.settled_through, first_affected - DAY)
     fee.save()

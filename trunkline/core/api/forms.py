@@ -101,9 +101,12 @@ def _limits(field: forms.IntegerField) -> dict[str, Any]:
 def _choice_field(field: Any, **options: Any) -> serializers.Field:
     """Choices that depend on the subject are not known yet: its `actions/` tells them."""
     choices = [(key, label) for key, label in field.choices if key != ""]
-    return (
-        serializers.ChoiceField(choices, **options) if choices else serializers.CharField(**options)
-    )
+    if choices:
+        return serializers.ChoiceField(choices, **options)
+    if getattr(field, "coerce", None) is int:
+        options.pop("allow_blank", None)
+        return serializers.IntegerField(**options)
+    return serializers.CharField(**options)
 
 
 def _key_field(field: forms.ModelChoiceField, **options: Any) -> serializers.Field:

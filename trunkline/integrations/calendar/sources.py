@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import User
-from trunkline.billing.models import Deposit, Document
+from trunkline.billing.models import Deposit
 from trunkline.billing.queries import deposits_for, documents_for
 from trunkline.integrations.calendar.deadlines import DEADLINES, DeadlineKind
 from trunkline.orders.models import Service, Status
@@ -65,7 +65,7 @@ _KINDS = {
         "committed_until",
     ),
     "invoice": DeadlineKind(
-        _("Invoice due"), for_customers(having(documents_for, kind=Document.Kind.INVOICE)), "due_on"
+        _("Invoice due"), for_customers(having(documents_for, item__balance__gt=0)), "due_on"
     ),
     "deposit": DeadlineKind(
         _("Deposit due"), having(deposits_for, status=Deposit.Status.DUE), "due_on"

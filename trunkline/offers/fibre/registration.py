@@ -52,6 +52,7 @@ OFFER = Offer(
 
 # Importing these adds their actions, panels and subscribers.
 _SELF_REGISTERING = (
+    "actions.arrears",
     "actions.terms",
     "actions.readiness",
     "actions.appointments",

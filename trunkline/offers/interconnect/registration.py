@@ -46,7 +46,13 @@ OFFER = Offer(
 )
 
 # Importing these adds their actions, panels and subscribers.
-_SELF_REGISTERING = ("actions.launch", "actions.sanctions", "panels", "traffic.deadlines")
+_SELF_REGISTERING = (
+    "actions.arrears",
+    "actions.launch",
+    "actions.sanctions",
+    "panels",
+    "traffic.deadlines",
+)
 
 
 def register() -> None:

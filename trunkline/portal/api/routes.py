@@ -17,7 +17,7 @@ from trunkline.portal.views.search import MAX_SEARCH_LENGTH, matching_cards
 
 class CardRowSerializer(serializers.Serializer):
     url = serializers.SerializerMethodField()
-    reference = serializers.CharField()
+    reference = serializers.CharField(source="__str__")
 
     def get_url(self, record: Any) -> str:
         page = resolve(record.get_absolute_url())

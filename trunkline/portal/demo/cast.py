@@ -105,6 +105,7 @@ def create_cast() -> Cast:
         "Vallinventata",
         "PG",
         kind=Customer.Kind.PUBLIC_BODY,
+        e_invoice_address="UF0X0X",
     )
     password = make_password(PASSWORD)
 
@@ -168,8 +169,7 @@ def _company(
         country="IT",
         vat_number=f"IT{digits}",
         registration_number=digits,
-        e_invoice_address=f"fatture@pec.{domain}.example",
         email=f"wholesale@{domain}.example",
-        **more,
+        **{"e_invoice_address": f"fatture@pec.{domain}.example", **more},
     )
     return save_record(actor=SYSTEM, record=company)

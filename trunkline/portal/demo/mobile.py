@@ -64,6 +64,8 @@ def fleet_story(cast: Cast, today: date) -> Story:
         starts_on=first_day,
         ends_on=date(today.year + 2, 12, 31),
         vat_treatment=VatTreatment.SPLIT_PAYMENT,
+        cig="Z000000001",
+        cup="X00X00000000001",
     )
     open_agreement(actor=cast.admin, record=agreement)
     save_record(

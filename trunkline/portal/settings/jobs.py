@@ -1,6 +1,7 @@
 import hashlib
 from datetime import UTC, datetime
 
+from celery.schedules import crontab
 from django.core.exceptions import ImproperlyConfigured
 
 from trunkline.portal.settings.base import HOME, SECRET_KEY, env
@@ -40,6 +41,7 @@ CELERY_BEAT_SCHEDULE = {
         # So the first is sent at once.
         "last_run_at": datetime(2000, 1, 1, tzinfo=UTC),
     },
+    "verify": {"task": "trunkline.verify", "schedule": crontab(hour=1, minute=30)},
     "tidy": {
         "task": "trunkline.tidy",
         "schedule": 600,

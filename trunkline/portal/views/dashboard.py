@@ -9,10 +9,13 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import Agreement, Customer, Provider, User
 from trunkline.accounts.roles import Permission
+from trunkline.billing.bank.views import BankEntryTable, entries_for, left_over_url
 from trunkline.billing.deposits.views import DepositTable
-from trunkline.billing.models import Deposit
+from trunkline.billing.disputes.views import DisputeTable, disputes_for
+from trunkline.billing.documents.tables import DocumentTable
+from trunkline.billing.ledger.ageing import is_chased
+from trunkline.billing.models import BankEntry, Deposit, Dispute, Transmission
 from trunkline.billing.queries import deposits_for, documents_for
-from trunkline.billing.tables import DocumentTable
 from trunkline.core import clock
 from trunkline.core.pages import Page
 from trunkline.offers.interconnect.applications.actions import applications_for
@@ -69,7 +72,7 @@ def cards_for(user: User) -> list[Card]:
 def _customer_cards(user: User) -> list[Card]:
     orders, url = orders_for(user), reverse("order-list")
     claimable = penalties_for(user).filter(status=Penalty.Status.CLAIMABLE)
-    not_yet_due = documents_for(user).filter(due_on__gte=clock.now().date()).order_by("due_on")
+    unpaid = documents_for(user).filter(item__balance__gt=0).order_by("due_on")
     offered = transfers_for(user).filter(
         status=Transfer.Status.OFFERED, to_agreement__customer=user.customer_id
     )
@@ -95,7 +98,14 @@ def _customer_cards(user: User) -> list[Card]:
         Card.of(_("Works ahead"), works_ahead(user), WorksTable, reverse("works-list")),
         Card.of(_("Takeovers to decide"), offered, TransferTable, reverse("transfer-list")),
         _deposits_card(user, Deposit.Status.DUE),
-        Card.of(_("Invoices due"), not_yet_due, DocumentTable, reverse("invoice-list"), "kind"),
+        Card.of(
+            _("Invoices to pay"),
+            unpaid,
+            DocumentTable,
+            reverse("invoice-list") + "?status=due",
+            "kind",
+            "net",
+        ),
     ]
 
 
@@ -155,6 +165,34 @@ def _staff_cards(user: User) -> list[Card]:
         ),
         Card.of(
             _("Penalties accruing"), accruing, PenaltyTable, f"{url}?status=accruing", "claim_until"
+        ),
+        *_money_cards(user),
+    ]
+
+
+def _money_cards(user: User) -> list[Card]:
+    disputes = disputes_for(user).filter(status=Dispute.Status.OPEN)
+    unmatched = entries_for(user).filter(status=BankEntry.Status.UNMATCHED)
+    documents = documents_for(user)
+    rejected = documents.filter(transmission__status=Transmission.Status.REJECTED)
+    overdue = documents.filter(is_chased("item__"), item__balance__gt=0).order_by("due_on")
+    return [
+        Card.of(
+            _("Disputes to answer"),
+            disputes,
+            DisputeTable,
+            reverse("dispute-list") + "?status=open",
+        ),
+        Card.of(_("Payments to match"), unmatched, BankEntryTable, left_over_url(), "status"),
+        Card.of(
+            _("Rejected e-invoices"),
+            rejected,
+            DocumentTable,
+            reverse("transmission-list") + "?status=rejected",
+            "net",
+        ),
+        Card.of(
+            _("Overdue invoices"), overdue, DocumentTable, reverse("overdue-list"), "kind", "net"
         ),
         _deposits_card(user, Deposit.Status.DUE, Deposit.Status.IN_EXCESS),
     ]

@@ -7,8 +7,11 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from trunkline.accounts.roles import Permission
+from trunkline.billing.adjustments.views import AdjustmentsPage
 from trunkline.billing.deposits.views import DepositsPage
-from trunkline.billing.views import DocumentsPage
+from trunkline.billing.disputes.views import DisputesPage
+from trunkline.billing.documents.views import DocumentsPage
+from trunkline.billing.payments.views import PaymentsPage
 from trunkline.core.pages import ListPage, Page
 from trunkline.offers.fibre.notices.views import NoticesPage
 from trunkline.offers.interconnect.applications.views import ApplicationsPage
@@ -34,6 +37,9 @@ SEARCHED: dict[str, type[ListPage]] = {
     "penalty-list": PenaltiesPage,
     "works-list": WorksListPage,
     "invoice-list": DocumentsPage,
+    "dispute-list": DisputesPage,
+    "payment-list": PaymentsPage,
+    "adjustment-list": AdjustmentsPage,
     "plan-list": PlansPage,
     "study-list": StudiesPage,
     "transfer-list": TransfersPage,

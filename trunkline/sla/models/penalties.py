@@ -3,7 +3,6 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.activity.models import Subject
 from trunkline.billing.models import Document
-from trunkline.billing.queries import with_credit_left
 from trunkline.catalog.models import PriceList
 from trunkline.core.fields import MoneyField, PhraseField, StepsField
 from trunkline.core.money import ZERO
@@ -65,8 +64,7 @@ class Penalty(Subject):
 
     @property
     def has_credit_left(self) -> bool:
-        statements = Document.objects.filter(pk__in=self.statements.values("pk"))
-        return with_credit_left(statements).exists()
+        return self.statements.filter(item__balance__lt=0).exists()
 
     @property
     def is_in_time(self) -> bool:

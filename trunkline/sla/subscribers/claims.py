@@ -1,8 +1,7 @@
 from trunkline.accounts.access import SYSTEM
 from trunkline.activity import timeline
 from trunkline.activity.events import subscribe
-from trunkline.billing.events import DocumentIssued
-from trunkline.billing.models import Document
+from trunkline.billing.events import CreditUsed
 from trunkline.core.phrases import Money, Phrase
 from trunkline.sla.events import ClaimDateNear, ClaimDatePassed
 from trunkline.sla.models import Penalty
@@ -35,16 +34,20 @@ def lapse_unclaimed(event: ClaimDatePassed) -> None:
         timeline.record(penalty, SYSTEM, sentence)
 
 
-@subscribe(DocumentIssued)
-def mark_set_off(event: DocumentIssued) -> None:
-    document = Document.objects.get(pk=event.document_id)
-    touched = Penalty.objects.filter(statements__set_against__debit=document).values("pk")
-    approved = Penalty.objects.select_for_update().filter(status=Penalty.Status.APPROVED)
-    for penalty in approved.filter(pk__in=touched):
-        if penalty.has_credit_left:
-            sentence = Phrase("Partly set off on {number}.", number=document.reference)
-        else:
-            sentence = Phrase("Set off on {number}.", number=document.reference)
-            penalty.status = Penalty.Status.SET_OFF
-            penalty.save()
+@subscribe(CreditUsed)
+def mark_set_off(event: CreditUsed) -> None:
+    touched = Penalty.objects.filter(statements=event.document_id).values("pk")
+    for penalty in Penalty.objects.select_for_update().filter(pk__in=touched):
+        match penalty.status, penalty.has_credit_left:
+            case Penalty.Status.APPROVED, True:
+                sentence = Phrase("Partly set off on {number}.", number=event.against)
+            case Penalty.Status.APPROVED, False:
+                sentence = Phrase("Set off on {number}.", number=event.against)
+                penalty.status = Penalty.Status.SET_OFF
+            case Penalty.Status.SET_OFF, True:
+                sentence = Phrase("{number} was reversed.", number=event.against)
+                penalty.status = Penalty.Status.APPROVED
+            case _:
+                continue
+        penalty.save()
         timeline.record(penalty, SYSTEM, sentence)

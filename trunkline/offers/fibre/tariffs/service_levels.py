@@ -52,6 +52,7 @@ GRIDS = [
             "refusal_days": _("Days in which to refuse a change to the service"),
             "deposit_months": _("Months of billing in a deposit"),
             "deposit_days": _("Days in which to pay a deposit"),
+            "deposit_notice_days": _("Days of formal notice before a deposit can be drawn on"),
             "deposit_wait_months": _("Months of service before a deposit can be asked for later"),
             "deposit_review_months": _("Months between reviews of a deposit"),
             "deposit_release_months": _("Months after the last service until a deposit goes back"),

@@ -14,6 +14,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
 from trunkline.activity.actions import Action, ActionForm, ReasonForm
 from trunkline.activity.transitions import Transition
+from trunkline.billing.ledger.ageing import is_chased
 from trunkline.billing.models import Document
 from trunkline.catalog.queries import price_list_on, tariff_today
 from trunkline.catalog.rules import only_if
@@ -69,6 +70,11 @@ GIVE_NOTICE = _when(
 )
 
 
+def possible_from(kind: str, invoice: Document) -> date:
+    days = 1 if kind == _Kind.DEMAND else tariff_today(invoice.agreement).limit("suspension_days")
+    return (invoice.due_on or invoice.issued_on) + days * DAY
+
+
 @transaction.atomic
 def impose_sanction(
     *,
@@ -83,12 +89,9 @@ def impose_sanction(
     IMPOSE.begin(actor, service)
     agreement, earliest = service.agreement, service.started_on
     invoice = None if kind == _Kind.A_NUMBERS else require(invoice, "invoice")
-    if invoice and invoice.due_on:
-        earliest = (
-            invoice.due_on
-            + (1 if kind == _Kind.DEMAND else tariff_today(agreement).limit("suspension_days"))
-            * DAY
-        )
+    if invoice:
+        only_if(invoice.item.undisputed, _("Nothing undisputed is left to pay."), "invoice")
+        earliest = possible_from(kind, invoice)
         message = _("For this invoice, that is possible from %(day)s.") % {
             "day": formatting.day(earliest)
         }
@@ -176,7 +179,7 @@ class SanctionForm(ReasonForm):
     def prepare(self) -> None:
         agreement = self.subject.agreement
         field: Any = self.fields["invoice"]
-        field.queryset = Document.objects.filter(agreement=agreement, due_on__lt=agreement.today)
+        field.queryset = Document.objects.filter(is_chased("item__"), agreement=agreement)
         show_only_for(field, "kind", [_Kind.DEMAND.value, _Kind.LATE_PAYMENT.value])
         self.fields["day"].initial = agreement.today
 

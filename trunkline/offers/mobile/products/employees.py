@@ -43,7 +43,7 @@ def enrol(order: Order, employees: Iterable[tuple[str, Employee]]) -> None:
                 country="IT",
             )
             payer.save_as(order.ordered_by)
-            known = Account.objects.create(agreement=order.agreement, payer=payer)
+            known = Account.of(order.agreement, payer)
         payers[details.tax_code] = known.payer_id
     order.facts["payers"] = payers
     order.save(update_fields=["facts"])

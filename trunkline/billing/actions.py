@@ -1,3 +1,0 @@
-from trunkline.activity.actions import ActionSet
-
-DOCUMENT_ACTIONS = ActionSet("document")

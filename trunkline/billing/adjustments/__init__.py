@@ -1,0 +1,1 @@
+"""Charges and discounts that no price list gives."""

@@ -1,0 +1,55 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models import Agreement, User
+from trunkline.activity.actions import ReasonForm
+from trunkline.billing.models import Adjustment
+from trunkline.core import clock
+from trunkline.core.forms import AmountField, LongTextField, show_only_for
+from trunkline.core.money import CENT
+
+_Kind = Adjustment.Kind
+
+
+class AdjustmentForm(forms.Form):
+    agreement = forms.ModelChoiceField(Agreement.objects.none(), label=_("Agreement"))
+    kind = forms.ChoiceField(
+        label=_("Kind"), choices=_Kind.choices, widget=forms.RadioSelect, initial=_Kind.CHARGE
+    )
+    description = forms.CharField(label=_("Text on the invoice"), max_length=200)
+    amount = AmountField(label=_("Amount, before VAT"), min_value=CENT, required=False)
+    percent = forms.DecimalField(
+        label=_("Percent"), min_value=CENT, max_value=100, decimal_places=2, required=False
+    )
+    item_reference = forms.CharField(
+        label=_("Only for this service"),
+        max_length=30,
+        required=False,
+        help_text=_("Its reference. Empty for all services."),
+    )
+    first_day = forms.DateField(
+        label=_("Date"),
+        help_text=_("It is billed with this day's period. A percentage starts with this month."),
+    )
+    last_day = forms.DateField(
+        label=_("Last month"), required=False, help_text=_("Any day of it. Empty for no end.")
+    )
+    reason = LongTextField(label=_("Reason"), help_text=_("The other side reads this."))
+    prefilled = ("first_day",)
+
+    def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        field: Any = self.fields["agreement"]
+        field.label_from_instance = lambda agreement: f"{agreement.customer} · {agreement}"
+        field.queryset = Agreement.visible_to(user).select_related("customer")
+        self.fields["first_day"].initial = clock.now().date()
+        show_only_for(self.fields["amount"], "kind", [_Kind.CHARGE, _Kind.DISCOUNT])
+        for name in ("percent", "item_reference", "last_day"):
+            show_only_for(self.fields[name], "kind", [_Kind.PERCENTAGE])
+
+
+class EndDiscountForm(ReasonForm):
+    last_day = forms.DateField(label=_("Last month"), help_text=_("Any day of it."))
+    field_order = ["last_day"]

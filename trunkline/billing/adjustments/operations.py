@@ -1,0 +1,151 @@
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.access import Actor, authorize
+from trunkline.accounts.models import Agreement
+from trunkline.accounts.roles import Permission
+from trunkline.activity import timeline
+from trunkline.activity.transitions import Transition
+from trunkline.billing.models import Account, Adjustment
+from trunkline.billing.operations.posting import Item, post_charge
+from trunkline.core.errors import InvalidInput
+from trunkline.core.figures import Figure
+from trunkline.core.locking import lock
+from trunkline.core.money import ZERO, total
+from trunkline.core.numbering import next_reference
+from trunkline.core.periods import Span, add_months
+from trunkline.core.phrases import Money, Phrase
+from trunkline.core.schemas import require, require_within
+
+MONTHS_AHEAD = 120
+_Kind, _Status = Adjustment.Kind, Adjustment.Status
+
+WITHDRAW = Transition(Permission.PROCESS, [_Status.STANDING], _Status.WITHDRAWN)
+END = Transition(
+    Permission.PROCESS,
+    [_Status.STANDING],
+    when=lambda adjustment: adjustment.kind == _Kind.PERCENTAGE,
+    unless=_("Only a percentage has an end."),
+)
+
+
+@transaction.atomic
+def add_adjustment(
+    *,
+    actor: Actor,
+    agreement: Agreement,
+    kind: str,
+    description: str,
+    reason: str,
+    first_day: date,
+    amount: Decimal | None = None,
+    percent: Decimal | None = None,
+    item_reference: str = "",
+    last_day: date | None = None,
+) -> Adjustment:
+    """`amount` is positive also for a discount. A percentage covers the months of its two days."""
+    authorize(actor, Permission.PROCESS, agreement)
+    lock(account := Account.of(agreement))
+    require_within(first_day, _days_from(agreement.starts_on, agreement), "first_day")
+    adjustment = Adjustment(
+        agreement=agreement,
+        account=account,
+        kind=kind,
+        description=description,
+        reason=reason,
+        first_day=first_day,
+    )
+    if kind == _Kind.PERCENTAGE:
+        adjustment.percent = require(percent, "percent")
+        adjustment.item_reference = _known_item(account, item_reference)
+        adjustment.first_day = first_day.replace(day=1)
+        _set_end(adjustment, last_day)
+    else:
+        adjustment.amount = require(amount, "amount") * (1 if kind == _Kind.CHARGE else -1)
+    adjustment.reference = next_reference("ADJ", agreement.today.year)
+    adjustment.save()
+    _post(adjustment, adjustment.amount, adjustment.grounds)
+    sentence = Phrase("{kind}: {terms}.", kind=adjustment.label, terms=terms_of(adjustment))
+    timeline.record(
+        adjustment, actor, sentence, remark=reason, tell=adjustment.customer_addresses()
+    )
+    return adjustment
+
+
+@transaction.atomic
+def withdraw(*, actor: Actor, adjustment: Adjustment, reason: str) -> None:
+    lock(adjustment.account)
+    WITHDRAW.begin(actor, adjustment)
+    adjustment.save()
+    _post(adjustment, ZERO, Phrase("Withdrawn: {reason}", reason=reason))
+    sentence = Phrase("Withdrawn. The next run takes back what was billed of it.")
+    timeline.record(
+        adjustment, actor, sentence, remark=reason, tell=adjustment.customer_addresses()
+    )
+
+
+@transaction.atomic
+def end(*, actor: Actor, adjustment: Adjustment, last_day: date, reason: str) -> None:
+    lock(adjustment.account)
+    END.begin(actor, adjustment)
+    _set_end(adjustment, last_day)
+    adjustment.save()
+    sentence = Phrase("The discount ends on {day}.", day=adjustment.last_day)
+    timeline.record(
+        adjustment, actor, sentence, remark=reason, tell=adjustment.customer_addresses()
+    )
+
+
+def terms_of(adjustment: Adjustment) -> Phrase:
+    if adjustment.amount is not None:
+        amount = Money(adjustment.amount, adjustment.currency)
+        return Phrase("{amount} on {day}", amount=amount, day=adjustment.first_day)
+    percent, first, last = adjustment.percent, adjustment.first_day, adjustment.last_day
+    if last:
+        return Phrase("{percent}% from {first} to {last}", percent=percent, first=first, last=last)
+    return Phrase("{percent}% from {first}", percent=percent, first=first)
+
+
+def _days_from(first: date, agreement: Agreement) -> Span:
+    return Span(first, add_months(agreement.today, MONTHS_AHEAD))
+
+
+def _known_item(account: Account, typed: str) -> str:
+    reference = typed.strip().upper()
+    if reference and not account.fees.filter(item_reference=reference).exists():
+        message = _("No service of this agreement with a monthly fee has this reference.")
+        raise InvalidInput(message, field="item_reference")
+    return reference
+
+
+def _set_end(discount: Adjustment, last_day: date | None) -> None:
+    if last_day:
+        require_within(last_day, _days_from(discount.first_day, discount.agreement), "last_day")
+        discount.last_day = Span.period_of(last_day).last
+    overlapping = discount.account.adjustments.filter(
+        Q(last_day=None) | Q(last_day__gte=discount.first_day),
+        kind=_Kind.PERCENTAGE,
+        status=_Status.STANDING,
+        first_day__lte=discount.last_day or date.max,
+    )
+    others = list(overlapping.exclude(pk=discount.pk))
+    for item in {discount.item_reference or other.item_reference for other in [discount, *others]}:
+        applying = [discount, *(each for each in others if each.item_reference in ("", item))]
+        if total(each.percent or ZERO for each in applying) > 100:
+            raise InvalidInput(_("With the other discounts, this is over 100%."), field="percent")
+
+
+def _post(adjustment: Adjustment, amount: Decimal | None, why: Phrase) -> None:
+    """A percentage is not posted: each run works it out from the fees."""
+    if adjustment.kind != _Kind.PERCENTAGE:
+        post_charge(
+            item=Item(adjustment.agreement, adjustment.reference, adjustment.label, None),
+            source=adjustment.reference,
+            description=Phrase.of(adjustment.description),
+            figure=Figure(amount=amount or ZERO, steps=[why]),
+            occurred_on=adjustment.first_day,
+        )

@@ -1,0 +1,1 @@
+"""Bank statements, and matching their entries to what is owed."""

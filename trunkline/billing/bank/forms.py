@@ -1,0 +1,36 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.billing.forms import ProviderForm
+from trunkline.core.forms import AmountField
+from trunkline.core.money import CENT
+from trunkline.core.reading.conventions import convention_fields
+
+_CONVENTIONS = convention_fields()
+
+
+class BankStatementForm(ProviderForm):
+    file = forms.FileField(
+        label=_("Statement"),
+        help_text=_("CAMT.053, or CSV, xlsx or ods with a date and an amount."),
+    )
+    decimal_mark = _CONVENTIONS["decimal_mark"]
+    date_order = _CONVENTIONS["date_order"]
+
+
+class AssignEntryForm(forms.Form):
+    reference = forms.CharField(
+        label=_("Book it to"),
+        max_length=30,
+        help_text=_("The number of an invoice, an account or a deposit."),
+    )
+    amount = AmountField(
+        label=_("Amount"),
+        min_value=CENT,
+        required=False,
+        help_text=_("Empty for all that is left."),
+    )
+
+
+class SetEntryAsideForm(forms.Form):
+    remark = forms.CharField(label=_("Reason"), max_length=500)

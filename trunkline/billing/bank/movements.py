@@ -1,0 +1,24 @@
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+
+class Movement(NamedTuple):
+    """A negative one is kept only if it takes back money that came in."""
+
+    value_on: date
+    amount: Decimal
+    currency: str
+    payer_name: str = ""
+    text: str = ""
+    bank_reference: str = ""
+
+
+@dataclass
+class BankStatement:
+    """`skipped` counts the entries that are outgoing, or not booked yet."""
+
+    movements: list[Movement] = field(default_factory=list)
+    ibans: set[str] = field(default_factory=set)
+    skipped: int = 0

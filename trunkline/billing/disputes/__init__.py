@@ -1,0 +1,1 @@
+"""A customer's objection to a line of an invoice."""

@@ -1,0 +1,1 @@
+"""Invoices, credit notes and penalty statements, as people see and correct them."""

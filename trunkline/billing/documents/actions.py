@@ -1,0 +1,70 @@
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.activity.actions import Action, ActionSet
+from trunkline.billing.disputes.operations import DISPUTE, dispute_line
+from trunkline.billing.documents import forms, operations
+from trunkline.billing.payments.forms import PaymentForm
+from trunkline.billing.payments.operations import PAY, pay_invoice
+from trunkline.billing.transmissions import operations as transmissions
+
+_ISSUED = _("The credit note is issued.")
+DOCUMENT_ACTIONS = ActionSet(
+    "document",
+    Action(
+        "record-payment",
+        _("Record a payment"),
+        PAY,
+        pay_invoice,
+        _("The payment is booked."),
+        PaymentForm,
+        intro=_("What is paid too much stays as credit."),
+    ),
+    Action(
+        "dispute",
+        _("Dispute a line"),
+        DISPUTE,
+        dispute_line,
+        _("The provider has been told."),
+        forms.DisputeLineForm,
+        intro=_("The amount is not chased until you have an answer. The rest stays due."),
+    ),
+    Action(
+        "credit-lines",
+        _("Credit lines"),
+        operations.CREDIT,
+        operations.credit_lines,
+        _ISSUED,
+        forms.CreditLinesForm,
+        intro=_("This issues a credit note at once, and cannot be undone."),
+        place="menu",
+    ),
+    Action(
+        "credit-in-full",
+        _("Credit in full"),
+        operations.CREDIT,
+        operations.credit_in_full,
+        _ISSUED,
+        forms.CreditInFullForm,
+        intro=_("This issues a credit note at once, and cannot be undone."),
+        place="menu",
+        is_destructive=True,
+    ),
+    Action(
+        "record-answer",
+        _("Record the platform's answer"),
+        transmissions.ANSWER,
+        transmissions.record_answer,
+        _("Saved."),
+        forms.PlatformAnswerForm,
+        place="menu",
+    ),
+    Action(
+        "hand-over-again",
+        _("Hand it over again"),
+        transmissions.HAND_OVER_AGAIN,
+        transmissions.hand_over_again,
+        _("It goes into the next batch."),
+        intro=_("The e-invoice stays as it is. To change it, credit it in full and invoice again."),
+        place="menu",
+    ),
+)

@@ -1,0 +1,141 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http.response import HttpResponseBase
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import serializers
+from rest_framework.generics import get_object_or_404
+from rest_framework.request import Request
+
+from trunkline.accounts.roles import Permission
+from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
+from trunkline.activity.api.viewsets import SubjectViewSet
+from trunkline.billing.copies import PartyCopy
+from trunkline.billing.documents import downloads
+from trunkline.billing.documents.actions import DOCUMENT_ACTIONS
+from trunkline.billing.documents.tables import DocumentFilters
+from trunkline.billing.ledger.api import SettlementsField
+from trunkline.billing.models import Document, Line, OpenItem
+from trunkline.billing.queries import documents_for
+from trunkline.core.api.openapi.files import PDF, XLSX, file_of
+from trunkline.core.api.serializers import (
+    DecimalString,
+    RecordSerializer,
+    StepSerializer,
+    reference_to,
+    url_of,
+)
+from trunkline.core.api.views import Download
+
+TOTALS = ["net", "vat", "total", "set_off", "amount_due"]
+
+
+@extend_schema_field(PartyCopy.model_json_schema())
+class PartyCopyField(serializers.ReadOnlyField):
+    def to_representation(self, value: PartyCopy) -> Any:
+        return value.model_dump()
+
+
+class VatBandSerializer(serializers.Serializer):
+    rate = DecimalString(allow_null=True)
+    base = DecimalString()
+    vat = DecimalString()
+
+
+class NoteSerializer(serializers.Serializer):
+    purpose = serializers.CharField()
+    text = serializers.CharField()
+
+
+class CitationSerializer(serializers.Serializer):
+    number = serializers.CharField()
+    issued_on = serializers.DateField()
+    identifier = serializers.CharField()
+
+
+class LineSerializer(RecordSerializer):
+    explanation = StepSerializer(source="steps", many=True)
+
+    class Meta:
+        model = Line
+        fields = [
+            *("position", "item_reference", "heading", "description", "first_day", "last_day"),
+            *("amount", "vat_rate", "price_list", "explanation"),
+        ]
+
+
+class DocumentSerializer(SubjectSerializer):
+    url = url_of("invoice")
+    pdf = serializers.HyperlinkedIdentityField("api:invoice-pdf", lookup_field="reference")
+    account = reference_to()
+    amount_due = DecimalString(help_text="On the day of issue.")
+    balance = DecimalString(source="item.balance", help_text="What is left to pay now.")
+    disputed = DecimalString(source="item.disputed")
+    status = serializers.ChoiceField(OpenItem.Status.choices, source="item.status")
+
+    class Meta:
+        model = Document
+        fields = [
+            *SubjectSerializer.COMMON,
+            *("pdf", "account", "kind", "run", "issued_on", "due_on"),
+            *TOTALS,
+            *("balance", "disputed", "status"),
+        ]
+
+
+class DocumentDetailSerializer(SubjectDetails, DocumentSerializer):
+    seller = PartyCopyField()
+    buyer = PartyCopyField()
+    cites = CitationSerializer(many=True)
+    vat_bands = VatBandSerializer(many=True)
+    legal_wording = NoteSerializer(many=True)
+    lines = LineSerializer(many=True)
+    settlements = SettlementsField()
+
+    class Meta(DocumentSerializer.Meta):
+        fields = [
+            *DocumentSerializer.Meta.fields,
+            *("seller", "buyer", "cig", "cup", "cites", "reason", "vat_treatment", "vat_bands"),
+            *("stamp_duty", "legal_wording", "lines", "settlements"),
+            *SubjectDetails.DETAILS,
+        ]
+
+
+class DocumentViewSet(SubjectViewSet):
+    """Invoices, credit notes and penalty statements. Credits are negative."""
+
+    action_set = DOCUMENT_ACTIONS
+    serializer_class = DocumentSerializer
+    detail_serializer_class = DocumentDetailSerializer
+    filterset_class = DocumentFilters
+
+    def visible(self) -> QuerySet[Document]:
+        return documents_for(self.user)
+
+
+class _DocumentDownload(Download):
+    permission = Permission.VIEW
+
+    def document(self) -> Document:
+        return get_object_or_404(documents_for(self.user), reference=self.kwargs["reference"])
+
+
+class DocumentPdf(_DocumentDownload):
+    @extend_schema(responses=file_of(PDF))
+    def get(self, request: Request, reference: str) -> HttpResponseBase:
+        """The document as its buyer receives it."""
+        return downloads.as_pdf(self.document())
+
+
+class DocumentXml(_DocumentDownload):
+    @extend_schema(responses=file_of("application/xml"))
+    def get(self, request: Request, reference: str) -> HttpResponseBase:
+        """The e-invoice. A penalty statement has none."""
+        return downloads.as_xml(self.document())
+
+
+class DocumentLines(_DocumentDownload):
+    @extend_schema(responses=file_of(XLSX))
+    def get(self, request: Request, reference: str) -> HttpResponseBase:
+        """Every line with its working, as a spreadsheet."""
+        return downloads.as_spreadsheet(self.document())

@@ -1,0 +1,73 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.activity.actions import ActionForm, ReasonForm
+from trunkline.activity.uploads import FilesField
+from trunkline.billing.models import Document
+from trunkline.core import formatting
+from trunkline.core.forms import AmountField, LongTextField
+from trunkline.core.money import CENT
+
+MOST_CHECKBOXES = 25
+
+
+def _line_choices(document: Document) -> list[tuple[int, str]]:
+    return [
+        (
+            line.position,
+            f"{line.position}. {line.item_reference} {line.description}, {line.period}:"
+            f" {formatting.money(line.amount, document.currency)}",
+        )
+        for line in document.lines.filter(amount__gt=0).defer("steps", "heading")
+    ]
+
+
+class CreditInFullForm(ReasonForm):
+    invoice_again = forms.BooleanField(
+        label=_("Invoice it again with the next run"),
+        required=False,
+        help_text=_("For wrong master data: mend those first. Otherwise the amounts are waived."),
+    )
+
+
+class CreditLinesForm(ReasonForm):
+    lines = forms.TypedMultipleChoiceField(label=_("Lines"), coerce=int)
+    amount = AmountField(
+        label=_("Only this much, before VAT"),
+        min_value=CENT,
+        required=False,
+        help_text=_("For a part of one line."),
+    )
+    field_order = ["lines", "amount"]
+
+    def prepare(self) -> None:
+        field: Any = self.fields["lines"]
+        choices = _line_choices(self.subject)
+        if len(choices) <= MOST_CHECKBOXES:
+            field.widget = forms.CheckboxSelectMultiple()
+        else:
+            field.widget.attrs["size"] = 10
+        field.choices = choices
+
+
+class DisputeLineForm(ActionForm):
+    line = forms.TypedChoiceField(label=_("Line"), coerce=int)
+    amount = AmountField(
+        label=_("Only this much, before VAT"),
+        min_value=CENT,
+        required=False,
+        help_text=_("Empty for the whole line."),
+    )
+    reason = LongTextField(label=_("What is wrong with it?"))
+    files = FilesField()  # type: ignore[assignment]
+
+    def prepare(self) -> None:
+        field: Any = self.fields["line"]
+        field.choices = [("", "—"), *_line_choices(self.subject)]
+
+
+class PlatformAnswerForm(ActionForm):
+    identifier = forms.CharField(label=_("Identifier, if accepted"), max_length=100, required=False)
+    rejection = LongTextField(label=_("Reason, if rejected"), required=False)

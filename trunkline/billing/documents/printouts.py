@@ -1,0 +1,45 @@
+from trunkline.activity.models import Printout
+from trunkline.activity.printouts import issue_printout
+from trunkline.billing.documents.summaries import summary_of
+from trunkline.billing.einvoices.formats import format_of, xml_of
+from trunkline.billing.models import Document
+from trunkline.billing.payments.sepa import transfer_code
+from trunkline.core.pdf import qr_url
+from trunkline.core.phrases import Phrase
+
+
+def printout_of(document: Document) -> Printout:
+    """Made from the document's own copies alone, so it does not matter when.
+
+    The PDF and the XML are made from one list of lines, and so cannot differ.
+    """
+    filename = f"{document.reference}.pdf"
+    issued = Printout.objects.filter(subject_reference=document.reference, filename=filename)
+    if printout := issued.first():
+        return printout
+    is_credit, lines = document.payable < 0, list(document.lines.all())
+    summary = summary_of(document, lines)
+    lines = summary.lines if summary else lines
+    form, code = format_of(document), transfer_code(document, document.amount_due)
+    return issue_printout(
+        document,
+        template="billing/print/document.html",
+        title=Phrase.of(Document.Kind(document.kind).label),
+        filename=filename,
+        xml=xml_of(form, document, lines) if form else "",
+        xml_filename=form.filename(document) if form else "",
+        context={
+            "document": document,
+            "lines": lines,
+            "summary": summary,
+            "allocations": document.set_off_at_issue,
+            "seller": document.seller,
+            "buyer": document.buyer,
+            "contract_number": document.contract_number,
+            "printed_on": document.issued_on,
+            "qr_url": code and qr_url(code),
+            "is_credit": is_credit,
+            # A credit document states its amounts as positive.
+            "sign": -1 if is_credit else 1,
+        },
+    )

@@ -1,0 +1,67 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.utils.safestring import mark_safe
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.roles import Permission
+from trunkline.activity.views import SubjectPage
+from trunkline.billing.documents.actions import DOCUMENT_ACTIONS
+from trunkline.billing.documents.summaries import MOST_LINES_SHOWN, summary_of
+from trunkline.billing.documents.tables import DocumentFilters, DocumentTable
+from trunkline.billing.einvoices.formats import format_of
+from trunkline.billing.ledger.allocating import settlements_of
+from trunkline.billing.models import Document
+from trunkline.billing.payments.sepa import transfer_code
+from trunkline.billing.queries import documents_for
+from trunkline.core.pages import Link, ListPage, Page
+from trunkline.core.qr import qr_svg
+
+
+class DocumentsPage(ListPage):
+    permission = Permission.VIEW
+    title = _("Invoices")
+    empty_text = _("The first invoice follows the month in which a service is delivered.")
+    table_class = DocumentTable
+    filterset_class = DocumentFilters
+    links = (Link(_("Run billing"), "billing", Permission.PROCESS, "calculator"),)
+
+    def get_queryset(self) -> QuerySet[Document]:
+        return documents_for(self.user)
+
+
+class DocumentPage(SubjectPage):
+    template_name = "billing/document.html"
+    actions = DOCUMENT_ACTIONS
+    visible = staticmethod(documents_for)
+
+    def get_context(self, subject: Document) -> dict[str, Any]:
+        is_long = subject.line_count > MOST_LINES_SHOWN
+        lines = (
+            subject.lines.defer("steps") if is_long else subject.lines.select_related("price_list")
+        )
+        code = (
+            ""
+            if self.user.has_perm(Permission.PROCESS)
+            else transfer_code(subject, subject.item.undisputed)
+        )
+        return {
+            "lines": [] if is_long else lines,
+            "summary": summary_of(subject, lines),
+            "allocations": subject.set_off_at_issue,
+            "settlements": settlements_of(subject.item),
+            "disputes": subject.disputes.select_related("line"),
+            "e_invoice": format_of(subject),
+            "qr_code": code and mark_safe(qr_svg(code)),
+        }
+
+
+class DocumentDownload(Page):
+    permission = Permission.VIEW
+    respond: Any = None
+
+    def get(self, request: HttpRequest, reference: str) -> HttpResponseBase:
+        return self.respond(get_object_or_404(documents_for(self.user), reference=reference))

@@ -1,0 +1,173 @@
+"""From lines to a document with its parties, VAT and set-off."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+from functools import cached_property
+
+from trunkline.accounts.models import VatTreatment
+from trunkline.billing.copies import Citation, Note, PartyCopy
+from trunkline.billing.drafting.master_data import require_master_data, tax_rule_for
+from trunkline.billing.models import Account, Allocation, Document, Line, OpenItem
+from trunkline.billing.vat import VatBand, vat_bands
+from trunkline.core.money import ZERO, total
+
+_Kind = Document.Kind
+_TERMS_OF_PAYMENT = ("late_payment", "recovery_fee", "discount")
+
+
+@dataclass(frozen=True)
+class Draft:
+    document: Document
+    lines: list[Line]
+    item: OpenItem
+    allocations: list[Allocation]
+
+    @property
+    def set_off(self) -> list[Allocation]:
+        return [allocation for allocation in self.allocations if allocation.at_issue]
+
+
+@dataclass
+class _Open:
+    """What would be left of an item if the drafts so far were issued."""
+
+    item: OpenItem
+    left: Decimal
+
+
+class Drafter:
+    """Drafts one account's documents for one day, to be issued in the same order."""
+
+    def __init__(self, account: Account, today: date) -> None:
+        self.account, self.agreement, self.today = account, account.agreement, today
+        self._tax = tax_rule_for(account, today)
+        unsettled = account.items.exclude(balance=0).order_by("pk")
+        self._open = [_Open(item, item.balance) for item in unsettled]
+        self._credit_notes: list[Document] = []
+
+    def rate_today(self, line: Line) -> Decimal | None:
+        if line.charge and line.charge.is_outside_vat:
+            return None
+        is_reversed = self.account.vat_treatment == VatTreatment.REVERSE_CHARGE
+        return Decimal(0) if is_reversed else self._tax.rate
+
+    def invoice(self, lines: list[Line]) -> Draft:
+        require_master_data(self.account, self._tax)
+        bands = vat_bands((line.amount, line.vat_rate) for line in lines)
+        return self._draft(_Kind.INVOICE, lines, bands, self.account.vat_treatment)
+
+    def credit_note(
+        self, lines: list[Line], invoices: Sequence[Document], treatment: str, reason: str = ""
+    ) -> Draft:
+        """It is set against the `invoices` that it corrects, as far as they are unpaid."""
+        require_master_data(self.account, self._tax)
+        sole = invoices[0] if len(invoices) == 1 else None
+        earlier = [*sole.credit_notes.all(), *self._credit_notes] if sole else []
+        bands = vat_bands(
+            ((line.amount, line.vat_rate) for line in lines),
+            after=[band for note in earlier if note.corrects == sole for band in note.vat_bands],
+        )
+        draft = self._draft(_Kind.CREDIT_NOTE, lines, bands, treatment, invoices)
+        note = draft.document
+        note.corrects, note.cites, note.reason = sole, list(map(_citation, invoices)), reason
+        self._credit_notes.append(note)
+        return draft
+
+    def penalty_statement(self, lines: list[Line]) -> Draft:
+        bands = vat_bands((line.amount, None) for line in lines)
+        return self._draft(_Kind.PENALTY_STATEMENT, lines, bands, self.account.vat_treatment)
+
+    def _draft(
+        self,
+        kind: str,
+        lines: list[Line],
+        bands: list[VatBand],
+        treatment: str,
+        corrected: Sequence[Document] = (),
+    ) -> Draft:
+        for position, line in enumerate(lines, 1):
+            line.position = position
+        net, vat = total(band.base for band in bands), total(band.vat for band in bands)
+        payable = net if treatment == VatTreatment.SPLIT_PAYMENT else net + vat
+        due_on = self.today + timedelta(self.agreement.days_to_pay) if payable > 0 else None
+        filed = {"agreement": self.agreement, "account": self.account, "due_on": due_on}
+        item = OpenItem(**filed, booked_on=self.today, amount=payable, balance=payable)
+        allocations = self._allocations(_Open(item, payable), corrected)
+        stamp_duty = self._stamp_duty(bands)
+        seller, buyer = self._parties
+        document = Document(
+            **filed,
+            kind=kind,
+            issued_on=self.today,
+            seller=seller,
+            buyer=buyer,
+            contract_number=self.agreement.reference,
+            cig=self.agreement.cig if self._is_customers else "",
+            cup=self.agreement.cup if self._is_customers else "",
+            currency=self.agreement.offer.currency,
+            vat_treatment=treatment,
+            vat_bands=bands,
+            legal_wording=self._wording(kind, treatment, bands, stamp_duty),
+            line_count=len(lines),
+            net=net,
+            vat=vat,
+            total=net + vat,
+            stamp_duty=stamp_duty,
+            payable=payable,
+            set_off=total(each.amount for each in allocations if each.at_issue),
+        )
+        return Draft(document, lines, item, allocations)
+
+    @cached_property
+    def _parties(self) -> tuple[PartyCopy, PartyCopy]:
+        return PartyCopy.of(self.agreement.provider), PartyCopy.of(self.account.payer)
+
+    @property
+    def _is_customers(self) -> bool:
+        return self.account.payer_id == self.agreement.customer_id
+
+    def _allocations(self, new: _Open, corrected: Sequence[Document]) -> list[Allocation]:
+        """A debit takes the oldest credit first. Credit that is not used carries forward."""
+        is_debit, corrected_ids = new.left > 0, {invoice.pk for invoice in corrected}
+        allocations = []
+        for other in self._open:
+            credit, debit = (other, new) if is_debit else (new, other)
+            applies = is_debit or other.item.document_id in corrected_ids
+            if applies and (amount := min(-credit.left, debit.left)) > 0:
+                credit.left += amount
+                debit.left -= amount
+                allocations.append(
+                    Allocation(
+                        credit=credit.item, debit=debit.item, amount=amount, at_issue=is_debit
+                    )
+                )
+        self._open.append(new)
+        return allocations
+
+    def _stamp_duty(self, bands: list[VatBand]) -> Decimal:
+        untaxed = abs(total(band.base for band in bands if not band.rate))
+        threshold = self._tax.stamp_threshold
+        return self._tax.stamp_duty if threshold is not None and untaxed > threshold else ZERO
+
+    def _wording(
+        self, kind: str, treatment: str, bands: list[VatBand], stamp_duty: Decimal
+    ) -> list[Note]:
+        purposes = ["penalty"]
+        if kind != _Kind.PENALTY_STATEMENT:
+            purposes = [] if treatment == VatTreatment.STANDARD else [str(treatment)]
+            purposes += ["outside_vat"] if any(band.rate is None for band in bands) else []
+            purposes += ["invoice", *_TERMS_OF_PAYMENT]
+        purposes += ["stamp"] if stamp_duty else []
+        texts = {purpose: getattr(self._tax, f"{purpose}_wording") for purpose in purposes}
+        return [Note(purpose=purpose, text=text) for purpose, text in texts.items() if text]
+
+
+def _citation(invoice: Document) -> Citation:
+    transmission = getattr(invoice, "transmission", None)
+    return Citation(
+        number=invoice.reference,
+        issued_on=invoice.issued_on,
+        identifier=transmission.identifier if transmission else "",
+    )

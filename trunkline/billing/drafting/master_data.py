@@ -1,0 +1,59 @@
+"""All that a legal invoice needs to know, checked before a number is used."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from django.utils.translation import gettext as _
+
+from trunkline.accounts.models import Customer, VatTreatment
+from trunkline.billing.einvoices.formats import FORMATS
+from trunkline.billing.models import Account, TaxRule
+from trunkline.core.errors import Refusal
+
+
+class MissingMasterData(Refusal):
+    code = "missing_master_data"
+
+
+def tax_rule_for(account: Account, day: date) -> TaxRule:
+    provider = account.agreement.provider
+    rule = TaxRule.objects.filter(country=provider.country, valid_from__lte=day).first()
+    if rule is None:
+        message = _("There is no tax rule for %(country)s. An admin can add one.")
+        raise MissingMasterData(message % {"country": provider.get_country_display()})
+    return rule
+
+
+def require_master_data(account: Account, tax: TaxRule) -> None:
+    """Names every gap at once."""
+    if gaps := list(_gaps(account, tax)):
+        raise MissingMasterData(" ".join(gaps))
+
+
+def _gaps(account: Account, tax: TaxRule) -> Iterator[str]:
+    seller, buyer = account.agreement.provider, account.payer
+    if not (seller.vat_number and seller.iban):
+        yield _("%(name)s needs a VAT number and an IBAN before it can invoice.") % {"name": seller}
+    may_lack_one = (
+        buyer.kind != Customer.Kind.COMPANY
+        and account.vat_treatment != VatTreatment.REVERSE_CHARGE
+        and buyer.registration_number
+    )
+    if not (buyer.vat_number or may_lack_one):
+        yield _("%(name)s has no VAT number.") % {"name": buyer}
+    for party in (seller, buyer):
+        if not (party.street and party.postcode and party.city and party.country):
+            yield _("%(name)s has no full address.") % {"name": party}
+    form = FORMATS.get(seller.country)
+    if form is None:
+        return
+    if seller.vat_number and not seller.vat_number.startswith(seller.country):
+        facts = {"name": seller, "prefix": seller.country}
+        yield _("The VAT number of %(name)s must start with %(prefix)s.") % facts
+    if form.currency not in (None, account.currency):
+        facts = {"format": form.name, "currency": form.currency}
+        yield _("%(format)s invoices can be issued only in %(currency)s.") % facts
+    if account.vat_treatment == VatTreatment.SPLIT_PAYMENT and not form.has_split_payment:
+        facts = {"format": form.name, "contract": account.agreement}
+        yield _("%(format)s has no split payment. Change agreement %(contract)s.") % facts
+    yield from form.gaps(account, tax)

@@ -1,0 +1,72 @@
+"""Which of a run's lines go on an invoice, and which on a credit note."""
+
+from collections import defaultdict
+from datetime import date
+from itertools import chain
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from trunkline.billing.drafting.credits import invoiced_in_all, invoices_corrected_by
+from trunkline.billing.drafting.drafts import Draft, Drafter
+from trunkline.billing.drafting.unbilled import Horizon, unbilled_lines
+from trunkline.billing.einvoices.formats import FORMATS
+from trunkline.billing.models import Account, Line
+from trunkline.core import formatting
+from trunkline.core.errors import WrongState
+from trunkline.core.money import total
+
+
+class _Pile(NamedTuple):
+    treatment: str
+    lines: list[Line]
+
+    @property
+    def is_credit(self) -> bool:
+        return total(line.amount for line in self.lines) < 0
+
+
+def drafts_for(account: Account, today: date) -> list[Draft]:
+    """Credit notes come first, so that the new invoice can use what is left of them."""
+    streams = unbilled_lines(account, Horizon.on(today, account.agreement))
+    if not streams:
+        return []
+    drafter = Drafter(account, today)
+    piles = [pile for lines in streams for pile in _piles(drafter, lines)]
+    if not _is_covered(account, piles):
+        piles = _piles(drafter, list(chain(*streams)))
+    if not _is_covered(account, piles):
+        credit = -total(line.amount for pile in piles if pile.is_credit for line in pile.lines)
+        message = _("A credit of %(amount)s exceeds all that was invoiced. It waits for charges.")
+        raise WrongState(message % {"amount": formatting.money(credit, account.currency)})
+    return [
+        drafter.credit_note(pile.lines, invoices_corrected_by(account, pile.lines), pile.treatment)
+        if pile.is_credit
+        else drafter.invoice(pile.lines)
+        for pile in sorted(piles, key=lambda pile: not pile.is_credit)
+    ]
+
+
+def _piles(drafter: Drafter, lines: list[Line]) -> list[_Pile]:
+    """A reduction has the VAT of the line that it corrects, so it cannot always join the rest."""
+    account = drafter.account
+    form, treatment = FORMATS.get(account.agreement.provider.country), account.vat_treatment
+    always_apart = form is not None and form.corrects_only_by_credit_note
+    together, apart = [], defaultdict(list)
+    for line in lines:
+        line.vat_rate = drafter.rate_today(line)
+        if (original := line.corrects) and (
+            always_apart
+            or (original.vat_rate, original.document.vat_treatment) != (line.vat_rate, treatment)
+        ):
+            line.vat_rate = original.vat_rate
+            apart[original.document.vat_treatment].append(line)
+        else:
+            together.append(line)
+    piles = [*(_Pile(*each) for each in apart.items()), _Pile(treatment, together)]
+    return [pile for pile in piles if pile.lines]
+
+
+def _is_covered(account: Account, piles: list[_Pile]) -> bool:
+    credit = -total(line.amount for pile in piles if pile.is_credit for line in pile.lines)
+    return not credit or credit <= invoiced_in_all(account)

@@ -1,0 +1,144 @@
+"""Bill what is owed minus what is billed."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import F, Q, QuerySet
+
+from trunkline.accounts.models import Agreement
+from trunkline.accounts.offers import FeeTiming
+from trunkline.billing.drafting.billed import Billed, billed_by_source, in_order_of_issue
+from trunkline.billing.drafting.discounts import discount_lines
+from trunkline.billing.models import Account, Charge, Fee, Line, Stream
+from trunkline.core.money import ZERO, total
+from trunkline.core.periods import DAY, Span
+from trunkline.core.phrases import Phrase
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """A run covers what happened up to `closed`, and monthly fees up to `fees`."""
+
+    closed: date
+    fees: date
+
+    @classmethod
+    def on(cls, today: date, agreement: Agreement) -> "Horizon":
+        period = Span.period_of(today, agreement.billing_months)
+        closed = period.first - DAY
+        fees = period.last if agreement.fee_timing == FeeTiming.ADVANCE else closed
+        return cls(today if agreement.bills_at_once else closed, fees)
+
+
+def unsettled_fees(account: Account, horizon: Horizon) -> QuerySet[Fee]:
+    behind = Q(settled_through=None) | Q(settled_through__lt=horizon.fees)
+    begun = account.fees.filter(item_since__lte=horizon.closed, starts_on__lte=horizon.fees)
+    return begun.filter(behind).exclude(
+        ends_on__isnull=False, settled_through__isnull=False, settled_through__gt=F("ends_on")
+    )
+
+
+def unbilled_lines(account: Account, horizon: Horizon) -> list[list[Line]]:
+    """Unsaved lines, in one list for each invoice that they call for."""
+    streams: dict[str, list[Line]] = defaultdict(list)
+    for charge, line in _charge_lines(account, horizon):
+        stream = charge.stream if account.agreement.usage_invoiced_apart else Stream.SUBSCRIPTION
+        streams[stream].append(line)
+    fee_lines = list(_fee_lines(account, horizon))
+    streams[Stream.SUBSCRIPTION] += [*fee_lines, *discount_lines(account, fee_lines)]
+    return [sorted(lines, key=_place_on_invoice) for lines in streams.values() if lines]
+
+
+def _place_on_invoice(line: Line) -> tuple[bool, str, date]:
+    return line.adjustment_id is not None, line.item_reference, line.month or date.min
+
+
+def _line_for(
+    owed: Charge | Fee, span: Span, amount: Decimal, steps: list[Phrase], billed: Billed
+) -> Line:
+    line = Line(
+        item_reference=owed.item_reference,
+        heading=owed.heading,
+        description=owed.description,
+        price_list_id=owed.price_list_id,
+        first_day=span.first,
+        last_day=span.last,
+        amount=amount,
+        steps=steps,
+    )
+    if amount < 0:
+        line.corrects = billed.original
+    return line
+
+
+def _charge_lines(account: Account, horizon: Horizon) -> Iterator[tuple[Charge, Line]]:
+    by_source: dict[str, list[Charge]] = defaultdict(list)
+    for charge in account.charges.filter(line=None, occurred_on__lte=horizon.closed).order_by("pk"):
+        by_source[charge.source].append(charge)
+    earlier = billed_by_source(source for source, each in by_source.items() if each[-1].revision)
+    for source, charges in by_source.items():
+        # What was taken back before any invoice showed it need never be shown.
+        if not total(charge.amount for charge in charges):
+            continue
+        billed = earlier.get(source) or Billed()
+        owed = sum((line.charge.amount for line in billed.lines if line.charge), ZERO)
+        so_far = billed.amount
+        for charge in charges:
+            owed += charge.amount
+            amount = billed.target(owed) - so_far
+            so_far += amount
+            days = Span(charge.covers_from, charge.occurred_on)
+            line = _line_for(charge, days, amount, charge.steps + billed.steps(owed), billed)
+            line.charge = charge
+            if amount or len(charges) > 1:
+                yield charge, line
+
+
+def _fee_lines(account: Account, horizon: Horizon) -> Iterator[Line]:
+    fees = unsettled_fees(account, horizon)
+    billed: dict[int | None, dict[date | None, Billed]] = defaultdict(lambda: defaultdict(Billed))
+    in_question = Line.objects.filter(fee__in=fees).filter(
+        Q(fee__settled_through=None) | Q(month__gt=F("fee__settled_through"))
+    )
+    for earlier in in_order_of_issue(in_question):
+        billed[earlier.fee_id][earlier.month].lines.append(earlier)
+    for fee in fees.order_by("pk"):
+        months = billed[fee.pk]
+        first = fee.settled_through + DAY if fee.settled_through else fee.starts_on
+        # Days that were billed and will not be served are credited, also beyond the horizon.
+        last_billed = max([fee.billed_elsewhere_to or date.min, *filter(None, months)])
+        last = max(min(horizon.fees, fee.span.last), last_billed)
+        for month in Span(first, last).months():
+            is_early = month.first > horizon.fees and not fee.ends_on
+            if not is_early and (line := _month_line(fee, month, months[month.first])):
+                yield line
+
+
+def _month_line(fee: Fee, month: Span, billed: Billed) -> Line | None:
+    served = fee.span.overlap(month)
+    owed, elsewhere = fee.owed_for(month), fee.billed_elsewhere_for(month)
+    before = billed.amount + elsewhere
+    amount = billed.target(owed) - before
+    if not amount:
+        return None
+    steps = list(fee.steps)
+    if served != month:
+        steps.append(
+            Phrase(
+                "Pro rata: {fee} × {days} / {month_days} days = {owed}.",
+                fee=fee.monthly,
+                days=served.days,
+                month_days=month.days,
+                owed=owed,
+            )
+        )
+    if before:
+        steps.append(Phrase("Less {billed} already billed for this month.", billed=before))
+    line = _line_for(
+        fee, served if served.days else month, amount, steps + billed.steps(owed), billed
+    )
+    line.fee_id, line.month, line.revision = fee.pk, month.first, len(billed.lines)
+    return line

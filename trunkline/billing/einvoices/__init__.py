@@ -1,0 +1,1 @@
+"""A document in the form that its seller's country prescribes."""

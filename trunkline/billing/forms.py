@@ -1,0 +1,20 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models import Provider, User
+
+
+class ProviderForm(forms.Form):
+    """Starts with the user's provider, if they have only one."""
+
+    provider = forms.ModelChoiceField(Provider.objects.none(), label=_("Provider"))
+    prefilled: tuple[str, ...] = ("provider",)
+
+    def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        field: Any = self.fields["provider"]
+        field.queryset = Provider.visible_to(user)
+        if len(theirs := field.queryset[:2]) == 1:
+            field.initial = theirs[0].pk

@@ -1,0 +1,1 @@
+"""What each account owes: set-off, statements, ageing and the journal."""

@@ -1,0 +1,45 @@
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.activity.actions import Action, ActionSet
+from trunkline.billing.payments import operations as payments
+from trunkline.billing.payments.forms import AccountPaymentForm, RefundForm
+from trunkline.billing.reminders import operations as reminders
+
+ACCOUNT_ACTIONS = ActionSet(
+    "account",
+    Action(
+        "record-payment",
+        _("Record a payment"),
+        payments.RECORD,
+        payments.record_payment,
+        _("The payment is booked."),
+        AccountPaymentForm,
+        intro=_("It settles the oldest invoices first. What is left stays as credit."),
+        place="primary",
+    ),
+    Action(
+        "set-off",
+        _("Set the credit off now"),
+        payments.SET_OFF,
+        payments.set_off_now,
+        _("The credit is set off."),
+    ),
+    Action(
+        "remind",
+        _("Send a reminder"),
+        reminders.REMIND,
+        reminders.remind,
+        _("The customer has been told."),
+        intro=_("It lists all that is overdue and not disputed, after setting off any credit."),
+    ),
+    Action(
+        "record-refund",
+        _("Record a refund"),
+        payments.REFUND,
+        payments.record_refund,
+        _("The refund is booked."),
+        RefundForm,
+        intro=_("For credit that you have paid back."),
+        place="menu",
+    ),
+)

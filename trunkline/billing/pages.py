@@ -1,0 +1,33 @@
+"""The back office's billing pages stand in one row of tabs."""
+
+from datetime import datetime
+from typing import Any, ClassVar
+
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.roles import Permission
+from trunkline.core.pages import Link, ListPage
+from trunkline.core.tables import MomentColumn
+
+TABS = (
+    Link(_("Preview"), "billing", Permission.PROCESS),
+    Link(_("Runs"), "billing-run-list", Permission.PROCESS),
+    Link(_("E-invoices"), "transmission-list", Permission.PROCESS),
+    Link(_("Batches"), "batch-list", Permission.PROCESS),
+    Link(_("Bank"), "bank-entry-list", Permission.PROCESS),
+    Link(_("Payments"), "payment-list", Permission.PROCESS),
+    Link(_("Overdue"), "overdue-list", Permission.PROCESS),
+    Link(_("Charges and discounts"), "adjustment-list", Permission.PROCESS),
+    Link(_("Schedules"), "billing-schedule-list", Permission.PROCESS),
+    Link(_("Checks"), "verification-list", Permission.ADMINISTER),
+)
+
+
+class TabPage(ListPage):
+    permission: ClassVar[str] = Permission.PROCESS
+    template_name = "billing/tab.html"
+
+
+class ProviderMomentColumn(MomentColumn):
+    def value(self, value: datetime, record: Any) -> datetime:
+        return value.astimezone(record.provider.zone)

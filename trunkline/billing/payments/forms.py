@@ -1,0 +1,37 @@
+from decimal import Decimal
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.activity.actions import ActionForm
+from trunkline.billing.ledger.allocating import open_debits
+from trunkline.billing.payments.operations import credit_of
+from trunkline.core.forms import AmountField
+from trunkline.core.money import CENT, total
+
+
+class PaymentForm(ActionForm):
+    """For one invoice."""
+
+    amount = AmountField(label=_("Amount"), min_value=CENT)
+    value_on = forms.DateField(label=_("Value date"))
+    remark = forms.CharField(
+        label=_("Remark"), max_length=200, required=False, help_text=_("The other side reads this.")
+    )
+    prefilled = ("amount", "value_on")
+
+    def prepare(self) -> None:
+        self.initial = {"amount": self.expected() or None, "value_on": self.subject.agreement.today}
+
+    def expected(self) -> Decimal:
+        return self.subject.item.balance
+
+
+class AccountPaymentForm(PaymentForm):
+    def expected(self) -> Decimal:
+        return total(debit.balance for debit in open_debits(self.subject))
+
+
+class RefundForm(PaymentForm):
+    def expected(self) -> Decimal:
+        return credit_of(self.subject)

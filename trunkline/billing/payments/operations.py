@@ -1,0 +1,177 @@
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.access import Actor
+from trunkline.accounts.roles import Permission
+from trunkline.activity import timeline
+from trunkline.activity.transitions import Transition
+from trunkline.billing.ledger import allocating
+from trunkline.billing.models import Account, BankEntry, Document, OpenItem, Payment
+from trunkline.core import formatting
+from trunkline.core.errors import InvalidInput
+from trunkline.core.locking import lock
+from trunkline.core.money import total
+from trunkline.core.numbering import next_reference
+from trunkline.core.periods import Span
+from trunkline.core.phrases import Money, Phrase
+from trunkline.core.schemas import require_within
+
+_Kind = Payment.Kind
+
+
+def credit_of(account: Account) -> Decimal:
+    return -total(allocating.open_credits(account).values_list("balance", flat=True))
+
+
+def _can_set_off(account: Account) -> bool:
+    debits = allocating.open_debits(account)
+    return credit_of(account) > 0 and any(debit.undisputed for debit in debits)
+
+
+RECORD = Transition(Permission.PROCESS, None)
+PAY = Transition(
+    Permission.PROCESS,
+    None,
+    when=lambda document: document.item.balance > 0,
+    unless=_("Nothing is left to pay."),
+)
+REFUND = Transition(
+    Permission.PROCESS,
+    None,
+    when=lambda account: credit_of(account) > 0,
+    unless=_("This account has no credit."),
+)
+SET_OFF = Transition(
+    Permission.PROCESS, None, when=_can_set_off, unless=_("There is nothing to set off.")
+)
+REVERSE = Transition(
+    Permission.PROCESS,
+    None,
+    when=lambda payment: payment.kind in (_Kind.RECEIVED, _Kind.REFUND) and not payment.is_reversed,
+    unless=_("This cannot be reversed."),
+)
+
+
+@transaction.atomic
+def record_payment(
+    *, actor: Actor, account: Account, amount: Decimal, value_on: date, remark: str = ""
+) -> Payment:
+    RECORD.begin(actor, account)
+    _require_plausible(account, amount, value_on)
+    return receive(actor, account, amount, value_on, allocating.open_debits(account), remark=remark)
+
+
+@transaction.atomic
+def pay_invoice(
+    *, actor: Actor, document: Document, amount: Decimal, value_on: date, remark: str = ""
+) -> Payment:
+    """What is paid too much stays as credit."""
+    lock(account := document.account)
+    PAY.begin(actor, document)
+    _require_plausible(account, amount, value_on)
+    return receive(actor, account, amount, value_on, [document.item], remark=remark)
+
+
+@transaction.atomic
+def record_refund(
+    *, actor: Actor, account: Account, amount: Decimal, value_on: date, remark: str = ""
+) -> Payment:
+    REFUND.begin(actor, account)
+    _require_plausible(account, amount, value_on)
+    if amount > (credit := credit_of(account)):
+        most = formatting.money(credit, account.currency)
+        raise InvalidInput(
+            _("At most %(most)s is to be refunded.") % {"most": most}, field="amount"
+        )
+    refund = _book(actor, account, _Kind.REFUND, -amount, value_on, remark)
+    allocating.set_off_credits(actor, account, [refund.item])
+    return refund
+
+
+@transaction.atomic
+def set_off_now(*, actor: Actor, account: Account) -> None:
+    SET_OFF.begin(actor, account)
+    allocating.set_off_credits(actor, account, allocating.open_debits(account))
+
+
+@transaction.atomic
+def reverse_payment(*, actor: Actor, payment: Payment, reason: str) -> Payment:
+    """What it settled is open again, and so is the bank's entry from which it came."""
+    lock(account := payment.account)
+    REVERSE.begin(actor, payment)
+    item, day = payment.item, max(account.agreement.today, payment.value_on)
+    allocating.release(actor, item)
+    reversal = _book(actor, account, _Kind.REVERSAL, -payment.amount, day, reason, payment)
+    credit, debit = sorted([item, reversal.item], key=lambda each: each.amount)
+    allocating.allocate(actor, credit, debit, debit.amount)
+    for entry in payment.bank_entries.select_for_update(of=["self"]):
+        entry.left += payment.amount
+        entry.status = BankEntry.Status.UNMATCHED
+        entry.save()
+    sentence = Phrase("Reversed by {number}.", number=reversal.reference)
+    timeline.record(payment, actor, sentence, remark=reason, tell=payment.customer_addresses())
+    return reversal
+
+
+def receive(
+    actor: Actor,
+    account: Account,
+    amount: Decimal,
+    value_on: date,
+    debits: Iterable[OpenItem],
+    *,
+    kind: str = _Kind.RECEIVED,
+    remark: str = "",
+) -> Payment:
+    """The caller holds the account's lock."""
+    payment = _book(actor, account, kind, amount, value_on, remark)
+    allocating.set_against(actor, payment.item, debits)
+    return payment
+
+
+def _book(
+    actor: Actor,
+    account: Account,
+    kind: str,
+    amount: Decimal,
+    value_on: date,
+    remark: str,
+    reverses: Payment | None = None,
+) -> Payment:
+    filed = {
+        "agreement": account.agreement,
+        "account": account,
+        "reference": next_reference("PAY", account.agreement.today.year),
+    }
+    payment = Payment.objects.create(
+        **filed, kind=kind, amount=amount, value_on=value_on, remark=remark, reverses=reverses
+    )
+    OpenItem.objects.create(
+        **filed,
+        payment=payment,
+        booked_on=value_on,
+        due_on=value_on if amount < 0 else None,
+        amount=-amount,
+        balance=-amount,
+    )
+    sentence = Phrase(
+        "{what}: {amount}, with value date {day}.",
+        what=payment.label,
+        amount=Money(abs(amount), account.currency),
+        day=value_on,
+    )
+    timeline.record(payment, actor, sentence, remark=remark)
+    return payment
+
+
+def _require_plausible(account: Account, amount: Decimal, value_on: date) -> None:
+    if amount <= 0:
+        raise InvalidInput(_("The amount must be more than nothing."), field="amount")
+    agreement = account.agreement
+    require_within(
+        value_on, Span(min(agreement.starts_on, agreement.today), agreement.today), "value_on"
+    )

@@ -1,0 +1,1 @@
+"""Chasing what is overdue, up to the steps that each offer allows."""

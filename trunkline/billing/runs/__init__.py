@@ -1,0 +1,1 @@
+"""Billing a provider's accounts, by hand or on a schedule."""

@@ -1,0 +1,58 @@
+"""What a run would issue now: the same drafts, without numbers."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from django.core.paginator import Paginator
+
+from trunkline.accounts.access import Actor, authorize
+from trunkline.accounts.models import Provider
+from trunkline.accounts.roles import Permission
+from trunkline.billing.drafting.drafts import Draft
+from trunkline.billing.drafting.sorting import drafts_for
+from trunkline.billing.models import Account
+from trunkline.billing.runs.operations import accounts_of
+from trunkline.core import clock
+from trunkline.core.errors import Refusal
+
+ACCOUNTS_PER_PAGE = 100
+
+
+class SetAside(NamedTuple):
+    account: Account
+    reason: str
+
+
+@dataclass
+class Preview:
+    """Of the accounts on one page: drafting them all would take as long as billing them."""
+
+    provider: Provider
+    today: date
+    page: int
+    pages: int
+    drafts: list[Draft] = field(default_factory=list)
+    set_aside: list[SetAside] = field(default_factory=list)
+
+
+def preview_billing(*, actor: Actor, provider: Provider, page: int | str = 1) -> Preview:
+    """A page beyond the last gives the last."""
+    authorize(actor, Permission.PROCESS, provider)
+    accounts = accounts_of(provider).select_related("agreement__provider", "payer")
+    shown = Paginator(accounts, ACCOUNTS_PER_PAGE).get_page(page)
+    preview = Preview(provider, clock.today(provider.zone), shown.number, shown.paginator.num_pages)
+    for account in shown:
+        try:
+            preview.drafts += drafts_for(account, preview.today)
+        except Refusal as refusal:
+            preview.set_aside.append(SetAside(account, refusal.message))
+    return preview
+
+
+def whole_preview(*, actor: Actor, provider: Provider) -> Iterable[Preview]:
+    first = preview_billing(actor=actor, provider=provider)
+    yield first
+    for page in range(2, first.pages + 1):
+        yield preview_billing(actor=actor, provider=provider, page=page)

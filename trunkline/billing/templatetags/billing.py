@@ -1,0 +1,18 @@
+from typing import Any
+
+from django import template
+
+from trunkline.accounts.roles import Permission
+from trunkline.billing.pages import TABS
+
+register = template.Library()
+
+
+@register.inclusion_tag("billing/_tabs.html", takes_context=True)
+def billing_tabs(context: template.RequestContext) -> dict[str, Any]:
+    request: Any = context.request
+    tabs = TABS if request.user.has_perm(Permission.PROCESS) else ()
+    return {
+        "tabs": [tab for tab in tabs if request.user.has_perm(tab.permission)],
+        "here": request.resolver_match.url_name,
+    }

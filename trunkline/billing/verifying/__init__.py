@@ -1,0 +1,1 @@
+"""Checking that the books are sound."""

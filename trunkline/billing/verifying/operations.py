@@ -1,0 +1,62 @@
+from collections.abc import Iterator
+from itertools import islice
+
+from django.conf import settings
+from django.db import transaction
+from django.urls import reverse
+
+from trunkline.accounts.access import Actor, authorize
+from trunkline.accounts.models import User
+from trunkline.accounts.roles import Permission, Role
+from trunkline.activity.events import schedule, subscribe
+from trunkline.activity.mail import queue_mail
+from trunkline.billing.events import BooksToCheck
+from trunkline.billing.models import Account, Document, Verification
+from trunkline.billing.verifying import balances, coverage, documents
+from trunkline.core import clock
+from trunkline.core.locking import lock
+from trunkline.core.phrases import Phrase
+
+MOST_FAULTS = 1000
+
+
+def verify_books() -> Verification:
+    """It can run while the portal does, and holds one account's lock at a time."""
+    count = Document.objects.count()
+    return Verification.objects.create(documents=count, faults=list(islice(faults(), MOST_FAULTS)))
+
+
+def faults() -> Iterator[Phrase]:
+    yield from documents.gaps_in_numbers()
+    yield from documents.faults_of_documents()
+    yield from documents.faults_of_files()
+    yield from balances.faults_of_deposits()
+    for account in list(Account.objects.order_by("pk")):
+        yield from _faults_of(account)
+
+
+@transaction.atomic
+def ask_for_check(*, actor: Actor) -> None:
+    authorize(actor, Permission.ADMINISTER)
+    schedule(BooksToCheck(), at=clock.now(), key="check-books")
+
+
+@subscribe(BooksToCheck, external=True, slow=True)
+def check_books(event: BooksToCheck) -> None:
+    found = verify_books().faults
+    admins = User.objects.filter(role=Role.ADMIN, is_active=True).exclude(email="")
+    if found and admins:
+        queue_mail(
+            to=admins.values_list("email", flat=True),
+            subject=str(Phrase("The check of the books found faults")),
+            body="\n".join(
+                [*map(str, found), "", settings.SITE_URL + reverse("verification-list")]
+            ),
+        )
+
+
+@transaction.atomic
+def _faults_of(account: Account) -> list[Phrase]:
+    lock(account)
+    checks = (coverage.faults_of_fees, coverage.faults_of_charges, balances.faults_of_ledger)
+    return [fault for check in checks for fault in check(account)]

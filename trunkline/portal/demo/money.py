@@ -1,0 +1,123 @@
+"""Monthly runs, and what becomes of their invoices."""
+
+import csv
+from datetime import date
+from decimal import Decimal
+from io import StringIO
+
+from django.core.files.base import ContentFile
+from django.db.models import QuerySet
+
+from trunkline.accounts.models import Agreement, Provider
+from trunkline.billing.adjustments.operations import add_adjustment
+from trunkline.billing.bank.operations import import_statement
+from trunkline.billing.disputes import operations as disputes
+from trunkline.billing.models import Adjustment, BillingSchedule, Document, Transmission
+from trunkline.billing.payments.operations import pay_invoice
+from trunkline.billing.runs.operations import run_billing
+from trunkline.billing.runs.schedules import save_schedule
+from trunkline.billing.transmissions.operations import make_batch, record_answer
+from trunkline.core import clock
+from trunkline.core.periods import DAY, Span
+from trunkline.portal.demo.cast import ZONE, Cast
+from trunkline.portal.demo.stage import Story, at
+
+# Invoices younger than this are left to the stories of the last weeks.
+PAID_BEFORE = 62 * DAY
+
+
+class Books:
+    def __init__(self, cast: Cast, first_day: date, today: date) -> None:
+        self.cast, self.today = cast, today
+        self.months = list(Span(first_day, Span.period_of(today).first - DAY).months())
+        self.providers = (cast.provider, cast.french_provider, cast.polish_provider)
+
+    def stories(self) -> list[Story]:
+        return [self._runs(), self._payments(), self._discount(), self._last_weeks()]
+
+    def _runs(self) -> Story:
+        """The latest month is left for the visitor to bill."""
+        for month in self.months:
+            yield at(month.first + 2 * DAY, 9, 20)
+            for provider in self.providers:
+                run_billing(actor=self.cast.staff, provider=provider)
+
+    def _payments(self) -> Story:
+        for month in self.months:
+            yield at(month.first + 15 * DAY, 11)
+            old = _unpaid().filter(issued_on__lt=self.today - PAID_BEFORE)
+            for invoice in old:
+                self._pay(invoice)
+
+    def _discount(self) -> Story:
+        yield at(self.months[-4].first + 9 * DAY, 15)
+        add_adjustment(
+            actor=self.cast.staff,
+            agreement=Agreement.objects.get(
+                customer=self.cast.customer2.customer_id, provider=self.cast.provider
+            ),
+            kind=Adjustment.Kind.PERCENTAGE,
+            description="Sconto di rinnovo",
+            reason="Agreed when the framework contract was renewed.",
+            percent=Decimal(3),
+            first_day=clock.today(ZONE),
+        )
+
+    def _last_weeks(self) -> Story:
+        yield at(self.today - 6 * DAY, 10)
+        for provider in self.providers:
+            self._hand_over(provider)
+        theirs = _unpaid().filter(agreement__provider=self.cast.provider)
+        latest = theirs.filter(account__payer=self.cast.customer.customer_id).last()
+        assert latest is not None
+        first, second = latest.lines.filter(amount__gt=20, fee__isnull=False)[:2]
+        answered, _open = (
+            disputes.dispute_line(
+                actor=self.cast.customer,
+                document=latest,
+                line=line.position,
+                amount=Decimal(20),
+                reason=reason,
+            )
+            for line, reason in (
+                (first, "Your account manager promised 20.00 off for the late visit."),
+                (second, "Our order form shows a lower fee for this line."),
+            )
+        )
+        yield at(self.today - 4 * DAY, 12)
+        disputes.accept(
+            actor=self.cast.staff, dispute=answered, reason="Confirmed, with apologies."
+        )
+        self._import_statement(list(theirs.exclude(pk=latest.pk)))
+        for provider in self.providers:
+            plan = BillingSchedule(provider=provider, runs=BillingSchedule.Runs.BY_HAND)
+            save_schedule(actor=self.cast.admin, record=plan)
+
+    def _pay(self, invoice: Document) -> None:
+        amount, today = invoice.item.balance, invoice.agreement.today
+        pay_invoice(actor=self.cast.staff, document=invoice, amount=amount, value_on=today)
+
+    def _hand_over(self, provider: Provider) -> None:
+        if not Transmission.objects.filter(provider=provider).exists():
+            return
+        batch = make_batch(actor=self.cast.staff, provider=provider)
+        if provider == self.cast.provider:
+            for document in batch.documents.order_by("-pk")[:3]:
+                record_answer(
+                    actor=self.cast.staff, document=document, identifier=f"99900{document.pk}"
+                )
+
+    def _import_statement(self, invoices: list[Document]) -> None:
+        """One transfer is a part payment, and one names no invoice."""
+        day, text = clock.today(ZONE), StringIO()
+        rows: list[list[object]] = [[day, "1500.00", "Fittizia Holding", "Acconto"]]
+        for number, invoice in enumerate(invoices[:4]):
+            amount = invoice.item.balance // 2 if number == 1 else invoice.item.balance
+            rows.append([day, f"{amount:.2f}", invoice.buyer.name, f"Saldo {invoice.reference}"])
+        csv.writer(text).writerows([["Data", "Importo", "Ordinante", "Causale"], *rows])
+        file = ContentFile(text.getvalue().encode(), f"estratto-{day}.csv")
+        import_statement(actor=self.cast.staff, provider=self.cast.provider, file=file)
+
+
+def _unpaid() -> QuerySet[Document]:
+    return Document.objects.filter(kind=Document.Kind.INVOICE, item__balance__gt=0).order_by("pk")
