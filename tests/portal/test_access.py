@@ -109,7 +109,6 @@ def test_an_applicant_reaches_only_requests_and_their_own_account(world, table):
     own += " notification-list notification-preferences"
     own += " api:notification-list api:notification-preferences"
     own += " account_reauthenticate mfa_index mfa_activate_totp mfa_generate_recovery_codes"
-    own += " mfa_view_recovery_codes"
     takes_only_posts = {
         name
         for name in reached

@@ -12,8 +12,8 @@ def rules(world, things):
         **dict.fromkeys(["user-reset-sign-in", "api:user-reset-sign-in"], reset),
         **dict.fromkeys(own.split(), Access(SIGNED_IN)),
         "mfa_authenticate": Access(PUBLIC),
-        "mfa_view_recovery_codes": Access(SIGNED_IN),
         # Nobody here has an app, and no identity provider is set up.
+        "mfa_view_recovery_codes": Access(NOBODY),
         "mfa_deactivate_totp": Access(NOBODY),
         "openid_connect_login": Access(NOBODY, ("sso",)),
         "openid_connect_callback": Access(NOBODY, ("sso",)),
