@@ -13,6 +13,8 @@ from tests.support.moving_in import agree, sheet
 from tests.support.reading import page_text
 from trunkline.activity.models import Mail
 from trunkline.billing.models import Charge
+from trunkline.billing.verifying.operations import faults
+from trunkline.core.money import total
 from trunkline.offers.fibre.models import Booking
 from trunkline.orders.models import Service
 from trunkline.sla.models import ClosedYear, Penalty
@@ -213,6 +215,48 @@ def test_repeating_it_adds_only_what_is_new(world):
     sent = Sent(world, "services", sheet(CIRCUIT | {"speed": "34"}))
     assert service.reference in sent.problems[2, "reference"]
     assert billed(world, "2026-04-02") == ["6781.46"]
+
+
+def test_a_wrong_price_or_day_is_corrected_by_sending_the_row_again(world, fibre):
+    mobile_row = SIM | {"data_plan": "2 GB"}
+    Mobile(world)
+    january, december = {"billed_up_to": "2026-01-31"}, {"billed_up_to": "2025-12-31"}
+    move_in(
+        world,
+        CIRCUIT | january | {"monthly_fee": 300},
+        TRUNK | {"monthly_fee": 50},
+        mobile_row | december,
+    )
+    assert sorted(billed(world, "2026-03-03")) == ["300.00", "50.00", "8.00"]
+    rows = (
+        CIRCUIT | december | {"monthly_fee": 3000},
+        TRUNK,
+        mobile_row | january | {"monthly_fee": 3},
+    )
+    assert imported(world, "services", sheet(*rows)).counts == (0, 3, 0)
+    # January and February at 3,000.00 less the 300.00; the Tronc is free; 3.00 in place of 8.00.
+    documents = world.bill("2026-03-04 09:00")
+    assert sorted(total(line.amount for line in each.lines.all()) for each in documents) == [
+        -50,
+        -5,
+        5700,
+    ]
+    assert (list(faults()), Sent(world, "services", sheet(*rows)).status) == ([], "unneeded")
+
+
+def test_a_service_that_has_changed_is_not_corrected(world):
+    (service,) = move_in(world, CIRCUIT)
+    answers = {"services": [service.reference], "first_day": "2026-04-10", "holder": "Nuova"}
+    LeasedLines(world).order("site_holder", **answers)
+    sent = Sent(world, "services", sheet(CIRCUIT | {"monthly_fee": 3000}))
+    assert "has changed or is on order" in sent.problems[2, "reference"]
+
+
+def test_one_offers_rows_tell_how_to_read_anothers(world, fibre):
+    _circuit, trunk = move_in(
+        world, CIRCUIT | {"monthly_fee": "2.900,50"}, TRUNK | {"monthly_fee": "1.200"}
+    )
+    assert trunk.monthly == 1200
 
 
 def test_what_looks_like_a_slip_is_pointed_out(world):

@@ -5,7 +5,7 @@ nudged, but the row is what counts: the sweep finds any job whose message was lo
 """
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -96,6 +96,16 @@ def schedule(event: Event, *, at: datetime, key: str = "") -> None:
             )
             if at <= clock.now() and _nudging.get():
                 transaction.on_commit(partial(nudge, subscriber.queue, "trunkline.run_job", job.pk))
+
+
+def schedule_new(alarms: Iterable[tuple[Event, datetime, str]]) -> None:
+    """Many events at once, each with a time still to come and a key under which nothing waits."""
+    Job.objects.bulk_create(
+        Job(subscriber=subscriber.name, event=event.model_dump(mode="json"), key=key, due_at=at)
+        for event, at, key in alarms
+        for subscriber in SUBSCRIBERS
+        if isinstance(event, subscriber.event_type)
+    )
 
 
 def unschedule(*keys: str) -> None:

@@ -8,6 +8,32 @@ from trunkline.core.figures import PriceLine
 from trunkline.core.money import ZERO, round_half_up, total
 from trunkline.core.phrases import Phrase
 
+UNLISTED = "agreed"
+
+
+def unlisted_line(agreed: Decimal) -> PriceLine:
+    """For a service that is free in the price list."""
+    return PriceLine(
+        key=UNLISTED,
+        label=Phrase("Monthly fee"),
+        recurrence="monthly",
+        amount=agreed,
+        listed=ZERO,
+        steps=[Phrase("As agreed: {price}.", price=agreed)],
+    )
+
+
+def at_list_price(lines: Sequence[PriceLine]) -> list[PriceLine]:
+    return [
+        line
+        if line.listed is None
+        else line.model_copy(
+            update={"amount": line.listed, "listed": None, "steps": line.steps[:-1]}
+        )
+        for line in lines
+        if line.key != UNLISTED
+    ]
+
 
 def at_agreed_price(lines: Sequence[PriceLine], agreed: Decimal) -> list[PriceLine]:
     """Each line takes its share, so that penalties and exit fees still find their own lines.

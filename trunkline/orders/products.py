@@ -155,6 +155,10 @@ class Product(Protocol):
 PRODUCTS = Registry[Product]()
 
 
+def has_own_billing(product_key: str) -> bool:
+    return product_key in PRODUCTS and PRODUCTS[product_key].has_own_billing
+
+
 def products_of(offer_key: str) -> list[Product]:
     return [
         product for product in self_service_products() if product.key.partition(".")[0] == offer_key

@@ -170,6 +170,24 @@ def moved_in_fees(
     ]
 
 
+def correct_moved_in_fees(
+    *, item: Item, lines: Sequence[PriceLine], first_day: date, billed_up_to: date | None
+) -> None:
+    """As if they had been moved in like this. The next run bills or credits the difference."""
+    account = item.locked_account()
+    right = moved_in_fees(
+        account=account, item=item, lines=lines, first_day=first_day, billed_up_to=billed_up_to
+    )
+    wanted = {fee.key: fee for fee in right}
+    for fee in account.fees.filter(item_reference=item.reference):
+        fee.reopen_from(min(last or first_day for last in (fee.billed_elsewhere_to, billed_up_to)))
+        new = wanted.pop(fee.key, None)
+        fee.monthly, fee.steps = (new.monthly, new.steps) if new else (ZERO, [])
+        fee.billed_elsewhere_to = billed_up_to
+        fee.save()
+    Fee.objects.bulk_create(wanted.values())
+
+
 def _end_fee(fee: Fee, last_day: date) -> None:
     """If later days were billed already, the next run credits them."""
     fee.reopen_from(min(last_day, fee.span.last))

@@ -150,20 +150,23 @@ def read_columns(
 def table_of(
     sheets: Sequence[tuple[TextTable, Sequence[Column]]], conventions: Conventions
 ) -> Table:
-    table = Table([source for source, _columns in sheets])
+    """A sheet may come in several parts, each with its own columns. They tell of one another."""
+    table, to_read = Table([source for source, _columns in sheets]), []
+    in_column, in_sheet = (defaultdict[tuple[str, str], set[str]](set) for _both in range(2))
     for source, columns in sheets:
         records = [Record(source, line, cells) for line, cells in source.rows]
         table.records += records
-        present = [column for column in columns if column.name in source.headings]
-        shown = {column.name: _ways_shown(column, records) for column in present}
-        in_sheet = defaultdict[str, set[str]](set)
-        for column in present:
-            in_sheet[column.reader.convention] |= shown[column.name]
-        for column in present:
-            convention = column.reader.convention
-            own, answer = shown[column.name], getattr(conventions, convention, "")
-            way = _only(own) or answer or _only(in_sheet[convention])
-            _read_column(table, records, column, way)
+        for column in (each for each in columns if each.name in source.headings):
+            shown = _ways_shown(column, records)
+            in_column[source.sheet, column.name] |= shown
+            in_sheet[source.sheet, column.reader.convention] |= shown
+            to_read.append((source.sheet, records, column))
+    for sheet, records, column in to_read:
+        convention = column.reader.convention
+        own, answer = in_column[sheet, column.name], getattr(conventions, convention, "")
+        _read_column(
+            table, records, column, _only(own) or answer or _only(in_sheet[sheet, convention])
+        )
     return table
 
 

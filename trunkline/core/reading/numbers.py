@@ -65,7 +65,13 @@ class Number(Reader):
         bare = (negative[negative.lastindex or 0] if negative else bare).strip()
         values = {}
         for way, pattern in _WRITTEN.items():
-            if (parts := pattern.fullmatch(bare)) and (parts["whole"] or parts["part"]):
+            parts = pattern.fullmatch(bare)
+            # Nobody groups thousands before an exponent, so 1.200E+03 is plain.
+            if (
+                parts
+                and (parts["whole"] or parts["part"])
+                and not (parts["gap"] and parts["power"])
+            ):
                 whole = re.sub("[^0-9]", "", parts["whole"])
                 value = Decimal(f"0{whole}.{parts['part'] or 0}{parts['power'] or ''}")
                 values[way] = -value if negative else value

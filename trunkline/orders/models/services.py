@@ -111,6 +111,7 @@ class MovedIn(models.Model):
     service = models.OneToOneField(Service, models.PROTECT, related_name="moved_in")
     agreement = models.ForeignKey(Agreement, models.PROTECT, related_name="+")
     reference = models.CharField(max_length=60)
+    monthly_fee = MoneyField(null=True)
     digest = models.CharField(max_length=64)
 
     class Meta:

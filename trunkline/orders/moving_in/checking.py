@@ -14,16 +14,15 @@ from trunkline.catalog.models import PriceList
 from trunkline.catalog.queries import tariff_of
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import InvalidFields, InvalidInput
-from trunkline.core.figures import PriceLine
 from trunkline.core.periods import DAY, add_months
-from trunkline.core.phrases import Phrase
 from trunkline.core.reading.columns import Record
 from trunkline.core.reading.numbers import currency_in
-from trunkline.orders.agreed_prices import at_agreed_price
+from trunkline.orders.agreed_prices import at_agreed_price, unlisted_line
 from trunkline.orders.moving_in.columns import NEVER
 from trunkline.orders.moving_in.movers import Arrival
 from trunkline.orders.plans import PlannedItem
 
+CORRECTABLE = ("monthly_fee", "billed_up_to")
 LONGEST_REFERENCE = 60
 MOST_MONTHS_BILLED_AHEAD = 12
 
@@ -43,20 +42,25 @@ class PriceLists:
 
 
 def digest_of(row: Record) -> str:
-    """The same for a row that says the same, however it is written."""
+    """The same for a row that says the same, however it is written. What can be corrected apart."""
     said = sorted(
-        (name, str(value).casefold()) for name, value in row.values.items() if value is not False
+        (name, str(value).casefold())
+        for name, value in row.values.items()
+        if value is not False and name not in CORRECTABLE
     )
     return hashlib.sha256(repr(said).encode()).hexdigest()
+
+
+def last_day_billed(row: Record) -> date | None:
+    return row["billed_up_to"] if row["billed_up_to"] >= row["started_on"] else None
 
 
 def arrival_of(row: Record, agreement: Agreement, price_lists: PriceLists) -> Arrival:
     if faults := _faults(row, agreement):
         raise InvalidFields(faults)
-    started_on, billed_up_to = row["started_on"], row["billed_up_to"]
+    started_on = row["started_on"]
     price_list, tariff = price_lists.on(agreement.offer_key, started_on)
-    billed = billed_up_to if billed_up_to >= started_on else None
-    return Arrival(row, agreement, price_list, tariff, billed, valid_from=started_on)
+    return Arrival(row, agreement, price_list, tariff, last_day_billed(row), valid_from=started_on)
 
 
 def _faults(row: Record, agreement: Agreement) -> dict[str, str]:
@@ -91,7 +95,7 @@ def priced(items: list[PlannedItem], agreed: Decimal | None) -> list[PlannedItem
         shared = iter(at_agreed_price(lines, agreed))
         monthly = [list(islice(shared, len(own))) for own in monthly]
     elif agreed:
-        monthly[0].append(_unlisted(agreed))
+        monthly[0].append(unlisted_line(agreed))
     return [replace(item, lines=own) for item, own in zip(items, monthly, strict=True)]
 
 
@@ -99,13 +103,3 @@ def refuse_price(row: Record, why: object) -> None:
     """For a service that cannot bear a fee that the price list does not have."""
     if row["monthly_fee"]:
         raise InvalidInput(str(why), field="monthly_fee")
-
-
-def _unlisted(agreed: Decimal) -> PriceLine:
-    return PriceLine(
-        key="agreed",
-        label=Phrase("Monthly fee"),
-        recurrence="monthly",
-        amount=agreed,
-        steps=[Phrase("As agreed: {price}.", price=agreed)],
-    )

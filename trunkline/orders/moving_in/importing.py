@@ -1,28 +1,29 @@
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from decimal import Decimal
+from collections.abc import Mapping, Sequence
 
+from django.db.models import F
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from trunkline.core.errors import InvalidInput
-from trunkline.core.money import total
-from trunkline.core.periods import add_months
-from trunkline.core.phrases import Money, Phrase
 from trunkline.core.reading.columns import Column, Record, Table
 from trunkline.imports.importers import IMPORTS, Importer, Upload
 from trunkline.imports.reports import Report
 from trunkline.orders.models import MovedIn
-from trunkline.orders.moving_in.checking import PriceLists, arrival_of, digest_of, priced
+from trunkline.orders.moving_in.checking import (
+    PriceLists,
+    arrival_of,
+    digest_of,
+    last_day_billed,
+    priced,
+)
 from trunkline.orders.moving_in.columns import COMMON_COLUMNS
+from trunkline.orders.moving_in.correcting import as_corrected, save_corrections
+from trunkline.orders.moving_in.describing import describe
 from trunkline.orders.moving_in.movers import MOVERS, Arrival
 from trunkline.orders.moving_in.reading import agreements_by_number, read_services
 from trunkline.orders.moving_in.saving import save_arrivals
-
-MONTHS_BEHIND_TO_WARN_OF = 4
-# A price this many times the listed one, or this many times less, may be a slip.
-FACTOR_TO_WARN_OF = 5
 
 
 class LiveServices(Importer):
@@ -43,18 +44,22 @@ class LiveServices(Importer):
     def run(self, upload: Upload, table: Table) -> Report:
         table.require_unique("reference", _name_in_contract)
         report, by_offer = Report(url=reverse("service-list")), defaultdict(list)
-        arrivals = list(_new_arrivals(upload, table, report))
+        arrivals, corrected = _sorted_out(upload, table, report)
         for arrival in arrivals:
             by_offer[arrival.agreement.offer_key].append(arrival)
         movers = {key: MOVERS[key](upload, table, own) for key, own in by_offer.items()}
         for arrival in upload.stepping(arrivals, end=100 if upload.is_preview else 50):
+            mover = movers[arrival.agreement.offer_key]
             with table.checking(arrival.row):
-                items = movers[arrival.agreement.offer_key].items(arrival)
-                arrival.items = items and priced(items, arrival.row["monthly_fee"])
+                if items := mover.items(arrival):
+                    arrival.items = priced(items, arrival.row["monthly_fee"])
+                    mover.check_terms(arrival)
         table.check()
-        _describe(report, arrivals)
-        if arrivals and not upload.is_preview:
-            save_arrivals(upload, list(movers.values()))
+        describe(report, arrivals, corrected)
+        if not upload.is_preview:
+            save_corrections(upload, corrected)
+            if arrivals:
+                save_arrivals(upload, list(movers.values()))
         return report
 
 
@@ -63,83 +68,41 @@ def _name_in_contract(row: Record) -> tuple[str, str] | None:
     return (names[0].casefold(), names[1].casefold()) if all(names) else None
 
 
-def _new_arrivals(upload: Upload, table: Table, report: Report) -> Iterator[Arrival]:
+def _sorted_out(
+    upload: Upload, table: Table, report: Report
+) -> tuple[list[Arrival], list[Arrival]]:
+    """The rows that are new, and those that correct a service. The others are counted."""
     agreements, price_lists = agreements_by_number(upload), PriceLists()
-    earlier = MovedIn.objects.filter(agreement__provider=upload.provider).values_list(
-        "agreement", "reference", "digest", "service__reference"
+    earlier = MovedIn.objects.filter(agreement__provider=upload.provider).annotate(
+        known_as=F("service__reference"), billed_up_to=F("service__billed_elsewhere_to")
     )
-    here = {(pk, name.casefold()): (digest, service) for pk, name, digest, service in earlier}
+    here = {(each.agreement_id, each.reference.casefold()): each for each in earlier}
+    new, corrected = [], []
     for row in table.records:
         agreement = agreements.get((row["contract"] or "").casefold())
         if row["contract"] and agreement is None:
             table.fault(row, "contract", _("The provider has no such agreement."))
         if row.is_faulty or agreement is None:
             continue
-        digest, service = here.get((agreement.pk, row["reference"].casefold()), ("", ""))
-        if digest == digest_of(row):
-            report.unchanged += 1
-            continue
+        known = here.get((agreement.pk, row["reference"].casefold()))
         with table.checking(row):
-            if service:
-                message = _("This was moved in as %(service)s, with other details.")
-                raise InvalidInput(message % {"service": service}, field="reference")
-            yield arrival_of(row, agreement, price_lists)
-
-
-def _monthly(arrival: Arrival, *, is_listed: bool = False) -> Decimal:
-    return total(
-        line.listed if is_listed and line.listed is not None else line.amount
-        for item in arrival.items
-        for line in item.lines
-    )
-
-
-def _describe(report: Report, arrivals: Sequence[Arrival]) -> None:
-    by_offer, behind, odd = defaultdict(list), [], []
-    for arrival in arrivals:
-        agreement, name, monthly = arrival.agreement, arrival.row["reference"], _monthly(arrival)
-        what = Phrase(
-            "{reference}: {label}, for {customer}. {monthly} a month, to be billed from {day}.",
-            reference=name,
-            label=arrival.items[0].label,
-            customer=agreement.customer.name,
-            monthly=Money(monthly, agreement.offer.currency),
-            day=arrival.first_unbilled,
-        )
-        report.add(arrival.row, what)
-        by_offer[agreement.offer].append(arrival)
-        if add_months(arrival.first_unbilled, MONTHS_BEHIND_TO_WARN_OF) < agreement.today:
-            behind.append(name)
-        low, high = sorted([monthly, _monthly(arrival, is_listed=True)])
-        if high > FACTOR_TO_WARN_OF * low:
-            odd.append(name)
-    for offer, own in by_offer.items():
-        report.totals.append(
-            Phrase(
-                "{offer}: {count} more, at {monthly} a month. The price list would ask {listed}.",
-                offer=offer.name,
-                count=len(own),
-                monthly=Money(total(map(_monthly, own)), offer.currency),
-                listed=Money(total(_monthly(each, is_listed=True) for each in own), offer.currency),
-            )
-        )
-    if behind:
-        warning = Phrase(
-            "Services for which the next run bills more than {months} months: {count},"
-            " such as {names}.",
-            months=MONTHS_BEHIND_TO_WARN_OF,
-            count=len(behind),
-            names=behind[:5],
-        )
-        report.warnings.append(warning)
-    if odd:
-        warning = Phrase(
-            "Prices more than {factor} times above or below the list: {count}, such as {names}.",
-            factor=FACTOR_TO_WARN_OF,
-            count=len(odd),
-            names=odd[:5],
-        )
-        report.warnings.append(warning)
+            if known is None:
+                new.append(arrival_of(row, agreement, price_lists))
+            elif known.digest != digest_of(row):
+                message = _(
+                    "This was moved in as %(service)s, with other details. A file can correct only"
+                    " its price and the last day billed."
+                )
+                raise InvalidInput(message % {"service": known.known_as}, field="reference")
+            elif (known.monthly_fee, known.billed_up_to) == (
+                row["monthly_fee"],
+                last_day_billed(row),
+            ):
+                report.unchanged += 1
+            else:
+                arrival = arrival_of(row, agreement, price_lists)
+                corrected.append(as_corrected(upload, arrival, known.service_id))
+    return new, corrected
 
 
 IMPORTS.register(LiveServices.key, LiveServices())

@@ -67,5 +67,13 @@ class Mover:
     def settle(self) -> None:
         """The services are saved, and their items' specifications are about to be."""
 
+    @classmethod
+    def check_terms(cls, arrival: Arrival) -> None:
+        """Its price and its last day billed, whether it is new or corrected. It has its items."""
+
+    @classmethod
+    def settle_terms(cls, arrivals: Sequence[Arrival]) -> None:
+        """As `settle`, for what follows from those two, and also for corrected rows."""
+
 
 MOVERS = Registry[type[Mover]]()

@@ -21,7 +21,7 @@ from trunkline.orders.moving_in.checking import digest_of
 from trunkline.orders.moving_in.movers import Arrival, Mover
 from trunkline.orders.operations.services import billed_item, keywords_of
 from trunkline.orders.plans import PlannedItem
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products import has_own_billing
 
 BATCH = 500
 
@@ -31,6 +31,7 @@ def save_arrivals(upload: Upload, movers: Sequence[Mover]) -> None:
     _save_services(arrivals)
     for mover in movers:
         mover.settle()
+        mover.settle_terms(mover.arrivals)
     batches = [arrivals[start : start + BATCH] for start in range(0, len(arrivals), BATCH)]
     for batch in upload.stepping(batches, 60, 100):
         _save_terms(upload, batch)
@@ -96,6 +97,7 @@ def _save_terms(upload: Upload, arrivals: Sequence[Arrival]) -> None:
             service=arrival.services[0],
             agreement=arrival.agreement,
             reference=arrival.row["reference"],
+            monthly_fee=arrival.row["monthly_fee"],
             digest=digest_of(arrival.row),
         )
         for arrival in arrivals
@@ -129,8 +131,7 @@ def _save_fees(arrivals: Sequence[Arrival]) -> None:
     by_agreement = defaultdict(list)
     for arrival in arrivals:
         for item, service in zip(arrival.items, arrival.services, strict=True):
-            product = PRODUCTS.get(item.product_key)
-            if item.lines and not (product and product.has_own_billing):
+            if item.lines and not has_own_billing(item.product_key):
                 billed = billed_item(service, arrival.price_list)
                 by_agreement[arrival.agreement.pk].append((arrival, billed, item.lines))
     fees = []

@@ -17,7 +17,7 @@ from trunkline.orders.events import ServiceChanged
 from trunkline.orders.models import Order, OrderItem, Service
 from trunkline.orders.models.services import heading
 from trunkline.orders.plans import Json, PlannedItem
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products import has_own_billing
 
 
 @dataclass(frozen=True)
@@ -69,8 +69,7 @@ def set_terms(
     )
     service.monthly = total_of(monthly, "monthly")
     service.save()
-    product = PRODUCTS.get(service.product_key)
-    if not (product and product.has_own_billing):
+    if not has_own_billing(service.product_key):
         item = billed_item(service, terms.price_list)
         set_fees(item=item, lines=monthly, first_day=day, item_since=service.started_on)
     timeline.record(service, actor, sentence, tell=tell)

@@ -1,8 +1,11 @@
 """Closing a service's availability years."""
 
+from collections.abc import Iterable
+from datetime import datetime
+
 from trunkline.accounts.access import SYSTEM
 from trunkline.activity import timeline
-from trunkline.activity.events import schedule
+from trunkline.activity.events import schedule, schedule_new, unschedule
 from trunkline.catalog.queries import tariff_of
 from trunkline.core import clock
 from trunkline.core.figures import Figure
@@ -11,7 +14,7 @@ from trunkline.orders.models import Service
 from trunkline.sla.events import YearEnded
 from trunkline.sla.models import ClosedYear, Penalty, Ticket
 from trunkline.sla.operations.penalties import Assessment, assess
-from trunkline.sla.readings import Year, within_yearly_cap, years_of
+from trunkline.sla.readings import Year, within_yearly_cap, year_on, years_of
 from trunkline.sla.terms.upkeep import UPKEEP_TERMS
 
 
@@ -28,10 +31,23 @@ def close_years(service: Service) -> None:
         if year.observed.last < service.watched_from or not year.is_guaranteed:
             continue
         if year.observed.last >= today:
-            alarm = YearEnded(service_id=service.pk)
-            schedule(alarm, at=year.interval.end, key=f"{service.reference}:year")
+            alarm, at, key = _alarm(year)
+            schedule(alarm, at=at, key=key)
         elif not year.tickets().filter(status=Ticket.Status.OPEN).exists():
             _settle(year)
+
+
+def watch_first_years(services: Iterable[Service]) -> None:
+    """For services that were moved in: the year that is under way is the first to be settled."""
+    years = (year_on(service, service.watched_from) for service in services)
+    alarms = [_alarm(year) for year in years if year and year.is_guaranteed]
+    unschedule(*(key for _event, _at, key in alarms))
+    schedule_new(alarms)
+
+
+def _alarm(year: Year) -> tuple[YearEnded, datetime, str]:
+    service = year.service
+    return YearEnded(service_id=service.pk), year.interval.end, f"{service.reference}:year"
 
 
 def _settle(year: Year) -> None:

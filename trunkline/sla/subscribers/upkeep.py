@@ -90,8 +90,7 @@ def follow_service(event: ServiceChanged) -> None:
 def follow_moved_in_services(event: ServicesMovedIn) -> None:
     moved = Service.objects.filter(pk__in=event.service_ids, product_key__in=UPKEEP_TERMS.keys())
     services = moved.select_for_update(no_key=True).order_by("pk")
-    for service in services.prefetch_related("agreement", "versions__price_list"):
-        years.close_years(service)
+    years.watch_first_years(services.prefetch_related("agreement", "versions__price_list"))
 
 
 @subscribe(YearEnded)

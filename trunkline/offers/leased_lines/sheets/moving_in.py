@@ -92,8 +92,6 @@ class LeasedLineMover(Mover):
         if kind in (SITE, FLOW) and not arrival.part_of:
             message = _("Name a network or multipoint that this file moves in, without a problem.")
             raise InvalidInput(message, field="part_of")
-        if kind is not None and kind == ProductKind.NETWORK:
-            refuse_price(arrival.row, _("Give a network's price on its sites and flows."))
         if arrival.part_of or kind in _OF_PARTS:
             items = self.of_parts(arrival.part_of or arrival).get(arrival, [])
         else:
@@ -110,6 +108,11 @@ class LeasedLineMover(Mover):
                     item.specification["twin"] = twin.services[0].reference
         for agreement in dict.fromkeys(each.agreement for each in self.arrivals):
             watch_spend(agreement)
+
+    @classmethod
+    def check_terms(cls, arrival: Arrival) -> None:
+        if arrival.row["product"] == ProductKind.NETWORK:
+            refuse_price(arrival.row, _("Give a network's price on its sites and flows."))
 
     def _planning(self, arrival: Arrival) -> Planning:
         agreement = arrival.agreement

@@ -1,16 +1,18 @@
 """SIMs and direct links in service. A SIM's periods are billed here from its first version on."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from functools import cache
+from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import author
 from trunkline.activity.events import publish
 from trunkline.core.errors import InvalidFields, InvalidInput
-from trunkline.core.periods import Span
+from trunkline.core.figures import PriceLine
+from trunkline.core.periods import DAY, Span
 from trunkline.core.reading.cells import FLAG, Choice
 from trunkline.core.reading.columns import Column, Table
 from trunkline.imports.importers import Upload
@@ -18,8 +20,10 @@ from trunkline.offers.mobile.delivering import cards_in_use, checked_card
 from trunkline.offers.mobile.fleet.periods import FleetMovedIn
 from trunkline.offers.mobile.keys import LINK, SIM
 from trunkline.offers.mobile.payers import payer_for
+from trunkline.offers.mobile.rules.fees import monthly_fee
 from trunkline.offers.mobile.schemas import DirectLinkOrder, SimOrder, SimRow
 from trunkline.offers.mobile.sheets.columns import SIM_COLUMNS, sim_of
+from trunkline.orders.agreed_prices import UNLISTED
 from trunkline.orders.moving_in.checking import refuse_price
 from trunkline.orders.moving_in.columns import PRODUCT_HEADERS
 from trunkline.orders.moving_in.movers import Arrival, Mover
@@ -53,38 +57,57 @@ class FleetMover(Mover):
             return _planned(LINK, DirectLinkOrder.parse(answers), arrival, {})
         if missing := [name for name in _NEEDED if not row[name]]:
             raise InvalidFields(dict.fromkeys(missing, str(_("This field is required."))))
-        card = checked_card({name: row[name] for name in ("number", "iccid")}, self.taken)
-        if (last := arrival.billed_up_to) and (
-            last != Span.period_of(last).last or last > arrival.agreement.today
-        ):
-            message = _("A SIM is billed in arrears, up to the last day of a month that is over.")
-            raise InvalidInput(message, field="billed_up_to")
-        arrival.valid_from = arrival.first_unbilled
+        card = checked_card(
+            {name: row[name].removesuffix(".0") for name in ("number", "iccid")}, self.taken
+        )
         sim = self.sims[arrival] = sim_of(row)
-        items = _planned(SIM, SimOrder(sims=[sim]), arrival, {"cards": [card]})
-        if not any(line.amount for line in items[0].lines):
-            why = _("This is for its options, and it has none. The SIM fee follows the price list.")
-            refuse_price(row, why)
-        return items
+        return _planned(SIM, SimOrder(sims=[sim]), arrival, {"cards": [card]})
 
     def settle(self) -> None:
-        payer = cache(
-            lambda agreement, sim: payer_for(agreement, sim.holder, sim, author(self.upload.actor))
-        )
+        by = author(self.upload.actor)
         for arrival, sim in self.sims.items():
-            item = arrival.items[0]
-            if arrival.row["monthly_fee"] is not None and item.lines:
-                item.specification["fees"] = {line.key: str(line.amount) for line in item.lines}
             if sim.dual_billing:
-                item.specification["payer"] = payer(arrival.agreement, sim)
-        since: dict[int, date] = {}
-        for arrival in self.arrivals:
-            pk, today = arrival.agreement.pk, arrival.agreement.today
-            since[pk] = min(
-                since.get(pk, today), arrival.valid_from if arrival in self.sims else today
-            )
-        for pk, day in since.items():
-            publish(FleetMovedIn(agreement_id=pk, since=day))
+                payer = payer_for(arrival.agreement, sim.holder, sim, by)
+                arrival.items[0].specification["payer"] = payer
+
+    @classmethod
+    def check_terms(cls, arrival: Arrival) -> None:
+        item, last = arrival.items[0], arrival.billed_up_to
+        if item.product_key != SIM:
+            return
+        if last and (last != Span.period_of(last).last or last > arrival.agreement.today):
+            message = _("A SIM is billed in arrears, up to the last day of a month that is over.")
+            raise InvalidInput(message, field="billed_up_to")
+        if any(line.key == UNLISTED for line in item.lines):
+            why = _("This is for its options, and it has none. The SIM fee follows the price list.")
+            refuse_price(arrival.row, why)
+        arrival.valid_from = arrival.first_unbilled
+        if item.lines:
+            item.specification["fees"] = {
+                line.key: str(_exact(line, arrival)) for line in item.lines
+            }
+
+    @classmethod
+    def settle_terms(cls, arrivals: Sequence[Arrival]) -> None:
+        days = defaultdict[int, list[date]](list)
+        for arrival in arrivals:
+            service, own = arrival.services[0], days[arrival.agreement.pk]
+            own.append(arrival.agreement.today)
+            if service.product_key == SIM:
+                # A correction also reworks the periods that it takes the SIM out of.
+                before = service.billed_elsewhere_to
+                own += [arrival.valid_from, before + DAY if before else service.started_on]
+        for pk, own in days.items():
+            publish(FleetMovedIn(agreement_id=pk, since=min(own)))
+
+
+def _exact(line: PriceLine, arrival: Arrival) -> Decimal:
+    """A listed fee with its factor is not rounded until it is billed."""
+    if arrival.row["monthly_fee"] is not None:
+        return line.amount
+    return monthly_fee(
+        line.key, arrival.started_on, arrival.agreement.ends_on, arrival.tariff
+    ).amount
 
 
 def _planned(key: str, request: object, arrival: Arrival, facts: Json) -> list[PlannedItem]:
