@@ -121,7 +121,6 @@ def carrier_in(world, seen):
             world.work()
             assert [each.reason for each in run.set_aside if "waits for" not in each.reason] == []
             assert list(faults()) == []
-            return list(run.documents.all())
 
         @rule(number=picks, line=st.integers(1, 3), amount=st.none() | amounts)
         def credit_a_line(self, number, line, amount):
@@ -164,7 +163,9 @@ def carrier_in(world, seen):
         def teardown(self):
             try:
                 self.run(0)
-                assert self.run(0) == []
+                before = Document.objects.count()
+                self.run(0)
+                assert Document.objects.count() == before
                 issued, paid, left = (
                     model.objects.aggregate(sum=Sum(field))["sum"] or 0
                     for model, field in (

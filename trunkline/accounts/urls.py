@@ -6,6 +6,7 @@ from trunkline.accounts.audit.views import AuditPage
 from trunkline.accounts.roles import Permission
 from trunkline.accounts.signing_in.views import ResetSignInPage
 from trunkline.accounts.views import joining, profile
+from trunkline.accounts.views.languages import switch_language
 from trunkline.accounts.views.records import OfferTermsPage, record_routes
 from trunkline.core.pages import Link
 
@@ -26,6 +27,7 @@ urlpatterns = [
     path("join/<secret>/", joining.AcceptInvitationPage.as_view(), name="invitation-accept"),
     path("register/", joining.RegisterPage.as_view(), name="register"),
     path("setup/", joining.FirstAdminPage.as_view(), name="setup"),
+    path("language/", switch_language, name="language"),
     path("profile/", profile.ProfilePage.as_view(), name="profile"),
     path("profile/tokens/<int:pk>/revoke/", profile.RevokeToken.as_view(), name="token-revoke"),
     path("users/<int:pk>/reset-sign-in/", ResetSignInPage.as_view(), name="user-reset-sign-in"),

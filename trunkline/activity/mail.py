@@ -1,7 +1,7 @@
 """Mail is written to the outbox with the change that it reports, and sent by Celery."""
 
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import timedelta
 from pathlib import Path
 from smtplib import SMTPRecipientsRefused
@@ -12,7 +12,9 @@ from django.conf import settings
 from django.core.mail import EmailMessage, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db import transaction
+from django.utils import translation
 
+from trunkline.accounts.languages import by_language
 from trunkline.activity.events import Event, publish, subscribe
 from trunkline.activity.models import Mail, Printout
 from trunkline.activity.printouts import pdf_of
@@ -39,6 +41,16 @@ def queue_mail(
     )
     mail.printouts.add(*printouts)
     publish(MailQueued(mail_id=mail.pk))
+
+
+def queue_translated_mail(
+    *, to: Iterable[str], word: Callable[[], tuple[str, str]], printouts: Sequence[Printout] = ()
+) -> None:
+    """`word` gives the subject and the body, and is called for each of the readers' languages."""
+    for language, addresses in by_language(to).items():
+        with translation.override(language):
+            subject, body = word()
+        queue_mail(to=addresses, subject=subject, body=body, printouts=printouts)
 
 
 @subscribe(MailQueued, external=True)

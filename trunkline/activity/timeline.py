@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from trunkline.accounts.access import Actor, author
 from trunkline.accounts.audit.recording import Kind, audit
-from trunkline.activity.mail import queue_mail
+from trunkline.activity.mail import queue_translated_mail
 from trunkline.activity.models import Entry, Printout, Subject
 from trunkline.activity.notifications.operations import News, notify
 from trunkline.core.phrases import Phrase
@@ -85,9 +85,11 @@ def _tell(
     if recipients := notify(news, actor, addresses):
         context = {"entry": entry, "subject": subject, "link": settings.SITE_URL + path}
         with timezone.override(subject.agreement.zone):
-            queue_mail(
+            queue_translated_mail(
                 to=recipients,
-                subject=f"[{subject.reference}] {entry.sentence.headline()}",
-                body=render_to_string("activity/notice.txt", context),
+                word=lambda: (
+                    f"[{subject.reference}] {entry.sentence.headline()}",
+                    render_to_string("activity/notice.txt", context),
+                ),
                 printouts=enclose,
             )

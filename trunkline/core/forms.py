@@ -8,14 +8,30 @@ from typing import Any
 from django import forms
 from django.forms.renderers import TemplatesSetting
 from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 from pydantic import TypeAdapter
 
+from trunkline.core import typed_numbers
 from trunkline.core.errors import Refusal
 from trunkline.core.money import ZERO
 from trunkline.core.schemas import Moment
 
 MAX_TEXT_LENGTH = 4000
+
+
+class DecimalInput(forms.TextInput):
+    """A browser's number field would follow the browser's language, not the page's."""
+
+    def __init__(self, attrs: dict[str, Any], *, is_typed: bool) -> None:
+        kept = {name: value for name, value in attrs.items() if name not in ("min", "max", "step")}
+        super().__init__({"inputmode": "decimal", "autocomplete": "off", **kept})
+        self.is_typed = is_typed
+
+    def format_value(self, value: Any) -> str | None:
+        if value in (None, "") or self.is_typed:
+            return super().format_value(value)
+        return typed_numbers.in_local_form(f"{value:f}" if isinstance(value, Decimal) else value)
 
 
 class StyledField(forms.BoundField):
@@ -27,11 +43,35 @@ class StyledField(forms.BoundField):
     def is_needed(self) -> bool:
         return self.field.required or "aria-required" in self.field.widget.attrs
 
+    @property
+    def is_decimal(self) -> bool:
+        return isinstance(self.field, forms.DecimalField) and not self.is_hidden
+
+    @property
+    def data(self) -> Any:
+        typed = super().data
+        if not (self.is_decimal and isinstance(typed, str)):
+            return typed
+        try:
+            return typed_numbers.in_plain_form(typed)
+        except typed_numbers.AmbiguousNumber:
+            self.field.error_messages["invalid"] = _(
+                "This can be read in two ways. Leave out the thousands separator."
+            )
+            return "NaN"
+
+    def value(self) -> Any:
+        """A decimal is shown again as it was typed."""
+        is_typed = self.is_decimal and self.form.is_bound and not self.field.disabled
+        return super().data if is_typed else super().value()
+
     def as_widget(
         self, widget: Any = None, attrs: Any = None, only_initial: bool = False
     ) -> SafeString:
         widget = widget or self.field.widget
-        if isinstance(widget, forms.DateTimeInput):
+        if self.is_decimal and isinstance(widget, forms.NumberInput):
+            widget = DecimalInput(widget.attrs, is_typed=self.form.is_bound)
+        elif isinstance(widget, forms.DateTimeInput):
             widget.input_type, widget.format = "datetime-local", "%Y-%m-%dT%H:%M"
         elif isinstance(widget, forms.DateInput):
             widget.input_type, widget.format = "date", "%Y-%m-%d"

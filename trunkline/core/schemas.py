@@ -32,6 +32,7 @@ from pydantic_core import ErrorDetails, PydanticCustomError, to_jsonable_python
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidFields, InvalidInput, NotOffered, Refusal
 from trunkline.core.periods import Span
+from trunkline.core.schema_faults import WORDING
 
 T = TypeVar("T")
 
@@ -126,15 +127,8 @@ def _refusal(faults: list[ErrorDetails]) -> Refusal:
 
 
 def _message(fault: ErrorDetails) -> str:
-    match fault["type"]:
-        case "missing":
-            return _("This field is required.")
-        case "extra_forbidden":
-            return _("There is no such field.")
-        case "string_pattern_mismatch":
-            return _("This has a line break or another character that does not belong here.")
-        case "model_type":
-            return _("Give an object with named fields.")
+    if wording := WORDING.get(fault["type"]):
+        return wording % {name: str(value) for name, value in fault.get("ctx", {}).items()}
     return fault["msg"].removeprefix("Value error, ").rstrip(".") + "."
 
 

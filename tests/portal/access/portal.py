@@ -49,6 +49,7 @@ def rules(world, things):
         "account_reset_password_from_key": Access(PUBLIC, ("1", "key")),
         "setup": Access(NOBODY),
         "demo-clock": Access(NOBODY),
+        "language": Access(PUBLIC),
         "invitation-accept": Access(PUBLIC, (things.invitation_secret,)),
         "api:unknown": Access(NOBODY),
         **record_urls("provider", world.provider, STAFF, ADMIN, BOTH),

@@ -34,6 +34,8 @@ FOR_PEOPLE_ONLY = ("account_", "invitation-accept", "register", "setup", "demo-c
 FOR_PEOPLE_ONLY += ("mfa_", "openid_connect_")
 # Its secret takes the place of a token.
 FOR_PEOPLE_ONLY += ("calendar-feed",)
+# A program sends Accept-Language.
+FOR_PEOPLE_ONLY += ("language",)
 WRITES = {"post", "put", "patch", "delete"}
 
 

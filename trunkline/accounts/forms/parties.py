@@ -15,6 +15,7 @@ _PARTY_FIELDS = [
     "registration_number",
     "e_invoice_address",
     "email",
+    "language",
 ]
 
 

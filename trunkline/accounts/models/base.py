@@ -57,7 +57,7 @@ class Tracked(Scoped):
     kept_by: ClassVar[Permission] = Permission.ADMINISTER
     changes_with: ClassVar[ChangesWith | None] = ()
 
-    history = HistoricalRecords(inherit=True, excluded_fields=["password"])
+    history = HistoricalRecords(inherit=True, excluded_fields=["password", "browser_language"])
 
     class Meta:
         abstract = True

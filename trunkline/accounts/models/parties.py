@@ -14,6 +14,7 @@ from trunkline.accounts.identifiers import (
     validate_vat_number,
 )
 from trunkline.accounts.models.base import Tracked
+from trunkline.core.languages import active_language, language_choices
 
 if TYPE_CHECKING:
     from trunkline.accounts.models.users import User
@@ -48,6 +49,13 @@ class Party(Tracked):
         help_text=_("Codice destinatario, PEC or platform address."),
     )
     email = models.EmailField(_("e-mail address"))
+    language = models.CharField(
+        _("language of mail to it"),
+        max_length=2,
+        choices=language_choices,
+        default=active_language,
+        blank=True,
+    )
 
     class Meta:
         abstract = True

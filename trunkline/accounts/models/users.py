@@ -49,6 +49,8 @@ class User(AbstractBaseUser, Tracked):
         Provider, blank=True, related_name="staff", verbose_name=_("providers")
     )
     is_active = models.BooleanField(_("may sign in"), default=True)
+    language = models.CharField(max_length=2, blank=True, editable=False)
+    browser_language = models.CharField(max_length=2, blank=True, editable=False)
     # Recording each sign-in would bury the real changes in the user's history.
     last_login = None
 
@@ -82,6 +84,11 @@ class User(AbstractBaseUser, Tracked):
 
     def further_state(self) -> list[int]:
         return sorted(provider.pk for provider in self.providers.all())
+
+    @property
+    def language_in_use(self) -> str:
+        """Empty before the first visit."""
+        return self.language or self.browser_language
 
     @property
     def provider_ids(self) -> list[int]:

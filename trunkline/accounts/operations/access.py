@@ -4,10 +4,12 @@ from collections.abc import Callable
 
 from allauth.mfa.models import Authenticator
 from allauth.socialaccount.models import SocialAccount
+from django.conf import settings
 from django.contrib.auth import SESSION_KEY
 from django.contrib.sessions.models import Session
 from django.core.mail import send_mail
 from django.db import transaction
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.access import Actor, authorize
@@ -50,8 +52,9 @@ def reset_sign_in(*, actor: Actor, user: User) -> None:
     SocialAccount.objects.filter(user=user).delete()
     end_sessions(user)
     audit(actor, Kind.ACCESS, Phrase("Reset their sign-in."), user)
-    text = _(
-        "Your authenticator app was removed from your account, and you were signed out."
-        " If you did not ask for this, tell your admin."
-    )
-    send_mail(_("Your sign-in to Trunkline was reset"), text, None, [user.email])
+    with translation.override(user.language_in_use or settings.LANGUAGE_CODE):
+        text = _(
+            "Your authenticator app was removed from your account, and you were signed out."
+            " If you did not ask for this, tell your admin."
+        )
+        send_mail(_("Your sign-in to Trunkline was reset"), text, None, [user.email])

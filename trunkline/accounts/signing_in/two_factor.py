@@ -13,7 +13,7 @@ from trunkline.accounts.models import SignInPolicy, User
 from trunkline.accounts.operations.access import end_sessions
 from trunkline.core.pages import go_to
 
-_OPEN_MEANWHILE = {"mfa_activate_totp", "account_reauthenticate", "account_logout"}
+_OPEN_MEANWHILE = {"language", "mfa_activate_totp", "account_reauthenticate", "account_logout"}
 
 
 def has_app(user: User) -> bool:

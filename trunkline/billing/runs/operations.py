@@ -3,8 +3,10 @@
 import logging
 from collections.abc import Iterator
 
+from django.conf import settings
 from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import QuerySet
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.access import SYSTEM, Actor, author, authorize
@@ -58,7 +60,11 @@ def work_through(run: BillingRun) -> Iterator[int]:
 
 @subscribe(AccountToBill, slow=True)
 def bill_account(event: AccountToBill) -> None:
-    take_step(event.step_id)
+    """A reason for setting it aside is worded for whoever started the run."""
+    run = BillingRun.objects.select_related("provider", "started_by").get(steps=event.step_id)
+    language = run.started_by.language_in_use if run.started_by else run.provider.language
+    with translation.override(language or settings.LANGUAGE_CODE):
+        take_step(event.step_id)
 
 
 @transaction.atomic

@@ -9,7 +9,7 @@ from trunkline.accounts.access import Actor, authorize
 from trunkline.accounts.models import User
 from trunkline.accounts.roles import Permission, Role
 from trunkline.activity.events import schedule, subscribe
-from trunkline.activity.mail import queue_mail
+from trunkline.activity.mail import queue_translated_mail
 from trunkline.billing.events import BooksToCheck
 from trunkline.billing.models import Account, Document, Verification
 from trunkline.billing.verifying import balances, coverage, documents
@@ -45,12 +45,13 @@ def ask_for_check(*, actor: Actor) -> None:
 def check_books(event: BooksToCheck) -> None:
     found = verify_books().faults
     admins = User.objects.filter(role=Role.ADMIN, is_active=True).exclude(email="")
-    if found and admins:
-        queue_mail(
+    if found:
+        link = settings.SITE_URL + reverse("verification-list")
+        queue_translated_mail(
             to=admins.values_list("email", flat=True),
-            subject=str(Phrase("The check of the books found faults")),
-            body="\n".join(
-                [*map(str, found), "", settings.SITE_URL + reverse("verification-list")]
+            word=lambda: (
+                str(Phrase("The check of the books found faults")),
+                "\n".join([*map(str, found), "", link]),
             ),
         )
 

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from trunkline.accounts.models import User
 from trunkline.accounts.roles import Role
 from trunkline.activity.events import Event, schedule, subscribe
-from trunkline.activity.mail import queue_mail
+from trunkline.activity.mail import queue_translated_mail
 from trunkline.core import clock
 from trunkline.core.locking import lock
 from trunkline.core.phrases import Phrase
@@ -133,10 +133,11 @@ def _switch_off(webhook: Webhook, outcome: Phrase) -> None:
         customer=webhook.customer_id, role=Role.ACCOUNT_ADMIN, is_active=True
     )
     link = settings.SITE_URL + webhook.get_absolute_url()
-    queue_mail(
+    context = {"webhook": webhook, "outcome": outcome, "link": link}
+    queue_translated_mail(
         to=[webhook.customer.email, *keepers.values_list("email", flat=True)],
-        subject=_("Your webhook %(name)s was switched off") % {"name": webhook.name},
-        body=render_to_string(
-            "integrations/switched_off.txt", {"webhook": webhook, "outcome": outcome, "link": link}
+        word=lambda: (
+            _("Your webhook %(name)s was switched off") % {"name": webhook.name},
+            render_to_string("integrations/switched_off.txt", context),
         ),
     )

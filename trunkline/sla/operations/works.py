@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime, timedelta
+from functools import partial
 
 from django.conf import settings
 from django.db import transaction
@@ -13,7 +14,7 @@ from trunkline.accounts.access import authorize
 from trunkline.accounts.models import Customer, User
 from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
-from trunkline.activity.mail import queue_mail
+from trunkline.activity.mail import queue_translated_mail
 from trunkline.activity.notifications.operations import News, notify
 from trunkline.activity.topics import Topic
 from trunkline.catalog.queries import tariff_of
@@ -125,6 +126,11 @@ def _tell(actor: User, works: PlannedWorks, sentence: Phrase, remark: str) -> No
             "link": settings.SITE_URL + path,
             "works": works,
         }
-        body = render_to_string("sla/works.txt", context)
         news = News(Topic.SERVICE, works.reference, path, sentence, works.provider, [customer])
-        queue_mail(to=notify(news, actor, [customer.email]), subject=sentence.headline(), body=body)
+        queue_translated_mail(
+            to=notify(news, actor, [customer.email]), word=partial(_letter, sentence, context)
+        )
+
+
+def _letter(sentence: Phrase, context: dict[str, object]) -> tuple[str, str]:
+    return sentence.headline(), render_to_string("sla/works.txt", context)

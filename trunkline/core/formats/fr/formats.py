@@ -1,0 +1,1 @@
+from trunkline.core.formats.neutral import *  # noqa: F403
