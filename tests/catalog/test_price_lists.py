@@ -83,7 +83,7 @@ def test_an_admin_edits_a_grid_and_sees_who_changed_what(world):
     ("typed", "message"),
     [
         ("", "required"),
-        ("1.257,00", "Write a number"),
+        ("1.25.7", "Write a number"),
         ("1.200", "no more than 2 decimal places"),
         ("-1", "from zero"),
         ("99999999", "to 10,000"),

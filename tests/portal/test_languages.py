@@ -55,7 +55,7 @@ def test_a_download_is_in_the_users_language(world):
 
 def test_polish_has_three_plural_forms():
     with translation.override("pl"):
-        text = "%(count)s line", "%(count)s lines"
+        text = "%(count)s document issued.", "%(count)s documents issued."
         assert len({translation.ngettext(*text, count) for count in (1, 2, 5)}) == 3
         assert [formatting.days(count) for count in (1, 2)] == ["1 dzień", "2 dni"]
 

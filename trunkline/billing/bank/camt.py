@@ -11,7 +11,7 @@ from lxml import etree
 from trunkline.billing.bank.movements import BankStatement, Movement
 from trunkline.core.errors import InvalidInput
 from trunkline.core.money import total
-from trunkline.core.reading.tables import MAX_ROWS
+from trunkline.core.reading.tables import MAX_ROWS, tidy
 
 Node = etree._Element
 
@@ -72,7 +72,7 @@ def _movements(entry: Node) -> Iterator[Movement]:
                 day,
                 sign * share,
                 currency,
-                " ".join(dict.fromkeys(name.text or "" for name in names)),
+                tidy(" ".join(dict.fromkeys(name.text or "" for name in names))),
                 _remittance(details) or _text(entry, "AddtlNtryInf"),
                 reference,
             )
@@ -92,7 +92,7 @@ def _remittance(details: Node) -> str:
     paths = ("Ustrd", "CdtrRefInf/{*}Ref", "RfrdDocInf/{*}Nb", "AddtlRmtInf")
     found = [node for path in paths for node in details.iterfind(f".//{{*}}{path}")]
     found = found or details.findall(".//{*}AddtlTxInf")
-    return " ".join(" ".join(node.text or "" for node in found).split())
+    return tidy(" ".join(node.text or "" for node in found))
 
 
 def _day(entry: Node) -> date:

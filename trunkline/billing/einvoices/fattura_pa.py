@@ -29,7 +29,7 @@ class FatturaPA:
     currency: str | None = None
     has_split_payment = True
     corrects_only_by_credit_note = False
-    identifier_pattern = r"[0-9A-Za-z]{1,36}"
+    identifier_pattern = r"(?=.*[0-9])[0-9A-Za-z]{1,36}"
 
     def gaps(self, account: Account, tax: TaxRule) -> Iterator[str]:
         agreement, buyer = account.agreement, account.payer
