@@ -95,5 +95,5 @@ def test_from_registration_to_the_first_traffic_invoice(sign_in, browser, instal
     operator.locator("tbody a").last.click()
     operator.get_by_role("link", name="-INV-").click()
     # 100 calls of 50 minutes in T3, at 0.021, and 23% VAT.
-    sees(operator, "PLN105.00")
-    sees(operator, "PLN129.15")
+    sees(operator, "PLN 105.00")
+    sees(operator, "PLN 129.15")

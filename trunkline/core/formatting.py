@@ -45,7 +45,8 @@ def _money_style(
     }
     places = numbers.get_currency_precision(currency)
     example = numbers.format_currency(-1 if is_negative else 1, currency, locale=where)
-    return example.replace(f"{1:.{places}f}".translate(marks), "{}"), places, marks
+    template = example.replace(f"{1:.{places}f}".translate(marks), "{}")
+    return template.replace(f"{currency}{{}}", f"{currency}\u00a0{{}}"), places, marks
 
 
 def day(value: date) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 import xlsxwriter
 from django.http import FileResponse, StreamingHttpResponse
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 from xlsxwriter.utility import xl_range_abs
 
 from trunkline.core.reading.columns import Column
@@ -21,7 +22,7 @@ _MENUS = "_menus"
 
 
 def problems_download(job: Import) -> StreamingHttpResponse:
-    header = [_("Sheet"), _("Line"), _("Column"), _("Value"), _("Problem")]
+    header = [_("Sheet"), pgettext("row", "Line"), _("Column"), _("Value"), _("Problem")]
     return csv_download(f"import-{job.pk}-problems", [header, *job.problems])
 
 
@@ -72,7 +73,13 @@ def _write_help(book: Any, importer: Importer) -> None:
         sheet.set_column(x, x, width, wrapped)
     y = 0
     for title, columns in importer.sheets.items():
-        header = [str(title), _("Required"), _("What it holds"), _("Example"), _("Also known as")]
+        header = [
+            str(title),
+            pgettext("column", "Required"),
+            _("What it holds"),
+            _("Example"),
+            _("Also known as"),
+        ]
         sheet.write_row(y, 0, header, bold)
         for column in columns:
             y += 1

@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.accounts.models import User
 from trunkline.accounts.roles import Permission
@@ -27,15 +28,15 @@ class ImportFilters(SearchFilterSet):
 
 
 class ImportTable(Table):
-    reference = LinkColumn(_("Import"))
+    reference = LinkColumn(_("Number"))
     customer = CustomerColumn()
     filename = tables.Column(_("File"))
     side = tables.Column(_("Records"))
     status = StatusColumn(_("Status"))
     uploaded_at = MomentColumn(_("Received"))
-    records = CountColumn(_("Kept"))
+    records = CountColumn(pgettext_lazy("records", "Kept"))
     duplicates = CountColumn(_("Duplicates"))
-    rejected = CountColumn(_("Rejected"))
+    rejected = CountColumn(pgettext_lazy("records", "Rejected"))
 
 
 class ImportsPage(ListPage):

@@ -11,7 +11,7 @@ _CONVENTIONS = convention_fields()
 
 class BankStatementForm(ProviderForm):
     file = forms.FileField(
-        label=_("Statement"),
+        label=_("Bank statement"),
         help_text=_("CAMT.053, or CSV, xlsx or ods with a date and an amount."),
     )
     decimal_mark = _CONVENTIONS["decimal_mark"]

@@ -57,7 +57,8 @@ def item_by_amount_and_name(entry: BankEntry) -> OpenItem | None:
 
 def suggestions_for(entry: BankEntry) -> list[OpenItem]:
     unpaid = _in_its_currency(entry, _debits(entry).exclude(balance=0))
-    named = [item for item in unpaid if _is_named(item, entry)]
+    words = {plain(word) for word in f"{entry.payer_name} {entry.text}".split()}
+    named = [item for item in unpaid if _first_word(item.account.payer.name) in words]
     likely = [*items_quoted(entry), *items_of_that_amount(entry), *named]
     return list(dict.fromkeys(likely))[:SUGGESTIONS]
 
@@ -74,3 +75,7 @@ def _in_its_currency(entry: BankEntry, items: QuerySet[OpenItem]) -> list[OpenIt
 def _is_named(item: OpenItem, entry: BankEntry) -> bool:
     name = plain(item.account.payer.name)
     return len(name) >= _SHORTEST_NAME and name in plain(f"{entry.payer_name} {entry.text}")
+
+
+def _first_word(name: str) -> str | None:
+    return next((word for word in map(plain, name.split()) if len(word) >= _SHORTEST_NAME), None)

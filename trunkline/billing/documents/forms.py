@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.activity.actions import ActionForm, ReasonForm
 from trunkline.activity.uploads import FilesField
@@ -53,7 +54,7 @@ class CreditLinesForm(ReasonForm):
 
 
 class DisputeLineForm(ActionForm):
-    line = forms.TypedChoiceField(label=_("Line"), coerce=int)
+    line = forms.TypedChoiceField(label=pgettext_lazy("row", "Line"), coerce=int)
     amount = AmountField(
         label=_("Only this much, before VAT"),
         min_value=CENT,

@@ -7,6 +7,7 @@ from datetime import date
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from trunkline.billing.models import Document, Line
 from trunkline.core.money import ZERO
@@ -42,7 +43,7 @@ def summary_of(document: Document, lines: Iterable[Line]) -> Summary | None:
 
 def rows_of_lines(document: Document) -> Iterator[Sequence[object]]:
     yield [
-        *(_("Line"), _("Reference"), _("For"), _("Description"), _("From"), _("To")),
+        *(pgettext("row", "Line"), _("Reference"), _("For"), _("Description"), _("From"), _("To")),
         *(_("Amount"), _("Currency"), _("VAT rate"), _("Working")),
     ]
     for line in document.lines.iterator():

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from trunkline.accounts.models import Provider
 from trunkline.billing.models import DepositMovement, Document, Payment
@@ -24,7 +25,7 @@ class Booking(NamedTuple):
 def journal_rows(provider: Provider, days: Span) -> Iterator[Sequence[object]]:
     yield [
         *(_("Date"), _("Number"), _("Customer"), _("VAT number"), _("Ledger account")),
-        *(_("VAT rate"), _("Debit"), _("Credit"), _("Currency")),
+        *(_("VAT rate"), _("Debit"), pgettext("bookkeeping", "Credit"), _("Currency")),
     ]
     between = (days.first, days.last)
     streams = (each(provider, between) for each in (_documents, _payments, _deposit_movements))

@@ -65,7 +65,7 @@ _KINDS = {
         "committed_until",
     ),
     "invoice": DeadlineKind(
-        _("Invoice due"), for_customers(having(documents_for, item__balance__gt=0)), "due_on"
+        _("Payment due"), for_customers(having(documents_for, item__balance__gt=0)), "due_on"
     ),
     "deposit": DeadlineKind(
         _("Deposit due"), having(deposits_for, status=Deposit.Status.DUE), "due_on"

@@ -32,7 +32,7 @@ class TrunkInput(RuleInput):
 
 
 class TrunkLoad(Result, frozen=True):
-    booked_mbps: Annotated[int, Label(_("Booked"), unit=" Mbit/s")]
+    booked_mbps: Annotated[int, Label(_("Booked capacity"), unit=" Mbit/s")]
     guaranteed: Annotated[bool, Label(_("Speeds are guaranteed"))]
 
 

@@ -9,6 +9,7 @@ from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.accounts.models import User
 from trunkline.accounts.roles import Permission
@@ -67,7 +68,7 @@ class StartApplicationPage(FormPage):
     permission = Permission.APPLY
     title = _("New request")
     intro = _("You will need your UKE certificate and a register extract of the last 3 months.")
-    submit_label = _("Start")
+    submit_label = pgettext_lazy("button", "Start")
     done_message = _("Saved as a draft.")
 
     def get_form(self, **submitted: Any) -> StartForm:

@@ -1,4 +1,5 @@
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.activity.actions import Action, ActionForm, ActionSet
 from trunkline.core.forms import LongTextField
@@ -17,7 +18,7 @@ PLAN_ACTIONS = ActionSet(
     "plan",
     Action(
         "answer",
-        _("Answer"),
+        pgettext_lazy("button", "Answer"),
         filing.ANSWER,
         filing.answer_plan,
         _("The customer has been told."),

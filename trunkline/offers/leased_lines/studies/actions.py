@@ -1,5 +1,6 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.activity.actions import Action, ActionForm, ActionSet
 from trunkline.activity.uploads import FilesField
@@ -50,7 +51,7 @@ STUDY_ACTIONS = ActionSet(
     "study",
     Action(
         "answer",
-        _("Answer"),
+        pgettext_lazy("button", "Answer"),
         operations.ANSWER,
         operations.answer_study,
         _("The customer has been told."),
