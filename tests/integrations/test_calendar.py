@@ -43,11 +43,11 @@ def test_each_side_has_its_own_deadlines_and_outsiders_none(world):
     shared = {f"{ticket}: Repair due", f"{study}: Study due"}
     theirs = events(issue_link(actor=world.viewer))
     assert {summary.partition(": ")[2] for summary in theirs.keys() - shared} == {
-        "Invoice due",
+        "Payment due",
         "Last day to claim the penalty",
         "Commitment ends",
     }
-    assert theirs[f"{invoice}: Invoice due"].start == date(2026, 6, 3)
+    assert theirs[f"{invoice}: Payment due"].start == date(2026, 6, 3)
     assert rome("2026-05-05 09:00") < theirs[f"{ticket}: Repair due"].start == ticket.due_at
     assert events(issue_link(actor=world.staff)).keys() == shared
     assert events(issue_link(actor=world.rival)) == {}
