@@ -10,6 +10,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from statistics import median, quantiles
 
+import redis
+from django.conf import settings
+
 from benchmarks.carrier.figures import Figure
 from benchmarks.carrier.people import Person
 from benchmarks.carrier.sample import person
@@ -18,12 +21,12 @@ from trunkline.activity.models import Entry
 from trunkline.orders.models import Order
 
 CUSTOMERS, STAFF = 40, 10
-SECONDS_ALONE, SECONDS_AT_WORK, SECONDS_FLAT_OUT = 5, 60, 15
+SECONDS_ALONE, SECONDS_FLAT_OUT = 4, 10
 PAUSE = 3
 SECONDS_TO_CATCH_UP = 60
 
 
-def measure_crowd() -> Iterator[Figure]:
+def measure_crowd(seconds_at_work: int) -> Iterator[Figure]:
     users = [
         person(f"buyer{customer.pk}", "orderer", customer)
         for customer in Customer.objects.order_by("pk")[:CUSTOMERS]
@@ -41,10 +44,10 @@ def measure_crowd() -> Iterator[Figure]:
         # The first requests fill each web process's caches.
         together(2, 0)
         alone = [*people[0].work(SECONDS_ALONE, 0), *people[-1].work(SECONDS_ALONE / 4, 0)]
-        at_work, flat_out = together(SECONDS_AT_WORK, PAUSE), together(SECONDS_FLAT_OUT, 0)
+        at_work, flat_out = together(seconds_at_work, PAUSE), together(SECONDS_FLAT_OUT, 0)
         errors, lost = [error for one in people for error in one.errors], _lost_writes(people)
     for how, taken, seconds in (
-        ("at work", at_work, SECONDS_AT_WORK),
+        ("at work", at_work, seconds_at_work),
         ("without a pause", flat_out, SECONDS_FLAT_OUT),
     ):
         rate = f"{len(taken) / seconds:.0f} requests/s, median {median(taken) * 1000:,.0f} ms"
@@ -84,3 +87,11 @@ def _serving() -> Iterator[int]:
             yield port
         finally:
             server.terminate()
+            server.wait()
+            _forget_messages()
+
+
+def _forget_messages() -> None:
+    with redis.Redis.from_url(settings.REDIS_URL) as client:
+        for key in client.scan_iter(f"{settings.REDIS_PREFIX}*"):
+            client.delete(key)

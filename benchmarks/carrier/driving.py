@@ -13,11 +13,12 @@ from uuid import uuid4
 
 import psycopg
 
-from benchmarks.carrier.figures import Figure, table
+from benchmarks.carrier.figures import Figure, cell, table
 
 POSTGRES_URL = os.environ.get("TEST_DATABASE_URL", "postgres://postgres@127.0.0.1/postgres")
 REDIS_URL = os.environ.get("TEST_REDIS_URL", "redis://127.0.0.1:6379/0")
 SERVICES_OF_A_CUSTOMER = 100
+SECONDS_OF_CROWD, SECONDS_OF_SMALLER_CROWD = 60, 20
 # Billing is last: the PDFs that it leaves to the workers would slow the crowd.
 STEPS = ("pages", "sweep", "crowd", "billing")
 
@@ -29,12 +30,11 @@ def run(folder: Path, customers: Sequence[int], steps: Sequence[str]) -> None:
         for count in sorted(customers):
             with _database(like=sample) as carrier:
                 _step(folder, carrier, "multiply", str(count))
-                figures[count * SERVICES_OF_A_CUSTOMER] = [
-                    figure
-                    for step in STEPS
-                    if step in steps
-                    for figure in _step(folder, carrier, step)
-                ]
+                measured = figures[count * SERVICES_OF_A_CUSTOMER] = []
+                seconds = SECONDS_OF_CROWD if count == max(customers) else SECONDS_OF_SMALLER_CROWD
+                for step in (step for step in STEPS if step in steps):
+                    arguments = [str(seconds)] if step == "crowd" else []
+                    measured += _step(folder, carrier, step, *arguments)
     print(*table(figures), sep="\n")
 
 
@@ -52,7 +52,10 @@ def _step(home: Path, database: str, *step: str) -> list[Figure]:
     if done.returncode:
         raise SystemExit(f"The step {step[0]} failed.")
     print(f"  {' '.join(step)}: {perf_counter() - began:.0f} s", file=sys.stderr)
-    return [Figure(*json.loads(line)) for line in done.stdout.splitlines()]
+    figures = [Figure(*json.loads(line)) for line in done.stdout.splitlines()]
+    for figure in figures:
+        print(f"    {figure.work}: {cell(figure)}  {figure.profile}", file=sys.stderr)
+    return figures
 
 
 @contextmanager

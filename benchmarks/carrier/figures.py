@@ -28,10 +28,10 @@ def table(by_services: Mapping[int, Sequence[Figure]]) -> Iterator[str]:
         if last.limit is not None:
             verdict = "met" if last.value <= last.limit * baseline else "**missed**"
             target = f"{last.limit if baseline else 0:g}, {verdict}"
-        yield _row(last.work, *map(_cell, figures), ratio, target, last.profile)
+        yield _row(last.work, *map(cell, figures), ratio, target, last.profile)
 
 
-def _cell(figure: Figure) -> str:
+def cell(figure: Figure) -> str:
     ours = f"{_rounded(figure.value)} {figure.unit}".strip()
     return f"{ours} ({_rounded(figure.baseline)})" if figure.baseline else ours
 

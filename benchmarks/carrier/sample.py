@@ -30,7 +30,12 @@ SERVICES = LEASED_LINES + FIBRE_LINES + TRUNKS
 CIRCUIT = "leased_lines.point_to_point"
 TOWNS = ("Asti", "Bari", "Como", "Enna", "Fano", "Lodi", "Pisa", "Roma", "Sora", "Todi")
 _ADDRESS = {"street": "Via Prova 1", "postcode": "00100", "city": "Roma", "province": "RM"}
-_PARTY = {**_ADDRESS, "country": "IT", "vat_number": "IT99999919998"}
+_PARTY = {
+    **_ADDRESS,
+    "country": "IT",
+    "vat_number": "IT99999919998",
+    "e_invoice_address": "ABC1234",
+}
 
 
 def circuit(n: int) -> dict[str, Any]:
@@ -130,7 +135,8 @@ class Sample:
         today = order.agreement.today
         run_due_jobs(external=False)
         promised_on = today if order.product.vocabulary.is_date_agreed else None
-        handling.accept(actor=self.staff, order=order, promised_on=promised_on)
+        if Order.objects.get(pk=order.pk).status == Status.RECEIVED:
+            handling.accept(actor=self.staff, order=order, promised_on=promised_on)
         run_due_jobs(external=False)
         delivering.deliver(actor=self.staff, order=order, delivered_on=today)
         if order.status == Status.READY:

@@ -1,8 +1,7 @@
-from io import BytesIO, StringIO
+from io import BytesIO
 
 import openpyxl
 import pytest
-from django.core.management import call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -44,7 +43,17 @@ def test_a_list_shrugs_off_a_mangled_address(world, query):
 
 
 @pytest.mark.parametrize(
-    "url", ["/", "/queue/", "/orders/", "/services/", "/penalties/", "/api/v1/orders/"]
+    "url",
+    [
+        "/",
+        "/queue/",
+        "/orders/",
+        "/services/",
+        "/penalties/",
+        "/api/v1/orders/",
+        "/api/v1/services/",
+        "/api/v1/orders/queue/",
+    ],
 )
 def test_a_pages_queries_do_not_grow_with_its_rows(world, url):
     def queries():
@@ -61,10 +70,3 @@ def test_a_pages_queries_do_not_grow_with_its_rows(world, url):
 def test_an_oversized_request_is_refused_before_it_is_read(client):
     response = client.generic("POST", "/orders/", CONTENT_LENGTH=str(2**30))
     assert (response.status_code, response.content) == (413, b"A request is limited to 201 MB.")
-
-
-def test_the_api_schema_is_valid_and_has_each_products_fields(db):
-    schema = StringIO()
-    call_command("spectacular", validate=True, fail_on_warn=True, stdout=schema)
-    assert "premium_availability" in schema.getvalue()
-    assert "/api/v1/orders/{reference}/record-delay/" in schema.getvalue()

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Provider, User
 
 
-class ProviderForm(forms.Form):
+class SellerForm(forms.Form):
     """Starts with the user's provider, if they have only one."""
 
     provider = forms.ModelChoiceField(Provider.objects.none(), label=_("Provider"))

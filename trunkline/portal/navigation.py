@@ -4,7 +4,6 @@ from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -14,6 +13,7 @@ from trunkline.accounts.operations.registering import providers_taking_applicati
 from trunkline.accounts.roles import Permission
 from trunkline.activity.notifications.operations import unread
 from trunkline.core import clock
+from trunkline.core.addresses import address
 from trunkline.core.pages import Link
 from trunkline.portal.demo import cast, controls
 
@@ -94,7 +94,7 @@ def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
 
 def _menu(request: HttpRequest) -> list[tuple[StrOrPromise, list[dict[str, Any]]]]:
     def entry(link: Link) -> dict[str, Any]:
-        url = reverse(link.url_name)
+        url = address(link.url_name)
         is_here = request.path == url or (url != "/" and request.path.startswith(url))
         return {"link": link, "url": url, "is_here": is_here}
 

@@ -32,7 +32,7 @@ def rules(world, things):
     ticket_actions = {
         ORDERERS: "confirm contest-stop",
         COMMENTERS: "reopen",
-        STAFF: "assign diagnose stop-clock restart-clock review-stop restore correct",
+        STAFF: "assign diagnose stop-clock restart-clock review-stop restore correct wasted-visit",
     }
     outage = things.outage.reference
     reports = "report-pdf report-xlsx api:report api:report-pdf api:report-xlsx"
@@ -118,6 +118,7 @@ def rules(world, things):
         "api:service-products": own(ORDERERS, things.line.reference),
         "api:order-site": own(SIGNED_IN, order),
         "api:price-list-history": Access(STAFF, published),
+        "api:ticket-wasted-visit-fee": own(STAFF, things.ticket.reference),
         "api:order-cancel-fee": own(ORDERERS, order),
         "api:order-delays": own(SIGNED_IN, order),
         **subject_urls(

@@ -120,6 +120,8 @@ def test_a_copy_kept_by_updated_since_stays_equal_to_a_fresh_one(world):
     lists = [
         reverse(name) for name, view in listing_viewsets().items() if view.lookup_field != "pk"
     ]
+    # An invoice gets on it by the date alone.
+    lists.remove("/api/v1/overdue/")
 
     def fetch(path, **query):
         page = api.get(path, query).json()

@@ -1,7 +1,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.billing.forms import ProviderForm
+from trunkline.billing.forms import SellerForm
 from trunkline.core.forms import AmountField
 from trunkline.core.money import CENT
 from trunkline.core.reading.conventions import convention_fields
@@ -9,7 +9,7 @@ from trunkline.core.reading.conventions import convention_fields
 _CONVENTIONS = convention_fields()
 
 
-class BankStatementForm(ProviderForm):
+class BankStatementForm(SellerForm):
     file = forms.FileField(
         label=_("Bank statement"),
         help_text=_("CAMT.053, or CSV, xlsx or ods with a date and an amount."),

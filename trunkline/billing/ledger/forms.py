@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.billing.forms import ProviderForm
+from trunkline.billing.forms import SellerForm
 from trunkline.core import clock
 from trunkline.core.periods import DAY, Span
 
@@ -30,7 +30,7 @@ class StatementForm(DaysForm):
     )
 
 
-class JournalForm(ProviderForm, DaysForm):
+class JournalForm(SellerForm, DaysForm):
     first_day = forms.DateField(label=_("From"))
     last_day = forms.DateField(label=_("To"))
     export = forms.ChoiceField(

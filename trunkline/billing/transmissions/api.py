@@ -11,7 +11,7 @@ from rest_framework.response import Response
 
 from trunkline.accounts.api.viewsets import ScopedViewSet
 from trunkline.accounts.roles import Permission
-from trunkline.billing.forms import ProviderForm
+from trunkline.billing.forms import SellerForm
 from trunkline.billing.models import Batch, Transmission
 from trunkline.billing.transmissions import views
 from trunkline.billing.transmissions.answers import import_answers
@@ -73,10 +73,10 @@ class BatchViewSet(ScopedViewSet):
     def visible(self) -> QuerySet[Batch]:
         return views.batches_for(self.user)
 
-    @extend_schema(request=serializer_for(ProviderForm))
+    @extend_schema(request=serializer_for(SellerForm))
     def create(self, request: Request) -> Response:
         """Of the e-invoices that wait, oldest first and at most 500."""
-        form = valid_form(request, partial(ProviderForm, user=self.user))
+        form = valid_form(request, partial(SellerForm, user=self.user))
         return self.show(make_batch(actor=self.user, **form.cleaned_data), status.HTTP_201_CREATED)
 
 

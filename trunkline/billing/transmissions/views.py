@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import User
 from trunkline.accounts.roles import Permission
-from trunkline.billing.forms import ProviderForm
+from trunkline.billing.forms import SellerForm
 from trunkline.billing.models import Batch, Transmission
 from trunkline.billing.pages import ProviderMomentColumn, TabPage
 from trunkline.billing.transmissions.answers import import_answers
@@ -65,7 +65,7 @@ class TransmissionsPage(TabPage):
         return transmissions_for(self.user)
 
 
-class AnswersForm(ProviderForm):
+class AnswersForm(SellerForm):
     file = forms.FileField(
         label=_("File"),
         help_text=_("CSV, xlsx or ods with the columns number, identifier and rejection."),
@@ -115,10 +115,10 @@ class MakeBatchPage(FormPage):
     intro = _("It takes the e-invoices that wait, oldest first and at most 500.")
     done_message = _("The batch is first in the list, ready to download.")
 
-    def get_form(self, **submitted: Any) -> ProviderForm:
-        return ProviderForm(user=self.user, **submitted)
+    def get_form(self, **submitted: Any) -> SellerForm:
+        return SellerForm(user=self.user, **submitted)
 
-    def perform(self, form: ProviderForm) -> str:
+    def perform(self, form: SellerForm) -> str:
         make_batch(actor=self.user, **form.cleaned_data)
         return reverse("batch-list")
 
