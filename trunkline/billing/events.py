@@ -34,5 +34,11 @@ class BooksToCheck(Event, frozen=True):
     pass
 
 
+class DepositPaid(Event, frozen=True):
+    """Nothing is due on it any more."""
+
+    deposit_id: int
+
+
 class DepositReviewCame(Event, frozen=True):
     agreement_id: int

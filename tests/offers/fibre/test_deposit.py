@@ -5,6 +5,7 @@ import pytest
 from tests.support.fibre import line_answers
 from trunkline.billing.models import Deposit
 from trunkline.core.errors import NotOffered
+from trunkline.sla.models import Penalty
 
 
 def ask(fibre, **body):
@@ -58,3 +59,21 @@ def test_it_goes_back_two_months_after_the_last_service(world, fibre, trunk, dep
     world.at("2026-09-15 00:00")
     assert "At most" in fibre.refusal(world.staff, deposit, "record-refund", amount="560.01")
     assert fibre.act(world.staff, deposit, "record-refund").status == "returned"
+
+
+def test_deliveries_wait_for_an_overdue_deposit_while_fees_run(world, fibre, trunk):
+    second = fibre.accept(fibre.submit("trunk", {"kind": "1g", "pop": "LIM"}), "2026-03-20")
+    line = fibre.accept(fibre.submit("line", line_answers(trunk)), "2026-03-20")
+    assert ask(fibre)["due_on"] == "2026-03-10"
+    assert "wrong_state" in fibre.refusal(world.staff, second, "hold-back")
+    world.at("2026-03-16 10:00")
+    fibre.act(world.staff, second, "hold-back")
+    assert "not running" in fibre.refusal(world.staff, line, "deliver", delivered_on="2026-03-16")
+    world.at("2026-03-26 10:00")
+    assert world.settled(line).items.get().service.started_on == date(2026, 3, 20)
+    deposit = fibre.act(world.staff, Deposit.objects.get(), "record-payment", amount="500")
+    assert world.settled(second).is_clock_stopped
+    fibre.act(world.staff, deposit, "record-payment")
+    # Ten days were lost.
+    assert [world.settled(each).due_on for each in (second, line)] == [date(2026, 3, 30)] * 2
+    assert not Penalty.objects.exclude(amount=0).exists()

@@ -72,3 +72,21 @@ def test_a_major_change_in_how_orders_are_sent_needs_45_days(fibre):
     with pytest.raises(InvalidInput, match="must have notice"):
         fibre.notify("exchanges", "2026-04-15")
     assert fibre.notify("exchanges", "2026-04-16").answer_until is None
+
+
+def test_after_a_refusal_the_provider_too_can_give_a_months_notice(world, fibre, line):
+    def refusal(day):
+        return fibre.refusal(world.staff, line, "end-after-refusal", last_day=day)
+
+    notice = fibre.notify("service", "2026-04-15")
+    assert "wrong_state" in refusal("2026-05-01")
+    fibre.act(world.orderer, notice, "refuse", reason="A smaller MTU")
+    assert "With the notice" in refusal("2026-04-30")
+    charged = fibre.charges(line)
+    fibre.act(world.staff, line, "end-after-refusal", last_day="2026-05-01")
+    assert "still open" in refusal("2026-05-02")
+    order = line.order_items.get(effect="end").order
+    assert "Only the provider" in fibre.refusal(world.orderer, order, "cancel")
+    world.at("2026-05-02 00:00")
+    assert world.settled(line).ended_on == date(2026, 5, 1)
+    assert sum(fibre.charges(line)) == sum(charged)

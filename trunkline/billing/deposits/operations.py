@@ -10,10 +10,10 @@ from trunkline.accounts.access import SYSTEM, Actor, authorize
 from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
-from trunkline.activity.events import schedule
+from trunkline.activity.events import publish, schedule
 from trunkline.activity.transitions import Transition
 from trunkline.billing.deposits.terms import DEPOSIT_TERMS, DepositRules
-from trunkline.billing.events import DepositReviewCame
+from trunkline.billing.events import DepositPaid, DepositReviewCame
 from trunkline.billing.models import Deposit, Document, Payment
 from trunkline.billing.payments.operations import receive
 from trunkline.billing.queries import live_deposits
@@ -180,6 +180,7 @@ def _move(actor: Actor, deposit: Deposit, amount: Decimal, day: date, what: Phra
 
 def _settle(actor: Actor, deposit: Deposit, what: Phrase) -> None:
     agreement, gap = deposit.agreement, Money(deposit.difference, deposit.currency)
+    was_due = deposit.due_on is not None
     if deposit.held < deposit.required:
         days = DEPOSIT_TERMS[agreement.offer_key].rules(agreement).days_to_pay
         # What was late stays late, whatever is added to it.
@@ -194,6 +195,8 @@ def _settle(actor: Actor, deposit: Deposit, what: Phrase) -> None:
         deposit.due_on = None
     deposit.save()
     timeline.record(deposit, actor, what, tell=deposit.both_sides())
+    if was_due and deposit.due_on is None:
+        publish(DepositPaid(deposit_id=deposit.pk))
 
 
 def _watch(deposit: Deposit) -> None:

@@ -59,6 +59,8 @@ _SELF_REGISTERING = (
     "actions.obstacles",
     "actions.equipment",
     "actions.repair_visits",
+    "actions.holding_back",
+    "actions.provider_notice",
     "deadlines",
     "notices.operations",
     "panels",

@@ -18,7 +18,7 @@ from trunkline.orders.models import Order
 from trunkline.sla.terms.delivery import Adjustments, DelayCause, DeliveryTerms, Effect, Schedule
 
 PROVIDER, CUSTOMER, WASTED_VISIT, REQUOTED = "provider", "customer", "wasted_visit", "requoted"
-CONSTRUCTION, EXTRA_CABLING = "construction", "extra_cabling"
+CONSTRUCTION, EXTRA_CABLING, DEPOSIT = "construction", "extra_cabling", "deposit"
 
 _EXCEPTIONS = {
     "permit": _("Roadworks need a permit"),
@@ -39,6 +39,7 @@ _WITH_OWN_STEP = {
             Effect.SUSPENSION,
         ),
         (EXTRA_CABLING, _("Extra indoor cabling is needed"), "Art. 5.2.3", Effect.SUSPENSION),
+        (DEPOSIT, _("The deposit is unpaid"), "Art. 9.3", Effect.SUSPENSION),
         (REQUOTED, _("The new quote is agreed"), "Art. 5.2.2", Effect.NEW_DATE),
     )
 }
