@@ -1,7 +1,5 @@
 from trunkline.accounts.models import Agreement, Customer, User
 from trunkline.billing.models import Account
-from trunkline.billing.operations.posting import Item
-from trunkline.core.phrases import Phrase
 from trunkline.offers.mobile.schemas import Employee
 
 
@@ -28,4 +26,4 @@ def payer_for(agreement: Agreement, name: str, details: Employee, author: User |
         country="IT",
     )
     payer.save_as(author)
-    return Item(agreement, "", Phrase.of(name), None, payer).locked_account().payer_id
+    return Account.of(agreement, payer).payer_id
