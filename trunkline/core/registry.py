@@ -21,6 +21,9 @@ class Registry(Generic[T]):
     def keys(self) -> list[str]:
         return list(self._entries)
 
+    def items(self) -> list[tuple[str, T]]:
+        return list(self._entries.items())
+
     def __getitem__(self, key: str) -> T:
         return self._entries[key]
 

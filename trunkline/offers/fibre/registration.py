@@ -61,6 +61,7 @@ _SELF_REGISTERING = (
     "actions.repair_visits",
     "actions.holding_back",
     "actions.provider_notice",
+    "cards",
     "deadlines",
     "notices.operations",
     "panels",

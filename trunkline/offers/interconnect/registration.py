@@ -50,6 +50,7 @@ _SELF_REGISTERING = (
     "actions.arrears",
     "actions.launch",
     "actions.sanctions",
+    "cards",
     "panels",
     "traffic.deadlines",
 )

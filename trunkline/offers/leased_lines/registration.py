@@ -95,6 +95,7 @@ _PRODUCTS = (
 _SELF_REGISTERING = (
     "actions.confirming",
     "actions.leaving_out",
+    "cards",
     "deadlines",
     "plans.filing",
     "plans.settling",

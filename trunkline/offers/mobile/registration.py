@@ -44,7 +44,14 @@ OFFER = Offer(
 )
 
 # Importing these adds their actions, panels and subscribers.
-_SELF_REGISTERING = ("contract_end", "delivering", "fleet.annex", "fleet.periods", "panels")
+_SELF_REGISTERING = (
+    "cards",
+    "contract_end",
+    "delivering",
+    "fleet.annex",
+    "fleet.periods",
+    "panels",
+)
 
 
 def register() -> None:

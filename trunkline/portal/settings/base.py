@@ -9,12 +9,12 @@ env = environ.Env()
 PACKAGE = Path(__file__).resolve().parents[2]
 HOME = home.find_home()
 
-# A fifth offer is one more line here.
 OFFER_APPS = [
     "trunkline.offers.leased_lines",
     "trunkline.offers.fibre",
     "trunkline.offers.interconnect",
     "trunkline.offers.mobile",
+    *env.list("TRUNKLINE_EXTRA_OFFERS", default=[]),
 ]
 OWN_APPS = [
     "trunkline.core",

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import Agreement, Customer, Provider, User
+from trunkline.accounts.offers import OFFERS
 from trunkline.accounts.roles import Permission
 from trunkline.billing.bank.views import BankEntryTable, entries_for, left_over_url
 from trunkline.billing.deposits.views import DepositTable
@@ -16,27 +17,12 @@ from trunkline.billing.documents.tables import DocumentTable
 from trunkline.billing.ledger.ageing import is_chased
 from trunkline.billing.models import BankEntry, Deposit, Dispute, Transmission
 from trunkline.billing.queries import deposits_for, documents_for
-from trunkline.core import clock
+from trunkline.core.cards import CUSTOMER_CARDS, STAFF_CARDS, Card
 from trunkline.core.pages import Page
-from trunkline.offers.interconnect.applications.actions import applications_for
-from trunkline.offers.interconnect.applications.views import ApplicationTable
-from trunkline.offers.interconnect.models import Application
-from trunkline.offers.interconnect.traffic.actions import traffic_for
-from trunkline.offers.interconnect.traffic.views import TrafficTable
-from trunkline.offers.leased_lines.models import AnnualPlan, Study, Transfer
-from trunkline.offers.leased_lines.plans.standing import plans_for
-from trunkline.offers.leased_lines.plans.views import PlanTable
-from trunkline.offers.leased_lines.studies.queries import studies_for
-from trunkline.offers.leased_lines.studies.views import StudyTable
-from trunkline.offers.leased_lines.transfers.actions import transfers_for
-from trunkline.offers.leased_lines.transfers.views import TransferTable
-from trunkline.offers.mobile.fleet.queries import periods_for
-from trunkline.offers.mobile.fleet.tables import WaitingTable
 from trunkline.orders.models import Status
 from trunkline.orders.models.orders import WITH_CUSTOMER
 from trunkline.orders.queries import open_orders, orders_for
 from trunkline.orders.tables import OrderTable, QueueTable, QuoteTable
-from trunkline.portal.views.cards import Card
 from trunkline.sla.models import ClockStop, Penalty, Ticket
 from trunkline.sla.queries import (
     cost_of_open_breaches,
@@ -53,7 +39,7 @@ class HomePage(Page):
 
     def get(self, request: HttpRequest) -> HttpResponse:
         if not self.user.has_perm(Permission.VIEW):
-            return redirect("application-list")
+            return redirect(next(each.applications.url for each in OFFERS if each.applications))
         is_staff = self.user.has_perm(Permission.PROCESS)
         costs = cost_of_open_breaches(self.user) if is_staff else {}
         context = {
@@ -73,9 +59,6 @@ def _customer_cards(user: User) -> list[Card]:
     orders, url = orders_for(user), reverse("order-list")
     claimable = penalties_for(user).filter(status=Penalty.Status.CLAIMABLE)
     unpaid = documents_for(user).filter(item__balance__gt=0).order_by("due_on")
-    offered = transfers_for(user).filter(
-        status=Transfer.Status.OFFERED, to_agreement__customer=user.customer_id
-    )
     live = tickets_for(user).exclude(status=Ticket.Status.CLOSED)
     return [
         Card.of(_("Faults open or to confirm"), live, TicketTable, reverse("ticket-list")),
@@ -96,7 +79,7 @@ def _customer_cards(user: User) -> list[Card]:
         ),
         Card.of(_("Deliveries"), open_orders(user), OrderTable, url),
         Card.of(_("Works ahead"), works_ahead(user), WorksTable, reverse("works-list")),
-        Card.of(_("Takeovers to decide"), offered, TransferTable, reverse("transfer-list")),
+        *(card for cards_of_offer in CUSTOMER_CARDS for card in cards_of_offer(user)),
         _deposits_card(user, Deposit.Status.DUE),
         Card.of(
             _("Invoices to pay"),
@@ -114,11 +97,7 @@ def _staff_cards(user: User) -> list[Card]:
     claimed, accruing = (
         penalties.filter(status=s) for s in (Penalty.Status.CLAIMED, Penalty.Status.ACCRUING)
     )
-    this_month = clock.now().date().replace(day=1)
-    unreported = traffic_for(user).filter(exchanged_on=None, first_day__lt=this_month)
     to_price = orders_for(user).filter(status=Status.QUOTED, awaits_price=True)
-    studies = studies_for(user).filter(status=Study.Status.REQUESTED)
-    plans = plans_for(user).filter(status=AnnualPlan.Status.FILED)
     contested = tickets_for(user).filter(stops__status=ClockStop.Status.CONTESTED).distinct()
     return [
         Card.of(_("Open faults"), open_tickets(user), BoardTable, reverse("board")),
@@ -130,35 +109,7 @@ def _staff_cards(user: User) -> list[Card]:
             reverse("order-list") + "?status=quoted",
             "due_on",
         ),
-        Card.of(
-            _("Interconnection requests"),
-            applications_for(user).filter(status__in=Application.WITH_STAFF),
-            ApplicationTable,
-            reverse("application-list"),
-            "label",
-        ),
-        Card.of(
-            _("Traffic to report"),
-            unreported,
-            TrafficTable,
-            reverse("traffic-list") + "?status=open",
-        ),
-        Card.of(
-            _("Studies to answer"),
-            studies.order_by("due_on"),
-            StudyTable,
-            reverse("study-list"),
-            "valid_until",
-        ),
-        Card.of(_("Plans to answer"), plans, PlanTable, reverse("plan-list"), "fee"),
-        Card.of(
-            _("Records waiting"),
-            periods_for(user).filter(waiting_records__gt=0),
-            WaitingTable,
-            reverse("fleet-list"),
-            "sims",
-            "total",
-        ),
+        *(card for cards_of_offer in STAFF_CARDS for card in cards_of_offer(user)),
         Card.of(_("Open orders"), open_orders(user), QueueTable, reverse("queue")),
         Card.of(
             _("Claims to decide"), claimed, PenaltyTable, f"{url}?status=claimed", "claim_until"

@@ -12,16 +12,9 @@ from trunkline.billing.deposits.views import DepositsPage
 from trunkline.billing.disputes.views import DisputesPage
 from trunkline.billing.documents.views import DocumentsPage
 from trunkline.billing.payments.views import PaymentsPage
+from trunkline.core.cards import SEARCHED, Card
 from trunkline.core.pages import ListPage, Page
-from trunkline.offers.fibre.notices.views import NoticesPage
-from trunkline.offers.interconnect.applications.views import ApplicationsPage
-from trunkline.offers.interconnect.traffic.views import TrafficListPage
-from trunkline.offers.leased_lines.plans.views import PlansPage
-from trunkline.offers.leased_lines.studies.views import StudiesPage
-from trunkline.offers.leased_lines.transfers.views import TransfersPage
-from trunkline.offers.mobile.fleet.views import FleetListPage
 from trunkline.orders.views.browsing import OrdersPage, ServicesPage
-from trunkline.portal.views.cards import Card
 from trunkline.sla.views.outages import OutagesPage
 from trunkline.sla.views.penalties import PenaltiesPage
 from trunkline.sla.views.tickets import TicketsPage
@@ -29,7 +22,7 @@ from trunkline.sla.views.works import WorksListPage
 from trunkline.usage.views import ImportsPage
 
 MAX_SEARCH_LENGTH = 200
-SEARCHED: dict[str, type[ListPage]] = {
+_OF_EVERY_OFFER: dict[str, type[ListPage]] = {
     "order-list": OrdersPage,
     "service-list": ServicesPage,
     "ticket-list": TicketsPage,
@@ -40,16 +33,13 @@ SEARCHED: dict[str, type[ListPage]] = {
     "dispute-list": DisputesPage,
     "payment-list": PaymentsPage,
     "adjustment-list": AdjustmentsPage,
-    "plan-list": PlansPage,
-    "study-list": StudiesPage,
-    "transfer-list": TransfersPage,
     "deposit-list": DepositsPage,
-    "terms-notice-list": NoticesPage,
-    "application-list": ApplicationsPage,
-    "traffic-list": TrafficListPage,
-    "fleet-list": FleetListPage,
     "usage-import-list": ImportsPage,
 }
+
+
+def _searched() -> dict[str, type[ListPage]]:
+    return _OF_EVERY_OFFER | dict(SEARCHED.items())
 
 
 class SearchPage(Page):
@@ -57,7 +47,7 @@ class SearchPage(Page):
 
     def get(self, request: HttpRequest) -> HttpResponse:
         text = request.GET.get("q", "").replace("\0", "").strip()[:MAX_SEARCH_LENGTH]
-        for page in SEARCHED.values() if text else ():
+        for page in _searched().values() if text else ():
             if exact := page(request=request).get_queryset().filter(reference=text.upper()).first():
                 return redirect(exact)
         cards = matching_cards(request, text) if text else []
@@ -66,7 +56,7 @@ class SearchPage(Page):
 
 def matching_cards(request: HttpRequest, text: str) -> list[Card]:
     cards = []
-    for url_name, page in SEARCHED.items():
+    for url_name, page in _searched().items():
         rows = page(request=request).get_queryset()
         matches = page.filterset_class({"q": text}, rows, request=request).qs
         url = f"{reverse(url_name)}?{urlencode({'q': text})}"

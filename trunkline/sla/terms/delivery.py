@@ -63,7 +63,7 @@ class Schedule(NamedTuple):
 class DeliveryTerms(Protocol):
     """Subclass it for the defaults."""
 
-    causes: Mapping[str, DelayCause]
+    causes: Mapping[str, DelayCause] = {}
 
     def schedule(self, order: Order, adjustments: Adjustments, tariff: Tariff) -> Schedule: ...
 

@@ -72,9 +72,9 @@ class UpkeepTerms(Protocol):
         tariff: Tariff,
     ) -> Figure: ...
 
-    def wasted_visit(self, tariff: Tariff) -> Figure:
-        """Needed only with a cause that `is_wasted_visit`."""
-        raise NotImplementedError
+    def wasted_visit(self, tariff: Tariff) -> Figure | None:
+        """What a visit that finds no fault of the provider's costs, if anything."""
+        return None
 
     def year_from(self, first_day: date) -> Span:
         """The year that is measured for a service in use from that day."""

@@ -83,11 +83,9 @@ class ReportFaultPage(FormPage):
         kinds = versions.order_by().values_list("product_key", "versions__price_list").distinct()
         price_lists = PriceList.objects.in_bulk([price_list for _product, price_list in kinds])
         fees = {
-            Money(
-                UPKEEP_TERMS[product].wasted_visit(tariff_of(price_lists[pk])).amount,
-                price_lists[pk].offer.currency,
-            )
+            Money(fee.amount, price_lists[pk].offer.currency)
             for product, pk in kinds
+            if (fee := UPKEEP_TERMS[product].wasted_visit(tariff_of(price_lists[pk])))
         }
         return {"wasted_visit_fees": sorted(fees)}
 

@@ -1,0 +1,47 @@
+from pathlib import Path
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.catalog.tariff import Column, Grid, Layout
+
+
+class Size(models.TextChoices):
+    QUARTER = "quarter", _("Quarter rack")
+    FULL = "full", _("Full rack")
+
+
+_GRIDS = [
+    Grid(
+        "racks",
+        _("Racks"),
+        _("Prices"),
+        "§1",
+        dict(Size.choices),
+        (Column("set_up", _("Set-up")), Column("monthly", _("Monthly"))),
+    ),
+    Grid(
+        "limits",
+        _("Time limits"),
+        _("Service levels"),
+        "§2",
+        {"commitment_months": _("Months of commitment"), "delivery_days": _("Days to deliver")},
+        (Column.whole("value", _("Value")),),
+    ),
+    Grid(
+        "guarantees",
+        _("Guarantees"),
+        _("Service levels"),
+        "§3",
+        {
+            "late_day": _("Percent of the monthly fee for each day of late delivery"),
+            "repair_hours": _("Hours to restore power, round the clock"),
+            "late_repair": _("Percent of the monthly fee for a late repair"),
+            "availability": _("Percent of the year with power"),
+            "low_availability": _("Percent of the monthly fee for a year with less"),
+        },
+        (Column.figure("value", _("Value")),),
+    ),
+]
+
+LAYOUT = Layout({grid.key: grid for grid in _GRIDS}, bundled=Path(__file__).parent)
