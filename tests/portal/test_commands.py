@@ -8,6 +8,7 @@ import socket
 from urllib.request import Request, urlopen
 
 import pytest
+import urllib3
 
 from tests.support.servers import wait_for
 from tests.support.world import LEASED_LINE, typed_circuit
@@ -39,6 +40,7 @@ def test_calculate_sets_up_an_empty_home_and_answers_line_for_line(installation)
 def test_a_real_home_leads_to_its_first_admin_and_is_then_refused_by_the_demo(installation):
     with installation.serving("serve") as printed:
         assert json.load(urlopen(f"{installation.url}/healthz")) == {"status": "ok"}
+        wait_for(lambda: urllib3.request("GET", f"{installation.url}/readyz").status == 200)
         link = re.search(r"Create the first admin at (\S+)", printed)[1]
         assert link.split("key=")[1] in urlopen(link).read().decode()
         assert urlopen(f"{installation.url}/static/trunkline/portal.css").status == 200

@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests.support.reading import page_text
@@ -128,6 +129,7 @@ def test_an_admin_sees_a_failure_and_has_it_tried_again(world, failed_job):
     assert not jobs.due_jobs()
     admin.post(f"/jobs/{failed_job.pk}/retry/")
     assert list(jobs.due_jobs()) == [failed_job]
+    assert "Failed jobs tried again: 1." in page_text(admin.get(reverse("audit-list")))
 
 
 def test_a_retry_brings_no_alarm_forward(world, failed_job):

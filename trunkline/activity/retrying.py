@@ -1,4 +1,3 @@
-import logging
 from functools import partial
 
 from django.db import transaction
@@ -6,14 +5,14 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.access import authorize
-from trunkline.accounts.models import User
+from trunkline.accounts.audit.recording import audit
+from trunkline.accounts.models import AuditEntry, User
 from trunkline.accounts.roles import Permission
 from trunkline.activity.events import Queue, nudge
 from trunkline.activity.models import Job
 from trunkline.core import clock
 from trunkline.core.errors import WrongState
-
-logger = logging.getLogger(__name__)
+from trunkline.core.phrases import Phrase
 
 
 @transaction.atomic
@@ -24,7 +23,7 @@ def retry_jobs(*, actor: User, among: QuerySet[Job]) -> int:
     count = Job.objects.filter(pk__in=idle.values("pk")).update(due_at=clock.now())
     if not count:
         raise WrongState(_("No failed job is waiting. It may be running, or done."))
-    logger.warning("User %s had %s failed jobs tried again.", actor.username, count)
+    audit(actor, AuditEntry.Kind.WORK, Phrase("Failed jobs tried again: {count}.", count=count))
     for queue in Queue:
         transaction.on_commit(partial(nudge, queue, "trunkline.drain", queue.value))
     return count

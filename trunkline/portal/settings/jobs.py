@@ -20,8 +20,9 @@ EMBEDDED_BROKER = None if REDIS_URL else HOME / "broker.sqlite3"
 # Installations that share a Redis must not take each other's messages.
 REDIS_PREFIX = f"trunkline-{hashlib.sha256(SECRET_KEY.encode()).hexdigest()[:8]}:"
 CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{EMBEDDED_BROKER}"
+# No message needs delivering again, and each acknowledgement that failed would block a process.
 CELERY_BROKER_TRANSPORT_OPTIONS = (
-    {"global_keyprefix": REDIS_PREFIX, "max_retries": 0, **REDIS_TIMEOUTS}
+    {"global_keyprefix": REDIS_PREFIX, "max_retries": 0, "ack_emulation": False, **REDIS_TIMEOUTS}
     if REDIS_URL
     else {"connect_args": {"timeout": 30}}
 )
