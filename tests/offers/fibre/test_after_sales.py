@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 
+from tests.support.reading import page_text
 from tests.support.world import rome
 from trunkline.core.errors import NotOffered
 from trunkline.sla import readings
@@ -62,6 +63,8 @@ def test_a_wasted_repair_visit_costs_300_and_stops_the_clock(world, fibre, line)
     ticket = world.report(line, "2026-04-20 08:00")
     charged = fibre.charges(line)
     world.at("2026-04-20 11:00")
+    dialog = world.browser(world.staff).get(f"{ticket.get_absolute_url()}wasted-visit/")
+    assert "€300.00" in page_text(dialog)
     visit = {"came_at": "2026-04-20T10:00", "note": "Nobody there"}
     fibre.act(world.staff, ticket, "wasted-visit", **visit)
     assert "recorded already" in fibre.refusal(world.staff, ticket, "wasted-visit", **visit)
