@@ -4,7 +4,6 @@ from typing import Any
 
 from django.db import models
 from django.db.models import Q
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import Agreement, Invitation, Provider, Tracked, User
@@ -39,7 +38,7 @@ def changes_between(record: Tracked, newer: Any, older: Any) -> list[tuple[str, 
     for change in newer.diff_against(older, foreign_keys_are_objs=True).changes:
         field: Any = record._meta.get_field(change.field)
         shown = _shown(field, change.old), _shown(field, change.new)
-        changes.append((capfirst(field.verbose_name), *shown))
+        changes.append((field.verbose_name, *shown))
     return changes
 
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from django.utils import translation
 from django.utils.functional import Promise
+from django.utils.text import capfirst
 from pydantic_core import core_schema
 
 from trunkline.core import formatting
@@ -22,6 +23,12 @@ class Days(int):
 class Money(NamedTuple):
     amount: Decimal
     currency: str
+
+
+class Capitalised(NamedTuple):
+    """A label in lower case, such as a field's name, at the start of a sentence."""
+
+    label: object
 
 
 class Phrase:
@@ -106,6 +113,8 @@ def _encode(value: object) -> list[Any]:
             return ["phrase", value.to_json()]
         case Promise():
             return _encode(Phrase.of(value))
+        case Capitalised():
+            return ["capitalised", Phrase.of(value.label).to_json()]
         case list():
             return ["list", [_encode(entry) for entry in value]]
         case Money():
@@ -127,6 +136,7 @@ def _encode(value: object) -> list[Any]:
 
 _SHOW: dict[str, Callable[[Any], str]] = {
     "phrase": lambda raw: str(Phrase.from_json(raw)),
+    "capitalised": lambda raw: str(capfirst(str(Phrase.from_json(raw)))),
     "list": lambda raw: ", ".join(_SHOW[kind](entry) for kind, entry in raw),
     "money": lambda raw: formatting.money(Decimal(raw[0]), raw[1]),
     "days": formatting.days,

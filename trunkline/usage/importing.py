@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
+from django.conf import settings
 from django.core.files import File
 from django.core.files.storage import default_storage
 from django.db import transaction
+from django.utils import translation
 
 from trunkline.accounts.access import SYSTEM
 from trunkline.activity import timeline
@@ -36,8 +38,9 @@ def run_import(import_id: int) -> None:
         pk=import_id, status__in=(_Status.WAITING, _Status.DONE)
     ).first():
         others = _others(upload)
+        language = upload.uploaded_by.language_in_use if upload.uploaded_by else ""
         try:
-            with open_engine() as engine:
+            with translation.override(language or settings.LANGUAGE_CODE), open_engine() as engine:
                 found = _read(engine, upload, others)
         except InvalidInput as refusal:
             _give_up(upload, refusal)

@@ -7,12 +7,11 @@ from allauth.mfa import signals as mfa
 from allauth.mfa.models import Authenticator
 from django.contrib.auth import signals as auth
 from django.dispatch import Signal, receiver
-from django.utils.text import capfirst
 from simple_history.signals import post_create_historical_record
 
 from trunkline.accounts.audit.recording import Kind, audit
 from trunkline.accounts.queries import changes_between, user_signing_in_as
-from trunkline.core.phrases import Phrase
+from trunkline.core.phrases import Capitalised, Phrase
 
 
 def _log(signal: Signal, kind: Kind, sentence: Phrase) -> None:
@@ -59,7 +58,7 @@ def _wrong_password(credentials: dict[str, str], **details: Any) -> None:
 
 @receiver(post_create_historical_record)
 def _record_saved(instance: Any, history_instance: Any, history_user: Any, **details: Any) -> None:
-    kind = capfirst(instance._meta.verbose_name)
+    kind = Capitalised(instance._meta.verbose_name)
     if history_instance.history_type == "-":
         # Parts without a page, such as a draft's cells, go with their whole.
         if hasattr(instance, "get_absolute_url"):
@@ -76,7 +75,7 @@ def _changes(record: Any, version: Any) -> list[Phrase]:
     earlier = record.history.filter(history_id__lt=version.history_id)
     if before := earlier.order_by("history_id").last():
         return [
-            Phrase("{field}: {old} → {new}", field=field, old=old, new=new)
+            Phrase("{field}: {old} → {new}", field=Capitalised(field), old=old, new=new)
             for field, old, new in changes_between(record, version, before)
         ]
     # It was made in bulk, as the cells of a draft are, so only its new state is known.
@@ -84,7 +83,7 @@ def _changes(record: Any, version: Any) -> list[Phrase]:
     return [
         Phrase(
             "{field}: {new}",
-            field=capfirst(field.verbose_name),
+            field=Capitalised(field.verbose_name),
             new=str(getattr(record, field.name)),
         )
         for field in fields
