@@ -59,3 +59,15 @@ def test_staff_keep_exchanges_of_their_own_provider_only(world):
     assert api.post("/api/v1/exchanges/", exchange).status_code == 400
     foreign = exchange | {"provider": world.other_provider.pk}
     assert list(api.post("/api/v1/exchanges/", foreign).json()["error"]["fields"]) == ["provider"]
+
+
+def test_menus_and_new_agreements_keep_to_the_offers_on_sale(world):
+    api, url = world.api(world.admin), f"/api/v1/providers/{world.provider.pk}/"
+    assert api.patch(url, {"offers": ["mobile"]}, format="json").json()["offers"] == ["mobile"]
+    menu = world.browser(world.staff).get("/").content.decode()
+    # Leased lines stay, since their agreements run on.
+    assert [each in menu for each in ("/fleet/", "/exchanges/", "/pops/")] == [True, True, False]
+    body = {"provider": world.provider.pk, "customer": world.customer.pk, "offer_key": "fibre"}
+    body |= {"reference": "F-1", "starts_on": "2026-03-01"}
+    error = api.post("/api/v1/agreements/", body, format="json").json()["error"]
+    assert "does not sell this offer" in error["fields"]["offer_key"]

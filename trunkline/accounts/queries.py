@@ -7,6 +7,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import Agreement, Invitation, Provider, Tracked, User
+from trunkline.accounts.offers import OFFERS, Offer
 from trunkline.accounts.roles import Role
 from trunkline.accounts.secrets import hash_secret
 from trunkline.core import clock
@@ -73,3 +74,13 @@ def open_invitation(secret: str) -> Invitation | None:
     return Invitation.objects.filter(
         secret_hash=hash_secret(secret), expires_at__gt=clock.now()
     ).first()
+
+
+def offers_of(user: User) -> list[Offer]:
+    """Those of the user's agreements and, for staff and admins, those that their providers sell."""
+    providers = [] if user.customer_id else list(Provider.visible_to(user).only("offers"))
+    keys = {offer.key for offer in OFFERS if any(each.sells(offer.key) for each in providers)}
+    if len(keys) < len(OFFERS.keys()):
+        agreed = Agreement.visible_to(user).order_by().values_list("offer_key", flat=True)
+        keys.update(agreed.distinct())
+    return [offer for offer in OFFERS if offer.key in keys]

@@ -1,7 +1,7 @@
 """Master data from rows: checked as its form would check it, and saved with its history."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.urls import reverse
@@ -73,11 +73,20 @@ def save_all(actor: Actor, records: Sequence[Tracked], fields: Collection[str]) 
     bulk_update_with_history(known, model, list(fields), **history)
 
 
+class Need(NamedTuple):
+    """A new installation's admin is asked for the list, if the provider sells this offer."""
+
+    offer_key: str
+    text: StrOrPromise
+    hint: StrOrPromise
+
+
 class ListImporter(Importer):
     """A provider's list. Each column is a field, and rows are matched to records by `code`."""
 
     model: type[ProviderRecord]
     list_name: str
+    need: Need | None = None
     permission = ProviderRecord.kept_by
     intro: StrOrPromise = _(
         "A row updates the record with its code, or adds one. The others stay as they are."

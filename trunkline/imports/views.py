@@ -79,7 +79,7 @@ class ImportsPage(ListPage):
 class UploadPage(FormPage):
     permission = Permission.IMPORT
     template_name = "imports/upload.html"
-    done_message = _("The file is being checked.")
+    done_message = _("The file has arrived.")
 
     @cached_property
     def importer(self) -> Importer:

@@ -7,28 +7,27 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from trunkline.accounts.models import Agreement, SignInPolicy
+from trunkline.accounts.models import SignInPolicy
 from trunkline.accounts.offers import OFFERS
 from trunkline.accounts.operations.registering import providers_taking_applications
+from trunkline.accounts.queries import offers_of
 from trunkline.accounts.roles import Permission
 from trunkline.activity.notifications.operations import unread
 from trunkline.core import clock
 from trunkline.core.addresses import address
 from trunkline.core.pages import Link
 from trunkline.portal.demo import cast, controls
+from trunkline.portal.first_steps import is_setting_up
 
 VIEW, PROCESS = Permission.VIEW, Permission.PROCESS
 MOST_UNREAD_COUNTED = 100
 
 
 def _links_of_offers(user: Any) -> list[Link]:
-    """A customer sees those of the offers that they have, or can apply for."""
-    offers = list(OFFERS)
+    """Those of the offers that the user has, sells, or can apply for."""
     can_apply = providers_taking_applications().exists()
-    applications = [offer.applications for offer in offers if offer.applications and can_apply]
-    if user.customer_id:
-        theirs = set(Agreement.visible_to(user).values_list("offer_key", flat=True))
-        offers = [offer for offer in offers if offer.key in theirs]
+    applications = [offer.applications for offer in OFFERS if offer.applications and can_apply]
+    offers = offers_of(user)
     links = [*applications, *(link for offer in offers for link in offer.menu)]
     return list({link.url_name: link for link in links if user.has_perm(link.permission)}.values())
 
@@ -111,6 +110,8 @@ def frame(request: HttpRequest) -> dict[str, Any]:
         "count_unread": lambda: unread(user)[:MOST_UNREAD_COUNTED].count(),
         "single_sign_on": settings.SINGLE_SIGN_ON_NAME,
         "must_use_app": lambda: SignInPolicy.current().binds(user),
+        "offer_links": lambda: _links_of_offers(user),
+        "is_setting_up": lambda: is_setting_up(user),
         "can_register": providers_taking_applications().exists,
     }
     if settings.DEMO:

@@ -1,7 +1,13 @@
 import re
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Agreement, Customer, Provider
+from trunkline.accounts.offers import offer_choices
 from trunkline.accounts.operations.records import open_agreement
+from trunkline.accounts.queries import offers_of
 from trunkline.accounts.records import RecordForm
 
 _PARTY_FIELDS = [
@@ -25,6 +31,14 @@ class PartyForm(RecordForm):
 
 
 class ProviderForm(PartyForm):
+    offers = forms.MultipleChoiceField(
+        label=_("Offers on sale"),
+        help_text=_("Menus and new agreements keep to these. With none ticked, all are sold."),
+        choices=offer_choices,
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+    )
+
     class Meta:
         model = Provider
         fields = [
@@ -35,6 +49,7 @@ class ProviderForm(PartyForm):
             "code",
             "time_zone",
             "legal_footer",
+            "offers",
             "takes_applications",
         ]
 
@@ -49,6 +64,12 @@ class NewAgreementForm(RecordForm):
     class Meta:
         model = Agreement
         fields = ["provider", "customer", "offer_key", "reference", "starts_on", "vat_treatment"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        field: Any = self.fields["offer_key"]
+        offers = [(offer.key, offer.name) for offer in offers_of(self.user)]
+        field.choices = offers if len(offers) == 1 else [("", _("Choose…")), *offers]
 
     def perform(self) -> Agreement:
         return open_agreement(actor=self.user, record=self.instance)

@@ -99,6 +99,10 @@ class Agreement(Tracked):
         return reverse("agreement", args=[self.pk])
 
     def clean(self) -> None:
+        is_new = self._state.adding and self.provider_id and self.offer_key
+        if is_new and not self.provider.sells(self.offer_key):
+            message = _("The provider does not sell this offer. Tick it on the provider's page.")
+            raise ValidationError({"offer_key": message})
         if self.starts_on and self.starts_on.year not in YEARS:
             raise ValidationError({"starts_on": _("Check the year.")})
         if self.ends_on and self.starts_on and self.ends_on < self.starts_on:

@@ -1,6 +1,7 @@
 from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
+from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
 from django.db.models import Q
@@ -14,6 +15,7 @@ from trunkline.accounts.identifiers import (
     validate_vat_number,
 )
 from trunkline.accounts.models.base import Tracked
+from trunkline.accounts.offers import OFFERS
 from trunkline.core.languages import active_language, language_choices
 
 if TYPE_CHECKING:
@@ -85,6 +87,7 @@ class Provider(Party):
     bank = models.CharField(
         _("bank"), max_length=200, blank=True, help_text=_("Its name and address, for invoices.")
     )
+    offers = models.JSONField(_("offers on sale"), default=list, blank=True)
     takes_applications = models.BooleanField(
         _("takes requests for interconnection"),
         default=False,
@@ -108,6 +111,14 @@ class Provider(Party):
 
     def get_absolute_url(self) -> str:
         return reverse("provider", args=[self.pk])
+
+    def clean(self) -> None:
+        applied_for = (self.sells(offer.key) for offer in OFFERS if offer.applications)
+        if self.takes_applications and not any(applied_for):
+            raise ValidationError({"takes_applications": _("Tick that offer too.")})
+
+    def sells(self, offer_key: str) -> bool:
+        return not self.offers or offer_key in self.offers
 
     @property
     def zone(self) -> ZoneInfo:

@@ -5,7 +5,7 @@ from datetime import date
 
 from django.utils.translation import gettext as _
 
-from trunkline.accounts.models import Customer, VatTreatment
+from trunkline.accounts.models import Agreement, Customer, VatTreatment
 from trunkline.billing.einvoices.formats import FORMATS
 from trunkline.billing.models import Account, TaxRule
 from trunkline.core.errors import Refusal
@@ -28,6 +28,15 @@ def require_master_data(account: Account, tax: TaxRule) -> None:
     """Names every gap at once."""
     if gaps := list(_gaps(account, tax)):
         raise MissingMasterData(" ".join(gaps))
+
+
+def gaps_of(agreement: Agreement) -> list[str]:
+    """What would hold up its invoices today, so that it can be mended before a run."""
+    account = Account(agreement=agreement, payer=agreement.customer)
+    try:
+        return list(_gaps(account, tax_rule_for(account, agreement.today)))
+    except MissingMasterData as missing:
+        return [missing.message]
 
 
 def _gaps(account: Account, tax: TaxRule) -> Iterator[str]:

@@ -3,6 +3,7 @@ from typing import Any
 from django import template
 
 from trunkline.accounts.roles import Permission
+from trunkline.billing.drafting.master_data import gaps_of
 from trunkline.billing.pages import TABS
 
 register = template.Library()
@@ -16,3 +17,6 @@ def billing_tabs(context: template.RequestContext) -> dict[str, Any]:
         "tabs": [tab for tab in tabs if request.user.has_perm(tab.permission)],
         "here": request.resolver_match.url_name,
     }
+
+
+register.filter("invoicing_gaps", gaps_of)

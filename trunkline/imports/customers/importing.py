@@ -139,7 +139,9 @@ class _Books:
 
     def _update_terms(self, agreement: Agreement, row: Record) -> list[Phrase]:
         if changes := fill(agreement, _given(row, _TERMS)):
-            validate(agreement, ["reference", *_TERMS], {"reference": "contract"})
+            validate(
+                agreement, ["reference", *_TERMS], {"reference": "contract", "offer_key": "offer"}
+            )
             self.agreements.append(agreement)
         return changes
 

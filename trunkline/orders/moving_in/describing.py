@@ -28,7 +28,7 @@ def describe(report: Report, new: Sequence[Arrival], corrected: Sequence[Arrival
     for index, arrival in enumerate([*corrected, *new]):
         agreement, name, monthly = arrival.agreement, arrival.row["reference"], _monthly(arrival)
         what = Phrase(
-            "{reference}: {label}, for {customer}. {monthly} a month, to be billed from {day}.",
+            "{reference}: {label} ({customer}). {monthly} a month, to be billed from {day}.",
             reference=name,
             label=arrival.items[0].label,
             customer=agreement.customer.name,

@@ -38,14 +38,16 @@ class ChooseProductPage(Page):
     permission = Permission.ORDER
 
     def get(self, request: HttpRequest) -> HttpResponse:
+        orderable = queries.orderable(self.user)
         choices = [
             (agreement, product, reverse("order-add", args=[agreement.pk, product.key]))
-            for agreement, product in queries.orderable(self.user)
+            for agreement, product in orderable
             if not product.acts_on
         ]
         if len(choices) == 1:
             return redirect(choices[0][2])
-        return render(request, "orders/choose_product.html", {"choices": choices})
+        context = {"choices": choices, "has_agreement": bool(orderable)}
+        return render(request, "orders/choose_product.html", context)
 
 
 @dataclass(frozen=True)

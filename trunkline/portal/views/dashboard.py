@@ -1,13 +1,11 @@
 """Home answers one question: what needs me now?"""
 
-from typing import Any
-
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from trunkline.accounts.models import Agreement, Customer, Provider, User
+from trunkline.accounts.models import User
 from trunkline.accounts.offers import OFFERS
 from trunkline.accounts.roles import Permission
 from trunkline.billing.bank.views import BankEntryTable, entries_for, left_over_url
@@ -23,6 +21,7 @@ from trunkline.orders.models import Status
 from trunkline.orders.models.orders import WITH_CUSTOMER
 from trunkline.orders.queries import open_orders, orders_for
 from trunkline.orders.tables import OrderTable, QueueTable, QuoteTable
+from trunkline.portal.first_steps import first_steps
 from trunkline.sla.models import ClockStop, Penalty, Ticket
 from trunkline.sla.queries import (
     cost_of_open_breaches,
@@ -45,7 +44,7 @@ class HomePage(Page):
         context = {
             "cards": cards_for(self.user),
             "costs": costs,
-            "first_steps": _first_steps(self.user),
+            "first_steps": first_steps(self.user),
         }
         return render(request, "portal/home.html", context)
 
@@ -152,24 +151,3 @@ def _money_cards(user: User) -> list[Card]:
 def _deposits_card(user: User, *statuses: str) -> Card:
     unsettled = deposits_for(user).filter(status__in=statuses)
     return Card.of(_("Deposits to settle"), unsettled, DepositTable, reverse("deposit-list"))
-
-
-def _first_steps(user: User) -> list[dict[str, Any]]:
-    """What a new installation's admin has to do before anyone can order."""
-    if not user.has_perm(Permission.ADMINISTER):
-        return []
-    steps = [
-        (_("Add your company as a provider"), "provider-add", Provider.objects.all()),
-        (_("Add a customer"), "customer-add", Customer.objects.all()),
-        (_("Add their agreement for an offer"), "agreement-add", Agreement.objects.all()),
-        (
-            _("Invite someone who works for them"),
-            "invitation-add",
-            User.objects.exclude(customer=None),
-        ),
-    ]
-    if steps[-1][2].exists():
-        return []
-    return [
-        {"text": text, "url": reverse(name), "is_done": rows.exists()} for text, name, rows in steps
-    ]

@@ -2,7 +2,8 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.core.reading.cells import Choice, Digits
 from trunkline.core.reading.columns import Column
-from trunkline.imports.records import IS_ACTIVE, ListImporter
+from trunkline.imports.records import IS_ACTIVE, ListImporter, Need
+from trunkline.offers.fibre.keys import OFFER_KEY
 from trunkline.offers.fibre.models import EligibleSite, Pop
 from trunkline.offers.fibre.sheets.columns import ADDRESS_HEADERS, CITY_HEADERS, POSTCODE_HEADERS
 
@@ -18,6 +19,9 @@ class Pops(ListImporter):
     key = "pops"
     title = _("POPs")
     model, list_name = Pop, "pop-list"
+    need = Need(
+        OFFER_KEY, _("List your POPs"), _("A customer's first order is a Tronc at one of them.")
+    )
     columns = (
         Column("code", ("pop", "référence", "id"), required=True, example="BDX"),
         _ADDRESS,
@@ -30,6 +34,7 @@ class EligibleSites(ListImporter):
     key = "eligible_sites"
     title = _("Eligible sites")
     model, list_name = EligibleSite, "eligible-site-list"
+    need = Need(OFFER_KEY, _("List your eligible sites"), _("Without them, staff price each line."))
     columns = (
         Column("code", ("code site", "référence", "id"), required=True, example="BDX-0042"),
         _ADDRESS,

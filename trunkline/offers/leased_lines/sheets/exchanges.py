@@ -4,7 +4,8 @@ from trunkline.core.errors import InvalidFields
 from trunkline.core.money import round_half_up, trimmed
 from trunkline.core.reading.columns import Column
 from trunkline.core.reading.numbers import POINT, Number
-from trunkline.imports.records import IS_ACTIVE, ListImporter
+from trunkline.imports.records import IS_ACTIVE, ListImporter, Need
+from trunkline.offers.leased_lines.keys import OFFER_KEY
 from trunkline.offers.leased_lines.models import Exchange
 from trunkline.orders.plans import Json
 
@@ -29,6 +30,11 @@ class Exchanges(ListImporter):
     key = "exchanges"
     title = _("Exchanges")
     model, list_name = Exchange, "exchange-list"
+    need = Need(
+        OFFER_KEY,
+        _("List your exchanges"),
+        _("Without them, staff confirm each distance that a customer types."),
+    )
     columns = (
         Column(
             "code",
