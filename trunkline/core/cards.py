@@ -1,9 +1,12 @@
 """What the home page and search show. Offers register their own."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
+from django.core.exceptions import EmptyResultSet
+from django.db import connection
 from django.db.models import QuerySet
 from django_stubs_ext import StrOrPromise
 
@@ -19,19 +22,39 @@ class Card:
     """The first rows of a list, and the way to the rest."""
 
     title: StrOrPromise
-    count: int
-    table: Table | None
+    rows: QuerySet[Any]
+    table_class: type[Table]
     url: str
+    leave_out: tuple[str, ...] = ()
+    count: int = 0
 
     @classmethod
     def of(
         cls, title: StrOrPromise, rows: QuerySet[Any], table: type[Table], url: str, *leave_out: str
     ) -> "Card":
-        # Most cards are empty, and a count is far less to build and to plan than their rows.
-        count = rows.count()
-        first = rows[:ROWS_SHOWN] if count > ROWS_SHOWN else rows
-        shown = table(list(first), orderable=False, exclude=leave_out) if count else None
-        return cls(title, count, shown, url)
+        return cls(title, rows, table, url, leave_out)
+
+    @cached_property
+    def table(self) -> Table:
+        first = self.rows[:ROWS_SHOWN] if self.count > ROWS_SHOWN else self.rows
+        return self.table_class(list(first), orderable=False, exclude=self.leave_out)
+
+
+def with_rows(cards: Sequence[Card]) -> list[Card]:
+    """Most cards are empty, so one query counts them all before any is read."""
+    counts, parameters = [], list[object]()
+    for card in cards:
+        try:
+            sql, values = card.rows.order_by().values("pk").query.sql_with_params()
+        except EmptyResultSet:
+            counts.append("0")
+        else:
+            counts.append(f"(SELECT count(*) FROM ({sql}) AS card)")
+            parameters += values
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {', '.join(counts)}", parameters)
+        counted = zip(cards, cursor.fetchone(), strict=True)
+        return [replace(card, count=count) for card, count in counted if count]
 
 
 # By offer. Each is given the user, and a card without rows is left out.

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status
 from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
@@ -38,6 +38,10 @@ class SetAsideSerializer(serializers.Serializer):
     account = serializers.CharField(source="account.reference")
     customer = serializers.CharField(source="account.payer.name")
     reason = serializers.CharField()
+
+
+class PreviewPageSerializer(serializers.Serializer):
+    page = serializers.IntegerField(min_value=1, default=1)
 
 
 class BillingPreviewSerializer(serializers.Serializer):
@@ -85,10 +89,12 @@ class BillingRunViewSet(ScopedViewSet):
 class Billing(Endpoint):
     permission = Permission.PROCESS
 
-    @extend_schema(parameters=[OpenApiParameter("page", int)], responses=BillingPreviewSerializer)
+    @extend_schema(parameters=[PreviewPageSerializer], responses=BillingPreviewSerializer)
     def get(self, request: Request, pk: int) -> Response:
         """Preview what a billing run would issue now, for 100 accounts to a page."""
-        page = request.query_params.get("page", 1)
+        query = PreviewPageSerializer(data=request.query_params)
+        query.is_valid(raise_exception=True)
+        page = query.validated_data["page"]
         preview = preview_billing(actor=self.user, provider=self._provider(pk), page=page)
         return Response(BillingPreviewSerializer(preview).data)
 

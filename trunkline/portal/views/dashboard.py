@@ -15,7 +15,7 @@ from trunkline.billing.documents.tables import DocumentTable
 from trunkline.billing.ledger.ageing import is_chased
 from trunkline.billing.models import BankEntry, Deposit, Dispute, Transmission
 from trunkline.billing.queries import deposits_for, documents_for
-from trunkline.core.cards import CUSTOMER_CARDS, STAFF_CARDS, Card
+from trunkline.core.cards import CUSTOMER_CARDS, STAFF_CARDS, Card, with_rows
 from trunkline.core.pages import Page
 from trunkline.orders.models import Status
 from trunkline.orders.models.orders import WITH_CUSTOMER
@@ -51,7 +51,7 @@ class HomePage(Page):
 
 def cards_for(user: User) -> list[Card]:
     cards = _staff_cards(user) if user.has_perm(Permission.PROCESS) else _customer_cards(user)
-    return [card for card in cards if card.count]
+    return with_rows(cards)
 
 
 def _customer_cards(user: User) -> list[Card]:

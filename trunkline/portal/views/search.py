@@ -12,7 +12,7 @@ from trunkline.billing.deposits.views import DepositsPage
 from trunkline.billing.disputes.views import DisputesPage
 from trunkline.billing.documents.views import DocumentsPage
 from trunkline.billing.payments.views import PaymentsPage
-from trunkline.core.cards import SEARCHED, Card
+from trunkline.core.cards import SEARCHED, Card, with_rows
 from trunkline.core.pages import ListPage, Page
 from trunkline.orders.views.browsing import OrdersPage, ServicesPage
 from trunkline.sla.views.outages import OutagesPage
@@ -61,4 +61,4 @@ def matching_cards(request: HttpRequest, text: str) -> list[Card]:
         matches = page.filterset_class({"q": text}, rows, request=request).qs
         url = f"{reverse(url_name)}?{urlencode({'q': text})}"
         cards.append(Card.of(page.title, matches, page.table_class, url))
-    return [card for card in cards if card.count]
+    return with_rows(cards)
