@@ -42,7 +42,7 @@ class Card:
 
 def with_rows(cards: Sequence[Card]) -> list[Card]:
     """Most cards are empty, so one query counts them all before any is read."""
-    counts, parameters = [], list[object]()
+    counts, parameters = [], list[Any]()
     for card in cards:
         try:
             sql, values = card.rows.order_by().values("pk").query.sql_with_params()
