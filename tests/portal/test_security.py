@@ -1,17 +1,8 @@
-import mimetypes
-from pathlib import Path
-from urllib.parse import urlsplit
-
 import pytest
-from django.contrib.staticfiles import finders
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.test import Client
-from django.urls import reverse
 
-from tests.portal.access import access_table
-from tests.portal.test_access import visit
 from tests.support.servers import is_violation
-from tests.support.signing_in import PASSWORD
+from tests.support.showroom import Showroom
 from trunkline.activity.models import Attachment
 
 
@@ -35,58 +26,27 @@ def test_the_policy_allows_nothing_inline_and_nothing_from_elsewhere(world, clie
 
 
 @pytest.fixture
-def every_page(world, things):
-    """Each page that anyone can open, by its address. Fetched before the browser starts."""
-    world.viewer.set_password(PASSWORD)
-    world.viewer.save()
-    just_signed_in = Client()
-    just_signed_in.post("/accounts/login/", {"login": "viewer", "password": PASSWORD})
-    visitors = [Client(), just_signed_in, *map(world.browser, (world.admin, world.account_admin))]
-    pages = {}
-    for name, access in access_table(world, things).items():
-        if name == "api:docs" or not name.startswith("api:"):
-            url = reverse(name, args=access.args)
-            answers = (visit(visitor, "GET", url) for visitor in visitors)
-            page = next((answer for answer in answers if answer.status_code == 200), None)
-            if page and page["Content-Type"].startswith("text/html"):
-                pages[url] = page
-    extras = ["/api/v1/docs/?script=", "/api/v1/schema/"]
-    return pages, {url: visitors[2].get(url) for url in extras}
+def api_docs(world):
+    client = world.browser(world.viewer)
+    urls = ("/api/v1/docs/", "/api/v1/docs/?script=", "/api/v1/schema/")
+    answers = {url: client.get(url) for url in urls}
+    return Showroom(
+        files={
+            url: {"body": each.content, "headers": dict(each.headers)}
+            for url, each in answers.items()
+        }
+    )
 
 
-def test_no_page_breaks_the_policy_in_a_browser(every_page, browser):
-    pages, extras = every_page
-    answers, problems = pages | extras, []
-
-    def serve(route):
-        parts = urlsplit(route.request.url)
-        answer = answers.get(f"{parts.path}?{parts.query}".removesuffix("?"))
-        if parts.path.startswith("/static/"):
-            file = finders.find(parts.path.removeprefix("/static/"))
-            route.fulfill(body=Path(file).read_bytes(), content_type=mimetypes.guess_type(file)[0])
-        elif answer:
-            route.fulfill(body=answer.content, headers=dict(answer.headers))
-        else:
-            route.fulfill(status=204)
-
-    # Every request is answered from here, so none leaves the browser.
-    tab = browser.new_context(base_url="http://localhost").new_page()
-    tab.route("**/*", serve)
-    tab.on("pageerror", lambda error: problems.append((tab.url, error.message)))
-    tab.on("console", lambda note: is_violation(note) and problems.append((tab.url, note.text)))
-    for url in pages:
-        tab.goto(url)
+def test_the_api_documentation_works_under_the_policy(api_docs, browser):
+    """Our own pages are watched in the same way by test_accessibility."""
+    tab, violations = api_docs.window(browser), []
+    tab.on("console", lambda note: is_violation(note) and violations.append(note.text))
     tab.goto("/api/v1/docs/")
     tab.get_by_text("webhooks", exact=True).click()
     tab.get_by_text("/api/v1/webhooks/", exact=True).first.click()
     tab.get_by_role("button", name="Try it out").click()
-    assert len(pages) > 100
-    assert problems == []
-
-    # The same watch does notice a script that has slipped into a page.
-    pages["/"].content += b"<script>document.title = 'ran'</script>"
-    tab.goto("/")
-    assert (len(problems), tab.title() == "ran") == (1, False)
+    assert violations == []
 
 
 def upload(world, order, *files):
