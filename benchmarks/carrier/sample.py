@@ -26,7 +26,6 @@ from trunkline.portal.installation import prepare_home
 from trunkline.sla.operations.reporting import report_fault
 
 LEASED_LINES, FIBRE_LINES, TRUNKS = 40, 59, 1
-SERVICES = LEASED_LINES + FIBRE_LINES + TRUNKS
 CIRCUIT = "leased_lines.point_to_point"
 TOWNS = ("Asti", "Bari", "Como", "Enna", "Fano", "Lodi", "Pisa", "Roma", "Sora", "Todi")
 _ADDRESS = {"street": "Via Prova 1", "postcode": "00100", "city": "Roma", "province": "RM"}

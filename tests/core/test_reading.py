@@ -8,7 +8,7 @@ import pytest
 from tests.support.workbooks import ods, xlsx
 from trunkline.core.errors import InvalidInput
 from trunkline.core.reading import tables
-from trunkline.core.reading.columns import Column, read_columns, read_rows
+from trunkline.core.reading.columns import Column, read_columns
 from trunkline.core.reading.conventions import Conventions, Unclear
 from trunkline.core.reading.dates import DATE
 from trunkline.core.reading.numbers import Amount, Number
@@ -32,7 +32,9 @@ CELLS = [
 
 def values(content, language="it", **answers):
     file = io.BytesIO(content.encode() if isinstance(content, str) else content)
-    rows = read_rows(file, COLUMNS, language=language, conventions=Conventions(**answers))
+    table = read_columns(file, COLUMNS, language=language, conventions=Conventions(**answers))
+    table.check()
+    rows = table.records
     return [row.values for row in rows]
 
 

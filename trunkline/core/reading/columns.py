@@ -113,19 +113,6 @@ class Table:
             )
 
 
-def read_rows(
-    file: IO[bytes],
-    columns: Sequence[Column],
-    *,
-    language: str,
-    conventions: Conventions | None = None,
-) -> list[Record]:
-    """Refuses the file if any cell cannot be read. `language` decides between code pages."""
-    table = read_columns(file, columns, language=language, conventions=conventions)
-    table.check()
-    return table.records
-
-
 def read_columns(
     file: IO[bytes],
     columns: Sequence[Column],
@@ -135,7 +122,7 @@ def read_columns(
     every_sheet: bool = False,
     most_rows: int = 0,
 ) -> Table:
-    """For a caller that has checks of its own to add before it calls `check`."""
+    """The caller adds its own checks, then calls `check`. `language` decides between code pages."""
     headers = {column.name: column.headers for column in columns}
     required = [column.name for column in columns if column.required]
     found = find_tables(file, headers, required, language, most_rows)

@@ -15,7 +15,8 @@ from trunkline.usage.formats import RecordFormat
 from trunkline.usage.staging.cells import Cells, Column
 from trunkline.usage.staging.duplicates import drop_duplicates
 from trunkline.usage.staging.files import TextFile, as_text_file
-from trunkline.usage.staging.layouts import FileLayout, UnclearLayout, find_layout, table_start
+from trunkline.usage.staging.headers import find_layout
+from trunkline.usage.staging.layouts import FileLayout, UnclearLayout, table_start
 
 BLANK, TOO_WIDE = 100, 101
 SAMPLE_ROWS_SHOWN = 4
