@@ -18,8 +18,23 @@ hypothesis_settings.register_profile(
 hypothesis_settings.load_profile("seeded")
 
 
+SLOW_FIXTURES = {"browser", "installation"}
+
+
 def pytest_addoption(parser):
     parser.addoption("--on-servers", action="store_true", help="Use PostgreSQL and Redis.")
+    parser.addoption("--all", action="store_true", help="Run the slow tests too.")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    """Slow tests run when they are asked for: by --all, a path, -k or -m."""
+    for item in items:
+        if SLOW_FIXTURES & set(item.fixturenames):
+            item.add_marker("slow")
+    options = config.option
+    if not (options.all or options.file_or_dir or options.keyword or options.markexpr):
+        options.markexpr = "not slow"
 
 
 @pytest.fixture(scope="session")

@@ -37,6 +37,8 @@ def test_a_reminder_leaves_out_what_is_disputed_or_covered_by_credit(world, book
     books.act(world.orderer, first, "dispute", line=2, reason="No")
     books.act(world.staff, second, "record-payment", amount="34.20")
     schedule(world)
+    assert reminders(world, "2026-04-07") == []
+    assert OpenItem.objects.get(balance__lt=0).balance == Decimal("-22.00")  # 34.20 - 12.20
     (reminder,) = reminders(world, "2026-04-08")
     assert "100.00" in reminder.body
 

@@ -1,5 +1,6 @@
 """What is written without the library's slow path is what the library would write."""
 
+import re
 from decimal import Decimal
 
 import pytest
@@ -23,7 +24,9 @@ from trunkline.core.addresses import address
 def test_an_amount_is_written_as_babel_writes_it(amount, currency, language):
     with translation.override(language):
         expected = format_currency(amount, currency, locale=formatting.locale())
-        assert formatting.money(amount, currency) == expected
+        # Babel would run a code into its figure: PLN1,257.00.
+        spaced = re.sub(r"(?<=[A-Z])(?=\d)", "\u00a0", expected)
+        assert formatting.money(amount, currency) == spaced
 
 
 @pytest.mark.parametrize(

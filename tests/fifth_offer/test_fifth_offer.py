@@ -4,11 +4,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from trunkline.accounts.offers import OFFERS
 
 HERE = Path(__file__).parent
 
 
+@pytest.mark.slow
 def test_one_folder_and_one_setting_add_an_offer(request):
     assert "racks" not in OFFERS
     command = [sys.executable, "-m", "pytest", "-q", "--ds=tests.fifth_offer.settings"]

@@ -33,6 +33,16 @@ def fill_dialog(page, name, /, **fields):
         dialog.locator("[type=submit]").click()
 
 
+def import_file(page, confirm_label, *lines):
+    """As an Italian office saves it. Ends on the page of what the file made."""
+    content = "\r\n".join(lines).encode("cp1252")
+    page.locator("[name=file]").set_input_files(
+        {"name": "file.csv", "mimeType": "text/csv", "buffer": content}
+    )
+    for name in ("Check the file", confirm_label, "See the result"):
+        press(page, name)
+
+
 def move_clock(page, *jumps):
     for jump in jumps:
         page.get_by_role("button", name="Demo clock").click()

@@ -1,17 +1,15 @@
 from playwright.sync_api import expect
 
-from tests.journeys.steps import fill_dialog, move_clock, press, sees
+from tests.journeys.steps import fill_dialog, import_file, move_clock, press, sees
 
 
 def test_from_an_annual_plan_to_its_settlement(sign_in):
     page = sign_in("customer")
     page.get_by_role("link", name="Annual plans").click()
     page.get_by_role("link", name="File next year's plan").first.click()
-    content = "Velocità;Comune;Quantità\n2 Mbit/s;Milano;70\n2 Mbit/s;Forlì;40\n".encode("cp1252")
-    page.locator("[name=file]").set_input_files(
-        {"name": "pa.csv", "mimeType": "text/csv", "buffer": content}
-    )
-    press(page, "File next year's plan")
+    press(page, "Import from a spreadsheet")
+    rows = ("2 Mbit/s;Milano;70", "2 Mbit/s;Forlì;40")
+    import_file(page, "File the plan", "Velocità;Comune;Quantità", *rows)
     sees(page, "66–154")
     plan = page.url
     staff = sign_in("staff")

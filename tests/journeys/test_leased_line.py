@@ -64,11 +64,11 @@ def test_from_quote_to_invoice(sign_in, installation):
     customer.goto(url)
     press(customer, "Claim")
     sees(customer, "The customer claims €3,390.73.")
+    move_clock(staff, "31 days")
     staff.goto(customer.url)
     press(staff, "Approve")
     sees(staff, "Approved.")
 
-    move_clock(staff, "31 days")
     run_billing(staff)
     staff.goto("/billing/")
     sees(staff, "Nothing to issue.")

@@ -4,7 +4,15 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.journeys.steps import fill_dialog, move_clock, press, run_billing, sees, start_order
+from tests.journeys.steps import (
+    fill_dialog,
+    import_file,
+    move_clock,
+    press,
+    run_billing,
+    sees,
+    start_order,
+)
 from tests.support.mobile import HEADER, iccid, number
 
 
@@ -21,10 +29,7 @@ def test_from_a_spreadsheet_order_to_the_invoice(sign_in):
     start_order(page, "SIMs")
     press(page, "Order from a spreadsheet")
     rows = [f"Agente {n};Vigilanza;2 GB;Base" for n in range(3)]
-    page.locator("[name=file]").set_input_files(
-        csv_file("Assegnatario;Centro di costo;Piano dati;Terminale", *rows)
-    )
-    press(page, "Get the quote")
+    import_file(page, "Get the quote", "Assegnatario;Centro di costo;Piano dati;Terminale", *rows)
     expect(page.locator("[data-total=monthly]")).to_have_text("€13.50")
     press(page, "Review and order")
     press(page, "Place the order")

@@ -47,8 +47,9 @@ def test_the_whole_journey(world):
     billing = f"/api/v1/providers/{world.provider.pk}/billing/"
     # 1,998.00 + a day's fees (2 x 8.83 + 95.36), + 22%, less the penalty.
     assert staff.get(billing).json()["documents"][0]["document"]["amount_due"] == "880.07"
-    assert len(staff.post(billing).json()["documents"]) == 1
-    assert staff.post(billing).json()["documents"] == []
+    runs = [staff.post(billing).json()["url"] for _twice in range(2)]
+    world.work()
+    assert [staff.get(run).json()["documents_issued"] for run in runs] == [1, 0]
     (invoice,) = customer.get("/api/v1/invoices/?kind=invoice").json()["results"]
     assert customer.get(invoice["url"]).json()["reduced_by"][0]["amount"] == "1695.37"
     pdf = customer.get(invoice["pdf"], headers={"Accept": "application/pdf"})

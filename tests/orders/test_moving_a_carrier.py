@@ -1,10 +1,13 @@
 from collections import Counter
 
+import pytest
+
 from tests.support.former_system import SERVICES, FormerSystem
 from tests.support.importing import Sent, imported
 from trunkline.orders.models import Service
 
 
+@pytest.mark.slow
 def test_ten_thousand_services_move_in_and_the_next_run_is_right_to_the_cent(world):
     former = FormerSystem()
     imported(world, "pops", "Code;Adresse;Ville\nBOD;1 rue Essai;Bordeaux\n")

@@ -1,20 +1,18 @@
 """Setting a home up, or bringing it up to date. Progress goes to standard error."""
 
 import fcntl
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.conf import settings
-from django.core.management import call_command
 from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
 
 from trunkline.accounts.models import Provider, User
 from trunkline.billing.bundled import install_bundled_tax_rules
 from trunkline.catalog.bundled import install_bundled_price_lists
 from trunkline.core.errors import Refusal
 from trunkline.portal.models import DemoMark
+from trunkline.portal.schema import update_schema
 
 # Any number will do, as long as every machine uses the same.
 _SETUP_LOCK = 0x7452_554E_4B
@@ -38,10 +36,7 @@ def setup_lock() -> Iterator[None]:
 
 def prepare_home() -> None:
     with setup_lock():
-        migrations = MigrationExecutor(connection)
-        if migrations.migration_plan(migrations.loader.graph.leaf_nodes()):
-            print(f"Setting up the database of {settings.HOME} ...", file=sys.stderr)
-            call_command("migrate", verbosity=0, skip_checks=True)
+        update_schema()
         install_bundled_data()
     if settings.DEMO and holds_real_data():
         raise Refusal(f"{settings.HOME} is a demo's home, but the database holds real data.")

@@ -131,5 +131,5 @@ def test_calculator_forms_nest_as_deeply_as_their_rules(world):
         "lines.0.svlan": 8,
     }
     text = page_text(client.get("/calculators/fibre.trunk_check/", query))
-    assert "Booked110 Mbit/s" in text
+    assert "Booked capacity110 Mbit/s" in text
     assert "Speeds are guaranteedyes" in text

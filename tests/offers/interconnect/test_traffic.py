@@ -229,7 +229,7 @@ class TestComparing:
             ("customer", "0243650009"),
             ("provider", "0243650003"),
         ]
-        assert "0243650009" in browser.get(f"{month.get_absolute_url()}csv/").text
+        assert b"0243650009" in browser.get(f"{month.get_absolute_url()}csv/").getvalue()
 
     def test_or_they_give_totals_for_the_month_or_by_day(self, world, operator):
         operator.upload(calls(T1, T2))

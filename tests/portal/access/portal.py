@@ -26,7 +26,7 @@ def rules(world, things):
         STAFF: "accept deliver assign query propose-works resume reject record-delay end-delay"
         " confirm-distance price-connection acknowledge confirm-mtu record-costs review-ground"
         " needs-works book-appointment record-visit report-obstacle requote"
-        " confirm-building deliver-sims defer-sites"
+        " confirm-building deliver-sims defer-sites hold-back"
         " record-customer-delay lift-billing agree-date record-test",
     }
     ticket_actions = {
@@ -126,7 +126,7 @@ def rules(world, things):
             things.service,
             {
                 STAFF: "record-reminder record-return sanction lift-sanction"
-                " demand-reduction give-notice"
+                " demand-reduction give-notice end-after-refusal"
             },
         ),
         **subject_urls(

@@ -41,8 +41,10 @@ def remind_on_schedule(event: AccountToChase) -> None:
     """One letter covers all that is overdue, however many of the schedule's days have passed."""
     lock(account := Account(pk=event.account_id))
     days = BillingSchedule.objects.get(provider=account.agreement.provider_id).reminders_after
-    items = _left_after_set_off(SYSTEM, account) if days else []
-    stages = {item: sum(day <= item.days_late for day in days) for item in items}
+    stages = {item: sum(day <= item.days_late for day in days) for item in _chased(account)}
+    if not any(stage > item.reminders_sent for item, stage in stages.items()):
+        return  # Credit waits for the next invoice.
+    items = _left_after_set_off(SYSTEM, account)
     advanced = [item for item in items if stages[item] > item.reminders_sent]
     for item in advanced:
         item.reminders_sent = stages[item]

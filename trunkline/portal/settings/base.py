@@ -9,12 +9,13 @@ env = environ.Env()
 PACKAGE = Path(__file__).resolve().parents[2]
 HOME = home.find_home()
 
+EXTRA_OFFER_APPS = env.list("TRUNKLINE_EXTRA_OFFERS", default=[])
 OFFER_APPS = [
     "trunkline.offers.leased_lines",
     "trunkline.offers.fibre",
     "trunkline.offers.interconnect",
     "trunkline.offers.mobile",
-    *env.list("TRUNKLINE_EXTRA_OFFERS", default=[]),
+    *EXTRA_OFFER_APPS,
 ]
 OWN_APPS = [
     "trunkline.core",

@@ -1,0 +1,40 @@
+"""Brings the database's tables up to date."""
+
+import sys
+
+from django.apps import apps
+from django.conf import settings
+from django.core.management import call_command
+from django.core.management.sql import emit_post_migrate_signal
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.recorder import MigrationRecorder
+
+
+def update_schema() -> None:
+    executor = MigrationExecutor(connection)
+    graph = executor.loader.graph
+    if not executor.migration_plan(graph.leaf_nodes()):
+        return
+    print(f"Setting up the database of {settings.HOME} ...", file=sys.stderr)
+    if _needs_only_tables():
+        _create_tables(recording=sorted(graph.nodes))
+    else:
+        call_command("migrate", verbosity=0, skip_checks=True)
+
+
+def _needs_only_tables() -> bool:
+    """On PostgreSQL the migrations add indexes, and an extra offer's may do anything."""
+    is_empty = not connection.introspection.table_names()
+    return is_empty and connection.vendor == "sqlite" and not settings.EXTRA_OFFER_APPS
+
+
+def _create_tables(recording: list[tuple[str, str]]) -> None:
+    """The same tables as the migrations make, in a tenth of the time and in one commit."""
+    applied = MigrationRecorder.Migration
+    with connection.schema_editor() as editor:
+        for model in (applied, *apps.get_models()):
+            if model._meta.can_migrate(connection):
+                editor.create_model(model)
+        applied.objects.bulk_create(applied(app=app, name=name) for app, name in recording)
+    emit_post_migrate_signal(0, False, "default", apps=apps, plan=[])
