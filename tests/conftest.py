@@ -1,3 +1,4 @@
+import gc
 from contextlib import ExitStack
 
 import pytest
@@ -47,6 +48,9 @@ def django_db_modify_db_settings(django_db_modify_db_settings, request):
 def django_db_setup(django_db_setup, django_db_blocker):
     with django_db_blocker.unblock():
         install_bundled_data()
+    # All that is loaded by now stays, so the collector need not search it again.
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

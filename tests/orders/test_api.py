@@ -51,7 +51,7 @@ def test_the_whole_journey(world):
     world.work()
     assert [staff.get(run).json()["documents_issued"] for run in runs] == [1, 0]
     (invoice,) = customer.get("/api/v1/invoices/?kind=invoice").json()["results"]
-    assert customer.get(invoice["url"]).json()["reduced_by"][0]["amount"] == "1695.37"
+    assert customer.get(invoice["url"]).json()["settlements"][0]["amount"] == "1695.37"
     pdf = customer.get(invoice["pdf"], headers={"Accept": "application/pdf"})
     assert "880,07" in pdf_text(b"".join(pdf))
 

@@ -114,6 +114,7 @@ def test_a_rules_refusal_is_translated():
 @pytest.mark.parametrize(
     ("language", "home"), [("it", "Fatture"), ("fr", "Factures"), ("pl", "Faktury")]
 )
+@pytest.mark.slow
 def test_every_page_opens_in(world, things, language, home):
     browser, headers = world.browser(world.admin), {"Accept-Language": language}
     assert home in page_text(browser.get("/", headers=headers))
