@@ -126,3 +126,10 @@ def test_every_page_opens_in(world, things, language, home):
         ):
             response = browser.get(reverse(name, args=access.args), headers=headers)
             assert response.status_code < 500 or name == "readyz", name
+
+
+def test_only_a_bundled_price_lists_name_is_translated(world):
+    draft = world.draft_prices()
+    page = world.browser(world.admin).get("/price-lists/", headers={"Accept-Language": "it"})
+    assert "Offerta pubblicata 2005-01" in page.text
+    assert draft.name in page.text

@@ -9,7 +9,7 @@ from pathlib import Path
 from django.db import transaction
 
 from trunkline.accounts.offers import OFFERS
-from trunkline.catalog.models import Cell, PriceList
+from trunkline.catalog.models import BUNDLED_NAME, Cell, PriceList
 from trunkline.catalog.tariff import LAYOUTS, Address, Layout
 
 
@@ -41,7 +41,7 @@ def install_bundled_price_lists() -> None:
             valid_from = date.fromisoformat(folder.name)
             price_list = PriceList.objects.create(
                 offer_key=offer_key,
-                name=f"Published offer {valid_from:%Y-%m}",
+                name=BUNDLED_NAME % {"month": f"{valid_from:%Y-%m}"},
                 valid_from=valid_from,
                 copied_from=previous,
             )

@@ -4,6 +4,7 @@ from uuid import uuid4
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
+from django.utils.translation import gettext, gettext_noop
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Agreement, Tracked, User
@@ -13,6 +14,8 @@ from trunkline.catalog.tariff import LAYOUTS, Address, Layout
 from trunkline.core import clock
 from trunkline.core.fields import ExactField
 from trunkline.core.seals import Seal
+
+BUNDLED_NAME = gettext_noop("Published offer %(month)s")
 
 
 class PriceList(Tracked):
@@ -38,7 +41,9 @@ class PriceList(Tracked):
         verbose_name = _("price list")
 
     def __str__(self) -> str:
-        return self.name
+        """A bundled version's name is ours, so it is given in the reader's language."""
+        month = {"month": f"{self.valid_from:%Y-%m}" if self.valid_from else ""}
+        return gettext(BUNDLED_NAME) % month if self.name == BUNDLED_NAME % month else self.name
 
     def get_absolute_url(self) -> str:
         return reverse("price-list", args=[self.pk])

@@ -3,6 +3,7 @@ import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.offers import offer_choices
+from trunkline.catalog.models import PriceList
 from trunkline.core.filters import SearchFilterSet
 from trunkline.core.tables import DayColumn, LinkColumn, StatusColumn, Table
 
@@ -20,3 +21,6 @@ class PriceListTable(Table):
     offer_key = tables.Column(_("Offer"))
     valid_from = DayColumn(_("In force from"))
     status = StatusColumn(_("Status"))
+
+    def render_name(self, record: PriceList) -> str:
+        return str(record)

@@ -19,6 +19,9 @@ from trunkline.core.templatetags.ui import status_badge
 ROWS_AT_A_TIME = 1000
 RIGHT = {"th": {"class": "text-end"}, "td": {"class": "text-end text-nowrap"}}
 NO_WRAP = {"td": {"class": "text-nowrap"}}
+RIGHT_IF_WIDE = {
+    cell: {"class": f"{attrs['class']} d-none d-xxl-table-cell"} for cell, attrs in RIGHT.items()
+}
 
 
 class Table(tables.Table):

@@ -7,7 +7,14 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.billing.ledger.ageing import is_chased
 from trunkline.billing.models import Document, OpenItem
 from trunkline.core.filters import SearchFilterSet
-from trunkline.core.tables import DayColumn, LinkColumn, MoneyColumn, StatusColumn, Table
+from trunkline.core.tables import (
+    RIGHT_IF_WIDE,
+    DayColumn,
+    LinkColumn,
+    MoneyColumn,
+    StatusColumn,
+    Table,
+)
 
 _Status = OpenItem.Status
 
@@ -51,6 +58,6 @@ class DocumentTable(Table):
     issued_on = DayColumn(_("Issued"))
     due_on = DayColumn(_("Due"))
     status = ItemStatusColumn(_("Status"), accessor="item__status", orderable=False)
-    net = MoneyColumn(_("Net"))
+    net = MoneyColumn(_("Net"), attrs=RIGHT_IF_WIDE)
     total = MoneyColumn(_("Total"))
     balance = MoneyColumn(_("Left to pay"), accessor="item__balance")
