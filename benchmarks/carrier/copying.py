@@ -13,7 +13,7 @@ from django.core.management.color import no_style
 from django.db import connection, models, transaction
 
 from trunkline.accounts.models import Customer, User
-from trunkline.activity.models import Job, Mail
+from trunkline.activity.models import Job, Mail, Notification
 from trunkline.core import seals
 from trunkline.core.changes import triggers
 from trunkline.core.models import Change
@@ -40,6 +40,9 @@ def multiply(copies: int) -> None:
             for model in copied:
                 _copy(cursor, model, copies, copied)
             User.objects.update(customer=models.F("customer") * MAX_COPIES)
+            # The sample's people belong to one copy, and would get no news of the others.
+            news = Notification.objects.filter(user__customer__isnull=False)
+            news.exclude(customer=models.F("user__customer")).delete()
         for statement in connection.ops.sequence_reset_sql(no_style(), list(copied)):
             cursor.execute(statement)
     with connection.cursor() as cursor:

@@ -5,10 +5,22 @@ from django.db.models import F, Min, QuerySet
 
 from trunkline.accounts.models import Agreement, User
 from trunkline.billing.models import Charge, Deposit, Document, Line
+from trunkline.core.short_rows import short_rows
 
 
 def documents_for(user: User) -> QuerySet[Document]:
     return Document.visible_to(user).select_related("agreement__provider", "account__payer", "item")
+
+
+def documents_in_brief(user: User) -> QuerySet[Document]:
+    documents = Document.visible_to(user).select_related("account__payer", "item__agreement")
+    state = ("item__balance", "item__disputed", "item__due_on", "item__agreement__offer_key")
+    return short_rows(
+        documents.select_related("agreement"),
+        *state,
+        "agreement__offer_key",
+        "account__payer__name",
+    )
 
 
 def first_invoiced_on(item_references: Collection[str], since: date = date.min) -> date | None:

@@ -36,7 +36,10 @@ class Card:
 
     @cached_property
     def table(self) -> Table:
-        first = self.rows[:ROWS_SHOWN] if self.count > ROWS_SHOWN else self.rows
+        first = self.rows
+        if self.count > ROWS_SHOWN:
+            # Picked by their keys alone, so that only these few are joined to all that is shown.
+            first = first.filter(pk__in=list(first.values_list("pk", flat=True)[:ROWS_SHOWN]))
         return self.table_class(list(first), orderable=False, exclude=self.leave_out)
 
 

@@ -1,10 +1,11 @@
 from typing import TypeVar
 
-from django.db.models import JSONField, QuerySet, TextField
+from django.db.models import QuerySet
 from django.db.models.functions import Coalesce
 
 from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.queries import agreements_in_force
+from trunkline.core.short_rows import short_rows
 from trunkline.orders.events import OrderEvent
 from trunkline.orders.models import Order, Service
 from trunkline.orders.models.orders import OPEN
@@ -18,11 +19,8 @@ def orders_for(user: User) -> QuerySet[Order]:
 
 
 def in_brief(rows: QuerySet[RowT]) -> QuerySet[RowT]:
-    """Only what a list shows: no long texts and no working, and of others only their names."""
-    fields = rows.model._meta.concrete_fields
-    short = [field.name for field in fields if not isinstance(field, JSONField | TextField)]
-    names = ["assignee__name"] if "assignee" in short else []
-    return rows.only(*short, *names, "label", "agreement__offer_key", "agreement__customer__name")
+    names = ["assignee__name"] if rows.model is Order else []
+    return short_rows(rows, *names, "label", "agreement__offer_key", "agreement__customer__name")
 
 
 def open_orders(user: User) -> QuerySet[Order]:

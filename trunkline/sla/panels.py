@@ -9,7 +9,7 @@ from trunkline.core.panels import Panel
 from trunkline.orders.models import Order, Service
 from trunkline.orders.views.browsing import OrderPage, ServicePage
 from trunkline.sla.models import ClosedYear, Penalty, Ticket
-from trunkline.sla.queries import penalties_for, tickets_for
+from trunkline.sla.queries import penalties_for, tickets_for, tickets_in_brief
 from trunkline.sla.readings import Standing
 from trunkline.sla.terms.upkeep import UPKEEP_TERMS
 
@@ -44,7 +44,7 @@ def availability_of(service: Service, user: User) -> dict[str, Any]:
 def _upkeep(service: Service, user: User) -> dict[str, Any] | None:
     if service.product_key not in UPKEEP_TERMS:
         return None
-    tickets = tickets_for(user).filter(service=service)[:TICKETS_SHOWN]
+    tickets = tickets_in_brief(tickets_for(user)).filter(service=service)[:TICKETS_SHOWN]
     return availability_of(service, user) | {"tickets": tickets}
 
 

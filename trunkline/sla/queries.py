@@ -6,6 +6,7 @@ from trunkline.accounts.models import User
 from trunkline.accounts.offers import OFFERS
 from trunkline.core import clock
 from trunkline.core.money import ZERO
+from trunkline.core.short_rows import short_rows
 from trunkline.orders.models import Service
 from trunkline.orders.queries import services_for
 from trunkline.sla.models import Outage, Penalty, PlannedWorks, Ticket
@@ -18,6 +19,11 @@ def penalties_for(user: User) -> QuerySet[Penalty]:
 
 def tickets_for(user: User) -> QuerySet[Ticket]:
     return Ticket.visible_to(user).select_related("agreement__customer", "service", "assignee")
+
+
+def tickets_in_brief(tickets: QuerySet[Ticket]) -> QuerySet[Ticket]:
+    names = ("agreement__customer__name", "assignee__name", "service__label")
+    return short_rows(tickets, *names, "agreement__offer_key", "service__product_key")
 
 
 def open_tickets(user: User) -> QuerySet[Ticket]:

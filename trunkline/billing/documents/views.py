@@ -16,7 +16,7 @@ from trunkline.billing.einvoices.formats import format_of
 from trunkline.billing.ledger.allocating import settlements_of
 from trunkline.billing.models import Document
 from trunkline.billing.payments.sepa import transfer_code
-from trunkline.billing.queries import documents_for
+from trunkline.billing.queries import documents_for, documents_in_brief
 from trunkline.core.pages import Link, ListPage, Page
 from trunkline.core.qr import qr_svg
 
@@ -30,7 +30,7 @@ class DocumentsPage(ListPage):
     links = (Link(_("Run billing"), "billing", Permission.PROCESS, "calculator"),)
 
     def get_queryset(self) -> QuerySet[Document]:
-        return documents_for(self.user)
+        return documents_in_brief(self.user)
 
 
 class DocumentPage(SubjectPage):

@@ -99,6 +99,12 @@ class Order(AssignedSubject):
         indexes = [
             models.Index(fields=["status", "due_on"]),
             models.Index(fields=["agreement", "status"], name="orders_to_count"),
+            # Its condition is staff's scope, so their list is counted without testing each row.
+            models.Index(
+                fields=["is_clock_stopped"],
+                condition=~Q(status__in=(Status.DRAFT, Status.DISCARDED)),
+                name="orders_that_staff_see",
+            ),
         ]
         constraints = [
             models.UniqueConstraint(

@@ -14,12 +14,12 @@ from trunkline.billing.disputes.views import DisputeTable, disputes_for
 from trunkline.billing.documents.tables import DocumentTable
 from trunkline.billing.ledger.ageing import is_chased
 from trunkline.billing.models import BankEntry, Deposit, Dispute, Transmission
-from trunkline.billing.queries import deposits_for, documents_for
+from trunkline.billing.queries import deposits_for, documents_in_brief
 from trunkline.core.cards import CUSTOMER_CARDS, STAFF_CARDS, Card, with_rows
 from trunkline.core.pages import Page
 from trunkline.orders.models import Status
 from trunkline.orders.models.orders import WITH_CUSTOMER
-from trunkline.orders.queries import open_orders, orders_for
+from trunkline.orders.queries import in_brief, open_orders, orders_for
 from trunkline.orders.tables import OrderTable, QueueTable, QuoteTable
 from trunkline.portal.first_steps import first_steps
 from trunkline.sla.models import ClockStop, Penalty, Ticket
@@ -28,6 +28,7 @@ from trunkline.sla.queries import (
     open_tickets,
     penalties_for,
     tickets_for,
+    tickets_in_brief,
     works_ahead,
 )
 from trunkline.sla.tables import BoardTable, PenaltyTable, TicketTable, WorksTable
@@ -55,10 +56,10 @@ def cards_for(user: User) -> list[Card]:
 
 
 def _customer_cards(user: User) -> list[Card]:
-    orders, url = orders_for(user), reverse("order-list")
+    orders, url = in_brief(orders_for(user)), reverse("order-list")
     claimable = penalties_for(user).filter(status=Penalty.Status.CLAIMABLE)
-    unpaid = documents_for(user).filter(item__balance__gt=0).order_by("due_on")
-    live = tickets_for(user).exclude(status=Ticket.Status.CLOSED)
+    unpaid = documents_in_brief(user).filter(item__balance__gt=0).order_by("due_on")
+    live = tickets_in_brief(tickets_for(user)).exclude(status=Ticket.Status.CLOSED)
     return [
         Card.of(_("Faults open or to confirm"), live, TicketTable, reverse("ticket-list")),
         Card.of(
@@ -76,7 +77,7 @@ def _customer_cards(user: User) -> list[Card]:
             QuoteTable,
             url,
         ),
-        Card.of(_("Deliveries"), open_orders(user), OrderTable, url),
+        Card.of(_("Deliveries"), in_brief(open_orders(user)), OrderTable, url),
         Card.of(_("Works ahead"), works_ahead(user), WorksTable, reverse("works-list")),
         *(card for cards_of_offer in CUSTOMER_CARDS for card in cards_of_offer(user)),
         _deposits_card(user, Deposit.Status.DUE),
@@ -98,8 +99,9 @@ def _staff_cards(user: User) -> list[Card]:
     )
     to_price = orders_for(user).filter(status=Status.QUOTED, awaits_price=True)
     contested = tickets_for(user).filter(stops__status=ClockStop.Status.CONTESTED).distinct()
+    faults = tickets_in_brief(open_tickets(user))
     return [
-        Card.of(_("Open faults"), open_tickets(user), BoardTable, reverse("board")),
+        Card.of(_("Open faults"), faults, BoardTable, reverse("board")),
         Card.of(_("Contested stops"), contested, TicketTable, reverse("ticket-list")),
         Card.of(
             _("Quotes to price"),
@@ -109,7 +111,7 @@ def _staff_cards(user: User) -> list[Card]:
             "due_on",
         ),
         *(card for cards_of_offer in STAFF_CARDS for card in cards_of_offer(user)),
-        Card.of(_("Open orders"), open_orders(user), QueueTable, reverse("queue")),
+        Card.of(_("Open orders"), in_brief(open_orders(user)), QueueTable, reverse("queue")),
         Card.of(
             _("Claims to decide"), claimed, PenaltyTable, f"{url}?status=claimed", "claim_until"
         ),
@@ -123,7 +125,7 @@ def _staff_cards(user: User) -> list[Card]:
 def _money_cards(user: User) -> list[Card]:
     disputes = disputes_for(user).filter(status=Dispute.Status.OPEN)
     unmatched = entries_for(user).filter(status=BankEntry.Status.UNMATCHED)
-    documents = documents_for(user)
+    documents = documents_in_brief(user)
     rejected = documents.filter(transmission__status=Transmission.Status.REJECTED)
     overdue = documents.filter(is_chased("item__"), item__balance__gt=0).order_by("due_on")
     return [

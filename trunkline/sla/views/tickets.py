@@ -33,7 +33,7 @@ class TicketsPage(ListPage):
     links = (REPORT,)
 
     def get_queryset(self) -> QuerySet[Ticket]:
-        return queries.tickets_for(self.user)
+        return queries.tickets_in_brief(queries.tickets_for(self.user))
 
 
 class BoardPage(ListPage):
@@ -48,7 +48,7 @@ class BoardPage(ListPage):
     refresh_seconds = 20
 
     def get_queryset(self) -> QuerySet[Ticket]:
-        return queries.open_tickets(self.user)
+        return queries.tickets_in_brief(queries.open_tickets(self.user))
 
     def costs(self) -> dict[str, Decimal]:
         return queries.cost_of_open_breaches(self.user)
