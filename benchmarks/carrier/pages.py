@@ -16,7 +16,7 @@ from trunkline.core.changes.dating import date_changes
 from trunkline.core.schema_forms import flatten
 from trunkline.orders.models import Order, Service
 
-ROUNDS = 11
+ROUNDS = 21
 Request = Callable[[], None]
 
 

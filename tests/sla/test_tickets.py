@@ -263,3 +263,18 @@ def test_a_closing_day_moves_open_tickets_but_not_closed_ones_or_placed_orders(w
     )
     assert not order.tariff.region.is_holiday(date(2026, 5, 5))
     assert world.submit().clock_starts_on == date(2026, 5, 6)
+
+
+def test_among_very_many_services_the_reference_is_typed(world, service, monkeypatch):
+    monkeypatch.setattr("trunkline.sla.forms.service_field.MOST_SERVICES_LISTED", 0)
+    browser, fault = world.browser(world.orderer), {"description": "Down"}
+    assert service.reference not in browser.get("/tickets/new/").text
+
+    looked_up = browser.post("/tickets/new/", fault | {"service": "2 Mbit/s"})
+    assert f"These match: {service.reference}" in page_text(looked_up)
+    rivals = world.browser(world.rival).post("/tickets/new/", fault | {"service": "2 Mbit/s"})
+    assert service.reference not in rivals.text
+    assert not Ticket.objects.exists()
+
+    browser.post("/tickets/new/", fault | {"service": f" {service.reference.lower()} "})
+    assert Ticket.objects.get().service == service

@@ -9,7 +9,8 @@ from trunkline.core.short_rows import short_rows
 
 
 def documents_for(user: User) -> QuerySet[Document]:
-    return Document.visible_to(user).select_related("agreement__provider", "account__payer", "item")
+    related = ("agreement__provider", "account__payer", "item__agreement")
+    return Document.visible_to(user).select_related(*related)
 
 
 def documents_in_brief(user: User) -> QuerySet[Document]:

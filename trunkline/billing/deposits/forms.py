@@ -22,7 +22,8 @@ class DepositForm(forms.Form):
         super().__init__(*args, **kwargs)
         field: Any = self.fields["agreement"]
         field.label_from_instance = lambda agreement: f"{agreement.customer} · {agreement}"
-        field.queryset = Agreement.visible_to(user).filter(offer_key__in=DEPOSIT_TERMS.keys())
+        agreements = Agreement.visible_to(user).select_related("customer")
+        field.queryset = agreements.filter(offer_key__in=DEPOSIT_TERMS.keys())
 
 
 class MovementForm(ActionForm):

@@ -63,7 +63,8 @@ def overdue_items() -> QuerySet[OpenItem]:
 
 def overdue_items_for(user: User) -> QuerySet[OpenItem]:
     items = (overdue_items() & OpenItem.visible_to(user)).order_by("due_on", "pk")
-    return items.select_related("agreement__provider", "account__payer", "document", "payment")
+    sources = ("document__agreement", "payment")
+    return items.select_related("agreement__provider", "account__payer", *sources)
 
 
 def balances_for(user: User) -> QuerySet[Any]:

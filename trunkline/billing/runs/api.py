@@ -91,7 +91,7 @@ class Billing(Endpoint):
 
     @extend_schema(parameters=[PreviewPageSerializer], responses=BillingPreviewSerializer)
     def get(self, request: Request, pk: int) -> Response:
-        """Preview what a billing run would issue now, for 100 accounts to a page."""
+        """Preview what a billing run would issue now, for 20 accounts to a page."""
         query = PreviewPageSerializer(data=request.query_params)
         query.is_valid(raise_exception=True)
         page = query.validated_data["page"]

@@ -17,7 +17,7 @@ from trunkline.billing.runs.operations import accounts_of
 from trunkline.core import clock
 from trunkline.core.errors import Refusal
 
-ACCOUNTS_PER_PAGE = 100
+ACCOUNTS_PER_PAGE = 20
 
 
 class SetAside(NamedTuple):

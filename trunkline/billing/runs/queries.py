@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Count, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
 from trunkline.accounts.models import User
@@ -8,13 +8,19 @@ from trunkline.billing.models import BillingRun, Document, RunStep
 
 
 def with_progress(runs: QuerySet[BillingRun]) -> QuerySet[Any]:
-    issued = Document.objects.filter(run=OuterRef("pk")).order_by().values("run")
+    steps = RunStep.objects.all()
     return runs.annotate(
-        accounts=Count("steps"),
-        accounts_waiting=Count("steps", filter=Q(steps__status=RunStep.Status.WAITING)),
-        accounts_set_aside=Count("steps", filter=Q(steps__status=RunStep.Status.SET_ASIDE)),
-        documents_issued=Coalesce(Subquery(issued.annotate(count=Count("pk")).values("count")), 0),
+        accounts=_count(steps),
+        accounts_waiting=_count(steps.filter(status=RunStep.Status.WAITING)),
+        accounts_set_aside=_count(steps.filter(status=RunStep.Status.SET_ASIDE)),
+        documents_issued=_count(Document.objects.all()),
     ).order_by("-pk")
+
+
+def _count(rows: QuerySet[Any]) -> Coalesce:
+    """Each on its own: beside a join, the documents would be counted again for every step."""
+    of_the_run = rows.filter(run=OuterRef("pk")).order_by().values("run")
+    return Coalesce(Subquery(of_the_run.annotate(count=Count("pk")).values("count")), 0)
 
 
 def runs_for(user: User) -> QuerySet[Any]:

@@ -12,6 +12,7 @@ from trunkline.activity.actions import ActionForm
 from trunkline.activity.uploads import FilesField
 from trunkline.core.forms import LocalDateTimeField, LongTextField, show_only_for
 from trunkline.orders.models import Service
+from trunkline.sla.forms.service_field import ServiceField, service_label
 from trunkline.sla.models import ClockStop, Outage, Ticket
 from trunkline.sla.queries import repairable_services
 from trunkline.sla.terms.upkeep import FaultCause, StopReason
@@ -28,19 +29,8 @@ def _offer(field: Any, kinds: Mapping[str, FaultCause | StopReason]) -> None:
     field.choices = [(key, f"{kind.label} ({kind.clause})") for key, kind in kinds.items()]
 
 
-def service_label(service: Service) -> str:
-    return " · ".join(
-        filter(None, [service.reference, str(service.label), service.customer_reference])
-    )
-
-
 class ReportForm(forms.Form):
-    service = forms.ModelChoiceField(
-        Service.objects.none(),
-        label=_("Service"),
-        to_field_name="reference",
-        empty_label=_("Choose…"),
-    )
+    service = ServiceField()
     description = LongTextField(label=_("What is wrong?"))
     contact = forms.CharField(label=_("Whom to call"), max_length=200, required=False)
     channel = forms.ChoiceField(
@@ -52,8 +42,7 @@ class ReportForm(forms.Form):
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         field: Any = self.fields["service"]
-        field.queryset, field.label_from_instance = repairable_services(user), service_label
-        field.help_text = _("Only services that have been delivered are listed.")
+        field.offer(repairable_services(user))
         if not user.has_perm(Permission.PROCESS):
             del self.fields["channel"], self.fields["reported_at"]
 

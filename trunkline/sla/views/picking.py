@@ -6,9 +6,8 @@ from trunkline.accounts.roles import Permission
 from trunkline.core.pages import FormPage
 from trunkline.orders.models import Service
 from trunkline.orders.tables import ServiceFilters
+from trunkline.sla.forms.service_field import MOST_SERVICES_LISTED
 from trunkline.sla.forms.tickets import ServicesForm
-
-MOST_SERVICES_LISTED = 500
 
 
 class ServicePickerPage(FormPage):

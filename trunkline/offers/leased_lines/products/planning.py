@@ -63,8 +63,7 @@ class Planning:
         interface: Interface | None,
         prefix: str,
     ) -> Site:
-        offered = Exchange.offered_under(self.agreement).filter(code=asked.exchange)
-        if asked.exchange and asked.exchange not in self.facts.exchanges and not offered.exists():
+        if asked.exchange and not self._finds(asked.exchange, is_active=True):
             raise InvalidInput(_("The provider has no such exchange."), field=f"{prefix}.exchange")
         colocated = isinstance(asked, SiteRequest) and asked.colocated
         if colocated:
@@ -150,15 +149,16 @@ class Planning:
         )
 
     def _exchange(self, code: str) -> KnownExchange:
-        if code not in self.facts.exchanges:
-            exchange = Exchange.objects.filter(
-                provider=self.agreement.provider_id, code=code
-            ).first()
-            if exchange is None:
-                raise NotOffered(
-                    _("The provider no longer lists the exchange %(code)s.") % {"code": code}
-                )
-            self.facts.exchanges[code] = KnownExchange.model_validate(
-                exchange, from_attributes=True
+        if not self._finds(code):
+            raise NotOffered(
+                _("The provider no longer lists the exchange %(code)s.") % {"code": code}
             )
         return self.facts.exchanges[code]
+
+    def _finds(self, code: str, **conditions: bool) -> bool:
+        """What it finds is kept among the facts, which later changes of the list leave alone."""
+        if code not in self.facts.exchanges:
+            listed = Exchange.objects.filter(provider=self.agreement.provider_id, **conditions)
+            for found in listed.filter(code=code).values(*KnownExchange.model_fields):
+                self.facts.exchanges[code] = KnownExchange.model_validate(found)
+        return code in self.facts.exchanges
