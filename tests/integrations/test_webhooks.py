@@ -217,3 +217,13 @@ def test_the_log_is_kept_for_thirty_days(world, webhook):
     world.set_clock("2026-04-02 10:00")
     operations.forget_old_deliveries()
     assert Delivery.objects.get() == Attempt.objects.get().delivery == recent
+
+
+def test_the_log_is_filtered_by_ones_own_webhook_in_the_api_and_then_on_the_page(world, webhook):
+    delivery, query = ping(world, webhook), {"webhook": webhook.pk}
+    listed = world.api(world.account_admin).get("/api/v1/webhook-deliveries/", query)
+    assert listed.json()["count"] == 1
+    page = world.browser(world.account_admin).get("/webhooks/log/", query)
+    assert delivery.get_absolute_url() in page.text
+    assert not page.context["filters"].errors
+    assert world.api(world.rival).get("/api/v1/webhook-deliveries/", query).status_code == 400

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from copy import deepcopy
 from datetime import datetime
 from functools import cache
 from typing import Any, NamedTuple
@@ -89,10 +90,10 @@ def _parameters(serializer_class: Any, filterset_class: Any) -> dict[str, Parame
     for name, shown, column in columns:
         parameters.update(_filters_of(name, shown, column))
     for name, page_filter in filterset_class.base_filters.items() if filterset_class else ():
-        is_moment = isinstance(page_filter.field, forms.DateTimeField)
-        parameters[name] = Parameter(
-            MomentParameter() if is_moment else api_field(page_filter.field)
-        )
+        # A filter keeps the field that it makes, and this one has no user's choices.
+        field = deepcopy(page_filter).field
+        is_moment = isinstance(field, forms.DateTimeField)
+        parameters[name] = Parameter(MomentParameter() if is_moment else api_field(field))
     sortable = {name: column.name for name, _shown, column in columns if not column.is_relation}
     return parameters | {
         "ordering": _ordering(sortable),
