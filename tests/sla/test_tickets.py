@@ -29,7 +29,8 @@ def test_a_report_gets_its_number_time_and_deadline_at_once(world, service):
 
 
 def test_the_form_says_what_a_wasted_visit_costs_before_it_is_sent(world, service):
-    assert "€270.00" in page_text(world.browser(world.orderer).get("/tickets/new/"))
+    form = page_text(world.browser(world.orderer).get("/tickets/new/"))
+    assert "€270.00 · Leased lines" in form
 
 
 def test_only_staff_can_log_a_fault_with_an_earlier_time(world, service):

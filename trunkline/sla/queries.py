@@ -4,8 +4,11 @@ from django.db.models import Count, F, OuterRef, Q, QuerySet, Subquery, Sum
 
 from trunkline.accounts.models import User
 from trunkline.accounts.offers import OFFERS
+from trunkline.catalog.models import PriceList
+from trunkline.catalog.queries import tariff_of
 from trunkline.core import clock
 from trunkline.core.money import ZERO
+from trunkline.core.phrases import Money
 from trunkline.core.short_rows import short_rows
 from trunkline.orders.models import Service
 from trunkline.orders.queries import services_for
@@ -37,6 +40,19 @@ def repairable_services(user: User) -> QuerySet[Service]:
     return services_for(user).filter(
         status=Service.Status.ACTIVE, product_key__in=UPKEEP_TERMS.keys()
     )
+
+
+def wasted_visit_fees(user: User) -> list[tuple[str, Money]]:
+    """By offer's name, under each price list that the user's services are on."""
+    versions = repairable_services(user).filter(versions__valid_to=None)
+    kinds = versions.order_by().values_list("product_key", "versions__price_list").distinct()
+    price_lists = PriceList.objects.in_bulk([price_list for _product, price_list in kinds])
+    fees = set()
+    for product, pk in kinds:
+        offer = price_lists[pk].offer
+        if fee := UPKEEP_TERMS[product].wasted_visit(tariff_of(price_lists[pk])):
+            fees.add((str(offer.name), Money(fee.amount, offer.currency)))
+    return sorted(fees)
 
 
 def maintainable_services(user: User) -> QuerySet[Service]:

@@ -6,11 +6,8 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.roles import Permission
 from trunkline.activity.views import SubjectPage
-from trunkline.catalog.models import PriceList
-from trunkline.catalog.queries import tariff_of
 from trunkline.core.pages import FormPage, Link, ListPage
 from trunkline.core.panels import Panel
-from trunkline.core.phrases import Money
 from trunkline.sla import queries, tables
 from trunkline.sla.actions.tickets import TICKET_ACTIONS
 from trunkline.sla.drawing import draw_clock
@@ -19,7 +16,6 @@ from trunkline.sla.models import Ticket
 from trunkline.sla.operations.repair_clock import wasted_visit_fee
 from trunkline.sla.operations.reporting import report_fault
 from trunkline.sla.panels import ticket_penalties
-from trunkline.sla.terms.upkeep import UPKEEP_TERMS
 
 REPORT = Link(_("Report a fault"), "ticket-add", Permission.REPORT_FAULTS, "bolt")
 
@@ -78,16 +74,7 @@ class ReportFaultPage(FormPage):
         return ReportForm(user=self.user, initial=self.request.GET.dict(), **submitted)
 
     def get_context(self) -> dict[str, Any]:
-        """What a wasted visit would cost, under each price list that their services are on."""
-        versions = queries.repairable_services(self.user).filter(versions__valid_to=None)
-        kinds = versions.order_by().values_list("product_key", "versions__price_list").distinct()
-        price_lists = PriceList.objects.in_bulk([price_list for _product, price_list in kinds])
-        fees = {
-            Money(fee.amount, price_lists[pk].offer.currency)
-            for product, pk in kinds
-            if (fee := UPKEEP_TERMS[product].wasted_visit(tariff_of(price_lists[pk])))
-        }
-        return {"wasted_visit_fees": sorted(fees)}
+        return {"wasted_visit_fees": queries.wasted_visit_fees(self.user)}
 
     def perform(self, form: ReportForm) -> str:
         ticket, is_new = report_fault(actor=self.user, **form.cleaned_data)
