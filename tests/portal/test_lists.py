@@ -50,3 +50,8 @@ def test_staff_see_every_providers_orders_only_if_they_serve_them_all(world):
 
     assert seen_by_staff_of(world.provider, world.other_provider) == [placed]
     assert seen_by_staff_of(world.other_provider) == seen_by_staff_of() == []
+
+
+def test_a_yes_or_no_column_has_the_heading_that_it_was_given(world):
+    table = world.browser(world.admin).get(reverse("exchange-list")).context["table"]
+    assert table.columns["is_active"].header == "Offered"

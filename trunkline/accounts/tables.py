@@ -2,13 +2,13 @@ import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import User
-from trunkline.core.tables import DayColumn, LinkColumn, StatusColumn, Table
+from trunkline.core.tables import NO_WRAP, DayColumn, FlagColumn, LinkColumn, StatusColumn, Table
 
 
 class PartyTable(Table):
     name = LinkColumn(_("Name"), attrs={})
     city = tables.Column(_("City"))
-    vat_number = tables.Column(_("VAT number"))
+    vat_number = tables.Column(_("VAT number"), attrs=NO_WRAP)
     email = tables.Column(_("E-mail address"))
 
 
@@ -33,7 +33,7 @@ class UserTable(Table):
     email = tables.Column(_("E-mail address"))
     role = tables.Column(_("Role"))
     customer = tables.Column(_("Works for"), empty_values=(), order_by="customer__name")
-    is_active = tables.BooleanColumn(_("May sign in"))
+    is_active = FlagColumn(_("May sign in"))
 
     def render_customer(self, record: User) -> str:
         return str(record.customer or ", ".join(map(str, record.providers.all())) or "—")

@@ -11,7 +11,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity.events import publish
 from trunkline.catalog.events import CalendarChanged
 from trunkline.catalog.models import ClosingDay
-from trunkline.core.tables import DayColumn, LinkColumn, Table
+from trunkline.core.tables import DayColumn, FlagColumn, LinkColumn, Table
 
 
 @transaction.atomic
@@ -39,7 +39,7 @@ class ClosingDayTable(Table):
     name = LinkColumn(_("Name"))
     day = DayColumn(_("Day"))
     offer_key = tables.Column(_("Calendar of"))
-    is_observed = tables.BooleanColumn(_("Observed"))
+    is_observed = FlagColumn(_("Observed"))
 
 
 CLOSING_DAYS = RecordKind(

@@ -9,6 +9,7 @@ import django_tables2 as tables
 from django.db.models import QuerySet
 from django.utils.encoding import force_str
 from django.utils.safestring import SafeString
+from django_stubs_ext import StrOrPromise
 from django_tables2.rows import BoundRow
 
 from trunkline.core import formatting
@@ -73,6 +74,13 @@ class CountColumn(tables.Column):
 
     def value(self, value: Decimal | int) -> Decimal | int:
         return value
+
+
+class FlagColumn(tables.BooleanColumn):
+    """Its heading comes first, as in other columns. The library takes that place for `null`."""
+
+    def __init__(self, heading: StrOrPromise) -> None:
+        super().__init__(verbose_name=heading)
 
 
 class DayColumn(tables.Column):

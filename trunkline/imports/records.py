@@ -23,7 +23,10 @@ BATCH = 500
 
 IS_ACTIVE = Column(
     "is_active",
-    ("offered", "offered for new orders", "active", "attivo", "attiva", "actif", "aktywny"),
+    (
+        *("offered", "offered for new orders", "offerto", "proposé", "w ofercie"),
+        *("active", "attivo", "attiva", "actif", "aktywny"),
+    ),
     FLAG,
     help=_("Whether it is offered for new orders. A new one is."),
 )

@@ -12,6 +12,7 @@ from trunkline.core.tables import (
     NO_WRAP,
     RIGHT,
     DayColumn,
+    FlagColumn,
     LinkColumn,
     MomentColumn,
     MoneyColumn,
@@ -115,7 +116,7 @@ class WorksTable(Table):
     reference = LinkColumn(_("Works"))
     starts_at = tables.Column(_("From"), attrs=NO_WRAP)
     ends_at = tables.Column(_("Until"), attrs=NO_WRAP)
-    interrupts = tables.BooleanColumn(_("Interruption"))
+    interrupts = FlagColumn(_("Interruption"))
     reason = tables.Column(_("What is done, and why"), orderable=False)
     status = StatusColumn(_("Status"))
 

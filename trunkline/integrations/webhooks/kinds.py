@@ -11,7 +11,7 @@ from trunkline.accounts.models import User
 from trunkline.accounts.records import RecordForm, RecordKind
 from trunkline.accounts.roles import Permission
 from trunkline.activity.topics import Topic
-from trunkline.core.tables import LinkColumn, Table
+from trunkline.core.tables import FlagColumn, LinkColumn, Table
 from trunkline.integrations.models import AllowedNetwork, Delivery, Webhook
 from trunkline.integrations.webhooks.operations import save_webhook, secret_of
 
@@ -51,7 +51,7 @@ class WebhookTable(Table):
     customer = tables.Column(_("Customer"), order_by="customer__name")
     address = tables.Column(_("Address"))
     topics = tables.Column(_("Events about"), orderable=False)
-    is_active = tables.BooleanColumn(_("Switched on"))
+    is_active = FlagColumn(_("Switched on"))
 
     def render_topics(self, value: list[str]) -> str:
         return "; ".join(str(Topic(topic).label) for topic in value)
@@ -93,7 +93,7 @@ class AllowedNetworkTable(Table):
     port = tables.Column(_("Port"), default=_("Any"))
     customer = tables.Column(_("Customer"), order_by="customer__name")
     reason = tables.Column(_("Reason"))
-    is_active = tables.BooleanColumn(_("Allowed"))
+    is_active = FlagColumn(_("Allowed"))
 
 
 ALLOWED_NETWORKS = RecordKind(

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.records import RecordForm, RecordKind
 from trunkline.accounts.roles import Permission
-from trunkline.core.tables import LinkColumn, Table
+from trunkline.core.tables import FlagColumn, LinkColumn, Table
 from trunkline.offers.fibre.models import EligibleSite, Pop
 
 
@@ -25,7 +25,7 @@ class PlaceTable(Table):
     code = LinkColumn(_("Code"))
     city = tables.Column(_("City"))
     address = tables.Column(_("Address"))
-    is_active = tables.BooleanColumn(_("Offered"))
+    is_active = FlagColumn(_("Offered"))
 
 
 class EligibleSiteTable(PlaceTable):

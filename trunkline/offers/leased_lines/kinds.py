@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.records import RecordForm, RecordKind
 from trunkline.accounts.roles import Permission
-from trunkline.core.tables import RIGHT, LinkColumn, Table
+from trunkline.core.tables import RIGHT, FlagColumn, LinkColumn, Table
 from trunkline.offers.leased_lines.models import Exchange
 
 
@@ -21,7 +21,7 @@ class ExchangeTable(Table):
     provider = tables.Column(_("Provider"), order_by="provider__name")
     latitude = tables.Column(_("Latitude"), attrs=RIGHT)
     longitude = tables.Column(_("Longitude"), attrs=RIGHT)
-    is_active = tables.BooleanColumn(_("Offered"))
+    is_active = FlagColumn(_("Offered"))
 
 
 EXCHANGES = RecordKind(

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Tracked
 from trunkline.accounts.records import RecordForm, RecordKind
 from trunkline.activity.events import publish
-from trunkline.core.tables import LinkColumn, Table
+from trunkline.core.tables import FlagColumn, LinkColumn, Table
 from trunkline.offers.mobile.fleet.periods import DestinationsChanged
 from trunkline.offers.mobile.models import Destination
 
@@ -30,7 +30,7 @@ class DestinationTable(Table):
     zone = tables.Column(_("Lead to"))
     name = tables.Column(_("Note"))
     provider = tables.Column(_("Provider"), order_by="provider__name")
-    is_active = tables.BooleanColumn(_("In use"))
+    is_active = FlagColumn(_("In use"))
 
 
 DESTINATIONS = RecordKind(
