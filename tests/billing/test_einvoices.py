@@ -116,6 +116,17 @@ def test_the_french_pdf_is_a_pdf_a_3_that_holds_its_xml(books):
     assert 'part="3"' in metadata or ":part>3<" in metadata
 
 
+def test_a_french_pdf_holds_no_character_that_its_fonts_lack(world, books):
+    name = "Étoile \U0010fffd Réseaux"
+    books.move_to("FR")
+    rename(world, name)
+    printout = printout_of(books.invoice("100.00"))
+    pdf = pdf_of(printout)
+    assert "Étoile ? Réseaux" in pdf_text(pdf)
+    (embedded,) = PdfReader(BytesIO(pdf)).attachments["factur-x.xml"]
+    assert name in texts_in(embedded.decode(), "BuyerTradeParty/Name")
+
+
 def test_the_export_writes_a_pdf_of_each_document_and_an_xml_of_those_that_have_one(
     world, tmp_path
 ):

@@ -14,16 +14,16 @@ _PROPERTIES = {
 
 
 def pdf_options(xml: str) -> dict[str, Any]:
-    """For WeasyPrint's `write_pdf`."""
+    """For WeasyPrint, which must also be given `finish` as its finisher."""
     from weasyprint import Attachment
 
     attachment = Attachment(
         string=xml.encode(), name=FILENAME, description="Factur-X", relationship="Alternative"
     )
-    return {"pdf_variant": "pdf/a-3b", "attachments": [attachment], "finisher": _finish}
+    return {"pdf_variant": "pdf/a-3b", "attachments": [attachment]}
 
 
-def _finish(document: Any, pdf: Any) -> None:
+def finish(document: Any, pdf: Any) -> None:
     # WeasyPrint lists the file twice, and would put further metadata in a second rdf:RDF.
     pdf.catalog["AF"][:] = dict.fromkeys(pdf.catalog["AF"])
     for part in pdf.objects:

@@ -55,10 +55,22 @@ atexit.register(_shared_resources.cache_clear)
 
 
 def render_pdf(html: str, *, factur_x_xml: str = "") -> bytes:
+    pdf, undrawable = _rendered(html, factur_x_xml)
+    if factur_x_xml and undrawable:
+        # PDF/A forbids the box that stands for a character which no font has.
+        pdf, _ = _rendered(html.translate(dict.fromkeys(undrawable, "?")), factur_x_xml)
+    return pdf
+
+
+def _rendered(html: str, factur_x_xml: str) -> tuple[bytes, set[int]]:
+    """The PDF, and the code points for which no font was found."""
     from weasyprint import HTML
 
     options = factur_x.pdf_options(factur_x_xml) if factur_x_xml else {}
+    finisher = factur_x.finish if factur_x_xml else None
     with _one_at_a_time:
         fetcher, fonts, styles = _shared_resources()
         page = HTML(string=html, base_url=_ORIGIN, url_fetcher=fetcher)
-        return page.write_pdf(stylesheets=[styles], font_config=fonts, **options)
+        document = page.render(stylesheets=[styles], font_config=fonts, **options)
+        pdf = document.write_pdf(finisher=finisher, **options)
+        return pdf, {point for font in document.fonts.values() for point in font.missing}
