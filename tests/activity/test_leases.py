@@ -13,7 +13,7 @@ class Started(Event, frozen=True):
     pass
 
 
-@subscribe(Started, external=True)
+@subscribe(Started, "Take a step", external=True)
 def take_a_step(event):
     steps.pop(0)()
 

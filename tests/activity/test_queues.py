@@ -11,17 +11,17 @@ class Happened(Event, frozen=True):
     pass
 
 
-@subscribe(Happened, slow=True)
+@subscribe(Happened, "Long work", slow=True)
 def long_work(event):
     done.append("bulk")
 
 
-@subscribe(Happened, external=True)
+@subscribe(Happened, "Message", external=True)
 def message(event):
     done.append("messages")
 
 
-@subscribe(Happened)
+@subscribe(Happened, "Deadline")
 def deadline(event):
     done.append("deadlines")
 

@@ -132,6 +132,20 @@ def test_an_admin_sees_a_failure_and_has_it_tried_again(world, failed_job):
     assert "Failed jobs tried again: 1." in page_text(admin.get(reverse("audit-list")))
 
 
+def test_a_waiting_job_says_what_it_does_and_to_what(world):
+    order = world.submit()
+    world.work()
+    admin = world.browser(world.admin)
+    response = admin.get("/jobs/?q=day+of+delay")
+    text = page_text(response)
+    assert f"Count a day of delay {order.reference}" in text
+    assert f'href="{order.get_absolute_url()}"' in response.content.decode()
+    assert "Warn of the delivery date" not in text
+    assert "order_id" not in text
+    found = world.api(world.admin).get("/api/v1/jobs/?q=ritardo", headers={"Accept-Language": "it"})
+    assert "Contare un giorno di ritardo" in [job["label"] for job in found.json()["results"]]
+
+
 def test_a_retry_brings_no_alarm_forward(world, failed_job):
     alarm = Job.objects.create(subscriber="any", event={}, due_at=clock.now() + timedelta(days=1))
     api = world.api(world.admin)

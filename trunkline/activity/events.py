@@ -16,6 +16,7 @@ from typing import Any, TypeVar
 
 from celery import current_app
 from django.db import transaction
+from django_stubs_ext import StrOrPromise
 from pydantic import BaseModel
 
 from trunkline.activity.models import Job
@@ -50,6 +51,7 @@ class Queue(StrEnum):
 @dataclass(frozen=True)
 class Subscriber:
     name: str
+    label: StrOrPromise
     event_type: type[Event]
     handle: Handler[Any]
     is_external: bool
@@ -60,9 +62,9 @@ SUBSCRIBERS = Registry[Subscriber]()
 
 
 def subscribe(
-    event_type: type[EventT], *, external: bool = False, slow: bool = False
+    event_type: type[EventT], label: StrOrPromise, *, external: bool = False, slow: bool = False
 ) -> Callable[[Handler[EventT]], Handler[EventT]]:
-    """Have a function called for each such event.
+    """Have a function called for each such event. The `label` tells an admin what it does.
 
     It runs in the transaction that deletes its job, and so takes effect exactly once. An
     `external` one (mail) runs outside any transaction, at least once. A `slow` one (an import,
@@ -75,7 +77,7 @@ def subscribe(
         # Stored in jobs, so it names only what survives moving the function within its package.
         package = handle.__module__.removeprefix("trunkline.").removeprefix("offers.").split(".")[0]
         name = f"{package}.{handle.__name__}"
-        SUBSCRIBERS.register(name, Subscriber(name, event_type, handle, external, queue))
+        SUBSCRIBERS.register(name, Subscriber(name, label, event_type, handle, external, queue))
         return handle
 
     return register

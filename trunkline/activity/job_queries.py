@@ -43,6 +43,11 @@ def failures_first() -> QuerySet[Job]:
     return with_state(Job.objects.order_by("-attempts", "-is_leased", "due_at", "pk"))
 
 
+def label_of(job: Job) -> str:
+    subscriber = SUBSCRIBERS.get(job.subscriber)
+    return str(subscriber.label) if subscriber else job.subscriber
+
+
 def queue_of(job: Job) -> Queue:
     return next((s.queue for s in SUBSCRIBERS if s.name == job.subscriber), Queue.DEADLINES)
 
@@ -69,3 +74,10 @@ class JobFilters(SearchFilterSet):
         empty_label=_("Any queue"),
         method=lambda jobs, name, queue: jobs & jobs_in(Queue(queue)),
     )
+
+    def containing(self, path: str, word: str) -> Q:
+        found = super().containing(path, word)
+        if path != "subscriber":
+            return found
+        labelled = [s.name for s in SUBSCRIBERS if word.casefold() in str(s.label).casefold()]
+        return found | Q(subscriber__in=labelled)

@@ -13,6 +13,7 @@ from django.core.mail import EmailMessage, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db import transaction
 from django.utils import translation
+from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.languages import by_language
 from trunkline.activity.events import Event, publish, subscribe
@@ -53,7 +54,7 @@ def queue_translated_mail(
         queue_mail(to=addresses, subject=subject, body=body, printouts=printouts)
 
 
-@subscribe(MailQueued, external=True)
+@subscribe(MailQueued, _("Send a mail"), external=True)
 def send_mail(event: MailQueued) -> None:
     mail = Mail.objects.get(pk=event.mail_id)
     if mail.sent_at:

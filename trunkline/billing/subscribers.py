@@ -1,3 +1,5 @@
+from django.utils.translation import gettext_lazy as _
+
 from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement
 from trunkline.activity import timeline
@@ -9,7 +11,7 @@ from trunkline.billing.models import Document
 from trunkline.core.phrases import Money, Phrase
 
 
-@subscribe(DocumentIssued, slow=True)
+@subscribe(DocumentIssued, _("Send a document to the customer"), slow=True)
 def send_document(event: DocumentIssued) -> None:
     document = Document.objects.get(pk=event.document_id)
     timeline.record(
@@ -38,6 +40,6 @@ def _announcement(document: Document) -> Phrase:
     return Phrase("{kind} issued. Nothing is left to pay.", kind=kind)
 
 
-@subscribe(DepositReviewCame)
+@subscribe(DepositReviewCame, _("Review the deposit"))
 def adjust_deposit(event: DepositReviewCame) -> None:
     review_deposit(Agreement.objects.get(pk=event.agreement_id))

@@ -9,6 +9,7 @@ from django.core.exceptions import PermissionDenied
 from django.db import InterfaceError, OperationalError, transaction
 from django.utils import translation
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from trunkline.accounts.access import SYSTEM, authorize
 from trunkline.accounts.audit.recording import Kind, audit
@@ -40,7 +41,7 @@ class _Outdated(Exception):
         self.report = report
 
 
-@subscribe(ImportIsDue, external=True, slow=True)
+@subscribe(ImportIsDue, gettext_lazy("Work on an import"), external=True, slow=True)
 def work_on_import(event: ImportIsDue) -> None:
     advance(Import.objects.get(pk=event.import_id))
 

@@ -1,3 +1,5 @@
+from django.utils.translation import gettext_lazy as _
+
 from trunkline.accounts.access import SYSTEM
 from trunkline.activity import timeline
 from trunkline.activity.events import subscribe
@@ -17,7 +19,7 @@ from trunkline.orders.operations import delivering, fulfilling, handling
 from trunkline.orders.queries import locked_order
 
 
-@subscribe(QuoteRanOut)
+@subscribe(QuoteRanOut, _("Let a quote expire"))
 def expire_quote(event: QuoteRanOut) -> None:
     order = locked_order(event)
     if order.status == Status.QUOTED and not order.is_valid_quote:
@@ -26,7 +28,7 @@ def expire_quote(event: QuoteRanOut) -> None:
         timeline.record(order, SYSTEM, Phrase("The quote has expired."))
 
 
-@subscribe(ServiceChanged)
+@subscribe(ServiceChanged, _("Let outdated quotes expire"))
 def expire_outdated_quotes(event: ServiceChanged) -> None:
     items = OrderItem.objects.filter(service=event.service_id)
     quotes = Order.objects.filter(status=Status.QUOTED, pk__in=items.values("order"))
@@ -36,7 +38,7 @@ def expire_outdated_quotes(event: ServiceChanged) -> None:
         timeline.record(order, SYSTEM, Phrase("The quote has expired, as its service has changed."))
 
 
-@subscribe(TimeToQueryEnded)
+@subscribe(TimeToQueryEnded, _("Accept an order that was not queried"))
 def accept_unquestioned(event: TimeToQueryEnded) -> None:
     order = locked_order(event)
     was_questioned = order.question or order.proposals.exists()
@@ -50,21 +52,21 @@ def accept_unquestioned(event: TimeToQueryEnded) -> None:
         handling.accept(actor=SYSTEM, order=order, at=order.placed_at + time_to_query)
 
 
-@subscribe(ProposalDecided)
+@subscribe(ProposalDecided, _("Act on the answer to a proposal"))
 def accept_what_needs_no_work(event: ProposalDecided) -> None:
     order = locked_order(event)
     if order.effective_on and transitions.ACCEPT.is_open(order):
         handling.accept(actor=SYSTEM, order=order)
 
 
-@subscribe(TimeToContestEnded)
+@subscribe(TimeToContestEnded, _("Confirm an uncontested delivery"))
 def confirm_uncontested(event: TimeToContestEnded) -> None:
     order = locked_order(event)
     if order.status == Status.READY and not transitions.CONTEST_DELIVERY.is_open(order):
         delivering.confirm_delivery(actor=SYSTEM, order=order)
 
 
-@subscribe(EffectiveDayCame)
+@subscribe(EffectiveDayCame, _("Put an order into effect"))
 def take_effect(event: EffectiveDayCame) -> None:
     order = locked_order(event)
     if order.is_under_way and (day := order.effective_on):
@@ -73,7 +75,7 @@ def take_effect(event: EffectiveDayCame) -> None:
         timeline.record(order, SYSTEM, sentence, tell=order.both_sides())
 
 
-@subscribe(BillingDateCame)
+@subscribe(BillingDateCame, _("Start billing despite a delay"))
 def bill_despite_delay(event: BillingDateCame) -> None:
     order = locked_order(event)
     if order.is_billed and order.status == Status.PROPOSED:

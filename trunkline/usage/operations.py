@@ -5,6 +5,7 @@ from django.core.files import File
 from django.core.files.storage import default_storage
 from django.db import transaction
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from trunkline.accounts.access import Actor, author, authorize
 from trunkline.accounts.models import Agreement, User
@@ -111,6 +112,6 @@ def withdraw_import(
         publish(FileReceived(import_id=other.pk))
 
 
-@subscribe(FileReceived, external=True, slow=True)
+@subscribe(FileReceived, gettext_lazy("Read a usage file"), external=True, slow=True)
 def read_file(event: FileReceived) -> None:
     run_import(event.import_id)

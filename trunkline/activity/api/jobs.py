@@ -7,19 +7,21 @@ from rest_framework.response import Response
 
 from trunkline.accounts.api.viewsets import ScopedViewSet
 from trunkline.accounts.roles import Permission
-from trunkline.activity.job_queries import JobFilters, State, failures_first, queue_of
+from trunkline.activity.job_queries import JobFilters, State, failures_first, label_of, queue_of
 from trunkline.activity.models import Job
 from trunkline.activity.retrying import retry_jobs
 
 
 class JobSerializer(serializers.ModelSerializer[Job]):
     state = serializers.ChoiceField(State.choices, read_only=True)
+    label = serializers.SerializerMethodField()
     queue = serializers.SerializerMethodField()
 
     class Meta:
         model = Job
         fields = [
             "id",
+            "label",
             "subscriber",
             "event",
             "queue",
@@ -29,6 +31,9 @@ class JobSerializer(serializers.ModelSerializer[Job]):
             "last_error",
             "request_id",
         ]
+
+    def get_label(self, job: Job) -> str:
+        return label_of(job)
 
     def get_queue(self, job: Job) -> str:
         return queue_of(job)

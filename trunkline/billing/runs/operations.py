@@ -8,6 +8,7 @@ from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import QuerySet
 from django.utils import translation
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from trunkline.accounts.access import SYSTEM, Actor, author, authorize
 from trunkline.accounts.models import Provider
@@ -58,7 +59,7 @@ def work_through(run: BillingRun) -> Iterator[int]:
         yield step_id
 
 
-@subscribe(AccountToBill, slow=True)
+@subscribe(AccountToBill, gettext_lazy("Bill an account"), slow=True)
 def bill_account(event: AccountToBill) -> None:
     """A reason for setting it aside is worded for whoever started the run."""
     run = BillingRun.objects.select_related("provider", "started_by").get(steps=event.step_id)

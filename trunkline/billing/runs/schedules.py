@@ -3,6 +3,7 @@
 from datetime import datetime, time
 
 from django.db import transaction
+from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import SYSTEM, Actor
 from trunkline.accounts.operations.records import save_record
@@ -25,7 +26,7 @@ def save_schedule(*, actor: Actor, record: BillingSchedule) -> BillingSchedule:
     return record
 
 
-@subscribe(BillingDayCame)
+@subscribe(BillingDayCame, _("Start scheduled billing and reminders"))
 def start_billing_day(event: BillingDayCame) -> None:
     plan = BillingSchedule.objects.get(provider=event.provider_id)
     if _is_run_due(plan):

@@ -4,6 +4,7 @@ from itertools import islice
 from django.conf import settings
 from django.db import transaction
 from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import Actor, authorize
 from trunkline.accounts.models import User
@@ -41,7 +42,7 @@ def ask_for_check(*, actor: Actor) -> None:
     schedule(BooksToCheck(), at=clock.now(), key="check-books")
 
 
-@subscribe(BooksToCheck, external=True, slow=True)
+@subscribe(BooksToCheck, _("Check that the books add up"), external=True, slow=True)
 def check_books(event: BooksToCheck) -> None:
     found = verify_books().faults
     admins = User.objects.filter(role=Role.ADMIN, is_active=True).exclude(email="")

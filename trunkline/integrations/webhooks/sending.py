@@ -8,6 +8,7 @@ from django.conf import settings
 from django.db import transaction
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from trunkline.accounts.models import User
 from trunkline.accounts.roles import Role
@@ -43,7 +44,7 @@ def send_at(delivery: Delivery, at: datetime, *, is_asked_for: bool = False) -> 
     schedule(event, at=at, key=f"webhook-delivery:{delivery.pk}")
 
 
-@subscribe(DeliveryDue, external=True)
+@subscribe(DeliveryDue, gettext_lazy("Call a webhook"), external=True)
 def send_delivery(event: DeliveryDue) -> None:
     still_due = Delivery.objects.filter(pk=event.delivery_id, next_attempt_at=event.at)
     delivery = still_due.select_related("webhook").first()

@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from django.utils.translation import gettext_lazy as _
+
 from trunkline.accounts.access import SYSTEM
 from trunkline.activity.events import Event, publish, schedule, subscribe
 from trunkline.catalog.events import PriceListPublished
@@ -27,7 +29,7 @@ class CutsToApply(Event, frozen=True):
     service_id: int
 
 
-@subscribe(PriceListPublished)
+@subscribe(PriceListPublished, _("Pass on price cuts"))
 def watch_new_prices(event: PriceListPublished) -> None:
     price_list = PriceList.objects.get(pk=event.price_list_id)
     if price_list.offer_key == OFFER_KEY and price_list.valid_from:
@@ -36,7 +38,7 @@ def watch_new_prices(event: PriceListPublished) -> None:
         )
 
 
-@subscribe(PricesCameIntoForce)
+@subscribe(PricesCameIntoForce, _("Pass on price cuts"))
 def find_lines_to_cut(event: PricesCameIntoForce) -> None:
     long = ServiceVersion.objects.filter(
         service__product_key__in=(LINE, OPTION_PLUS),
@@ -47,12 +49,12 @@ def find_lines_to_cut(event: PricesCameIntoForce) -> None:
         publish(CutsToApply(service_id=service_id))
 
 
-@subscribe(CutsToApply)
+@subscribe(CutsToApply, _("Pass on price cuts"))
 def cut_prices(event: CutsToApply) -> None:
     _cut(event.service_id)
 
 
-@subscribe(ServiceChanged)
+@subscribe(ServiceChanged, _("Pass on price cuts"))
 def cut_prices_ordered_earlier(event: ServiceChanged) -> None:
     _cut(event.service_id)
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import django_tables2 as tables
 from django.db.models import QuerySet
+from django.template.loader import render_to_string
 from django.urls import path, reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
@@ -18,12 +19,13 @@ from trunkline.core import formatting
 from trunkline.core.pages import FormPage, ListPage
 from trunkline.core.tables import NO_WRAP, CountColumn, Table
 from trunkline.portal.monitoring import readiness
+from trunkline.portal.monitoring.job_subjects import subjects_of
 
 _TONES = {State.FAILED: "red", State.RUNNING: "blue", State.DUE: "orange"}
 
 
 class JobTable(Table):
-    subscriber = tables.TemplateColumn(template_name="portal/_job.html", verbose_name=_("Job"))
+    subscriber = tables.Column(_("Job"), orderable=False)
     queue = tables.Column(_("Queue"), empty_values=(), orderable=False, attrs=NO_WRAP)
     state = tables.Column(_("State"))
     due_at = tables.Column(_("Next try (UTC)"), attrs=NO_WRAP)
@@ -31,6 +33,15 @@ class JobTable(Table):
     last_error = tables.TemplateColumn(
         template_name="portal/_job_failure.html", verbose_name=_("Last error")
     )
+
+    def before_render(self, request: Any) -> None:
+        self.subjects = subjects_of([row.record for row in self.paginated_rows])
+
+    def render_subscriber(self, record: Job) -> str:
+        label, subject = job_queries.label_of(record), self.subjects.get(record)
+        return render_to_string(
+            "portal/_job.html", {"job": record, "label": label, "subject": subject}
+        )
 
     def render_queue(self, record: Job) -> str:
         return str(QUEUE_LABELS[job_queries.queue_of(record)])
@@ -43,7 +54,7 @@ class JobTable(Table):
         return formatting.moment(value.astimezone(UTC))
 
     def value_subscriber(self, record: Job) -> str:
-        return str(record)
+        return f"{job_queries.label_of(record)} ({record})"
 
     def value_state(self, value: str) -> str:
         return str(State(value).label)

@@ -1,3 +1,5 @@
+from django.utils.translation import gettext_lazy as _
+
 from trunkline.accounts.access import SYSTEM
 from trunkline.activity import timeline
 from trunkline.activity.events import subscribe
@@ -24,17 +26,17 @@ def _is_running(order: Order) -> bool:
     return order.is_under_way and not order.is_clock_stopped
 
 
-@subscribe(OrderPlaced)
+@subscribe(OrderPlaced, _("Start the delivery clock"))
 def start_clock_on_receipt(event: OrderPlaced) -> None:
     _start_clock(locked_order(event))
 
 
-@subscribe(OrderAccepted)
+@subscribe(OrderAccepted, _("Start the delivery clock"))
 def start_clock_on_acceptance(event: OrderAccepted) -> None:
     _start_clock(locked_order(event))
 
 
-@subscribe(ReadinessChanged)
+@subscribe(ReadinessChanged, _("Assess the delivery"))
 def follow_readiness(event: ReadinessChanged) -> None:
     order = locked_order(event)
     delivery_clock.assess_delivery(order)
@@ -56,7 +58,7 @@ def _start_clock(order: Order) -> None:
     timeline.record(order, SYSTEM, sentence, tell=order.customer_addresses())
 
 
-@subscribe(DeliveryDateNear)
+@subscribe(DeliveryDateNear, _("Warn of the delivery date"))
 def warn_of_delivery_date(event: DeliveryDateNear) -> None:
     order = locked_order(event)
     if not (_is_running(order) and order.due_on):
@@ -66,7 +68,7 @@ def warn_of_delivery_date(event: DeliveryDateNear) -> None:
         timeline.record(order, SYSTEM, sentence, private=True, tell=order.staff_addresses())
 
 
-@subscribe(DeliveryLate)
+@subscribe(DeliveryLate, _("Count a day of delay"))
 def count_day_of_delay(event: DeliveryLate) -> None:
     order = locked_order(event)
     today = order.agreement.today
@@ -79,7 +81,7 @@ def count_day_of_delay(event: DeliveryLate) -> None:
     delivery_clock.watch_lateness(order, today + DAY)
 
 
-@subscribe(WaitedTooLong)
+@subscribe(WaitedTooLong, _("Cancel an order that waited too long"))
 def cancel_blocked_order(event: WaitedTooLong) -> None:
     order = locked_order(event)
     blocking = [d for d in order.delays.all() if d.is_ongoing and d.cause.can_cancel_order]
@@ -95,14 +97,14 @@ def cancel_blocked_order(event: WaitedTooLong) -> None:
     lapse(order=order, day=last_day + DAY, cause=cause)
 
 
-@subscribe(OrderClosed)
+@subscribe(OrderClosed, _("Stop the delivery clock"))
 def stop_delivery_clock(event: OrderClosed) -> None:
     order = locked_order(event)
     delivery_clock.stop_alarms(order)
     delivery_clock.assess_delivery(order)
 
 
-@subscribe(DocumentIssued)
+@subscribe(DocumentIssued, _("Start the time to claim a penalty"))
 def start_claim_period(event: DocumentIssued) -> None:
     """The time to claim for a late delivery runs from the service's first invoice."""
     billed = Line.objects.filter(document=event.document_id).values("item_reference")

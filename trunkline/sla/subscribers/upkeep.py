@@ -1,3 +1,5 @@
+from django.utils.translation import gettext_lazy as _
+
 from trunkline.accounts.access import SYSTEM
 from trunkline.activity import timeline
 from trunkline.activity.events import subscribe
@@ -41,12 +43,12 @@ def _warn(ticket: Ticket) -> bool:
     return True
 
 
-@subscribe(RepairDeadlineNear)
+@subscribe(RepairDeadlineNear, _("Warn of the repair deadline"))
 def warn_of_repair_deadline(event: RepairDeadlineNear) -> None:
     _warn(_locked(event))
 
 
-@subscribe(RepairLate)
+@subscribe(RepairLate, _("Count an hour of delay"))
 def count_hour_of_delay(event: RepairLate) -> None:
     ticket = _locked(event)
     if _warn(ticket) and ticket.due_at and ticket.due_at < clock.now():
@@ -57,14 +59,14 @@ def count_hour_of_delay(event: RepairLate) -> None:
         repair_clock.count_delay(ticket)
 
 
-@subscribe(ConfirmationOverdue)
+@subscribe(ConfirmationOverdue, _("Close a repair that nobody confirmed"))
 def close_unconfirmed(event: ConfirmationOverdue) -> None:
     ticket = _locked(event)
     if ticket.status == Ticket.Status.RESTORED:
         reporting.confirm(actor=SYSTEM, ticket=ticket)
 
 
-@subscribe(CalendarChanged)
+@subscribe(CalendarChanged, _("Work out repair deadlines anew"))
 def retime_live_tickets(event: CalendarChanged) -> None:
     live = Ticket.objects.filter(agreement__offer_key=event.offer_key).exclude(
         status=Ticket.Status.CLOSED
@@ -78,7 +80,7 @@ def retime_live_tickets(event: CalendarChanged) -> None:
             timeline.record(ticket, SYSTEM, sentence, tell=ticket.customer_addresses())
 
 
-@subscribe(ServiceChanged)
+@subscribe(ServiceChanged, _("Watch the service levels"))
 def follow_service(event: ServiceChanged) -> None:
     service = Service.objects.select_for_update(no_key=True).get(pk=event.service_id)
     # A fault that outlasts a takeover is the new owner's to follow and to claim for.
@@ -86,13 +88,13 @@ def follow_service(event: ServiceChanged) -> None:
     years.close_years(service)
 
 
-@subscribe(ServicesMovedIn, slow=True)
+@subscribe(ServicesMovedIn, _("Watch the service levels"), slow=True)
 def follow_moved_in_services(event: ServicesMovedIn) -> None:
     moved = Service.objects.filter(pk__in=event.service_ids, product_key__in=UPKEEP_TERMS.keys())
     services = moved.select_for_update(no_key=True).order_by("pk")
     years.watch_first_years(services.prefetch_related("agreement", "versions__price_list"))
 
 
-@subscribe(YearEnded)
+@subscribe(YearEnded, _("Assess the year's availability"))
 def close_year(event: YearEnded) -> None:
     years.close_years(Service.objects.select_for_update(no_key=True).get(pk=event.service_id))

@@ -137,7 +137,7 @@ def _warn_if_too_many(actor: User, order: Order) -> None:
     )
 
 
-@subscribe(LastChanceEnded)
+@subscribe(LastChanceEnded, _("Cancel an order for want of access"))
 def cancel_inaccessible_order(event: LastChanceEnded) -> None:
     order = locked_order(event)
     if order.status == Status.QUERIED and order.question == event.question:

@@ -58,14 +58,14 @@ RETURN = Transition(
 )
 
 
-@subscribe(OrderAccepted)
+@subscribe(OrderAccepted, _("Ask for equipment back"))
 def ask_for_equipment(event: OrderAccepted) -> None:
     order = locked_order(event)
     if order.product_key == TERMINATION and order.is_open:
         _ask(order)
 
 
-@subscribe(OrderClosed)
+@subscribe(OrderClosed, _("Ask for equipment back"))
 def settle_what_to_ask_for(event: OrderClosed) -> None:
     order = locked_order(event)
     if order.product_key == TERMINATION and order.delivered_on:
@@ -92,7 +92,7 @@ def _ask(order: Order) -> None:
         schedule(ReminderDayCame(line_id=line.pk), at=at, key=f"{line.reference}:reminder")
 
 
-@subscribe(ReminderDayCame)
+@subscribe(ReminderDayCame, _("Remind to return equipment"))
 def prompt_for_reminder(event: ReminderDayCame) -> None:
     line = Service.objects.get(pk=event.line_id)
     if awaited := _awaited(line).filter(reminded_on=None).first():
@@ -124,7 +124,7 @@ def record_return(*, actor: User, service: Service, day: date) -> None:
     _charge(actor, awaited, day, Phrase("The equipment came back on {day}.", day=day))
 
 
-@subscribe(PenaltyReachedCap)
+@subscribe(PenaltyReachedCap, _("Charge for unreturned equipment"))
 def charge_unreturned_equipment(event: PenaltyReachedCap) -> None:
     line = Service.objects.select_for_update(no_key=True).get(pk=event.line_id)
     if awaited := _awaited(line).first():

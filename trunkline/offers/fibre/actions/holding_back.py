@@ -66,7 +66,7 @@ def _bill_as_planned(actor: User, order: Order, day: date) -> None:
     timeline.record(order, actor, sentence, tell=order.both_sides())
 
 
-@subscribe(DepositPaid)
+@subscribe(DepositPaid, _("Resume deliveries after a deposit"))
 def resume_deliveries(event: DepositPaid) -> None:
     agreement = Deposit.objects.get(pk=event.deposit_id).agreement
     orders = Order.objects.filter(agreement=agreement, status__in=UNDER_WAY)

@@ -116,7 +116,7 @@ def report_works_done(*, actor: User, order: Order) -> None:
     close_delay(actor, order, _standing(order).delay, order.agreement.today)
 
 
-@subscribe(ProposalDecided)
+@subscribe(ProposalDecided, _("Act on the answer to a proposal"))
 def follow_new_quote(event: ProposalDecided) -> None:
     order = locked_order(event)
     obstacle = Obstacle.standing_on(order)
@@ -133,7 +133,7 @@ def follow_new_quote(event: ProposalDecided) -> None:
         _leave_to_customer(order, obstacle)
 
 
-@subscribe(CablingQuoteRanOut)
+@subscribe(CablingQuoteRanOut, _("Withdraw an expired cabling quote"))
 def withdraw_cabling_quote(event: CablingQuoteRanOut) -> None:
     order = locked_order(event)
     proposal, obstacle = order.open_proposal, Obstacle.standing_on(order)

@@ -119,7 +119,7 @@ def _slip(actor: User, order: Order, new_due: date, reason: str, notified_on: da
     timeline.record(order, actor, sentence, tell=order.both_sides())
 
 
-@subscribe(OrderAccepted)
+@subscribe(OrderAccepted, _("Remind to get the site ready"))
 def watch_site(event: OrderAccepted) -> None:
     order = Order.objects.get(pk=event.order_id)
     if order.product_key in NEW_LINES:
@@ -127,7 +127,7 @@ def watch_site(event: OrderAccepted) -> None:
         _remind_on(order, site_ready_by(dates.due_on, order.tariff))
 
 
-@subscribe(SiteDayCame)
+@subscribe(SiteDayCame, _("Remind to get the site ready"))
 def remind_of_site(event: SiteDayCame) -> None:
     order = locked_order(event)
     if not (order.is_under_way and order.due_on and _awaits_site(order)):

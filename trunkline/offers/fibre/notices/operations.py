@@ -2,6 +2,7 @@ from datetime import date
 
 from django.db import transaction
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from trunkline.accounts.access import SYSTEM, Actor, authorize
 from trunkline.accounts.models import Agreement, Provider, User
@@ -73,7 +74,7 @@ def withdraw_refusal(*, actor: User, notice: TermsNotice) -> None:
     )
 
 
-@subscribe(PriceListPublished)
+@subscribe(PriceListPublished, gettext_lazy("Announce new prices"))
 def announce_prices(event: PriceListPublished) -> None:
     price_list = PriceList.objects.get(pk=event.price_list_id)
     if price_list.offer_key != OFFER_KEY or price_list.valid_from is None:

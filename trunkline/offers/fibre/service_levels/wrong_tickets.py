@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from django.utils.translation import gettext_lazy as _
+
 from trunkline.accounts.models import Agreement
 from trunkline.activity.events import Event, schedule, subscribe
 from trunkline.billing.operations.posting import Item, post_charge
@@ -21,7 +23,7 @@ class MonthOfTicketsEnded(Event, frozen=True):
     first_day: date
 
 
-@subscribe(TicketChanged)
+@subscribe(TicketChanged, _("Count the month's wrong fault reports"))
 def watch_month_of_ticket(event: TicketChanged) -> None:
     """For a month that is over this rings at once, and a correction posts its difference."""
     lines = Ticket.objects.filter(service__product_key=LINE)
@@ -34,7 +36,7 @@ def watch_month_of_ticket(event: TicketChanged) -> None:
         )
 
 
-@subscribe(MonthOfTicketsEnded)
+@subscribe(MonthOfTicketsEnded, _("Count the month's wrong fault reports"))
 def charge_wrong_tickets(event: MonthOfTicketsEnded) -> None:
     agreement, month = Agreement.objects.get(pk=event.agreement_id), Span.period_of(event.first_day)
     hours = agreement.offer.region.whole_days(month)

@@ -51,7 +51,7 @@ def sanction_for(*, kind: _Kind, actor: User, document: Document, day: date, rea
     timeline.record(document, actor, Phrase("{what}, since {day}.", what=kind.label, day=day))
 
 
-@subscribe(DebtSettled)
+@subscribe(DebtSettled, _("End demands that were paid"))
 def end_demands(event: DebtSettled) -> None:
     """A demand is met by payment. Traffic is restored by people, who are told."""
     invoice = Document.objects.get(pk=event.document_id)

@@ -89,7 +89,7 @@ def _require_notice(request: Notice, agreement: Agreement) -> None:
     require_within(last_day, Span(earliest, today + FURTHEST_DATE), "last_day")
 
 
-@subscribe(OrderClosed)
+@subscribe(OrderClosed, _("Check whether the agreement ends"))
 def end_agreement(event: OrderClosed) -> None:
     order = Order.objects.get(pk=event.order_id)
     agreement = order.agreement

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef
 from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import SYSTEM
 from trunkline.activity import timeline
@@ -75,17 +76,17 @@ def _of_the_traffic(service: Service) -> Iterator[Deadline]:
             yield Deadline(dates.report_due, what, month.get_absolute_url())
 
 
-@subscribe(ServiceChanged)
+@subscribe(ServiceChanged, _("Watch the traffic deadlines"))
 def watch_new_lpss(event: ServiceChanged) -> None:
     _watch(event.service_id)
 
 
-@subscribe(ReportsExchanged)
+@subscribe(ReportsExchanged, _("Watch the traffic deadlines"))
 def watch_traffic_invoice(event: ReportsExchanged) -> None:
     _watch(event.service_id)
 
 
-@subscribe(DeadlineCame)
+@subscribe(DeadlineCame, _("Watch the traffic deadlines"))
 def remind_of_deadlines(event: DeadlineCame) -> None:
     _watch(event.service_id)
 

@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from django.utils.translation import gettext_lazy as _
+
 from trunkline.accounts.access import SYSTEM
 from trunkline.activity import timeline
 from trunkline.activity.events import Event, subscribe
@@ -31,14 +33,14 @@ class PlanYearEnded(Event, frozen=True):
     plan_id: int
 
 
-@subscribe(PlanYearEnded)
+@subscribe(PlanYearEnded, _("Settle an annual plan"))
 def settle_plan(event: PlanYearEnded) -> None:
     plan = AnnualPlan.objects.select_for_update(no_key=True).get(pk=event.plan_id)
     if plan.status != AnnualPlan.Status.WITHDRAWN:
         _settle(plan)
 
 
-@subscribe(OrderClosed)
+@subscribe(OrderClosed, _("Pass on a place in an annual plan"))
 def give_place_to_next(event: OrderClosed) -> None:
     freed = (
         PlannedPlace.objects.filter(order=event.order_id)

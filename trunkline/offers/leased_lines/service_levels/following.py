@@ -19,12 +19,12 @@ from trunkline.orders.pricing import plan_again
 from trunkline.sla.operations.delivery_clock import set_deadline
 
 
-@subscribe(OrderClosed)
+@subscribe(OrderClosed, _("Review the dates of dependent orders"))
 def review_followers_of_closed(event: OrderClosed) -> None:
     review_followers(Order.objects.get(pk=event.order_id))
 
 
-@subscribe(DueDateMoved)
+@subscribe(DueDateMoved, _("Review the dates of dependent orders"))
 def review_followers_of_moved(event: DueDateMoved) -> None:
     review_followers(Order.objects.get(pk=event.order_id))
 

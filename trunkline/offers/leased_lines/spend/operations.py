@@ -4,6 +4,7 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
+from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement, User
@@ -63,7 +64,7 @@ def enter_retail(*, actor: User, month: SpendMonth, retail: Decimal) -> None:
     )
 
 
-@subscribe(ServiceChanged)
+@subscribe(ServiceChanged, _("Apply the spend band"))
 def count_spend_of_service(event: ServiceChanged) -> None:
     service = Service.objects.select_related("agreement").get(pk=event.service_id)
     agreement = service.agreement
@@ -80,7 +81,7 @@ def watch_spend(agreement: Agreement) -> None:
             _open(agreement, agreement.today, ZERO)
 
 
-@subscribe(SpendMonthEnded)
+@subscribe(SpendMonthEnded, _("Close the month's spend"))
 def close_spend_month(event: SpendMonthEnded) -> None:
     month = SpendMonth.objects.select_for_update(no_key=True).get(pk=event.month_id)
     agreement, valuation, next_day = month.agreement, valuation_of(month), month.span.last + DAY
@@ -108,7 +109,7 @@ def close_spend_month(event: SpendMonthEnded) -> None:
         _open(agreement, next_day, month.retail)
 
 
-@subscribe(BandChanged)
+@subscribe(BandChanged, _("Apply the spend band"))
 def reprice_for_band(event: BandChanged) -> None:
     _follow_band(event.service_id)
 

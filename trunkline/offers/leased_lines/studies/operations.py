@@ -121,7 +121,7 @@ def withdraw_study(*, actor: User, study: Study) -> None:
     timeline.record(study, actor, Phrase("Withdrawn."), tell=study.staff_addresses())
 
 
-@subscribe(StudyDayCame)
+@subscribe(StudyDayCame, _("Watch the dates of a feasibility study"))
 def watch_study(event: StudyDayCame) -> None:
     study = Study.objects.select_for_update(no_key=True).get(pk=event.study_id)
     if study.status == Study.Status.REQUESTED:

@@ -135,7 +135,7 @@ def withdraw_transfer(*, actor: User, transfer: Transfer) -> None:
     _tell(transfer, actor, Phrase("The offer is withdrawn."))
 
 
-@subscribe(OrderClosed)
+@subscribe(OrderClosed, _("Follow up a takeover"))
 def follow_takeover(event: OrderClosed) -> None:
     for transfer in Transfer.objects.filter(order=event.order_id, order__delivered_on=None):
         transfer.status = Transfer.Status.DECLINED

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import date
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement
@@ -43,7 +44,7 @@ class DestinationsChanged(Event, frozen=True):
     provider_id: int
 
 
-@subscribe(UsageChanged, slow=True)
+@subscribe(UsageChanged, _("Price the fleet's usage"), slow=True)
 def rate_changed_usage(event: UsageChanged) -> None:
     agreement = Agreement.objects.get(pk=event.agreement_id)
     if agreement.offer_key == OFFER_KEY:
@@ -51,7 +52,7 @@ def rate_changed_usage(event: UsageChanged) -> None:
         _rework(agreement, [_period_of(agreement, day) for day in event.months])
 
 
-@subscribe(OrderClosed)
+@subscribe(OrderClosed, _("Price the fleet's usage"))
 def rate_changed_fleet(event: OrderClosed) -> None:
     order = Order.objects.select_related("agreement").get(pk=event.order_id)
     agreement = order.agreement
@@ -59,7 +60,7 @@ def rate_changed_fleet(event: OrderClosed) -> None:
         _rework_since(agreement, order.delivered_on)
 
 
-@subscribe(FleetMovedIn, slow=True)
+@subscribe(FleetMovedIn, _("Price the fleet's usage"), slow=True)
 def rate_moved_in_fleet(event: FleetMovedIn) -> None:
     _rework_since(Agreement.objects.get(pk=event.agreement_id), event.since)
 
@@ -71,7 +72,7 @@ def _rework_since(agreement: Agreement, day: date) -> None:
     watch_contract_end(agreement)
 
 
-@subscribe(DestinationsChanged, slow=True)
+@subscribe(DestinationsChanged, _("Price the fleet's usage"), slow=True)
 def rate_new_destinations(event: DestinationsChanged) -> None:
     for agreement in Agreement.objects.filter(provider=event.provider_id, offer_key=OFFER_KEY):
         lock(agreement)
@@ -79,7 +80,7 @@ def rate_new_destinations(event: DestinationsChanged) -> None:
         _rework(agreement, [*still_open, *_with_waiting_records(agreement)])
 
 
-@subscribe(FleetPeriodEnded, slow=True)
+@subscribe(FleetPeriodEnded, _("Close the fleet's billing period"), slow=True)
 def close_fleet_period(event: FleetPeriodEnded) -> None:
     period = FleetPeriod.objects.get(pk=event.period_id)
     agreement, following = period.agreement, period.span.last + DAY
