@@ -71,12 +71,13 @@ class Plan:
 
 
 def lines_of(items: Sequence[tuple[Phrase, list[PriceLine]]]) -> list[PriceLine]:
-    """The lines of all items. Those whose label recurs say which item they are for."""
+    """The lines of all items. One names its item if its label recurs, or its kind of item does."""
     if len(items) > MOST_ITEMS_ITEMISED:
         return _counted(line for _item, lines in items for line in lines)
     labels = Counter(line.label for _item, lines in items for line in lines)
+    kinds = Counter(item.text for item, _lines in items)
     return [
-        line.of_part(item) if labels[line.label] > 1 else line
+        line.of_part(item) if labels[line.label] > 1 or kinds[item.text] > 1 else line
         for item, lines in items
         for line in lines
     ]

@@ -28,6 +28,12 @@ def test_a_quote_has_table_6s_factor_for_the_months_left(world, ends_on, monthly
     assert Mobile(world, ends_on).order("sims", "quote", sims=[FULL]).monthly == Decimal(monthly)
 
 
+def test_each_price_line_of_several_sims_names_its_sim(mobile):
+    order = mobile.order("sims", "quote", sims=[sim(handset="top"), sim("Anna", handset="base")])
+    labels = [str(line.label) for line in order.lines]
+    assert labels == ["SIM Mario: Top handset", "SIM Anna: Base handset"]
+
+
 def test_the_factor_is_set_on_delivery_and_stays_through_other_changes(world):
     mobile = Mobile(world, "2026-09-30")
     order = mobile.order("sims", sims=[sim(handset="top")])
