@@ -89,3 +89,20 @@ def test_choices_and_whole_numbers_may_be_written_as_people_write_them(db):
     assert ask(circuit=" 2M ", term_years="2", spend_band="Over_3M") == clean
     assert ask(term_years=2.0, spend_band="over_3m") == clean
     assert ask(term_years=2.5)["error"]["code"] == "invalid_input"
+
+
+def test_a_flow_names_its_ends_as_the_form_numbers_them(world):
+    query = {"term_years": 2, "spend_band": "over_3m"}
+    query |= {"ends.0.circuit": "34m", "ends.1.circuit": "256k", "ends.2.circuit": "2m"}
+    for row, (end, circuit) in enumerate([(2, "256k"), (3, "2m")]):
+        flow = {"a": 1, "b": end, "circuit": circuit, "distance_km": "60.49"}
+        query |= {f"flows.{row}.{name}": value for name, value in flow.items()}
+
+    def shown(changes):
+        url = "/calculators/leased_lines.network_quote/"
+        return page_text(world.browser(world.viewer).get(url, query | changes))
+
+    assert "€4,526.10" in shown({})
+    assert "There is no such end." in shown({"flows.0.b": 4})
+    assert "greater than or equal to 1" in shown({"flows.0.a": 0})
+    assert "The flows at site 2 need" in shown({"flows.1.b": 2})

@@ -100,6 +100,17 @@ class AmountField(forms.DecimalField):
         super().__init__(min_value=min_value, max_digits=11, decimal_places=2, **kwargs)
 
 
+class RowNumberField(forms.IntegerField):
+    """Typed as the rows are titled, from 1, and cleaned to an index."""
+
+    def __init__(self) -> None:
+        super().__init__(min_value=1)
+
+    def clean(self, value: Any) -> int | None:
+        number = super().clean(value)
+        return None if number is None else number - 1
+
+
 class WordsField(forms.CharField):
     """A list, typed with spaces or semicolons between its entries."""
 

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 from pydantic.fields import FieldInfo
 
-from trunkline.core.forms import LocalDateTimeField, WordsField
+from trunkline.core.forms import LocalDateTimeField, RowNumberField, WordsField
 from trunkline.core.schemas import Label, Schema, bare_type, label_of
 
 MAX_ROWS = 100
@@ -129,9 +129,8 @@ class SchemaForm(forms.Form):
         label = label_of(info)
         default = None if info.is_required() or info.default_factory else info.default
         kind = list if get_origin(info.annotation) is list else bare_type(info.annotation)
-        form_field = _field_for(
-            kind, default, self._options.get(path, self._options.get(_any_row(path)))
-        )
+        options = self._options.get(path, self._options.get(_any_row(path)))
+        form_field = RowNumberField() if label.is_row_number else _field_for(kind, default, options)
         form_field.label, form_field.help_text = label.text, label.help
         if label.is_long:
             form_field.widget = forms.Textarea({"rows": 3})

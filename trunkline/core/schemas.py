@@ -45,7 +45,8 @@ class Label:
 
     `rows` titles the entries of a list of fixed length; any other starts with `rows_shown`. A
     `detail` does not affect the price, so a quote can do without it; if it is also `needed`, an
-    order cannot. A decimal result without a `unit` is money.
+    order cannot. A decimal result without a `unit` is money. What `is_row_number` counts from 0
+    in data, and from 1 on a form.
     """
 
     text: StrOrPromise
@@ -58,6 +59,7 @@ class Label:
     unit: str = ""
     is_last: bool = False
     is_long: bool = False
+    is_row_number: bool = False
 
 
 def label_of(field: FieldInfo) -> Label:

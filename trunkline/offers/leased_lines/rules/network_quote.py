@@ -26,8 +26,8 @@ class NetworkEnd(Schema):
 
 
 class NetworkFlow(Schema):
-    a: Annotated[Count, Label(_("From end"), _("Counted from 0."))]
-    b: Annotated[Count, Label(_("To end"))]
+    a: Annotated[Count, Label(_("From end"), is_row_number=True)]
+    b: Annotated[Count, Label(_("To end"), is_row_number=True)]
     circuit: Annotated[inputs.ListedCircuit, Label(_("Speed"))]
     distance_km: Annotated[inputs.Kilometres, Label(_("Distance (km)"))]
 
@@ -113,7 +113,8 @@ def _check(request: NetworkInput) -> None:
             raise InvalidInput(_("A flow joins two different sites."), field=f"flows.{index}.b")
         capacity.check_flow(flow.circuit, f"flows.{index}.circuit")
     for index, flows in carried.items():
-        capacity.check_load(str(index), request.ends[index].circuit, flows, f"ends.{index}.circuit")
+        number = str(index + 1)
+        capacity.check_load(number, request.ends[index].circuit, flows, f"ends.{index}.circuit")
 
 
 RULE = Rule(
