@@ -143,7 +143,8 @@ def test_a_waiting_job_says_what_it_does_and_to_what(world):
     assert "Warn of the delivery date" not in text
     assert "order_id" not in text
     found = world.api(world.admin).get("/api/v1/jobs/?q=ritardo", headers={"Accept-Language": "it"})
-    assert "Contare un giorno di ritardo" in [job["label"] for job in found.json()["results"]]
+    described = [job["description"] for job in found.json()["results"]]
+    assert "Contare un giorno di ritardo" in described
 
 
 def test_a_retry_brings_no_alarm_forward(world, failed_job):

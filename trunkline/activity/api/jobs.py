@@ -14,14 +14,14 @@ from trunkline.activity.retrying import retry_jobs
 
 class JobSerializer(serializers.ModelSerializer[Job]):
     state = serializers.ChoiceField(State.choices, read_only=True)
-    label = serializers.SerializerMethodField()
+    description = serializers.SerializerMethodField()
     queue = serializers.SerializerMethodField()
 
     class Meta:
         model = Job
         fields = [
             "id",
-            "label",
+            "description",
             "subscriber",
             "event",
             "queue",
@@ -32,7 +32,7 @@ class JobSerializer(serializers.ModelSerializer[Job]):
             "request_id",
         ]
 
-    def get_label(self, job: Job) -> str:
+    def get_description(self, job: Job) -> str:
         return label_of(job)
 
     def get_queue(self, job: Job) -> str:
