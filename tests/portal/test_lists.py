@@ -10,7 +10,8 @@ from trunkline.orders.models import Order
 
 BY_THE_LIBRARY = Template(
     "{% for row in table.paginated_rows %}<tr>{% for column, cell in row.items %}"
-    "<td {{ column.attrs.td.as_html }}>{{ cell }}</td>{% endfor %}</tr>{% endfor %}"
+    '<td data-label="{{ column.header }}" {{ column.attrs.td.as_html }}>{{ cell }}</td>'
+    "{% endfor %}</tr>{% endfor %}"
 )
 
 

@@ -25,7 +25,8 @@ def body_of(table: Any) -> SafeString:
 
 
 def _cell_writer(column: Any, sample: Any) -> Callable[[Any], str]:
-    opening = f"<td {column.attrs['td'].as_html()}>"
+    # On a phone a row is stacked, and each cell repeats its heading.
+    opening = f'<td data-label="{escape(str(column.header))}" {column.attrs["td"].as_html()}>'
     content = _plain_content(column, sample) or (lambda row: row.get_cell(column.name))
     return lambda row: f"{opening}{_as_html(content(row))}</td>"
 
