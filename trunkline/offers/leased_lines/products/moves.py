@@ -35,10 +35,11 @@ class _Move(Change):
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         plant = self.prospect(typed, agreement)
+        sites = plant.sites if plant else []
         return {
             "site": [
-                (site.name, f"{site.name} · {site.whereabouts}")
-                for site in (plant.sites if plant else [])
+                ("", _("Choose…")),
+                *((site.name, f"{site.name} · {site.whereabouts}") for site in sites),
             ],
             "to.exchange": exchange_menu(agreement),
             "study": study_menu(agreement, Study.Kind.NETWORK),
