@@ -133,3 +133,19 @@ def test_only_a_bundled_price_lists_name_is_translated(world):
     page = world.browser(world.admin).get("/price-lists/", headers={"Accept-Language": "it"})
     assert "Offerta pubblicata 2005-01" in page.text
     assert draft.name in page.text
+
+
+def test_a_lists_buttons_and_numbers_are_in_the_readers_language(world):
+    admin, italian = world.browser(world.admin), {"Accept-Language": "it"}
+    assert "Importa Aggiungi una centrale" in page_text(
+        admin.get(reverse("exchange-list"), headers=italian)
+    )
+    assert "19,6" in page_text(admin.get(reverse("tax-rule-list"), headers=italian))
+
+
+def test_a_price_grid_is_shown_and_saved_with_the_local_mark(world):
+    draft, admin = world.draft_prices(), world.browser(world.admin)
+    url, italian = f"/price-lists/{draft.pk}/tables/activation_analogue/", {"Accept-Language": "it"}
+    assert b'value="400,00"' in admin.get(url, headers=italian).content
+    admin.post(url, {"analogue.1y": "1.410,50", "initial-analogue.1y": "400.00"}, headers=italian)
+    assert b'value="1410,50"' in admin.get(url, headers=italian).content

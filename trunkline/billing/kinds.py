@@ -10,7 +10,7 @@ from trunkline.accounts.records import RecordForm, RecordKind
 from trunkline.billing.models import BillingSchedule, TaxRule
 from trunkline.billing.runs.schedules import save_schedule
 from trunkline.core.forms import show_only_for
-from trunkline.core.tables import RIGHT, DayColumn, LinkColumn, Table
+from trunkline.core.tables import DayColumn, LinkColumn, NumberColumn, Table
 
 _WORDING = [field.name for field in TaxRule._meta.fields if field.name.endswith("_wording")]
 
@@ -25,7 +25,7 @@ class TaxRuleForm(RecordForm):
 class TaxRuleTable(Table):
     country = LinkColumn(_("Country"))
     valid_from = DayColumn(_("In force from"))
-    rate = tables.Column(_("Standard rate (%)"), attrs=RIGHT)
+    rate = NumberColumn(_("Standard rate (%)"))
 
 
 class ScheduleForm(RecordForm):

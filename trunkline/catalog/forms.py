@@ -41,7 +41,7 @@ class GridForm(forms.Form):
                 show_hidden_initial=True,
                 error_messages={"invalid": _("Write a number such as 1257.00.")},
                 initial=tariff.value(*address) if tariff.has(*address) else None,
-                widget=forms.TextInput({"inputmode": "decimal", "aria-label": label}),
+                widget=forms.NumberInput({"aria-label": label}),
             )
 
     def rows(self) -> Iterator[tuple[StrOrPromise, list[dict[str, Any]]]]:

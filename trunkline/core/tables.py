@@ -66,7 +66,7 @@ class MoneyColumn(tables.Column):
         return value
 
 
-class CountColumn(tables.Column):
+class NumberColumn(tables.Column):
     attrs = RIGHT
 
     def render(self, value: Decimal | int) -> str:

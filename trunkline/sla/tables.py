@@ -10,12 +10,12 @@ from trunkline.core import formatting
 from trunkline.core.filters import SearchFilterSet
 from trunkline.core.tables import (
     NO_WRAP,
-    RIGHT,
     DayColumn,
     FlagColumn,
     LinkColumn,
     MomentColumn,
     MoneyColumn,
+    NumberColumn,
     StatusColumn,
     Table,
 )
@@ -101,8 +101,8 @@ class OutageTable(Table):
     reference = LinkColumn(_("Outage"))
     description = tables.Column(_("What is wrong?"))
     started_at = tables.Column(_("Since"))
-    ticket_count = tables.Column(_("Tickets"), attrs=RIGHT)
-    open_count = tables.Column(_("Still open"), attrs=RIGHT)
+    ticket_count = NumberColumn(_("Tickets"))
+    open_count = NumberColumn(_("Still open"))
 
     def render_started_at(self, record: Outage) -> str:
         return formatting.moment(record.started_at.astimezone(record.provider.zone))

@@ -13,7 +13,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity.views import SubjectPage
 from trunkline.core.filters import SearchFilterSet
 from trunkline.core.pages import FormPage, Link, ListPage, Page
-from trunkline.core.tables import CountColumn, LinkColumn, MomentColumn, StatusColumn, Table
+from trunkline.core.tables import LinkColumn, MomentColumn, NumberColumn, StatusColumn, Table
 from trunkline.orders.tables import CustomerColumn
 from trunkline.usage.actions import IMPORT_ACTIONS, UploadForm, imports_for
 from trunkline.usage.models import UsageImport
@@ -34,9 +34,9 @@ class ImportTable(Table):
     side = tables.Column(_("Records"))
     status = StatusColumn(_("Status"))
     uploaded_at = MomentColumn(_("Received"))
-    records = CountColumn(pgettext_lazy("records", "Kept"))
-    duplicates = CountColumn(_("Duplicates"))
-    rejected = CountColumn(pgettext_lazy("records", "Rejected"))
+    records = NumberColumn(pgettext_lazy("records", "Kept"))
+    duplicates = NumberColumn(_("Duplicates"))
+    rejected = NumberColumn(pgettext_lazy("records", "Rejected"))
 
 
 class ImportsPage(ListPage):

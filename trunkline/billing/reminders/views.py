@@ -7,7 +7,7 @@ from trunkline.billing.models import OpenItem
 from trunkline.billing.pages import TabPage
 from trunkline.billing.reminders.consequences import open_consequences
 from trunkline.core.filters import SearchFilterSet
-from trunkline.core.tables import CountColumn, DayColumn, LinkColumn, MoneyColumn, Table
+from trunkline.core.tables import DayColumn, LinkColumn, MoneyColumn, NumberColumn, Table
 
 
 class OverdueFilters(SearchFilterSet):
@@ -18,9 +18,9 @@ class OverdueTable(Table):
     reference = LinkColumn(_("Number"))
     customer = tables.Column(_("Customer"), order_by="account__payer__name")
     due_on = DayColumn(_("Due"))
-    days_late = CountColumn(_("Days late"), order_by="-due_on")
+    days_late = NumberColumn(_("Days late"), order_by="-due_on")
     undisputed = MoneyColumn(_("Overdue"), order_by="balance")
-    reminders_sent = CountColumn(_("Reminders"))
+    reminders_sent = NumberColumn(_("Reminders"))
     next_steps = tables.Column(_("The offer allows"), empty_values=(), orderable=False)
 
     def render_next_steps(self, record: OpenItem) -> str:

@@ -17,7 +17,7 @@ from trunkline.billing.runs.previews import preview_billing
 from trunkline.billing.runs.queries import runs_for
 from trunkline.core.filters import SearchFilterSet
 from trunkline.core.pages import PAGE_SIZE, Page
-from trunkline.core.tables import CountColumn, Table
+from trunkline.core.tables import NumberColumn, Table
 
 LINES_PREVIEWED = 100
 
@@ -51,10 +51,10 @@ class RunTable(Table):
     started_at = ProviderMomentColumn(_("Started"), linkify=True)
     provider = tables.Column(_("Provider"))
     started_by = tables.Column(_("By"), default="Trunkline")
-    accounts = CountColumn(_("Accounts"))
-    accounts_waiting = CountColumn(_("Waiting"))
-    accounts_set_aside = CountColumn(_("Not billed"))
-    documents_issued = CountColumn(_("Documents"))
+    accounts = NumberColumn(_("Accounts"))
+    accounts_waiting = NumberColumn(_("Waiting"))
+    accounts_set_aside = NumberColumn(_("Not billed"))
+    documents_issued = NumberColumn(_("Documents"))
 
 
 class RunsPage(TabPage):

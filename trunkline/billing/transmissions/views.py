@@ -18,7 +18,7 @@ from trunkline.billing.transmissions.answers import import_answers
 from trunkline.billing.transmissions.operations import make_batch, zip_of
 from trunkline.core.filters import SearchFilterSet
 from trunkline.core.pages import FormPage, Link, Page
-from trunkline.core.tables import CountColumn, DayColumn, LinkColumn, StatusColumn, Table
+from trunkline.core.tables import DayColumn, LinkColumn, NumberColumn, StatusColumn, Table
 
 _MAKE_BATCH = Link(_("Make a batch"), "batch-add", Permission.PROCESS)
 
@@ -95,7 +95,7 @@ class BatchTable(Table):
     provider = tables.Column(_("Provider"))
     created_at = ProviderMomentColumn(_("Made"))
     created_by = tables.Column(_("By"))
-    size = CountColumn(_("Documents"))
+    size = NumberColumn(_("Documents"))
 
 
 class BatchesPage(TabPage):

@@ -15,7 +15,7 @@ from trunkline.billing.pages import TabPage
 from trunkline.billing.verifying.operations import ask_for_check
 from trunkline.core.filters import SearchFilterSet
 from trunkline.core.pages import FormPage, Link
-from trunkline.core.tables import CountColumn, MomentColumn, Table
+from trunkline.core.tables import MomentColumn, NumberColumn, Table
 
 
 class VerificationFilters(SearchFilterSet):
@@ -29,7 +29,7 @@ class _CheckedColumn(MomentColumn):
 
 class VerificationTable(Table):
     checked_at = _CheckedColumn(_("Checked"))
-    documents = CountColumn(_("Documents"))
+    documents = NumberColumn(_("Documents"))
     faults = tables.Column(_("Result"), empty_values=(), orderable=False)
 
     def render_faults(self, record: Verification) -> SafeString:

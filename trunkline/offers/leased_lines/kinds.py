@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.records import RecordForm, RecordKind
 from trunkline.accounts.roles import Permission
-from trunkline.core.tables import RIGHT, FlagColumn, LinkColumn, Table
+from trunkline.core.tables import FlagColumn, LinkColumn, NumberColumn, Table
 from trunkline.offers.leased_lines.models import Exchange
 
 
@@ -19,8 +19,8 @@ class ExchangeTable(Table):
     name = LinkColumn(_("Name"))
     code = tables.Column(_("Code"))
     provider = tables.Column(_("Provider"), order_by="provider__name")
-    latitude = tables.Column(_("Latitude"), attrs=RIGHT)
-    longitude = tables.Column(_("Longitude"), attrs=RIGHT)
+    latitude = NumberColumn(_("Latitude"))
+    longitude = NumberColumn(_("Longitude"))
     is_active = FlagColumn(_("Offered"))
 
 

@@ -17,7 +17,7 @@ from trunkline.activity.models import Job
 from trunkline.activity.retrying import retry_jobs
 from trunkline.core import formatting
 from trunkline.core.pages import FormPage, ListPage
-from trunkline.core.tables import NO_WRAP, CountColumn, Table
+from trunkline.core.tables import NO_WRAP, NumberColumn, Table
 from trunkline.portal.monitoring import readiness
 from trunkline.portal.monitoring.job_subjects import subjects_of
 
@@ -29,7 +29,7 @@ class JobTable(Table):
     queue = tables.Column(_("Queue"), empty_values=(), orderable=False, attrs=NO_WRAP)
     state = tables.Column(_("State"))
     due_at = tables.Column(_("Next try (UTC)"), attrs=NO_WRAP)
-    attempts = CountColumn(_("Failures"))
+    attempts = NumberColumn(_("Failures"))
     last_error = tables.TemplateColumn(
         template_name="portal/_job_failure.html", verbose_name=_("Last error")
     )

@@ -20,7 +20,7 @@ from trunkline.core.filters import SearchFilterSet
 from trunkline.core.pages import Link, ListPage, Page
 from trunkline.core.pdf import render_pdf
 from trunkline.core.spreadsheets import csv_download, xlsx_download
-from trunkline.core.tables import CountColumn, LinkColumn, MoneyColumn, StatusColumn, Table
+from trunkline.core.tables import LinkColumn, MoneyColumn, NumberColumn, StatusColumn, Table
 from trunkline.offers.interconnect.models import TrafficMonth
 from trunkline.offers.interconnect.traffic.actions import TRAFFIC_ACTIONS, traffic_for
 from trunkline.offers.interconnect.traffic.matching import LoneCall, lone_calls
@@ -47,7 +47,7 @@ class TrafficTable(Table):
     month = tables.Column(_("Month"), order_by="first_day")
     customer = CustomerColumn()
     status = StatusColumn(_("Status"))
-    calls = CountColumn(_("Calls"))
+    calls = NumberColumn(_("Calls"))
     amount = MoneyColumn(_("Amount"))
 
 

@@ -15,10 +15,10 @@ from trunkline.core.filters import SearchFilterSet
 from trunkline.core.pages import FormPage, Link, ListPage
 from trunkline.core.schema_forms import MAX_ROWS, SchemaForm
 from trunkline.core.tables import (
-    CountColumn,
     DayColumn,
     LinkColumn,
     MoneyColumn,
+    NumberColumn,
     StatusColumn,
     Table,
 )
@@ -44,7 +44,7 @@ class PlanTable(Table):
     reference = LinkColumn(_("Plan"))
     customer = CustomerColumn()
     label = tables.Column(_("What"), order_by="year")
-    circuits = CountColumn(_("Circuits"), orderable=False)
+    circuits = NumberColumn(_("Circuits"), orderable=False)
     status = StatusColumn(_("Status"))
     answer_due_on = DayColumn(_("Answer by"))
     fee = MoneyColumn(_("Shortfall fee"))

@@ -4,7 +4,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.core.filters import SearchFilterSet
-from trunkline.core.tables import CountColumn, LinkColumn, MoneyColumn, StatusColumn, Table
+from trunkline.core.tables import LinkColumn, MoneyColumn, NumberColumn, StatusColumn, Table
 from trunkline.offers.mobile.models import SimBill
 from trunkline.orders.tables import CustomerColumn
 
@@ -17,12 +17,12 @@ class FleetTable(Table):
     label = LinkColumn(_("Period"), order_by="first_day")
     customer = CustomerColumn()
     status = StatusColumn(_("Status"))
-    sims = CountColumn(_("SIMs"))
+    sims = NumberColumn(_("SIMs"))
     total = MoneyColumn(_("Total"))
 
 
 class WaitingTable(FleetTable):
-    waiting_records = CountColumn(_("Records waiting"))
+    waiting_records = NumberColumn(_("Records waiting"))
 
 
 SELECTIONS = {
@@ -53,7 +53,7 @@ class SimBillTable(Table):
     number = LinkColumn(_("Number"))
     holder = tables.Column(_("Holder"))
     cost_centre = tables.Column(_("Cost centre"))
-    data_percent = CountColumn(_("Allowance used (%)"))
+    data_percent = NumberColumn(_("Allowance used (%)"))
     cheaper_plan = tables.Column(_("Cheaper plan"))
     saving = MoneyColumn(_("Saving"))
     total = MoneyColumn(_("Total"))
