@@ -49,7 +49,8 @@ def label_of(job: Job) -> str:
 
 
 def queue_of(job: Job) -> Queue:
-    return next((s.queue for s in SUBSCRIBERS if s.name == job.subscriber), Queue.DEADLINES)
+    subscriber = SUBSCRIBERS.get(job.subscriber)
+    return subscriber.queue if subscriber else Queue.DEADLINES
 
 
 def count_by_state(queue: Queue) -> dict[str, int]:

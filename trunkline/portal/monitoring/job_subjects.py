@@ -13,7 +13,6 @@ from trunkline.sla.models import Penalty, Ticket
 _MODEL_OF_EVENT_FIELD: dict[str, type[Model]] = {
     "order_id": Order,
     "service_id": Service,
-    "line_id": Service,
     "ticket_id": Ticket,
     "penalty_id": Penalty,
     "document_id": Document,

@@ -37,11 +37,11 @@ LONGEST_WAIT = 366
 
 
 class ReminderDayCame(Event, frozen=True):
-    line_id: int
+    service_id: int
 
 
 class PenaltyReachedCap(Event, frozen=True):
-    line_id: int
+    service_id: int
 
 
 def _awaited(line: Service) -> QuerySet[EquipmentReturn]:
@@ -89,12 +89,12 @@ def _ask(order: Order) -> None:
         timeline.record(line, SYSTEM, sentence, tell=line.customer_addresses())
         remind_on = due_on - allowed + tariff.limit("reminder_days") * DAY
         at = start_of(remind_on, line.agreement.zone)
-        schedule(ReminderDayCame(line_id=line.pk), at=at, key=f"{line.reference}:reminder")
+        schedule(ReminderDayCame(service_id=line.pk), at=at, key=f"{line.reference}:reminder")
 
 
 @subscribe(ReminderDayCame, _("Remind to return equipment"))
 def prompt_for_reminder(event: ReminderDayCame) -> None:
-    line = Service.objects.get(pk=event.line_id)
+    line = Service.objects.get(pk=event.service_id)
     if awaited := _awaited(line).filter(reminded_on=None).first():
         sentence = Phrase("A reminder: the equipment is due back by {day}.", day=awaited.due_on)
         timeline.record(line, SYSTEM, sentence, tell=line.customer_addresses())
@@ -112,7 +112,7 @@ def record_reminder(*, actor: User, service: Service, day: date, units: int) -> 
     awaited.save()
     timeline.record(service, actor, Phrase("The registered reminder was sent on {day}.", day=day))
     at = start_of(_day_of_cap(awaited), service.agreement.zone)
-    schedule(PenaltyReachedCap(line_id=service.pk), at=at, key=f"{service.reference}:equipment")
+    schedule(PenaltyReachedCap(service_id=service.pk), at=at, key=f"{service.reference}:equipment")
 
 
 @transaction.atomic
@@ -126,7 +126,7 @@ def record_return(*, actor: User, service: Service, day: date) -> None:
 
 @subscribe(PenaltyReachedCap, _("Charge for unreturned equipment"))
 def charge_unreturned_equipment(event: PenaltyReachedCap) -> None:
-    line = Service.objects.select_for_update(no_key=True).get(pk=event.line_id)
+    line = Service.objects.select_for_update(no_key=True).get(pk=event.service_id)
     if awaited := _awaited(line).first():
         _charge(SYSTEM, awaited, _day_of_cap(awaited), Phrase("The equipment has not come back."))
 
