@@ -4,7 +4,6 @@ import json
 import os
 import signal
 import subprocess
-from collections import Counter
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -12,20 +11,14 @@ from uuid import uuid4
 
 import psycopg
 import urllib3
-from django.apps import apps
 
+from tests.faults.outcomes import outcome_in
 from tests.support.own_servers import free_port
 from tests.support.servers import COMMAND, PATIENCE, wait_for
 from tests.support.world import rome
-from trunkline.accounts.models import Agreement, Customer
-from trunkline.core.fields import ExactField
 
 PROJECT = Path(__file__).parents[2]
 _GATE = 1
-# Who signed in or pressed a button, and the notes from which `updated_at` is worked out.
-_NOT_RESULTS = ("sessions.Session", "accounts.AuditEntry", "core.Change")
-_KNOWN_BY = {Customer: "name", Agreement: "reference"}
-_ALSO_COMPARED = ("status", "kind", "subscriber", "records", "duplicates", "rejected")
 
 
 class Site:
@@ -185,31 +178,11 @@ class Site:
             raise AssertionError(self.sql(open_jobs, self._lead)) from None
 
     def outcome(self):
-        """Once all is done: the rows of every table, by their amounts, days and statuses.
-
-        Which row got which id, reference or time of day depends on which worker was first.
-        """
+        """Once all is done."""
         self.settle()
-        outcome = {}
         with self.connect() as database:
-            for model in apps.get_models(include_auto_created=True):
-                columns = filter(None, map(_compared, model._meta.local_fields))
-                rows = f"SELECT {', '.join(columns)} FROM {model._meta.db_table} t"
-                outcome[model._meta.label] = Counter(database.execute(rows))
-                if any(field.name == "reference" for field in model._meta.local_fields):
-                    references = database.execute(f"SELECT reference FROM {model._meta.db_table}")
-                    outcome[model._meta.label].update(references)
-        return {table: rows for table, rows in outcome.items() if table not in _NOT_RESULTS}
+            return outcome_in(database)
 
     def seed(self):
         code = "from tests.faults.seed import seed; seed()"
         self.tokens = json.loads(self.run("shell", "-v0", "-c", code))
-
-
-def _compared(field):
-    """SQL for what is compared of this column of `t`, if anything."""
-    column, target = f't."{field.column}"', field.related_model
-    if target in _KNOWN_BY:
-        return f"(SELECT {_KNOWN_BY[target]} FROM {target._meta.db_table} WHERE id = {column})"
-    is_figure = isinstance(field, ExactField) or field.get_internal_type() == "DateField"
-    return column if is_figure or field.name in _ALSO_COMPARED else None

@@ -21,6 +21,17 @@ def check_numbers(site):
     assert sorted(numbers) == [f"SEL-INV-2026-{n:05}" for n in range(1, INVOICES + 1)]
 
 
+def swap_first_two_numbers(site, table):
+    with site.connect() as database:
+        # Or the triggers that guard issued invoices would refuse.
+        database.execute("SET session_replication_role = replica")
+        for old, new in [(1, 0), (2, 1), (0, 2)]:
+            database.execute(
+                f"UPDATE {table} SET reference = %s WHERE reference = %s",
+                [f"SEL-INV-2026-{new:05}", f"SEL-INV-2026-{old:05}"],
+            )
+
+
 def test_a_worker_is_killed_in_the_middle_of_a_billing_run(site, recovers):
     # By then the third invoice has its number.
     with site.gate("INSERT ON billing_document", after=2) as stuck:
@@ -43,6 +54,17 @@ def test_two_billing_runs_at_once_of_which_one_is_killed(site, recovers):
     site.finish(second)
     recovers(work.billing, but_for=["billing.BillingRun", "billing.RunStep"])
     check_numbers(site)
+
+
+def test_outcomes_may_differ_in_who_got_which_number_but_not_in_who_was_told(site):
+    work.billing(site)
+    outcome = site.outcome()
+    swap_first_two_numbers(site, "billing_document")
+    swap_first_two_numbers(site, "billing_openitem")
+    changed = {table for table, rows in site.outcome().items() if rows != outcome[table]}
+    assert changed == {"activity.Notification"}
+    swap_first_two_numbers(site, "activity_notification")
+    assert site.outcome() == outcome
 
 
 @pytest.mark.parametrize("has_lock", [True, False])
