@@ -26,8 +26,8 @@ from trunkline.activity.jobs import run_due_jobs
 from trunkline.billing.runs.operations import run_billing
 from trunkline.catalog.queries import price_list_on
 from trunkline.core.phrases import Phrase
-from trunkline.offers.mobile.keys import OFFER_KEY, SIM
 from trunkline.offers.mobile.models import FleetPeriod
+from trunkline.offers.mobile.product_keys import OFFER_KEY, SIM
 from trunkline.orders.models import Service, ServiceVersion
 from trunkline.portal.installation import prepare_home
 from trunkline.usage.importing import run_import

@@ -2,5 +2,8 @@
 
 import django_stubs_ext
 
+from trunkline.forwarding import forward_released_names
+
 # Lets annotations such as QuerySet[Order] be evaluated at run time.
 django_stubs_ext.monkeypatch()
+forward_released_names()

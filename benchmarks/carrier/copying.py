@@ -14,9 +14,9 @@ from django.db import connection, models, transaction
 
 from trunkline.accounts.models import Customer, User
 from trunkline.activity.models import Job, Mail, Notification
-from trunkline.core import seals
-from trunkline.core.changes import triggers
-from trunkline.core.models import Change
+from trunkline.infrastructure import seals
+from trunkline.infrastructure.changes import triggers
+from trunkline.infrastructure.models import Change
 
 MAX_COPIES = 1000
 _NUMBERED = r"""(-\d{4}-\d{5}|_id": \d+)"""

@@ -12,9 +12,9 @@ from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.operations.tokens import issue_token
 from trunkline.core import clock
-from trunkline.core.changes.dating import date_changes
-from trunkline.core.schema_forms import flatten
+from trunkline.infrastructure.changes.dating import date_changes
 from trunkline.orders.models import Order, Service
+from trunkline.web.schema_forms import flatten
 
 ROUNDS = 21
 Request = Callable[[], None]

@@ -16,8 +16,8 @@ from benchmarks.carrier.sample import CIRCUIT, TOWNS, circuit
 from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.operations.tokens import issue_token
-from trunkline.core.schema_forms import flatten
 from trunkline.orders.models import Order, Service
+from trunkline.web.schema_forms import flatten
 
 PATIENCE = 60
 _CSRF = "a" * 32

@@ -12,18 +12,19 @@ from trunkline.accounts.operations.records import open_agreement
 from trunkline.activity.jobs import run_due_jobs
 from trunkline.billing.runs.operations import run_billing
 from trunkline.core import clock
-from trunkline.core.changes.dating import date_changes
 from trunkline.core.periods import add_months
+from trunkline.infrastructure.changes.dating import date_changes
 from trunkline.offers.fibre.models import EligibleSite, Pop
 from trunkline.offers.leased_lines.models import Exchange
+from trunkline.orders.delivery.operations import confirm_delivery, deliver
 from trunkline.orders.models import Order, Service, Status
-from trunkline.orders.operations import delivering, handling
-from trunkline.orders.operations.ordering import Intent, submit
+from trunkline.orders.ordering import handling
+from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.products import PRODUCTS
 from trunkline.portal.demo.cast import ZONE
 from trunkline.portal.demo.stage import Story, at, play
 from trunkline.portal.installation import prepare_home
-from trunkline.sla.operations.reporting import report_fault
+from trunkline.sla.tickets.operations import report_fault
 
 LEASED_LINES, FIBRE_LINES, TRUNKS = 40, 59, 1
 CIRCUIT = "leased_lines.point_to_point"
@@ -137,9 +138,9 @@ class Sample:
         if Order.objects.get(pk=order.pk).status == Status.RECEIVED:
             handling.accept(actor=self.staff, order=order, promised_on=promised_on)
         run_due_jobs(external=False)
-        delivering.deliver(actor=self.staff, order=order, delivered_on=today)
+        deliver(actor=self.staff, order=order, delivered_on=today)
         if order.status == Status.READY:
-            delivering.confirm_delivery(actor=self.orderer, order=order)
+            confirm_delivery(actor=self.orderer, order=order)
         return Service.objects.get(order_items__order=order)
 
 

@@ -6,9 +6,9 @@ from django.contrib import admin
 from django.http import HttpRequest
 from django.urls import path
 
-from trunkline.core.pages import PAGE_SIZE
 from trunkline.orders.models import Order, Service
 from trunkline.portal import urls
+from trunkline.web.pages import PAGE_SIZE
 
 _FIRST_COLUMNS = ("reference", "agreement__customer", "label", "customer_reference", "status")
 

@@ -5,7 +5,7 @@ from tests.support.reading import page_text
 from trunkline.activity.models import Mail, Notification
 from trunkline.activity.notifications.operations import forget_old_notifications
 from trunkline.activity.operations import comment
-from trunkline.orders.operations import handling
+from trunkline.orders.ordering import handling
 
 PREFERENCES = "/api/v1/notifications/preferences/"
 

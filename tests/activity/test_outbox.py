@@ -12,7 +12,7 @@ from trunkline.activity import events, jobs, tasks
 from trunkline.activity.mail import queue_mail
 from trunkline.activity.models import Job, Mail
 from trunkline.orders.models import Order
-from trunkline.sla.operations import delivery_clock
+from trunkline.sla.delivery import delivery_clock
 
 
 @pytest.fixture

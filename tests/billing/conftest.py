@@ -6,7 +6,7 @@ import pytest
 from django.db import transaction
 
 from tests.support.acting import Acting
-from trunkline.billing.operations import posting
+from trunkline.billing.charges.operations import BilledItem, post_charge, set_fees
 from trunkline.core.figures import Figure, PriceLine
 from trunkline.core.phrases import Phrase
 
@@ -39,7 +39,7 @@ class Books(Acting):
 
     def _posting(self, amount, source=None, agreement=None, payer=None):
         return {
-            "item": posting.Item(
+            "item": BilledItem(
                 agreement or self.world.agreement, "X-1", Phrase("Thing"), None, payer
             ),
             "source": source or f"test:{next(self._sources)}",
@@ -50,16 +50,16 @@ class Books(Acting):
     @transaction.atomic
     def charge(self, amount, day="2026-02-10", stream="subscription", **more):
         details = self._posting(amount, **more)
-        posting.post_charge(**details, occurred_on=date.fromisoformat(day), stream=stream)
+        post_charge(**details, occurred_on=date.fromisoformat(day), stream=stream)
 
     @transaction.atomic
     def fee(self, monthly, day):
         first_day, reference = date.fromisoformat(day), f"FEE-{next(self._sources):03}"
-        item = posting.Item(self.world.agreement, reference, Phrase("Thing"), None)
+        item = BilledItem(self.world.agreement, reference, Phrase("Thing"), None)
         line = PriceLine(
             key="fee", label=Phrase("Line"), recurrence="monthly", amount=Decimal(monthly), steps=[]
         )
-        posting.set_fees(item=item, lines=[line], first_day=first_day, item_since=first_day)
+        set_fees(item=item, lines=[line], first_day=first_day, item_since=first_day)
         return item
 
 

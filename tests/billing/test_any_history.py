@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
 from trunkline.billing.adjustments.operations import add_adjustment
+from trunkline.billing.charges.operations import BilledItem, set_fees
 from trunkline.billing.documents.operations import credit_in_full, credit_lines
 from trunkline.billing.models import Document, OpenItem, Payment
-from trunkline.billing.operations.posting import Item, set_fees
 from trunkline.billing.payments.operations import record_payment, reverse_payment
 from trunkline.billing.runs.operations import run_billing
 from trunkline.billing.verifying.operations import faults
@@ -21,8 +21,10 @@ from trunkline.core import clock
 from trunkline.core.errors import Refusal
 from trunkline.core.figures import PriceLine
 from trunkline.core.phrases import Phrase
+from trunkline.orders.delivery.operations import deliver
 from trunkline.orders.models import Service
-from trunkline.orders.operations import delivering, handling, ordering
+from trunkline.orders.ordering import handling
+from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.products import PRODUCTS
 
 picks, few_days = st.integers(0, 20), st.integers(0, 45)
@@ -54,15 +56,15 @@ def carrier_in(world, seen):
             day = self.today
             handling.accept(actor=world.staff, order=order)
             self.run(days)
-            delivering.deliver(actor=world.staff, order=order, delivered_on=day)
+            deliver(actor=world.staff, order=order, delivered_on=day)
 
         def ask_for(self, product, **answers):
-            order = ordering.submit(
+            order = submit(
                 actor=world.orderer,
                 agreement=world.agreement,
                 product=PRODUCTS[f"leased_lines.{product}"],
                 answers=answers,
-                intent=ordering.Intent.ORDER,
+                intent=Intent.ORDER,
             )
             if world.settled(order).status == "received":
                 handling.accept(actor=world.staff, order=order)
@@ -99,7 +101,7 @@ def carrier_in(world, seen):
             fee = {"key": "fee", "label": Phrase("Fee"), "recurrence": "monthly", "steps": []}
             day = self.today - timedelta(days)
             set_fees(
-                item=Item(world.agreement, "X-1", Phrase("Thing"), None),
+                item=BilledItem(world.agreement, "X-1", Phrase("Thing"), None),
                 lines=[PriceLine(**fee, amount=monthly)] if monthly else [],
                 first_day=day,
                 item_since=day,

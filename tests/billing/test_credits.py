@@ -3,8 +3,8 @@ from decimal import Decimal
 
 import pytest
 
+from trunkline.billing.charges.operations import set_fees
 from trunkline.billing.models import Adjustment, Dispute, Document, OpenItem
-from trunkline.billing.operations.posting import set_fees
 
 WHY = {"reason": "Goodwill"}
 

@@ -8,7 +8,7 @@ from trunkline.accounts.models import Agreement
 from trunkline.billing.documents.printouts import printout_of
 from trunkline.billing.models import OpenItem, Payment
 from trunkline.billing.payments.sepa import transfer_code
-from trunkline.core.pdf import qr_url
+from trunkline.infrastructure.pdf import qr_url
 
 
 def balances():

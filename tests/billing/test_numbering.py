@@ -4,8 +4,8 @@ from django.db import OperationalError, transaction
 
 from tests.support.reading import at_once
 from trunkline.accounts.access import SYSTEM
+from trunkline.billing.documents import issuing
 from trunkline.billing.models import Document, Line
-from trunkline.billing.operations import issuing
 from trunkline.billing.runs.operations import run_billing, start_billing, take_step
 
 

@@ -8,8 +8,8 @@ from django.core.management import CommandError, call_command
 
 from tests.support.reading import page_text
 from trunkline.activity.models import Job
+from trunkline.billing.charges.operations import set_fees
 from trunkline.billing.models import Document, Line
-from trunkline.billing.operations.posting import set_fees
 from trunkline.billing.runs import operations
 from trunkline.billing.runs.operations import run_billing
 from trunkline.billing.runs.previews import preview_billing

@@ -11,8 +11,8 @@ from trunkline.activity.printouts import pdf_of
 from trunkline.billing.documents.printouts import printout_of
 from trunkline.billing.models import Document, Fee, Line, OpenItem, Verification
 from trunkline.billing.tasks import verify
-from trunkline.core import seals
-from trunkline.core.models import Counter
+from trunkline.infrastructure import seals
+from trunkline.infrastructure.models import Counter
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from tests.support.world import circuit
 from trunkline.catalog import operations, queries
 from trunkline.catalog.models import Cell, PriceList
 from trunkline.core.errors import InvalidInput, NotOffered, WrongState
-from trunkline.orders.operations import ordering
+from trunkline.orders.ordering.operations import place
 
 ACTIVATION = "activation_up_to_3m"
 MONTHLY = "monthly_high_1y_up_to_3m"
@@ -33,10 +33,10 @@ def test_a_valid_quote_is_honoured_and_an_expired_one_is_not(world):
     honoured, too_late = world.submit("quote"), world.submit("quote")
     world.publish_prices("2026-03-10", ACTIVATION, {"2m": {"1y": "1200.00"}})
     world.at("2026-04-01 23:59")
-    assert ordering.place(actor=world.orderer, order=honoured).one_off == Decimal("1998.00")
+    assert place(actor=world.orderer, order=honoured).one_off == Decimal("1998.00")
     world.set_clock("2026-04-02 00:00")
     with pytest.raises(WrongState, match="expired"):
-        ordering.place(actor=world.orderer, order=too_late)
+        place(actor=world.orderer, order=too_late)
     assert world.settled(too_late).status == "expired"
     assert world.submit("quote", key=too_late.submission_key).one_off == Decimal("2400.00")
 

@@ -11,7 +11,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from trunkline.core import formatting
-from trunkline.core.addresses import address
+from trunkline.web.addresses import address
 
 
 @given(

@@ -10,7 +10,7 @@ from tests.support.servers import wait_for
 INVOICES = CUSTOMERS + 1
 WORKER_WITHOUT_THE_LOCK = """
 from django.core.management import call_command
-from trunkline.core.models import Counter
+from trunkline.infrastructure.models import Counter
 Counter.objects.select_for_update = Counter.objects.all
 call_command("work", "bulk")
 """

@@ -11,8 +11,8 @@ from tests.support.mobile import EMPLOYEE, Mobile, number, sim
 from tests.support.workbooks import sheets_in
 from tests.support.world import circuit
 from trunkline.accounts.models import Customer
-from trunkline.core import spreadsheets
-from trunkline.core.spreadsheets import csv_download, xlsx_of
+from trunkline.spreadsheets import writing as spreadsheets
+from trunkline.spreadsheets.writing import csv_download, xlsx_of
 
 
 def csv_rows(content):

@@ -13,13 +13,13 @@ from tests.support.importing import Sent, imported, work_on_imports
 from tests.support.reading import page_text
 from tests.support.workbooks import ods, sheets_in, xlsx
 from trunkline.core.errors import InvalidInput
-from trunkline.core.reading.tables import places_in
 from trunkline.imports import records
 from trunkline.imports.importers import IMPORTS
 from trunkline.imports.models import Import
 from trunkline.imports.operations import forget_old_files
 from trunkline.offers.leased_lines.models import Exchange
 from trunkline.orders.moving_in.reading import all_headers
+from trunkline.spreadsheets.tables import places_in
 
 CLEAN = "code,name,latitude,longitude\nFC,Forlì,44.222,12.041\nRM,Roma,41.9,12.5\n"
 ROWS = [

@@ -48,7 +48,7 @@ def test_these_ranges_are_not_public(address):
 
 @pytest.mark.parametrize("address", ["172.32.0.0", "::ffff:172.32.0.0", "2a00::"])
 def test_the_rest_is_public_and_needs_https(address):
-    encrypted = targets.Target.parse("https://erp.test/")
+    encrypted = targets.WebhookAddress.parse("https://erp.test/")
     encrypted.check(ip_address(address), [])
     with pytest.raises(targets.BadTarget, match="Use https"):
         encrypted._replace(is_encrypted=False).check(ip_address(address), [])

@@ -5,8 +5,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from tests.support.reading import pdf_text
 from tests.support.world import LEASED_LINE, circuit
 from trunkline.core import clock
-from trunkline.core.api.idempotency import forget_old_answers
 from trunkline.orders.models import Order
+from trunkline.web.api.idempotency import forget_old_answers
 
 ORDER = {"product": LEASED_LINE, "answers": circuit(), "intent": "order"}
 

@@ -12,7 +12,9 @@ from trunkline.activity.operations import comment
 from trunkline.activity.printouts import pdf_of
 from trunkline.billing.models import Charge, Fee
 from trunkline.core.errors import InvalidInput, WrongState
-from trunkline.orders.operations import delivering, handling, proposals, stopping
+from trunkline.orders.delivery.operations import deliver
+from trunkline.orders.ordering import cancellation, handling
+from trunkline.orders.proposals.operations import accept_proposal, decline_proposal, propose_works
 
 
 def test_the_queue_is_sorted_by_deadline(world):
@@ -36,7 +38,7 @@ def test_operations_check_the_actor_themselves(world):
             handling.accept(actor=outsider, order=order)
     for outsider in (world.viewer, world.rival, world.admin):
         with pytest.raises(PermissionDenied):
-            stopping.cancel(actor=outsider, order=order)
+            cancellation.cancel(actor=outsider, order=order)
 
 
 def test_a_question_goes_to_the_customer_and_the_answer_brings_the_order_back(world):
@@ -49,19 +51,19 @@ def test_a_question_goes_to_the_customer_and_the_answer_brings_the_order_back(wo
 
 def test_rejecting_gives_the_reason_and_charges_nothing(world):
     order = world.submit()
-    stopping.reject(actor=world.staff, order=order, reason="No fibre there.")
+    cancellation.reject(actor=world.staff, order=order, reason="No fibre there.")
     assert world.mails("No fibre there.")
     assert not Charge.objects.exists()
 
 
 def test_works_are_charged_only_once_accepted(world):
     order = world.accepted()
-    proposals.propose_works(actor=world.staff, order=order, description="Dig", amount=Decimal(900))
-    proposals.decline_proposal(actor=world.orderer, order=order, reason="Too dear")
-    proposals.propose_works(actor=world.staff, order=order, description="Dig", amount=Decimal(500))
+    propose_works(actor=world.staff, order=order, description="Dig", amount=Decimal(900))
+    decline_proposal(actor=world.orderer, order=order, reason="Too dear")
+    propose_works(actor=world.staff, order=order, description="Dig", amount=Decimal(500))
     with pytest.raises(WrongState):
-        delivering.deliver(actor=world.staff, order=order, delivered_on=date(2026, 3, 2))
-    proposals.accept_proposal(actor=world.orderer, order=order)
+        deliver(actor=world.staff, order=order, delivered_on=date(2026, 3, 2))
+    accept_proposal(actor=world.orderer, order=order)
     world.deliver(order, "2026-04-10")
     assert sorted(Charge.objects.values_list("amount", flat=True)) == [500, 999, 999]
     assert order.one_off == Decimal("2498.00")
@@ -70,12 +72,12 @@ def test_works_are_charged_only_once_accepted(world):
 
 def test_a_customer_cannot_accept_a_price_that_they_have_not_seen(world):
     order = world.accepted()
-    proposals.propose_works(actor=world.staff, order=order, description="Dig", amount=Decimal(5))
+    propose_works(actor=world.staff, order=order, description="Dig", amount=Decimal(5))
     seen = order.open_proposal.pk
     handling.resume(actor=world.staff, order=order, reason="A slip")
-    proposals.propose_works(actor=world.staff, order=order, description="Dig", amount=Decimal(5000))
+    propose_works(actor=world.staff, order=order, description="Dig", amount=Decimal(5000))
     with pytest.raises(WrongState, match="changed its proposal"):
-        proposals.accept_proposal(actor=world.orderer, order=order, proposal=seen)
+        accept_proposal(actor=world.orderer, order=order, proposal=seen)
     assert world.settled(order).one_off == Decimal("1998.00")
 
 
@@ -91,13 +93,13 @@ def test_delivery_makes_a_service_with_its_charges_and_a_report(world):
     for expected in ("Verbale di consegna", service.reference, "10 apr 2026"):
         assert expected in report
     with pytest.raises(WrongState):
-        delivering.deliver(actor=world.staff, order=order, delivered_on=date(2026, 4, 10))
+        deliver(actor=world.staff, order=order, delivered_on=date(2026, 4, 10))
 
 
 @pytest.mark.parametrize("day", [date(2026, 3, 1), date(2026, 3, 3)])
 def test_delivery_cannot_be_before_the_order_or_in_the_future(world, day):
     with pytest.raises(InvalidInput, match="delivered_on"):
-        delivering.deliver(actor=world.staff, order=world.accepted(), delivered_on=day)
+        deliver(actor=world.staff, order=world.accepted(), delivered_on=day)
 
 
 def test_cancelling_shows_the_fee_first_and_never_charges_another(world):

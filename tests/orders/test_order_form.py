@@ -10,10 +10,10 @@ from tests.support.reading import at_once, page_text, pdf_text
 from tests.support.world import LEASED_LINE, circuit
 from trunkline.activity.models import Attachment
 from trunkline.core.errors import NotOffered
-from trunkline.core.schema_forms import flatten
 from trunkline.orders.models import Order
-from trunkline.orders.operations import ordering
+from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.products import PRODUCTS
+from trunkline.web.schema_forms import flatten
 
 
 @pytest.fixture
@@ -70,11 +70,11 @@ def test_a_stale_form_does_not_pass_for_the_order_that_was_placed(post):
 
 def test_simultaneous_clicks_make_one_order(threaded_world):
     click = partial(
-        ordering.submit,
+        submit,
         actor=threaded_world.orderer,
         product=PRODUCTS[LEASED_LINE],
         answers=circuit(),
-        intent=ordering.Intent.ORDER,
+        intent=Intent.ORDER,
         key=uuid4(),
     )
     agreements = type(threaded_world.agreement).objects.filter(pk=threaded_world.agreement.pk)

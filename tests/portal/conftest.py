@@ -24,7 +24,7 @@ from trunkline.billing.verifying.operations import verify_books
 from trunkline.offers.leased_lines.models import SpendMonth
 from trunkline.offers.mobile.models import Destination
 from trunkline.sla.models import Penalty
-from trunkline.sla.operations.outages import open_outage
+from trunkline.sla.outages.operations import open_outage
 
 MARKER = "Zebrafish"
 

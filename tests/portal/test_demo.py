@@ -18,8 +18,8 @@ from trunkline.core import clock
 from trunkline.orders.models import Order
 from trunkline.portal.demo.history import build_history
 from trunkline.sla.models import Penalty, Ticket
-from trunkline.sla.reports.files import report_pdf
-from trunkline.sla.reports.monthly import Report
+from trunkline.sla.monthly_reports.files import report_pdf
+from trunkline.sla.monthly_reports.queries import ServiceLevelReport
 
 
 @pytest.fixture
@@ -69,7 +69,7 @@ def test_on_any_day_the_demo_has_a_year_of_history_and_work_to_do(
     assert set(Ticket.objects.values_list("status", flat=True)) == {"open", "restored", "closed"}
     assert set(Penalty.objects.values_list("kind", flat=True)) == set(Penalty.Kind)
     with clock.stopped_at(rome(today)):
-        report_pdf(Report(oldest.agreement, rome(today).date().replace(day=1)))
+        report_pdf(ServiceLevelReport(oldest.agreement, rome(today).date().replace(day=1)))
     for penalty in Penalty.objects.all():
         with translation.override(penalty.agreement.offer.language):
             assert all(map(str, [penalty.label, *penalty.steps]))

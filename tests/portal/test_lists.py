@@ -4,9 +4,9 @@ from django.urls import reverse
 from tests.support.endpoints import routes
 from tests.support.world import party
 from trunkline.accounts.models import Customer, User
-from trunkline.core.pages import ListPage
-from trunkline.orders import tables
 from trunkline.orders.models import Order
+from trunkline.orders.ordering import tables
+from trunkline.web.pages import ListPage
 
 BY_THE_LIBRARY = Template(
     "{% for row in table.paginated_rows %}<tr>{% for column, cell in row.items %}"

@@ -13,7 +13,7 @@ from trunkline.accounts.operations.users import invite
 from trunkline.activity import jobs
 from trunkline.activity.models import Attachment, Job
 from trunkline.core import clock
-from trunkline.core.logs import AddRequestId
+from trunkline.infrastructure.logs import AddRequestId
 from trunkline.portal.monitoring import pulses
 from trunkline.portal.settings.logs import _FORMATS
 

@@ -8,14 +8,14 @@ from trunkline.activity import tasks
 from trunkline.activity.models import Mail
 from trunkline.orders.models import Order
 from trunkline.sla.models import ClosedYear, Penalty, Ticket
-from trunkline.sla.operations import repairing
+from trunkline.sla.tickets.operations import assign, diagnose
 
 
 def test_assignee_and_escalation_contact_hear_before_a_breach_and_at_it_once_each(world, service):
     world.provider.escalation_email = "duty@seller.example"
     world.provider.save()
     ticket = world.report(service, "2026-05-04 10:00")
-    repairing.assign(actor=world.staff, ticket=ticket, assignee=world.staff)
+    assign(actor=world.staff, ticket=ticket, assignee=world.staff)
 
     def heard(when):
         world.at(f"2026-05-04 {when}")
@@ -27,7 +27,7 @@ def test_assignee_and_escalation_contact_hear_before_a_breach_and_at_it_once_eac
         [1, 0],
         [1, 1],
     ]
-    repairing.diagnose(actor=world.staff, ticket=ticket, cause="provider", diagnosis="A card")
+    diagnose(actor=world.staff, ticket=ticket, cause="provider", diagnosis="A card")
     assert heard("20:00") == [1, 1]
     for text in ("near: the repair", "has passed"):
         assert world.mails(text)[0].recipients == ["duty@seller.example", world.staff.email]

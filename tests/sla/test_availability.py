@@ -9,10 +9,10 @@ from tests.support.leased_lines import LeasedLines
 from tests.support.reading import page_text
 from tests.support.world import rome
 from trunkline.activity.events import publish
-from trunkline.orders.events import ServiceChanged
-from trunkline.sla import readings
+from trunkline.orders.services.events import ServiceChanged
+from trunkline.sla.availability.queries import year_on
 from trunkline.sla.models import ClosedYear, Penalty
-from trunkline.sla.operations import repairing
+from trunkline.sla.tickets.operations import correct
 
 # 120 hours leave 98.63%: 37 hundredths short, at 0.5% of 3,390.73 each.
 FIVE_DAYS = ("2026-06-01 10:00", "2026-06-06 10:00")
@@ -83,9 +83,7 @@ def test_a_fault_across_the_years_end_is_split_once_its_cause_is_known(world, se
 def test_a_correction_reaches_a_year_that_has_closed(world, service):
     ticket = world.fault(service, *FIVE_DAYS)
     world.at("2027-04-12 10:00")
-    repairing.correct(
-        actor=world.staff, ticket=ticket, reason="A digger did it", cause="third_party"
-    )
+    correct(actor=world.staff, ticket=ticket, reason="A digger did it", cause="third_party")
     assert (availability_penalties().get().status, ClosedYear.objects.get().percent) == (
         "void",
         100,
@@ -127,5 +125,5 @@ def test_a_change_of_speed_closes_the_year_and_starts_another(world, service):
 )
 def test_a_circuit_from_before_2004_is_measured_by_calendar_year(service, delivered_on, year):
     service.started_on = date.fromisoformat(delivered_on)
-    days = readings.year_on(service, date(2026, 6, 1)).observed
+    days = year_on(service, date(2026, 6, 1)).observed
     assert (str(days.first), str(days.last)) == year

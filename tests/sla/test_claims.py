@@ -9,7 +9,7 @@ from trunkline.billing.documents.printouts import printout_of
 from trunkline.billing.models import Document
 from trunkline.core.errors import WrongState
 from trunkline.sla.models import Penalty
-from trunkline.sla.operations import penalties
+from trunkline.sla.penalties.operations import approve, claim, reject_claim
 
 
 @pytest.fixture
@@ -21,7 +21,7 @@ def penalty(world):
 
 def test_an_approved_claim_is_set_off_and_the_rest_carried_forward(world, penalty):
     world.browser(world.orderer).post(f"/penalties/{penalty.reference}/claim/")
-    penalties.approve(actor=world.staff, penalty=penalty)
+    approve(actor=world.staff, penalty=penalty)
     (april,) = world.bill("2026-05-04 09:00")
     # 1,998.00 + 113.02 for one day, + 22%. The penalty does not lower the VAT.
     assert (april.total, april.amount_due) == (Decimal("2575.44"), 0)
@@ -33,8 +33,8 @@ def test_an_approved_claim_is_set_off_and_the_rest_carried_forward(world, penalt
 
 
 def test_the_statement_is_outside_vat_and_shows_the_working(world, penalty):
-    penalties.claim(actor=world.orderer, penalty=penalty)
-    penalties.approve(actor=world.staff, penalty=penalty)
+    claim(actor=world.orderer, penalty=penalty)
+    approve(actor=world.staff, penalty=penalty)
     statement = penalty.statements.get()
     assert (statement.total, statement.vat, statement.stamp_duty) == (Decimal("-3390.73"), 0, 2)
     text = pdf_text(pdf_of(printout_of(statement)))
@@ -44,17 +44,17 @@ def test_the_statement_is_outside_vat_and_shows_the_working(world, penalty):
 
 def test_a_claim_cannot_be_approved_before_it_is_made_or_twice(world, penalty):
     with pytest.raises(WrongState):
-        penalties.approve(actor=world.staff, penalty=penalty)
-    penalties.claim(actor=world.orderer, penalty=penalty)
-    penalties.approve(actor=world.staff, penalty=penalty)
+        approve(actor=world.staff, penalty=penalty)
+    claim(actor=world.orderer, penalty=penalty)
+    approve(actor=world.staff, penalty=penalty)
     with pytest.raises(WrongState):
-        penalties.approve(actor=world.staff, penalty=penalty)
+        approve(actor=world.staff, penalty=penalty)
     assert Document.objects.count() == 1
 
 
 def test_a_rejected_claim_gives_its_reason_and_credits_nothing(world, penalty):
-    penalties.claim(actor=world.orderer, penalty=penalty)
-    penalties.reject_claim(actor=world.staff, penalty=penalty, reason="The site was flooded.")
+    claim(actor=world.orderer, penalty=penalty)
+    reject_claim(actor=world.staff, penalty=penalty, reason="The site was flooded.")
     assert world.mails("The site was flooded.")[0].recipients == [world.customer.email]
     assert world.bill("2026-05-04 09:00")[0].set_off == 0
 
@@ -68,7 +68,7 @@ def test_the_time_to_claim_runs_from_the_first_invoice_with_a_reminder(world, pe
     assert len(world.mails("or it will lapse")) == 1
     world.set_clock("2026-08-05 00:00")
     with pytest.raises(WrongState):
-        penalties.claim(actor=world.orderer, penalty=penalty)
+        claim(actor=world.orderer, penalty=penalty)
     assert world.settled(penalty).status == "lapsed"
 
 

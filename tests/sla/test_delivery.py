@@ -8,9 +8,10 @@ import pytest
 from tests.support.world import circuit
 from trunkline.billing.models import Charge
 from trunkline.core.errors import InvalidInput, NotOffered, WrongState
-from trunkline.orders.operations import delivering, stopping
+from trunkline.orders.delivery.operations import deliver
+from trunkline.orders.ordering import cancellation
+from trunkline.sla.delivery.operations import end_delay, record_delay
 from trunkline.sla.models import Penalty
-from trunkline.sla.operations.delays import end_delay, record_delay
 
 
 def delay(world, order, cause, **days):
@@ -71,7 +72,7 @@ def test_premium_delivery_is_sooner_and_options_are_not_in_the_penalty_base(worl
 def test_a_delivery_recorded_late_but_made_in_time_costs_nothing(world):
     order = world.accepted()
     world.at("2026-04-28 10:00")
-    delivering.deliver(actor=world.staff, order=order, delivered_on=date(2026, 4, 22))
+    deliver(actor=world.staff, order=order, delivered_on=date(2026, 4, 22))
     world.work()
     assert Penalty.objects.values_list("status", "amount").get() == ("void", 0)
 
@@ -79,7 +80,7 @@ def test_a_delivery_recorded_late_but_made_in_time_costs_nothing(world):
 def test_an_order_that_is_cancelled_earns_no_penalty(world):
     order = world.accepted()
     world.at("2026-04-28 10:00")
-    stopping.cancel(actor=world.orderer, order=order)
+    cancellation.cancel(actor=world.orderer, order=order)
     world.at("2026-05-28 10:00")
     assert Penalty.objects.get().status == "void"
 
@@ -145,7 +146,7 @@ def test_a_stopped_clock_accrues_nothing_and_restarts_where_it_was(world):
     world.at("2026-06-01 10:00")
     assert not Penalty.objects.exists()
     with pytest.raises(WrongState):
-        delivering.deliver(actor=world.staff, order=order, delivered_on=date(2026, 6, 1))
+        deliver(actor=world.staff, order=order, delivered_on=date(2026, 6, 1))
     end_delay(actor=world.staff, order=order, delay=order.delays.get(), ended_on=date(2026, 6, 1))
     assert order.due_on == date(2026, 6, 22)
     world.at("2026-09-10 10:00")

@@ -3,7 +3,7 @@ import pytest
 from tests.support.world import rome
 from trunkline.core.errors import InvalidInput
 from trunkline.sla.models import Ticket
-from trunkline.sla.operations.outages import open_outage, restore_outage
+from trunkline.sla.outages.operations import open_outage, restore_outage
 
 
 @pytest.fixture

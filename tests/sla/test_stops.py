@@ -5,19 +5,20 @@ import pytest
 
 from tests.support.world import LEASED_LINE, circuit, rome
 from trunkline.core.errors import InvalidInput, WrongState
-from trunkline.sla.drawing import draw_clock
+from trunkline.sla.availability.queries import AvailabilitySoFar
 from trunkline.sla.models import Penalty
-from trunkline.sla.operations import repairing, reporting, stops
-from trunkline.sla.readings import Standing
-from trunkline.sla.terms.upkeep import UPKEEP_TERMS, StopReason
+from trunkline.sla.tickets import clock_stops
+from trunkline.sla.tickets.drawing import draw_clock
+from trunkline.sla.tickets.operations import diagnose, reopen
+from trunkline.sla.tickets.terms import REPAIR_TERMS, StopReason
 
 
 def stop(world, ticket, start, end=None, reason="site_closed"):
     world.at(start)
-    stops.stop_clock(actor=world.staff, ticket=ticket, reason=reason, note="Gate locked")
+    clock_stops.stop_clock(actor=world.staff, ticket=ticket, reason=reason, note="Gate locked")
     if end:
         world.at(end)
-        stops.restart_clock(actor=world.staff, ticket=ticket)
+        clock_stops.restart_clock(actor=world.staff, ticket=ticket)
     return ticket.stops.last()
 
 
@@ -30,13 +31,13 @@ def test_a_closed_site_stops_the_clock_and_gives_the_whole_time_anew(world, serv
     )
     world.at("2026-05-05 15:00")
     assert (world.settled(ticket).due_at, Penalty.objects.exists()) == (None, False)
-    stops.restart_clock(actor=world.staff, ticket=ticket)
+    clock_stops.restart_clock(actor=world.staff, ticket=ticket)
     assert ticket.due_at == rome("2026-05-06 03:00")  # As if reported in the afternoon.
 
 
 def test_diagnosing_a_closed_site_stops_the_clock(world, service):
     ticket = world.report(service, "2026-05-04 10:00")
-    repairing.diagnose(actor=world.staff, ticket=ticket, cause="site_closed", diagnosis="Shut")
+    diagnose(actor=world.staff, ticket=ticket, cause="site_closed", diagnosis="Shut")
     assert ticket.is_clock_stopped
 
 
@@ -50,23 +51,25 @@ def contested(world, service):
     ticket = world.report(service, "2026-05-04 10:00")
     stopped = stop(world, ticket, "2026-05-04 12:00", "2026-05-04 18:00")
     world.restore(ticket, "2026-05-04 20:00", "site_closed")
-    stops.contest_stop(actor=world.orderer, ticket=ticket, stop=stopped, reason="We were in")
+    clock_stops.contest_stop(actor=world.orderer, ticket=ticket, stop=stopped, reason="We were in")
     assert world.provider.email in world.mails("We were in")[0].recipients
     return {"actor": world.staff, "ticket": ticket, "stop": stopped, "reason": "We checked"}
 
 
 def test_a_stop_that_is_withdrawn_counts_for_penalty_and_availability(world, service, contested):
-    stops.review_stop(**contested, decision="withdrawn")
+    clock_stops.review_stop(**contested, decision="withdrawn")
     assert Penalty.objects.get().amount == Decimal("3390.73")  # 5.5 hours late
-    assert Standing.on(service, world.agreement.today).availability.downtime == timedelta(hours=10)
+    assert AvailabilitySoFar.on(service, world.agreement.today).availability.downtime == timedelta(
+        hours=10
+    )
 
 
 def test_a_stop_that_is_upheld_stays_and_cannot_be_contested_again(world, service, contested):
-    stops.review_stop(**contested, decision="upheld")
+    clock_stops.review_stop(**contested, decision="upheld")
     assert not Penalty.objects.exists()
-    assert not Standing.on(service, world.agreement.today).availability.downtime
+    assert not AvailabilitySoFar.on(service, world.agreement.today).availability.downtime
     with pytest.raises(WrongState):
-        stops.contest_stop(**contested | {"actor": world.orderer})
+        clock_stops.contest_stop(**contested | {"actor": world.orderer})
 
 
 def test_the_drawing_accounts_for_every_minute(world):
@@ -92,7 +95,7 @@ def test_the_drawing_accounts_for_every_minute(world):
 class TestAnOfferWithPausesAndACap:
     @pytest.fixture(autouse=True)
     def _other_terms(self, monkeypatch):
-        terms = UPKEEP_TERMS[LEASED_LINE]
+        terms = REPAIR_TERMS[LEASED_LINE]
         monkeypatch.setattr(terms, "stop_reasons", {"waiting": StopReason("Waiting", "§1")})
         monkeypatch.setattr(terms, "stop_while_confirming", "waiting")
         monkeypatch.setattr(terms, "yearly_cap", lambda version, tariff: Decimal(1000))
@@ -103,11 +106,11 @@ class TestAnOfferWithPausesAndACap:
         assert ticket.due_at == rome("2026-05-04 16:30")
         world.restore(ticket, "2026-05-04 14:00")
         world.at("2026-05-04 17:00")
-        reporting.reopen(actor=world.orderer, ticket=ticket, reason="Still down")
+        reopen(actor=world.orderer, ticket=ticket, reason="Still down")
         assert ticket.due_at == rome("2026-05-04 19:30")
-        assert Standing.on(service, world.agreement.today).availability.downtime == timedelta(
-            hours=2
-        )
+        assert AvailabilitySoFar.on(
+            service, world.agreement.today
+        ).availability.downtime == timedelta(hours=2)
 
     def test_a_years_penalties_stop_at_the_cap(self, world, service):
         for day in ("2026-05-04", "2026-05-05", "2027-05-04"):

@@ -11,7 +11,9 @@ from trunkline.billing.models import Charge, Document
 from trunkline.core.errors import InvalidInput
 from trunkline.orders.models import Service
 from trunkline.sla.models import Penalty, Ticket
-from trunkline.sla.operations import penalties, repairing, reporting
+from trunkline.sla.penalties.operations import claim
+from trunkline.sla.tickets import operations as ticket_operations
+from trunkline.sla.tickets.operations import reopen, report_fault
 
 QUARTER, WHOLE = Decimal("847.68"), Decimal("3390.73")
 
@@ -43,7 +45,7 @@ def test_only_staff_can_log_a_fault_with_an_earlier_time(world, service):
     }
     assert world.api(world.orderer).post("/api/v1/tickets/", body).status_code == 400
     with pytest.raises(PermissionDenied):
-        reporting.report_fault(
+        report_fault(
             actor=world.orderer, service=service, description="x", reported_at=rome("2026-05-04")
         )
     assert world.api(world.staff).post("/api/v1/tickets/", body).status_code == 201
@@ -59,15 +61,13 @@ def test_a_fault_cannot_be_before_the_service_inside_another_or_in_the_future(wo
     world.fault(service, "2026-05-04 10:00", "2026-05-04 12:00")
     world.at("2026-05-05 10:00")
     with pytest.raises(InvalidInput, match="reported_at"):
-        reporting.report_fault(
-            actor=world.staff, service=service, description="x", reported_at=rome(when)
-        )
+        report_fault(actor=world.staff, service=service, description="x", reported_at=rome(when))
 
 
 def test_a_second_report_joins_the_ticket_and_the_earliest_time_counts(world, service):
     ticket = world.report(service, "2026-05-04 10:00")
     assert world.report(service, "2026-05-04 11:00").due_at == rome("2026-05-04 14:30")
-    joined, is_new = reporting.report_fault(
+    joined, is_new = report_fault(
         actor=world.staff,
         service=service,
         description="By fax",
@@ -78,7 +78,7 @@ def test_a_second_report_joins_the_ticket_and_the_earliest_time_counts(world, se
 
 def test_simultaneous_reports_make_one_ticket(threaded_world):
     threaded_world.service("2026-04-10")
-    report = partial(reporting.report_fault, actor=threaded_world.orderer, description="Down")
+    report = partial(report_fault, actor=threaded_world.orderer, description="Down")
     results = at_once(*(partial(report, service=Service.objects.get()) for _ in range(4)))
     assert sorted(is_new for _ticket, is_new in results) == [False, False, False, True]
 
@@ -128,7 +128,7 @@ def test_other_causes_earn_no_penalty_and_a_wasted_visit_is_charged(world, servi
 def test_in_a_special_area_the_agreed_time_binds(world, service):
     ticket = world.report(service, "2026-05-04 10:00")
     diagnose = partial(
-        repairing.diagnose,
+        ticket_operations.diagnose,
         actor=world.staff,
         ticket=ticket,
         cause="special_area",
@@ -146,7 +146,7 @@ def test_reopening_runs_the_same_clock_on_and_takes_back_a_wasted_visit(world, s
         world.report(service, "2026-05-04 10:00"), "2026-05-04 11:00", "no_fault"
     )
     world.at("2026-05-04 12:00")
-    reporting.reopen(actor=world.orderer, ticket=ticket, reason="Still down")
+    reopen(actor=world.orderer, ticket=ticket, reason="Still down")
     world.restore(ticket, "2026-05-04 15:00")
     assert Penalty.objects.get().amount == QUARTER
     assert sum(c.amount for c in Charge.objects.filter(source__startswith=ticket.reference)) == 0
@@ -162,7 +162,7 @@ def test_a_report_after_a_restoration_is_a_new_fault(world, service):
 def test_a_penalty_found_after_its_date_can_still_be_claimed_for_a_fortnight(world, service):
     ticket = world.fault(service, "2026-05-04 10:00", "2026-05-04 11:00")
     world.at("2026-09-01 10:00")
-    repairing.correct(
+    ticket_operations.correct(
         actor=world.staff, ticket=ticket, reason="Log", reported_at=rome("2026-05-03 22:00")
     )
     world.at("2026-09-15 23:59")
@@ -175,9 +175,9 @@ def test_a_penalty_found_after_its_date_can_still_be_claimed_for_a_fortnight(wor
 def test_staff_cannot_approve_an_amount_that_they_have_not_seen(world, service):
     ticket = world.fault(service, "2026-05-04 10:00", "2026-05-04 15:00")
     penalty, staff = Penalty.objects.get(), world.browser(world.staff)
-    penalties.claim(actor=world.orderer, penalty=penalty)
+    claim(actor=world.orderer, penalty=penalty)
     assert b'name="shown_amount" value="847.68"' in staff.get(penalty.get_absolute_url()).content
-    repairing.correct(
+    ticket_operations.correct(
         actor=world.staff, ticket=ticket, reason="Log", reported_at=rome("2026-05-03 22:00")
     )
     refused = staff.post(f"/penalties/{penalty.reference}/approve/", {"shown_amount": "847.68"})
@@ -186,8 +186,8 @@ def test_staff_cannot_approve_an_amount_that_they_have_not_seen(world, service):
 
 def test_a_claim_survives_a_reopening(world, service):
     ticket = world.restore(world.report(service, "2026-05-04 10:00"), "2026-05-04 15:00")
-    penalties.claim(actor=world.orderer, penalty=Penalty.objects.get())
-    reporting.reopen(actor=world.orderer, ticket=ticket, reason="Still down")
+    claim(actor=world.orderer, penalty=Penalty.objects.get())
+    reopen(actor=world.orderer, ticket=ticket, reason="Still down")
     world.restore(ticket, "2026-05-04 19:00")
     assert Penalty.objects.values_list("status", "amount").get() == ("claimed", WHOLE)
 
@@ -222,11 +222,11 @@ def test_a_correction_cannot_make_faults_overlap(world, service):
     first = world.fault(service, "2026-05-04 10:00", "2026-05-04 11:00")
     second = world.fault(service, "2026-05-04 12:00", "2026-05-04 13:00")
     with pytest.raises(InvalidInput, match="restored_at"):
-        repairing.correct(
+        ticket_operations.correct(
             actor=world.staff, ticket=first, reason="x", restored_at=rome("2026-05-04 12:01")
         )
     with pytest.raises(InvalidInput, match="reported_at"):
-        repairing.correct(
+        ticket_operations.correct(
             actor=world.staff, ticket=second, reason="x", reported_at=rome("2026-05-04 10:59")
         )
 
@@ -257,7 +257,7 @@ def test_a_closing_day_moves_open_tickets_but_not_closed_ones_or_placed_orders(w
     world.close_on("2026-05-05")
     assert world.settled(still_open).due_at == rome("2026-05-06 12:00")
     assert world.mails("A closing day moves the deadline")
-    repairing.correct(actor=world.staff, ticket=closed, reason="Looked again")
+    ticket_operations.correct(actor=world.staff, ticket=closed, reason="Looked again")
     assert (closed.due_at, closed.penalties.get().amount) == (
         rome("2026-05-05 12:00"),
         Decimal("118.12"),
@@ -267,7 +267,7 @@ def test_a_closing_day_moves_open_tickets_but_not_closed_ones_or_placed_orders(w
 
 
 def test_among_very_many_services_the_reference_is_typed(world, service, monkeypatch):
-    monkeypatch.setattr("trunkline.sla.forms.service_field.MOST_SERVICES_LISTED", 0)
+    monkeypatch.setattr("trunkline.sla.tickets.service_field.MOST_SERVICES_LISTED", 0)
     browser, fault = world.browser(world.orderer), {"description": "Down"}
     assert service.reference not in browser.get("/tickets/new/").text
 

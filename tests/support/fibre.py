@@ -13,9 +13,11 @@ from trunkline.catalog import operations as price_lists
 from trunkline.catalog.queries import price_list_on
 from trunkline.offers.fibre.models import EligibleSite, Pop
 from trunkline.offers.fibre.notices.operations import notify_terms
-from trunkline.orders.operations import delivering, handling, ordering
+from trunkline.orders.delivery import operations as delivery_operations
+from trunkline.orders.ordering import handling
+from trunkline.orders.ordering import operations as ordering_operations
 from trunkline.orders.products import PRODUCTS
-from trunkline.sla.operations.works import announce_works
+from trunkline.sla.works.operations import announce_works
 
 END_USER = {
     "company": "Ateliers Fictifs",
@@ -64,12 +66,12 @@ class Fibre(Acting):
         )
 
     def submit(self, product, answers, intent="order"):
-        order = ordering.submit(
+        order = ordering_operations.submit(
             actor=self.world.orderer,
             agreement=self.agreement,
             product=PRODUCTS[f"fibre.{product}"],
             answers=answers,
-            intent=ordering.Intent(intent),
+            intent=ordering_operations.Intent(intent),
         )
         return self.world.settled(order)
 
@@ -87,9 +89,11 @@ class Fibre(Acting):
             self.accept(order, day)
         if day:
             self.world.at(f"{day} 15:00")
-        delivering.deliver(actor=self.world.staff, order=order, delivered_on=self.agreement.today)
+        delivery_operations.deliver(
+            actor=self.world.staff, order=order, delivered_on=self.agreement.today
+        )
         if order.status == "ready":
-            delivering.confirm_delivery(actor=self.world.orderer, order=order)
+            delivery_operations.confirm_delivery(actor=self.world.orderer, order=order)
         return self.world.settled(order).items.first().service
 
     def trunk(self, kind="1g", pop="BOD"):

@@ -6,13 +6,13 @@ from tests.support.acting import Acting
 from trunkline.accounts.models import Agreement, Provider, User
 from trunkline.activity.jobs import run_job
 from trunkline.activity.models import Job
-from trunkline.offers.interconnect.applications.filing import (
+from trunkline.offers.interconnect.applications.applicant_operations import (
     attach_documents,
     save_answers,
     start_application,
 )
 from trunkline.offers.interconnect.models import TrafficMonth
-from trunkline.orders.operations.ordering import Intent, submit
+from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.products import PRODUCTS
 from trunkline.usage.models import UsageImport
 

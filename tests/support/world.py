@@ -20,10 +20,12 @@ from trunkline.catalog.models import ClosingDay
 from trunkline.catalog.queries import price_list_on
 from trunkline.core import clock
 from trunkline.offers.leased_lines.models import Exchange
-from trunkline.orders.operations import delivering, handling, ordering
+from trunkline.orders.delivery import operations as delivery_operations
+from trunkline.orders.ordering import handling
+from trunkline.orders.ordering import operations as ordering_operations
 from trunkline.orders.products import PRODUCTS
-from trunkline.sla.operations import repairing
-from trunkline.sla.operations.reporting import confirm, report_fault
+from trunkline.sla.tickets import operations as ticket_operations
+from trunkline.sla.tickets.operations import confirm, report_fault
 
 ROME = ZoneInfo("Europe/Rome")
 LEASED_LINE = "leased_lines.point_to_point"
@@ -141,12 +143,12 @@ class World:
 
     def submit(self, intent="order", answers=None, *, by=None, **more):
         actor = by or self.orderer
-        order = ordering.submit(
+        order = ordering_operations.submit(
             actor=actor,
             agreement=Agreement.objects.get(customer=actor.customer, offer_key="leased_lines"),
             product=PRODUCTS[LEASED_LINE],
             answers=circuit() if answers is None else answers,
-            intent=ordering.Intent(intent),
+            intent=ordering_operations.Intent(intent),
             **more,
         )
         return self.settled(order)
@@ -158,7 +160,9 @@ class World:
 
     def deliver(self, order, day):
         self.at(f"{day} 15:00")
-        delivering.deliver(actor=self.staff, order=order, delivered_on=date.fromisoformat(day))
+        delivery_operations.deliver(
+            actor=self.staff, order=order, delivered_on=date.fromisoformat(day)
+        )
         return self.settled(order).items.get().service
 
     def service(self, day="2026-04-10", answers=None, **more):
@@ -197,7 +201,9 @@ class World:
 
     def restore(self, ticket, when, cause="provider", **more):
         self.at(when)
-        repairing.restore(actor=self.staff, ticket=ticket, cause=cause, diagnosis="Mended", **more)
+        ticket_operations.restore(
+            actor=self.staff, ticket=ticket, cause=cause, diagnosis="Mended", **more
+        )
         return self.settled(ticket)
 
     def fault(self, service, start, end, cause="provider", **more):

@@ -7,9 +7,9 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from trunkline.core.calendars import Region
-from trunkline.core.pages import Link
 from trunkline.core.registry import Registry
 from trunkline.core.schemas import Schema
+from trunkline.web.pages import Link
 
 
 class FeeTiming(models.TextChoices):

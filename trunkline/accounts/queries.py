@@ -16,21 +16,21 @@ HISTORY_SHOWN = 30
 
 
 @dataclass(frozen=True)
-class Revision:
+class HistoryEntry:
     at: datetime
     author: User | None
     is_creation: bool
     changes: list[tuple[str, str, str]]
 
 
-def revisions(record: Tracked) -> list[Revision]:
+def revisions(record: Tracked) -> list[HistoryEntry]:
     """Who changed which field from what to what, newest first."""
     versions = list(record.history.select_related("history_user")[: HISTORY_SHOWN + 1])
     result = []
     for newer, older in zip(versions[:HISTORY_SHOWN], [*versions[1:], None], strict=False):
         changes = changes_between(record, newer, older) if older else []
         if changes or newer.history_type == "+":
-            result.append(Revision(newer.history_date, newer.history_user, not older, changes))
+            result.append(HistoryEntry(newer.history_date, newer.history_user, not older, changes))
     return result
 
 

@@ -12,9 +12,9 @@ from django_stubs_ext import StrOrPromise
 from trunkline.accounts.models import Tracked, User
 from trunkline.accounts.operations.records import save_record
 from trunkline.accounts.roles import Permission
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import Link
-from trunkline.core.tables import Table
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import Link
+from trunkline.web.tables import Table
 
 
 class RecordForm(forms.ModelForm):

@@ -2,7 +2,7 @@ import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import User
-from trunkline.core.tables import NO_WRAP, DayColumn, FlagColumn, LinkColumn, StatusColumn, Table
+from trunkline.web.tables import NO_WRAP, DayColumn, FlagColumn, LinkColumn, StatusColumn, Table
 
 
 class PartyTable(Table):

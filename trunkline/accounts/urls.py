@@ -1,22 +1,24 @@
 from django.urls import include, path
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts import kinds
+from trunkline.accounts import record_kinds
 from trunkline.accounts.audit.views import AuditPage
 from trunkline.accounts.roles import Permission
 from trunkline.accounts.signing_in.views import ResetSignInPage
 from trunkline.accounts.views import joining, profile
 from trunkline.accounts.views.languages import switch_language
 from trunkline.accounts.views.records import OfferTermsPage, record_routes
-from trunkline.core.pages import Link
+from trunkline.web.pages import Link
 
 _INVITE = Link(_("Invite someone"), "invitation-add", Permission.MANAGE_USERS, "mail")
 
 urlpatterns = [
-    *record_routes("providers", kinds.PROVIDERS),
-    *record_routes("customers", kinds.CUSTOMERS),
-    *record_routes("agreements", kinds.AGREEMENTS),
-    *record_routes("users", kinds.USERS, links=(_INVITE,), template_name="accounts/users.html"),
+    *record_routes("providers", record_kinds.PROVIDERS),
+    *record_routes("customers", record_kinds.CUSTOMERS),
+    *record_routes("agreements", record_kinds.AGREEMENTS),
+    *record_routes(
+        "users", record_kinds.USERS, links=(_INVITE,), template_name="accounts/users.html"
+    ),
     path("agreements/<int:pk>/terms/", OfferTermsPage.as_view(), name="agreement-terms"),
     path("invitations/new/", joining.InvitePage.as_view(), name="invitation-add"),
     path(

@@ -19,8 +19,8 @@ from trunkline.activity import operations
 from trunkline.activity.transitions import Transition
 from trunkline.activity.uploads import FilesField
 from trunkline.core.figures import Figure
-from trunkline.core.forms import LongTextField
 from trunkline.core.registry import Registry
+from trunkline.web.forms import LongTextField
 
 
 class ActionForm(forms.Form):

@@ -21,8 +21,8 @@ from pydantic import BaseModel
 
 from trunkline.activity.models import Job
 from trunkline.core import clock
-from trunkline.core.breaker import Breaker
 from trunkline.core.registry import Registry
+from trunkline.infrastructure.breaker import Breaker
 
 logger = logging.getLogger(__name__)
 

@@ -11,7 +11,7 @@ from trunkline.activity.events import SUBSCRIBERS, Queue
 from trunkline.activity.jobs import due_jobs, jobs_in
 from trunkline.activity.models import Job
 from trunkline.core import clock
-from trunkline.core.filters import SearchFilterSet
+from trunkline.web.filters import SearchFilterSet
 
 QUEUE_LABELS = {
     Queue.DEADLINES: _("Deadlines"),

@@ -13,7 +13,7 @@ from trunkline.activity.events import SUBSCRIBERS, Queue, without_celery
 from trunkline.activity.leases import lease_end, renewing_lease
 from trunkline.activity.models import Job
 from trunkline.core import clock
-from trunkline.core.logs import on_behalf_of
+from trunkline.infrastructure.logs import on_behalf_of
 
 logger = logging.getLogger(__name__)
 

@@ -10,9 +10,10 @@ from django.utils import timezone, translation
 
 from trunkline.accounts.models import Agreement, Customer
 from trunkline.activity.models import Printout, Subject
-from trunkline.core import clock, factur_x
-from trunkline.core.pdf import render_pdf
+from trunkline.core import clock
 from trunkline.core.phrases import Phrase
+from trunkline.infrastructure import factur_x
+from trunkline.infrastructure.pdf import render_pdf
 
 
 class Printable(Protocol):

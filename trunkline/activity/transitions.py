@@ -11,7 +11,7 @@ from django_stubs_ext import StrOrPromise
 from trunkline.accounts.access import Actor, authorize
 from trunkline.accounts.roles import Permission
 from trunkline.core.errors import WrongState
-from trunkline.core.locking import lock
+from trunkline.infrastructure.locking import lock
 
 
 @dataclass(frozen=True)

@@ -19,8 +19,8 @@ from trunkline.activity.models import Attachment, Entry, Printout
 from trunkline.activity.notifications.operations import mark_read
 from trunkline.activity.printouts import pdf_of
 from trunkline.core.errors import Refusal
-from trunkline.core.pages import FormPage, Page, go_to
-from trunkline.core.panels import Panel
+from trunkline.web.pages import FormPage, Page, go_to
+from trunkline.web.panels import Panel
 
 
 class SubjectPage(Page):

@@ -6,7 +6,7 @@ from pydantic import BaseModel, TypeAdapter
 from stdnum import iban
 
 from trunkline.accounts.models import Party
-from trunkline.billing.vat import VatBand
+from trunkline.billing.tax.vat import VatBand
 from trunkline.core.fields import TypedJSONField
 
 

@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.roles import Permission
-from trunkline.core.pages import Link, ListPage
-from trunkline.core.tables import MomentColumn
+from trunkline.web.pages import Link, ListPage
+from trunkline.web.tables import MomentColumn
 
 TABS = (
     Link(_("Preview"), "billing", Permission.PROCESS),

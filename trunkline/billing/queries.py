@@ -5,7 +5,7 @@ from django.db.models import F, Min, QuerySet
 
 from trunkline.accounts.models import Agreement, User
 from trunkline.billing.models import Charge, Deposit, Document, Line
-from trunkline.core.short_rows import short_rows
+from trunkline.web.short_rows import short_rows
 
 
 def documents_for(user: User) -> QuerySet[Document]:

@@ -8,10 +8,10 @@ from trunkline.billing.deposits.views import AskForDepositPage, DepositPage, Dep
 from trunkline.billing.disputes.views import DisputePage, DisputesPage
 from trunkline.billing.documents import downloads
 from trunkline.billing.documents.views import DocumentDownload, DocumentPage, DocumentsPage
-from trunkline.billing.kinds import SCHEDULES, TAX_RULES
 from trunkline.billing.ledger.views import BalancePage, BalancesPage, JournalPage
 from trunkline.billing.pages import TabPage
 from trunkline.billing.payments.views import PaymentPage, PaymentsPage
+from trunkline.billing.record_kinds import SCHEDULES, TAX_RULES
 from trunkline.billing.reminders.views import OverduePage
 from trunkline.billing.runs import views as runs
 from trunkline.billing.transmissions import views as transmissions

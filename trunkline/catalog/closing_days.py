@@ -11,7 +11,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity.events import publish
 from trunkline.catalog.events import CalendarChanged
 from trunkline.catalog.models import ClosingDay
-from trunkline.core.tables import DayColumn, FlagColumn, LinkColumn, Table
+from trunkline.web.tables import DayColumn, FlagColumn, LinkColumn, Table
 
 
 @transaction.atomic

@@ -18,13 +18,13 @@ from trunkline.catalog.review import review
 from trunkline.catalog.tariff import LAYOUTS, Address, Tariff
 from trunkline.core import clock
 from trunkline.core.errors import InvalidInput
-from trunkline.core.locking import lock
 from trunkline.core.phrases import Phrase
-from trunkline.core.reading.columns import Column, Record, Table
-from trunkline.core.reading.numbers import Amount, Number
-from trunkline.core.spreadsheets import csv_download, xlsx_download
 from trunkline.imports.importers import IMPORTS, Importer, Upload
-from trunkline.imports.reports import Report
+from trunkline.imports.reports import ImportReport
+from trunkline.infrastructure.locking import lock
+from trunkline.spreadsheets.columns import FileColumn, FileTable, Record
+from trunkline.spreadsheets.numbers import Amount, Number
+from trunkline.spreadsheets.writing import csv_download, xlsx_download
 
 FORMATS = ("xlsx", "csv")
 _PLACE = ("table", "row", "column")
@@ -59,21 +59,23 @@ class PriceListImporter(Importer):
     confirm_label = _("Make the draft")
     needs_provider = False
     columns = (
-        Column("offer", ("offerta", "offre", "oferta"), required=True, example="fibre"),
-        Column("table", ("tabella", "tableau", "tabela"), required=True, example="line"),
-        Column("row", ("riga", "ligne", "wiersz"), required=True, example="100"),
-        Column("column", ("colonna", "colonne", "kolumna"), required=True, example="36"),
-        Column(
+        FileColumn("offer", ("offerta", "offre", "oferta"), required=True, example="fibre"),
+        FileColumn("table", ("tabella", "tableau", "tabela"), required=True, example="line"),
+        FileColumn("row", ("riga", "ligne", "wiersz"), required=True, example="100"),
+        FileColumn("column", ("colonna", "colonne", "kolumna"), required=True, example="36"),
+        FileColumn(
             "value",
             ("price", "valore", "prezzo", "valeur", "prix", "wartość", "cena"),
             Number(units=Amount.units),
             required=True,
             example="1257.00",
         ),
-        Column("description", ("descrizione", "opis"), help=_("For people. It is not imported.")),
+        FileColumn(
+            "description", ("descrizione", "opis"), help=_("For people. It is not imported.")
+        ),
     )
 
-    def run(self, upload: Upload, table: Table) -> Report:
+    def run(self, upload: Upload, table: FileTable) -> ImportReport:
         offer = OFFERS[_offer_key(table)]
         in_force = queries.price_list_on(offer.key, clock.today(offer.region.zone))
         if not upload.is_preview:
@@ -82,7 +84,7 @@ class PriceListImporter(Importer):
         cells = {**tariff.cells, **{address: row["value"] for address, row in rows.items()}}
         if same := _version_with(in_force, cells):
             said = Phrase("These are the figures of “{name}”.", name=same.name)
-            return Report(unchanged=len(rows), totals=[said], url=same.get_absolute_url())
+            return ImportReport(unchanged=len(rows), totals=[said], url=same.get_absolute_url())
         report = _differences(tariff, rows)
         report.totals.append(Phrase("The draft starts from “{name}”.", name=in_force.name))
         findings = review(Tariff(tariff.layout, cells, tariff.region))
@@ -92,7 +94,7 @@ class PriceListImporter(Importer):
         return report
 
 
-def _offer_key(table: Table) -> str:
+def _offer_key(table: FileTable) -> str:
     """That of the first row, to which all others must keep."""
     named = [(row, row["offer"].lower().replace(" ", "_")) for row in table.records if row["offer"]]
     offer_key = next((key for _row, key in named if key in OFFERS), "")
@@ -113,7 +115,7 @@ def _typed_address(row: Record) -> tuple[str, ...] | None:
     return parts if all(parts) else None
 
 
-def _rows_by_address(table: Table, offer_key: str) -> dict[Address, Record]:
+def _rows_by_address(table: FileTable, offer_key: str) -> dict[Address, Record]:
     grids = LAYOUTS[offer_key].grids
     known = {
         tuple(map(str.lower, address)): address
@@ -142,8 +144,8 @@ def _version_with(in_force: PriceList, cells: Mapping[Address, Decimal]) -> Pric
     return next((each for each in versions if queries.tariff_of(each).cells == cells), None)
 
 
-def _differences(tariff: Tariff, rows: Mapping[Address, Record]) -> Report:
-    report = Report()
+def _differences(tariff: Tariff, rows: Mapping[Address, Record]) -> ImportReport:
+    report = ImportReport()
     for address, row in rows.items():
         if tariff.cells.get(address) == row["value"]:
             report.unchanged += 1

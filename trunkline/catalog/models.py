@@ -13,7 +13,7 @@ from trunkline.accounts.offers import OFFERS, Offer, offer_choices
 from trunkline.catalog.tariff import LAYOUTS, Address, Layout
 from trunkline.core import clock
 from trunkline.core.fields import ExactField
-from trunkline.core.seals import Seal
+from trunkline.infrastructure.seals import Seal
 
 BUNDLED_NAME = gettext_noop("Published offer %(month)s")
 

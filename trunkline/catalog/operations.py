@@ -14,7 +14,7 @@ from trunkline.catalog.models import Cell, PriceList
 from trunkline.catalog.tariff import Grid
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidFields, InvalidInput, WrongState
-from trunkline.core.locking import lock
+from trunkline.infrastructure.locking import lock
 
 # Figures by row and column.
 Figures = Mapping[str, Mapping[str, Decimal]]

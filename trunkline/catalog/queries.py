@@ -80,7 +80,7 @@ _read_published_cells = lru_cache(maxsize=64)(_read_cells)
 
 
 @dataclass(frozen=True)
-class Change:
+class CellChange:
     table: str
     place: str
     old: Decimal | None
@@ -95,7 +95,7 @@ class Change:
         return round_half_up((self.new - self.old) * 100 / self.old, 1)
 
 
-def changes(price_list: PriceList) -> list[Change]:
+def changes(price_list: PriceList) -> list[CellChange]:
     """How a version differs from the one it was copied from, and who last touched each cell."""
     if price_list.copied_from is None:
         return []
@@ -103,7 +103,7 @@ def changes(price_list: PriceList) -> list[Change]:
     edits = Cell.history.filter(price_list=price_list).select_related("history_user")
     last_edit = {(e.table, e.row, e.column): e for e in edits.order_by("history_id")}
     return [
-        Change(
+        CellChange(
             table=grid.key,
             place=price_list.layout.describe(address),
             old=old.value(*address) if old.has(*address) else None,

@@ -29,7 +29,7 @@ class Result(BaseModel, frozen=True, defer_build=True):
     steps: list[Phrase] = Field(exclude=True)
 
 
-class Fee(Result, frozen=True):
+class FeeResult(Result, frozen=True):
     fee: Annotated[Decimal, Label(_("Fee"))]
 
 

@@ -4,8 +4,8 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.offers import offer_choices
 from trunkline.catalog.models import PriceList
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.tables import DayColumn, LinkColumn, StatusColumn, Table
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.tables import DayColumn, LinkColumn, StatusColumn, Table
 
 
 class PriceListFilters(SearchFilterSet):

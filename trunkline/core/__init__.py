@@ -1,1 +1,1 @@
-"""Money, periods, calendars, the clock, explanations, spreadsheets, PDF and page frames."""
+"""Values: money, periods, calendars, the clock, phrases, figures and schemas."""

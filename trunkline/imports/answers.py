@@ -5,13 +5,13 @@ from contextlib import contextmanager
 from typing import Any
 
 from trunkline.core.errors import InvalidFields, Refusal
-from trunkline.core.reading.columns import Column
+from trunkline.spreadsheets.columns import FileColumn
 
 
 class Answers:
     """Each column fills the field of its name, or the one at its dotted path in `paths`."""
 
-    def __init__(self, columns: Sequence[Column], **paths: str) -> None:
+    def __init__(self, columns: Sequence[FileColumn], **paths: str) -> None:
         self.columns = columns
         self.paths = {column.name: paths.get(column.name, column.name) for column in columns}
 

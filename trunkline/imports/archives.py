@@ -28,7 +28,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity.models import Printout
 from trunkline.core.fields import PhraseField, TypedJSONField
 from trunkline.core.phrases import Phrase
-from trunkline.core.spreadsheets import csv_chunks, streamed_download
+from trunkline.spreadsheets.writing import csv_chunks, streamed_download
 
 _WITHHELD = re.compile(r"password|secret|token|^html$|^xml$")
 

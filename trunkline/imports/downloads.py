@@ -10,13 +10,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 from xlsxwriter.utility import xl_range_abs
 
-from trunkline.core.reading.columns import Column
-from trunkline.core.reading.dates import Day
-from trunkline.core.reading.numbers import Number
-from trunkline.core.reading.tables import MAX_ROWS
-from trunkline.core.spreadsheets import XLSX, csv_download, sheet_name
 from trunkline.imports.importers import Importer
 from trunkline.imports.models import Import
+from trunkline.spreadsheets.columns import FileColumn
+from trunkline.spreadsheets.dates import Day
+from trunkline.spreadsheets.numbers import Number
+from trunkline.spreadsheets.tables import MAX_ROWS
+from trunkline.spreadsheets.writing import XLSX, csv_download, sheet_name
 
 _MENUS = "_menus"
 
@@ -47,7 +47,7 @@ def template_of(importer: Importer) -> bytes:
 
 
 def _write_headers(
-    book: Any, sheet: Any, columns: Sequence[Column], menus: list[list[str]]
+    book: Any, sheet: Any, columns: Sequence[FileColumn], menus: list[list[str]]
 ) -> None:
     sheet.freeze_panes(1, 0)
     for x, column in enumerate(columns):

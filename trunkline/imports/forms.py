@@ -5,10 +5,10 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Agreement, Provider, User
-from trunkline.core.reading.conventions import ANSWERS, QUESTIONS, convention_fields
-from trunkline.core.reading.tables import MAX_MEGABYTES
 from trunkline.imports.importers import Importer
 from trunkline.imports.models import Import
+from trunkline.spreadsheets.conventions import ANSWERS, QUESTIONS, convention_fields
+from trunkline.spreadsheets.tables import MAX_MEGABYTES
 
 _CONVENTIONS = convention_fields()
 

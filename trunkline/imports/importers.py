@@ -10,12 +10,12 @@ from django_stubs_ext import StrOrPromise
 from trunkline.accounts.access import Actor
 from trunkline.accounts.models import Agreement, Provider, User
 from trunkline.accounts.roles import Permission
-from trunkline.core.pages import Link
-from trunkline.core.reading.columns import Column, Table, read_columns
-from trunkline.core.reading.conventions import Conventions
-from trunkline.core.reading.tables import MAX_ROWS
 from trunkline.core.registry import Registry
-from trunkline.imports.reports import Report
+from trunkline.imports.reports import ImportReport
+from trunkline.spreadsheets.columns import FileColumn, FileTable, read_columns
+from trunkline.spreadsheets.conventions import Conventions
+from trunkline.spreadsheets.tables import MAX_ROWS
+from trunkline.web.pages import Link
 
 T = TypeVar("T")
 
@@ -55,7 +55,7 @@ class Importer:
     key: str
     title: StrOrPromise
     intro: StrOrPromise
-    columns: Sequence[Column]
+    columns: Sequence[FileColumn]
     permission: Permission = Permission.ADMINISTER
     most_rows = MAX_ROWS
     confirm_label: StrOrPromise = _("Import")
@@ -66,11 +66,11 @@ class Importer:
     is_rehearsed = False
 
     @property
-    def sheets(self) -> Mapping[StrOrPromise, Sequence[Column]]:
+    def sheets(self) -> Mapping[StrOrPromise, Sequence[FileColumn]]:
         """Those of its template."""
         return {self.title: self.columns}
 
-    def read(self, upload: Upload) -> Table:
+    def read(self, upload: Upload) -> FileTable:
         """Outside any transaction."""
         return read_columns(
             upload.file,
@@ -81,7 +81,7 @@ class Importer:
             conventions=upload.conventions,
         )
 
-    def run(self, upload: Upload, table: Table) -> Report:
+    def run(self, upload: Upload, table: FileTable) -> ImportReport:
         """Add each row's problems to the table, call its `check`, and only then write.
 
         It runs in one transaction that holds the provider's or the agreement's lock. Running it

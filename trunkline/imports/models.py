@@ -8,9 +8,9 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Agreement, Provider, Scoped, User
 from trunkline.core import clock
-from trunkline.core.reading.problems import Problem
 from trunkline.imports.importers import IMPORTS, Importer
 from trunkline.imports.reports import ReportField
+from trunkline.spreadsheets.problems import Problem
 
 SECONDS_PROGRESS_IS_KEPT = 600
 

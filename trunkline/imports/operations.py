@@ -15,10 +15,10 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity.transitions import Transition
 from trunkline.core import clock
 from trunkline.core.errors import InvalidInput
-from trunkline.core.reading.tables import content_of
 from trunkline.imports.importers import Importer
 from trunkline.imports.models import Import
 from trunkline.imports.running import queue
+from trunkline.spreadsheets.tables import content_of
 
 FILES_ARE_KEPT = timedelta(days=30)
 

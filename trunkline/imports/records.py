@@ -14,14 +14,14 @@ from trunkline.accounts.models import ProviderRecord, Tracked
 from trunkline.core import clock
 from trunkline.core.errors import InvalidFields
 from trunkline.core.phrases import Phrase
-from trunkline.core.reading.cells import FLAG
-from trunkline.core.reading.columns import Column, Table
 from trunkline.imports.importers import Importer, Upload
-from trunkline.imports.reports import Report
+from trunkline.imports.reports import ImportReport
+from trunkline.spreadsheets.cells import FLAG
+from trunkline.spreadsheets.columns import FileColumn, FileTable
 
 BATCH = 500
 
-IS_ACTIVE = Column(
+IS_ACTIVE = FileColumn(
     "is_active",
     (
         *("offered", "offered for new orders", "offerto", "proposé", "w ofercie"),
@@ -76,7 +76,7 @@ def save_all(actor: Actor, records: Sequence[Tracked], fields: Collection[str]) 
     bulk_update_with_history(known, model, list(fields), **history)
 
 
-class Need(NamedTuple):
+class SetupStep(NamedTuple):
     """A new installation's admin is asked for the list, if the provider sells this offer."""
 
     offer_key: str
@@ -89,17 +89,17 @@ class ListImporter(Importer):
 
     model: type[ProviderRecord]
     list_name: str
-    need: Need | None = None
+    need: SetupStep | None = None
     permission = ProviderRecord.kept_by
     intro: StrOrPromise = _(
         "A row updates the record with its code, or adds one. The others stay as they are."
     )
 
-    def run(self, upload: Upload, table: Table) -> Report:
+    def run(self, upload: Upload, table: FileTable) -> ImportReport:
         table.require_unique("code")
         records: Any = self.model._default_manager.filter(provider=upload.provider)
         known: dict[str, Any] = {record.code.casefold(): record for record in records}
-        report, to_save = Report(url=reverse(self.list_name)), []
+        report, to_save = ImportReport(url=reverse(self.list_name)), []
         for row in upload.stepping(table.records):
             values = dict(row.values)
             record: Any = known.get(values.get("code", "").casefold())

@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 
 from trunkline.core.fields import TypedJSONField
 from trunkline.core.phrases import Phrase
-from trunkline.core.reading.columns import Record
+from trunkline.spreadsheets.columns import Record
 
 ROWS_SHOWN = 100
 
@@ -28,7 +28,7 @@ class ReportedRow:
 
 
 @dataclass
-class Report:
+class ImportReport:
     """`rows` are the first that add or change something. `totals` say what they come to."""
 
     added: int = 0
@@ -61,4 +61,4 @@ class Report:
 
 
 class ReportField(TypedJSONField):
-    adapter = TypeAdapter(Report)
+    adapter = TypeAdapter(ImportReport)

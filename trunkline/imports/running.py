@@ -16,14 +16,14 @@ from trunkline.accounts.audit.recording import Kind, audit
 from trunkline.activity.events import Event, publish, subscribe
 from trunkline.core import clock
 from trunkline.core.errors import Refusal
-from trunkline.core.locking import lock
 from trunkline.core.phrases import Phrase
-from trunkline.core.reading.columns import Table
-from trunkline.core.reading.conventions import Conventions, Unclear
-from trunkline.core.reading.problems import BadRows, Problem
 from trunkline.imports.importers import Importer, Upload
 from trunkline.imports.models import Import
-from trunkline.imports.reports import Report
+from trunkline.imports.reports import ImportReport
+from trunkline.infrastructure.locking import lock
+from trunkline.spreadsheets.columns import FileTable
+from trunkline.spreadsheets.conventions import Conventions, Unclear
+from trunkline.spreadsheets.problems import BadRows, Problem
 
 logger = logging.getLogger(__name__)
 
@@ -37,7 +37,7 @@ class ImportIsDue(Event, frozen=True):
 class _Outdated(Exception):
     """The import would not do what its preview said."""
 
-    def __init__(self, report: Report) -> None:
+    def __init__(self, report: ImportReport) -> None:
         self.report = report
 
 
@@ -73,7 +73,7 @@ def advance(job: Import, on_progress: Callable[[int], None] | None = None) -> No
             _refuse(job, [Problem.of_file(_("A fault of ours stopped this import. It is logged."))])
 
 
-def _preview(importer: Importer, upload: Upload, table: Table) -> Report:
+def _preview(importer: Importer, upload: Upload, table: FileTable) -> ImportReport:
     if not importer.is_rehearsed:
         return _report(importer, upload, table)
     with transaction.atomic():
@@ -123,13 +123,13 @@ def _run(job: Import, upload: Upload) -> None:
             _settle(job, _Status.UNNEEDED, report=report)
 
 
-def _locked_report(importer: Importer, upload: Upload, table: Table) -> Report:
+def _locked_report(importer: Importer, upload: Upload, table: FileTable) -> ImportReport:
     if owner := upload.agreement or upload.provider:
         lock(owner)
     return _report(importer, upload, table)
 
 
-def _report(importer: Importer, upload: Upload, table: Table) -> Report:
+def _report(importer: Importer, upload: Upload, table: FileTable) -> ImportReport:
     report = importer.run(upload, table)
     if unknown := table.unknown_columns:
         names = [name[:40] for name in unknown[:20]]
@@ -143,7 +143,7 @@ def _report(importer: Importer, upload: Upload, table: Table) -> Report:
     return report
 
 
-def _previewed(job: Import, report: Report, message: str = "") -> None:
+def _previewed(job: Import, report: ImportReport, message: str = "") -> None:
     status = _Status.READY if report.affected else _Status.UNNEEDED
     _settle(job, status, report=report, message=message, confirmed_by=None)
 

@@ -14,15 +14,15 @@ from trunkline.accounts.models import Customer, User
 from trunkline.accounts.roles import Permission
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidInput, Refusal
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import FormPage, ListPage, Page
-from trunkline.core.tables import NO_WRAP, LinkColumn, StatusColumn, Table
 from trunkline.imports import operations
 from trunkline.imports.archives import archive_download
 from trunkline.imports.downloads import problems_download, template_download
 from trunkline.imports.forms import ImportAnswerForm, ImportForm
 from trunkline.imports.importers import Importer, importers_for
 from trunkline.imports.models import Import
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import FormPage, ListPage, Page
+from trunkline.web.tables import NO_WRAP, LinkColumn, StatusColumn, Table
 
 PROBLEMS_SHOWN = 200
 

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.views.records import record_routes
 from trunkline.integrations.calendar.views import CalendarPage, Feed
 from trunkline.integrations.models import Delivery, Webhook
-from trunkline.integrations.webhooks import kinds, operations, views
+from trunkline.integrations.webhooks import operations, record_kinds, views
 
 _ON_ITS_WAY = _("It is on its way.")
 _WEBHOOK_BUTTONS = {
@@ -14,7 +14,7 @@ _WEBHOOK_BUTTONS = {
 }
 
 urlpatterns = [
-    *record_routes("webhooks", kinds.WEBHOOKS, template_name="integrations/webhooks.html"),
+    *record_routes("webhooks", record_kinds.WEBHOOKS, template_name="integrations/webhooks.html"),
     *(
         path(
             f"webhooks/<int:pk>/{name}/",
@@ -30,7 +30,7 @@ urlpatterns = [
         views.Button.as_view(model=Delivery, operation=operations.resend, done_message=_ON_ITS_WAY),
         name="webhook-delivery-resend",
     ),
-    *record_routes("webhooks/networks", kinds.ALLOWED_NETWORKS),
+    *record_routes("webhooks/networks", record_kinds.ALLOWED_NETWORKS),
     path("calendar/", CalendarPage.as_view(), name="calendar"),
     path("calendar/<secret>.ics", Feed.as_view(), name="calendar-feed"),
 ]

@@ -1,1 +1,1 @@
-"""Quotes, orders, their steps, and the services that they create."""
+"""Quotes, orders, their delivery, and the services that they create."""

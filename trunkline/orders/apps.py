@@ -7,5 +7,6 @@ class OrdersConfig(AppConfig):
     name = "trunkline.orders"
 
     def ready(self) -> None:
-        import_module("trunkline.orders.subscribers")
-        import_module("trunkline.orders.moving_in.importing")
+        for feature in ("quotes", "ordering", "proposals", "delivery"):
+            import_module(f"{self.name}.{feature}.subscribers")
+        import_module(f"{self.name}.moving_in.importing")

@@ -12,18 +12,18 @@ from django_stubs_ext import StrOrPromise
 from trunkline.accounts.models import Agreement
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import Figure
-from trunkline.core.pages import Link
 from trunkline.core.phrases import Phrase
 from trunkline.core.registry import Registry
-from trunkline.core.schema_forms import Options
 from trunkline.core.schemas import Schema
 from trunkline.orders.plans import Json, Plan
+from trunkline.web.pages import Link
+from trunkline.web.schema_forms import Options
 
 if TYPE_CHECKING:
     from trunkline.orders.models import Order, Service
 
 
-class Kind(models.TextChoices):
+class OrderKind(models.TextChoices):
     CREATION = "creation", _("Creation")
     MIGRATION = "migration", _("Migration")
     MODIFICATION = "modification", _("Modification")
@@ -47,7 +47,7 @@ class Vocabulary(NamedTuple):
     has_due_date: bool = True
 
 
-class Form(NamedTuple):
+class PrintedForm(NamedTuple):
     template: str
     title: Phrase
 
@@ -61,7 +61,7 @@ class Section(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Guide:
+class FormGuide:
     """Given the answers so far: which fields do not apply, which choices are still open, and what
     to put in a field that the customer has not filled themselves. `refreshed` are the menus whose
     entries depend on what is typed, with a * for any row.
@@ -81,11 +81,13 @@ class Product(Protocol):
     summary: StrOrPromise
     schema: type[Schema]
     vocabulary: Vocabulary
-    order_form: Form = Form("orders/print/order_form.html", Phrase("Order form"))
-    delivery_report: Form = Form("orders/print/delivery_report.html", Phrase("Delivery report"))
+    order_form: PrintedForm = PrintedForm("orders/print/order_form.html", Phrase("Order form"))
+    delivery_report: PrintedForm = PrintedForm(
+        "orders/print/delivery_report.html", Phrase("Delivery report")
+    )
     # Whether a quote gets its order form too, for customers who sign on paper.
     prints_quotes: bool = False
-    kind: Kind = Kind.CREATION
+    kind: OrderKind = OrderKind.CREATION
     # Whether only the provider enters its orders, on terms that were agreed first.
     is_negotiated: bool = False
     # The keys of the services that it is ordered for. Its schema then has a `service` field.
@@ -117,8 +119,8 @@ class Product(Protocol):
         """Menus for fields whose choices are in the database. `typed` is unchecked, by path."""
         return {}
 
-    def guide(self, answers: Json, agreement: Agreement) -> Guide:
-        return Guide()
+    def guide(self, answers: Json, agreement: Agreement) -> FormGuide:
+        return FormGuide()
 
     def plan(self, request: Any, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
         """`facts` is empty unless the request was planned before."""

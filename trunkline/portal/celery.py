@@ -28,6 +28,6 @@ def poll_embedded_broker_often(**signal: object) -> None:
 
 @signals.task_postrun.connect
 def date_what_a_task_changed(**signal: object) -> None:
-    from trunkline.core.changes.dating import date_changes
+    from trunkline.infrastructure.changes.dating import date_changes
 
     date_changes()

@@ -11,9 +11,9 @@ from trunkline.accounts.models import Agreement, Customer, Provider, User
 from trunkline.accounts.offers import OFFERS
 from trunkline.accounts.roles import COLLEAGUE_ROLES, Permission, Role
 from trunkline.billing.drafting.master_data import gaps_of
-from trunkline.core.pages import Link
 from trunkline.imports.importers import IMPORTS, import_link
 from trunkline.imports.records import ListImporter
+from trunkline.web.pages import Link
 
 
 class Step(NamedTuple):

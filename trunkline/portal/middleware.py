@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRefresh
 
 from trunkline.activity.uploads import MAX_FILES, MAX_MEGABYTES
-from trunkline.core.pages import is_htmx
+from trunkline.web.pages import is_htmx
 
 MAX_REQUEST_MEGABYTES = MAX_FILES * MAX_MEGABYTES + 1
 

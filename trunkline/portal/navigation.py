@@ -14,10 +14,10 @@ from trunkline.accounts.queries import offers_of
 from trunkline.accounts.roles import Permission
 from trunkline.activity.notifications.operations import unread
 from trunkline.core import clock
-from trunkline.core.addresses import address
-from trunkline.core.pages import Link
 from trunkline.portal.demo import cast, controls
 from trunkline.portal.first_steps import is_setting_up
+from trunkline.web.addresses import address
+from trunkline.web.pages import Link
 
 VIEW, PROCESS = Permission.VIEW, Permission.PROCESS
 MOST_UNREAD_COUNTED = 100

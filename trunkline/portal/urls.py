@@ -11,12 +11,12 @@ from django.utils.module_loading import module_has_submodule
 from drf_spectacular.views import SpectacularSwaggerSplitView
 from rest_framework.routers import DefaultRouter
 
-from trunkline.core.api.openapi.views import SchemaDownload
-from trunkline.core.api.views import no_such_endpoint
 from trunkline.portal.api import routes as overview
 from trunkline.portal.demo.controls import MoveClock
 from trunkline.portal.monitoring import pages, probes
 from trunkline.portal.views import dashboard, search
+from trunkline.web.api.openapi.views import SchemaDownload
+from trunkline.web.api.views import no_such_endpoint
 
 
 def _modules(name: str) -> Iterator[ModuleType]:

@@ -1,1 +1,1 @@
-"""Deadlines, delays, penalties and claims."""
+"""Service levels: delivery dates, fault tickets, availability, and their penalties."""

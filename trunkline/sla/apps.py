@@ -7,5 +7,7 @@ class SlaConfig(AppConfig):
     name = "trunkline.sla"
 
     def ready(self) -> None:
-        for module in ("subscribers", "actions.delays", "panels"):
-            import_module(f"trunkline.sla.{module}")
+        for feature in ("penalties", "delivery", "tickets", "availability"):
+            import_module(f"{self.name}.{feature}.subscribers")
+        for module in ("delivery.actions", "panels"):
+            import_module(f"{self.name}.{module}")

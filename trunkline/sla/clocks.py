@@ -22,7 +22,7 @@ class Segment(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Target:
+class RepairTarget:
     """The time allowed on `calendar`. Lateness may run on another."""
 
     allowed: timedelta
@@ -36,7 +36,7 @@ class RepairClock:
     """It runs from `starts_at`, which is the report or the latest restart."""
 
     starts_at: datetime
-    target: Target
+    target: RepairTarget
     pauses: Sequence[Interval] = ()
     agreed_due: datetime | None = None
 

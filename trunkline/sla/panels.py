@@ -5,13 +5,15 @@ from typing import Any
 from django.db.models import QuerySet
 
 from trunkline.accounts.models import User
-from trunkline.core.panels import Panel
 from trunkline.orders.models import Order, Service
-from trunkline.orders.views.browsing import OrderPage, ServicePage
-from trunkline.sla.models import ClosedYear, Penalty, Ticket
-from trunkline.sla.queries import penalties_for, tickets_for, tickets_in_brief
-from trunkline.sla.readings import Standing
-from trunkline.sla.terms.upkeep import UPKEEP_TERMS
+from trunkline.orders.ordering.views import OrderPage
+from trunkline.orders.services.views import ServicePage
+from trunkline.sla.availability.queries import availability_of
+from trunkline.sla.models import Penalty, Ticket
+from trunkline.sla.penalties.queries import penalties_for
+from trunkline.sla.tickets.queries import tickets_for, tickets_in_brief
+from trunkline.sla.tickets.terms import REPAIR_TERMS
+from trunkline.web.panels import Panel
 
 TICKETS_SHOWN = 8
 
@@ -33,16 +35,8 @@ def ticket_penalties(ticket: Ticket, user: User) -> dict[str, Any] | None:
     return penalty_panel(penalties_for(user).filter(ticket=ticket))
 
 
-def availability_of(service: Service, user: User) -> dict[str, Any]:
-    is_measured = service.product_key in UPKEEP_TERMS and service.status == Service.Status.ACTIVE
-    return {
-        "so_far": Standing.on(service, service.agreement.today) if is_measured else None,
-        "closed_years": ClosedYear.visible_to(user).filter(service=service),
-    }
-
-
 def _upkeep(service: Service, user: User) -> dict[str, Any] | None:
-    if service.product_key not in UPKEEP_TERMS:
+    if service.product_key not in REPAIR_TERMS:
         return None
     tickets = tickets_in_brief(tickets_for(user)).filter(service=service)[:TICKETS_SHOWN]
     return availability_of(service, user) | {"tickets": tickets}

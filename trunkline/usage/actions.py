@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Agreement, User
 from trunkline.activity.actions import Action, ActionForm, ActionSet, ReasonForm
-from trunkline.core.reading.tables import places_in
+from trunkline.spreadsheets.tables import places_in
 from trunkline.usage import operations
 from trunkline.usage.formats import FORMATS
 from trunkline.usage.models import UsageImport

@@ -7,7 +7,7 @@ from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import Agreement
 from trunkline.core.registry import Registry
-from trunkline.usage.staging.cells import Cells, Column
+from trunkline.usage.staging.cells import Cells, SqlColumn
 
 
 class Input(NamedTuple):
@@ -31,7 +31,7 @@ class RecordFormat(Protocol):
         """Where the inputs are, if this row is in a layout that is known to have no header."""
         return None
 
-    def columns(self, cells: Cells) -> list[Column]:
+    def columns(self, cells: Cells) -> list[SqlColumn]:
         """A record's fields, as SQL. One is `start`, in Unix seconds. An `id` is added to them."""
 
     def require_ready(self, agreement: Agreement) -> None:

@@ -17,9 +17,9 @@ from trunkline.accounts.access import SYSTEM
 from trunkline.activity import timeline
 from trunkline.activity.events import publish
 from trunkline.core.errors import InvalidInput
-from trunkline.core.files import local_path
-from trunkline.core.locking import lock
 from trunkline.core.phrases import Phrase
+from trunkline.infrastructure.files import local_path
+from trunkline.infrastructure.locking import lock
 from trunkline.usage.engine import Engine, literal, open_engine
 from trunkline.usage.events import UsageChanged
 from trunkline.usage.formats import FORMATS

@@ -14,9 +14,9 @@ from trunkline.activity import timeline
 from trunkline.activity.events import publish, subscribe
 from trunkline.activity.transitions import Transition
 from trunkline.core.errors import InvalidFields, NotOffered
-from trunkline.core.locking import lock
-from trunkline.core.numbering import next_reference
 from trunkline.core.phrases import Phrase
+from trunkline.infrastructure.locking import lock
+from trunkline.infrastructure.numbering import next_reference
 from trunkline.usage.events import FileReceived, UsageChanged
 from trunkline.usage.formats import FORMATS
 from trunkline.usage.importing import run_import

@@ -6,9 +6,9 @@ from datetime import timedelta
 from django.db.models import QuerySet
 
 from trunkline.accounts.models import Agreement
-from trunkline.core.files import local_path
 from trunkline.core.intervals import Interval
 from trunkline.core.periods import Span
+from trunkline.infrastructure.files import local_path
 from trunkline.usage.engine import literal
 from trunkline.usage.models import UsageImport
 

@@ -11,13 +11,13 @@ from django.utils.translation import pgettext_lazy
 from trunkline.accounts.models import User
 from trunkline.accounts.roles import Permission
 from trunkline.activity.views import SubjectPage
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import FormPage, Link, ListPage, Page
-from trunkline.core.tables import LinkColumn, MomentColumn, NumberColumn, StatusColumn, Table
-from trunkline.orders.tables import CustomerColumn
+from trunkline.orders.ordering.tables import CustomerColumn
 from trunkline.usage.actions import IMPORT_ACTIONS, UploadForm, imports_for
 from trunkline.usage.models import UsageImport
 from trunkline.usage.operations import upload_usage
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import FormPage, Link, ListPage, Page
+from trunkline.web.tables import LinkColumn, MomentColumn, NumberColumn, StatusColumn, Table
 
 
 class ImportFilters(SearchFilterSet):
@@ -27,7 +27,7 @@ class ImportFilters(SearchFilterSet):
     )
 
 
-class ImportTable(Table):
+class UsageFileTable(Table):
     reference = LinkColumn(_("Number"))
     customer = CustomerColumn()
     filename = tables.Column(_("File"))
@@ -39,12 +39,12 @@ class ImportTable(Table):
     rejected = NumberColumn(pgettext_lazy("records", "Rejected"))
 
 
-class ImportsPage(ListPage):
+class UsageFilesPage(ListPage):
     permission = Permission.VIEW
     title = _("Usage files")
     intro = _("A record that was seen before, in any file, is never counted twice.")
     empty_text = _("No file has been imported.")
-    table_class = ImportTable
+    table_class = UsageFileTable
     filterset_class = ImportFilters
     links = (Link(_("Import a file"), "usage-import-add", Permission.UPLOAD_USAGE),)
 
@@ -52,7 +52,7 @@ class ImportsPage(ListPage):
         return imports_for(self.user)
 
 
-class UploadPage(FormPage):
+class UsageUploadPage(FormPage):
     permission = Permission.UPLOAD_USAGE
     title = submit_label = _("Import a file")
     intro = _("Good rows are kept, and bad ones are listed. You can withdraw the file afterwards.")

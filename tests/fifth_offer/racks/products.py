@@ -3,13 +3,13 @@ from typing import Annotated
 from django.utils.translation import gettext_lazy as _
 
 from tests.fifth_offer.racks.rules import RackQuoteInput, SizeField, quote
-from trunkline.core.describing import rows_of
 from trunkline.core.figures import Figure
 from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Label, Schema, Text
 from trunkline.orders.plans import Plan, PlannedItem
 from trunkline.orders.products import Product, Section, Term, Vocabulary
+from trunkline.web.answer_rows import rows_of
 
 
 class RackOrder(Schema):

@@ -12,12 +12,12 @@ from trunkline.accounts.roles import Permission
 from trunkline.catalog.rules import RULES
 from trunkline.catalog.tariff import LAYOUTS
 from trunkline.core.calendars import Region
-from trunkline.core.cards import CUSTOMER_CARDS, SEARCHED
-from trunkline.core.pages import Link
 from trunkline.core.schemas import Schema
 from trunkline.orders.products import PRODUCTS
-from trunkline.sla.terms.delivery import DELIVERY_TERMS
-from trunkline.sla.terms.upkeep import UPKEEP_TERMS
+from trunkline.sla.delivery.terms import DELIVERY_TERMS
+from trunkline.sla.tickets.terms import REPAIR_TERMS
+from trunkline.web.cards import CUSTOMER_CARDS, SEARCHED
+from trunkline.web.pages import Link
 
 OFFER = Offer(
     key="racks",
@@ -37,6 +37,6 @@ def register():
     RULES.register(QUOTE.name, QUOTE)
     PRODUCTS.register(Rack.key, Rack())
     DELIVERY_TERMS.register(Rack.key, RackDelivery())
-    UPKEEP_TERMS.register(Rack.key, RackUpkeep())
+    REPAIR_TERMS.register(Rack.key, RackUpkeep())
     CUSTOMER_CARDS.register(OFFER.key, customer_cards)
     SEARCHED.register("rack-list", RacksPage)

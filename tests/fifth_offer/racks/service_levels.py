@@ -6,9 +6,9 @@ from trunkline.core.intervals import ratio
 from trunkline.core.money import round_half_up
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Days, Phrase
-from trunkline.sla.clocks import Availability, Target
-from trunkline.sla.terms.delivery import DeliveryTerms, Schedule
-from trunkline.sla.terms.upkeep import FaultCause, UpkeepTerms
+from trunkline.sla.clocks import Availability, RepairTarget
+from trunkline.sla.delivery.terms import DeliverySchedule, DeliveryTerms
+from trunkline.sla.tickets.terms import FaultCause, RepairTerms
 
 
 class RackDelivery(DeliveryTerms):
@@ -16,13 +16,13 @@ class RackDelivery(DeliveryTerms):
         days = tariff.limit("delivery_days")
         due = order.placed_on + days * DAY
         step = Phrase("{days} from the order: {due}.", days=Days(days), due=due, clause="§2")
-        return Schedule(order.placed_on, due, [step])
+        return DeliverySchedule(order.placed_on, due, [step])
 
     def penalty(self, order, day, monthly_fee, tariff):
         return penalty("late_day", max((day - order.due_on).days, 0), monthly_fee, tariff)
 
 
-class RackUpkeep(UpkeepTerms):
+class RackUpkeep(RepairTerms):
     causes = {
         "power": FaultCause(_("Our power failed"), "§3", earns_penalty=True, is_downtime=True),
         "customer": FaultCause(_("The customer's own equipment"), "§3"),
@@ -34,7 +34,7 @@ class RackUpkeep(UpkeepTerms):
             Calendar(tariff.region),
         )
         step = Phrase("Power is back within {allowed}.", allowed=allowed, clause="§3")
-        return Target(allowed, always, always, step)
+        return RepairTarget(allowed, always, always, step)
 
     def repair_penalty(self, version, clock, until, fee, tariff):
         return penalty("late_repair", 1 if clock.late(until) else 0, fee, tariff)

@@ -2,10 +2,10 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from tests.fifth_offer.racks.products import Rack
-from trunkline.core.cards import Card
-from trunkline.orders.queries import services_for
-from trunkline.orders.tables import ServiceTable
-from trunkline.orders.views.browsing import ServicesPage
+from trunkline.orders.services.queries import services_for
+from trunkline.orders.services.tables import ServiceTable
+from trunkline.orders.services.views import ServicesPage
+from trunkline.web.cards import Card
 
 
 class RacksPage(ServicesPage):

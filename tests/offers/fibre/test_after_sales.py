@@ -6,7 +6,7 @@ import pytest
 from tests.support.reading import page_text
 from tests.support.world import rome
 from trunkline.core.errors import NotOffered
-from trunkline.sla import readings
+from trunkline.sla.availability.queries import AvailabilitySoFar
 from trunkline.sla.models import Penalty
 
 
@@ -116,7 +116,7 @@ class TestPlannedWorks:
         if is_called_off:
             fibre.act(world.staff, works, "call-off", reason="No parts")
         ticket = world.fault(plus_line, "2026-04-27 23:00", "2026-04-28 06:00", "ret")
-        downtime = readings.Standing.on(plus_line, date(2026, 4, 28)).availability.downtime
+        downtime = AvailabilitySoFar.on(plus_line, date(2026, 4, 28)).availability.downtime
         assert ticket.counted == downtime == timedelta(hours=hours)
 
     def test_a_customer_gets_one_mail_for_all_their_lines(self, world, line, plus_line):

@@ -10,7 +10,7 @@ from trunkline.activity.models import Printout
 from trunkline.activity.printouts import pdf_of
 from trunkline.core.errors import NotOffered, Refusal
 from trunkline.offers.fibre.products import line_form
-from trunkline.orders.operations import ordering
+from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.products import PRODUCTS
 
 
@@ -89,12 +89,12 @@ def test_of_two_orders_racing_for_the_same_room_one_wins(threaded_world, rivals,
     trunk = fibre.trunk()
 
     def order(changes):
-        return ordering.submit(
+        return submit(
             actor=threaded_world.orderer,
             agreement=Agreement.objects.get(pk=fibre.agreement.pk),
             product=PRODUCTS["fibre.line"],
             answers=line_answers(trunk, **changes),
-            intent=ordering.Intent.ORDER,
+            intent=Intent.ORDER,
         )
 
     results = at_once(*(partial(order, changes) for changes in rivals))

@@ -12,7 +12,7 @@ from trunkline.activity.models import Printout
 from trunkline.activity.printouts import pdf_of
 from trunkline.billing.models import Deposit
 from trunkline.core.errors import Refusal, WrongState
-from trunkline.offers.interconnect.applications.filing import save_answers
+from trunkline.offers.interconnect.applications.applicant_operations import save_answers
 
 
 def printed(subject, name):

@@ -4,10 +4,11 @@ import pytest
 
 from tests.support.world import circuit, typed_circuit
 from trunkline.core.errors import InvalidInput, NotOffered, WrongState
-from trunkline.offers.leased_lines.actions.confirming import confirm_distance
+from trunkline.offers.leased_lines.exchanges.models import kilometres_between
 from trunkline.offers.leased_lines.models import Exchange
-from trunkline.offers.leased_lines.models.exchanges import kilometres_between
-from trunkline.orders.operations import handling, proposals
+from trunkline.offers.leased_lines.ordering.confirmations import confirm_distance
+from trunkline.orders.ordering import handling
+from trunkline.orders.proposals.operations import accept_proposal
 
 
 def test_distance_is_the_straight_line_on_the_ellipsoid():
@@ -63,5 +64,5 @@ def test_a_longer_distance_needs_the_customers_approval(world):
     confirm_distance(actor=world.staff, order=order, distance_km=Decimal(173))
     order.refresh_from_db()
     assert (order.status, order.monthly) == ("proposed", Decimal("2041.02"))
-    proposals.accept_proposal(actor=world.orderer, order=order)
+    accept_proposal(actor=world.orderer, order=order)
     assert (order.status, order.monthly, order.checks) == ("received", Decimal("3390.73"), [])

@@ -10,7 +10,7 @@ from tests.support.reading import at_once, page_text
 from tests.support.world import circuit
 from trunkline.accounts.models import Agreement
 from trunkline.orders.models import Order
-from trunkline.orders.operations.ordering import Intent, submit
+from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.products import PRODUCTS
 
 FAST = circuit(circuit="34m")

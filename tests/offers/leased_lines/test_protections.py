@@ -4,8 +4,8 @@ from datetime import date
 from decimal import Decimal
 
 from tests.support.world import circuit, rome
-from trunkline.orders.pricing import price
 from trunkline.orders.products import PRODUCTS
+from trunkline.orders.quotes.pricing import price
 
 FAST = circuit(circuit="155m")
 AT_A = [{"protected": True}, {}]

@@ -13,12 +13,12 @@ from tests.support.leased_lines import LeasedLines
 from trunkline.accounts.models import Customer
 from trunkline.activity.operations import comment
 from trunkline.core import clock
-from trunkline.core.changes.dating import date_changes
-from trunkline.core.changes.watching import is_watched
-from trunkline.core.models import Change
+from trunkline.infrastructure.changes.dating import date_changes
+from trunkline.infrastructure.changes.watching import is_watched
+from trunkline.infrastructure.models import Change
 from trunkline.orders.models import Order
-from trunkline.orders.operations.handling import accept
-from trunkline.sla.operations.outages import open_outage
+from trunkline.orders.ordering.handling import accept
+from trunkline.sla.outages.operations import open_outage
 
 # Rows that are written with their record and never change.
 SEALED_WITH_THEIR_RECORD = {"Document.lines"}

@@ -2,7 +2,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from rest_framework.test import APIClient
 
-from trunkline.orders import queries
+from trunkline.orders.ordering import queries
 
 JSON = {"content_type": "application/json"}
 

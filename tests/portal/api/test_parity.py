@@ -5,9 +5,9 @@ from django.urls import reverse
 from tests.portal.access import access_table
 from tests.support.endpoints import routes
 from tests.support.world import LEASED_LINE
-from trunkline.core.api.filters import parameters_of
-from trunkline.core.pages import ListPage
 from trunkline.portal.monitoring.probes import PROBES
+from trunkline.web.api.filters import parameters_of
+from trunkline.web.pages import ListPage
 
 # A page X has the endpoint X or X-detail, and X-add has a POST to X-list. These differ.
 OTHERWISE_NAMED = {

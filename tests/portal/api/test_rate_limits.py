@@ -8,7 +8,7 @@ from tests.settings import REDIS_SERVER_URL
 from tests.support.servers import require_servers
 from tests.support.world import rome
 from trunkline.core import clock
-from trunkline.core.api.limits import count_request
+from trunkline.web.api.limits import count_request
 
 
 @pytest.fixture(autouse=True)

@@ -14,11 +14,11 @@ from tests.support.fuzzing import fuzz, portal_schema
 from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement
 from trunkline.accounts.operations.tokens import issue_token
-from trunkline.core.api.forms import serializer_for
-from trunkline.core.api.menus import questions_of
-from trunkline.core.api.openapi.views import openapi
 from trunkline.orders.models import Service
 from trunkline.orders.products import self_service_products
+from trunkline.web.api.forms import serializer_for
+from trunkline.web.api.menus import questions_of
+from trunkline.web.api.openapi.views import openapi
 
 NOT_IN_THE_SCHEMA = {"api:api-root", "api:schema", "api:docs", "api:unknown"}
 PARAMETER = re.compile(r"\{(\w+)\}")

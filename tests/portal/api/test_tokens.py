@@ -6,7 +6,7 @@ from rest_framework.test import APIClient
 
 from tests.support.reading import page_text
 from tests.support.world import LEASED_LINE, circuit
-from trunkline.core.models import RememberedAnswer
+from trunkline.infrastructure.models import RememberedAnswer
 
 
 def client_with(secret):

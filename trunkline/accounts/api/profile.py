@@ -10,9 +10,9 @@ from trunkline.accounts.models import ApiToken, User
 from trunkline.accounts.operations.tokens import issue_token, revoke_token
 from trunkline.accounts.roles import Permission
 from trunkline.accounts.secrets import hash_secret
-from trunkline.core.api.forms import serializer_for, valid_form
-from trunkline.core.api.serializers import RecordSerializer, url_of
-from trunkline.core.api.views import Endpoint
+from trunkline.web.api.forms import serializer_for, valid_form
+from trunkline.web.api.serializers import RecordSerializer, url_of
+from trunkline.web.api.views import Endpoint
 
 
 class ProfileSerializer(RecordSerializer):

@@ -8,7 +8,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from trunkline.accounts import kinds
+from trunkline.accounts import record_kinds
 from trunkline.accounts.access import authorize
 from trunkline.accounts.api.profile import Profile, TokenViewSet
 from trunkline.accounts.api.viewsets import ScopedViewSet, record_viewset
@@ -19,12 +19,12 @@ from trunkline.accounts.offers import OFFERS
 from trunkline.accounts.operations import records, users
 from trunkline.accounts.roles import Permission
 from trunkline.accounts.signing_in.api import SignInPolicyEndpoint, UserViewSet
-from trunkline.core.api.forms import serializer_for, valid_form
-from trunkline.core.api.openapi.shapes import AnyOf
-from trunkline.core.api.serializers import RecordSerializer, url_of
+from trunkline.web.api.forms import serializer_for, valid_form
+from trunkline.web.api.openapi.shapes import AnyOf
+from trunkline.web.api.serializers import RecordSerializer, url_of
 
 
-class AgreementViewSet(record_viewset(kinds.AGREEMENTS, "terms")):  # type: ignore[misc]
+class AgreementViewSet(record_viewset(record_kinds.AGREEMENTS, "terms")):  # type: ignore[misc]
     """Each lets one customer buy one offer, and sets how it is billed."""
 
     @extend_schema(request=AnyOf("OfferTerms", dict.fromkeys(offer.terms for offer in OFFERS)))
@@ -66,8 +66,8 @@ class InvitationViewSet(ScopedViewSet):
 
 
 viewsets = [
-    ("providers", record_viewset(kinds.PROVIDERS), "provider"),
-    ("customers", record_viewset(kinds.CUSTOMERS), "customer"),
+    ("providers", record_viewset(record_kinds.PROVIDERS), "provider"),
+    ("customers", record_viewset(record_kinds.CUSTOMERS), "customer"),
     ("agreements", AgreementViewSet, "agreement"),
     ("users", UserViewSet, "user"),
     ("audit", AuditViewSet, "audit"),

@@ -14,11 +14,11 @@ from trunkline.accounts.access import authorize
 from trunkline.accounts.api.history import WithHistory
 from trunkline.accounts.records import RecordKind
 from trunkline.accounts.roles import Permission
-from trunkline.core.api import versions
-from trunkline.core.api.forms import serializer_for, valid_form
-from trunkline.core.api.serializers import RecordSerializer, url_of
-from trunkline.core.api.views import Endpoint
-from trunkline.core.locking import lock
+from trunkline.infrastructure.locking import lock
+from trunkline.web.api import versions
+from trunkline.web.api.forms import serializer_for, valid_form
+from trunkline.web.api.serializers import RecordSerializer, url_of
+from trunkline.web.api.views import Endpoint
 
 
 class ScopedViewSet(

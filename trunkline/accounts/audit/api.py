@@ -5,7 +5,7 @@ from trunkline.accounts.api.viewsets import ScopedViewSet
 from trunkline.accounts.audit.views import AuditFilters, audit_entries_for
 from trunkline.accounts.models import AuditEntry
 from trunkline.accounts.roles import Permission
-from trunkline.core.api.serializers import RecordSerializer, url_of
+from trunkline.web.api.serializers import RecordSerializer, url_of
 
 
 class AuditEntrySerializer(RecordSerializer):

@@ -8,9 +8,9 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import AuditEntry, User
 from trunkline.accounts.roles import Permission
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import ListPage
-from trunkline.core.tables import NO_WRAP, Table, UtcColumn
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import ListPage
+from trunkline.web.tables import NO_WRAP, Table, UtcColumn
 
 
 def audit_entries_for(user: User) -> QuerySet[AuditEntry]:

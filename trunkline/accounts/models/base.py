@@ -7,7 +7,7 @@ from simple_history.models import HistoricalRecords
 
 from trunkline.accounts.roles import CUSTOMER_ROLES, Permission, Role
 from trunkline.core import clock
-from trunkline.core.changes.watching import ChangesWith
+from trunkline.infrastructure.changes.watching import ChangesWith
 
 if TYPE_CHECKING:
     from trunkline.accounts.models.users import User

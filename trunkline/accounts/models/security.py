@@ -7,7 +7,7 @@ from trunkline.accounts.models.base import Scoped, Tracked
 from trunkline.accounts.models.users import User
 from trunkline.core import clock
 from trunkline.core.fields import PhraseField
-from trunkline.core.seals import Seal
+from trunkline.infrastructure.seals import Seal
 
 
 class SignInPolicy(Tracked):

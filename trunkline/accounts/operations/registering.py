@@ -16,7 +16,7 @@ from trunkline.accounts.roles import Role
 from trunkline.accounts.secrets import hash_secret, new_secret
 from trunkline.core import clock
 from trunkline.core.errors import Refusal
-from trunkline.core.throttling import is_within_hourly_limit
+from trunkline.infrastructure.throttling import is_within_hourly_limit
 
 PER_ADDRESS_AND_HOUR = 3
 PER_NETWORK_ADDRESS_AND_HOUR = 20

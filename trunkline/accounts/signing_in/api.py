@@ -6,15 +6,15 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from trunkline.accounts import kinds
+from trunkline.accounts import record_kinds
 from trunkline.accounts.api.viewsets import record_viewset
 from trunkline.accounts.models import SignInPolicy
 from trunkline.accounts.operations.access import reset_sign_in
 from trunkline.accounts.roles import Permission
 from trunkline.accounts.signing_in.views import SignInPolicyForm
-from trunkline.core.api.forms import serializer_for, valid_form
-from trunkline.core.api.serializers import RecordSerializer
-from trunkline.core.api.views import Endpoint
+from trunkline.web.api.forms import serializer_for, valid_form
+from trunkline.web.api.serializers import RecordSerializer
+from trunkline.web.api.views import Endpoint
 
 
 class SignInPolicySerializer(RecordSerializer):
@@ -38,7 +38,7 @@ class SignInPolicyEndpoint(Endpoint):
         return Response(SignInPolicySerializer(valid_form(request, build).perform()).data)
 
 
-class UserViewSet(record_viewset(kinds.USERS, "username", "email")):  # type: ignore[misc]
+class UserViewSet(record_viewset(record_kinds.USERS, "username", "email")):  # type: ignore[misc]
     """People join by invitation."""
 
     @extend_schema(request=None, responses={204: None})

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import SignInPolicy, User
 from trunkline.accounts.operations.access import end_sessions
-from trunkline.core.pages import go_to
+from trunkline.web.pages import go_to
 
 _OPEN_MEANWHILE = {"language", "mfa_activate_totp", "account_reauthenticate", "account_logout"}
 

@@ -15,7 +15,7 @@ from trunkline.accounts.models import SignInPolicy, User
 from trunkline.accounts.operations.access import reset_sign_in
 from trunkline.accounts.records import RecordForm
 from trunkline.accounts.roles import Permission
-from trunkline.core.pages import FormPage
+from trunkline.web.pages import FormPage
 
 logger = logging.getLogger(__name__)
 

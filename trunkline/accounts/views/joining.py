@@ -28,7 +28,7 @@ from trunkline.accounts.operations import users
 from trunkline.accounts.operations.registering import providers_taking_applications, register
 from trunkline.accounts.queries import open_invitation
 from trunkline.accounts.roles import Permission
-from trunkline.core.pages import FormPage, Page
+from trunkline.web.pages import FormPage, Page
 
 
 class InvitePage(FormPage):

@@ -8,7 +8,7 @@ from django.views.decorators.cache import never_cache
 from trunkline.accounts.forms.tokens import TokenForm
 from trunkline.accounts.operations.tokens import issue_token, revoke_token
 from trunkline.accounts.roles import Permission
-from trunkline.core.pages import Page
+from trunkline.web.pages import Page
 
 
 @method_decorator(never_cache, name="dispatch")

@@ -12,8 +12,8 @@ from trunkline.accounts.operations.records import set_offer_terms
 from trunkline.accounts.queries import revisions
 from trunkline.accounts.records import RecordForm, RecordKind
 from trunkline.accounts.roles import Permission
-from trunkline.core.pages import FormPage, ListPage
-from trunkline.core.schema_forms import SchemaForm
+from trunkline.web.pages import FormPage, ListPage
+from trunkline.web.schema_forms import SchemaForm
 
 
 def record_routes(prefix: str, kind: RecordKind, **list_options: Any) -> list[URLPattern]:

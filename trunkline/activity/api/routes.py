@@ -10,7 +10,7 @@ from trunkline.activity.api.jobs import JobViewSet
 from trunkline.activity.models import Attachment, Printout
 from trunkline.activity.notifications.api import NotificationViewSet
 from trunkline.activity.views import attachment_response, printout_response
-from trunkline.core.api.views import Download
+from trunkline.web.api.views import Download
 
 
 class PrintoutViewSet(Download, ViewSet):

@@ -5,8 +5,8 @@ from rest_framework import serializers
 
 from trunkline.activity.actions import ActionSet
 from trunkline.activity.models import Attachment, Entry, Printout, Subject
-from trunkline.core.api.menus import QuestionSerializer
-from trunkline.core.api.serializers import RecordSerializer, url_of
+from trunkline.web.api.menus import QuestionSerializer
+from trunkline.web.api.serializers import RecordSerializer, url_of
 
 
 class EntrySerializer(RecordSerializer):

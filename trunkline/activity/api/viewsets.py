@@ -13,9 +13,9 @@ from trunkline.accounts.api.viewsets import ScopedViewSet
 from trunkline.activity.actions import Action, ActionSet
 from trunkline.activity.api.serializers import ActionSerializer, EntrySerializer
 from trunkline.activity.models import Entry
-from trunkline.core.api.forms import serializer_for, valid_form
-from trunkline.core.api.menus import questions_of
-from trunkline.core.api.serializers import FigureSerializer
+from trunkline.web.api.forms import serializer_for, valid_form
+from trunkline.web.api.menus import questions_of
+from trunkline.web.api.serializers import FigureSerializer
 
 
 class EntryFilters(django_filters.FilterSet):

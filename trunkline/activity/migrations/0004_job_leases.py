@@ -2,7 +2,7 @@
 
 from django.db import migrations, models
 
-import trunkline.core.logs
+import trunkline.infrastructure.logs
 
 
 class Migration(migrations.Migration):
@@ -20,7 +20,7 @@ class Migration(migrations.Migration):
             model_name="job",
             name="request_id",
             field=models.CharField(
-                blank=True, default=trunkline.core.logs.current_request_id, max_length=64
+                blank=True, default=trunkline.infrastructure.logs.current_request_id, max_length=64
             ),
         ),
     ]

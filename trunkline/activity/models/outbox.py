@@ -3,7 +3,7 @@ from django.db.models import Q
 
 from trunkline.activity.models.subjects import Printout
 from trunkline.core import clock
-from trunkline.core.logs import current_request_id
+from trunkline.infrastructure.logs import current_request_id
 
 
 class Job(models.Model):

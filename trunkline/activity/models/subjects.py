@@ -10,10 +10,10 @@ from django.urls import reverse
 from trunkline.accounts.models import Customer, UnderAgreement, User
 from trunkline.activity.topics import Topic
 from trunkline.core import clock
-from trunkline.core.addresses import address
-from trunkline.core.changes.watching import ChangesWith, Mention
 from trunkline.core.fields import PhraseField
-from trunkline.core.seals import Seal
+from trunkline.infrastructure.changes.watching import ChangesWith, Mention
+from trunkline.infrastructure.seals import Seal
+from trunkline.web.addresses import address
 
 
 class Subject(UnderAgreement):

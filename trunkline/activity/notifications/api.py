@@ -13,8 +13,8 @@ from trunkline.activity.models import Notification
 from trunkline.activity.notifications.forms import PreferencesForm
 from trunkline.activity.notifications.operations import mark_read, set_preferences
 from trunkline.activity.notifications.views import NotificationFilters
-from trunkline.core.api.forms import serializer_for, valid_form
-from trunkline.core.api.serializers import RecordSerializer, url_of
+from trunkline.web.api.forms import serializer_for, valid_form
+from trunkline.web.api.serializers import RecordSerializer, url_of
 
 
 class NotificationSerializer(RecordSerializer):

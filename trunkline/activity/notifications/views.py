@@ -16,9 +16,9 @@ from trunkline.activity.models.notifications import Channel
 from trunkline.activity.notifications.forms import PreferencesForm
 from trunkline.activity.notifications.operations import mark_read, set_preferences
 from trunkline.activity.topics import Topic
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import FormPage, ListPage, Page
-from trunkline.core.tables import LinkColumn, MomentColumn, Table
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import FormPage, ListPage, Page
+from trunkline.web.tables import LinkColumn, MomentColumn, Table
 
 
 class NotificationFilters(SearchFilterSet):

@@ -18,8 +18,8 @@ from trunkline.billing.adjustments.views import (
     adjustments_for,
 )
 from trunkline.billing.models import Adjustment
-from trunkline.core.api.forms import serializer_for, valid_form
-from trunkline.core.api.serializers import url_of
+from trunkline.web.api.forms import serializer_for, valid_form
+from trunkline.web.api.serializers import url_of
 
 
 class AdjustmentSerializer(SubjectSerializer):

@@ -7,8 +7,8 @@ from trunkline.accounts.models import Agreement, User
 from trunkline.activity.actions import ReasonForm
 from trunkline.billing.models import Adjustment
 from trunkline.core import clock
-from trunkline.core.forms import AmountField, LongTextField, show_only_for
 from trunkline.core.money import CENT
+from trunkline.web.forms import AmountField, LongTextField, show_only_for
 
 _Kind = Adjustment.Kind
 

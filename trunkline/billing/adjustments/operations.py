@@ -10,16 +10,16 @@ from trunkline.accounts.models import Agreement
 from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
 from trunkline.activity.transitions import Transition
+from trunkline.billing.charges.operations import BilledItem, post_charge
 from trunkline.billing.models import Account, Adjustment
-from trunkline.billing.operations.posting import Item, post_charge
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure
-from trunkline.core.locking import lock
 from trunkline.core.money import ZERO, total
-from trunkline.core.numbering import next_reference
 from trunkline.core.periods import Span, add_months
 from trunkline.core.phrases import Money, Phrase
 from trunkline.core.schemas import require, require_within
+from trunkline.infrastructure.locking import lock
+from trunkline.infrastructure.numbering import next_reference
 
 MONTHS_AHEAD = 120
 _Kind, _Status = Adjustment.Kind, Adjustment.Status
@@ -143,7 +143,7 @@ def _post(adjustment: Adjustment, amount: Decimal | None, why: Phrase) -> None:
     """A percentage is not posted: each run works it out from the fees."""
     if adjustment.kind != _Kind.PERCENTAGE:
         post_charge(
-            item=Item(adjustment.agreement, adjustment.reference, adjustment.label, None),
+            item=BilledItem(adjustment.agreement, adjustment.reference, adjustment.label, None),
             source=adjustment.reference,
             description=Phrase.of(adjustment.description),
             figure=Figure(amount=amount or ZERO, steps=[why]),

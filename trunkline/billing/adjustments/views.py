@@ -14,9 +14,9 @@ from trunkline.billing.adjustments.forms import AdjustmentForm, EndDiscountForm
 from trunkline.billing.models import Adjustment
 from trunkline.billing.pages import TabPage
 from trunkline.billing.queries import invoices_of_item
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import FormPage, Link
-from trunkline.core.tables import LinkColumn, StatusColumn, Table
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import FormPage, Link
+from trunkline.web.tables import LinkColumn, StatusColumn, Table
 
 _TOLD = _("The customer has been told.")
 ADJUSTMENT_ACTIONS = ActionSet(

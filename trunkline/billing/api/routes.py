@@ -6,9 +6,9 @@ from trunkline.billing.bank.api import BankEntryViewSet
 from trunkline.billing.deposits.api import DepositViewSet
 from trunkline.billing.disputes.api import DisputeViewSet
 from trunkline.billing.documents.api import DocumentLines, DocumentPdf, DocumentViewSet, DocumentXml
-from trunkline.billing.kinds import SCHEDULES, TAX_RULES
 from trunkline.billing.ledger.api import BalanceViewSet, Journal, StatementOfAccount
 from trunkline.billing.payments.api import PaymentViewSet
+from trunkline.billing.record_kinds import SCHEDULES, TAX_RULES
 from trunkline.billing.reminders.api import OverdueViewSet
 from trunkline.billing.runs.api import Billing, BillingRunViewSet
 from trunkline.billing.transmissions.api import BatchViewSet, BatchZip, TransmissionViewSet

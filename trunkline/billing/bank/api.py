@@ -15,8 +15,8 @@ from trunkline.billing.bank.forms import AssignEntryForm, BankStatementForm, Set
 from trunkline.billing.bank.matching import suggestions_for
 from trunkline.billing.bank.views import BankEntryFilters, entries_for
 from trunkline.billing.models import BankEntry
-from trunkline.core.api.forms import serializer_for, valid_form
-from trunkline.core.api.serializers import RecordSerializer, reference_to, url_of
+from trunkline.web.api.forms import serializer_for, valid_form
+from trunkline.web.api.serializers import RecordSerializer, reference_to, url_of
 
 
 class BankEntrySerializer(RecordSerializer):

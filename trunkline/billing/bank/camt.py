@@ -11,7 +11,7 @@ from lxml import etree
 from trunkline.billing.bank.movements import BankStatement, Movement
 from trunkline.core.errors import InvalidInput
 from trunkline.core.money import total
-from trunkline.core.reading.tables import MAX_ROWS, tidy
+from trunkline.spreadsheets.tables import MAX_ROWS, tidy
 
 Node = etree._Element
 

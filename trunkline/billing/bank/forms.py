@@ -2,9 +2,9 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.billing.forms import SellerForm
-from trunkline.core.forms import AmountField
 from trunkline.core.money import CENT
-from trunkline.core.reading.conventions import convention_fields
+from trunkline.spreadsheets.conventions import convention_fields
+from trunkline.web.forms import AmountField
 
 _CONVENTIONS = convention_fields()
 

@@ -6,7 +6,7 @@ from functools import cache
 from django.db.models import QuerySet
 
 from trunkline.billing.models import BankEntry, Deposit, OpenItem
-from trunkline.core.reading.tables import plain
+from trunkline.spreadsheets.tables import plain
 
 SUGGESTIONS = 10
 # Shorter names turn up inside other words.

@@ -26,11 +26,11 @@ from trunkline.billing.models import Account, BankEntry, Deposit, OpenItem, Paym
 from trunkline.billing.payments.operations import receive
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidInput, WrongState
-from trunkline.core.locking import lock
 from trunkline.core.money import total
 from trunkline.core.periods import DAY
-from trunkline.core.reading.conventions import Conventions
-from trunkline.core.reading.tables import content_of
+from trunkline.infrastructure.locking import lock
+from trunkline.spreadsheets.conventions import Conventions
+from trunkline.spreadsheets.tables import content_of
 
 # How far the date of a payment that was recorded by hand may be from the bank's.
 LEEWAY = 7 * DAY

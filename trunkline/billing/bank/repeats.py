@@ -8,7 +8,7 @@ from decimal import Decimal
 from trunkline.accounts.models import Provider
 from trunkline.billing.bank.movements import Movement
 from trunkline.billing.models import BankEntry
-from trunkline.core.reading.tables import plain
+from trunkline.spreadsheets.tables import plain
 
 Key = tuple[date, Decimal, str]
 

@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 
 from trunkline.billing.bank.movements import BankStatement, Movement
 from trunkline.core.errors import InvalidInput
-from trunkline.core.reading.cells import Choice
-from trunkline.core.reading.columns import Column, Record, read_columns
-from trunkline.core.reading.conventions import Conventions
-from trunkline.core.reading.dates import DATE
-from trunkline.core.reading.numbers import Amount, currency_in
-from trunkline.core.reading.tables import HEADER_WITHIN, places_in, readings_of
+from trunkline.spreadsheets.cells import Choice
+from trunkline.spreadsheets.columns import FileColumn, Record, read_columns
+from trunkline.spreadsheets.conventions import Conventions
+from trunkline.spreadsheets.dates import DATE
+from trunkline.spreadsheets.numbers import Amount, currency_in
+from trunkline.spreadsheets.tables import HEADER_WITHIN, places_in, readings_of
 
 _SIGNED = Amount(may_be_negative=True)
 _DIRECTION = Choice(
@@ -24,21 +24,21 @@ _DIRECTION = Choice(
     }
 )
 COLUMNS = (
-    Column("value_date", ("data valuta", "date de valeur", "date valeur", "data waluty"), DATE),
-    Column(
+    FileColumn("value_date", ("data valuta", "date de valeur", "date valeur", "data waluty"), DATE),
+    FileColumn(
         "date",
         ("data", "data operazione", "date d'opération", "date opération", "data operacji"),
         DATE,
     ),
-    Column("booking_date", ("data contabile", "date comptable", "data księgowania"), DATE),
-    Column("amount", ("importo", "montant", "kwota", "kwota operacji"), _SIGNED),
-    Column("credit", ("avere", "entrate", "accrediti", "uznania", "wpływy"), _SIGNED),
-    Column("debit", ("dare", "uscite", "addebiti", "obciążenia", "wydatki"), _SIGNED),
-    Column("direction", ("d/c", "c/d", "d/a", "segno", "sens", "strona"), _DIRECTION),
-    Column("currency", ("divisa", "devise", "waluta")),
+    FileColumn("booking_date", ("data contabile", "date comptable", "data księgowania"), DATE),
+    FileColumn("amount", ("importo", "montant", "kwota", "kwota operacji"), _SIGNED),
+    FileColumn("credit", ("avere", "entrate", "accrediti", "uznania", "wpływy"), _SIGNED),
+    FileColumn("debit", ("dare", "uscite", "addebiti", "obciążenia", "wydatki"), _SIGNED),
+    FileColumn("direction", ("d/c", "c/d", "d/a", "segno", "sens", "strona"), _DIRECTION),
+    FileColumn("currency", ("divisa", "devise", "waluta")),
     # In Italian this is either the currency or the value date.
-    Column("valuta"),
-    Column(
+    FileColumn("valuta"),
+    FileColumn(
         "payer",
         (
             "name",
@@ -50,12 +50,12 @@ COLUMNS = (
             "kontrahent",
         ),
     ),
-    Column(
+    FileColumn(
         "text",
         ("reference", "remittance", "causale", "motif", "tytuł", "tytułem", "tytuł przelewu"),
     ),
-    Column("description", ("details", "descrizione", "libellé", "opis", "opis operacji")),
-    Column(
+    FileColumn("description", ("details", "descrizione", "libellé", "opis", "opis operacji")),
+    FileColumn(
         "bank_reference",
         ("transaction id", "cro", "trn", "référence bancaire", "numer referencyjny"),
     ),

@@ -16,9 +16,9 @@ from trunkline.billing.bank.forms import AssignEntryForm, BankStatementForm, Set
 from trunkline.billing.bank.matching import suggestions_for
 from trunkline.billing.models import BankEntry
 from trunkline.billing.pages import TabPage
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import FormPage, Link
-from trunkline.core.tables import DayColumn, MoneyColumn, StatusColumn, Table
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import FormPage, Link
+from trunkline.web.tables import DayColumn, MoneyColumn, StatusColumn, Table
 
 
 def entries_for(user: User) -> QuerySet[BankEntry]:

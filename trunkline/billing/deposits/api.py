@@ -16,8 +16,8 @@ from trunkline.billing.deposits.operations import ask_for_deposit
 from trunkline.billing.deposits.views import DepositFilters
 from trunkline.billing.models import Deposit, DepositMovement
 from trunkline.billing.queries import deposits_for
-from trunkline.core.api.forms import serializer_for, valid_form
-from trunkline.core.api.serializers import RecordSerializer, StepSerializer, url_of
+from trunkline.web.api.forms import serializer_for, valid_form
+from trunkline.web.api.serializers import RecordSerializer, StepSerializer, url_of
 
 
 class DepositMovementSerializer(RecordSerializer):

@@ -6,8 +6,8 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Agreement, User
 from trunkline.activity.actions import ActionForm
 from trunkline.billing.deposits.terms import DEPOSIT_TERMS
-from trunkline.core.forms import AmountField
 from trunkline.core.money import CENT
+from trunkline.web.forms import AmountField
 
 
 class DepositForm(forms.Form):

@@ -21,11 +21,11 @@ from trunkline.core import formatting
 from trunkline.core.calendars import start_of
 from trunkline.core.errors import InvalidInput, NotOffered, WrongState
 from trunkline.core.figures import Figure
-from trunkline.core.locking import lock
 from trunkline.core.money import ZERO, round_half_up
-from trunkline.core.numbering import next_reference
 from trunkline.core.periods import DAY, Span, add_months
 from trunkline.core.phrases import Money, Phrase
+from trunkline.infrastructure.locking import lock
+from trunkline.infrastructure.numbering import next_reference
 
 RECORD_PAYMENT = Transition(Permission.PROCESS, [Deposit.Status.DUE])
 RECORD_REFUND = Transition(Permission.PROCESS, [Deposit.Status.IN_EXCESS])

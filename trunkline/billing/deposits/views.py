@@ -12,9 +12,9 @@ from trunkline.billing.deposits.forms import DepositForm
 from trunkline.billing.deposits.operations import ask_for_deposit
 from trunkline.billing.models import Deposit
 from trunkline.billing.queries import deposits_for
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import FormPage, Link, ListPage
-from trunkline.core.tables import DayColumn, LinkColumn, MoneyColumn, StatusColumn, Table
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import FormPage, Link, ListPage
+from trunkline.web.tables import DayColumn, LinkColumn, MoneyColumn, StatusColumn, Table
 
 
 class DepositFilters(SearchFilterSet):

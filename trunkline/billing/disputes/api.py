@@ -5,7 +5,7 @@ from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
 from trunkline.activity.api.viewsets import SubjectViewSet
 from trunkline.billing.disputes.views import DISPUTE_ACTIONS, DisputeFilters, disputes_for
 from trunkline.billing.models import Dispute
-from trunkline.core.api.serializers import reference_to, url_of
+from trunkline.web.api.serializers import reference_to, url_of
 
 
 class DisputeSerializer(SubjectSerializer):

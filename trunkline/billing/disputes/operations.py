@@ -14,13 +14,13 @@ from trunkline.activity.transitions import Transition
 from trunkline.billing.documents.operations import CREDIT, credit_lines, require_creditable
 from trunkline.billing.drafting.billed import billed_like
 from trunkline.billing.models import Dispute, Document, OpenItem
-from trunkline.billing.vat import vat_on
+from trunkline.billing.tax.vat import vat_on
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidInput
-from trunkline.core.locking import lock
 from trunkline.core.money import total
-from trunkline.core.numbering import next_reference
 from trunkline.core.phrases import Money, Phrase
+from trunkline.infrastructure.locking import lock
+from trunkline.infrastructure.numbering import next_reference
 
 _Status = Dispute.Status
 

@@ -9,11 +9,11 @@ from trunkline.activity.actions import Action, ActionSet, ReasonForm
 from trunkline.activity.views import SubjectPage
 from trunkline.billing.disputes import operations
 from trunkline.billing.models import Dispute
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.forms import AmountField
 from trunkline.core.money import CENT
-from trunkline.core.pages import ListPage
-from trunkline.core.tables import DayColumn, LinkColumn, MoneyColumn, StatusColumn, Table
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.forms import AmountField
+from trunkline.web.pages import ListPage
+from trunkline.web.tables import DayColumn, LinkColumn, MoneyColumn, StatusColumn, Table
 
 
 class AcceptDisputeForm(ReasonForm):

@@ -17,15 +17,15 @@ from trunkline.billing.documents.tables import DocumentFilters
 from trunkline.billing.ledger.api import SettlementsField
 from trunkline.billing.models import Document, Line, OpenItem
 from trunkline.billing.queries import documents_for
-from trunkline.core.api.openapi.files import PDF, XLSX, file_of
-from trunkline.core.api.serializers import (
+from trunkline.web.api.openapi.files import PDF, XLSX, file_of
+from trunkline.web.api.serializers import (
     DecimalString,
     RecordSerializer,
     StepSerializer,
     reference_to,
     url_of,
 )
-from trunkline.core.api.views import Download
+from trunkline.web.api.views import Download
 
 TOTALS = ["net", "vat", "total", "set_off", "amount_due"]
 

@@ -8,7 +8,7 @@ from trunkline.activity.views import printout_response
 from trunkline.billing.documents.printouts import printout_of
 from trunkline.billing.documents.summaries import rows_of_lines
 from trunkline.billing.models import Document
-from trunkline.core.spreadsheets import xlsx_download
+from trunkline.spreadsheets.writing import xlsx_download
 
 
 def as_pdf(document: Document) -> HttpResponseBase:

@@ -8,8 +8,8 @@ from trunkline.activity.actions import ActionForm, ReasonForm
 from trunkline.activity.uploads import FilesField
 from trunkline.billing.models import Document
 from trunkline.core import formatting
-from trunkline.core.forms import AmountField, LongTextField
 from trunkline.core.money import CENT
+from trunkline.web.forms import AmountField, LongTextField
 
 MOST_CHECKBOXES = 25
 

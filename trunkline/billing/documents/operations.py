@@ -10,17 +10,17 @@ from trunkline.accounts.access import Actor
 from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
 from trunkline.activity.transitions import Transition
+from trunkline.billing.documents.issuing import issue
 from trunkline.billing.drafting.billed import Billed, billed_like
 from trunkline.billing.drafting.credits import left_of_invoice, left_of_line
 from trunkline.billing.drafting.drafts import Drafter
 from trunkline.billing.models import Charge, Dispute, Document, Line
-from trunkline.billing.operations.issuing import issue
 from trunkline.billing.transmissions.operations import withhold_if_never_accepted
 from trunkline.core import clock, formatting
 from trunkline.core.errors import InvalidInput, WrongState
-from trunkline.core.locking import lock
 from trunkline.core.money import total
 from trunkline.core.phrases import Money, Phrase
+from trunkline.infrastructure.locking import lock
 
 CREDIT = Transition(
     Permission.PROCESS,

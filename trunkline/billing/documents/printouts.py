@@ -4,8 +4,8 @@ from trunkline.billing.documents.summaries import summary_of
 from trunkline.billing.einvoices.formats import format_of, xml_of
 from trunkline.billing.models import Document
 from trunkline.billing.payments.sepa import transfer_code
-from trunkline.core.pdf import qr_url
 from trunkline.core.phrases import Phrase
+from trunkline.infrastructure.pdf import qr_url
 
 
 def printout_of(document: Document) -> Printout:

@@ -6,8 +6,8 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.billing.ledger.ageing import is_chased
 from trunkline.billing.models import Document, OpenItem
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.tables import (
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.tables import (
     RIGHT_IF_WIDE,
     DayColumn,
     LinkColumn,

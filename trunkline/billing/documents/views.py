@@ -17,8 +17,8 @@ from trunkline.billing.ledger.allocating import settlements_of
 from trunkline.billing.models import Document
 from trunkline.billing.payments.sepa import transfer_code
 from trunkline.billing.queries import documents_for, documents_in_brief
-from trunkline.core.pages import Link, ListPage, Page
-from trunkline.core.qr import qr_svg
+from trunkline.infrastructure.qr import qr_svg
+from trunkline.web.pages import Link, ListPage, Page
 
 
 class DocumentsPage(ListPage):

@@ -10,7 +10,7 @@ from trunkline.accounts.models import VatTreatment
 from trunkline.billing.copies import Citation, Note, PartyCopy
 from trunkline.billing.drafting.master_data import require_master_data, tax_rule_for
 from trunkline.billing.models import Account, Allocation, Document, Line, OpenItem
-from trunkline.billing.vat import VatBand, vat_bands
+from trunkline.billing.tax.vat import VatBand, vat_bands
 from trunkline.core.money import ZERO, total
 
 _Kind = Document.Kind
@@ -18,7 +18,7 @@ _TERMS_OF_PAYMENT = ("late_payment", "recovery_fee", "discount")
 
 
 @dataclass(frozen=True)
-class Draft:
+class DraftDocument:
     document: Document
     lines: list[Line]
     item: OpenItem
@@ -53,14 +53,14 @@ class Drafter:
         is_reversed = self.account.vat_treatment == VatTreatment.REVERSE_CHARGE
         return Decimal(0) if is_reversed else self._tax.rate
 
-    def invoice(self, lines: list[Line]) -> Draft:
+    def invoice(self, lines: list[Line]) -> DraftDocument:
         require_master_data(self.account, self._tax)
         bands = vat_bands((line.amount, line.vat_rate) for line in lines)
         return self._draft(_Kind.INVOICE, lines, bands, self.account.vat_treatment)
 
     def credit_note(
         self, lines: list[Line], invoices: Sequence[Document], treatment: str, reason: str = ""
-    ) -> Draft:
+    ) -> DraftDocument:
         """It is set against the `invoices` that it corrects, as far as they are unpaid."""
         require_master_data(self.account, self._tax)
         sole = invoices[0] if len(invoices) == 1 else None
@@ -75,7 +75,7 @@ class Drafter:
         self._credit_notes.append(note)
         return draft
 
-    def penalty_statement(self, lines: list[Line]) -> Draft:
+    def penalty_statement(self, lines: list[Line]) -> DraftDocument:
         bands = vat_bands((line.amount, None) for line in lines)
         return self._draft(_Kind.PENALTY_STATEMENT, lines, bands, self.account.vat_treatment)
 
@@ -86,7 +86,7 @@ class Drafter:
         bands: list[VatBand],
         treatment: str,
         corrected: Sequence[Document] = (),
-    ) -> Draft:
+    ) -> DraftDocument:
         for position, line in enumerate(lines, 1):
             line.position = position
         net, vat = total(band.base for band in bands), total(band.vat for band in bands)
@@ -118,7 +118,7 @@ class Drafter:
             payable=payable,
             set_off=total(each.amount for each in allocations if each.at_issue),
         )
-        return Draft(document, lines, item, allocations)
+        return DraftDocument(document, lines, item, allocations)
 
     @cached_property
     def _parties(self) -> tuple[PartyCopy, PartyCopy]:

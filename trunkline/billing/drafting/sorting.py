@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from trunkline.billing.drafting.credits import invoiced_in_all, invoices_corrected_by
-from trunkline.billing.drafting.drafts import Draft, Drafter
+from trunkline.billing.drafting.drafts import DraftDocument, Drafter
 from trunkline.billing.drafting.unbilled import Horizon, unbilled_lines
 from trunkline.billing.einvoices.formats import FORMATS
 from trunkline.billing.models import Account, Line
@@ -26,7 +26,7 @@ class _Pile(NamedTuple):
         return total(line.amount for line in self.lines) < 0
 
 
-def drafts_for(account: Account, today: date) -> list[Draft]:
+def drafts_for(account: Account, today: date) -> list[DraftDocument]:
     """Credit notes come first, so that the new invoice can use what is left of them."""
     streams = unbilled_lines(account, Horizon.on(today, account.agreement))
     if not streams:

@@ -12,9 +12,9 @@ from trunkline.accounts.models import Customer, Party, VatTreatment
 from trunkline.billing.copies import PartyCopy
 from trunkline.billing.einvoices.base import Node, Tags, amount, one_line, wording_of
 from trunkline.billing.models import Account, Document, Line, TaxRule
-from trunkline.billing.vat import VatBand
-from trunkline.core.factur_x import FILENAME
+from trunkline.billing.tax.vat import VatBand
 from trunkline.core.periods import Span
+from trunkline.infrastructure.factur_x import FILENAME
 
 _UN = "urn:un:unece:uncefact:data:standard"
 _PREFIXES = {

@@ -13,7 +13,7 @@ from trunkline.accounts.models import Customer, VatTreatment
 from trunkline.billing.copies import PartyCopy
 from trunkline.billing.einvoices.base import Node, Tags, amount, one_line, wording_of
 from trunkline.billing.models import Account, Document, Line, TaxRule
-from trunkline.billing.vat import VatBand
+from trunkline.billing.tax.vat import VatBand
 
 _NAMESPACE = "http://ivaservizi.agenziaentrate.gov.it/docs/xsd/fatture/v1.2"
 _TAX_CODE = re.compile(r"[0-9]{11}|[A-Z0-9]{16}")

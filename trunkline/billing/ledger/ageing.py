@@ -28,7 +28,7 @@ BANDS = {
 }
 
 
-class Calendar:
+class DueDateConditions:
     """Conditions on the due date of the item at the end of a path."""
 
     def __init__(self, path: str = "") -> None:
@@ -53,7 +53,7 @@ class Calendar:
 
 def is_chased(path: str = "") -> Q:
     undisputed = Q((f"{path}balance__gt", F(f"{path}disputed")))
-    return undisputed & Calendar(path).late_by_over(0)
+    return undisputed & DueDateConditions(path).late_by_over(0)
 
 
 def overdue_items() -> QuerySet[OpenItem]:
@@ -69,7 +69,7 @@ def overdue_items_for(user: User) -> QuerySet[OpenItem]:
 
 def balances_for(user: User) -> QuerySet[Any]:
     """Accounts, each with an amount for every one of `BANDS`."""
-    dates, owed = Calendar("unsettled__"), Q(unsettled__balance__gt=0)
+    dates, owed = DueDateConditions("unsettled__"), Q(unsettled__balance__gt=0)
     conditions = {
         "not_due": owed & dates.late_by_at_most(0),
         "late_30": owed & dates.late_by_over(0) & dates.late_by_at_most(30),

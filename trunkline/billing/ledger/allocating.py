@@ -14,7 +14,7 @@ from trunkline.billing.models import Account, Allocation, OpenItem
 from trunkline.core.phrases import Money, Phrase
 
 
-class Settlement(NamedTuple):
+class AllocatedAmount(NamedTuple):
     other: OpenItem
     amount: Decimal
 
@@ -75,14 +75,14 @@ def release(actor: Actor, item: OpenItem) -> None:
         allocate(actor, credit, debit, -amount)
 
 
-def settlements_of(item: OpenItem) -> list[Settlement]:
+def settlements_of(item: OpenItem) -> list[AllocatedAmount]:
     """The items on its other side, less those that were released again."""
     side, allocations = (
         ("debit", item.set_against) if item.amount < 0 else ("credit", item.reduced_by)
     )
     sums = dict(allocations.order_by().values_list(side).annotate(Sum("amount")))
     others = OpenItem.objects.filter(pk__in=sums).select_related("document", "payment")
-    return [Settlement(other, sums[other.pk]) for other in others if sums[other.pk]]
+    return [AllocatedAmount(other, sums[other.pk]) for other in others if sums[other.pk]]
 
 
 def _what_happened(credit: OpenItem, debit: OpenItem, amount: Decimal) -> Phrase:

@@ -18,10 +18,10 @@ from trunkline.billing.ledger.forms import JournalForm, StatementForm
 from trunkline.billing.ledger.statements import statement_of
 from trunkline.billing.ledger.views import BalanceFilters, journal_download, statement_download
 from trunkline.billing.models import Account
-from trunkline.core.api.forms import serializer_for
-from trunkline.core.api.openapi.files import CSV, PDF, XLSX, file_of
-from trunkline.core.api.serializers import DecimalString, url_of
-from trunkline.core.api.views import Download
+from trunkline.web.api.forms import serializer_for
+from trunkline.web.api.openapi.files import CSV, PDF, XLSX, file_of
+from trunkline.web.api.serializers import DecimalString, url_of
+from trunkline.web.api.views import Download
 
 
 class SettlementSerializer(serializers.Serializer):

@@ -14,7 +14,7 @@ from trunkline.billing.models import DepositMovement, Document, Payment
 from trunkline.core.periods import Span
 
 
-class Booking(NamedTuple):
+class JournalEntry(NamedTuple):
     """`debits` add up to nothing: a credit is negative. Their keys are never translated."""
 
     day: date
@@ -39,12 +39,12 @@ def journal_rows(provider: Provider, days: Span) -> Iterator[Sequence[object]]:
                 yield [*about, ledger_account, rate, *sides, subject.currency]
 
 
-def _documents(provider: Provider, between: tuple[date, date]) -> Iterator[Booking]:
+def _documents(provider: Provider, between: tuple[date, date]) -> Iterator[JournalEntry]:
     issued = Document.objects.filter(agreement__provider=provider, issued_on__range=between)
     for document in issued.order_by("issued_on", "pk").iterator():
         is_penalty = document.kind == Document.Kind.PENALTY_STATEMENT
         income = "penalties" if is_penalty else "revenue"
-        yield Booking(
+        yield JournalEntry(
             document.issued_on,
             document,
             [
@@ -58,19 +58,19 @@ def _documents(provider: Provider, between: tuple[date, date]) -> Iterator[Booki
         )
 
 
-def _payments(provider: Provider, between: tuple[date, date]) -> Iterator[Booking]:
+def _payments(provider: Provider, between: tuple[date, date]) -> Iterator[JournalEntry]:
     booked = Payment.objects.filter(agreement__provider=provider, value_on__range=between)
     in_order = booked.select_related("agreement", "account__payer").order_by("value_on", "pk")
     for payment in in_order.iterator():
         origin = "deposits_held" if payment.kind == Payment.Kind.FROM_DEPOSIT else "bank"
         debits = [(origin, None, payment.amount), ("receivables", None, -payment.amount)]
-        yield Booking(payment.value_on, payment, list(debits))
+        yield JournalEntry(payment.value_on, payment, list(debits))
 
 
-def _deposit_movements(provider: Provider, between: tuple[date, date]) -> Iterator[Booking]:
+def _deposit_movements(provider: Provider, between: tuple[date, date]) -> Iterator[JournalEntry]:
     moved = DepositMovement.objects.filter(
         deposit__agreement__provider=provider, moved_on__range=between, drawn_as=None
     )
     for movement in moved.select_related("deposit__agreement__customer").iterator():
         debits = [("bank", None, movement.amount), ("deposits_held", None, -movement.amount)]
-        yield Booking(movement.moved_on, movement, list(debits))
+        yield JournalEntry(movement.moved_on, movement, list(debits))

@@ -12,9 +12,9 @@ from django.utils.translation import gettext as _
 from trunkline.activity.printouts import render_document
 from trunkline.billing.models import Account, OpenItem
 from trunkline.core.money import ZERO
-from trunkline.core.pdf import render_pdf
 from trunkline.core.periods import Span, add_months
 from trunkline.core.phrases import Phrase
+from trunkline.infrastructure.pdf import render_pdf
 
 MONTHS_BY_DEFAULT = 12
 

@@ -17,11 +17,11 @@ from trunkline.billing.ledger.ageing import BANDS, balances_for, totals_by_curre
 from trunkline.billing.ledger.forms import JournalForm, StatementForm
 from trunkline.billing.ledger.journal import journal_rows
 from trunkline.billing.ledger.statements import Statement, statement_of
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import Link, ListPage, Page
 from trunkline.core.periods import Span
-from trunkline.core.spreadsheets import Rows, csv_download, xlsx_download
-from trunkline.core.tables import LinkColumn, MoneyColumn, Table
+from trunkline.spreadsheets.writing import Rows, csv_download, xlsx_download
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import Link, ListPage, Page
+from trunkline.web.tables import LinkColumn, MoneyColumn, Table
 
 _SHOWN = {
     "late": Q(late_30__gt=0) | Q(late_60__gt=0) | Q(late_90__gt=0) | Q(later__gt=0),

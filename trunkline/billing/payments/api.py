@@ -5,7 +5,7 @@ from trunkline.activity.api.viewsets import SubjectViewSet
 from trunkline.billing.ledger.api import SettlementsField
 from trunkline.billing.models import Payment
 from trunkline.billing.payments.views import PAYMENT_ACTIONS, PaymentFilters, payments_for
-from trunkline.core.api.serializers import DecimalString, reference_to, url_of
+from trunkline.web.api.serializers import DecimalString, reference_to, url_of
 
 
 class PaymentSerializer(SubjectSerializer):

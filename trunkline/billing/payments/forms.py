@@ -6,8 +6,8 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.activity.actions import ActionForm
 from trunkline.billing.ledger.allocating import open_debits
 from trunkline.billing.payments.operations import credit_of
-from trunkline.core.forms import AmountField
 from trunkline.core.money import CENT, total
+from trunkline.web.forms import AmountField
 
 
 class PaymentForm(ActionForm):

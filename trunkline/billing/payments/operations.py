@@ -13,12 +13,12 @@ from trunkline.billing.ledger import allocating
 from trunkline.billing.models import Account, BankEntry, Document, OpenItem, Payment
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidInput
-from trunkline.core.locking import lock
 from trunkline.core.money import total
-from trunkline.core.numbering import next_reference
 from trunkline.core.periods import Span
 from trunkline.core.phrases import Money, Phrase
 from trunkline.core.schemas import require_within
+from trunkline.infrastructure.locking import lock
+from trunkline.infrastructure.numbering import next_reference
 
 _Kind = Payment.Kind
 

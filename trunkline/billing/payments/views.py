@@ -13,9 +13,9 @@ from trunkline.billing.ledger.allocating import settlements_of
 from trunkline.billing.models import Payment
 from trunkline.billing.pages import TabPage
 from trunkline.billing.payments import operations
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import Link
-from trunkline.core.tables import DayColumn, LinkColumn, MoneyColumn, Table
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import Link
+from trunkline.web.tables import DayColumn, LinkColumn, MoneyColumn, Table
 
 PAYMENT_ACTIONS = ActionSet(
     "payment",

@@ -7,7 +7,7 @@ from trunkline.billing.ledger.ageing import overdue_items_for
 from trunkline.billing.models import OpenItem
 from trunkline.billing.reminders.consequences import open_consequences
 from trunkline.billing.reminders.views import OverdueFilters
-from trunkline.core.api.serializers import DecimalString, RecordSerializer, reference_to, url_of
+from trunkline.web.api.serializers import DecimalString, RecordSerializer, reference_to, url_of
 
 
 class OverdueSerializer(RecordSerializer):

@@ -10,9 +10,9 @@ from trunkline.activity.transitions import Transition
 from trunkline.billing.events import AccountToChase
 from trunkline.billing.ledger.allocating import open_debits, set_off_credits
 from trunkline.billing.models import Account, BillingSchedule, OpenItem
-from trunkline.core.locking import lock
 from trunkline.core.money import total
 from trunkline.core.phrases import Money, Phrase
+from trunkline.infrastructure.locking import lock
 
 
 def _chased(account: Account) -> list[OpenItem]:

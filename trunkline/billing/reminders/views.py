@@ -6,8 +6,8 @@ from trunkline.billing.ledger.ageing import overdue_items_for
 from trunkline.billing.models import OpenItem
 from trunkline.billing.pages import TabPage
 from trunkline.billing.reminders.consequences import open_consequences
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.tables import DayColumn, LinkColumn, MoneyColumn, NumberColumn, Table
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.tables import DayColumn, LinkColumn, MoneyColumn, NumberColumn, Table
 
 
 class OverdueFilters(SearchFilterSet):

@@ -16,8 +16,8 @@ from trunkline.billing.runs.operations import start_billing
 from trunkline.billing.runs.previews import preview_billing
 from trunkline.billing.runs.queries import runs_for
 from trunkline.billing.runs.views import RunFilters
-from trunkline.core.api.serializers import DecimalString, RecordSerializer, url_of
-from trunkline.core.api.views import Endpoint
+from trunkline.web.api.serializers import DecimalString, RecordSerializer, url_of
+from trunkline.web.api.views import Endpoint
 
 
 class DraftTotalsSerializer(RecordSerializer):

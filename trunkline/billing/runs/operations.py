@@ -14,14 +14,14 @@ from trunkline.accounts.access import SYSTEM, Actor, author, authorize
 from trunkline.accounts.models import Provider
 from trunkline.accounts.roles import Permission
 from trunkline.activity.events import schedule, subscribe, unschedule, without_celery
+from trunkline.billing.documents.issuing import issue
 from trunkline.billing.drafting.sorting import drafts_for
 from trunkline.billing.drafting.unbilled import Horizon, unsettled_fees
 from trunkline.billing.events import AccountToBill
 from trunkline.billing.models import Account, BillingRun, RunStep
-from trunkline.billing.operations.issuing import issue
 from trunkline.core import clock
 from trunkline.core.errors import Refusal, Unavailable
-from trunkline.core.locking import lock
+from trunkline.infrastructure.locking import lock
 
 logger = logging.getLogger(__name__)
 

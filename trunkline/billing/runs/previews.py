@@ -10,7 +10,7 @@ from django.core.paginator import Paginator
 from trunkline.accounts.access import Actor, authorize
 from trunkline.accounts.models import Provider
 from trunkline.accounts.roles import Permission
-from trunkline.billing.drafting.drafts import Draft
+from trunkline.billing.drafting.drafts import DraftDocument
 from trunkline.billing.drafting.sorting import drafts_for
 from trunkline.billing.models import Account
 from trunkline.billing.runs.operations import accounts_of
@@ -33,7 +33,7 @@ class Preview:
     today: date
     page: int
     pages: int
-    drafts: list[Draft] = field(default_factory=list)
+    drafts: list[DraftDocument] = field(default_factory=list)
     set_aside: list[SetAside] = field(default_factory=list)
 
 

@@ -15,9 +15,9 @@ from trunkline.billing.queries import documents_for
 from trunkline.billing.runs.operations import start_billing
 from trunkline.billing.runs.previews import preview_billing
 from trunkline.billing.runs.queries import runs_for
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import PAGE_SIZE, Page
-from trunkline.core.tables import NumberColumn, Table
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import PAGE_SIZE, Page
+from trunkline.web.tables import NumberColumn, Table
 
 LINES_PREVIEWED = 100
 

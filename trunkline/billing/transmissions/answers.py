@@ -12,21 +12,23 @@ from trunkline.billing.einvoices.formats import language_of
 from trunkline.billing.models import Document
 from trunkline.billing.transmissions.operations import record_answer
 from trunkline.core.errors import InvalidInput
-from trunkline.core.reading.columns import Column, Record, read_columns
+from trunkline.spreadsheets.columns import FileColumn, Record, read_columns
 
 COLUMNS = (
-    Column(
+    FileColumn(
         "number",
         ("invoice", "numero", "numero fattura", "fattura", "facture", "numer", "numer faktury"),
         required=True,
     ),
-    Column(
+    FileColumn(
         "identifier",
         ("identificativo", "identificativo sdi", "identifiant", "numer ksef", "identyfikator"),
         required=True,
         may_be_empty=True,
     ),
-    Column("rejection", ("scarto", "motivo dello scarto", "rejet", "motif", "powód odrzucenia")),
+    FileColumn(
+        "rejection", ("scarto", "motivo dello scarto", "rejet", "motif", "powód odrzucenia")
+    ),
 )
 
 

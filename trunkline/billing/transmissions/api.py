@@ -16,10 +16,10 @@ from trunkline.billing.models import Batch, Transmission
 from trunkline.billing.transmissions import views
 from trunkline.billing.transmissions.answers import import_answers
 from trunkline.billing.transmissions.operations import make_batch
-from trunkline.core.api.forms import serializer_for, valid_form
-from trunkline.core.api.openapi.files import file_of
-from trunkline.core.api.serializers import RecordSerializer, reference_to, url_of
-from trunkline.core.api.views import Download
+from trunkline.web.api.forms import serializer_for, valid_form
+from trunkline.web.api.openapi.files import file_of
+from trunkline.web.api.serializers import RecordSerializer, reference_to, url_of
+from trunkline.web.api.views import Download
 
 
 class TransmissionSerializer(RecordSerializer):

@@ -17,10 +17,10 @@ from trunkline.activity.transitions import Transition
 from trunkline.billing.documents.printouts import printout_of
 from trunkline.billing.einvoices.formats import FORMATS
 from trunkline.billing.models import Batch, Document, Transmission
-from trunkline.core import factur_x
 from trunkline.core.errors import InvalidInput, WrongState
-from trunkline.core.locking import lock
 from trunkline.core.phrases import Phrase
+from trunkline.infrastructure import factur_x
+from trunkline.infrastructure.locking import lock
 
 DOCUMENTS_PER_BATCH = 500
 _Status = Transmission.Status

@@ -16,9 +16,9 @@ from trunkline.billing.models import Batch, Transmission
 from trunkline.billing.pages import ProviderMomentColumn, TabPage
 from trunkline.billing.transmissions.answers import import_answers
 from trunkline.billing.transmissions.operations import make_batch, zip_of
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import FormPage, Link, Page
-from trunkline.core.tables import DayColumn, LinkColumn, NumberColumn, StatusColumn, Table
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import FormPage, Link, Page
+from trunkline.web.tables import DayColumn, LinkColumn, NumberColumn, StatusColumn, Table
 
 _MAKE_BATCH = Link(_("Make a batch"), "batch-add", Permission.PROCESS)
 

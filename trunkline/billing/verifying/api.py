@@ -9,7 +9,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.billing.models import Verification
 from trunkline.billing.verifying.operations import ask_for_check
 from trunkline.billing.verifying.views import VerificationFilters
-from trunkline.core.api.serializers import RecordSerializer, url_of
+from trunkline.web.api.serializers import RecordSerializer, url_of
 
 
 class VerificationSerializer(RecordSerializer):

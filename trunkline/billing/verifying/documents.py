@@ -11,10 +11,10 @@ from trunkline.accounts.models import VatTreatment
 from trunkline.activity.models import Printout
 from trunkline.billing.digests import digest_of
 from trunkline.billing.models import Document, Line
-from trunkline.billing.vat import vat_on
-from trunkline.core.models import Counter
+from trunkline.billing.tax.vat import vat_on
 from trunkline.core.money import CENT, ZERO, total
 from trunkline.core.phrases import Phrase
+from trunkline.infrastructure.models import Counter
 
 
 def faults_of_documents() -> Iterator[Phrase]:

@@ -15,8 +15,8 @@ from trunkline.billing.events import BooksToCheck
 from trunkline.billing.models import Account, Document, Verification
 from trunkline.billing.verifying import balances, coverage, documents
 from trunkline.core import clock
-from trunkline.core.locking import lock
 from trunkline.core.phrases import Phrase
+from trunkline.infrastructure.locking import lock
 
 MOST_FAULTS = 1000
 

@@ -13,9 +13,9 @@ from trunkline.accounts.roles import Permission
 from trunkline.billing.models import Verification
 from trunkline.billing.pages import TabPage
 from trunkline.billing.verifying.operations import ask_for_check
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import FormPage, Link
-from trunkline.core.tables import MomentColumn, NumberColumn, Table
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import FormPage, Link
+from trunkline.web.tables import MomentColumn, NumberColumn, Table
 
 
 class VerificationFilters(SearchFilterSet):

@@ -22,11 +22,11 @@ from trunkline.catalog.files import FORMATS, price_list_download
 from trunkline.catalog.forms import CopyForm, PublishForm
 from trunkline.catalog.models import PriceList
 from trunkline.catalog.tables import PriceListFilters
-from trunkline.core.api.forms import serializer_for, valid_form
-from trunkline.core.api.inputs import valid_body
-from trunkline.core.api.openapi.files import CSV, XLSX, file_of
-from trunkline.core.api.serializers import DecimalString, RecordSerializer, url_of
-from trunkline.core.api.views import Download
+from trunkline.web.api.forms import serializer_for, valid_form
+from trunkline.web.api.inputs import valid_body
+from trunkline.web.api.openapi.files import CSV, XLSX, file_of
+from trunkline.web.api.serializers import DecimalString, RecordSerializer, url_of
+from trunkline.web.api.views import Download
 
 
 def _figures_field() -> serializers.DictField:

@@ -10,8 +10,8 @@ from rest_framework.response import Response
 from trunkline.accounts.roles import Permission
 from trunkline.catalog.calculator import calculate, find_rule
 from trunkline.catalog.rules import RULES, Rule
-from trunkline.core.api.views import Endpoint
 from trunkline.core.phrases import Phrase
+from trunkline.web.api.views import Endpoint
 
 
 class RuleSerializer(serializers.Serializer):

@@ -14,10 +14,10 @@ from trunkline.catalog.calculator import calculate
 from trunkline.catalog.rules import RULES, Result
 from trunkline.core import formatting
 from trunkline.core.errors import Refusal
-from trunkline.core.forms import show_refusal
-from trunkline.core.pages import Page
-from trunkline.core.schema_forms import SchemaForm
 from trunkline.core.schemas import Label
+from trunkline.web.forms import show_refusal
+from trunkline.web.pages import Page
+from trunkline.web.schema_forms import SchemaForm
 
 
 class CalculatorsPage(Page):

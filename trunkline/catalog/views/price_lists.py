@@ -17,9 +17,9 @@ from trunkline.catalog.models import PriceList
 from trunkline.catalog.queries import earliest_start
 from trunkline.catalog.tables import PriceListFilters, PriceListTable
 from trunkline.catalog.tariff import Grid
-from trunkline.core.pages import FormPage, ListPage, Page
 from trunkline.core.periods import DAY, Span
 from trunkline.imports.importers import import_link
+from trunkline.web.pages import FormPage, ListPage, Page
 
 
 class PriceListsPage(ListPage):

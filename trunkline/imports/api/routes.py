@@ -13,9 +13,6 @@ from rest_framework.response import Response
 from trunkline.accounts.api.viewsets import ScopedViewSet
 from trunkline.accounts.models import Customer
 from trunkline.accounts.roles import Permission
-from trunkline.core.api.forms import serializer_for, valid_form
-from trunkline.core.api.openapi.files import CSV, XLSX, file_of
-from trunkline.core.api.views import Download, Endpoint
 from trunkline.imports import operations
 from trunkline.imports.api.serializers import (
     ImportDetailSerializer,
@@ -28,6 +25,9 @@ from trunkline.imports.forms import ImportAnswerForm, ImportRequestForm
 from trunkline.imports.importers import importers_for
 from trunkline.imports.models import Import
 from trunkline.imports.views import ImportFileFilters, importer_named, imports_for
+from trunkline.web.api.forms import serializer_for, valid_form
+from trunkline.web.api.openapi.files import CSV, XLSX, file_of
+from trunkline.web.api.views import Download, Endpoint
 
 
 class ImportViewSet(ScopedViewSet):

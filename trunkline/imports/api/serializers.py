@@ -3,10 +3,10 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from trunkline.core.api.serializers import RecordSerializer, url_of
 from trunkline.imports.importers import Importer
 from trunkline.imports.models import Import
 from trunkline.imports.reports import Outcome
+from trunkline.web.api.serializers import RecordSerializer, url_of
 
 
 class ImportColumnSerializer(serializers.Serializer):

@@ -11,11 +11,11 @@ from trunkline.accounts.models import Customer
 from trunkline.accounts.models.agreements import VatTreatment
 from trunkline.accounts.offers import OFFERS, FeeTiming
 from trunkline.core.errors import InvalidInput
-from trunkline.core.reading.cells import Choice, Text
-from trunkline.core.reading.columns import Column
-from trunkline.core.reading.dates import DATE
-from trunkline.core.reading.numbers import Number
-from trunkline.core.reading.tables import plain
+from trunkline.spreadsheets.cells import Choice, Text
+from trunkline.spreadsheets.columns import FileColumn
+from trunkline.spreadsheets.dates import DATE
+from trunkline.spreadsheets.numbers import Number
+from trunkline.spreadsheets.tables import plain
 
 CONTRACT_HEADERS = (
     *("contract number", "agreement", "contratto", "numero contratto", "n. contratto"),
@@ -51,7 +51,7 @@ def _e_invoice_address(text: str) -> str:
 
 
 CUSTOMER_COLUMNS = [
-    Column(
+    FileColumn(
         "name",
         (
             *("customer", "company", "ragione sociale", "denominazione", "cliente", "nome"),
@@ -60,52 +60,52 @@ CUSTOMER_COLUMNS = [
         required=True,
         example="Esempio Reti S.p.A.",
     ),
-    Column(
+    FileColumn(
         "street",
         ("address", "street and number", "indirizzo", "via", "adresse", "rue", "ulica", "adres"),
         required=True,
         example="Via del Campione 1",
     ),
-    Column(
+    FileColumn(
         "postcode",
         ("postal code", "zip", "cap", "code postal", "cp", "kod pocztowy"),
         required=True,
         example="00100",
     ),
-    Column(
+    FileColumn(
         "city",
         ("town", "città", "comune", "località", "ville", "commune", "miasto", "miejscowość"),
         required=True,
         example="Roma",
     ),
-    Column("province", ("provincia", "prov", "département", "województwo"), example="RM"),
-    Column(
+    FileColumn("province", ("provincia", "prov", "département", "województwo"), example="RM"),
+    FileColumn(
         "country",
         ("paese", "nazione", "pays", "kraj"),
         Text(_country),
         help=_("If empty, that of the VAT number's prefix, or else the provider's."),
         example="IT",
     ),
-    Column(
+    FileColumn(
         "vat_number",
         ("vat", "partita iva", "p. iva", "tva", "n° tva", "n° de tva", "numéro de tva", "nip"),
         Text(_code),
         help=_("With or without its country prefix."),
         example="IT99999919998",
     ),
-    Column(
+    FileColumn(
         "registration_number",
         ("codice fiscale", "cf", "siren", "krs"),
         Text(_code),
         help=_("Codice fiscale, SIREN or KRS."),
     ),
-    Column(
+    FileColumn(
         "email",
         ("e-mail address", "mail", "posta elettronica", "courriel", "adres e-mail"),
         required=True,
         example="ufficio@esempio.example",
     ),
-    Column(
+    FileColumn(
         "e_invoice_address",
         (
             *("codice destinatario", "codice sdi", "sdi", "codice univoco", "codice ipa"),
@@ -115,7 +115,7 @@ CUSTOMER_COLUMNS = [
         help=_("In Italy, the SdI code of 7 characters (6 for a public body) or a PEC."),
         example="ABC1234",
     ),
-    Column(
+    FileColumn(
         "kind",
         ("type", "tipo", "tipologia", "typ", "rodzaj"),
         Choice(
@@ -133,23 +133,23 @@ CUSTOMER_COLUMNS = [
 ]
 
 
-def agreement_columns() -> list[Column]:
+def agreement_columns() -> list[FileColumn]:
     """Made when needed, since the offers register later."""
     offers = {offer.key: (offer.key, offer.name, *offer.other_names) for offer in OFFERS}
     return [
-        Column(
+        FileColumn(
             "contract",
             CONTRACT_HEADERS,
             help=_("The agreement's number. A customer with several has a row for each."),
             example="C-2019-041",
         ),
-        Column(
+        FileColumn(
             "offer",
             ("offerta", "offre", "oferta"),
             Choice(offers),
             help=_("Needed for a new agreement."),
         ),
-        Column(
+        FileColumn(
             "starts_on",
             (
                 *("first day", "start date", "data inizio", "decorrenza", "date de début"),
@@ -159,12 +159,12 @@ def agreement_columns() -> list[Column]:
             help=_("The agreement's first day. Needed for a new one."),
             example="2019-03-31",
         ),
-        Column(
+        FileColumn(
             "ends_on",
             ("last day", "end date", "data fine", "scadenza", "date de fin", "data zakończenia"),
             DATE,
         ),
-        Column(
+        FileColumn(
             "billing_months",
             ("billing period", "periodicità", "périodicité", "okres rozliczeniowy"),
             Choice(
@@ -176,7 +176,7 @@ def agreement_columns() -> list[Column]:
             ),
             help=_("If empty, this and the next two are as usual for the offer."),
         ),
-        Column(
+        FileColumn(
             "fee_timing",
             ("monthly fees are billed", "fatturazione", "facturation", "fakturowanie"),
             Choice(
@@ -186,13 +186,13 @@ def agreement_columns() -> list[Column]:
                 }
             ),
         ),
-        Column(
+        FileColumn(
             "days_to_pay",
             ("giorni di pagamento", "délai de paiement", "termin płatności"),
             Number(places=0, units=("days", "giorni", "gg", "jours", "dni")),
             example=30,
         ),
-        Column(
+        FileColumn(
             "vat_treatment",
             ("regime iva", "régime de tva", "rozliczenie vat"),
             Choice(
@@ -206,6 +206,8 @@ def agreement_columns() -> list[Column]:
                 }
             ),
         ),
-        Column("cig", ("codice cig",), Text(_code), help=_("An Italian public tender's code.")),
-        Column("cup", ("codice cup",), Text(_code), help=_("An Italian public project's code.")),
+        FileColumn("cig", ("codice cig",), Text(_code), help=_("An Italian public tender's code.")),
+        FileColumn(
+            "cup", ("codice cup",), Text(_code), help=_("An Italian public project's code.")
+        ),
     ]

@@ -8,12 +8,12 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Agreement, Customer, Provider
 from trunkline.core.errors import InvalidFields, InvalidInput
 from trunkline.core.phrases import Phrase
-from trunkline.core.reading.columns import Column, Record, Table
 from trunkline.imports.customers.columns import CUSTOMER_COLUMNS, agreement_columns
 from trunkline.imports.customers.matching import Directory, completed
 from trunkline.imports.importers import IMPORTS, Importer, Upload
 from trunkline.imports.records import fill, save_all, validate
-from trunkline.imports.reports import Report
+from trunkline.imports.reports import ImportReport
+from trunkline.spreadsheets.columns import FileColumn, FileTable, Record
 
 _DETAILS = [column.name for column in CUSTOMER_COLUMNS]
 _TERMS = [column.name for column in agreement_columns() if column.name not in ("contract", "offer")]
@@ -28,10 +28,10 @@ class Customers(Importer):
     )
 
     @property
-    def columns(self) -> Sequence[Column]:  # type: ignore[override]
+    def columns(self) -> Sequence[FileColumn]:  # type: ignore[override]
         return [*CUSTOMER_COLUMNS, *agreement_columns()]
 
-    def run(self, upload: Upload, table: Table) -> Report:
+    def run(self, upload: Upload, table: FileTable) -> ImportReport:
         assert upload.provider is not None
         table.require_unique("contract")
         books = _Books(upload.provider)
@@ -49,7 +49,7 @@ class _Books:
     """The customers and agreements as the rows so far leave them."""
 
     def __init__(self, provider: Provider) -> None:
-        self.provider, self.report = provider, Report(url=reverse("customer-list"))
+        self.provider, self.report = provider, ImportReport(url=reverse("customer-list"))
         everyone = Customer.objects.in_bulk()
         self.directory = Directory(everyone.values())
         self.known = {each.reference.casefold(): each for each in Agreement.objects.all()}
@@ -91,7 +91,7 @@ class _Books:
         if agreement and _lacks_for_sdi(customer, agreement):
             self.unbillable.append(agreement.reference)
 
-    def closed(self) -> Report:
+    def closed(self) -> ImportReport:
         if self.unbillable and self.provider.country == "IT":
             warning = Phrase(
                 "Contracts that cannot be invoiced until they have an e-invoice address and, for"

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import Customer
 from trunkline.core.errors import InvalidInput
-from trunkline.core.reading.cells import Digits
+from trunkline.spreadsheets.cells import Digits
 
 _DIGITS = {
     "postcode": {"IT": 5, "FR": 5, "PL": 5},

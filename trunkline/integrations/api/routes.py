@@ -3,7 +3,7 @@ from django.urls import path
 from trunkline.accounts.api.viewsets import record_viewset
 from trunkline.integrations.calendar.api import CalendarEndpoint, FeedEndpoint
 from trunkline.integrations.webhooks.api import DeliveryViewSet, WebhookViewSet
-from trunkline.integrations.webhooks.kinds import ALLOWED_NETWORKS
+from trunkline.integrations.webhooks.record_kinds import ALLOWED_NETWORKS
 
 viewsets = [
     ("webhooks", WebhookViewSet, "webhook"),

@@ -5,11 +5,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from trunkline.accounts.roles import Permission
-from trunkline.core.api.openapi.files import file_of
-from trunkline.core.api.views import Download, Endpoint
 from trunkline.integrations.calendar.deadlines import deadlines_for
 from trunkline.integrations.calendar.feed import feed_response
 from trunkline.integrations.calendar.operations import issue_link, revoke_link
+from trunkline.web.api.openapi.files import file_of
+from trunkline.web.api.views import Download, Endpoint
 
 
 class CalendarEntrySerializer(serializers.Serializer):

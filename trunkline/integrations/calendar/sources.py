@@ -11,10 +11,13 @@ from trunkline.billing.models import Deposit
 from trunkline.billing.queries import deposits_for, documents_for
 from trunkline.integrations.calendar.deadlines import DEADLINES, DeadlineKind
 from trunkline.orders.models import Service, Status
-from trunkline.orders.models.orders import OPEN, UNDER_WAY
-from trunkline.orders.queries import orders_for, services_for
+from trunkline.orders.ordering.models import OPEN, UNDER_WAY
+from trunkline.orders.ordering.queries import orders_for
+from trunkline.orders.services.queries import services_for
 from trunkline.sla.models import Penalty, PlannedWorks, Ticket
-from trunkline.sla.queries import penalties_for, tickets_for, works_for
+from trunkline.sla.penalties.queries import penalties_for
+from trunkline.sla.tickets.queries import tickets_for
+from trunkline.sla.works.queries import works_for
 
 Rows = Callable[[User], QuerySet[Any]]
 

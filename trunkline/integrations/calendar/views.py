@@ -10,11 +10,11 @@ from django.views.decorators.cache import never_cache
 from trunkline.accounts.roles import Permission
 from trunkline.accounts.secrets import hash_secret
 from trunkline.core import clock
-from trunkline.core.pages import Page
 from trunkline.integrations.calendar.deadlines import deadlines_for
 from trunkline.integrations.calendar.feed import feed_response
 from trunkline.integrations.calendar.operations import issue_link, revoke_link
 from trunkline.integrations.models import CalendarLink
+from trunkline.web.pages import Page
 
 ROWS_SHOWN = 100
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Customer, Tracked, User
 from trunkline.accounts.models.base import NOTHING
 from trunkline.accounts.roles import Permission
-from trunkline.integrations.webhooks.targets import Allowance
+from trunkline.integrations.webhooks.targets import Exemption
 
 
 class Webhook(Tracked):
@@ -39,9 +39,9 @@ class Webhook(Tracked):
         return reverse("webhook", args=[self.pk])
 
     @property
-    def allowances(self) -> list[Allowance]:
+    def allowances(self) -> list[Exemption]:
         allowed = AllowedNetwork.objects.filter(customer=self.customer_id, is_active=True)
-        return [Allowance(ip_network(each.network), each.port) for each in allowed]
+        return [Exemption(ip_network(each.network), each.port) for each in allowed]
 
     @classmethod
     def customer_scope(cls, user: User) -> Q:

@@ -7,11 +7,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from trunkline.accounts.api.viewsets import ScopedViewSet, record_viewset
-from trunkline.core.api.serializers import RecordSerializer, url_of
 from trunkline.integrations.models import Attempt, Delivery, Webhook
 from trunkline.integrations.webhooks import operations
-from trunkline.integrations.webhooks.kinds import WEBHOOKS
+from trunkline.integrations.webhooks.record_kinds import WEBHOOKS
 from trunkline.integrations.webhooks.views import DeliveryFilters, deliveries_for
+from trunkline.web.api.serializers import RecordSerializer, url_of
 
 
 class AttemptSerializer(RecordSerializer):

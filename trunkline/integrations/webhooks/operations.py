@@ -8,13 +8,13 @@ from trunkline.accounts.audit.recording import Kind, audit
 from trunkline.accounts.operations.records import save_record
 from trunkline.core import clock
 from trunkline.core.errors import InvalidInput, WrongState
-from trunkline.core.locking import lock
 from trunkline.core.phrases import Phrase
+from trunkline.infrastructure.locking import lock
 from trunkline.integrations.models import Delivery, SigningSecret, Webhook
 from trunkline.integrations.webhooks.announcing import queue_delivery
 from trunkline.integrations.webhooks.sending import send_at
 from trunkline.integrations.webhooks.signatures import new_signing_secret
-from trunkline.integrations.webhooks.targets import BadTarget, Target
+from trunkline.integrations.webhooks.targets import BadTarget, WebhookAddress
 
 MOST_PER_CUSTOMER = 10
 OLD_SECRET_SIGNS_FOR = timedelta(days=1)
@@ -26,7 +26,7 @@ def save_webhook(*, actor: Actor, record: Webhook) -> Webhook:
     """Its host's name is not looked up here, since only the answer at each attempt counts."""
     save_record(actor=actor, record=record)
     try:
-        target = Target.parse(record.address)
+        target = WebhookAddress.parse(record.address)
         if record.is_active:
             target.check_without_lookup(record.allowances)
     except BadTarget as refusal:

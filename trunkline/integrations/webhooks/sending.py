@@ -15,11 +15,11 @@ from trunkline.accounts.roles import Role
 from trunkline.activity.events import Event, schedule, subscribe
 from trunkline.activity.mail import queue_translated_mail
 from trunkline.core import clock
-from trunkline.core.locking import lock
 from trunkline.core.phrases import Phrase
+from trunkline.infrastructure.locking import lock
 from trunkline.integrations.models import Attempt, Delivery, Webhook
 from trunkline.integrations.webhooks.signatures import signed_headers
-from trunkline.integrations.webhooks.transport import Result, post
+from trunkline.integrations.webhooks.transport import SendResult, post
 
 # The schedule that Standard Webhooks suggests: ten attempts in a little over three days.
 WAITS = (
@@ -64,7 +64,7 @@ def send_delivery(event: DeliveryDue) -> None:
         _settle(delivery, result, round((time.monotonic() - started) * 1000))
 
 
-def _post(delivery: Delivery) -> Result:
+def _post(delivery: Delivery) -> SendResult:
     webhook, body, now = delivery.webhook, delivery.body.encode(), clock.now()
     secrets = webhook.secrets.exclude(expires_at__lte=now).values_list("value", flat=True)
     headers = {
@@ -88,7 +88,7 @@ def hold(delivery: Delivery, why: Phrase) -> None:
 
 
 @transaction.atomic
-def _settle(delivery: Delivery, result: Result, milliseconds: int) -> None:
+def _settle(delivery: Delivery, result: SendResult, milliseconds: int) -> None:
     webhook = delivery.webhook
     lock(webhook)
     lock(delivery)

@@ -27,7 +27,7 @@ class BadTarget(Exception):
         self.reason = reason
 
 
-class Allowance(NamedTuple):
+class Exemption(NamedTuple):
     network: IPv4Network | IPv6Network
     port: int | None
 
@@ -35,14 +35,14 @@ class Allowance(NamedTuple):
         return address in self.network and self.port in (None, port)
 
 
-class Target(NamedTuple):
+class WebhookAddress(NamedTuple):
     is_encrypted: bool
     host: str
     port: int
     path: str
 
     @classmethod
-    def parse(cls, url: str) -> "Target":
+    def parse(cls, url: str) -> "WebhookAddress":
         malformed = BadTarget(Phrase("Give a whole address, such as https://example.com/hooks."))
         try:
             parts = urlsplit(url)
@@ -65,7 +65,7 @@ class Target(NamedTuple):
         is_here = f".{self.host}".rstrip(".").endswith(".localhost")
         return IPv4Address("127.0.0.1") if is_here else _literal(self.host)
 
-    def check(self, address: Address, allowances: Sequence[Allowance]) -> None:
+    def check(self, address: Address, allowances: Sequence[Exemption]) -> None:
         if any(allowance.covers(_unwrapped(address), self.port) for allowance in allowances):
             return
         if not is_public(address):
@@ -77,13 +77,13 @@ class Target(NamedTuple):
         if not self.is_encrypted:
             raise BadTarget(USE_HTTPS)
 
-    def check_without_lookup(self, allowances: Sequence[Allowance]) -> None:
+    def check_without_lookup(self, allowances: Sequence[Exemption]) -> None:
         if address := self.evident_address:
             self.check(address, allowances)
         elif not (self.is_encrypted or allowances):
             raise BadTarget(USE_HTTPS)
 
-    def checked_addresses(self, allowances: Sequence[Allowance]) -> list[Address]:
+    def checked_addresses(self, allowances: Sequence[Exemption]) -> list[Address]:
         """Connect to these, not to the name, which could lead elsewhere a moment later."""
         addresses = resolve(self.host)
         for address in addresses:

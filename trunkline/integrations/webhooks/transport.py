@@ -18,7 +18,12 @@ from threading import Timer
 
 from trunkline.core import clock
 from trunkline.core.phrases import Phrase
-from trunkline.integrations.webhooks.targets import Address, Allowance, BadTarget, Target
+from trunkline.integrations.webhooks.targets import (
+    Address,
+    BadTarget,
+    Exemption,
+    WebhookAddress,
+)
 
 SECONDS_TO_ANSWER = 15.0
 ADDRESSES_TRIED = 3
@@ -28,7 +33,7 @@ _OVERLOADED = (429, 502, 503, 504)
 
 
 @dataclass(frozen=True)
-class Result:
+class SendResult:
     """`shows_strain` if the receiver is out of reach or asks us to slow down."""
 
     outcome: Phrase
@@ -47,21 +52,23 @@ class Result:
 
 
 def post(
-    url: str, body: bytes, headers: Mapping[str, str], allowances: Sequence[Allowance]
-) -> Result:
+    url: str, body: bytes, headers: Mapping[str, str], allowances: Sequence[Exemption]
+) -> SendResult:
     deadline = time.monotonic() + SECONDS_TO_ANSWER
     try:
-        target = Target.parse(url)
+        target = WebhookAddress.parse(url)
         addresses = target.checked_addresses(allowances)
         with _connection(target, addresses, deadline) as connection:
             connection.request("POST", target.path, body, dict(headers))
             with connection.getresponse() as response:
                 return _result_of(response)
     except BadTarget as refusal:
-        return Result(refusal.reason)
+        return SendResult(refusal.reason)
     except (OSError, HTTPException) as error:
         is_late = isinstance(error, TimeoutError) or time.monotonic() >= deadline
-        return Result(Phrase("No answer in time.") if is_late else _cause(error), shows_strain=True)
+        return SendResult(
+            Phrase("No answer in time.") if is_late else _cause(error), shows_strain=True
+        )
 
 
 @cache
@@ -71,7 +78,7 @@ def tls_context() -> ssl.SSLContext:
 
 @contextmanager
 def _connection(
-    target: Target, addresses: Sequence[Address], deadline: float
+    target: WebhookAddress, addresses: Sequence[Address], deadline: float
 ) -> Iterator[HTTPConnection]:
     with _connect(addresses[:ADDRESSES_TRIED], target.port) as line, line.dup() as same_line:
         line.settimeout(SECONDS_TO_ANSWER)
@@ -105,7 +112,7 @@ def _hang_up(line: socket.socket) -> None:
         line.shutdown(socket.SHUT_RDWR)
 
 
-def _result_of(response: HTTPResponse) -> Result:
+def _result_of(response: HTTPResponse) -> SendResult:
     status, answer = response.status, b""
     with suppress(OSError, HTTPException):
         answer = response.read1(BYTES_KEPT)
@@ -115,7 +122,7 @@ def _result_of(response: HTTPResponse) -> Result:
         )
     else:
         outcome = Phrase("HTTP {status}.", status=status)
-    return Result(
+    return SendResult(
         outcome,
         status,
         answer.decode(errors="replace").replace("\0", ""),

@@ -13,10 +13,10 @@ from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import User
 from trunkline.core.errors import Refusal
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import ListPage, Page
-from trunkline.core.tables import LinkColumn, StatusColumn, Table, UtcColumn
 from trunkline.integrations.models import Delivery, Webhook
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import ListPage, Page
+from trunkline.web.tables import LinkColumn, StatusColumn, Table, UtcColumn
 
 
 def deliveries_for(user: User) -> QuerySet[Delivery]:

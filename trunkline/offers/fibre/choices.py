@@ -2,13 +2,13 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 
-class Speed(models.IntegerChoices):
+class LineSpeed(models.IntegerChoices):
     M10 = 10, _("10 Mbit/s")
     M100 = 100, _("100 Mbit/s")
     G1 = 1000, _("1 Gbit/s")
 
 
-class Commitment(models.IntegerChoices):
+class CommitmentMonths(models.IntegerChoices):
     ONE_YEAR = 12, _("12 months")
     THREE_YEARS = 36, _("36 months")
 
@@ -31,7 +31,7 @@ class TrunkOffer(models.TextChoices):
     BEST_EFFORT = "best_effort", _("Tronc Best-Effort, for Option Plus only")
 
 
-class Interface(models.TextChoices):
+class LineInterface(models.TextChoices):
     COPPER = "100base_tx", _("100Base-TX, copper")
     OPTICAL = "1000base_lx", _("1000Base-LX, optical")
 
@@ -67,7 +67,7 @@ class Ground(models.TextChoices):
     NEW_TERMS = "new_terms", _("New terms that were notified to us")
 
 
-class Change(models.TextChoices):
+class EvolutionKind(models.TextChoices):
     """The evolutions of Annexe 6."""
 
     SPEED_UP = "speed_up", _("Higher speed")

@@ -7,7 +7,7 @@ from trunkline.integrations.calendar.sources import for_customers, having
 from trunkline.offers.fibre.models import TermsNotice
 from trunkline.offers.fibre.notices.actions import notices_for
 from trunkline.orders.models import Service
-from trunkline.orders.queries import services_for
+from trunkline.orders.services.queries import services_for
 
 
 def _lines_with_equipment_out(user: User) -> QuerySet[Service]:

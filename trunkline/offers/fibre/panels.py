@@ -1,15 +1,16 @@
 from typing import Any
 
 from trunkline.accounts.models import User
-from trunkline.core.panels import Panel
-from trunkline.offers.fibre.actions.equipment import penalty_on
-from trunkline.offers.fibre.capacity import Load
-from trunkline.offers.fibre.keys import LINE, MODIFICATION, NEW_LINES, TRUNK
+from trunkline.offers.fibre.capacity.operations import Load
+from trunkline.offers.fibre.delivery.terms import site_ready_by
+from trunkline.offers.fibre.equipment.operations import penalty_on
 from trunkline.offers.fibre.models import EquipmentReturn, Obstacle
-from trunkline.offers.fibre.schemas.kept import Facts
-from trunkline.offers.fibre.service_levels.delivery import site_ready_by
+from trunkline.offers.fibre.product_keys import LINE, MODIFICATION, NEW_LINES, TRUNK
+from trunkline.offers.fibre.schemas.stored import FibreFacts
 from trunkline.orders.models import Order, Service
-from trunkline.orders.views.browsing import OrderPage, ServicePage
+from trunkline.orders.ordering.views import OrderPage
+from trunkline.orders.services.views import ServicePage
+from trunkline.web.panels import Panel
 
 
 def _load(service: Service, user: User) -> dict[str, Any] | None:
@@ -39,7 +40,7 @@ def site_panel(order: Order, user: User) -> dict[str, Any] | None:
         return None
     return {
         "ready_by": site_ready_by(order.due_on, order.tariff) if is_being_built else None,
-        "ready_on": Facts.model_validate(order.facts).site_ready_on,
+        "ready_on": FibreFacts.model_validate(order.facts).site_ready_on,
         "obstacle": Obstacle.standing_on(order) if is_being_built else None,
         "appointments": appointments,
     }

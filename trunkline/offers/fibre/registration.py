@@ -11,28 +11,35 @@ from trunkline.billing.deposits.terms import DEPOSIT_TERMS
 from trunkline.catalog.rules import RULES
 from trunkline.catalog.tariff import LAYOUTS
 from trunkline.core.calendars import Region
-from trunkline.core.pages import Link
 from trunkline.core.schemas import Schema
 from trunkline.imports.importers import IMPORTS
-from trunkline.offers.fibre.deposit import FibreDeposit
-from trunkline.offers.fibre.keys import LINE, MODIFICATION, NEW_LINES, OFFER_KEY, OPTION_PLUS, TRUNK
+from trunkline.offers.fibre.delivery.terms import IndicativeTerms, LineDeliveryTerms
+from trunkline.offers.fibre.deposits.terms import FibreDeposit
+from trunkline.offers.fibre.moving_in import FibreServiceImporter
+from trunkline.offers.fibre.ordering.importers import LineOrders
+from trunkline.offers.fibre.places.importers import EligibleSites, Pops
+from trunkline.offers.fibre.product_keys import (
+    LINE,
+    MODIFICATION,
+    NEW_LINES,
+    OFFER_KEY,
+    OPTION_PLUS,
+    TRUNK,
+)
 from trunkline.offers.fibre.products.descriptions import describe_option_plus
-from trunkline.offers.fibre.products.line import Line
+from trunkline.offers.fibre.products.line import NewLine
 from trunkline.offers.fibre.products.line_variants import EventLine, Migration, Move
 from trunkline.offers.fibre.products.modification import Modification
 from trunkline.offers.fibre.products.termination import Termination
 from trunkline.offers.fibre.products.trunk import Trunk
+from trunkline.offers.fibre.repairs.terms import LineRepairTerms
 from trunkline.offers.fibre.rules import ALL_RULES
-from trunkline.offers.fibre.service_levels.delivery import IndicativeTerms, LineDeliveryTerms
-from trunkline.offers.fibre.service_levels.upkeep import LineUpkeep
-from trunkline.offers.fibre.sheets.moving_in import FibreMover
-from trunkline.offers.fibre.sheets.orders import LineOrders
-from trunkline.offers.fibre.sheets.places import EligibleSites, Pops
 from trunkline.offers.fibre.tariffs import LAYOUT
-from trunkline.orders.moving_in.movers import MOVERS
+from trunkline.orders.moving_in.service_importers import SERVICE_IMPORTERS
 from trunkline.orders.products import DESCRIPTIONS, PRODUCTS
-from trunkline.sla.terms.delivery import DELIVERY_TERMS
-from trunkline.sla.terms.upkeep import UPKEEP_TERMS
+from trunkline.sla.delivery.terms import DELIVERY_TERMS
+from trunkline.sla.tickets.terms import REPAIR_TERMS
+from trunkline.web.pages import Link
 
 OFFER = Offer(
     key=OFFER_KEY,
@@ -52,21 +59,21 @@ OFFER = Offer(
 
 # Importing these adds their actions, panels and subscribers.
 _SELF_REGISTERING = (
-    "actions.arrears",
-    "actions.terms",
-    "actions.readiness",
-    "actions.appointments",
-    "actions.obstacles",
-    "actions.equipment",
-    "actions.repair_visits",
-    "actions.holding_back",
-    "actions.provider_notice",
+    "deposits.arrears",
+    "ordering.staff_pricing",
+    "delivery.site_readiness",
+    "delivery.appointments",
+    "delivery.obstacles",
+    "equipment.operations",
+    "repairs.visits",
+    "deposits.held_deliveries",
+    "notices.provider_notice",
     "cards",
     "deadlines",
     "notices.operations",
     "panels",
     "repricing",
-    "service_levels.wrong_tickets",
+    "repairs.wrong_tickets",
 )
 
 
@@ -77,7 +84,7 @@ def register() -> None:
         RULES.register(rule.name, rule)
     for product in (
         Trunk(),
-        Line(),
+        NewLine(),
         EventLine(),
         Migration(),
         Modification(),
@@ -90,10 +97,10 @@ def register() -> None:
         DELIVERY_TERMS.register(key, IndicativeTerms())
     for key in NEW_LINES:
         DELIVERY_TERMS.register(key, LineDeliveryTerms())
-    MOVERS.register(OFFER.key, FibreMover)
+    SERVICE_IMPORTERS.register(OFFER.key, FibreServiceImporter)
     for importer in (Pops(), EligibleSites(), LineOrders()):
         IMPORTS.register(importer.key, importer)
-    UPKEEP_TERMS.register(LINE, LineUpkeep())
+    REPAIR_TERMS.register(LINE, LineRepairTerms())
     DEPOSIT_TERMS.register(OFFER.key, FibreDeposit())
     for module in _SELF_REGISTERING:
         import_module(f"{__package__}.{module}")

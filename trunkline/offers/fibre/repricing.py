@@ -12,13 +12,13 @@ from trunkline.catalog.queries import price_list_on, tariff_of
 from trunkline.core.calendars import start_of
 from trunkline.core.figures import PriceLine, total_of
 from trunkline.core.phrases import Money, Phrase
-from trunkline.offers.fibre.choices import Commitment
-from trunkline.offers.fibre.keys import LINE, OFFER_KEY, OPTION_PLUS
+from trunkline.offers.fibre.choices import CommitmentMonths
+from trunkline.offers.fibre.product_keys import LINE, OFFER_KEY, OPTION_PLUS
 from trunkline.offers.fibre.products.line_items import monthly_lines
-from trunkline.offers.fibre.schemas.kept import kept
-from trunkline.orders.events import ServiceChanged
+from trunkline.offers.fibre.schemas.stored import kept
 from trunkline.orders.models import Service, ServiceVersion
-from trunkline.orders.operations.services import Terms, set_terms
+from trunkline.orders.services.events import ServiceChanged
+from trunkline.orders.services.operations import ServiceTerms, set_terms
 
 
 class PricesCameIntoForce(Event, frozen=True):
@@ -43,7 +43,7 @@ def find_lines_to_cut(event: PricesCameIntoForce) -> None:
     long = ServiceVersion.objects.filter(
         service__product_key__in=(LINE, OPTION_PLUS),
         valid_to=None,
-        specification__ordered__commitment=Commitment.THREE_YEARS.value,
+        specification__ordered__commitment=CommitmentMonths.THREE_YEARS.value,
     )
     for service_id in long.values_list("service", flat=True):
         publish(CutsToApply(service_id=service_id))
@@ -67,7 +67,7 @@ def _cut(service_id: int) -> None:
     version, line = service.latest_version, kept(service).ordered
     price_list = price_list_on(OFFER_KEY, service.agreement.today)
     day = max(price_list.valid_from or date.min, version.valid_from)
-    if line.commitment is not Commitment.THREE_YEARS or not service.is_committed_on(day):
+    if line.commitment is not CommitmentMonths.THREE_YEARS or not service.is_committed_on(day):
         return
     listed = {each.key: each for each in monthly_lines(line, tariff_of(price_list))}
     lines = [_lower_of(paid, listed[paid.key], price_list) for paid in version.lines]
@@ -79,7 +79,7 @@ def _cut(service_id: int) -> None:
         day=day,
     )
     # Its guarantees stay those of the list that it was ordered on.
-    terms = Terms(version.specification, version.price_list, lines)
+    terms = ServiceTerms(version.specification, version.price_list, lines)
     set_terms(
         actor=SYSTEM,
         service=service,

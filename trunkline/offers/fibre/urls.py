@@ -2,8 +2,8 @@ from django.urls import path
 
 from trunkline.accounts.views.records import record_routes
 from trunkline.activity.views import subject_routes
-from trunkline.offers.fibre.kinds import ELIGIBLE_SITES, POPS
 from trunkline.offers.fibre.notices.views import NoticePage, NoticesPage, NotifyPage
+from trunkline.offers.fibre.places.record_kinds import ELIGIBLE_SITES, POPS
 
 urlpatterns = [
     *record_routes("pops", POPS),

@@ -3,13 +3,13 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import User
 from trunkline.core import clock
-from trunkline.core.cards import SEARCHED, STAFF_CARDS, Card
 from trunkline.offers.interconnect.applications.actions import applications_for
 from trunkline.offers.interconnect.applications.views import ApplicationsPage, ApplicationTable
-from trunkline.offers.interconnect.keys import OFFER_KEY
 from trunkline.offers.interconnect.models import Application
+from trunkline.offers.interconnect.product_keys import OFFER_KEY
 from trunkline.offers.interconnect.traffic.actions import traffic_for
 from trunkline.offers.interconnect.traffic.views import TrafficListPage, TrafficTable
+from trunkline.web.cards import SEARCHED, STAFF_CARDS, Card
 
 
 def _for_staff(user: User) -> list[Card]:

@@ -1,14 +1,15 @@
 from typing import Any
 
 from trunkline.accounts.models import User
-from trunkline.core.panels import Panel
-from trunkline.offers.interconnect.actions.launch import groups_passed
 from trunkline.offers.interconnect.choices import TestGroup
-from trunkline.offers.interconnect.keys import LPSS, RESIZE
+from trunkline.offers.interconnect.launch.operations import groups_passed
+from trunkline.offers.interconnect.product_keys import LPSS, RESIZE
 from trunkline.offers.interconnect.traffic.deadlines import deadlines_of
 from trunkline.offers.interconnect.traffic.utilisation import Utilisation
 from trunkline.orders.models import Order, Service
-from trunkline.orders.views.browsing import OrderPage, ServicePage
+from trunkline.orders.ordering.views import OrderPage
+from trunkline.orders.services.views import ServicePage
+from trunkline.web.panels import Panel
 
 
 def _launch(order: Order, user: User) -> dict[str, Any] | None:

@@ -11,10 +11,9 @@ from trunkline.billing.deposits.terms import DEPOSIT_TERMS
 from trunkline.catalog.rules import RULES
 from trunkline.catalog.tariff import LAYOUTS
 from trunkline.core.calendars import Region
-from trunkline.core.pages import Link
-from trunkline.offers.interconnect.actions.launch import AgreedDate
-from trunkline.offers.interconnect.keys import LPSS, OFFER_KEY, RESIZE
-from trunkline.offers.interconnect.moving_in import LpssMover
+from trunkline.offers.interconnect.launch.operations import AgreedDate
+from trunkline.offers.interconnect.moving_in import LpssImporter
+from trunkline.offers.interconnect.product_keys import LPSS, OFFER_KEY, RESIZE
 from trunkline.offers.interconnect.products.lpss import NewLpss, Resize
 from trunkline.offers.interconnect.products.notice import GiveNotice
 from trunkline.offers.interconnect.rules import ALL_RULES
@@ -22,10 +21,11 @@ from trunkline.offers.interconnect.schemas import AgreementTerms
 from trunkline.offers.interconnect.security import Security
 from trunkline.offers.interconnect.tariffs import LAYOUT
 from trunkline.offers.interconnect.traffic.call_format import CallFormat
-from trunkline.orders.moving_in.movers import MOVERS
+from trunkline.orders.moving_in.service_importers import SERVICE_IMPORTERS
 from trunkline.orders.products import PRODUCTS
-from trunkline.sla.terms.delivery import DELIVERY_TERMS
+from trunkline.sla.delivery.terms import DELIVERY_TERMS
 from trunkline.usage.formats import FORMATS
+from trunkline.web.pages import Link
 
 OFFER = Offer(
     key=OFFER_KEY,
@@ -47,9 +47,9 @@ OFFER = Offer(
 
 # Importing these adds their actions, panels and subscribers.
 _SELF_REGISTERING = (
-    "actions.arrears",
-    "actions.launch",
-    "actions.sanctions",
+    "sanctions.arrears",
+    "launch.operations",
+    "sanctions.operations",
     "cards",
     "panels",
     "traffic.deadlines",
@@ -66,7 +66,7 @@ def register() -> None:
     for key in (LPSS, RESIZE):
         DELIVERY_TERMS.register(key, AgreedDate())
     DEPOSIT_TERMS.register(OFFER.key, Security())
-    MOVERS.register(OFFER.key, LpssMover)
+    SERVICE_IMPORTERS.register(OFFER.key, LpssImporter)
     FORMATS.register(OFFER.key, CallFormat())
     for module in _SELF_REGISTERING:
         import_module(f"{__package__}.{module}")

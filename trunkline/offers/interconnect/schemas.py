@@ -10,7 +10,7 @@ from stdnum.pl import nip, regon
 from trunkline.core.schemas import Amount, Count, Day, Flag, Label, Paragraph, Schema, Text, checked
 from trunkline.offers.interconnect.choices import Boundary, Estimate, Mode
 from trunkline.offers.interconnect.rules.quote import Configuration
-from trunkline.orders.changes import ServiceRequest
+from trunkline.orders.services.changes import ServiceRequest
 
 _WHO, _WHAT, _SIGNING = _("The applicant"), _("The interconnection"), _("Signing")
 

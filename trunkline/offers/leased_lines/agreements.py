@@ -7,8 +7,8 @@ from trunkline.accounts.forms.agreements import UnderAgreementForm
 from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.roles import Permission
 from trunkline.core.errors import NotOffered
-from trunkline.core.locking import lock
-from trunkline.offers.leased_lines.keys import OFFER_KEY
+from trunkline.infrastructure.locking import lock
+from trunkline.offers.leased_lines.product_keys import OFFER_KEY
 
 
 def begin_under(actor: User, agreement: Agreement) -> None:

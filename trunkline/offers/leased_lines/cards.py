@@ -2,15 +2,15 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import User
-from trunkline.core.cards import CUSTOMER_CARDS, SEARCHED, STAFF_CARDS, Card
-from trunkline.offers.leased_lines.keys import OFFER_KEY
 from trunkline.offers.leased_lines.models import AnnualPlan, Study, Transfer
-from trunkline.offers.leased_lines.plans.standing import plans_for
+from trunkline.offers.leased_lines.plans.queries import plans_for
 from trunkline.offers.leased_lines.plans.views import PlansPage, PlanTable
+from trunkline.offers.leased_lines.product_keys import OFFER_KEY
 from trunkline.offers.leased_lines.studies.queries import studies_for
 from trunkline.offers.leased_lines.studies.views import StudiesPage, StudyTable
 from trunkline.offers.leased_lines.transfers.actions import transfers_for
 from trunkline.offers.leased_lines.transfers.views import TransfersPage, TransferTable
+from trunkline.web.cards import CUSTOMER_CARDS, SEARCHED, STAFF_CARDS, Card
 
 
 def _for_customers(user: User) -> list[Card]:

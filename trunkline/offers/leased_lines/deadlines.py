@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.integrations.calendar.deadlines import DEADLINES, DeadlineKind
 from trunkline.integrations.calendar.sources import for_customers, having
 from trunkline.offers.leased_lines.models import AnnualPlan, Study
-from trunkline.offers.leased_lines.plans.standing import plans_for
+from trunkline.offers.leased_lines.plans.queries import plans_for
 from trunkline.offers.leased_lines.studies.queries import studies_for
 
 _KINDS = {

@@ -11,11 +11,15 @@ from trunkline.accounts.roles import Permission
 from trunkline.catalog.rules import RULES
 from trunkline.catalog.tariff import LAYOUTS
 from trunkline.core.calendars import Region
-from trunkline.core.pages import Link
 from trunkline.core.schemas import Label, Schema
 from trunkline.imports.importers import IMPORTS
-from trunkline.offers.leased_lines import keys
+from trunkline.offers.leased_lines import product_keys
 from trunkline.offers.leased_lines.circuits import SpendBand
+from trunkline.offers.leased_lines.delivery.terms import LeasedLineDelivery
+from trunkline.offers.leased_lines.exchanges.importers import Exchanges
+from trunkline.offers.leased_lines.moving_in.importers import LeasedLineImporter
+from trunkline.offers.leased_lines.ordering.importers import CircuitOrders
+from trunkline.offers.leased_lines.plans.importers import AnnualPlans, Commitments
 from trunkline.offers.leased_lines.plants.descriptions import describe_plant
 from trunkline.offers.leased_lines.products import (
     bulk,
@@ -29,18 +33,14 @@ from trunkline.offers.leased_lines.products import (
     termination,
     variations,
 )
+from trunkline.offers.leased_lines.repairs.terms import LeasedLineRepairTerms
 from trunkline.offers.leased_lines.rules import ALL_RULES
-from trunkline.offers.leased_lines.service_levels.delivery import LeasedLineDelivery
-from trunkline.offers.leased_lines.service_levels.upkeep import LeasedLineUpkeep
-from trunkline.offers.leased_lines.sheets.exchanges import Exchanges
-from trunkline.offers.leased_lines.sheets.moving_in import LeasedLineMover
-from trunkline.offers.leased_lines.sheets.orders import CircuitOrders
-from trunkline.offers.leased_lines.sheets.plans import AnnualPlans, Commitments
 from trunkline.offers.leased_lines.tariffs import LAYOUT
-from trunkline.orders.moving_in.movers import MOVERS
+from trunkline.orders.moving_in.service_importers import SERVICE_IMPORTERS
 from trunkline.orders.products import DESCRIPTIONS, PRODUCTS
-from trunkline.sla.terms.delivery import DELIVERY_TERMS
-from trunkline.sla.terms.upkeep import UPKEEP_TERMS
+from trunkline.sla.delivery.terms import DELIVERY_TERMS
+from trunkline.sla.tickets.terms import REPAIR_TERMS
+from trunkline.web.pages import Link
 
 
 class Terms(Schema):
@@ -53,7 +53,7 @@ class Terms(Schema):
 
 
 OFFER = Offer(
-    key=keys.OFFER_KEY,
+    key=product_keys.OFFER_KEY,
     name=_("Leased lines"),
     language="it",
     currency="EUR",
@@ -93,13 +93,13 @@ _PRODUCTS = (
 
 # Importing these adds their actions and subscribers.
 _SELF_REGISTERING = (
-    "actions.confirming",
-    "actions.leaving_out",
+    "ordering.confirmations",
+    "ordering.dropped_sites",
     "cards",
     "deadlines",
-    "plans.filing",
-    "plans.settling",
-    "service_levels.following",
+    "plans.operations",
+    "plans.settlement",
+    "delivery.queued_orders",
     "spend.operations",
     "studies.operations",
     "transfers.operations",
@@ -114,18 +114,18 @@ def register() -> None:
     for product in _PRODUCTS:
         PRODUCTS.register(product.key, product)
         DELIVERY_TERMS.register(product.key, LeasedLineDelivery())
-    for key in (keys.MULTIPOINT_SITE, keys.NETWORK_SITE, keys.NETWORK_FLOW):
+    for key in (product_keys.MULTIPOINT_SITE, product_keys.NETWORK_SITE, product_keys.NETWORK_FLOW):
         DESCRIPTIONS.register(key, describe_plant)
     for key in (
-        keys.POINT_TO_POINT,
-        keys.TEMPORARY,
-        keys.PROTECTION,
-        keys.MULTIPOINT,
-        keys.NETWORK_SITE,
-        keys.NETWORK_FLOW,
+        product_keys.POINT_TO_POINT,
+        product_keys.TEMPORARY,
+        product_keys.PROTECTION,
+        product_keys.MULTIPOINT,
+        product_keys.NETWORK_SITE,
+        product_keys.NETWORK_FLOW,
     ):
-        UPKEEP_TERMS.register(key, LeasedLineUpkeep())
-    MOVERS.register(OFFER.key, LeasedLineMover)
+        REPAIR_TERMS.register(key, LeasedLineRepairTerms())
+    SERVICE_IMPORTERS.register(OFFER.key, LeasedLineImporter)
     for importer in (Exchanges(), CircuitOrders(), AnnualPlans(), Commitments()):
         IMPORTS.register(importer.key, importer)
     for module in _SELF_REGISTERING:

@@ -2,7 +2,7 @@ from django.urls import path
 
 from trunkline.accounts.views.records import record_routes
 from trunkline.activity.views import subject_routes
-from trunkline.offers.leased_lines.kinds import EXCHANGES
+from trunkline.offers.leased_lines.exchanges.record_kinds import EXCHANGES
 from trunkline.offers.leased_lines.plans.views import (
     FileCommitmentPage,
     FilePlanPage,

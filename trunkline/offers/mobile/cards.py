@@ -2,11 +2,11 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import User
-from trunkline.core.cards import SEARCHED, STAFF_CARDS, Card
 from trunkline.offers.mobile.fleet.queries import periods_for
 from trunkline.offers.mobile.fleet.tables import WaitingTable
 from trunkline.offers.mobile.fleet.views import FleetListPage
-from trunkline.offers.mobile.keys import OFFER_KEY
+from trunkline.offers.mobile.product_keys import OFFER_KEY
+from trunkline.web.cards import SEARCHED, STAFF_CARDS, Card
 
 
 def _for_staff(user: User) -> list[Card]:

@@ -8,9 +8,9 @@ from trunkline.activity.events import Event, schedule, subscribe
 from trunkline.core.calendars import start_of
 from trunkline.core.periods import DAY
 from trunkline.orders.models import Order, Service
-from trunkline.orders.models.orders import UNDER_WAY
-from trunkline.orders.operations.services import end_service
-from trunkline.orders.operations.stopping import reject
+from trunkline.orders.ordering.cancellation import reject
+from trunkline.orders.ordering.models import UNDER_WAY
+from trunkline.orders.services.operations import end_service
 
 
 class ContractEndCame(Event, frozen=True):

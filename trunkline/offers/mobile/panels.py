@@ -1,11 +1,11 @@
 from typing import Any
 
 from trunkline.accounts.models import User
-from trunkline.core.panels import Panel
-from trunkline.offers.mobile.keys import BUNDLE, SIM
 from trunkline.offers.mobile.models import BundleUse, SimBill
+from trunkline.offers.mobile.product_keys import BUNDLE, SIM
 from trunkline.orders.models import Service
-from trunkline.orders.views.browsing import ServicePage
+from trunkline.orders.services.views import ServicePage
+from trunkline.web.panels import Panel
 
 PERIODS_SHOWN = 12
 

@@ -10,21 +10,21 @@ from trunkline.accounts.roles import Permission
 from trunkline.catalog.rules import RULES
 from trunkline.catalog.tariff import LAYOUTS
 from trunkline.core.calendars import Region
-from trunkline.core.pages import Link
 from trunkline.imports.importers import IMPORTS
-from trunkline.offers.mobile.keys import OFFER_KEY, PERIOD_MONTHS
+from trunkline.offers.mobile.moving_in import FleetImporter
+from trunkline.offers.mobile.ordering.importers import SimList
+from trunkline.offers.mobile.product_keys import OFFER_KEY, PERIOD_MONTHS
 from trunkline.offers.mobile.products.changes import Ending, SimChange
 from trunkline.offers.mobile.products.extras import DirectLink, SmsBundle, SupportDays
 from trunkline.offers.mobile.products.sims import NewSims
 from trunkline.offers.mobile.records.format import MobileFormat
 from trunkline.offers.mobile.rules import ALL_RULES
 from trunkline.offers.mobile.schemas import MobileTerms
-from trunkline.offers.mobile.sheets.moving_in import FleetMover
-from trunkline.offers.mobile.sheets.orders import SimList
 from trunkline.offers.mobile.tariffs import LAYOUT
-from trunkline.orders.moving_in.movers import MOVERS
+from trunkline.orders.moving_in.service_importers import SERVICE_IMPORTERS
 from trunkline.orders.products import PRODUCTS
 from trunkline.usage.formats import FORMATS
+from trunkline.web.pages import Link
 
 OFFER = Offer(
     key=OFFER_KEY,
@@ -47,7 +47,7 @@ OFFER = Offer(
 _SELF_REGISTERING = (
     "cards",
     "contract_end",
-    "delivering",
+    "delivery",
     "fleet.annex",
     "fleet.periods",
     "panels",
@@ -62,7 +62,7 @@ def register() -> None:
     for product in (NewSims(), SimChange(), Ending(), SmsBundle(), DirectLink(), SupportDays()):
         PRODUCTS.register(product.key, product)
     FORMATS.register(OFFER.key, MobileFormat())
-    MOVERS.register(OFFER.key, FleetMover)
+    SERVICE_IMPORTERS.register(OFFER.key, FleetImporter)
     IMPORTS.register(SimList.key, SimList())
     for module in _SELF_REGISTERING:
         import_module(f"{__package__}.{module}")

@@ -2,6 +2,7 @@ from django.urls import path
 
 from trunkline.accounts.views.records import record_routes
 from trunkline.activity.views import subject_routes
+from trunkline.offers.mobile.destinations.record_kinds import DESTINATIONS
 from trunkline.offers.mobile.fleet.views import (
     AnnexDownload,
     FleetListPage,
@@ -9,7 +10,6 @@ from trunkline.offers.mobile.fleet.views import (
     SimBillPage,
     SimBillsPage,
 )
-from trunkline.offers.mobile.kinds import DESTINATIONS
 
 urlpatterns = [
     *record_routes("destinations", DESTINATIONS),

@@ -4,11 +4,11 @@ from datetime import date
 
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.core.reading.columns import Column
-from trunkline.core.reading.dates import DATE, Day
-from trunkline.core.reading.numbers import Amount
-from trunkline.core.reading.tables import plain
 from trunkline.imports.customers.columns import CONTRACT_HEADERS
+from trunkline.spreadsheets.columns import FileColumn
+from trunkline.spreadsheets.dates import DATE, Day
+from trunkline.spreadsheets.numbers import Amount
+from trunkline.spreadsheets.tables import plain
 
 NEVER = date.min
 PRODUCT_HEADERS = ("prodotto", "servizio", "produit", "produkt", "usługa")
@@ -28,14 +28,14 @@ class _DayOrNever(Day):
 
 
 COMMON_COLUMNS = [
-    Column(
+    FileColumn(
         "contract",
         CONTRACT_HEADERS,
         required=True,
         help=_("The number of an agreement that is here already. It tells the offer."),
         example="C-2019-041",
     ),
-    Column(
+    FileColumn(
         "reference",
         (
             *("id", "service id", "former reference", "riferimento", "codice", "codice servizio"),
@@ -45,7 +45,7 @@ COMMON_COLUMNS = [
         help=_("What your former system calls it. It is how a row is known again."),
         example="TD-004711",
     ),
-    Column(
+    FileColumn(
         "started_on",
         (
             *("start date", "in service since", "data attivazione", "data di attivazione"),
@@ -57,7 +57,7 @@ COMMON_COLUMNS = [
         help=_("Its first day in service."),
         example="2019-03-31",
     ),
-    Column(
+    FileColumn(
         "billed_up_to",
         (
             *("billed until", "billed to", "fatturato fino al", "fatturato fino a", "fatturato al"),
@@ -70,7 +70,7 @@ COMMON_COLUMNS = [
         ),
         example="2026-02-28",
     ),
-    Column(
+    FileColumn(
         "monthly_fee",
         (
             *("agreed price", "price", "monthly", "canone", "canone mensile", "prezzo"),
@@ -81,7 +81,7 @@ COMMON_COLUMNS = [
         help=_("Agreed for all of the row, before VAT. If empty, the price list of its first day."),
         example="1257.00",
     ),
-    Column(
+    FileColumn(
         "committed_until",
         (
             *("end of commitment", "scadenza", "fine vincolo", "vincolato fino al"),
@@ -90,5 +90,5 @@ COMMON_COLUMNS = [
         DATE,
         help=_("If empty, the end of its term, counted from its first day."),
     ),
-    Column("customer_reference", CUSTOMER_REFERENCE_HEADERS, help=_("It goes on invoices.")),
+    FileColumn("customer_reference", CUSTOMER_REFERENCE_HEADERS, help=_("It goes on invoices.")),
 ]

@@ -7,11 +7,10 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from trunkline.core.errors import InvalidInput
-from trunkline.core.reading.columns import Column, Record, Table
 from trunkline.imports.importers import IMPORTS, Importer, Upload
-from trunkline.imports.reports import Report
+from trunkline.imports.reports import ImportReport
 from trunkline.orders.models import MovedIn
-from trunkline.orders.moving_in.checking import (
+from trunkline.orders.moving_in.checks import (
     PriceLists,
     arrival_of,
     digest_of,
@@ -19,11 +18,12 @@ from trunkline.orders.moving_in.checking import (
     priced,
 )
 from trunkline.orders.moving_in.columns import COMMON_COLUMNS
-from trunkline.orders.moving_in.correcting import as_corrected, save_corrections
-from trunkline.orders.moving_in.describing import describe
-from trunkline.orders.moving_in.movers import MOVERS, Arrival
+from trunkline.orders.moving_in.corrections import as_corrected, save_corrections
+from trunkline.orders.moving_in.preview import describe
 from trunkline.orders.moving_in.reading import agreements_by_number, read_services
 from trunkline.orders.moving_in.saving import save_arrivals
+from trunkline.orders.moving_in.service_importers import SERVICE_IMPORTERS, ImportedService
+from trunkline.spreadsheets.columns import FileColumn, FileTable, Record
 
 
 class LiveServices(Importer):
@@ -35,19 +35,19 @@ class LiveServices(Importer):
     )
 
     @property
-    def sheets(self) -> Mapping[StrOrPromise, Sequence[Column]]:
-        return {mover.title: [*COMMON_COLUMNS, *mover.columns] for mover in MOVERS}
+    def sheets(self) -> Mapping[StrOrPromise, Sequence[FileColumn]]:
+        return {mover.title: [*COMMON_COLUMNS, *mover.columns] for mover in SERVICE_IMPORTERS}
 
-    def read(self, upload: Upload) -> Table:
+    def read(self, upload: Upload) -> FileTable:
         return read_services(upload)
 
-    def run(self, upload: Upload, table: Table) -> Report:
+    def run(self, upload: Upload, table: FileTable) -> ImportReport:
         table.require_unique("reference", _name_in_contract)
-        report, by_offer = Report(url=reverse("service-list")), defaultdict(list)
+        report, by_offer = ImportReport(url=reverse("service-list")), defaultdict(list)
         arrivals, corrected = _sorted_out(upload, table, report)
         for arrival in arrivals:
             by_offer[arrival.agreement.offer_key].append(arrival)
-        movers = {key: MOVERS[key](upload, table, own) for key, own in by_offer.items()}
+        movers = {key: SERVICE_IMPORTERS[key](upload, table, own) for key, own in by_offer.items()}
         for arrival in upload.stepping(arrivals, end=100 if upload.is_preview else 50):
             mover = movers[arrival.agreement.offer_key]
             with table.checking(arrival.row):
@@ -69,8 +69,8 @@ def _name_in_contract(row: Record) -> tuple[str, str] | None:
 
 
 def _sorted_out(
-    upload: Upload, table: Table, report: Report
-) -> tuple[list[Arrival], list[Arrival]]:
+    upload: Upload, table: FileTable, report: ImportReport
+) -> tuple[list[ImportedService], list[ImportedService]]:
     """The rows that are new, and those that correct a service. The others are counted."""
     agreements, price_lists = agreements_by_number(upload), PriceLists()
     earlier = MovedIn.objects.filter(agreement__provider=upload.provider).annotate(

@@ -7,28 +7,33 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import Agreement
 from trunkline.core.errors import InvalidInput
-from trunkline.core.reading.columns import Column, Table, table_of
-from trunkline.core.reading.problems import Problem
-from trunkline.core.reading.tables import Row, TextTable, find_tables
 from trunkline.imports.importers import Upload
 from trunkline.orders.moving_in.columns import COMMON_COLUMNS
-from trunkline.orders.moving_in.movers import MOVERS
+from trunkline.orders.moving_in.service_importers import SERVICE_IMPORTERS
+from trunkline.spreadsheets.columns import FileColumn, FileTable, table_of
+from trunkline.spreadsheets.problems import Problem
+from trunkline.spreadsheets.tables import Row, TextTable, find_tables
 
 
 def agreements_by_number(upload: Upload) -> dict[str, Agreement]:
-    agreements = Agreement.objects.filter(provider=upload.provider, offer_key__in=MOVERS.keys())
+    agreements = Agreement.objects.filter(
+        provider=upload.provider, offer_key__in=SERVICE_IMPORTERS.keys()
+    )
     return {each.reference.casefold(): each for each in agreements.select_related("customer")}
 
 
 def all_headers() -> dict[str, list[str]]:
     """Offers that have a column of the same name share its headers."""
     headers = defaultdict[str, list[str]](list)
-    for column in (*COMMON_COLUMNS, *(each for mover in MOVERS for each in mover.columns)):
+    for column in (
+        *COMMON_COLUMNS,
+        *(each for mover in SERVICE_IMPORTERS for each in mover.columns),
+    ):
         headers[column.name] += column.headers
     return headers
 
 
-def read_services(upload: Upload) -> Table:
+def read_services(upload: Upload) -> FileTable:
     required = [column.name for column in COMMON_COLUMNS if column.required]
     sheets = find_tables(upload.file, all_headers(), required, upload.language)
     if not any(sheet.rows for sheet in sheets):
@@ -40,7 +45,7 @@ def read_services(upload: Upload) -> Table:
         for row in sheet.rows:
             by_offer[offers.get(row.cells["contract"].casefold(), "")].append(row)
         for offer, rows in by_offer.items():
-            columns = [*COMMON_COLUMNS, *(MOVERS[offer].columns if offer else ())]
+            columns = [*COMMON_COLUMNS, *(SERVICE_IMPORTERS[offer].columns if offer else ())]
             if missing := [c.name for c in columns if c.required and c.name not in sheet.headings]:
                 message = _("This row and others of its offer need the columns: %(columns)s.")
                 fault = message % {"columns": ", ".join(missing)}
@@ -53,7 +58,7 @@ def read_services(upload: Upload) -> Table:
     return table
 
 
-def _part_of(sheet: TextTable, rows: list[Row], columns: Sequence[Column]) -> TextTable:
+def _part_of(sheet: TextTable, rows: list[Row], columns: Sequence[FileColumn]) -> TextTable:
     """What stands in another offer's column is not read."""
     others = sheet.headings.keys() - {column.name for column in columns}
     filled = [sheet.headings[name] for name in sorted(others) if any(r.cells[name] for r in rows)]

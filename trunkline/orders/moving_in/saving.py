@@ -8,25 +8,25 @@ from itertools import islice
 from trunkline.accounts.access import author
 from trunkline.activity.events import publish
 from trunkline.activity.models import Entry
+from trunkline.billing.charges.operations import moved_in_fees
 from trunkline.billing.models import Fee
-from trunkline.billing.operations.posting import moved_in_fees
 from trunkline.core.figures import total_of
-from trunkline.core.numbering import next_references
 from trunkline.core.periods import term_end
 from trunkline.core.phrases import Phrase
 from trunkline.imports.importers import Upload
-from trunkline.orders.events import ServicesMovedIn
+from trunkline.infrastructure.numbering import next_references
 from trunkline.orders.models import MovedIn, Service, ServiceVersion
-from trunkline.orders.moving_in.checking import digest_of
-from trunkline.orders.moving_in.movers import Arrival, Mover
-from trunkline.orders.operations.services import billed_item, keywords_of
+from trunkline.orders.moving_in.checks import digest_of
+from trunkline.orders.moving_in.service_importers import ImportedService, ServiceImporter
 from trunkline.orders.plans import PlannedItem
 from trunkline.orders.products import has_own_billing
+from trunkline.orders.services.events import ServicesMovedIn
+from trunkline.orders.services.operations import billed_item, keywords_of
 
 BATCH = 500
 
 
-def save_arrivals(upload: Upload, movers: Sequence[Mover]) -> None:
+def save_arrivals(upload: Upload, movers: Sequence[ServiceImporter]) -> None:
     arrivals = [arrival for mover in movers for arrival in mover.arrivals]
     _save_services(arrivals)
     for mover in movers:
@@ -39,7 +39,7 @@ def save_arrivals(upload: Upload, movers: Sequence[Mover]) -> None:
         publish(ServicesMovedIn(service_ids=[s.pk for each in batch for s in each.services]))
 
 
-def _save_services(arrivals: Sequence[Arrival]) -> None:
+def _save_services(arrivals: Sequence[ImportedService]) -> None:
     count, year = sum(len(each.items) for each in arrivals), arrivals[0].agreement.today.year
     references = iter(next_references("SRV", year, count))
     for arrival in arrivals:
@@ -56,7 +56,7 @@ def _save_services(arrivals: Sequence[Arrival]) -> None:
         Service.objects.bulk_create(services, BATCH)
 
 
-def _service(arrival: Arrival, item: PlannedItem, reference: str) -> Service:
+def _service(arrival: ImportedService, item: PlannedItem, reference: str) -> Service:
     row = arrival.row
     return Service(
         agreement=arrival.agreement,
@@ -73,13 +73,13 @@ def _service(arrival: Arrival, item: PlannedItem, reference: str) -> Service:
     )
 
 
-def _committed_until(arrival: Arrival, item: PlannedItem) -> date | None:
+def _committed_until(arrival: ImportedService, item: PlannedItem) -> date | None:
     months = item.commitment_months
     stated = item.committed_until or arrival.row["committed_until"]
     return stated or (term_end(arrival.started_on, months) if months else None)
 
 
-def _save_terms(upload: Upload, arrivals: Sequence[Arrival]) -> None:
+def _save_terms(upload: Upload, arrivals: Sequence[ImportedService]) -> None:
     ServiceVersion.objects.bulk_create(
         ServiceVersion(
             service=service,
@@ -114,7 +114,7 @@ def _save_terms(upload: Upload, arrivals: Sequence[Arrival]) -> None:
     )
 
 
-def _sentence(arrival: Arrival) -> Phrase:
+def _sentence(arrival: ImportedService) -> Phrase:
     facts = {"reference": arrival.row["reference"], "first": arrival.started_on}
     if arrival.billed_up_to is None:
         return Phrase(
@@ -127,7 +127,7 @@ def _sentence(arrival: Arrival) -> Phrase:
     )
 
 
-def _save_fees(arrivals: Sequence[Arrival]) -> None:
+def _save_fees(arrivals: Sequence[ImportedService]) -> None:
     by_agreement = defaultdict(list)
     for arrival in arrivals:
         for item, service in zip(arrival.items, arrival.services, strict=True):

@@ -10,9 +10,9 @@ from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
 from trunkline.accounts.roles import Permission
-from trunkline.core.api.views import Endpoint
 from trunkline.portal.views.dashboard import cards_for
 from trunkline.portal.views.search import MAX_SEARCH_LENGTH, matching_cards
+from trunkline.web.api.views import Endpoint
 
 
 class CardRowSerializer(serializers.Serializer):

@@ -19,7 +19,7 @@ from pydantic import ValidationError
 from trunkline.accounts.models import Customer, Provider, User
 from trunkline.core.errors import InvalidInput, Refusal
 from trunkline.portal.backups.manifest import FILES, MANIFEST, Manifest, table_entry
-from trunkline.portal.backups.tables import Table, tables_of
+from trunkline.portal.backups.tables import DatabaseTable, tables_of
 from trunkline.portal.installation import prepare_home, setup_lock
 
 
@@ -75,7 +75,7 @@ def _file_names(archive: ZipFile) -> list[str]:
     return [name.removeprefix(FILES) for name in entries if name.startswith(FILES)]
 
 
-def _make_tables(manifest: Manifest) -> list[Table]:
+def _make_tables(manifest: Manifest) -> list[DatabaseTable]:
     loader = MigrationLoader(connection)
     wanted, applied = set(manifest.migrations), set(loader.applied_migrations)
     replaced = {old for each in loader.disk_migrations.values() for old in each.replaces}
@@ -105,7 +105,7 @@ def _drop_tables() -> None:
             editor.execute(editor.sql_delete_table % {"table": editor.quote_name(name)})
 
 
-def _load(archive: ZipFile, manifest: Manifest, tables: list[Table]) -> None:
+def _load(archive: ZipFile, manifest: Manifest, tables: list[DatabaseTable]) -> None:
     added = [name for name in _file_names(archive) if _store_file(archive, name)]
     try:
         with transaction.atomic():
@@ -135,7 +135,7 @@ def _store_file(archive: ZipFile, name: str) -> bool:
     return True
 
 
-def _load_table(archive: ZipFile, manifest: Manifest, table: Table) -> None:
+def _load_table(archive: ZipFile, manifest: Manifest, table: DatabaseTable) -> None:
     contents = manifest.tables[table.name]
     with archive.open(table_entry(table.name)) as lines:
         table.replace_rows(contents.columns, map(json.loads, lines))

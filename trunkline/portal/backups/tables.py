@@ -36,7 +36,7 @@ _READ: Conversions = {
 }
 
 
-class Table:
+class DatabaseTable:
     def __init__(self, model: type[models.Model]) -> None:
         self.model = model
         self.name = model._meta.db_table
@@ -115,9 +115,11 @@ class Table:
         return convert
 
 
-def tables_of(apps: Apps) -> list[Table]:
+def tables_of(apps: Apps) -> list[DatabaseTable]:
     every = apps.get_models(include_auto_created=True)
-    return [Table(model) for model in every if model._meta.managed and not model._meta.proxy]
+    return [
+        DatabaseTable(model) for model in every if model._meta.managed and not model._meta.proxy
+    ]
 
 
 def _kind(field: Any) -> str:

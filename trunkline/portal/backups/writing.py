@@ -24,7 +24,7 @@ from django.db.migrations.recorder import MigrationRecorder
 
 from trunkline.core.errors import InvalidInput
 from trunkline.portal.backups.manifest import FILES, MANIFEST, Manifest, TableContents, table_entry
-from trunkline.portal.backups.tables import Table, tables_of
+from trunkline.portal.backups.tables import DatabaseTable, tables_of
 
 
 def back_up(path: Path, *, overwrite: bool = False) -> Manifest:
@@ -86,7 +86,7 @@ def _snapshot() -> Iterator[None]:
         database.transaction_mode = usual
 
 
-def _write_table(archive: ZipFile, table: Table) -> TableContents:
+def _write_table(archive: ZipFile, table: DatabaseTable) -> TableContents:
     count = 0
     with archive.open(table_entry(table.name), "w", force_zip64=True) as entry:
         # A session's key would let whoever reads the backup sign in.

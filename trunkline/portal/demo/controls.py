@@ -12,8 +12,8 @@ from django_stubs_ext import StrOrPromise
 from trunkline.accounts.roles import Permission
 from trunkline.activity.jobs import run_due_jobs
 from trunkline.core import clock, formatting
-from trunkline.core.pages import Page
 from trunkline.portal.demo.cast import ZONE
+from trunkline.web.pages import Page
 
 JUMPS: dict[str, tuple[StrOrPromise, timedelta | relativedelta]] = {
     "hour": (_("An hour"), timedelta(hours=1)),

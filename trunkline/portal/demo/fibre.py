@@ -9,21 +9,22 @@ from trunkline.accounts.models import Agreement
 from trunkline.accounts.operations.records import open_agreement, save_record
 from trunkline.billing.deposits.operations import ask_for_deposit, record_payment
 from trunkline.core import clock
-from trunkline.offers.fibre.actions.appointments import book_appointment
-from trunkline.offers.fibre.actions.obstacles import report_obstacle, requote
-from trunkline.offers.fibre.actions.terms import price_connection
-from trunkline.offers.fibre.capacity import trunks_under
+from trunkline.offers.fibre.capacity.operations import trunks_under
+from trunkline.offers.fibre.delivery.appointments import book_appointment
+from trunkline.offers.fibre.delivery.obstacles import report_obstacle, requote
 from trunkline.offers.fibre.models import EligibleSite, Pop
 from trunkline.offers.fibre.notices.operations import notify_terms
+from trunkline.offers.fibre.ordering.staff_pricing import price_connection
+from trunkline.orders.delivery.operations import confirm_delivery, deliver
 from trunkline.orders.models import Order
-from trunkline.orders.operations import delivering, ordering
-from trunkline.orders.operations.ordering import Intent
+from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.products import PRODUCTS
 from trunkline.portal.demo.cast import ZONE, Cast
 from trunkline.portal.demo.stage import Story, at, days_later
-from trunkline.sla.operations import repairing, reporting, stops
-from trunkline.sla.operations.works import announce_works
-from trunkline.sla.queries import maintainable_services
+from trunkline.sla.tickets import clock_stops
+from trunkline.sla.tickets.operations import report_fault, restore
+from trunkline.sla.works.operations import announce_works
+from trunkline.sla.works.queries import maintainable_services
 
 _POPS = {"BOD1": "Bordeaux", "LIM1": "Limoges"}
 _SITES = {
@@ -83,7 +84,7 @@ class Fibre:
     def _submit(
         self, product: str, answers: dict[str, Any], intent: Intent = Intent.ORDER
     ) -> Order:
-        return ordering.submit(
+        return submit(
             actor=self.cast.customer,
             agreement=self.agreement,
             product=PRODUCTS[product],
@@ -103,14 +104,14 @@ class Fibre:
 
     def _deliver(self, order: Order, after_days: int) -> Story:
         yield days_later(after_days)
-        delivering.deliver(
+        deliver(
             actor=self.cast.staff,
             order=order,
             delivered_on=clock.today(ZONE),
             remarks="Recette sans anomalie.",
         )
         yield days_later(1)
-        delivering.confirm_delivery(actor=self.cast.customer, order=order)
+        confirm_delivery(actor=self.cast.customer, order=order)
 
     def _trunk(self, days_ago: int, pop: str) -> Story:
         yield at(self.today - timedelta(days=days_ago), 10)
@@ -131,15 +132,17 @@ class Fibre:
         service = order.items.get(parent=None).service
         assert service is not None
         staff = self.cast.staff
-        ticket, _is_new = reporting.report_fault(
+        ticket, _is_new = report_fault(
             actor=self.cast.customer, service=service, description="No link on the NTE."
         )
         yield clock.now() + timedelta(hours=2)
-        stops.stop_clock(actor=staff, ticket=ticket, reason="waiting", note="The site opens at 7.")
+        clock_stops.stop_clock(
+            actor=staff, ticket=ticket, reason="waiting", note="The site opens at 7."
+        )
         yield clock.now() + timedelta(hours=8)
-        stops.restart_clock(actor=staff, ticket=ticket)
+        clock_stops.restart_clock(actor=staff, ticket=ticket)
         yield clock.now() + timedelta(hours=3)
-        repairing.restore(actor=staff, ticket=ticket, cause="ret", diagnosis="Replaced the NTE.")
+        restore(actor=staff, ticket=ticket, cause="ret", diagnosis="Replaced the NTE.")
 
     def _line_in_progress(self, days_ago: int) -> Story:
         yield at(self.today - timedelta(days=days_ago), 14)
@@ -155,7 +158,7 @@ class Fibre:
         line = {"service": str(order.items.get().service)}
         change = self._submit("fibre.modification", line | {"speed": 100})
         yield days_later(14)
-        delivering.deliver(actor=self.cast.staff, order=change, delivered_on=clock.today(ZONE))
+        deliver(actor=self.cast.staff, order=change, delivered_on=clock.today(ZONE))
         yield at(self.today - timedelta(days=17), 16)
         self._submit("fibre.termination", line | {"last_day": self.today + timedelta(days=15)})
 

@@ -10,16 +10,16 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from trunkline.accounts.models import Agreement, User
 from trunkline.core import clock
 from trunkline.core.periods import DAY, Span
-from trunkline.offers.interconnect.actions import launch
-from trunkline.offers.interconnect.applications import deciding, filing
+from trunkline.offers.interconnect.applications import applicant_operations, staff_operations
 from trunkline.offers.interconnect.choices import TestGroup
+from trunkline.offers.interconnect.launch.operations import give_signalling_data, record_test
 from trunkline.offers.interconnect.models import Application, TrafficMonth
 from trunkline.offers.interconnect.schemas import AgreementTerms, Lpss, ProposedTerms
 from trunkline.offers.interconnect.traffic.months import exchange_reports
-from trunkline.orders.operations import delivering
+from trunkline.orders.delivery.operations import deliver
 from trunkline.portal.demo.cast import ZONE, Cast
 from trunkline.portal.demo.stage import Story, at, days_later
-from trunkline.sla.operations.agreeing import agree_date
+from trunkline.sla.delivery.operations import agree_date
 from trunkline.usage.importing import run_import
 from trunkline.usage.operations import upload_usage
 
@@ -39,7 +39,9 @@ class Interconnection:
         self, days_ago: int, applicant: User, serial: int
     ) -> Generator[datetime, None, Application]:
         yield at(self.today - timedelta(days=days_ago), 10)
-        application = filing.start_application(actor=applicant, provider=self.cast.polish_provider)
+        application = applicant_operations.start_application(
+            actor=applicant, provider=self.cast.polish_provider
+        )
         today, (nip, regon) = clock.today(ZONE), _NUMBERS[serial]
         answers = {
             "name": application.customer.name,
@@ -57,28 +59,30 @@ class Interconnection:
             "extract_issued_on": today - timedelta(days=20),
             "declaration": True,
         }
-        filing.save_answers(actor=applicant, application=application, answers=answers)
+        applicant_operations.save_answers(actor=applicant, application=application, answers=answers)
         names = {"uke_entry": "zaswiadczenie-uke.txt", "register_extract": "odpis-krs.txt"}
         files = {
             key: SimpleUploadedFile(name, b"Invented for the demo.") for key, name in names.items()
         }
-        filing.attach_documents(actor=applicant, application=application, **files)
-        filing.file_application(actor=applicant, application=application)
+        applicant_operations.attach_documents(actor=applicant, application=application, **files)
+        applicant_operations.file_application(actor=applicant, application=application)
         return application
 
     def _from_request_to_traffic(self, days_ago: int) -> Story:
         staff, operator = self.cast.staff, self.cast.operator
         application = yield from self._request(days_ago, operator, 1)
         yield days_later(3)
-        deciding.mark_complete(actor=staff, application=application)
+        staff_operations.mark_complete(actor=staff, application=application)
         size = {"links": 1, "trunk_groups": 1, "voice_circuits": 30, "signalling_links": 1}
         lpss = Lpss.parse(
             {"mode": "dedicated", "distance_km": "6.4", "node": "Płock, ul. Przykładowa 7", **size}
         )
         terms = ProposedTerms(lpss=lpss, agreement=AgreementTerms())
-        deciding.propose_terms(actor=staff, application=application, terms=terms, numbering_zone=24)
+        staff_operations.propose_terms(
+            actor=staff, application=application, terms=terms, numbering_zone=24
+        )
         yield days_later(7)
-        deciding.record_signing(
+        staff_operations.record_signing(
             actor=staff,
             application=application,
             contract_number="UPS-0007",
@@ -87,18 +91,14 @@ class Interconnection:
         operator.refresh_from_db()
         order = application.order
         assert order is not None
-        launch.give_signalling_data(
-            actor=operator, order=order, point_codes=["4321"], circuits=["30"]
-        )
+        give_signalling_data(actor=operator, order=order, point_codes=["4321"], circuits=["30"])
         yield days_later(7)
         for group in TestGroup:
-            launch.record_test(
+            record_test(
                 actor=staff, order=order, group=group, tested_on=clock.today(ZONE), has_passed=True
             )
         agree_date(actor=staff, order=order, day=clock.today(ZONE))
-        delivering.deliver(
-            actor=staff, order=order, delivered_on=clock.today(ZONE), signed_by=operator.name
-        )
+        deliver(actor=staff, order=order, delivered_on=clock.today(ZONE), signed_by=operator.name)
         yield from self._traffic(
             application.agreement, Span(clock.today(ZONE), Span.period_of(self.today).first - DAY)
         )

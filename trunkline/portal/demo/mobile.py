@@ -12,11 +12,12 @@ from trunkline.accounts.models import Agreement, VatTreatment
 from trunkline.accounts.operations.records import open_agreement, save_record
 from trunkline.core.periods import DAY, Span
 from trunkline.offers.mobile.choices import Zone
-from trunkline.offers.mobile.delivering import deliver_sims
-from trunkline.offers.mobile.keys import BUNDLE, OFFER_KEY, PERIOD_MONTHS, SIM
+from trunkline.offers.mobile.delivery import deliver_sims
 from trunkline.offers.mobile.models import Destination
-from trunkline.orders.operations import delivering, handling, ordering
-from trunkline.orders.operations.ordering import Intent
+from trunkline.offers.mobile.product_keys import BUNDLE, OFFER_KEY, PERIOD_MONTHS, SIM
+from trunkline.orders.delivery.operations import deliver
+from trunkline.orders.ordering import handling
+from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.plans import Json
 from trunkline.orders.products import PRODUCTS
 from trunkline.portal.demo.cast import Cast
@@ -72,7 +73,7 @@ def fleet_story(cast: Cast, today: date) -> Story:
         actor=cast.staff,
         record=Destination(provider=cast.provider, code="41919", zone=Zone.VOICEMAIL),
     )
-    order = partial(ordering.submit, actor=buyer, agreement=agreement, intent=Intent.ORDER)
+    order = partial(submit, actor=buyer, agreement=agreement, intent=Intent.ORDER)
     sims = [
         *(
             {"holder": holder, "cost_centre": centre, **options}
@@ -89,7 +90,7 @@ def fleet_story(cast: Cast, today: date) -> Story:
     )
     bundle = order(product=PRODUCTS[BUNDLE], answers={"bundle": "off_net_30k"})
     handling.accept(actor=cast.staff, order=bundle)
-    delivering.deliver(actor=cast.staff, order=bundle, delivered_on=first_day)
+    deliver(actor=cast.staff, order=bundle, delivered_on=first_day)
     last_of_period = Span.period_of(first_day, PERIOD_MONTHS).last
     for days in (Span(first_day, last_of_period), Span(last_of_period + DAY, today - DAY)):
         yield at(days.last, 23, 30)

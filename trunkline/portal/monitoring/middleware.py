@@ -13,11 +13,11 @@ from django.utils.functional import empty
 from django.utils.translation import gettext as _
 from django.views import View
 
-from trunkline.core.api.errors import error_response
 from trunkline.core.errors import Unavailable
-from trunkline.core.logs import on_behalf_of
+from trunkline.infrastructure.logs import on_behalf_of
 from trunkline.portal.monitoring.metrics import REQUEST_SECONDS
 from trunkline.portal.monitoring.probes import PROBES
+from trunkline.web.api.errors import error_response
 
 logger = logging.getLogger("trunkline.requests")
 

@@ -16,10 +16,10 @@ from trunkline.activity.job_queries import QUEUE_LABELS, State
 from trunkline.activity.models import Job
 from trunkline.activity.retrying import retry_jobs
 from trunkline.core import formatting
-from trunkline.core.pages import FormPage, ListPage
-from trunkline.core.tables import NO_WRAP, NumberColumn, Table
 from trunkline.portal.monitoring import readiness
 from trunkline.portal.monitoring.job_subjects import subjects_of
+from trunkline.web.pages import FormPage, ListPage
+from trunkline.web.tables import NO_WRAP, NumberColumn, Table
 
 _TONES = {State.FAILED: "red", State.RUNNING: "blue", State.DUE: "orange"}
 

@@ -16,7 +16,7 @@ from redis import Redis
 from trunkline.activity.events import Queue
 from trunkline.activity.job_queries import longest_wait
 from trunkline.catalog.models import PriceList
-from trunkline.core.files.folder import Folder
+from trunkline.infrastructure.files.folder import Folder
 from trunkline.portal.monitoring import pulses
 
 logger = logging.getLogger(__name__)

@@ -9,13 +9,13 @@ REST_FRAMEWORK = {
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": [
-        "trunkline.core.api.json.ExactJSONParser",
+        "trunkline.web.api.json.ExactJSONParser",
         "rest_framework.parsers.MultiPartParser",
     ],
-    "DEFAULT_FILTER_BACKENDS": ["trunkline.core.api.filters.ListFilters"],
-    "DEFAULT_PAGINATION_CLASS": "trunkline.core.api.paging.Paging",
-    "DEFAULT_SCHEMA_CLASS": "trunkline.core.api.openapi.operations.EndpointSchema",
-    "EXCEPTION_HANDLER": "trunkline.core.api.errors.handle_exception",
+    "DEFAULT_FILTER_BACKENDS": ["trunkline.web.api.filters.ListFilters"],
+    "DEFAULT_PAGINATION_CLASS": "trunkline.web.api.paging.Paging",
+    "DEFAULT_SCHEMA_CLASS": "trunkline.web.api.openapi.operations.EndpointSchema",
+    "EXCEPTION_HANDLER": "trunkline.web.api.errors.handle_exception",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
 SPECTACULAR_SETTINGS = {

@@ -18,7 +18,8 @@ OFFER_APPS = [
     *EXTRA_OFFER_APPS,
 ]
 OWN_APPS = [
-    "trunkline.core",
+    "trunkline.infrastructure",
+    "trunkline.web",
     "trunkline.accounts",
     "trunkline.activity",
     "trunkline.imports",

@@ -5,7 +5,7 @@ from django.core.exceptions import ImproperlyConfigured
 
 from trunkline.portal.settings.base import env
 
-_store: dict[str, Any] = {"BACKEND": "trunkline.core.files.folder.Folder"}
+_store: dict[str, Any] = {"BACKEND": "trunkline.infrastructure.files.folder.Folder"}
 if _storage_url := env.str("STORAGE_URL", ""):
     _url = urlsplit(_storage_url)
     if _url.scheme != "s3" or not _url.netloc or {"@", ":"} & set(_url.netloc):
@@ -17,7 +17,7 @@ if _storage_url := env.str("STORAGE_URL", ""):
         # Each machine would make up its own, and know neither the others' sessions nor queues.
         raise ImproperlyConfigured("With STORAGE_URL, set TRUNKLINE_SECRET_KEY as well.")
     _store = {
-        "BACKEND": "trunkline.core.files.bucket.Bucket",
+        "BACKEND": "trunkline.infrastructure.files.bucket.Bucket",
         "OPTIONS": {"bucket_name": _url.netloc, "location": _url.path.strip("/")},
     }
 STORAGES = {

@@ -51,7 +51,7 @@ CELERY_BEAT_SCHEDULE = {
 }
 CACHES = {
     "default": {
-        "BACKEND": "trunkline.core.cache.RedisOrMemory",
+        "BACKEND": "trunkline.infrastructure.cache.RedisOrMemory",
         "LOCATION": REDIS_URL,
         "KEY_PREFIX": REDIS_PREFIX,
         "OPTIONS": REDIS_TIMEOUTS,

@@ -24,7 +24,7 @@ METRICS_TOKEN = env.str("TRUNKLINE_METRICS_TOKEN", "")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "filters": {"request_id": {"()": "trunkline.core.logs.AddRequestId"}},
+    "filters": {"request_id": {"()": "trunkline.infrastructure.logs.AddRequestId"}},
     "formatters": {"chosen": _FORMATS[_format]},
     "handlers": {
         "stderr": {

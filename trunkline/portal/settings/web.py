@@ -10,7 +10,7 @@ ROOT_URLCONF = "trunkline.portal.urls"
 WSGI_APPLICATION = "trunkline.portal.wsgi.application"
 MIDDLEWARE = [
     "trunkline.portal.monitoring.middleware.observe_requests",
-    "trunkline.core.api.errors.errors_as_json",
+    "trunkline.web.api.errors.errors_as_json",
     "django.middleware.security.SecurityMiddleware",
     "trunkline.portal.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
@@ -27,7 +27,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
-    "trunkline.core.changes.dating.date_changes_after_writes",
+    "trunkline.infrastructure.changes.dating.date_changes_after_writes",
 ]
 TEMPLATES = [
     {
@@ -38,7 +38,7 @@ TEMPLATES = [
             "builtins": [
                 "django.templatetags.i18n",
                 "django.templatetags.static",
-                "trunkline.core.templatetags.ui",
+                "trunkline.web.templatetags.ui",
             ],
             "context_processors": [
                 "django.template.context_processors.request",
@@ -49,7 +49,7 @@ TEMPLATES = [
         },
     }
 ]
-FORM_RENDERER = "trunkline.core.forms.Renderer"
+FORM_RENDERER = "trunkline.web.forms.Renderer"
 MESSAGE_TAGS = {message_levels.ERROR: "danger"}
 DJANGO_TABLES2_TEMPLATE = "core/table.html"
 
@@ -63,7 +63,7 @@ MEDIA_ROOT = HOME / "files"
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("it", "Italiano"), ("fr", "Français"), ("pl", "Polski")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
-FORMAT_MODULE_PATH = "trunkline.core.formats"
+FORMAT_MODULE_PATH = "trunkline.web.formats"
 LOCALE_PATHS = [PACKAGE / "locale"]
 TIME_ZONE = "UTC"
 

@@ -15,23 +15,20 @@ from trunkline.billing.documents.tables import DocumentTable
 from trunkline.billing.ledger.ageing import is_chased
 from trunkline.billing.models import BankEntry, Deposit, Dispute, Transmission
 from trunkline.billing.queries import deposits_for, documents_in_brief
-from trunkline.core.cards import CUSTOMER_CARDS, STAFF_CARDS, Card, with_rows
-from trunkline.core.pages import Page
 from trunkline.orders.models import Status
-from trunkline.orders.models.orders import WITH_CUSTOMER
-from trunkline.orders.queries import in_brief, open_orders, orders_for
-from trunkline.orders.tables import OrderTable, QueueTable, QuoteTable
+from trunkline.orders.ordering.models import WITH_CUSTOMER
+from trunkline.orders.ordering.queries import in_brief, open_orders, orders_for
+from trunkline.orders.ordering.tables import OrderTable, QueueTable, QuoteTable
 from trunkline.portal.first_steps import first_steps
 from trunkline.sla.models import ClockStop, Penalty, Ticket
-from trunkline.sla.queries import (
-    cost_of_open_breaches,
-    open_tickets,
-    penalties_for,
-    tickets_for,
-    tickets_in_brief,
-    works_ahead,
-)
-from trunkline.sla.tables import BoardTable, PenaltyTable, TicketTable, WorksTable
+from trunkline.sla.penalties.queries import cost_of_open_breaches, penalties_for
+from trunkline.sla.penalties.tables import PenaltyTable
+from trunkline.sla.tickets.queries import open_tickets, tickets_for, tickets_in_brief
+from trunkline.sla.tickets.tables import BoardTable, TicketTable
+from trunkline.sla.works.queries import works_ahead
+from trunkline.sla.works.tables import WorksTable
+from trunkline.web.cards import CUSTOMER_CARDS, STAFF_CARDS, Card, with_rows
+from trunkline.web.pages import Page
 
 
 class HomePage(Page):

@@ -12,14 +12,15 @@ from trunkline.billing.deposits.views import DepositsPage
 from trunkline.billing.disputes.views import DisputesPage
 from trunkline.billing.documents.views import DocumentsPage
 from trunkline.billing.payments.views import PaymentsPage
-from trunkline.core.cards import SEARCHED, Card, with_rows
-from trunkline.core.pages import ListPage, Page
-from trunkline.orders.views.browsing import OrdersPage, ServicesPage
-from trunkline.sla.views.outages import OutagesPage
-from trunkline.sla.views.penalties import PenaltiesPage
-from trunkline.sla.views.tickets import TicketsPage
-from trunkline.sla.views.works import WorksListPage
-from trunkline.usage.views import ImportsPage
+from trunkline.orders.ordering.views import OrdersPage
+from trunkline.orders.services.views import ServicesPage
+from trunkline.sla.outages.views import OutagesPage
+from trunkline.sla.penalties.views import PenaltiesPage
+from trunkline.sla.tickets.views import TicketsPage
+from trunkline.sla.works.views import WorksListPage
+from trunkline.usage.views import UsageFilesPage
+from trunkline.web.cards import SEARCHED, Card, with_rows
+from trunkline.web.pages import ListPage, Page
 
 MAX_SEARCH_LENGTH = 200
 _OF_EVERY_OFFER: dict[str, type[ListPage]] = {
@@ -34,7 +35,7 @@ _OF_EVERY_OFFER: dict[str, type[ListPage]] = {
     "payment-list": PaymentsPage,
     "adjustment-list": AdjustmentsPage,
     "deposit-list": DepositsPage,
-    "usage-import-list": ImportsPage,
+    "usage-import-list": UsageFilesPage,
 }
 
 

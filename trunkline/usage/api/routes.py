@@ -13,13 +13,13 @@ from trunkline.accounts.access import authorize
 from trunkline.accounts.roles import Permission
 from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
 from trunkline.activity.api.viewsets import SubjectViewSet
-from trunkline.core.api.forms import serializer_for, valid_form
-from trunkline.core.api.serializers import url_of
-from trunkline.core.api.views import Download
 from trunkline.usage.actions import IMPORT_ACTIONS, UploadForm, imports_for
 from trunkline.usage.models import UsageImport
 from trunkline.usage.operations import upload_usage
 from trunkline.usage.views import ImportFilters, rejections_response
+from trunkline.web.api.forms import serializer_for, valid_form
+from trunkline.web.api.serializers import url_of
+from trunkline.web.api.views import Download
 
 
 class UsageImportSerializer(SubjectSerializer):

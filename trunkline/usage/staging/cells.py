@@ -25,7 +25,7 @@ _THOUSANDS_POINT = r"^\s*([1-9]\d{0,2})\.(\d{3}(?:,\d+)?)\s*$"
 _SLASHED = r"^\s*(\d\d?)/(\d\d?)/\d{4}"
 
 
-class Column(NamedTuple):
+class SqlColumn(NamedTuple):
     """If `value` is NULL the row is rejected, naming its `input`, `raw` text and `problem`."""
 
     name: str
@@ -95,7 +95,7 @@ class Cells:
             WHEN NOT regexp_full_match({rest}, '[1-9]\d{{0,2}},\d{{3}}')
                 THEN TRY_CAST(replace({rest}, ',', '.') AS DOUBLE) END)"""
 
-    def start(self, text: str) -> Column:
+    def start(self, text: str) -> SqlColumn:
         """From a date and time as text. Without an offset it is local time."""
         text = self.let(text)
         sample = self._sample(text)
@@ -112,7 +112,7 @@ class Cells:
             ELSE {zones.offset_sql(wall, self.zone)} END"""
         start = self.let(f"coalesce({instant}, {wall} - {offset})")
         problem = gettext_lazy("is not a date and time such as 2026-03-31 09:30:00")
-        return Column("start", f"if({zones.in_range_sql(start)}, {start}, NULL)", text, problem)
+        return SqlColumn("start", f"if({zones.in_range_sql(start)}, {start}, NULL)", text, problem)
 
     def date_and_time(self, name: str) -> str:
         """The text of one input, or of the inputs `date` and `time` together."""

@@ -14,9 +14,9 @@ from typing import IO
 from django.utils.translation import gettext as _
 
 from trunkline.core.errors import InvalidInput
-from trunkline.core.reading.encodings import encoding_of
-from trunkline.core.reading.tables import HEADER_WITHIN, SEPARATORS
-from trunkline.core.reading.workbooks import is_workbook, sheets_of
+from trunkline.spreadsheets.encodings import encoding_of
+from trunkline.spreadsheets.tables import HEADER_WITHIN, SEPARATORS
+from trunkline.spreadsheets.workbooks import is_workbook, sheets_of
 
 MAX_GIGABYTES = 8
 MAX_WORKBOOK_MEGABYTES = 300

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from django.utils.translation import gettext as _
 
-from trunkline.core.reading.tables import places_in, plain
+from trunkline.spreadsheets.tables import places_in, plain
 from trunkline.usage.formats import RecordFormat
 from trunkline.usage.staging.layouts import FileLayout, UnclearLayout, signature_of, table_start
 

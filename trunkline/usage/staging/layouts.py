@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pydantic import BaseModel
 
 from trunkline.core.errors import InvalidInput
-from trunkline.core.reading.tables import plain
+from trunkline.spreadsheets.tables import plain
 
 DATE_ORDERS = {"day-first": True, "month-first": False}
 

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from trunkline.accounts.offers import Offer
 from trunkline.usage.engine import Engine, literal
 from trunkline.usage.formats import RecordFormat
-from trunkline.usage.staging.cells import Cells, Column
+from trunkline.usage.staging.cells import Cells, SqlColumn
 from trunkline.usage.staging.duplicates import drop_duplicates
 from trunkline.usage.staging.files import TextFile, as_text_file
 from trunkline.usage.staging.headers import find_layout
@@ -32,7 +32,7 @@ class Staged:
     """The engine's view `records` holds the rows that are good and new."""
 
     engine: Engine
-    columns: list[Column]
+    columns: list[SqlColumn]
     lines_above: int
     empty_lines: list[int]
     valid: int

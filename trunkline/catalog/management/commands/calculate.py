@@ -8,9 +8,9 @@ from django.core.management import BaseCommand
 from django.utils.translation import gettext as _
 
 from trunkline.catalog.calculator import calculate, find_rule
-from trunkline.core.api.errors import error_body
-from trunkline.core.api.json import parse_json
 from trunkline.core.errors import InvalidInput, Refusal
+from trunkline.web.api.errors import error_body
+from trunkline.web.api.json import parse_json
 
 
 class Command(BaseCommand):

@@ -12,12 +12,12 @@ from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement, Provider, User
 from trunkline.accounts.roles import Permission
 from trunkline.core.errors import InvalidInput
-from trunkline.core.reading.conventions import ANSWERS
 from trunkline.imports.downloads import template_of
 from trunkline.imports.importers import IMPORTS, Importer
 from trunkline.imports.models import Import
 from trunkline.imports.operations import start_import
 from trunkline.imports.running import advance
+from trunkline.spreadsheets.conventions import ANSWERS
 
 NAMES_SHOWN = 20
 

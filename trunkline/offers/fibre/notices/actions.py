@@ -6,10 +6,10 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Provider, User
 from trunkline.activity.actions import Action, ActionSet, ReasonForm
-from trunkline.core.forms import LongTextField
-from trunkline.offers.fibre.keys import OFFER_KEY
 from trunkline.offers.fibre.models import TermsNotice
 from trunkline.offers.fibre.notices import operations
+from trunkline.offers.fibre.product_keys import OFFER_KEY
+from trunkline.web.forms import LongTextField
 
 
 class TermsNoticeForm(forms.Form):

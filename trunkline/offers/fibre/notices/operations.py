@@ -17,11 +17,11 @@ from trunkline.catalog.queries import changes, price_list_on, tariff_of, tariff_
 from trunkline.catalog.tariff import Tariff
 from trunkline.core import clock, formatting
 from trunkline.core.errors import InvalidInput
-from trunkline.core.numbering import next_reference
 from trunkline.core.periods import DAY, add_months
 from trunkline.core.phrases import Phrase
-from trunkline.offers.fibre.keys import OFFER_KEY
+from trunkline.infrastructure.numbering import next_reference
 from trunkline.offers.fibre.models import TermsNotice
+from trunkline.offers.fibre.product_keys import OFFER_KEY
 
 _Kind, _Status = TermsNotice.Kind, TermsNotice.Status
 

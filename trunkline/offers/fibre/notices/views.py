@@ -7,13 +7,13 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.roles import Permission
 from trunkline.activity.views import SubjectPage
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import FormPage, Link, ListPage
-from trunkline.core.tables import DayColumn, LinkColumn, StatusColumn, Table
 from trunkline.offers.fibre.models import TermsNotice
 from trunkline.offers.fibre.notices.actions import NOTICE_ACTIONS, TermsNoticeForm, notices_for
 from trunkline.offers.fibre.notices.operations import notify_terms
-from trunkline.orders.tables import CustomerColumn
+from trunkline.orders.ordering.tables import CustomerColumn
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import FormPage, Link, ListPage
+from trunkline.web.tables import DayColumn, LinkColumn, StatusColumn, Table
 
 
 class NoticeFilters(SearchFilterSet):

@@ -10,12 +10,12 @@ from trunkline.core.errors import NotOffered
 from trunkline.core.figures import Figure, PriceLine, one_off
 from trunkline.core.money import ZERO, round_half_up
 from trunkline.core.phrases import Phrase
-from trunkline.offers.fibre.capacity import settle
+from trunkline.offers.fibre.capacity.operations import settle
 from trunkline.offers.fibre.models import TermsNotice
 from trunkline.offers.fibre.rules.delivery import contest_deadline
-from trunkline.offers.fibre.schemas.kept import Facts
+from trunkline.offers.fibre.schemas.stored import FibreFacts
 from trunkline.orders.models import Order
-from trunkline.orders.products import Form, Product, Term, Vocabulary
+from trunkline.orders.products import PrintedForm, Product, Term, Vocabulary
 
 NO_COMMITMENT = _("A Ligne Événementielle has no commitment.")
 NOT_ACCEPTED_YET = Figure(amount=ZERO, steps=[Phrase("The order has not been accepted yet.")])
@@ -28,7 +28,9 @@ class FibreProduct(Product):
         delivery=Term(_("Avis de mise en service"), _("The day on which the service begins")),
         starts_on_acceptance=True,
     )
-    delivery_report = Form("fibre/print/acceptance_report.html", Phrase("Procès-verbal de recette"))
+    delivery_report = PrintedForm(
+        "fibre/print/acceptance_report.html", Phrase("Procès-verbal de recette")
+    )
     prints_quotes = True
 
     def accepted_unless_queried_within(self, tariff: Tariff) -> timedelta:
@@ -71,7 +73,7 @@ def staff_price(amount: Decimal | None) -> Figure | None:
     return Figure(amount=amount, steps=[step])
 
 
-def lead_time_note(facts: Facts, tariff: Tariff) -> Phrase:
+def lead_time_note(facts: FibreFacts, tariff: Tariff) -> Phrase:
     if facts.lead_weeks:
         return Phrase("Delivery: {weeks} weeks from acceptance.", weeks=facts.lead_weeks)
     days = tariff.limit("delivery_days")

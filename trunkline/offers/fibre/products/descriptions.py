@@ -2,12 +2,12 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.core.describing import rows_of
 from trunkline.offers.fibre.choices import PlusMode, Sla
 from trunkline.offers.fibre.models import EligibleSite
-from trunkline.offers.fibre.schemas.kept import LineSpecification, TrunkSpecification
+from trunkline.offers.fibre.schemas.stored import LineSpecification, TrunkSpecification
 from trunkline.orders.plans import Json
 from trunkline.orders.products import Section
+from trunkline.web.answer_rows import rows_of
 
 
 def describe_trunk(specification: Json) -> list[Section]:

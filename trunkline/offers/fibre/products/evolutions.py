@@ -13,7 +13,13 @@ from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure
 from trunkline.core.schemas import Schema
-from trunkline.offers.fibre.choices import Change, Commitment, Interface, Speed, Toggle
+from trunkline.offers.fibre.choices import (
+    CommitmentMonths,
+    EvolutionKind,
+    LineInterface,
+    LineSpeed,
+    Toggle,
+)
 from trunkline.offers.fibre.products import base
 from trunkline.offers.fibre.rules.modification import (
     ModificationInput,
@@ -22,7 +28,7 @@ from trunkline.offers.fibre.rules.modification import (
 )
 from trunkline.offers.fibre.schemas.changes import LineChange
 from trunkline.offers.fibre.schemas.creation import Backup, LineOrder, Plus
-from trunkline.offers.fibre.schemas.kept import LineSpecification
+from trunkline.offers.fibre.schemas.stored import LineSpecification
 
 PartT = TypeVar("PartT", bound=BaseModel)
 
@@ -36,7 +42,9 @@ class Operation(NamedTuple):
     fee: Figure | None
 
 
-def changed_line(line: LineOrder, change: LineChange, commitment: Commitment | None) -> LineOrder:
+def changed_line(
+    line: LineOrder, change: LineChange, commitment: CommitmentMonths | None
+) -> LineOrder:
     speed, is_rehomed = change.speed or line.speed, change.trunk not in ("", line.trunk)
     message = _("Collecte Nationale changes only with the Tronc.")
     only_if(is_rehomed or not change.national_backhaul, message, "national_backhaul")
@@ -58,7 +66,8 @@ def changed_line(line: LineOrder, change: LineChange, commitment: Commitment | N
         "trunk",
         "svlan",
         speed=speed,
-        interface=change.interface or (Interface.OPTICAL if speed is Speed.G1 else line.interface),
+        interface=change.interface
+        or (LineInterface.OPTICAL if speed is LineSpeed.G1 else line.interface),
         commitment=commitment or line.commitment,
         bronze=bronze,
         plus=plus,
@@ -97,25 +106,29 @@ class Evolution:
         if self.change.is_temporary:
             only_if(new.speed > old.speed, _("Choose a higher speed for the event."), "speed")
             row = "upgrade_with_works" if self.needs_works else "upgrade"
-            yield self._for_event(row, _("Temporary upgrade"), Change.SPEED_UP)
+            yield self._for_event(row, _("Temporary upgrade"), EvolutionKind.SPEED_UP)
         elif usual and usual.speed == new.speed != old.speed:
-            yield self._for_event("return", _("Return to the usual speed"), Change.SPEED_DOWN)
+            yield self._for_event(
+                "return", _("Return to the usual speed"), EvolutionKind.SPEED_DOWN
+            )
         elif new.speed > old.speed:
             yield self._listed(
-                Change.SPEED_UP_NEW_INTERFACE if is_new_interface else Change.SPEED_UP
+                EvolutionKind.SPEED_UP_NEW_INTERFACE if is_new_interface else EvolutionKind.SPEED_UP
             )
             return
         elif new.speed < old.speed:
-            yield self._listed(Change.SPEED_DOWN)
+            yield self._listed(EvolutionKind.SPEED_DOWN)
         if is_new_interface:
             yield self._listed(
-                Change.INTERFACE_NEW_EQUIPMENT if self.needs_works else Change.INTERFACE
+                EvolutionKind.INTERFACE_NEW_EQUIPMENT
+                if self.needs_works
+                else EvolutionKind.INTERFACE
             )
 
     def _of_the_delivery(self) -> Iterator[Operation]:
         old, new, vlans = self.before.ordered, self.after, self.change.other_vlans or 0
         if new.trunk != old.trunk:
-            yield self._listed(Change.TRUNK)
+            yield self._listed(EvolutionKind.TRUNK)
         elif new.svlan != old.svlan:
             vlans += 1
         for name in ("bronze", "plus"):
@@ -123,28 +136,28 @@ class Evolution:
             if not (was.chosen and will_be.chosen):
                 continue
             if will_be.trunk != was.trunk:
-                yield self._listed(Change.TRUNK)._replace(key=f"{name}_trunk")
+                yield self._listed(EvolutionKind.TRUNK)._replace(key=f"{name}_trunk")
             elif will_be != was and getattr(self.change, name).model_dump(exclude_defaults=True):
                 vlans += 1
         if vlans > self.tariff.limit("bulk_operations"):
-            yield Operation("vlans", Change.VLAN.label, 0, None)
+            yield Operation("vlans", EvolutionKind.VLAN.label, 0, None)
         elif vlans:
-            yield self._listed(Change.VLAN, vlans)
+            yield self._listed(EvolutionKind.VLAN, vlans)
         if self.change.delivery_mode:
             yield Operation("delivery_mode", _("Another mode of delivery"), 0, None)
 
     def _of_the_options(self) -> Iterator[Operation]:
         change = self.change
         asked = {
-            Change.SLA_PLUS: change.sla_plus,
-            Change.SPANNING_TREE: change.spanning_tree,
-            Change.BRONZE: change.bronze.change,
-            Change.OPTION_PLUS: change.plus.change,
-            Change.RECOMMITMENT: change.commitment,
+            EvolutionKind.SLA_PLUS: change.sla_plus,
+            EvolutionKind.SPANNING_TREE: change.spanning_tree,
+            EvolutionKind.BRONZE: change.bronze.change,
+            EvolutionKind.OPTION_PLUS: change.plus.change,
+            EvolutionKind.RECOMMITMENT: change.commitment,
         }
         return (self._listed(kind) for kind, answer in asked.items() if answer)
 
-    def _listed(self, kind: Change, count: int = 1) -> Operation:
+    def _listed(self, kind: EvolutionKind, count: int = 1) -> Operation:
         request = ModificationInput(
             kind=kind,
             count=count,
@@ -156,7 +169,9 @@ class Evolution:
             kind.value, kind.label, result.lead_weeks, Figure(amount=result.fee, steps=result.steps)
         )
 
-    def _for_event(self, row: str, label: StrOrPromise, takes_as_long_as: Change) -> Operation:
+    def _for_event(
+        self, row: str, label: StrOrPromise, takes_as_long_as: EvolutionKind
+    ) -> Operation:
         price = base.table_price("event_line", row, self.tariff)
         fee = with_surcharge(price, self.change.out_of_hours, self.tariff)
         return Operation(row, label, self._listed(takes_as_long_as).weeks, fee)

@@ -8,7 +8,7 @@ from trunkline.core.figures import Figure, one_off
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
 from trunkline.offers.fibre.choices import Ground
-from trunkline.offers.fibre.keys import LINE, MOVE
+from trunkline.offers.fibre.product_keys import LINE, MOVE
 from trunkline.offers.fibre.products import base
 from trunkline.offers.fibre.products.line_items import (
     changed_items,
@@ -18,9 +18,9 @@ from trunkline.offers.fibre.products.line_items import (
 )
 from trunkline.offers.fibre.rules.termination import in_service
 from trunkline.offers.fibre.schemas.creation import Backup, Plus
-from trunkline.offers.fibre.schemas.kept import kept
+from trunkline.offers.fibre.schemas.stored import kept
 from trunkline.orders.models import Order, OrderItem, Service, ServiceVersion, Status
-from trunkline.orders.models.orders import OPEN
+from trunkline.orders.ordering.models import OPEN
 from trunkline.orders.plans import Effect, PlannedItem
 
 _FREE = {

@@ -10,34 +10,34 @@ from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure, one_off
 from trunkline.core.money import ZERO
-from trunkline.core.pages import Link
 from trunkline.core.periods import Span, term_end
 from trunkline.core.phrases import Phrase
-from trunkline.core.schema_forms import Options
 from trunkline.core.schemas import Schema
-from trunkline.offers.fibre import capacity
+from trunkline.offers.fibre.capacity.operations import book, fit, needs_of
 from trunkline.offers.fibre.choices import Mtu
-from trunkline.offers.fibre.keys import LINE
 from trunkline.offers.fibre.models import EligibleSite, Obstacle
+from trunkline.offers.fibre.product_keys import LINE
 from trunkline.offers.fibre.products import base, descriptions, line_form
 from trunkline.offers.fibre.products.line_items import listed_lines, new_items, require_cvlans
 from trunkline.offers.fibre.rules.termination import LineTerminationInput, in_service, termination
 from trunkline.offers.fibre.schemas.creation import LineOrder
-from trunkline.offers.fibre.schemas.kept import Facts, LineSpecification
-from trunkline.orders.from_files import order_from_file
+from trunkline.offers.fibre.schemas.stored import FibreFacts, LineSpecification
 from trunkline.orders.models import Order
+from trunkline.orders.ordering.importers import order_from_file
 from trunkline.orders.plans import Json, Plan
-from trunkline.orders.products import Form, Guide, Section
+from trunkline.orders.products import FormGuide, PrintedForm, Section
+from trunkline.web.pages import Link
+from trunkline.web.schema_forms import Options
 
 
-class Line(base.FibreProduct):
+class NewLine(base.FibreProduct):
     """A new line. Its variants differ in their access fee and their commitment."""
 
     key = LINE
     name: StrOrPromise = _("Ligne Fibre Entreprise")
     summary: StrOrPromise = _("Symmetric Ethernet from an end user's site to one of your Troncs.")
     schema: type[Schema] = LineOrder
-    order_form = Form("fibre/print/line_order.html", Phrase("Bon de commande"))
+    order_form = PrintedForm("fibre/print/line_order.html", Phrase("Bon de commande"))
     is_event = False
 
     @property
@@ -47,33 +47,35 @@ class Line(base.FibreProduct):
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         return line_form.menus(agreement, typed)
 
-    def guide(self, answers: Json, agreement: Agreement) -> Guide:
+    def guide(self, answers: Json, agreement: Agreement) -> FormGuide:
         return line_form.guide_line(answers, agreement)
 
-    def find_facts(self, request: Any, agreement: Agreement) -> Facts:
+    def find_facts(self, request: Any, agreement: Agreement) -> FibreFacts:
         if not request.site:
             for field in ("address", "postcode", "city"):
                 if not getattr(request, field):
                     raise InvalidInput(
                         _("Choose an eligible site, or give the whole address."), field=field
                     )
-            return Facts(address=request.address, postcode=request.postcode, city=request.city)
+            return FibreFacts(address=request.address, postcode=request.postcode, city=request.city)
         site = EligibleSite.offered_under(agreement).filter(code=request.site).first()
         if site is None:
             raise InvalidInput(_("The provider has no such eligible site."), field="site")
-        return Facts(address=site.address, postcode=site.postcode, city=site.city, zone=site.zone)
+        return FibreFacts(
+            address=site.address, postcode=site.postcode, city=site.city, zone=site.zone
+        )
 
     def access_fee(
-        self, request: Any, known: Facts, listed: Figure, tariff: Tariff
+        self, request: Any, known: FibreFacts, listed: Figure, tariff: Tariff
     ) -> Figure | None:
         """None if it is for staff to price."""
         return listed if known.zone else None
 
     def plan(self, request: LineOrder, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
         listed_access, *lines = listed_lines(request, tariff)
-        known = Facts.model_validate(facts) if facts else self.find_facts(request, agreement)
+        known = FibreFacts.model_validate(facts) if facts else self.find_facts(request, agreement)
         # Once there are facts it is a quote or an order, and room is settled when it is placed.
-        room = [] if facts else capacity.fit(capacity.needs_of(request), agreement)[1]
+        room = [] if facts else fit(needs_of(request), agreement)[1]
         access = base.staff_price(known.access_fee) or self.access_fee(
             request, known, listed_access, tariff
         )
@@ -105,13 +107,13 @@ class Line(base.FibreProduct):
         super().reserve(order)
         line = _ordered(order)
         require_cvlans(line)
-        capacity.book(order, capacity.needs_of(line))
+        book(order, needs_of(line))
 
     def describe(self, specification: Json) -> list[Section]:
         return descriptions.describe_line(specification)
 
     def cancellation_fee(self, order: Order, day: date, tariff: Tariff) -> Figure:
-        item, known = order.items.earliest("pk"), Facts.model_validate(order.facts)
+        item, known = order.items.earliest("pk"), FibreFacts.model_validate(order.facts)
         access, monthly = order.one_off or ZERO, order.monthly or ZERO
         if order.accepted_on is None:
             return base.NOT_ACCEPTED_YET

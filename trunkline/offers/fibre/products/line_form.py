@@ -6,12 +6,12 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Agreement
-from trunkline.core.schema_forms import Options
-from trunkline.offers.fibre.capacity import Load, trunks_under
-from trunkline.offers.fibre.choices import Interface, PlusMode, Speed
+from trunkline.offers.fibre.capacity.operations import Load, trunks_under
+from trunkline.offers.fibre.choices import LineInterface, LineSpeed, PlusMode
 from trunkline.offers.fibre.models import EligibleSite
 from trunkline.orders.plans import Json
-from trunkline.orders.products import Guide
+from trunkline.orders.products import FormGuide
+from trunkline.web.schema_forms import Options
 
 MOST_SITES_LISTED = 200
 
@@ -41,8 +41,8 @@ def _has_many_sites(agreement: Agreement) -> bool:
     return EligibleSite.offered_under(agreement).order_by()[MOST_SITES_LISTED:].exists()
 
 
-def guide_line(answers: Json, agreement: Agreement) -> Guide:
-    is_gigabit = answers.get("speed") == Speed.G1
+def guide_line(answers: Json, agreement: Agreement) -> FormGuide:
+    is_gigabit = answers.get("speed") == LineSpeed.G1
     has_bronze = answers["bronze"].get("chosen", False)
     has_plus = answers["plus"].get("chosen", False) and not is_gigabit
     applies = {
@@ -52,11 +52,13 @@ def guide_line(answers: Json, agreement: Agreement) -> Guide:
         "plus.chosen": not is_gigabit,
         "plus.cvlans": has_plus and answers["plus"].get("mode") == PlusMode.EVPL,
         "spanning_tree": not has_bronze,
-        "mtu": is_gigabit or answers.get("interface") == Interface.OPTICAL,
+        "mtu": is_gigabit or answers.get("interface") == LineInterface.OPTICAL,
     }
-    return Guide(
+    return FormGuide(
         hidden={path for path, does_apply in applies.items() if not does_apply},
-        allowed={"interface": [Interface.OPTICAL.value] if is_gigabit else Interface.values},
+        allowed={
+            "interface": [LineInterface.OPTICAL.value] if is_gigabit else LineInterface.values
+        },
         suggested=free_svlans(answers, agreement),
         refreshed=["site"] if _has_many_sites(agreement) else [],
     )

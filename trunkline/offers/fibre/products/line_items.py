@@ -13,15 +13,15 @@ from trunkline.core.money import ZERO
 from trunkline.core.periods import Span
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import require
-from trunkline.offers.fibre.choices import Interface, Mtu, PlusMode, Speed
-from trunkline.offers.fibre.keys import LINE, OPTION_PLUS
+from trunkline.offers.fibre.choices import LineInterface, LineSpeed, Mtu, PlusMode
+from trunkline.offers.fibre.product_keys import LINE, OPTION_PLUS
 from trunkline.offers.fibre.rules.modification import made_up
 from trunkline.offers.fibre.rules.quote import LineQuoteInput, quote
 from trunkline.offers.fibre.schemas.creation import LineOrder
-from trunkline.offers.fibre.schemas.kept import LineSpecification, kept
-from trunkline.orders.agreed_prices import keeping_agreed
+from trunkline.offers.fibre.schemas.stored import LineSpecification, kept
 from trunkline.orders.models import Service
 from trunkline.orders.plans import Effect, PlannedItem
+from trunkline.orders.services.agreed_prices import keeping_agreed
 
 _SAME_NAMES = (
     "speed",
@@ -35,9 +35,9 @@ _SAME_NAMES = (
 
 def listed_lines(line: LineOrder, tariff: Tariff) -> list[PriceLine]:
     """What the price list asks for a new line like this, if the offer has one."""
-    if line.interface is Interface.COPPER:
+    if line.interface is LineInterface.COPPER:
         only_if(
-            line.speed is not Speed.G1,
+            line.speed is not LineSpeed.G1,
             _("1 Gbit/s needs the optical interface (STAS 3.1)."),
             "interface",
         )

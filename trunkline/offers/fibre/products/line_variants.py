@@ -8,36 +8,36 @@ from trunkline.accounts.models import Agreement
 from trunkline.catalog.rules import only_if
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import Figure
-from trunkline.offers.fibre.choices import Commitment, Technology
-from trunkline.offers.fibre.keys import EVENT_LINE, LINE, MIGRATION, MOVE
+from trunkline.offers.fibre.choices import CommitmentMonths, Technology
 from trunkline.offers.fibre.models import EligibleSite
+from trunkline.offers.fibre.product_keys import EVENT_LINE, LINE, MIGRATION, MOVE
 from trunkline.offers.fibre.products import base
-from trunkline.offers.fibre.products.line import Line
+from trunkline.offers.fibre.products.line import NewLine
 from trunkline.offers.fibre.schemas.creation import EventLineOrder, MigrationOrder, MoveOrder
-from trunkline.offers.fibre.schemas.kept import Facts, kept
-from trunkline.orders.changes import service_named
+from trunkline.offers.fibre.schemas.stored import FibreFacts, kept
 from trunkline.orders.models import Service
 from trunkline.orders.plans import Json
-from trunkline.orders.products import Guide, Kind
+from trunkline.orders.products import FormGuide, OrderKind
+from trunkline.orders.services.changes import service_named
 
 
-class EventLine(Line):
+class EventLine(NewLine):
     key = EVENT_LINE
     name = _("Ligne Événementielle")
     summary = _("A temporary line without commitment. It runs until you order its removal.")
     schema = EventLineOrder
     is_event = True
 
-    def guide(self, answers: Json, agreement: Agreement) -> Guide:
+    def guide(self, answers: Json, agreement: Agreement) -> FormGuide:
         guide = super().guide(answers, agreement)
         return replace(guide, hidden={*guide.hidden, "commitment"})
 
-    def find_facts(self, request: EventLineOrder, agreement: Agreement) -> Facts:
-        only_if(request.commitment is Commitment.ONE_YEAR, base.NO_COMMITMENT, "commitment")
+    def find_facts(self, request: EventLineOrder, agreement: Agreement) -> FibreFacts:
+        only_if(request.commitment is CommitmentMonths.ONE_YEAR, base.NO_COMMITMENT, "commitment")
         return super().find_facts(request, agreement)
 
     def access_fee(
-        self, request: EventLineOrder, known: Facts, listed: Figure, tariff: Tariff
+        self, request: EventLineOrder, known: FibreFacts, listed: Figure, tariff: Tariff
     ) -> Figure | None:
         if known.zone != EligibleSite.Zone.CONNECTED:
             return None
@@ -45,7 +45,7 @@ class EventLine(Line):
         return base.table_price("event_line", row, tariff)
 
 
-class Move(Line):
+class Move(NewLine):
     key = MOVE
     name = _("Move to another site")
     summary = _("A new line on the new site. Once it is delivered, end the old one at no fee.")
@@ -63,7 +63,7 @@ class Move(Line):
             del part["svlan"]
         return answers
 
-    def find_facts(self, request: MoveOrder, agreement: Agreement) -> Facts:
+    def find_facts(self, request: MoveOrder, agreement: Agreement) -> FibreFacts:
         origin = service_named(request.service, agreement, self)
         found: Json = {"origin": origin.reference}
         if origin.is_committed_on(agreement.today):
@@ -73,25 +73,25 @@ class Move(Line):
         return super().find_facts(request, agreement).model_copy(update=found)
 
     def access_fee(
-        self, request: MoveOrder, known: Facts, listed: Figure, tariff: Tariff
+        self, request: MoveOrder, known: FibreFacts, listed: Figure, tariff: Tariff
     ) -> Figure | None:
         return listed if known.zone and not known.keeps_until else None
 
 
-class Migration(Line):
+class Migration(NewLine):
     key = MIGRATION
     name = _("Migration to Fibre Entreprise")
     summary = _("A line in place of a multichannel or hub & spoke one, or of another technology.")
     schema = MigrationOrder
-    kind = Kind.MIGRATION
+    kind = OrderKind.MIGRATION
 
-    def guide(self, answers: Json, agreement: Agreement) -> Guide:
+    def guide(self, answers: Json, agreement: Agreement) -> FormGuide:
         guide = super().guide(answers, agreement)
         if answers["former"].get("technology") == Technology.FTTB:
             return guide
         return replace(guide, hidden={*guide.hidden, "former.committed_until"})
 
-    def find_facts(self, request: MigrationOrder, agreement: Agreement) -> Facts:
+    def find_facts(self, request: MigrationOrder, agreement: Agreement) -> FibreFacts:
         former, known = request.former, super().find_facts(request, agreement)
         is_committed = former.committed_until and former.committed_until >= agreement.today
         if former.technology is Technology.FTTB and is_committed:
@@ -99,7 +99,7 @@ class Migration(Line):
         return known
 
     def access_fee(
-        self, request: MigrationOrder, known: Facts, listed: Figure, tariff: Tariff
+        self, request: MigrationOrder, known: FibreFacts, listed: Figure, tariff: Tariff
     ) -> Figure | None:
         if request.former.technology is Technology.FTTB:
             return base.table_price("operations", "complex", tariff)

@@ -12,11 +12,10 @@ from trunkline.core.errors import InvalidInput, NotOffered
 from trunkline.core.figures import Figure, one_off
 from trunkline.core.periods import term_end
 from trunkline.core.phrases import Phrase
-from trunkline.core.schema_forms import Options
 from trunkline.core.schemas import Schema
-from trunkline.offers.fibre import capacity
-from trunkline.offers.fibre.choices import Change, Commitment, Toggle
-from trunkline.offers.fibre.keys import LINE, MODIFICATION
+from trunkline.offers.fibre.capacity.operations import book, fit, needs_of
+from trunkline.offers.fibre.choices import CommitmentMonths, EvolutionKind, Toggle
+from trunkline.offers.fibre.product_keys import LINE, MODIFICATION
 from trunkline.offers.fibre.products import base, modification_form
 from trunkline.offers.fibre.products.evolutions import Evolution, changed_line
 from trunkline.offers.fibre.products.line_items import (
@@ -25,11 +24,12 @@ from trunkline.offers.fibre.products.line_items import (
     require_cvlans,
 )
 from trunkline.offers.fibre.schemas.changes import LineChange
-from trunkline.offers.fibre.schemas.kept import Facts, LineSpecification, Usual, kept
-from trunkline.orders.changes import service_named
+from trunkline.offers.fibre.schemas.stored import FibreFacts, LineSpecification, Usual, kept
 from trunkline.orders.models import Order, Service
 from trunkline.orders.plans import Json, Plan, PlannedItem
-from trunkline.orders.products import Form, Guide, Kind, Product, Term
+from trunkline.orders.products import FormGuide, OrderKind, PrintedForm, Product, Term
+from trunkline.orders.services.changes import service_named
+from trunkline.web.schema_forms import Options
 
 
 class Modification(base.FibreProduct):
@@ -37,10 +37,10 @@ class Modification(base.FibreProduct):
     name: StrOrPromise = _("Change this line")
     summary: StrOrPromise = _("Choose only what is to change. The line then takes today's prices.")
     schema: type[Schema] = LineChange
-    kind = Kind.MODIFICATION
+    kind = OrderKind.MODIFICATION
     acts_on = (LINE,)
     is_priced_on_delivery = True
-    order_form = Form("fibre/print/change_order.html", Phrase("Bon de commande"))
+    order_form = PrintedForm("fibre/print/change_order.html", Phrase("Bon de commande"))
     delivery_report = Product.delivery_report
     vocabulary = base.FibreProduct.vocabulary._replace(
         due=Term(_("Date expected"), _("Lead times of changes are only indicative")),
@@ -50,13 +50,13 @@ class Modification(base.FibreProduct):
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         return modification_form.menus(agreement, typed)
 
-    def guide(self, answers: Json, agreement: Agreement) -> Guide:
+    def guide(self, answers: Json, agreement: Agreement) -> FormGuide:
         return modification_form.guide_change(answers, agreement)
 
     def plan(self, request: LineChange, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
         line = service_named(request.service, agreement, self)
         before, today = kept(line), agreement.today
-        known = Facts.model_validate(facts or {"recommits_for": _recommitment(request, line)})
+        known = FibreFacts.model_validate(facts or {"recommits_for": _recommitment(request, line)})
         after = changed_line(before.ordered, request, known.recommits_for)
         operations = Evolution(before, after, request, known.needs_works, tariff).operations()
         if not operations:
@@ -75,8 +75,8 @@ class Modification(base.FibreProduct):
         items = changed_items(line, specification, fees, day, tariff, months)
         weeks = max(known.lead_weeks or 0, *(op.weeks for op in operations))
         known = known.model_copy(update={"lead_weeks": weeks or None})
-        is_immediate = [op.key for op in operations] == [Change.RECOMMITMENT]
-        room = [] if facts else capacity.fit(capacity.needs_of(after), agreement, line)[1]
+        is_immediate = [op.key for op in operations] == [EvolutionKind.RECOMMITMENT]
+        room = [] if facts else fit(needs_of(after), agreement, line)[1]
         return Plan(
             label=Phrase("{what}: {line}", what=[op.label for op in operations], line=line.label),
             items=items,
@@ -91,7 +91,7 @@ class Modification(base.FibreProduct):
         item = order.items.earliest("pk")
         after = LineSpecification.model_validate(item.specification).ordered
         require_cvlans(after)
-        capacity.book(order, capacity.needs_of(after), item.service)
+        book(order, needs_of(after), item.service)
 
     def contest_until(self, delivered_on: date, tariff: Tariff) -> None:
         return None
@@ -100,7 +100,7 @@ class Modification(base.FibreProduct):
         return base.free(Phrase("A change costs nothing until it is made.", clause="Art. 9.1"))
 
 
-def _recommitment(request: LineChange, line: Service) -> Commitment | None:
+def _recommitment(request: LineChange, line: Service) -> CommitmentMonths | None:
     today = line.agreement.today
     if kept(line).is_event:
         only_if(not request.commitment, base.NO_COMMITMENT, "commitment")
@@ -125,7 +125,7 @@ def _usual(request: LineChange, line: Service) -> Usual | None:
 
 
 def _notes(
-    known: Facts, items: list[PlannedItem], is_immediate: bool, tariff: Tariff
+    known: FibreFacts, items: list[PlannedItem], is_immediate: bool, tariff: Tariff
 ) -> Iterator[Phrase]:
     if is_immediate:
         yield Phrase("This takes effect as soon as it is ordered.", clause="Annexe 6 §4")

@@ -5,16 +5,22 @@ from collections.abc import Mapping
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Agreement
-from trunkline.core.schema_forms import Options
-from trunkline.offers.fibre.choices import Commitment, Interface, PlusMode, Speed, Toggle
-from trunkline.offers.fibre.keys import LINE
+from trunkline.offers.fibre.choices import (
+    CommitmentMonths,
+    LineInterface,
+    LineSpeed,
+    PlusMode,
+    Toggle,
+)
+from trunkline.offers.fibre.product_keys import LINE
 from trunkline.offers.fibre.products import line_form
 from trunkline.offers.fibre.schemas.creation import Backup, Plus
-from trunkline.offers.fibre.schemas.kept import kept
-from trunkline.orders.changes import SERVICE_FIELD
+from trunkline.offers.fibre.schemas.stored import kept
 from trunkline.orders.models import Service
 from trunkline.orders.plans import Json
-from trunkline.orders.products import Guide
+from trunkline.orders.products import FormGuide
+from trunkline.orders.services.changes import SERVICE_FIELD
+from trunkline.web.schema_forms import Options
 
 _KEEP = ("", _("No change"))
 
@@ -35,9 +41,9 @@ def menus(agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         return other_than(option.trunk, trunks) if option.chosen else [("", _("Choose…")), *trunks]
 
     return {
-        "speed": other_than(line.speed, Speed.choices),
-        "interface": other_than(line.interface, Interface.choices),
-        "commitment": other_than(None, Commitment.choices),
+        "speed": other_than(line.speed, LineSpeed.choices),
+        "interface": other_than(line.interface, LineInterface.choices),
+        "commitment": other_than(None, CommitmentMonths.choices),
         "trunk": other_than(line.trunk, trunks),
         **{
             name: toggle(getattr(line, name))
@@ -45,17 +51,17 @@ def menus(agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         },
         "bronze.change": toggle(line.bronze.chosen),
         "bronze.trunk": trunk_of(line.bronze),
-        "bronze.speed": other_than(line.bronze.speed, Speed.choices),
+        "bronze.speed": other_than(line.bronze.speed, LineSpeed.choices),
         "plus.change": toggle(line.plus.chosen),
         "plus.trunk": trunk_of(line.plus),
         "plus.mode": other_than(line.plus.mode if line.plus.chosen else None, PlusMode.choices),
     }
 
 
-def guide_change(answers: Json, agreement: Agreement) -> Guide:
+def guide_change(answers: Json, agreement: Agreement) -> FormGuide:
     service = _line(agreement, answers)
     if service is None:
-        return Guide()
+        return FormGuide()
     before, plus = kept(service), answers["plus"]
     line = before.ordered
     has_bronze = line.bronze.chosen != bool(answers["bronze"].get("change"))
@@ -69,7 +75,7 @@ def guide_change(answers: Json, agreement: Agreement) -> Guide:
         "plus.commitment": has_plus and not (line.plus.chosen or before.is_event),
         "plus.cvlans": has_plus and plus.get("mode", line.plus.mode) == PlusMode.EVPL,
     }
-    return Guide(
+    return FormGuide(
         hidden={path for path, does_apply in applies.items() if not does_apply},
         suggested=line_form.free_svlans(answers, agreement),
     )

@@ -13,18 +13,18 @@ from trunkline.core.figures import Figure
 from trunkline.core.periods import DAY, add_months
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Schema
-from trunkline.offers.fibre.choices import Commitment, Ground
-from trunkline.offers.fibre.keys import LINE, TERMINATION, TRUNK
+from trunkline.offers.fibre.choices import CommitmentMonths, Ground
 from trunkline.offers.fibre.models import TermsNotice
+from trunkline.offers.fibre.product_keys import LINE, TERMINATION, TRUNK
 from trunkline.offers.fibre.products import base
 from trunkline.offers.fibre.products.exits import Exit
 from trunkline.offers.fibre.schemas.changes import Leaving
-from trunkline.offers.fibre.schemas.kept import Facts, kept
-from trunkline.orders.changes import SERVICE_FIELD, service_named
+from trunkline.offers.fibre.schemas.stored import FibreFacts, kept
 from trunkline.orders.models import Order, Service
-from trunkline.orders.operations.handling import FURTHEST_DATE
+from trunkline.orders.ordering.handling import FURTHEST_DATE
 from trunkline.orders.plans import Json, Plan
-from trunkline.orders.products import Form, Guide, Kind
+from trunkline.orders.products import FormGuide, OrderKind, PrintedForm
+from trunkline.orders.services.changes import SERVICE_FIELD, service_named
 
 _NEED_PROOF = (Ground.INSOLVENCY, Ground.PROVIDER_FAULT)
 
@@ -34,25 +34,25 @@ class Termination(base.FibreProduct):
     name: StrOrPromise = _("Give notice")
     summary: StrOrPromise = _("It ends after its last day. Until then you can cancel at no fee.")
     schema: type[Schema] = Leaving
-    kind = Kind.TERMINATION
+    kind = OrderKind.TERMINATION
     acts_on = (LINE, TRUNK)
     is_priced_on_delivery = True
-    order_form = Form("fibre/print/change_order.html", Phrase("Bon de commande"))
+    order_form = PrintedForm("fibre/print/change_order.html", Phrase("Bon de commande"))
 
     def first_answers(self, service: Service) -> Json:
         return {"last_day": _earliest_last_day(service)}
 
-    def guide(self, answers: Json, agreement: Agreement) -> Guide:
+    def guide(self, answers: Json, agreement: Agreement) -> FormGuide:
         try:
             service = service_named(answers.get(SERVICE_FIELD, ""), agreement, self)
         except InvalidInput:
-            return Guide()
-        return Guide(allowed={"ground": [ground.value for ground in _grounds(service)]})
+            return FormGuide()
+        return FormGuide(allowed={"ground": [ground.value for ground in _grounds(service)]})
 
     def plan(self, request: Leaving, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
         service, known = (
             service_named(request.service, agreement, self),
-            Facts.model_validate(facts),
+            FibreFacts.model_validate(facts),
         )
         if not facts:
             _require_allowed(request, service)
@@ -92,7 +92,8 @@ def _earliest_last_day(service: Service) -> date:
 
 def _grounds(service: Service) -> list[Ground]:
     is_long = (
-        service.product_key == LINE and kept(service).ordered.commitment is Commitment.THREE_YEARS
+        service.product_key == LINE
+        and kept(service).ordered.commitment is CommitmentMonths.THREE_YEARS
     )
     is_open = {
         Ground.INSOLVENCY: is_long,

@@ -10,17 +10,17 @@ from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure
 from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
-from trunkline.core.schema_forms import Options
 from trunkline.core.schemas import Schema
 from trunkline.offers.fibre.choices import TrunkOffer
-from trunkline.offers.fibre.keys import TRUNK
 from trunkline.offers.fibre.models import Pop
+from trunkline.offers.fibre.product_keys import TRUNK
 from trunkline.offers.fibre.products import base, descriptions
 from trunkline.offers.fibre.schemas.creation import TrunkOrder
-from trunkline.offers.fibre.schemas.kept import Facts, TrunkSpecification
+from trunkline.offers.fibre.schemas.stored import FibreFacts, TrunkSpecification
 from trunkline.orders.models import Order
 from trunkline.orders.plans import Json, Plan, PlannedItem
-from trunkline.orders.products import Form, Section
+from trunkline.orders.products import PrintedForm, Section
+from trunkline.web.schema_forms import Options
 
 
 class Trunk(base.FibreProduct):
@@ -28,7 +28,7 @@ class Trunk(base.FibreProduct):
     name: StrOrPromise = _("Tronc de livraison")
     summary: StrOrPromise = _("The port at a POP on which your fibre lines arrive. Order it first.")
     schema: type[Schema] = TrunkOrder
-    order_form = Form("fibre/print/trunk_order.html", Phrase("Bon de commande"))
+    order_form = PrintedForm("fibre/print/trunk_order.html", Phrase("Bon de commande"))
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         return {
@@ -39,7 +39,7 @@ class Trunk(base.FibreProduct):
         }
 
     def plan(self, request: TrunkOrder, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
-        known = Facts.model_validate(facts) if facts else _find_facts(request, agreement)
+        known = FibreFacts.model_validate(facts) if facts else _find_facts(request, agreement)
         if request.kind is TrunkOffer.BEST_EFFORT:
             access = base.staff_price(known.access_fee)
         else:
@@ -76,8 +76,8 @@ class Trunk(base.FibreProduct):
         return Figure(amount=due, steps=[step])
 
 
-def _find_facts(request: TrunkOrder, agreement: Agreement) -> Facts:
+def _find_facts(request: TrunkOrder, agreement: Agreement) -> FibreFacts:
     pop = Pop.offered_under(agreement).filter(code=request.pop).first()
     if pop is None:
         raise InvalidInput(_("The provider has no such POP."), field="pop")
-    return Facts(address=pop.address, city=pop.city)
+    return FibreFacts(address=pop.address, city=pop.city)

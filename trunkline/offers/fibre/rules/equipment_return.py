@@ -5,7 +5,7 @@ from typing import Annotated
 
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.catalog.rules import Fee, Rule, RuleInput
+from trunkline.catalog.rules import FeeResult, Rule, RuleInput
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.money import percent_of, round_half_up
 from trunkline.core.phrases import Days, Phrase
@@ -19,7 +19,7 @@ class EquipmentReturnInput(RuleInput):
     monthly_fee: Annotated[Amount, Label(_("Monthly fee"))]
 
 
-class LateReturn(Fee, frozen=True):
+class LateReturn(FeeResult, frozen=True):
     days_late: Annotated[int, Label(_("Days late"))]
 
 

@@ -13,29 +13,29 @@ from trunkline.core.money import ZERO, percent_of, round_half_up
 from trunkline.core.periods import Span
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Amount, Count, Day, Flag, Label, require
-from trunkline.offers.fibre.choices import Change, Commitment
+from trunkline.offers.fibre.choices import CommitmentMonths, EvolutionKind
 from trunkline.offers.fibre.rules.fees import remaining_fees
 
 _SETTING, _SIMPLE = ("operations", "setting", "price"), ("operations", "simple", "price")
 
 # Where the price of each change stands. Those that are missing are free.
 _PRICES = {
-    Change.SPEED_UP_NEW_INTERFACE: _SIMPLE,
-    Change.INTERFACE: _SIMPLE,
-    Change.INTERFACE_NEW_EQUIPMENT: ("operations", "complex", "price"),
-    Change.SPEED_DOWN: _SETTING,
-    Change.TRUNK: _SETTING,
-    Change.VLAN: _SETTING,
-    Change.BRONZE: _SETTING,
-    Change.SLA_PLUS: _SETTING,
-    Change.SPANNING_TREE: _SETTING,
-    Change.OPTION_PLUS: ("access", "option_plus", str(Commitment.ONE_YEAR.value)),
+    EvolutionKind.SPEED_UP_NEW_INTERFACE: _SIMPLE,
+    EvolutionKind.INTERFACE: _SIMPLE,
+    EvolutionKind.INTERFACE_NEW_EQUIPMENT: ("operations", "complex", "price"),
+    EvolutionKind.SPEED_DOWN: _SETTING,
+    EvolutionKind.TRUNK: _SETTING,
+    EvolutionKind.VLAN: _SETTING,
+    EvolutionKind.BRONZE: _SETTING,
+    EvolutionKind.SLA_PLUS: _SETTING,
+    EvolutionKind.SPANNING_TREE: _SETTING,
+    EvolutionKind.OPTION_PLUS: ("access", "option_plus", str(CommitmentMonths.ONE_YEAR.value)),
 }
 _LOWER_FEE = _("If the monthly fee falls")
 
 
 class ModificationInput(RuleInput):
-    kind: Annotated[Change, Label(_("Change"))]
+    kind: Annotated[EvolutionKind, Label(_("Change"))]
     count: Annotated[Count, Field(ge=1), Label(_("Number of VLANs"))] = 1
     appointment: Annotated[Flag, Label(_("With an appointment"))] = False
     out_of_hours: Annotated[Flag, Label(_("Out of hours (HNO)"))] = False
@@ -45,13 +45,13 @@ class ModificationInput(RuleInput):
     commitment_end: Annotated[Day | None, Label(_("Committed until"), section=_LOWER_FEE)] = None
 
 
-class Modification(Result, frozen=True):
+class ModificationResult(Result, frozen=True):
     fee: Annotated[Decimal, Label(_("Fee"))]
     lead_weeks: Annotated[int, Label(_("Weeks"))]
     downgrade_fee: Annotated[Decimal, Label(_("Make-up for the lower fee"))]
 
 
-def modification(request: ModificationInput, tariff: Tariff) -> Modification:
+def modification(request: ModificationInput, tariff: Tariff) -> ModificationResult:
     most = tariff.limit("bulk_operations")
     message = _("For more than %(most)s like operations, ask staff for a quote.") % {"most": most}
     only_if(request.count <= most, message, "count")
@@ -62,7 +62,7 @@ def modification(request: ModificationInput, tariff: Tariff) -> Modification:
         weeks += tariff.limit("out_of_hours_weeks")
     fee, make_up = _operation_fee(request, tariff), _make_up(request)
     lead_time = Phrase("Weeks to allow: {weeks}.", weeks=weeks, clause="Annexe 6 §2, §5")
-    return Modification(
+    return ModificationResult(
         fee=fee.amount,
         lead_weeks=weeks,
         downgrade_fee=make_up.amount,
@@ -76,7 +76,7 @@ def _operation_fee(request: ModificationInput, tariff: Tariff) -> Figure:
         return Figure(amount=ZERO, steps=[Phrase("{what}: no fee.", what=what, clause=clause)])
     price, count = (
         tariff.value(*_PRICES[request.kind]),
-        request.count if request.kind is Change.VLAN else 1,
+        request.count if request.kind is EvolutionKind.VLAN else 1,
     )
     step = Phrase("{what}: {count} × {price}.", what=what, count=count, price=price, clause=clause)
     return with_surcharge(Figure(amount=price * count, steps=[step]), request.out_of_hours, tariff)
@@ -121,6 +121,6 @@ RULE = Rule(
     _("Changing a line"),
     _("The fee and lead time of a change, and what a lower monthly fee leaves to make up."),
     ModificationInput,
-    Modification,
+    ModificationResult,
     modification,
 )

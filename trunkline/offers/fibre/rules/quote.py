@@ -10,7 +10,7 @@ from trunkline.core.figures import PriceLine
 from trunkline.core.money import round_half_up
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Flag, Label
-from trunkline.offers.fibre.choices import Speed
+from trunkline.offers.fibre.choices import LineSpeed
 from trunkline.offers.fibre.rules import inputs
 
 _OPTIONS = _("Options")
@@ -33,7 +33,7 @@ def quote(request: LineQuoteInput, tariff: Tariff) -> Quote:
     message = _("Sécurisation Bronze excludes spanning tree (STAS 4.5).")
     only_if(not (request.bronze and request.spanning_tree), message, "spanning_tree")
     message = _("Option Plus needs 100 Mbit/s free on the 1 Gbit/s uplink (STAS 4.6).")
-    only_if(not (request.option_plus and request.speed is Speed.G1), message, "option_plus")
+    only_if(not (request.option_plus and request.speed is LineSpeed.G1), message, "option_plus")
 
     def line(table: str, row: str, label: Phrase, *, in_penalty_base: bool = False) -> PriceLine:
         price = round_half_up(tariff.value(table, row, str(request.commitment.value)))

@@ -19,7 +19,7 @@ from trunkline.core.time_spans import TimeSpan, interval_between, intervals_of
 from trunkline.offers.fibre.choices import Sla
 from trunkline.offers.fibre.rules import inputs
 from trunkline.offers.fibre.rules.hours import guaranteed_hours
-from trunkline.sla.clocks import HOUR, RepairClock, Target
+from trunkline.sla.clocks import HOUR, RepairClock, RepairTarget
 
 MAX_PAUSES = 200
 
@@ -57,7 +57,7 @@ def repair(request: LineRepairInput, tariff: Tariff) -> LineRepair:
     )
 
 
-def gtr(sla: Sla, tariff: Tariff) -> Target:
+def gtr(sla: Sla, tariff: Tariff) -> RepairTarget:
     allowed, calendar = tariff.hours("guarantees", sla, "hours"), guaranteed_hours(sla, tariff)
     if sla is Sla.PLUS:
         step = Phrase(
@@ -69,7 +69,7 @@ def gtr(sla: Sla, tariff: Tariff) -> Target:
         step = Phrase(
             "The GTR is {allowed} of heures ouvrables.", allowed=allowed, clause="Art. 11.2.1"
         )
-    return Target(allowed, calendar, calendar, step)
+    return RepairTarget(allowed, calendar, calendar, step)
 
 
 def long_outage(sla: Sla, outage: timedelta, monthly_fee: Decimal, tariff: Tariff) -> Figure:

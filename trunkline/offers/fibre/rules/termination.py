@@ -7,14 +7,14 @@ from typing import Annotated
 
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.catalog.rules import Fee, Rule, RuleInput
+from trunkline.catalog.rules import FeeResult, Rule, RuleInput
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import Figure
 from trunkline.core.money import ZERO, percent_of, round_half_up
 from trunkline.core.periods import DAY, Span, term_end
 from trunkline.core.phrases import Days, Phrase
 from trunkline.core.schemas import Amount, Day, Flag, Label, require, require_order
-from trunkline.offers.fibre.choices import Commitment
+from trunkline.offers.fibre.choices import CommitmentMonths
 from trunkline.offers.fibre.rules import inputs
 from trunkline.offers.fibre.rules.fees import remaining_fees
 
@@ -35,7 +35,7 @@ class LineTerminationInput(RuleInput):
     )
 
 
-def termination(request: LineTerminationInput, tariff: Tariff) -> Fee:
+def termination(request: LineTerminationInput, tariff: Tariff) -> FeeResult:
     require_order(request, "accepted_on", "started_on", "last_day")
     if request.started_on is None:
         return _before_service(request, tariff)
@@ -43,13 +43,13 @@ def termination(request: LineTerminationInput, tariff: Tariff) -> Fee:
         request.monthly_fee,
         Span(request.started_on, term_end(request.started_on, request.commitment)),
         request.last_day,
-        request.insolvency and request.commitment is Commitment.THREE_YEARS,
+        request.insolvency and request.commitment is CommitmentMonths.THREE_YEARS,
         tariff,
     )
-    return Fee(fee=owed.amount, steps=owed.steps)
+    return FeeResult(fee=owed.amount, steps=owed.steps)
 
 
-def _before_service(request: LineTerminationInput, tariff: Tariff) -> Fee:
+def _before_service(request: LineTerminationInput, tariff: Tariff) -> FeeResult:
     elapsed = (request.last_day - require(request.accepted_on, "accepted_on")).days
     access, early = (
         require(request.access_fee, "access_fee"),
@@ -64,7 +64,7 @@ def _before_service(request: LineTerminationInput, tariff: Tariff) -> Fee:
             costs=request.costs_incurred,
             clause=_CLAUSE,
         )
-        return Fee(fee=fee, steps=[step])
+        return FeeResult(fee=fee, steps=[step])
     percent, months = (
         tariff.value("shares", "late_cancellation", "percent"),
         request.commitment.value,
@@ -80,7 +80,7 @@ def _before_service(request: LineTerminationInput, tariff: Tariff) -> Fee:
         result=fee,
         clause=_CLAUSE,
     )
-    return Fee(fee=fee, steps=[step])
+    return FeeResult(fee=fee, steps=[step])
 
 
 def in_service(
@@ -111,6 +111,6 @@ RULE = Rule(
     _("Leaving a line"),
     _("The fee for cancelling an order, or for ending a line within its commitment."),
     LineTerminationInput,
-    Fee,
+    FeeResult,
     termination,
 )

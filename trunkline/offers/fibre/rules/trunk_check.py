@@ -18,16 +18,16 @@ SERVICE_VLANS = range(2, 4096)
 RESERVED_BY_IEEE = 4095
 
 
-class Booking(Schema):
+class BookedLine(Schema):
     speed: inputs.SpeedField
     svlan: Annotated[int, Field(strict=True), Label(_("S-VLAN"))]
 
 
 class TrunkInput(RuleInput):
     trunk: Annotated[TrunkKind, listed(str), Label(_("Tronc"))]
-    new_line: Annotated[Booking, Label(_("The new line"))]
+    new_line: Annotated[BookedLine, Label(_("The new line"))]
     lines: Annotated[
-        list[Booking], Field(max_length=len(SERVICE_VLANS)), Label(_("Line in place"))
+        list[BookedLine], Field(max_length=len(SERVICE_VLANS)), Label(_("Line in place"))
     ] = []
 
 

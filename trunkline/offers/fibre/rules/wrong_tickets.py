@@ -5,7 +5,7 @@ from typing import Annotated
 
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.catalog.rules import Fee, Rule, RuleInput
+from trunkline.catalog.rules import FeeResult, Rule, RuleInput
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import InvalidInput
 from trunkline.core.money import percent_of, round_half_up
@@ -19,7 +19,7 @@ class WrongTicketsInput(RuleInput):
     on_site: Annotated[Count, Label(_("STT with a visit"))] = 0
 
 
-def wrong_tickets(request: WrongTicketsInput, tariff: Tariff) -> Fee:
+def wrong_tickets(request: WrongTicketsInput, tariff: Tariff) -> FeeResult:
     if request.remote + request.on_site > request.tickets:
         raise InvalidInput(_("There are more STT than tickets."), field="tickets")
     percent = tariff.value("shares", "free_wrong_tickets", "percent")
@@ -45,7 +45,7 @@ def wrong_tickets(request: WrongTicketsInput, tariff: Tariff) -> Fee:
         result=fee,
         clause="Annexe 1 §3",
     )
-    return Fee(fee=fee, steps=[allowance, amount])
+    return FeeResult(fee=fee, steps=[allowance, amount])
 
 
 RULE = Rule(
@@ -53,6 +53,6 @@ RULE = Rule(
     _("Wrongly reported faults (STT)"),
     _("What a month's tickets cost when no fault of the provider's was found."),
     WrongTicketsInput,
-    Fee,
+    FeeResult,
     wrong_tickets,
 )

@@ -5,10 +5,17 @@ from typing import Annotated
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.core.schemas import Count, Day, Flag, Label, Schema, Text
-from trunkline.offers.fibre.choices import Commitment, Ground, Interface, PlusMode, Speed, Toggle
+from trunkline.offers.fibre.choices import (
+    CommitmentMonths,
+    Ground,
+    LineInterface,
+    LineSpeed,
+    PlusMode,
+    Toggle,
+)
 from trunkline.offers.fibre.schemas.creation import Operator
 from trunkline.offers.fibre.schemas.fields import CvlanRanges, Svlan, detail
-from trunkline.orders.changes import ServiceRequest
+from trunkline.orders.services.changes import ServiceRequest
 
 _LINE, _TRUNK, _OPTIONS, _WHEN = _("Line"), _("Tronc"), _("Options"), _("The operation")
 
@@ -17,15 +24,15 @@ class BackupChange(Schema):
     change: Annotated[Toggle | None, Label(_("Sécurisation Bronze"))] = None
     trunk: Annotated[Text, Label(_("Second Tronc"))] = ""
     svlan: Annotated[Svlan | None, Label(_("S-VLAN on it"))] = None
-    speed: Annotated[Speed | None, Label(_("Speed of the backup"))] = None
+    speed: Annotated[LineSpeed | None, Label(_("Speed of the backup"))] = None
 
 
 class PlusChange(Schema):
     change: Annotated[Toggle | None, Label(_("Option Plus"))] = None
     commitment: Annotated[
-        Commitment,
+        CommitmentMonths,
         Label(_("Its commitment"), _("A line whose own ends sooner is committed as long.")),
-    ] = Commitment.ONE_YEAR
+    ] = CommitmentMonths.ONE_YEAR
     trunk: Annotated[Text, Label(_("Its Tronc"))] = ""
     svlan: Annotated[Svlan | None, Label(_("S-VLAN on it"))] = None
     mode: Annotated[PlusMode | None, Label(_("Mode"))] = None
@@ -37,8 +44,8 @@ class PlusChange(Schema):
 class LineChange(ServiceRequest):
     """A Commande de Modification (Annexe 6)."""
 
-    speed: Annotated[Speed | None, Label(_("Speed"), section=_LINE)] = None
-    interface: Annotated[Interface | None, Label(_("Interface"), section=_LINE)] = None
+    speed: Annotated[LineSpeed | None, Label(_("Speed"), section=_LINE)] = None
+    interface: Annotated[LineInterface | None, Label(_("Interface"), section=_LINE)] = None
     is_temporary: Annotated[
         Flag,
         Label(
@@ -46,7 +53,7 @@ class LineChange(ServiceRequest):
         ),
     ] = False
     commitment: Annotated[
-        Commitment | None, Label(_("A new commitment"), _("It takes today's prices."), _LINE)
+        CommitmentMonths | None, Label(_("A new commitment"), _("It takes today's prices."), _LINE)
     ] = None
     trunk: Annotated[Text, Label(_("Tronc"), section=_TRUNK)] = ""
     svlan: Annotated[Svlan | None, Label(_("New S-VLAN"), section=_TRUNK)] = None

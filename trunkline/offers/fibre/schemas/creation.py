@@ -6,11 +6,11 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.core.schemas import Day, Flag, Label, Schema, Text, listed
 from trunkline.offers.fibre.choices import (
-    Commitment,
-    Interface,
+    CommitmentMonths,
+    LineInterface,
+    LineSpeed,
     Mtu,
     PlusMode,
-    Speed,
     Technology,
     TrunkOffer,
 )
@@ -25,7 +25,7 @@ from trunkline.offers.fibre.schemas.fields import (
     VatNumber,
     detail,
 )
-from trunkline.orders.changes import ServiceRequest
+from trunkline.orders.services.changes import ServiceRequest
 
 _SITE, _TRUNK, _OPTIONS = _("Site"), _("Tronc"), _("Options")
 
@@ -63,7 +63,8 @@ class Backup(Schema):
     trunk: Annotated[Text, detail(_("Second Tronc"))] = ""
     svlan: Annotated[Svlan | None, detail(_("S-VLAN on it"))] = None
     speed: Annotated[
-        Speed | None, detail(_("Speed of the backup"), _("The line's, unless you choose less."))
+        LineSpeed | None,
+        detail(_("LineSpeed of the backup"), _("The line's, unless you choose less.")),
     ] = None
 
 
@@ -84,7 +85,7 @@ class LineOrder(Schema):
 
     speed: inputs.SpeedField
     commitment: inputs.CommitmentField
-    interface: Annotated[Interface | None, detail(_("Interface"), needed=True)] = None
+    interface: Annotated[LineInterface | None, detail(_("LineInterface"), needed=True)] = None
     mtu: Annotated[Mtu, listed(int), Label(_("MTU"))] = Mtu.STANDARD
     site: Annotated[Text, Label(_("Eligible site"), section=_SITE)] = ""
     address: Annotated[Text, Label(_("Street and number"), section=_SITE)] = ""
@@ -130,7 +131,7 @@ class TrunkOrder(Schema):
 class EventLineOrder(LineOrder):
     """A Ligne Événementielle: no commitment, at the prices of 12 months."""
 
-    commitment: inputs.CommitmentField = Commitment.ONE_YEAR
+    commitment: inputs.CommitmentField = CommitmentMonths.ONE_YEAR
 
 
 class MoveOrder(LineOrder, ServiceRequest):

@@ -3,11 +3,11 @@
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.catalog.tariff import Column, Grid
-from trunkline.offers.fibre.choices import Commitment, Speed, TrunkKind
+from trunkline.offers.fibre.choices import CommitmentMonths, LineSpeed, TrunkKind
 
 _LINES, _OPERATIONS = _("Lines and Troncs"), _("Operations and exits")
-_BY_COMMITMENT = tuple(Column(str(months), label) for months, label in Commitment.choices)
-_BY_SPEED = {str(speed): label for speed, label in Speed.choices}
+_BY_COMMITMENT = tuple(Column(str(months), label) for months, label in CommitmentMonths.choices)
+_BY_SPEED = {str(speed): label for speed, label in LineSpeed.choices}
 _PRICE = (Column("price", _("Price")),)
 
 GRIDS = [

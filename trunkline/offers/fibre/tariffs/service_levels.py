@@ -4,7 +4,7 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.catalog.tariff import Column, Grid
-from trunkline.offers.fibre.choices import Change, Sla
+from trunkline.offers.fibre.choices import EvolutionKind, Sla
 
 _TIMES, _GUARANTEES = _("Times"), _("Service levels: repair and availability")
 _BANDS = {
@@ -64,7 +64,7 @@ GRIDS = [
         _("Lead times of changes"),
         _TIMES,
         "Annexe 6 §2",
-        dict(Change.choices),
+        dict(EvolutionKind.choices),
         (
             Column.whole("weeks", _("Weeks")),
             Column.whole("with_appointment", _("With an appointment")),

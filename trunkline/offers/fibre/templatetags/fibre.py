@@ -6,7 +6,7 @@ from django import template
 
 from trunkline.core.schemas import Schema
 from trunkline.orders.models import Order
-from trunkline.orders.pricing import quote_request
+from trunkline.orders.quotes.pricing import quote_request
 
 register = template.Library()
 

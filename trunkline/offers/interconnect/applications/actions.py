@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import User
 from trunkline.activity.actions import Action, ActionSet, AssignForm, ReasonForm
-from trunkline.offers.interconnect.applications import deciding, filing, forms
+from trunkline.offers.interconnect.applications import applicant_operations, forms, staff_operations
 from trunkline.offers.interconnect.models import Application
 
 _TOLD = _("The applicant has been told.")
@@ -13,16 +13,16 @@ APPLICATION_ACTIONS = ActionSet(
     Action(
         "file",
         _("File the request"),
-        filing.FILE,
-        filing.file_application,
+        applicant_operations.FILE,
+        applicant_operations.file_application,
         _("Your request is filed."),
         place="primary",
     ),
     Action(
         "attach",
         _("Attach documents"),
-        filing.EDIT,
-        filing.attach_documents,
+        applicant_operations.EDIT,
+        applicant_operations.attach_documents,
         _("Saved."),
         forms.DocumentsForm,
         intro=_("Certified copies will do (§2.3)."),
@@ -30,8 +30,8 @@ APPLICATION_ACTIONS = ActionSet(
     Action(
         "withdraw",
         _("Withdraw"),
-        filing.WITHDRAW,
-        filing.withdraw_application,
+        applicant_operations.WITHDRAW,
+        applicant_operations.withdraw_application,
         _("The request is withdrawn."),
         intro=_("Nothing is charged."),
         place="menu",
@@ -40,24 +40,24 @@ APPLICATION_ACTIONS = ActionSet(
     Action(
         "complete",
         _("Mark as complete"),
-        deciding.MARK_COMPLETE,
-        deciding.mark_complete,
+        staff_operations.MARK_COMPLETE,
+        staff_operations.mark_complete,
         _TOLD,
         place="primary",
     ),
     Action(
         "ask",
         _("Ask for additions"),
-        deciding.RETURN,
-        deciding.ask_for_additions,
+        staff_operations.RETURN,
+        staff_operations.ask_for_additions,
         _TOLD,
         ReasonForm,
     ),
     Action(
         "sign",
         _("Record the signed agreement"),
-        deciding.SIGN,
-        deciding.record_signing,
+        staff_operations.SIGN,
+        staff_operations.record_signing,
         _("The agreement is in force, and its LPSS is on order."),
         forms.SigningForm,
         intro=_("The terms last proposed come into force."),
@@ -66,24 +66,24 @@ APPLICATION_ACTIONS = ActionSet(
     Action(
         "propose",
         _("Propose terms"),
-        deciding.PROPOSE,
-        deciding.propose_terms,
+        staff_operations.PROPOSE,
+        staff_operations.propose_terms,
         _TOLD,
         forms.TermsForm,
     ),
     Action(
         "record-meeting",
         _("Record a negotiation"),
-        deciding.RECORD_MEETING,
-        deciding.record_meeting,
+        staff_operations.RECORD_MEETING,
+        staff_operations.record_meeting,
         _TOLD,
         forms.MeetingForm,
     ),
     Action(
         "assign",
         _("Assign"),
-        deciding.ASSIGN,
-        deciding.assign_application,
+        staff_operations.ASSIGN,
+        staff_operations.assign_application,
         _("Saved."),
         AssignForm,
         place="menu",
@@ -91,8 +91,8 @@ APPLICATION_ACTIONS = ActionSet(
     Action(
         "refuse",
         _("Refuse"),
-        deciding.REFUSE,
-        deciding.refuse_application,
+        staff_operations.REFUSE,
+        staff_operations.refuse_application,
         _TOLD,
         ReasonForm,
         place="menu",

@@ -9,12 +9,12 @@ from trunkline.activity.actions import ActionForm
 from trunkline.activity.uploads import FilesField
 from trunkline.catalog.queries import tariff_today
 from trunkline.core.errors import Refusal
-from trunkline.core.forms import AmountField, LongTextField, show_only_for, show_refusal
 from trunkline.core.schemas import label_of
-from trunkline.offers.interconnect.applications.filing import DOCUMENTS
+from trunkline.offers.interconnect.applications.applicant_operations import DOCUMENTS
 from trunkline.offers.interconnect.choices import ESTIMATES_OF, Boundary, Estimate, Mode
 from trunkline.offers.interconnect.rules.quote import Size
 from trunkline.offers.interconnect.schemas import AgreementTerms, Lpss, ProposedTerms, Wniosek
+from trunkline.web.forms import AmountField, LongTextField, show_only_for, show_refusal
 
 
 class StartForm(forms.Form):

@@ -15,24 +15,24 @@ from trunkline.accounts.models import User
 from trunkline.accounts.roles import Permission
 from trunkline.activity.printouts import render_document
 from trunkline.activity.views import SubjectPage
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import FormPage, Link, ListPage, Page
-from trunkline.core.pdf import render_pdf
-from trunkline.core.schema_forms import SchemaForm
-from trunkline.core.tables import DayColumn, LinkColumn, StatusColumn, Table
+from trunkline.infrastructure.pdf import render_pdf
 from trunkline.offers.interconnect.applications.actions import APPLICATION_ACTIONS, applications_for
-from trunkline.offers.interconnect.applications.deciding import arrears_of
-from trunkline.offers.interconnect.applications.filing import (
+from trunkline.offers.interconnect.applications.applicant_operations import (
     WNIOSEK_TITLE,
     save_answers,
     start_application,
     still_missing,
 )
 from trunkline.offers.interconnect.applications.forms import StartForm
+from trunkline.offers.interconnect.applications.staff_operations import arrears_of
 from trunkline.offers.interconnect.models import Application
 from trunkline.offers.interconnect.products.descriptions import describe_terms, sections_of
 from trunkline.offers.interconnect.schemas import Wniosek
-from trunkline.orders.tables import CustomerColumn
+from trunkline.orders.ordering.tables import CustomerColumn
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import FormPage, Link, ListPage, Page
+from trunkline.web.schema_forms import SchemaForm
+from trunkline.web.tables import DayColumn, LinkColumn, StatusColumn, Table
 
 
 class ApplicationFilters(SearchFilterSet):

@@ -7,7 +7,7 @@ from django.conf import settings
 from django.db import migrations, models
 
 import trunkline.core.fields
-import trunkline.offers.interconnect.models.traffic
+import trunkline.offers.interconnect.traffic.models
 
 
 class Migration(migrations.Migration):
@@ -209,7 +209,7 @@ class Migration(migrations.Migration):
                 ("exchanged_on", models.DateField(null=True)),
                 (
                     "lines",
-                    trunkline.offers.interconnect.models.traffic.TrafficLinesField(default=list),
+                    trunkline.offers.interconnect.traffic.models.TrafficLinesField(default=list),
                 ),
                 ("amount", trunkline.core.fields.MoneyField(default=Decimal("0.00"))),
                 ("calls", models.PositiveBigIntegerField(default=0)),

@@ -5,11 +5,11 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.offers import OFFERS
 from trunkline.core import formatting
-from trunkline.core.describing import rows_of
-from trunkline.offers.interconnect.keys import OFFER_KEY
+from trunkline.offers.interconnect.product_keys import OFFER_KEY
 from trunkline.offers.interconnect.rules.quote import COUNTED
 from trunkline.offers.interconnect.schemas import Lpss, ProposedTerms, Wniosek
 from trunkline.orders.products import Section
+from trunkline.web.answer_rows import rows_of
 
 
 def describe_lpss(lpss: Lpss) -> list[Section]:

@@ -11,17 +11,17 @@ from trunkline.core.figures import Figure, one_off
 from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Schema
-from trunkline.offers.interconnect.keys import LPSS, RESIZE
 from trunkline.offers.interconnect.models import Sanction
+from trunkline.offers.interconnect.product_keys import LPSS, RESIZE
 from trunkline.offers.interconnect.products.descriptions import describe_lpss
 from trunkline.offers.interconnect.rules.quote import COUNTED, Size, resize_lines, set_up_lines
 from trunkline.offers.interconnect.schemas import Lpss, Resizing
 from trunkline.offers.interconnect.traffic.utilisation import Utilisation
-from trunkline.orders.agreed_prices import keeping_agreed
-from trunkline.orders.changes import service_named
 from trunkline.orders.models import Order, Service
 from trunkline.orders.plans import Effect, Json, Plan, PlannedItem
-from trunkline.orders.products import Form, Kind, Product, Section, Term, Vocabulary
+from trunkline.orders.products import OrderKind, PrintedForm, Product, Section, Term, Vocabulary
+from trunkline.orders.services.agreed_prices import keeping_agreed
+from trunkline.orders.services.changes import service_named
 
 
 def configuration_of(service: Service) -> Lpss:
@@ -50,7 +50,9 @@ class NewLpss(InterconnectProduct):
     summary: StrOrPromise = _("The point at which two networks exchange calls.")
     schema: type[Schema] = Lpss
     is_negotiated = True
-    delivery_report = Form("interconnect/print/protocol.html", Phrase("Protokół Odbioru LPSS"))
+    delivery_report = PrintedForm(
+        "interconnect/print/protocol.html", Phrase("Protokół Odbioru LPSS")
+    )
 
     def plan(self, request: Lpss, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
         lines = set_up_lines(request, tariff)
@@ -75,7 +77,7 @@ class Resize(InterconnectProduct):
     name: StrOrPromise = _("Add or remove links")
     summary: StrOrPromise = _("Give the numbers that you want to have. The difference is priced.")
     schema: type[Schema] = Resizing
-    kind = Kind.MODIFICATION
+    kind = OrderKind.MODIFICATION
     acts_on = (LPSS,)
 
     def first_answers(self, service: Service) -> Json:

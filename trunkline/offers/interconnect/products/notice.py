@@ -16,17 +16,17 @@ from trunkline.core import formatting
 from trunkline.core.periods import DAY, Span, add_months
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Schema, require_within
-from trunkline.offers.interconnect.keys import LPSS, NOTICE
+from trunkline.offers.interconnect.product_keys import LPSS, NOTICE
 from trunkline.offers.interconnect.products.lpss import InterconnectProduct
 from trunkline.offers.interconnect.schemas import Notice
-from trunkline.orders.changes import service_named
-from trunkline.orders.events import OrderClosed
 from trunkline.orders.models import Order, Service
-from trunkline.orders.models.orders import UNDER_WAY
-from trunkline.orders.operations.handling import FURTHEST_DATE
-from trunkline.orders.operations.stopping import reject
+from trunkline.orders.ordering.cancellation import reject
+from trunkline.orders.ordering.events import OrderClosed
+from trunkline.orders.ordering.handling import FURTHEST_DATE
+from trunkline.orders.ordering.models import UNDER_WAY
 from trunkline.orders.plans import Effect, Json, Plan, PlannedItem
-from trunkline.orders.products import Kind
+from trunkline.orders.products import OrderKind
+from trunkline.orders.services.changes import service_named
 
 
 class GiveNotice(InterconnectProduct):
@@ -36,7 +36,7 @@ class GiveNotice(InterconnectProduct):
         "The agreement ends with the LPSS. Notice must also be given in writing."
     )
     schema: type[Schema] = Notice
-    kind = Kind.TERMINATION
+    kind = OrderKind.TERMINATION
     acts_on = (LPSS,)
 
     def first_answers(self, service: Service) -> Json:

@@ -7,7 +7,7 @@ from trunkline.accounts.models import User
 from trunkline.activity.actions import Action, ActionForm, ActionSet
 from trunkline.offers.interconnect.choices import Period
 from trunkline.offers.interconnect.models import TrafficMonth
-from trunkline.offers.interconnect.traffic.declaring import DECLARE, declare_totals
+from trunkline.offers.interconnect.traffic.declared_totals import DECLARE, declare_totals
 from trunkline.offers.interconnect.traffic.months import EXCHANGE, exchange_reports
 
 

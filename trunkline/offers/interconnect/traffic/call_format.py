@@ -7,10 +7,10 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Agreement
 from trunkline.core.errors import NotOffered
-from trunkline.offers.interconnect.models.service import lpss_of
+from trunkline.offers.interconnect.queries import lpss_of
 from trunkline.offers.interconnect.rules.rate_calls import LONGEST_CALL
 from trunkline.usage.formats import Input, RecordFormat
-from trunkline.usage.staging.cells import Cells, Column
+from trunkline.usage.staging.cells import Cells, SqlColumn
 
 _IN = (
     "in",
@@ -125,7 +125,7 @@ class CallFormat(RecordFormat):
             return _FREESWITCH
         return None
 
-    def columns(self, cells: Cells) -> list[Column]:
+    def columns(self, cells: Cells) -> list[SqlColumn]:
         began = cells.date_and_time("start")
         if "answered" in cells:
             # The charged time runs from the answer.
@@ -137,7 +137,7 @@ class CallFormat(RecordFormat):
             is_incoming = cells.word("direction", {"true": ours, "false": theirs})
         return [
             cells.start(began),
-            Column(
+            SqlColumn(
                 "milliseconds",
                 f"if({seconds} BETWEEN 0 AND {LONGEST_CALL}, ceil({seconds} *"
                 f" 1000)::UINTEGER, NULL)",
@@ -145,16 +145,16 @@ class CallFormat(RecordFormat):
                 _("is not a length in seconds or as h:mm:ss, of up to 31 days"),
                 "seconds",
             ),
-            Column(
+            SqlColumn(
                 "is_incoming",
                 is_incoming,
                 cells["direction"],
                 _("is neither in nor out"),
                 "direction",
             ),
-            Column("a_number", cells.text("a_number")),
+            SqlColumn("a_number", cells.text("a_number")),
             # A row that was cut short has none.
-            Column("b_number", f"nullif({cells.text('b_number')}, '')", problem=_("is empty")),
+            SqlColumn("b_number", f"nullif({cells.text('b_number')}, '')", problem=_("is empty")),
         ]
 
     def require_ready(self, agreement: Agreement) -> None:

@@ -16,15 +16,15 @@ from trunkline.catalog.queries import tariff_today
 from trunkline.core.calendars import start_of
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
-from trunkline.offers.interconnect.keys import LPSS
+from trunkline.offers.interconnect.product_keys import LPSS
 from trunkline.offers.interconnect.rules.rate_calls import working_days
 from trunkline.offers.interconnect.traffic.months import ReportsExchanged, month_of
 from trunkline.offers.interconnect.traffic.report import TrafficReport
-from trunkline.orders.events import ServiceChanged
 from trunkline.orders.models import Service
+from trunkline.orders.services.events import ServiceChanged
 
 
-class Deadline(NamedTuple):
+class TrafficDeadline(NamedTuple):
     day: date
     what: Phrase
     url: str
@@ -34,7 +34,7 @@ class DeadlineCame(Event, frozen=True):
     service_id: int
 
 
-def deadlines_of(service: Service) -> list[Deadline]:
+def deadlines_of(service: Service) -> list[TrafficDeadline]:
     """Those that are not met yet, soonest first."""
     return sorted(
         [*_of_the_subscription(service), *_of_the_traffic(service)],
@@ -42,7 +42,7 @@ def deadlines_of(service: Service) -> list[Deadline]:
     )
 
 
-def _of_the_subscription(service: Service) -> Iterator[Deadline]:
+def _of_the_subscription(service: Service) -> Iterator[TrafficDeadline]:
     tariff, month = tariff_today(service.agreement), Span.period_of(service.agreement.today)
     after, billed = (
         working_days(tariff).working_days_after,
@@ -52,17 +52,17 @@ def _of_the_subscription(service: Service) -> Iterator[Deadline]:
         return
     if not (service.moved_in_on or billed.exists()):
         day = after(service.started_on, tariff.limit("first_invoice_days"))
-        yield Deadline(day, Phrase("The first invoice", clause="§8.2.1"), reverse("billing"))
+        yield TrafficDeadline(day, Phrase("The first invoice", clause="§8.2.1"), reverse("billing"))
     elif not (service.ended_on or billed.filter(month=month.first).exists()):
         what = Phrase(
             "The subscription invoice of {month}", month=f"{month.first:%Y-%m}", clause="§8.2.1"
         )
-        yield Deadline(
+        yield TrafficDeadline(
             after(month.first, tariff.limit("subscription_days")), what, reverse("billing")
         )
 
 
-def _of_the_traffic(service: Service) -> Iterator[Deadline]:
+def _of_the_traffic(service: Service) -> Iterator[TrafficDeadline]:
     invoiced = Line.objects.filter(item_reference=OuterRef("reference"))
     for month in service.traffic_months.exclude(Exists(invoiced)).exclude(
         exchanged_on__isnull=False, amount=0
@@ -70,10 +70,10 @@ def _of_the_traffic(service: Service) -> Iterator[Deadline]:
         dates = TrafficReport(month).dates
         if month.exchanged_on:
             what = Phrase("The traffic invoice of {month}", month=month.month, clause="§8.1.2")
-            yield Deadline(dates.invoice_due, what, reverse("billing"))
+            yield TrafficDeadline(dates.invoice_due, what, reverse("billing"))
         elif month.is_over:
             what = Phrase("The traffic report of {month}", month=month.month, clause="§8.1.3")
-            yield Deadline(dates.report_due, what, month.get_absolute_url())
+            yield TrafficDeadline(dates.report_due, what, month.get_absolute_url())
 
 
 @subscribe(ServiceChanged, _("Watch the traffic deadlines"))

@@ -13,20 +13,20 @@ from trunkline.activity import timeline
 from trunkline.activity.events import Event, publish, subscribe
 from trunkline.activity.printouts import issue_printout
 from trunkline.activity.transitions import Transition
+from trunkline.billing.charges.operations import BilledItem, post_charge
 from trunkline.billing.models import Stream
-from trunkline.billing.operations.posting import Item, post_charge
 from trunkline.catalog.queries import price_list_on, tariffs_by_day
 from trunkline.core.intervals import Interval
-from trunkline.core.locking import lock
 from trunkline.core.money import round_half_up
-from trunkline.core.numbering import next_reference
 from trunkline.core.periods import DAY, Span, add_months
 from trunkline.core.phrases import Money, Phrase
 from trunkline.core.schemas import require_within
+from trunkline.infrastructure.locking import lock
+from trunkline.infrastructure.numbering import next_reference
 from trunkline.offers.interconnect.choices import Period
-from trunkline.offers.interconnect.keys import OFFER_KEY
 from trunkline.offers.interconnect.models import TrafficMonth
-from trunkline.offers.interconnect.models.service import lpss_of
+from trunkline.offers.interconnect.product_keys import OFFER_KEY
+from trunkline.offers.interconnect.queries import lpss_of
 from trunkline.offers.interconnect.rules.rate_calls import LONGEST_CALL, TrafficLine, rated
 from trunkline.offers.interconnect.traffic.rating import Group, Rating, busy_hours, groups_of, rate
 from trunkline.offers.interconnect.traffic.report import (
@@ -145,7 +145,7 @@ def _by_day(rating: Rating) -> dict[str, list[int]]:
 
 
 def _charge(month: TrafficMonth, before: list[TrafficLine]) -> None:
-    item = Item(
+    item = BilledItem(
         month.agreement, month.reference, month.label, price_list_on(OFFER_KEY, month.span.last)
     )
     gone = [line.model_copy(update={"seconds": 0}) for line in before]

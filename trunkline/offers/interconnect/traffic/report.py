@@ -10,19 +10,19 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.billing.queries import first_invoiced_on
 from trunkline.catalog.queries import price_list_on, tariff_of
-from trunkline.core.charts import BLUE, GREY, ORANGE, RED, BarChart, Series
 from trunkline.core.money import round_half_up
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
-from trunkline.core.spreadsheets import Rows
 from trunkline.offers.interconnect.choices import Period
-from trunkline.offers.interconnect.keys import OFFER_KEY
 from trunkline.offers.interconnect.models import TrafficMonth
+from trunkline.offers.interconnect.product_keys import OFFER_KEY
 from trunkline.offers.interconnect.rules.billing_dates import (
     BillingDates,
     BillingDatesInput,
     billing_dates,
 )
+from trunkline.spreadsheets.writing import Rows
+from trunkline.web.charts import BLUE, GREY, ORANGE, RED, BarChart, Series
 
 REPORT_TEMPLATE = "interconnect/print/traffic.html"
 REPORT_TITLE = Phrase("Monthly traffic report")

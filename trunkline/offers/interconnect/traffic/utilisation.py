@@ -7,7 +7,6 @@ from itertools import dropwhile, takewhile
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.catalog.queries import tariff_today
-from trunkline.core.charts import BLUE, BarChart, Series
 from trunkline.core.money import ZERO, trimmed
 from trunkline.core.periods import Span
 from trunkline.offers.interconnect.rules.trunk_usage import (
@@ -17,6 +16,7 @@ from trunkline.offers.interconnect.rules.trunk_usage import (
     trunk_usage,
 )
 from trunkline.orders.models import Service
+from trunkline.web.charts import BLUE, BarChart, Series
 
 MONTHS_SHOWN = 12
 

@@ -16,11 +16,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity.printouts import render_document
 from trunkline.activity.views import SubjectPage
 from trunkline.billing.queries import invoices_of_item
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import Link, ListPage, Page
-from trunkline.core.pdf import render_pdf
-from trunkline.core.spreadsheets import csv_download, xlsx_download
-from trunkline.core.tables import LinkColumn, MoneyColumn, NumberColumn, StatusColumn, Table
+from trunkline.infrastructure.pdf import render_pdf
 from trunkline.offers.interconnect.models import TrafficMonth
 from trunkline.offers.interconnect.traffic.actions import TRAFFIC_ACTIONS, traffic_for
 from trunkline.offers.interconnect.traffic.matching import LoneCall, lone_calls
@@ -29,8 +25,12 @@ from trunkline.offers.interconnect.traffic.report import (
     REPORT_TITLE,
     TrafficReport,
 )
-from trunkline.orders.tables import CustomerColumn
+from trunkline.orders.ordering.tables import CustomerColumn
+from trunkline.spreadsheets.writing import csv_download, xlsx_download
 from trunkline.usage.models import Side
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import Link, ListPage, Page
+from trunkline.web.tables import LinkColumn, MoneyColumn, NumberColumn, StatusColumn, Table
 
 LONE_CALLS_SHOWN = 200
 

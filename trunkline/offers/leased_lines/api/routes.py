@@ -1,9 +1,9 @@
 from trunkline.accounts.api.viewsets import record_viewset
-from trunkline.offers.leased_lines.api.plans import AnnualPlanViewSet
-from trunkline.offers.leased_lines.api.spend import SpendViewSet
-from trunkline.offers.leased_lines.api.studies import StudyViewSet
-from trunkline.offers.leased_lines.api.transfers import TransferViewSet
-from trunkline.offers.leased_lines.kinds import EXCHANGES
+from trunkline.offers.leased_lines.exchanges.record_kinds import EXCHANGES
+from trunkline.offers.leased_lines.plans.api import AnnualPlanViewSet
+from trunkline.offers.leased_lines.spend.api import SpendViewSet
+from trunkline.offers.leased_lines.studies.api import StudyViewSet
+from trunkline.offers.leased_lines.transfers.api import TransferViewSet
 
 viewsets = [
     ("exchanges", record_viewset(EXCHANGES), "exchange"),

@@ -2,8 +2,8 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from trunkline.activity.actions import Action, ActionForm, ActionSet
-from trunkline.core.forms import LongTextField
-from trunkline.offers.leased_lines.plans import committing, filing
+from trunkline.offers.leased_lines.plans import commitments, operations
+from trunkline.web.forms import LongTextField
 
 
 class ConcernsForm(ActionForm):
@@ -19,8 +19,8 @@ PLAN_ACTIONS = ActionSet(
     Action(
         "answer",
         pgettext_lazy("button", "Answer"),
-        filing.ANSWER,
-        filing.answer_plan,
+        operations.ANSWER,
+        operations.answer_plan,
         _("The customer has been told."),
         ConcernsForm,
         place="primary",
@@ -28,15 +28,15 @@ PLAN_ACTIONS = ActionSet(
     Action(
         "draft-orders",
         _("Draft the PCT's orders"),
-        committing.DRAFT,
-        committing.draft_orders,
+        commitments.DRAFT,
+        commitments.draft_orders,
         _("The drafts are under Orders and quotes."),
     ),
     Action(
         "withdraw",
         _("Withdraw"),
-        filing.WITHDRAW,
-        filing.withdraw_plan,
+        operations.WITHDRAW,
+        operations.withdraw_plan,
         _("Withdrawn."),
         intro=_("Nothing is charged."),
         is_destructive=True,

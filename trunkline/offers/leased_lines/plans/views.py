@@ -11,10 +11,19 @@ from trunkline.accounts.models import Agreement
 from trunkline.accounts.roles import Permission
 from trunkline.activity.views import SubjectPage
 from trunkline.core import formatting
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import FormPage, Link, ListPage
-from trunkline.core.schema_forms import MAX_ROWS, SchemaForm
-from trunkline.core.tables import (
+from trunkline.imports.importers import import_link
+from trunkline.offers.leased_lines.agreements import LeasedLineForm
+from trunkline.offers.leased_lines.models import AnnualPlan
+from trunkline.offers.leased_lines.plans.actions import PLAN_ACTIONS
+from trunkline.offers.leased_lines.plans.commitments import file_commitment, open_months
+from trunkline.offers.leased_lines.plans.operations import IN_FORCE, file_plan
+from trunkline.offers.leased_lines.plans.queries import plans_for, shortfall_fee, standings_of
+from trunkline.offers.leased_lines.plans.schemas import CommitmentRows, PlanRows
+from trunkline.orders.ordering.tables import CustomerColumn
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import FormPage, Link, ListPage
+from trunkline.web.schema_forms import MAX_ROWS, SchemaForm
+from trunkline.web.tables import (
     DayColumn,
     LinkColumn,
     MoneyColumn,
@@ -22,15 +31,6 @@ from trunkline.core.tables import (
     StatusColumn,
     Table,
 )
-from trunkline.imports.importers import import_link
-from trunkline.offers.leased_lines.agreements import LeasedLineForm
-from trunkline.offers.leased_lines.models import AnnualPlan
-from trunkline.offers.leased_lines.plans.actions import PLAN_ACTIONS
-from trunkline.offers.leased_lines.plans.committing import file_commitment, open_months
-from trunkline.offers.leased_lines.plans.filing import IN_FORCE, file_plan
-from trunkline.offers.leased_lines.plans.standing import plans_for, shortfall_fee, standings_of
-from trunkline.offers.leased_lines.schemas.plans import CommitmentRows, PlanRows
-from trunkline.orders.tables import CustomerColumn
 
 
 class PlanFilters(SearchFilterSet):

@@ -10,7 +10,7 @@ from trunkline.core import formatting
 from trunkline.core.phrases import Phrase
 from trunkline.offers.leased_lines.circuits import ProductKind
 from trunkline.offers.leased_lines.plants.diagram import diagram_of
-from trunkline.offers.leased_lines.plants.plant import ROOT, Flow, Plant, Role, Site
+from trunkline.offers.leased_lines.plants.plant import ROOT, Flow, Plant, Site, SiteRole
 from trunkline.offers.leased_lines.plants.wiring import slot_ranges
 from trunkline.offers.leased_lines.rules import capacity
 from trunkline.orders.plans import Json
@@ -25,13 +25,13 @@ _OPTIONS = {
 
 def label_of_part(part: Plant) -> Phrase:
     circuit, name = part.circuit.label, part.part_name
-    if part.role is Role.PROTECTION:
+    if part.role is SiteRole.PROTECTION:
         return Phrase(
             "{part}: {label}", part=label_of_part(part.but(part=ROOT)), label=protection_label(name)
         )
-    if part.role is Role.FLOW:
+    if part.role is SiteRole.FLOW:
         return Phrase("Flow {name}, {circuit}", name=name, circuit=circuit)
-    if part.role is Role.SITE:
+    if part.role is SiteRole.SITE:
         return Phrase("Site {name}, {circuit}", name=name, circuit=circuit)
     main, count = part.sites[0].name, len(part.sites)
     if part.kind is ProductKind.NETWORK:
@@ -71,7 +71,7 @@ def distance_of(flow: Flow) -> Phrase:
 
 def describe_plant(specification: Json) -> list[Section]:
     plant = Plant.of(specification)
-    is_drawn = plant.role is Role.WHOLE and not plant.is_circuit
+    is_drawn = plant.role is SiteRole.WHOLE and not plant.is_circuit
     is_temporary, flow = (
         plant.kind is ProductKind.TEMPORARY,
         None if is_drawn else next(iter(plant.flows), None),
@@ -99,7 +99,7 @@ def describe_plant(specification: Json) -> list[Section]:
 
 
 def _title(plant: Plant) -> StrOrPromise:
-    if plant.kind is not ProductKind.NETWORK or plant.role is not Role.WHOLE:
+    if plant.kind is not ProductKind.NETWORK or plant.role is not SiteRole.WHOLE:
         return plant.kind.label
     if not plant.is_high_speed:
         return _("RPV-D up to 2 Mbit/s")

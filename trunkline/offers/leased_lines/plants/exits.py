@@ -11,7 +11,7 @@ from trunkline.offers.leased_lines.circuits import ProductKind
 from trunkline.offers.leased_lines.plants.holdings import kept, latest, own_tariff
 from trunkline.offers.leased_lines.plants.prices import fee_of
 from trunkline.offers.leased_lines.rules.premiums import PREMIUMS, REPAIR
-from trunkline.offers.leased_lines.rules.termination import Leaving
+from trunkline.offers.leased_lines.rules.termination import EarlyExit
 from trunkline.orders.models import Service
 
 
@@ -49,8 +49,8 @@ def premium_exit_fees(
             yield one_off(f"{line.key}_end", Phrase("Early end: {option}", option=line.label), fee)
 
 
-def _leaving(service: Service, last_day: date) -> Leaving:
-    return Leaving(kept(service).term_years, service.started_on, last_day, own_tariff(service))
+def _leaving(service: Service, last_day: date) -> EarlyExit:
+    return EarlyExit(kept(service).term_years, service.started_on, last_day, own_tariff(service))
 
 
 def _since(service: Service, option: str) -> date:

@@ -11,13 +11,13 @@ from trunkline.accounts.models import Agreement
 from trunkline.catalog.queries import tariff_of
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import InvalidInput
-from trunkline.core.locking import lock
-from trunkline.offers.leased_lines.keys import PLANTS
+from trunkline.infrastructure.locking import lock
 from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
-from trunkline.orders.changes import SERVICE_FIELD, in_service, services_named
+from trunkline.offers.leased_lines.product_keys import PLANTS
 from trunkline.orders.models import Order, Service, ServiceVersion
-from trunkline.orders.models.orders import OPEN
+from trunkline.orders.ordering.models import OPEN
 from trunkline.orders.plans import Effect
+from trunkline.orders.services.changes import SERVICE_FIELD, in_service, services_named
 
 _VERSIONS = ("versions__price_list", "children__versions__price_list")
 

@@ -16,7 +16,7 @@ from trunkline.offers.leased_lines.circuits import (
     SpendBand,
     TermYears,
 )
-from trunkline.offers.leased_lines.keys import (
+from trunkline.offers.leased_lines.product_keys import (
     MULTIPOINT_SITE,
     NETWORK_FLOW,
     NETWORK_SITE,
@@ -30,7 +30,7 @@ from trunkline.orders.plans import Json
 ROOT = ""
 
 
-class Role(StrEnum):
+class SiteRole(StrEnum):
     WHOLE = ROOT
     SITE = "site"
     FLOW = "flow"
@@ -40,12 +40,12 @@ class Role(StrEnum):
         return f"{self}:{name}"
 
 
-class Kept(BaseModel, frozen=True):
+class PlantValue(BaseModel, frozen=True):
     def but(self, **changes: object) -> Self:
         return self.model_copy(update=changes)
 
 
-class Site(Kept, frozen=True):
+class Site(PlantValue, frozen=True):
     name: str
     circuit: Circuit
     interface: Interface | None = None
@@ -59,14 +59,14 @@ class Site(Kept, frozen=True):
 
     @property
     def key(self) -> str:
-        return Role.SITE.key(self.name)
+        return SiteRole.SITE.key(self.name)
 
     @property
     def whereabouts(self) -> str:
         return ", ".join(filter(None, [self.address, self.city]))
 
 
-class Flow(Kept, frozen=True):
+class Flow(PlantValue, frozen=True):
     """`slots` are its time slots at each of its two sites that has a frame."""
 
     name: str
@@ -79,14 +79,14 @@ class Flow(Kept, frozen=True):
 
     @property
     def key(self) -> str:
-        return Role.FLOW.key(self.name)
+        return SiteRole.FLOW.key(self.name)
 
     @property
     def ends(self) -> tuple[str, str]:
         return self.a, self.b
 
 
-class Plant(Kept, frozen=True):
+class Plant(PlantValue, frozen=True):
     """The first site is the main one. With a `part`, it holds only what that service needs."""
 
     kind: ProductKind
@@ -112,8 +112,8 @@ class Plant(Kept, frozen=True):
         return self.model_dump(mode="json", exclude_defaults=True)
 
     @property
-    def role(self) -> Role:
-        return Role(self.part.partition(":")[0])
+    def role(self) -> SiteRole:
+        return SiteRole(self.part.partition(":")[0])
 
     @property
     def part_name(self) -> str:
@@ -142,10 +142,10 @@ class Plant(Kept, frozen=True):
         site = MULTIPOINT_SITE if self.kind is ProductKind.MULTIPOINT else NETWORK_SITE
         whole = f"{OFFER_KEY}.{self.kind}"
         return {
-            Role.WHOLE: whole,
-            Role.SITE: site,
-            Role.FLOW: NETWORK_FLOW,
-            Role.PROTECTION: PROTECTION,
+            SiteRole.WHOLE: whole,
+            SiteRole.SITE: site,
+            SiteRole.FLOW: NETWORK_FLOW,
+            SiteRole.PROTECTION: PROTECTION,
         }[self.role]
 
     def site(self, name: str, field: str = "") -> Site:
@@ -173,7 +173,7 @@ class Plant(Kept, frozen=True):
             flows=flows,
             branch_points=min(self.branch_points, max(len(flows) - 1, 1)),
             protections=[
-                name for name in self.protections if Role.PROTECTION.key(name) not in keys
+                name for name in self.protections if SiteRole.PROTECTION.key(name) not in keys
             ],
         )
 
@@ -181,7 +181,7 @@ class Plant(Kept, frozen=True):
         """The specification of each of its services, its own first."""
         bare = self.but(sites=[], flows=[], branch_points=0)
         parts = [
-            self.but(part=Role.PROTECTION.key(name), protections=[name])
+            self.but(part=SiteRole.PROTECTION.key(name), protections=[name])
             for name in self.protections
         ]
         if self.kind is ProductKind.MULTIPOINT:

@@ -8,7 +8,7 @@ from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import PriceLine
 from trunkline.core.money import total
 from trunkline.offers.leased_lines.circuits import Circuit, ProductKind, SpendBand, TermYears
-from trunkline.offers.leased_lines.plants.plant import Plant, Role
+from trunkline.offers.leased_lines.plants.plant import Plant, SiteRole
 from trunkline.offers.leased_lines.rules.list_prices import ListPrices
 from trunkline.offers.leased_lines.rules.multipoint_quote import branch_lines
 from trunkline.offers.leased_lines.rules.network_quote import end_lines
@@ -27,11 +27,11 @@ def at_standard_prices(plant: Plant) -> Plant:
 def monthly_lines(part: Plant, tariff: Tariff) -> list[PriceLine]:
     if part.is_circuit:
         lines = [line for line in circuit_lines(part, tariff) if line.recurrence == "monthly"]
-        if part.role is Role.WHOLE:
+        if part.role is SiteRole.WHOLE:
             return [line for line in lines if line.key not in part.protections]
         own = next(line for line in lines if line.key == part.part_name)
         return [own.model_copy(update={"in_penalty_base": True})]
-    if part.role is Role.WHOLE:
+    if part.role is SiteRole.WHOLE:
         if part.kind is ProductKind.NETWORK:
             return []
         return list(branch_lines(part.circuit, part.branch_points, part.active_branches, tariff))
@@ -39,7 +39,7 @@ def monthly_lines(part: Plant, tariff: Tariff) -> list[PriceLine]:
     transmission = [prices.transmission_line(flow.km) for flow in part.flows]
     if part.kind is ProductKind.MULTIPOINT:
         return [prices.access_line(), *transmission]
-    if part.role is Role.SITE:
+    if part.role is SiteRole.SITE:
         return end_lines(prices, part.sites[0].colocated)
     return [
         *transmission,

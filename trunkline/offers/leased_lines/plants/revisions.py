@@ -12,13 +12,13 @@ from trunkline.offers.leased_lines.plants.descriptions import label_of_part
 from trunkline.offers.leased_lines.plants.holdings import latest, own_tariff
 from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
 from trunkline.offers.leased_lines.plants.prices import monthly_lines
-from trunkline.orders.agreed_prices import keeping_agreed
 from trunkline.orders.models import Service
 from trunkline.orders.plans import Effect, PlannedItem
+from trunkline.orders.services.agreed_prices import keeping_agreed
 
 
 @dataclass(frozen=True)
-class Revision:
+class PlantRevision:
     """A new plant has no `before`, and one that ends no `after`. `fees` are one-off, by part."""
 
     before: Plant | None
@@ -72,7 +72,7 @@ class Revision:
             yield replace(item, lines=[*item.lines, *monthly])
 
 
-def items_of(revisions: Iterable[Revision], tariff: Tariff) -> list[PlannedItem]:
+def items_of(revisions: Iterable[PlantRevision], tariff: Tariff) -> list[PlannedItem]:
     items: list[PlannedItem] = []
     for revision in revisions:
         items += list(revision.items(tariff, len(items)))

@@ -13,16 +13,16 @@ from trunkline.core.figures import Figure
 from trunkline.core.money import ZERO, total
 from trunkline.core.periods import Span
 from trunkline.core.phrases import Phrase
-from trunkline.core.schema_forms import Options
 from trunkline.offers.leased_lines.circuits import Circuit, Interface
 from trunkline.offers.leased_lines.models import Exchange
 from trunkline.offers.leased_lines.plants.descriptions import describe_plant
-from trunkline.offers.leased_lines.products.facts import Facts
+from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
 from trunkline.offers.leased_lines.rules.cancellation import cancellation_share
 from trunkline.offers.leased_lines.rules.list_prices import Working
 from trunkline.orders.models import Order
 from trunkline.orders.plans import Json
-from trunkline.orders.products import Kind, Product, Section, Term, Vocabulary
+from trunkline.orders.products import OrderKind, Product, Section, Term, Vocabulary
+from trunkline.web.schema_forms import Options
 
 VOCABULARY = Vocabulary(
     clock_start=Term(_("DIT"), _("The day the delivery clock starts")),
@@ -40,7 +40,7 @@ class LeasedProduct(Product):
 
     def overview(self, order: Order) -> list[Section] | None:
         items = list(order.items.all())
-        if len(items) == 1 and self.kind is Kind.CREATION:
+        if len(items) == 1 and self.kind is OrderKind.CREATION:
             return None
         plants = [item for item in items if item.parent_id is None]
         return plants[0].description if len(plants) == 1 else []
@@ -50,10 +50,10 @@ class LeasedProduct(Product):
         order.save(update_fields=["facts"])
 
     def cancellation_fee(self, order: Order, day: date, tariff: Tariff) -> Figure:
-        return self.fee_for_cancelling(order, Facts.of(order).standard_fees, day)
+        return self.fee_for_cancelling(order, LeasedLineFacts.of(order).standard_fees, day)
 
     def fee_for_cancelling(self, order: Order, parts: Collection[str], day: date) -> Figure:
-        facts = Facts.of(order)
+        facts = LeasedLineFacts.of(order)
         fees = [fee for part, fee in facts.standard_fees.items() if part in parts]
         if facts.deferral and facts.deferral.is_free_to_cancel:
             why = Phrase(

@@ -13,9 +13,12 @@ from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import one_off
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
-from trunkline.core.schema_forms import Options
 from trunkline.core.schemas import Schema
-from trunkline.offers.leased_lines.keys import (
+from trunkline.offers.leased_lines.plants.exits import premium_exit_fees
+from trunkline.offers.leased_lines.plants.holdings import holdings_named
+from trunkline.offers.leased_lines.plants.plant import ROOT
+from trunkline.offers.leased_lines.plants.revisions import PlantRevision
+from trunkline.offers.leased_lines.product_keys import (
     MULTIPOINT_SITE,
     NETWORK,
     NETWORK_SITE,
@@ -24,11 +27,6 @@ from trunkline.offers.leased_lines.keys import (
     TAKEOVER,
     TEMPORARY,
 )
-from trunkline.offers.leased_lines.models.spend import band_on
-from trunkline.offers.leased_lines.plants.exits import premium_exit_fees
-from trunkline.offers.leased_lines.plants.holdings import holdings_named
-from trunkline.offers.leased_lines.plants.plant import ROOT
-from trunkline.offers.leased_lines.plants.revisions import Revision
 from trunkline.offers.leased_lines.products.base import LeasedProduct
 from trunkline.offers.leased_lines.products.planning import Planning
 from trunkline.offers.leased_lines.rules.change import takeover_fee
@@ -39,14 +37,16 @@ from trunkline.offers.leased_lines.schemas.changes import (
     SiteHolderOrder,
     TakeoverOrder,
 )
-from trunkline.orders.changes import service_menu
+from trunkline.offers.leased_lines.spend.models import band_on
 from trunkline.orders.models import Service
 from trunkline.orders.plans import Json, Plan
-from trunkline.orders.products import Kind
+from trunkline.orders.products import OrderKind
+from trunkline.orders.services.changes import service_menu
+from trunkline.web.schema_forms import Options
 
 
 class _Bulk(LeasedProduct):
-    kind = Kind.MODIFICATION
+    kind = OrderKind.MODIFICATION
     is_priced_on_delivery = True
 
     def first_answers(self, service: Service) -> Json:
@@ -56,7 +56,7 @@ class _Bulk(LeasedProduct):
         return {"services": service_menu(agreement, self.lists)}
 
     def _plan(
-        self, work: Planning, what: object, revisions: list[Revision], count: int, day: date
+        self, work: Planning, what: object, revisions: list[PlantRevision], count: int, day: date
     ) -> Plan:
         if not revisions:
             raise InvalidInput(_("This changes nothing."))
@@ -91,7 +91,7 @@ class Premiums(_Bulk):
                 for key, service in held.services.items()
             }
             if (after := held.plant.but(**wishes)) != held.plant:
-                revisions.append(Revision(held.plant, after, held.services, fees))
+                revisions.append(PlantRevision(held.plant, after, held.services, fees))
         return self._plan(
             Planning(agreement, tariff, facts),
             self.name,
@@ -111,7 +111,7 @@ class SiteHolder(_Bulk):
     def plan(
         self, request: SiteHolderOrder, agreement: Agreement, tariff: Tariff, facts: Json
     ) -> Plan:
-        by_plant: dict[int, Revision] = {}
+        by_plant: dict[int, PlantRevision] = {}
         count = 0
         for held in holdings_named(request.services, agreement, self.lists):
             root = held.services[ROOT].pk
@@ -124,7 +124,10 @@ class SiteHolder(_Bulk):
                 if is_named and site.holder != request.holder:
                     so_far = by_plant[root].after if root in by_plant else None
                     after = (so_far or held.plant).with_site(site.but(holder=request.holder))
-                    by_plant[root], count = Revision(held.plant, after, held.services), count + 1
+                    by_plant[root], count = (
+                        PlantRevision(held.plant, after, held.services),
+                        count + 1,
+                    )
         revisions = _with_volume_fee(list(by_plant.values()), Phrase.of(self.name), count, tariff)
         return self._plan(
             Planning(agreement, tariff, facts), self.name, revisions, count, request.first_day
@@ -147,7 +150,7 @@ class Takeover(_Bulk):
         former = Agreement.objects.get(pk=work.facts.former_agreement or 0)
         band = band_on(agreement, request.first_day)
         revisions = [
-            Revision(
+            PlantRevision(
                 held.plant, held.plant.but(spend_band=band), held.services, is_of_every_part=True
             )
             for held in holdings_named(request.services, former, PLANTS)
@@ -157,8 +160,8 @@ class Takeover(_Bulk):
 
 
 def _with_volume_fee(
-    revisions: list[Revision], label: Phrase, count: int, tariff: Tariff
-) -> list[Revision]:
+    revisions: list[PlantRevision], label: Phrase, count: int, tariff: Tariff
+) -> list[PlantRevision]:
     """One line for all, since the unit price rests on their number."""
     fees = {ROOT: [one_off("volume_fee", label, takeover_fee(count, tariff))]}
     return [replace(first, fees=fees) for first in revisions[:1]] + revisions[1:]

@@ -23,19 +23,19 @@ from trunkline.offers.leased_lines.plants.holdings import (
     open_orders_on,
 )
 from trunkline.offers.leased_lines.plants.plant import Plant
-from trunkline.offers.leased_lines.plants.revisions import Revision
+from trunkline.offers.leased_lines.plants.revisions import PlantRevision
 from trunkline.offers.leased_lines.products.base import LeasedProduct
-from trunkline.offers.leased_lines.products.facts import Facts
+from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
 from trunkline.offers.leased_lines.products.planning import Planning
-from trunkline.orders.changes import SERVICE_FIELD
 from trunkline.orders.models import Order, Service
 from trunkline.orders.plans import Json, Plan
-from trunkline.orders.pricing import quote_request
-from trunkline.orders.products import Kind
+from trunkline.orders.products import OrderKind
+from trunkline.orders.quotes.pricing import quote_request
+from trunkline.orders.services.changes import SERVICE_FIELD
 
 
-class Change(LeasedProduct):
-    kind = Kind.MODIFICATION
+class PlantChange(LeasedProduct):
+    kind = OrderKind.MODIFICATION
     is_priced_on_delivery = True
     # Whether it must wait for earlier orders on the same sites and flows (Allegato B §7.1-7.2).
     waits_its_turn = False
@@ -94,19 +94,21 @@ class Change(LeasedProduct):
                 raise too_soon(ahead[0]) from None
             raise
 
-    def _revision(self, request: Any, before: Plant, held: Holding, work: Planning) -> Revision:
+    def _revision(
+        self, request: Any, before: Plant, held: Holding, work: Planning
+    ) -> PlantRevision:
         after = self.changed(request, before, held, work)
         if after == before:
             raise InvalidInput(_("This changes nothing."))
-        return Revision(before, after, held.services, work.fees)
+        return PlantRevision(before, after, held.services, work.fees)
 
-    def _plan(self, request: Any, revision: Revision, held: Holding, work: Planning) -> Plan:
+    def _plan(self, request: Any, revision: PlantRevision, held: Holding, work: Planning) -> Plan:
         about = (revision.before or held.plant).parts()[held.part]
         label = Phrase("{part}: {label}", part=self.name, label=label_of_part(about))
         return work.plan(label, [revision], self.effective_on(request, held, work))
 
     def _take_place_in_line(
-        self, revision: Revision, held: Holding, ahead: list[Order], facts: Facts
+        self, revision: PlantRevision, held: Holding, ahead: list[Order], facts: LeasedLineFacts
     ) -> None:
         first = [held.first_order.reference] if held.first_order else []
         touched = {key for key, _old, _new in revision.parts}
@@ -114,7 +116,7 @@ class Change(LeasedProduct):
         facts.follows = first + [order.reference for order in ahead]
         if self.waits_its_turn:
             facts.waits_for = first + [
-                o.reference for o in ahead if touched & set(Facts.of(o).touches)
+                o.reference for o in ahead if touched & set(LeasedLineFacts.of(o).touches)
             ]
 
 
@@ -122,7 +124,7 @@ def _after(orders: Iterable[Order], held: Holding) -> Plant:
     plant = held.plant
     for order in orders:
         product = order.product
-        if isinstance(product, Change) and product.can_queue:
+        if isinstance(product, PlantChange) and product.can_queue:
             work = Planning(order.agreement, order.tariff, order.facts)
             # One that no longer fits is about to be withdrawn.
             with suppress(Refusal):

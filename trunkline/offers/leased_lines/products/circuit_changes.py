@@ -10,14 +10,13 @@ from trunkline.catalog.rules import only_if
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import one_off
 from trunkline.core.phrases import Phrase
-from trunkline.core.schema_forms import Options
 from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.circuits import Circuit, Interface
-from trunkline.offers.leased_lines.keys import POINT_TO_POINT
 from trunkline.offers.leased_lines.plants.holdings import Holding, kept
 from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
+from trunkline.offers.leased_lines.product_keys import POINT_TO_POINT
 from trunkline.offers.leased_lines.products.base import checked_interface, interfaces_for, menu_of
-from trunkline.offers.leased_lines.products.changing import Change
+from trunkline.offers.leased_lines.products.changing import PlantChange
 from trunkline.offers.leased_lines.products.planning import Planning
 from trunkline.offers.leased_lines.rules import capacity
 from trunkline.offers.leased_lines.rules.change import conversion_fee, interface_fee, speed_fee
@@ -30,7 +29,8 @@ from trunkline.offers.leased_lines.schemas.changes import (
 )
 from trunkline.orders.models import Service
 from trunkline.orders.plans import Json
-from trunkline.orders.products import Guide
+from trunkline.orders.products import FormGuide
+from trunkline.web.schema_forms import Options
 
 
 def promise_as_for_a_new_circuit(circuit: Plant, work: Planning) -> None:
@@ -51,7 +51,7 @@ def _as(plant: Plant, circuit: Circuit, interface: Interface | None) -> Plant:
     return plant.but(sites=sites, flows=[plant.flows[0].but(circuit=circuit)])
 
 
-class SpeedChange(Change):
+class SpeedChange(PlantChange):
     key = "leased_lines.speed"
     name: StrOrPromise = _("Change of speed")
     summary: StrOrPromise = _("Also for a further TUG-3 on a fractional circuit. The term runs on.")
@@ -64,8 +64,8 @@ class SpeedChange(Change):
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         return {"circuit": menu_of(circuit for circuit in Circuit if not circuit.is_analogue)}
 
-    def guide(self, answers: Json, agreement: Agreement) -> Guide:
-        return Guide(
+    def guide(self, answers: Json, agreement: Agreement) -> FormGuide:
+        return FormGuide(
             allowed={"interface": interfaces_for(answers["circuit"])}
             if answers.get("circuit")
             else {}
@@ -110,7 +110,7 @@ def _adds_a_tug(old: Circuit, new: Circuit) -> bool:
     )
 
 
-class InterfaceChange(Change):
+class InterfaceChange(PlantChange):
     key = "leased_lines.interface"
     name: StrOrPromise = _("Change of interface")
     summary: StrOrPromise = _("At one end or both, for a share of the activation fee.")
@@ -144,7 +144,7 @@ class InterfaceChange(Change):
         return plant
 
 
-class Conversion(Change):
+class Conversion(PlantChange):
     key = "leased_lines.conversion"
     name: StrOrPromise = _("Analogue conversion")
     summary: StrOrPromise = _("Between 2 and 4 wires, or between normal and special quality.")

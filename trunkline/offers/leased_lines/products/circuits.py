@@ -15,16 +15,15 @@ from trunkline.core import formatting
 from trunkline.core.figures import Figure
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
-from trunkline.core.schema_forms import Options
 from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.circuits import Circuit, ProductKind, SpeedClass
-from trunkline.offers.leased_lines.keys import POINT_TO_POINT, TEMPORARY
 from trunkline.offers.leased_lines.models import AnnualPlan, Study
-from trunkline.offers.leased_lines.plans.standing import next_place
+from trunkline.offers.leased_lines.plans.queries import next_place
 from trunkline.offers.leased_lines.plants.descriptions import distance_of, label_of_part
 from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
 from trunkline.offers.leased_lines.plants.prices import circuit_lines
-from trunkline.offers.leased_lines.plants.revisions import Revision
+from trunkline.offers.leased_lines.plants.revisions import PlantRevision
+from trunkline.offers.leased_lines.product_keys import POINT_TO_POINT, TEMPORARY
 from trunkline.offers.leased_lines.products.base import (
     LeasedProduct,
     checked_interface,
@@ -32,7 +31,7 @@ from trunkline.offers.leased_lines.products.base import (
     interfaces_for,
     menu_of,
 )
-from trunkline.offers.leased_lines.products.facts import Facts
+from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
 from trunkline.offers.leased_lines.products.planning import Planning
 from trunkline.offers.leased_lines.rules.cancellation import CancellationInput, cancellation
 from trunkline.offers.leased_lines.rules.delivery import (
@@ -45,10 +44,11 @@ from trunkline.offers.leased_lines.rules.inputs import check_temporary
 from trunkline.offers.leased_lines.rules.quote import Planned
 from trunkline.offers.leased_lines.schemas.circuits import CircuitOrder, TemporaryOrder
 from trunkline.offers.leased_lines.studies.queries import study_menu, usable_studies
-from trunkline.orders.from_files import order_from_file
 from trunkline.orders.models import Order
+from trunkline.orders.ordering.importers import order_from_file
 from trunkline.orders.plans import Json, Plan
-from trunkline.orders.products import Guide
+from trunkline.orders.products import FormGuide
+from trunkline.web.schema_forms import Options
 
 _FLOW = "A – B"
 
@@ -59,10 +59,10 @@ class _NewCircuit(LeasedProduct):
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         return {"ends.*.exchange": exchange_menu(agreement)}
 
-    def guide(self, answers: Json, agreement: Agreement) -> Guide:
+    def guide(self, answers: Json, agreement: Agreement) -> FormGuide:
         hidden = {"distance_km"} if all(end.get("exchange") for end in answers["ends"]) else set()
         if not answers.get("circuit"):
-            return Guide({*hidden, "special_quality", "study"})
+            return FormGuide({*hidden, "special_quality", "study"})
         circuit = Circuit(answers["circuit"])
         applies = {
             "term_years": not circuit.has_one_price,
@@ -73,7 +73,7 @@ class _NewCircuit(LeasedProduct):
             "premium_provisioning": circuit.has_premium_provisioning and not answers.get("study"),
         }
         hidden |= {path for path, does_apply in applies.items() if not does_apply}
-        return Guide(hidden, {"interface": interfaces_for(circuit)})
+        return FormGuide(hidden, {"interface": interfaces_for(circuit)})
 
     def cancellation_fee(self, order: Order, day: date, tariff: Tariff) -> Figure:
         request = CancellationInput(
@@ -107,7 +107,7 @@ class _NewCircuit(LeasedProduct):
             for line in circuit_lines(plant, work.tariff, **how_ordered)
             if line.recurrence == "one_off"
         ]
-        return work.plan(label_of_part(plant), [Revision(None, plant, fees={ROOT: fees})])
+        return work.plan(label_of_part(plant), [PlantRevision(None, plant, fees={ROOT: fees})])
 
 
 class PointToPoint(_NewCircuit):
@@ -159,7 +159,7 @@ class PointToPoint(_NewCircuit):
 
     def reserve(self, order: Order) -> None:
         super().reserve(order)
-        if reference := Facts.of(order).annual_plan:
+        if reference := LeasedLineFacts.of(order).annual_plan:
             AnnualPlan.objects.get(reference=reference).places.create(
                 order=order, speed=Circuit(order.answers["circuit"]).speed
             )

@@ -8,23 +8,22 @@ from django_stubs_ext import StrOrPromise
 from trunkline.accounts.models import Agreement
 from trunkline.core.errors import InvalidInput
 from trunkline.core.phrases import Days, Phrase
-from trunkline.core.schema_forms import Options
 from trunkline.core.schemas import Schema
-from trunkline.offers.leased_lines.keys import (
+from trunkline.offers.leased_lines.plants.holdings import Holding
+from trunkline.offers.leased_lines.plants.plant import Plant
+from trunkline.offers.leased_lines.plants.reference_fees import for_late_change
+from trunkline.offers.leased_lines.product_keys import (
     MULTIPOINT,
     MULTIPOINT_EXTENSION,
     NETWORK,
     NETWORK_EXTENSION,
 )
-from trunkline.offers.leased_lines.plants.holdings import Holding
-from trunkline.offers.leased_lines.plants.plant import Plant
-from trunkline.offers.leased_lines.plants.reference_fees import for_late_change
 from trunkline.offers.leased_lines.products.base import exchange_menu
 from trunkline.offers.leased_lines.products.building import (
     with_multipoint_sites,
     with_network_parts,
 )
-from trunkline.offers.leased_lines.products.changing import Change
+from trunkline.offers.leased_lines.products.changing import PlantChange
 from trunkline.offers.leased_lines.products.facts import Behind
 from trunkline.offers.leased_lines.products.network_form import (
     multipoint_guide,
@@ -39,10 +38,11 @@ from trunkline.offers.leased_lines.schemas.networks import (
     NetworkExtensionOrder,
 )
 from trunkline.orders.plans import Json
-from trunkline.orders.products import Guide
+from trunkline.orders.products import FormGuide
+from trunkline.web.schema_forms import Options
 
 
-class _Extension(Change):
+class _Extension(PlantChange):
     can_queue = True
 
     def _promise(
@@ -89,9 +89,9 @@ class MultipointExtension(_Extension):
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         return {"sites.*.exchange": exchange_menu(agreement)}
 
-    def guide(self, answers: Json, agreement: Agreement) -> Guide:
+    def guide(self, answers: Json, agreement: Agreement) -> FormGuide:
         plant = self.prospect(answers, agreement)
-        return multipoint_guide(answers, plant.sites[0]) if plant else Guide()
+        return multipoint_guide(answers, plant.sites[0]) if plant else FormGuide()
 
     def changed(
         self, request: MultipointExtensionOrder, plant: Plant, held: Holding, work: Planning
@@ -116,7 +116,7 @@ class NetworkExtension(_Extension):
         plant = self.prospect(typed, agreement)
         return network_options(agreement, typed, plant.sites if plant else [])
 
-    def guide(self, answers: Json, agreement: Agreement) -> Guide:
+    def guide(self, answers: Json, agreement: Agreement) -> FormGuide:
         plant = self.prospect(answers, agreement)
         return network_guide(answers, plant.sites if plant else [])
 

@@ -45,7 +45,7 @@ class Deferral(BaseModel):
     is_free_to_cancel: bool
 
 
-class Facts(BaseModel):
+class LeasedLineFacts(BaseModel):
     spend_band: SpendBand
     requested_on: date
     # Until it is placed, what others compete for is looked up afresh at each pricing.
@@ -79,7 +79,7 @@ class Facts(BaseModel):
     standard_fees: dict[str, Figure] = {}
 
     @classmethod
-    def of(cls, order: Order) -> "Facts":
+    def of(cls, order: Order) -> "LeasedLineFacts":
         return cls.model_validate(order.facts)
 
     def to_json(self) -> Json:

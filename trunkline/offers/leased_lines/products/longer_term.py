@@ -10,10 +10,10 @@ from trunkline.core.periods import DAY, term_end
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.circuits import TermYears
-from trunkline.offers.leased_lines.keys import POINT_TO_POINT
 from trunkline.offers.leased_lines.plants.holdings import Holding, kept
 from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
-from trunkline.offers.leased_lines.products.changing import Change
+from trunkline.offers.leased_lines.product_keys import POINT_TO_POINT
+from trunkline.offers.leased_lines.products.changing import PlantChange
 from trunkline.offers.leased_lines.products.planning import Planning
 from trunkline.offers.leased_lines.schemas.changes import LongerTermOrder
 from trunkline.orders.models import Service
@@ -22,7 +22,7 @@ from trunkline.orders.plans import Json
 _LAST_ANNIVERSARY = 2
 
 
-class LongerTerm(Change):
+class LongerTerm(PlantChange):
     key = "leased_lines.longer_term"
     name: StrOrPromise = _("Longer term")
     summary: StrOrPromise = _(

@@ -9,16 +9,15 @@ from trunkline.accounts.models import Agreement
 from trunkline.catalog.rules import only_if
 from trunkline.core.figures import one_off
 from trunkline.core.phrases import Phrase
-from trunkline.core.schema_forms import Options
 from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.circuits import ProductKind, SpeedClass
-from trunkline.offers.leased_lines.keys import MULTIPOINT, NETWORK, POINT_TO_POINT
 from trunkline.offers.leased_lines.models import Study
 from trunkline.offers.leased_lines.plants.holdings import Holding
 from trunkline.offers.leased_lines.plants.plant import ROOT, Plant, Site
 from trunkline.offers.leased_lines.plants.prices import fee_of
+from trunkline.offers.leased_lines.product_keys import MULTIPOINT, NETWORK, POINT_TO_POINT
 from trunkline.offers.leased_lines.products.base import exchange_menu
-from trunkline.offers.leased_lines.products.changing import Change
+from trunkline.offers.leased_lines.products.changing import PlantChange
 from trunkline.offers.leased_lines.products.circuit_changes import promise_as_for_a_new_circuit
 from trunkline.offers.leased_lines.products.planning import Planning
 from trunkline.offers.leased_lines.products.variations import Variation
@@ -27,10 +26,11 @@ from trunkline.offers.leased_lines.rules.list_prices import ListPrices
 from trunkline.offers.leased_lines.schemas.changes import MoveOrder
 from trunkline.offers.leased_lines.studies.queries import study_menu
 from trunkline.orders.plans import Json
-from trunkline.orders.products import Guide
+from trunkline.orders.products import FormGuide
+from trunkline.web.schema_forms import Options
 
 
-class _Move(Change):
+class _Move(PlantChange):
     schema: type[Schema] = MoveOrder
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
@@ -45,10 +45,10 @@ class _Move(Change):
             "study": study_menu(agreement, Study.Kind.NETWORK),
         }
 
-    def guide(self, answers: Json, agreement: Agreement) -> Guide:
+    def guide(self, answers: Json, agreement: Agreement) -> FormGuide:
         plant = self.prospect(answers, agreement)
         if plant is None:
-            return Guide()
+            return FormGuide()
         site = next(
             (each for each in plant.sites if each.name == answers.get("site")), plant.sites[0]
         )
@@ -62,7 +62,7 @@ class _Move(Change):
             "distance_km": not (stays or is_measured),
             "study": plant.kind is ProductKind.NETWORK and plant.is_high_speed,
         }
-        return Guide({path for path, does_apply in applies.items() if not does_apply})
+        return FormGuide({path for path, does_apply in applies.items() if not does_apply})
 
     def _moved(self, request: MoveOrder, plant: Plant, held: Holding, work: Planning) -> Plant:
         old = plant.site(request.site, "site")

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 
 from trunkline.accounts.models import Agreement
-from trunkline.core.schema_forms import Options
 from trunkline.offers.leased_lines.circuits import Circuit
 from trunkline.offers.leased_lines.models import Study
 from trunkline.offers.leased_lines.plants.plant import Site
@@ -12,7 +11,8 @@ from trunkline.offers.leased_lines.products.base import exchange_menu, interface
 from trunkline.offers.leased_lines.rules import capacity
 from trunkline.offers.leased_lines.studies.queries import study_menu
 from trunkline.orders.plans import Json
-from trunkline.orders.products import Guide
+from trunkline.orders.products import FormGuide
+from trunkline.web.schema_forms import Options
 
 
 def network_options(
@@ -34,7 +34,7 @@ def network_options(
     }
 
 
-def network_guide(answers: Json, existing: Sequence[Site]) -> Guide:
+def network_guide(answers: Json, existing: Sequence[Site]) -> FormGuide:
     hidden, allowed = set(), {}
     listed = {site.name for site in existing if site.exchange}
     for index, site in enumerate(answers["sites"]):
@@ -48,11 +48,11 @@ def network_guide(answers: Json, existing: Sequence[Site]) -> Guide:
             hidden.add(f"flows.{index}.distance_km")
         if flow.get("circuit") and Circuit(flow["circuit"]).is_2m_or_more:
             hidden |= {f"flows.{index}.slots_a", f"flows.{index}.slots_b"}
-    return Guide(hidden, allowed, refreshed=("flows.*.a", "flows.*.b"))
+    return FormGuide(hidden, allowed, refreshed=("flows.*.a", "flows.*.b"))
 
 
-def multipoint_guide(answers: Json, main: Site | None) -> Guide:
+def multipoint_guide(answers: Json, main: Site | None) -> FormGuide:
     rows = answers["sites"]
     is_main_listed = main.exchange if main else rows and rows[0].get("exchange")
     measured = [index for index, row in enumerate(rows) if is_main_listed and row.get("exchange")]
-    return Guide({f"sites.{index}.distance_km" for index in measured + ([] if main else [0])})
+    return FormGuide({f"sites.{index}.distance_km" for index in measured + ([] if main else [0])})

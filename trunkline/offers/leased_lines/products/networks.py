@@ -8,14 +8,13 @@ from django_stubs_ext import StrOrPromise
 from trunkline.accounts.models import Agreement
 from trunkline.catalog.rules import only_if
 from trunkline.catalog.tariff import Tariff
-from trunkline.core.schema_forms import Options
 from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.circuits import Circuit, ProductKind
-from trunkline.offers.leased_lines.keys import MULTIPOINT, NETWORK
 from trunkline.offers.leased_lines.models import Study
 from trunkline.offers.leased_lines.plants.descriptions import label_of_part
 from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
-from trunkline.offers.leased_lines.plants.revisions import Revision
+from trunkline.offers.leased_lines.plants.revisions import PlantRevision
+from trunkline.offers.leased_lines.product_keys import MULTIPOINT, NETWORK
 from trunkline.offers.leased_lines.products.base import LeasedProduct, exchange_menu, menu_of
 from trunkline.offers.leased_lines.products.building import (
     with_multipoint_sites,
@@ -32,7 +31,8 @@ from trunkline.offers.leased_lines.rules.inputs import check_multipoint, check_s
 from trunkline.offers.leased_lines.rules.network_quote import configuration_line, is_high_speed
 from trunkline.offers.leased_lines.schemas.networks import MultipointOrder, NetworkOrder
 from trunkline.orders.plans import Json, Plan
-from trunkline.orders.products import Guide
+from trunkline.orders.products import FormGuide
+from trunkline.web.schema_forms import Options
 
 
 class Multipoint(LeasedProduct):
@@ -47,7 +47,7 @@ class Multipoint(LeasedProduct):
         speeds = menu_of(circuit for circuit in Circuit if circuit.has_one_price)
         return {"circuit": speeds, "sites.*.exchange": exchange_menu(agreement)}
 
-    def guide(self, answers: Json, agreement: Agreement) -> Guide:
+    def guide(self, answers: Json, agreement: Agreement) -> FormGuide:
         return multipoint_guide(answers, None)
 
     def plan(
@@ -61,7 +61,7 @@ class Multipoint(LeasedProduct):
             plant, request.circuit, request.sites, request.branch_points, work
         )
         work.promise(sites_allowance(plant.kind, len(request.sites), tariff))
-        return work.plan(label_of_part(plant), [Revision(None, plant, fees=work.fees)])
+        return work.plan(label_of_part(plant), [PlantRevision(None, plant, fees=work.fees)])
 
 
 class Network(LeasedProduct):
@@ -75,7 +75,7 @@ class Network(LeasedProduct):
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         return network_options(agreement, typed, [])
 
-    def guide(self, answers: Json, agreement: Agreement) -> Guide:
+    def guide(self, answers: Json, agreement: Agreement) -> FormGuide:
         return network_guide(answers, [])
 
     def plan(
@@ -104,4 +104,4 @@ class Network(LeasedProduct):
             work.promise(work.time_from_study("Allegato B §7.3"))
         else:
             work.promise(sites_allowance(plant.kind, len(request.sites), tariff))
-        return work.plan(label_of_part(plant), [Revision(None, plant, fees=work.fees)])
+        return work.plan(label_of_part(plant), [PlantRevision(None, plant, fees=work.fees)])

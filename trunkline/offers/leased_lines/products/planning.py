@@ -16,19 +16,19 @@ from trunkline.core.periods import Span
 from trunkline.core.phrases import Days, Phrase
 from trunkline.core.schemas import require_within
 from trunkline.offers.leased_lines.circuits import Circuit, Interface
+from trunkline.offers.leased_lines.exchanges.models import kilometres_between
 from trunkline.offers.leased_lines.models import Exchange, Study
-from trunkline.offers.leased_lines.models.exchanges import kilometres_between
-from trunkline.offers.leased_lines.models.spend import band_on
 from trunkline.offers.leased_lines.plants.diagram import diagram_of
 from trunkline.offers.leased_lines.plants.plant import ROOT, Flow, Plant, Site
-from trunkline.offers.leased_lines.plants.revisions import Revision, items_of
-from trunkline.offers.leased_lines.products.facts import Facts, KnownExchange, Promise
+from trunkline.offers.leased_lines.plants.revisions import PlantRevision, items_of
+from trunkline.offers.leased_lines.products.facts import KnownExchange, LeasedLineFacts, Promise
 from trunkline.offers.leased_lines.rules.delivery import Allowance
 from trunkline.offers.leased_lines.rules.inputs import check_from_2m
 from trunkline.offers.leased_lines.rules.list_prices import ListPrices
 from trunkline.offers.leased_lines.schemas.fields import SiteAddress, SiteRequest
+from trunkline.offers.leased_lines.spend.models import band_on
 from trunkline.offers.leased_lines.studies.queries import usable_study
-from trunkline.orders.operations.handling import FURTHEST_DATE
+from trunkline.orders.ordering.handling import FURTHEST_DATE
 from trunkline.orders.plans import Json, Plan
 
 
@@ -38,7 +38,7 @@ class Planning:
         fresh = {"requested_on": agreement.today, "unconfirmed_km": {}, "standard_fees": {}}
         if facts.get("is_placed"):
             del fresh["requested_on"]
-        self.facts = Facts.model_validate(
+        self.facts = LeasedLineFacts.model_validate(
             (facts or {"spend_band": band_on(agreement, agreement.today)}) | fresh
         )
         self.fees: dict[str, list[PriceLine]] = {}
@@ -134,7 +134,7 @@ class Planning:
         return day
 
     def plan(
-        self, label: Phrase, revisions: Sequence[Revision], effective_on: date | None = None
+        self, label: Phrase, revisions: Sequence[PlantRevision], effective_on: date | None = None
     ) -> Plan:
         drawn = revisions[0].after if len(revisions) == 1 else None
         self.facts.touches = [key for key, _old, _new in revisions[0].parts if key != ROOT]

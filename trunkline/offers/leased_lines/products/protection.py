@@ -11,28 +11,28 @@ from trunkline.accounts.models import Agreement
 from trunkline.catalog.rules import only_if
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure, total_of
-from trunkline.core.reading.tables import plain
-from trunkline.core.schema_forms import Options
 from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.circuits import Circuit
-from trunkline.offers.leased_lines.keys import POINT_TO_POINT, PROTECTION
 from trunkline.offers.leased_lines.models import Study
 from trunkline.offers.leased_lines.plants.holdings import Holding, holding_named, kept
-from trunkline.offers.leased_lines.plants.plant import Plant, Role
+from trunkline.offers.leased_lines.plants.plant import Plant, SiteRole
 from trunkline.offers.leased_lines.plants.prices import at_standard_prices, monthly_lines
-from trunkline.offers.leased_lines.products.changing import Change
+from trunkline.offers.leased_lines.product_keys import POINT_TO_POINT, PROTECTION
+from trunkline.offers.leased_lines.products.changing import PlantChange
 from trunkline.offers.leased_lines.products.planning import Planning
 from trunkline.offers.leased_lines.schemas.circuits import ProtectionOrder
 from trunkline.offers.leased_lines.studies.queries import study_menu
-from trunkline.orders.changes import in_service
 from trunkline.orders.models import Order, Service
-from trunkline.orders.models.orders import OPEN
+from trunkline.orders.ordering.models import OPEN
 from trunkline.orders.plans import Json
+from trunkline.orders.services.changes import in_service
+from trunkline.spreadsheets.tables import plain
+from trunkline.web.schema_forms import Options
 
 _ROUTE = "route_diversity"
 
 
-class Protection(Change):
+class Protection(PlantChange):
     key = PROTECTION
     name: StrOrPromise = _("Protection")
     summary: StrOrPromise = _(
@@ -93,7 +93,7 @@ class Protection(Change):
                 plant, held, holding_named(request.twin, work.agreement, self.acts_on, "twin")
             )
         fees = []
-        for key in map(Role.PROTECTION.key, new):
+        for key in map(SiteRole.PROTECTION.key, new):
             (standard,) = monthly_lines(at_standard_prices(after.parts()[key]), work.tariff)
             work.facts.standard_fees[key] = Figure(amount=standard.amount, steps=standard.steps)
             fees += monthly_lines(after.parts()[key], work.tariff)

@@ -10,27 +10,27 @@ from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.circuits import ProductKind
-from trunkline.offers.leased_lines.keys import PARTS, PLANTS
 from trunkline.offers.leased_lines.plants import wiring
 from trunkline.offers.leased_lines.plants.exits import exit_fees
 from trunkline.offers.leased_lines.plants.holdings import Holding
 from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
-from trunkline.offers.leased_lines.products.changing import Change
+from trunkline.offers.leased_lines.product_keys import PARTS, PLANTS
+from trunkline.offers.leased_lines.products.changing import PlantChange
 from trunkline.offers.leased_lines.products.planning import Planning
 from trunkline.offers.leased_lines.products.protection import check_diversity, paired_with
 from trunkline.offers.leased_lines.rules.inputs import FEWEST_SITES
 from trunkline.offers.leased_lines.schemas.changes import TerminationOrder
 from trunkline.orders.models import Service
 from trunkline.orders.plans import Json
-from trunkline.orders.products import Kind
+from trunkline.orders.products import OrderKind
 
 
-class EarlyOrOrdinaryEnd(Change):
+class EarlyOrOrdinaryEnd(PlantChange):
     key = "leased_lines.termination"
     name: StrOrPromise = _("Termination")
     summary: StrOrPromise = _("It ends after its last day. Until then you can cancel at no fee.")
     schema: type[Schema] = TerminationOrder
-    kind = Kind.TERMINATION
+    kind = OrderKind.TERMINATION
     acts_on = (*PLANTS, *PARTS)
 
     def first_answers(self, service: Service) -> Json:

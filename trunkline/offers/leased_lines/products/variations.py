@@ -10,19 +10,18 @@ from trunkline.accounts.models import Agreement
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure, one_off
 from trunkline.core.phrases import Phrase
-from trunkline.core.schema_forms import Options
 from trunkline.core.schemas import Schema, require
 from trunkline.offers.leased_lines.circuits import ProductKind, TermYears
-from trunkline.offers.leased_lines.keys import NETWORK
 from trunkline.offers.leased_lines.models import Study
 from trunkline.offers.leased_lines.plants import wiring
 from trunkline.offers.leased_lines.plants.descriptions import label_of_part
 from trunkline.offers.leased_lines.plants.holdings import Holding
 from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
 from trunkline.offers.leased_lines.plants.reference_fees import for_late_change
-from trunkline.offers.leased_lines.plants.revisions import Revision
+from trunkline.offers.leased_lines.plants.revisions import PlantRevision
+from trunkline.offers.leased_lines.product_keys import NETWORK
 from trunkline.offers.leased_lines.products.base import VOCABULARY, checked_interface, menu_of
-from trunkline.offers.leased_lines.products.changing import Change
+from trunkline.offers.leased_lines.products.changing import PlantChange
 from trunkline.offers.leased_lines.products.planning import Planning
 from trunkline.offers.leased_lines.rules import capacity
 from trunkline.offers.leased_lines.rules.change import speed_fee
@@ -31,13 +30,14 @@ from trunkline.offers.leased_lines.rules.network_quote import configuration_line
 from trunkline.offers.leased_lines.schemas.networks import NetworkSpeedOrder, NewSpeed
 from trunkline.offers.leased_lines.studies.queries import study_menu
 from trunkline.orders.plans import Json
+from trunkline.web.schema_forms import Options
 
 
 def charge_configuration(before: Plant, after: Plant, study: str, work: Planning) -> bool:
     """An RPV-D pays for each order. Returns whether this one needs a study."""
     touched = [
         part
-        for key, old, new in Revision(before, after).parts
+        for key, old, new in PlantRevision(before, after).parts
         if key != ROOT
         for part in (old, new)
         if part
@@ -59,7 +59,7 @@ def charge_configuration(before: Plant, after: Plant, study: str, work: Planning
     return is_fast
 
 
-class Variation(Change):
+class Variation(PlantChange):
     vocabulary = VOCABULARY._replace(is_date_agreed=True)
     can_queue = waits_its_turn = True
 

@@ -5,7 +5,7 @@ from typing import Annotated
 from django.utils.translation import gettext_lazy as _
 from pydantic import Field
 
-from trunkline.catalog.rules import Fee, Rule, RuleInput
+from trunkline.catalog.rules import FeeResult, Rule, RuleInput
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure
@@ -25,7 +25,7 @@ class CancellationInput(RuleInput):
     temporary: Annotated[Flag, Label(_("Temporary circuit"))] = False
 
 
-def cancellation(request: CancellationInput, tariff: Tariff) -> Fee:
+def cancellation(request: CancellationInput, tariff: Tariff) -> FeeResult:
     if request.cancelled_on < request.ordered_on:
         raise InvalidInput(_("This is before the order was placed."), field="cancelled_on")
     activation = ListPrices(tariff, request.circuit).activation()
@@ -39,7 +39,7 @@ def cancellation(request: CancellationInput, tariff: Tariff) -> Fee:
     fee = cancellation_share(
         base, Span(request.ordered_on, request.cancelled_on), clause, tariff, row
     )
-    return Fee(fee=fee.amount, steps=fee.steps)
+    return FeeResult(fee=fee.amount, steps=fee.steps)
 
 
 def cancellation_share(
@@ -68,6 +68,6 @@ RULE = Rule(
     _("Cancellation fee"),
     _("What it costs to cancel an order before it is delivered."),
     CancellationInput,
-    Fee,
+    FeeResult,
     cancellation,
 )

@@ -8,7 +8,7 @@ from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
 from pydantic import Field
 
-from trunkline.catalog.rules import Fee, Rule, RuleInput, only_if
+from trunkline.catalog.rules import FeeResult, Rule, RuleInput, only_if
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import Figure
 from trunkline.core.money import ZERO, total
@@ -45,10 +45,10 @@ class ChangeInput(RuleInput):
     same_building: Annotated[Flag, Label(_("Within the same building"), section=_MOVE)] = False
 
 
-def change(request: ChangeInput, tariff: Tariff) -> Fee:
+def change(request: ChangeInput, tariff: Tariff) -> FeeResult:
     figures = _figures(request, tariff)
     steps = [step for figure in figures for step in figure.steps]
-    return Fee(fee=total(figure.amount for figure in figures), steps=steps)
+    return FeeResult(fee=total(figure.amount for figure in figures), steps=steps)
 
 
 def _figures(request: ChangeInput, tariff: Tariff) -> list[Figure]:
@@ -152,6 +152,6 @@ RULE = Rule(
     _("Fee for a change"),
     _("A change of speed, place, interface or owner, on a circuit in service."),
     ChangeInput,
-    Fee,
+    FeeResult,
     change,
 )

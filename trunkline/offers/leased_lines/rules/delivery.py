@@ -47,7 +47,7 @@ class DeliveryInput(RuleInput):
     monthly_fee: inputs.MonthlyFeeField = None
 
 
-class Delivery(Result, frozen=True):
+class DeliveryResult(Result, frozen=True):
     dit: Annotated[date, Label(_("DIT"))]
     due: Annotated[date, Label(_("Due"))]
     days_late: Annotated[int | None, Label(_("Days late"))] = None
@@ -60,7 +60,7 @@ class Allowance(BaseModel, frozen=True):
     clause: str
 
 
-def delivery(request: DeliveryInput, tariff: Tariff) -> Delivery:
+def delivery(request: DeliveryInput, tariff: Tariff) -> DeliveryResult:
     _check(request, tariff)
     dit, dit_step = start_of_terms(request.received_at, tariff)
     if request.agreed_due:
@@ -78,11 +78,11 @@ def delivery(request: DeliveryInput, tariff: Tariff) -> Delivery:
         )
         steps = [dit_step, *due_steps, *delays]
     if request.delivered_on is None:
-        return Delivery(dit=dit, due=due, steps=steps)
+        return DeliveryResult(dit=dit, due=due, steps=steps)
     monthly_fee = require(request.monthly_fee, "monthly_fee")
     table = penalty_table(request.product, request.level)
     penalty = late_delivery(due, request.delivered_on, monthly_fee, table, tariff)
-    return Delivery(
+    return DeliveryResult(
         dit=dit,
         due=due,
         days_late=max((request.delivered_on - due).days, 0),
@@ -243,6 +243,6 @@ RULE = Rule(
     _("Delivery date and penalty"),
     _("When the clock starts, when delivery is due, and what a late one costs the provider."),
     DeliveryInput,
-    Delivery,
+    DeliveryResult,
     delivery,
 )

@@ -24,7 +24,7 @@ class SettlementInput(RuleInput):
     ordered: Annotated[Count, Label(_("Circuits ordered"))] = 0
 
 
-class Settlement(Result, frozen=True):
+class PlanSettlement(Result, frozen=True):
     upper_limit: Annotated[int, Label(_("Upper limit"))]
     lower_limit: Annotated[int, Label(_("Lower limit"))]
     above: Annotated[int, Label(_("Above the tolerance"))]
@@ -32,7 +32,7 @@ class Settlement(Result, frozen=True):
     fee: Annotated[Decimal, Label(_("Fee"))]
 
 
-def plan_settlement(request: SettlementInput, tariff: Tariff) -> Settlement:
+def plan_settlement(request: SettlementInput, tariff: Tariff) -> PlanSettlement:
     circuit, planned, ordered = request.circuit, request.planned, request.ordered
     inputs.check_from_2m(circuit, "circuit")
     tolerance = tariff.value(
@@ -72,7 +72,7 @@ def plan_settlement(request: SettlementInput, tariff: Tariff) -> Settlement:
             clause="§1.3",
         )
         steps += [*activation.steps, share]
-    return Settlement(
+    return PlanSettlement(
         upper_limit=upper,
         lower_limit=lower,
         above=max(ordered - upper, 0),
@@ -87,6 +87,6 @@ RULE = Rule(
     _("Settlement of an annual plan"),
     _("The tolerance for one speed, and the fee for ordering too little."),
     SettlementInput,
-    Settlement,
+    PlanSettlement,
     plan_settlement,
 )

@@ -21,7 +21,7 @@ from trunkline.offers.leased_lines.rules import inputs
 from trunkline.offers.leased_lines.rules.capacity import check_access
 from trunkline.offers.leased_lines.rules.hours import lateness_hours, weekdays
 from trunkline.offers.leased_lines.rules.penalty_bands import banded_penalty
-from trunkline.sla.clocks import HOUR, RepairClock, Target
+from trunkline.sla.clocks import HOUR, RepairClock, RepairTarget
 
 _TABLES = {
     ProductKind.POINT_TO_POINT: "repair",
@@ -95,7 +95,7 @@ def repair(request: RepairInput, tariff: Tariff) -> Repair:
 
 def target(
     product: ProductKind, circuit: Circuit, premium: bool, start: datetime, tariff: Tariff
-) -> Target:
+) -> RepairTarget:
     working_hours, row = weekdays(tariff, "repair"), str(circuit.speed_class)
     if premium:
         table, column = "repair_premium", "working_hours"
@@ -117,14 +117,14 @@ def target(
             allowed=allowed,
             clause=clause,
         )
-        return Target(allowed, always, always, step)
+        return RepairTarget(allowed, always, always, step)
     step = Phrase(
         "For {circuit}, {allowed} of working time are allowed.",
         circuit=circuit.label,
         allowed=allowed,
         clause=clause,
     )
-    return Target(allowed, working_hours, lateness_hours(tariff), step)
+    return RepairTarget(allowed, working_hours, lateness_hours(tariff), step)
 
 
 def late_repair(

@@ -29,13 +29,13 @@ class TerminationInput(RuleInput):
     monthly_fee: Annotated[Amount, Label(_("Monthly fee"), _("Without the premium options."))]
 
 
-class Termination(Result, frozen=True):
+class TerminationResult(Result, frozen=True):
     term_end: Annotated[date, Label(_("The term ends"))]
     fee: Annotated[Decimal, Label(_("Fee"))]
 
 
 @dataclass(frozen=True)
-class Leaving:
+class EarlyExit:
     """One circuit, site or flow, and the day on which it or one of its options ends."""
 
     term: TermYears
@@ -80,11 +80,11 @@ class Leaving:
         return fees_left(monthly_fee, Span(self.last_day + DAY, year_end), "Allegato C §3.2")
 
 
-def termination(request: TerminationInput, tariff: Tariff) -> Termination:
+def termination(request: TerminationInput, tariff: Tariff) -> TerminationResult:
     require_order(request, "started_on", "last_day")
-    leaving = Leaving(request.term_years, request.started_on, request.last_day, tariff)
+    leaving = EarlyExit(request.term_years, request.started_on, request.last_day, tariff)
     fee = leaving.fee(request.monthly_fee)
-    return Termination(term_end=leaving.term_end, fee=fee.amount, steps=fee.steps)
+    return TerminationResult(term_end=leaving.term_end, fee=fee.amount, steps=fee.steps)
 
 
 def fees_left(monthly_fee: Decimal, days: Span, clause: str) -> Figure:
@@ -126,6 +126,6 @@ RULE = Rule(
     _("Fee for ending early"),
     _("What is owed for the rest of the minimum term."),
     TerminationInput,
-    Termination,
+    TerminationResult,
     termination,
 )

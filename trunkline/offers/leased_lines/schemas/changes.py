@@ -14,7 +14,7 @@ from trunkline.offers.leased_lines.schemas.fields import (
     SpecialQuality,
     StudyField,
 )
-from trunkline.orders.changes import ServiceRequest
+from trunkline.orders.services.changes import ServiceRequest
 
 MAX_SERVICES = 5000
 

@@ -15,7 +15,7 @@ from trunkline.offers.leased_lines.schemas.fields import (
     SiteRequest,
     SpecialQuality,
 )
-from trunkline.orders.changes import ServiceRequest
+from trunkline.orders.services.changes import ServiceRequest
 
 _Ends = Annotated[
     list[SiteRequest], Field(min_length=2, max_length=2), Label(_("Sites"), rows=inputs.SITES)

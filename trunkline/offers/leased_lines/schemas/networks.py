@@ -3,7 +3,6 @@ from typing import Annotated
 from django.utils.translation import gettext_lazy as _
 from pydantic import Field
 
-from trunkline.core.schema_forms import MAX_ROWS
 from trunkline.core.schemas import Count, Label, Schema, Text
 from trunkline.offers.leased_lines.circuits import Interface, TermYears
 from trunkline.offers.leased_lines.rules import inputs
@@ -16,7 +15,8 @@ from trunkline.offers.leased_lines.schemas.fields import (
     SiteRequest,
     StudyField,
 )
-from trunkline.orders.changes import ServiceRequest
+from trunkline.orders.services.changes import ServiceRequest
+from trunkline.web.schema_forms import MAX_ROWS
 
 _SITE, _FLOW = _("Site"), _("Flow")
 

@@ -14,12 +14,15 @@ from trunkline.activity.events import Event, publish, schedule, subscribe
 from trunkline.activity.transitions import Transition
 from trunkline.catalog.queries import tariff_of
 from trunkline.core.calendars import start_of
-from trunkline.core.locking import lock
 from trunkline.core.money import ZERO
-from trunkline.core.numbering import next_reference
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Money, Phrase
-from trunkline.offers.leased_lines.keys import (
+from trunkline.infrastructure.locking import lock
+from trunkline.infrastructure.numbering import next_reference
+from trunkline.offers.leased_lines.models import SpendMonth
+from trunkline.offers.leased_lines.plants.plant import Plant
+from trunkline.offers.leased_lines.plants.prices import monthly_lines
+from trunkline.offers.leased_lines.product_keys import (
     NETWORK,
     NETWORK_FLOW,
     NETWORK_SITE,
@@ -28,16 +31,13 @@ from trunkline.offers.leased_lines.keys import (
     POINT_TO_POINT,
     PROTECTION,
 )
-from trunkline.offers.leased_lines.models import SpendMonth
-from trunkline.offers.leased_lines.models.spend import band_on
-from trunkline.offers.leased_lines.plants.plant import Plant
-from trunkline.offers.leased_lines.plants.prices import monthly_lines
-from trunkline.offers.leased_lines.spend.valuing import valuation_of
-from trunkline.orders.agreed_prices import keeping_agreed
-from trunkline.orders.changes import in_service
-from trunkline.orders.events import ServiceChanged
+from trunkline.offers.leased_lines.spend.models import band_on
+from trunkline.offers.leased_lines.spend.queries import valuation_of
 from trunkline.orders.models import Service
-from trunkline.orders.operations.services import Terms, set_terms
+from trunkline.orders.services.agreed_prices import keeping_agreed
+from trunkline.orders.services.changes import in_service
+from trunkline.orders.services.events import ServiceChanged
+from trunkline.orders.services.operations import ServiceTerms, set_terms
 
 ENTER_RETAIL = Transition(Permission.PROCESS, (SpendMonth.Status.OPEN,))
 
@@ -140,6 +140,6 @@ def _follow_band(service_id: int) -> None:
             part = part.but(spend_band=band)
             listed = monthly_lines(part, tariff_of(version.price_list))
             lines = keeping_agreed(listed, version.lines, is_same_service=True)
-            terms = Terms(part.to_json(), version.price_list, lines)
+            terms = ServiceTerms(part.to_json(), version.price_list, lines)
             sentence = Phrase("The spend band from {day} is: {band}.", day=day, band=band.label)
             set_terms(actor=SYSTEM, service=service, terms=terms, day=day, sentence=sentence)

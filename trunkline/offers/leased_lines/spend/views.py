@@ -9,17 +9,17 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity.actions import Action, ActionForm, ActionSet
 from trunkline.activity.views import SubjectPage
 from trunkline.core import formatting
-from trunkline.core.charts import BLUE, BarChart, Series
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.forms import AmountField
 from trunkline.core.money import trimmed
-from trunkline.core.pages import ListPage
-from trunkline.core.tables import LinkColumn, MoneyColumn, StatusColumn, Table
 from trunkline.offers.leased_lines.models import SpendMonth
-from trunkline.offers.leased_lines.models.spend import band_on
+from trunkline.offers.leased_lines.spend.models import band_on
 from trunkline.offers.leased_lines.spend.operations import ENTER_RETAIL, enter_retail
-from trunkline.offers.leased_lines.spend.valuing import spend_for, valuation_of
-from trunkline.orders.tables import CustomerColumn
+from trunkline.offers.leased_lines.spend.queries import spend_for, valuation_of
+from trunkline.orders.ordering.tables import CustomerColumn
+from trunkline.web.charts import BLUE, BarChart, Series
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.forms import AmountField
+from trunkline.web.pages import ListPage
+from trunkline.web.tables import LinkColumn, MoneyColumn, StatusColumn, Table
 
 MONTHS_CHARTED = 12
 

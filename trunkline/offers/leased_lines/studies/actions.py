@@ -4,11 +4,11 @@ from django.utils.translation import pgettext_lazy
 
 from trunkline.activity.actions import Action, ActionForm, ActionSet
 from trunkline.activity.uploads import FilesField
-from trunkline.core.forms import LongTextField, show_only_for
 from trunkline.offers.leased_lines.agreements import LeasedLineForm
 from trunkline.offers.leased_lines.circuits import Speed
 from trunkline.offers.leased_lines.models import Study
 from trunkline.offers.leased_lines.studies import operations
+from trunkline.web.forms import LongTextField, show_only_for
 
 
 class StudyForm(LeasedLineForm):

@@ -16,10 +16,10 @@ from trunkline.activity.transitions import Transition
 from trunkline.catalog.queries import tariff_today
 from trunkline.catalog.rules import only_if
 from trunkline.core.calendars import start_of
-from trunkline.core.numbering import next_reference
 from trunkline.core.periods import DAY, add_months
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import require
+from trunkline.infrastructure.numbering import next_reference
 from trunkline.offers.leased_lines.agreements import begin_under
 from trunkline.offers.leased_lines.circuits import Circuit
 from trunkline.offers.leased_lines.models import Study

@@ -4,9 +4,9 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Agreement, User
 from trunkline.catalog.rules import only_if
 from trunkline.core.errors import NotOffered
-from trunkline.core.schema_forms import Options
 from trunkline.offers.leased_lines.circuits import Circuit
 from trunkline.offers.leased_lines.models import Study
+from trunkline.web.schema_forms import Options
 
 
 def studies_for(user: User) -> QuerySet[Study]:

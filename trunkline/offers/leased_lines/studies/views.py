@@ -7,14 +7,14 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.roles import Permission
 from trunkline.activity.views import SubjectPage
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import FormPage, Link, ListPage
-from trunkline.core.tables import DayColumn, LinkColumn, StatusColumn, Table
 from trunkline.offers.leased_lines.models import Study
 from trunkline.offers.leased_lines.studies.actions import STUDY_ACTIONS, StudyForm
 from trunkline.offers.leased_lines.studies.operations import request_study
 from trunkline.offers.leased_lines.studies.queries import studies_for
-from trunkline.orders.tables import CustomerColumn
+from trunkline.orders.ordering.tables import CustomerColumn
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import FormPage, Link, ListPage
+from trunkline.web.tables import DayColumn, LinkColumn, StatusColumn, Table
 
 
 class StudyFilters(SearchFilterSet):

@@ -7,8 +7,8 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import User
 from trunkline.activity.actions import Action, ActionSet
 from trunkline.offers.leased_lines.agreements import LeasedLineForm
-from trunkline.offers.leased_lines.keys import PLANTS
 from trunkline.offers.leased_lines.models import Transfer
+from trunkline.offers.leased_lines.product_keys import PLANTS
 from trunkline.offers.leased_lines.transfers import operations
 from trunkline.orders.models import Service
 

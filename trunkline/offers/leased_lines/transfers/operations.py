@@ -13,28 +13,28 @@ from trunkline.activity.transitions import Transition
 from trunkline.catalog.queries import price_list_on, tariff_today
 from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.figures import Figure
-from trunkline.core.locking import lock
 from trunkline.core.money import total
-from trunkline.core.numbering import next_reference
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Money, Phrase
-from trunkline.core.reading.tables import plain
 from trunkline.core.schemas import require_within
+from trunkline.infrastructure.locking import lock
+from trunkline.infrastructure.numbering import next_reference
 from trunkline.offers.leased_lines.agreements import begin_under
-from trunkline.offers.leased_lines.keys import OFFER_KEY, PLANTS, TAKEOVER
 from trunkline.offers.leased_lines.models import Transfer
-from trunkline.offers.leased_lines.models.spend import band_on
 from trunkline.offers.leased_lines.plants.holdings import Holding, holdings_named
 from trunkline.offers.leased_lines.plants.plant import ROOT
-from trunkline.offers.leased_lines.products.facts import Facts
+from trunkline.offers.leased_lines.product_keys import OFFER_KEY, PLANTS, TAKEOVER
+from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
 from trunkline.offers.leased_lines.rules.change import takeover_fee
 from trunkline.offers.leased_lines.schemas.changes import TakeoverOrder
-from trunkline.orders.changes import require_turn
-from trunkline.orders.events import OrderClosed
+from trunkline.offers.leased_lines.spend.models import band_on
 from trunkline.orders.models import Service
-from trunkline.orders.operations.agreed import open_agreed_order
-from trunkline.orders.operations.handling import FURTHEST_DATE
+from trunkline.orders.ordering.events import OrderClosed
+from trunkline.orders.ordering.handling import FURTHEST_DATE
+from trunkline.orders.ordering.provider_orders import open_agreed_order
 from trunkline.orders.products import PRODUCTS
+from trunkline.orders.services.changes import require_turn
+from trunkline.spreadsheets.tables import plain
 
 _OFFERED = (Transfer.Status.OFFERED,)
 
@@ -92,7 +92,7 @@ def accept_transfer(*, actor: User, transfer: Transfer) -> None:
     begin_under(actor, taker)
     today = taker.today
     transfer.first_day = max(transfer.first_day, today + DAY)
-    facts = Facts(
+    facts = LeasedLineFacts(
         spend_band=band_on(taker, today),
         requested_on=today,
         is_placed=True,

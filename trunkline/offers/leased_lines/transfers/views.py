@@ -6,9 +6,6 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.roles import Permission
 from trunkline.activity.views import SubjectPage
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.pages import FormPage, Link, ListPage
-from trunkline.core.tables import DayColumn, LinkColumn, StatusColumn, Table
 from trunkline.offers.leased_lines.models import Transfer
 from trunkline.offers.leased_lines.transfers.actions import (
     TRANSFER_ACTIONS,
@@ -16,7 +13,10 @@ from trunkline.offers.leased_lines.transfers.actions import (
     transfers_for,
 )
 from trunkline.offers.leased_lines.transfers.operations import offer_transfer
-from trunkline.orders.queries import orders_for
+from trunkline.orders.ordering.queries import orders_for
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.pages import FormPage, Link, ListPage
+from trunkline.web.tables import DayColumn, LinkColumn, StatusColumn, Table
 
 
 class TransferFilters(SearchFilterSet):

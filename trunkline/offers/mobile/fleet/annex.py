@@ -11,10 +11,10 @@ from trunkline.activity.operations import keep_file
 from trunkline.billing.events import DocumentIssued
 from trunkline.billing.models import Document
 from trunkline.core.money import round_half_up
-from trunkline.core.spreadsheets import Rows, xlsx_of
-from trunkline.offers.mobile.keys import OFFER_KEY
 from trunkline.offers.mobile.models import FleetPeriod
+from trunkline.offers.mobile.product_keys import OFFER_KEY
 from trunkline.offers.mobile.rules.traffic import in_order, rate_of
+from trunkline.spreadsheets.writing import Rows, xlsx_of
 
 
 def annex_sheets(period: FleetPeriod) -> dict[str, Rows]:

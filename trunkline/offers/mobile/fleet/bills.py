@@ -6,11 +6,11 @@ from decimal import Decimal
 from functools import cache
 
 from trunkline.catalog.queries import price_list_on, tariff_of
-from trunkline.core.bulk import insert_rows
 from trunkline.core.periods import Span
+from trunkline.infrastructure.bulk import insert_rows
 from trunkline.offers.mobile.fleet.rating import RatedSim
-from trunkline.offers.mobile.keys import OFFER_KEY
 from trunkline.offers.mobile.models import FleetPeriod, SimBill
+from trunkline.offers.mobile.product_keys import OFFER_KEY
 from trunkline.offers.mobile.rules.advice import PlanComparer
 from trunkline.offers.mobile.rules.fees import Rental
 from trunkline.offers.mobile.rules.sim_bill import Bill, Subscription

@@ -7,15 +7,15 @@ from decimal import Decimal
 from django.db.models import Q
 
 from trunkline.accounts.models import Customer
+from trunkline.billing.charges.operations import BilledItem, Owed, post_charges
 from trunkline.billing.models import Charge
-from trunkline.billing.operations.posting import Item, Owed, post_charges
 from trunkline.catalog.queries import price_list_on
 from trunkline.core.figures import Figure, PriceLine, one_off
 from trunkline.core.money import Exact, round_half_up, total
 from trunkline.core.phrases import Phrase
 from trunkline.offers.mobile.fleet.rating import RatedSim
-from trunkline.offers.mobile.keys import OFFER_KEY
 from trunkline.offers.mobile.models import FleetPeriod
+from trunkline.offers.mobile.product_keys import OFFER_KEY
 from trunkline.offers.mobile.rules.fees import Rental, fee_label
 from trunkline.offers.mobile.rules.traffic import Rate, cost_of, in_order, steps_of
 
@@ -106,7 +106,7 @@ def charge(period: FleetPeriod, sims: Sequence[RatedSim]) -> None:
     for customer in Customer.objects.filter(Q(pk__in=owed) | Q(pk__in=charged_before)).order_by(
         "pk"
     ):
-        item = Item(agreement, period.reference, Phrase("SIMs"), price_list, customer)
+        item = BilledItem(agreement, period.reference, Phrase("SIMs"), price_list, customer)
         post_charges(item=item, owed=owed[customer.pk], days=span)
 
 

@@ -11,20 +11,20 @@ from trunkline.accounts.models import Agreement
 from trunkline.activity import timeline
 from trunkline.activity.events import Event, schedule, subscribe
 from trunkline.core.calendars import start_of
-from trunkline.core.locking import lock
 from trunkline.core.money import total
-from trunkline.core.numbering import next_reference
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Money, Phrase
-from trunkline.offers.mobile.bundles import settle_bundles
+from trunkline.infrastructure.locking import lock
+from trunkline.infrastructure.numbering import next_reference
+from trunkline.offers.mobile.bundles.operations import settle_bundles
 from trunkline.offers.mobile.contract_end import watch_contract_end
 from trunkline.offers.mobile.fleet.bills import keep_bills
 from trunkline.offers.mobile.fleet.charging import charge, summed_lines
 from trunkline.offers.mobile.fleet.rating import rate_fleet
-from trunkline.offers.mobile.keys import OFFER_KEY, PERIOD_MONTHS
 from trunkline.offers.mobile.models import FleetPeriod
-from trunkline.orders.events import OrderClosed
+from trunkline.offers.mobile.product_keys import OFFER_KEY, PERIOD_MONTHS
 from trunkline.orders.models import Order
+from trunkline.orders.ordering.events import OrderClosed
 from trunkline.usage.events import UsageChanged
 
 WAITING_KEPT = 200

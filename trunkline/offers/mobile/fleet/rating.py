@@ -12,7 +12,7 @@ from trunkline.catalog.models import PriceList
 from trunkline.catalog.queries import tariff_of, tariffs_by_day
 from trunkline.core.periods import Span
 from trunkline.offers.mobile.choices import TariffLine, Unplaced
-from trunkline.offers.mobile.keys import OFFER_KEY
+from trunkline.offers.mobile.product_keys import OFFER_KEY
 from trunkline.offers.mobile.records.placed import Placer
 from trunkline.offers.mobile.records.stretches import Stretch, stretches_of
 from trunkline.offers.mobile.records.summing import Sum, Sums, sum_up

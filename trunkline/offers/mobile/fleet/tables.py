@@ -3,10 +3,10 @@ import django_tables2 as tables
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.core.filters import SearchFilterSet
-from trunkline.core.tables import LinkColumn, MoneyColumn, NumberColumn, StatusColumn, Table
 from trunkline.offers.mobile.models import SimBill
-from trunkline.orders.tables import CustomerColumn
+from trunkline.orders.ordering.tables import CustomerColumn
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.tables import LinkColumn, MoneyColumn, NumberColumn, StatusColumn, Table
 
 
 class FleetFilters(SearchFilterSet):

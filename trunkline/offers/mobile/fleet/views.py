@@ -11,8 +11,6 @@ from trunkline.accounts.models import User
 from trunkline.accounts.roles import Permission
 from trunkline.activity.views import SubjectPage
 from trunkline.core.money import total
-from trunkline.core.pages import ListPage, Page
-from trunkline.core.spreadsheets import xlsx_download
 from trunkline.offers.mobile.fleet.annex import annex_sheets
 from trunkline.offers.mobile.fleet.bills import bill_of
 from trunkline.offers.mobile.fleet.queries import (
@@ -32,8 +30,10 @@ from trunkline.offers.mobile.fleet.tables import (
 )
 from trunkline.offers.mobile.models import FleetPeriod, SimBill
 from trunkline.offers.mobile.records.listing import MOST_SHOWN, records_of
-from trunkline.orders.from_files import order_from_file
+from trunkline.orders.ordering.importers import order_from_file
 from trunkline.orders.plans import Json
+from trunkline.spreadsheets.writing import xlsx_download
+from trunkline.web.pages import ListPage, Page
 
 ROWS_SHOWN = 6
 

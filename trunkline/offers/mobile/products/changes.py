@@ -11,10 +11,9 @@ from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import InvalidInput
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
-from trunkline.core.schema_forms import Options
 from trunkline.core.schemas import Schema, require_within
 from trunkline.offers.mobile.choices import DataPlan, Handset, PushEmail
-from trunkline.offers.mobile.keys import ENDING, LINK, SIM, SIM_CHANGE
+from trunkline.offers.mobile.product_keys import ENDING, LINK, SIM, SIM_CHANGE
 from trunkline.offers.mobile.products.base import MobileProduct, factor_notes, monthly_line
 from trunkline.offers.mobile.products.employees import enrol, require_employee
 from trunkline.offers.mobile.products.sims import sim_label, sims_overview
@@ -27,11 +26,12 @@ from trunkline.offers.mobile.schemas import (
     SimChangeOrder,
     Switch,
 )
-from trunkline.orders.changes import service_menu, services_named
 from trunkline.orders.models import Order, Service
-from trunkline.orders.operations.handling import FURTHEST_DATE
+from trunkline.orders.ordering.handling import FURTHEST_DATE
 from trunkline.orders.plans import Effect, Json, Plan, PlannedItem
-from trunkline.orders.products import Guide, Kind, Section
+from trunkline.orders.products import FormGuide, OrderKind, Section
+from trunkline.orders.services.changes import service_menu, services_named
+from trunkline.web.schema_forms import Options
 
 _AS_IT_IS = ("", _("Leave as it is"))
 
@@ -41,7 +41,7 @@ class SimChange(MobileProduct):
     name: StrOrPromise = _("Change SIMs")
     summary: StrOrPromise = _("Holder, cost centre, plan or options, for one SIM or many.")
     schema: type[Schema] = SimChangeOrder
-    kind = Kind.MODIFICATION
+    kind = OrderKind.MODIFICATION
     lists = (SIM,)
 
     def first_answers(self, service: Service) -> Json:
@@ -59,8 +59,10 @@ class SimChange(MobileProduct):
             },
         }
 
-    def guide(self, answers: Json, agreement: Agreement) -> Guide:
-        return Guide(() if answers.get("dual_billing") == Switch.ON else set(Employee.model_fields))
+    def guide(self, answers: Json, agreement: Agreement) -> FormGuide:
+        return FormGuide(
+            () if answers.get("dual_billing") == Switch.ON else set(Employee.model_fields)
+        )
 
     def plan(
         self, request: SimChangeOrder, agreement: Agreement, tariff: Tariff, facts: Json
@@ -135,7 +137,7 @@ class Ending(MobileProduct):
     name: StrOrPromise = _("End SIMs or links")
     summary: StrOrPromise = _("They end after their last day, at no fee.")
     schema: type[Schema] = MobileEndingOrder
-    kind = Kind.TERMINATION
+    kind = OrderKind.TERMINATION
     lists = (SIM, LINK)
 
     def first_answers(self, service: Service) -> Json:

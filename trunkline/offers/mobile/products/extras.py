@@ -6,11 +6,10 @@ from django_stubs_ext import StrOrPromise
 from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement
 from trunkline.catalog.tariff import Tariff
-from trunkline.core.describing import rows_of
 from trunkline.core.figures import Figure, PriceLine, one_off
 from trunkline.core.phrases import Days, Phrase
 from trunkline.core.schemas import Schema
-from trunkline.offers.mobile.keys import BUNDLE, LINK, SUPPORT
+from trunkline.offers.mobile.product_keys import BUNDLE, LINK, SUPPORT
 from trunkline.offers.mobile.products.base import (
     MobileProduct,
     factor_notes,
@@ -21,9 +20,10 @@ from trunkline.offers.mobile.rules.fees import monthly_fee
 from trunkline.offers.mobile.rules.sms_bundle import bundle_price
 from trunkline.offers.mobile.schemas import BundleOrder, DirectLinkOrder, SupportOrder
 from trunkline.orders.models import Order
-from trunkline.orders.operations.services import end_service
 from trunkline.orders.plans import Json, Plan, PlannedItem
 from trunkline.orders.products import Section
+from trunkline.orders.services.operations import end_service
+from trunkline.web.answer_rows import rows_of
 
 
 class _Extra(MobileProduct):

@@ -9,13 +9,11 @@ from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import Agreement
 from trunkline.catalog.tariff import Tariff
-from trunkline.core.describing import rows_of
 from trunkline.core.errors import InvalidInput
 from trunkline.core.phrases import Phrase
-from trunkline.core.schema_forms import Options
 from trunkline.core.schemas import Schema
 from trunkline.offers.mobile.choices import DataPlan, Handset, PushEmail
-from trunkline.offers.mobile.keys import SIM
+from trunkline.offers.mobile.product_keys import SIM
 from trunkline.offers.mobile.products.base import (
     MobileProduct,
     factor_notes,
@@ -25,10 +23,12 @@ from trunkline.offers.mobile.products.base import (
 from trunkline.offers.mobile.products.employees import enrol, require_employee
 from trunkline.offers.mobile.rules.fees import fee_label, monthly_fee
 from trunkline.offers.mobile.schemas import Employee, KeptSim, SimChoices, SimOrder
-from trunkline.orders.from_files import order_from_file
 from trunkline.orders.models import Order
+from trunkline.orders.ordering.importers import order_from_file
 from trunkline.orders.plans import Json, Plan, PlannedItem
-from trunkline.orders.products import Guide, Section
+from trunkline.orders.products import FormGuide, Section
+from trunkline.web.answer_rows import rows_of
+from trunkline.web.schema_forms import Options
 
 
 def sim_label(sim: KeptSim) -> Phrase:
@@ -56,14 +56,14 @@ class NewSims(MobileProduct):
             "sims.*.handset": [("", _("None")), *Handset.choices],
         }
 
-    def guide(self, answers: Json, agreement: Agreement) -> Guide:
+    def guide(self, answers: Json, agreement: Agreement) -> FormGuide:
         hidden = set()
         for index, row in enumerate([*answers["sims"], {}]):
             if not row.get("dual_billing"):
                 hidden |= {f"sims.{index}.{name}" for name in Employee.model_fields}
             if row.get("push_email") != PushEmail.TYPE_1:
                 hidden.add(f"sims.{index}.push_premium")
-        return Guide(hidden)
+        return FormGuide(hidden)
 
     def plan(self, request: SimOrder, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
         if not request.sims:

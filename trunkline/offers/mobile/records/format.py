@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.offers.mobile.choices import RecordType
 from trunkline.usage.engine import literal
 from trunkline.usage.formats import Input, RecordFormat
-from trunkline.usage.staging.cells import Cells, Column
+from trunkline.usage.staging.cells import Cells, SqlColumn
 
 LARGEST_QUANTITY = 4_000_000_000
 
@@ -61,7 +61,7 @@ class MobileFormat(RecordFormat):
             name for name in needed if name not in found
         ]
 
-    def columns(self, cells: Cells) -> list[Column]:
+    def columns(self, cells: Cells) -> list[SqlColumn]:
         kind = cells.let(
             cells.word("type", {f"{kind.value}::UTINYINT": words for kind, words in _TYPES.items()})
         )
@@ -72,31 +72,31 @@ class MobileFormat(RecordFormat):
         personal = f"if({cells['personal']} IS NULL, false, {cells.word('personal', _PERSONAL)})"
         return [
             cells.start(cells.date_and_time("start")),
-            Column(
+            SqlColumn(
                 "type", kind, cells["type"], _("is no type of record, such as call, sms or data")
             ),
-            Column(
+            SqlColumn(
                 "sim",
                 f"coalesce({sim}, if({kind} >= {_Type.BULK_SMS}, 0, NULL))",
                 cells["sim"],
                 _("is neither an Italian mobile number nor an ICCID"),
             ),
-            Column("other", _international(cells, "other_number")),
-            Column(
+            SqlColumn("other", _international(cells, "other_number")),
+            SqlColumn(
                 "visited",
                 _country(cells),
                 cells["visited_country"],
                 _("is no country, such as FR"),
                 "visited_country",
             ),
-            Column(
+            SqlColumn(
                 "quantity",
                 f"if({quantity} BETWEEN 0 AND {LARGEST_QUANTITY},"
                 f" ceil({quantity})::UINTEGER, NULL)",
                 cells["quantity"],
                 _("is not a number of seconds, messages or KB"),
             ),
-            Column(
+            SqlColumn(
                 "is_personal", personal, cells["personal"], _("is neither yes nor no"), "personal"
             ),
         ]

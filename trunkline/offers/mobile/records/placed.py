@@ -13,8 +13,8 @@ from trunkline.catalog.tariff import Tariff
 from trunkline.core.calendars import start_of
 from trunkline.core.periods import DAY, Span
 from trunkline.offers.mobile.choices import RecordType, TariffLine, Unplaced, Zone
-from trunkline.offers.mobile.keys import OFFER_KEY
 from trunkline.offers.mobile.models import Destination
+from trunkline.offers.mobile.product_keys import OFFER_KEY
 from trunkline.offers.mobile.records.numbers import TELLING_DIGITS, place_of
 from trunkline.offers.mobile.records.stretches import Stretch, stretches_of_others
 from trunkline.offers.mobile.rules.placing import area_of, tariff_line

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from trunkline.accounts.models import Agreement
 from trunkline.core.periods import Span
-from trunkline.offers.mobile.keys import OFFER_KEY, SIM
+from trunkline.offers.mobile.product_keys import OFFER_KEY, SIM
 from trunkline.offers.mobile.records.format import card_key
 from trunkline.orders.models import ServiceVersion
 from trunkline.orders.plans import Json

@@ -8,12 +8,12 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from trunkline.offers.mobile.choices import RecordType, TariffLine, Unplaced
-from trunkline.offers.mobile.keys import BUNDLE
+from trunkline.offers.mobile.product_keys import BUNDLE
 from trunkline.offers.mobile.records.format import card_of
 from trunkline.offers.mobile.records.numbers import TELLING_DIGITS
 from trunkline.offers.mobile.records.placed import Placer
 from trunkline.offers.mobile.records.stretches import Stretch
-from trunkline.offers.mobile.rules.sms_bundle import Batch
+from trunkline.offers.mobile.rules.sms_bundle import SmsBatch
 from trunkline.orders.models import Service
 
 _BULK = f"type >= {RecordType.BULK_SMS}"
@@ -34,7 +34,7 @@ class Sums:
     """`sums` are by stretch and in order of time. `waiting` counts records by why and what."""
 
     sums: list[Sum] = field(default_factory=list)
-    batches: list[Batch] = field(default_factory=list)
+    batches: list[SmsBatch] = field(default_factory=list)
     waiting: Counter[tuple[Unplaced, str]] = field(default_factory=Counter)
     # The stretches with any use for the administration, even if it was free.
     in_use: set[int] = field(default_factory=set)
@@ -96,5 +96,5 @@ def _add_batches(placer: Placer, found: Sums) -> None:
             found.waiting[Unplaced.BUNDLE, ""] += sum(counts)
         else:
             found.batches.append(
-                Batch(on=day, count=sum(quantities), with_receipt=with_receipt, on_net=on_net)
+                SmsBatch(on=day, count=sum(quantities), with_receipt=with_receipt, on_net=on_net)
             )

@@ -30,7 +30,7 @@ from trunkline.core.schemas import (
     require_within,
 )
 from trunkline.offers.mobile.choices import Care, DataPlan, Handset, PushEmail, TariffLine
-from trunkline.offers.mobile.keys import PERIOD_MONTHS
+from trunkline.offers.mobile.product_keys import PERIOD_MONTHS
 from trunkline.offers.mobile.rules.fees import Rental, fee_keys, monthly_fee
 from trunkline.offers.mobile.rules.traffic import Rate, Rates, Use, allowance_of, cost_of, steps_of
 

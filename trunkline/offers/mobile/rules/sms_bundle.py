@@ -27,7 +27,7 @@ MAX_BATCHES = 20_000
 _CLAUSE = "Tabella 3"
 
 
-class Batch(Schema):
+class SmsBatch(Schema):
     on: Annotated[Day, Label(_("Day"))]
     count: Annotated[int, Field(strict=True, ge=0, lt=10**12), Label(_("Messages"))] = 0
     with_receipt: Annotated[Flag, Label(_("With a receipt"))] = False
@@ -37,7 +37,7 @@ class Batch(Schema):
 class BundleInput(RuleInput):
     bundle: Annotated[BundleKind, listed(str), Label(_("Bundle"))]
     notified_on: Annotated[Day | None, Label(_("Notice of 70% given on"))] = None
-    batches: Annotated[list[Batch], Field(max_length=MAX_BATCHES), Label(_("Batch"))] = []
+    batches: Annotated[list[SmsBatch], Field(max_length=MAX_BATCHES), Label(_("Batch"))] = []
 
 
 class BundleResult(Result, frozen=True):
@@ -73,10 +73,10 @@ class Bundle:
     def remaining(self) -> Decimal:
         return trimmed(self.size - self.used, keep=1)
 
-    def suits(self, batch: Batch) -> bool:
+    def suits(self, batch: SmsBatch) -> bool:
         return batch.on_net or self.kind is not BundleKind.ON_NET_5K
 
-    def take(self, batch: Batch, count: int) -> int:
+    def take(self, batch: SmsBatch, count: int) -> int:
         """Returns how many of the messages it covers."""
         weight = self._limit("receipt_weight") if batch.with_receipt else 1
         covered = min(count, int(self.remaining // weight)) if self.suits(batch) else 0
@@ -87,7 +87,7 @@ class Bundle:
             self.notice_due_on = batch.on
         return covered
 
-    def charge(self, batch: Batch, count: int, rates: Rates) -> None:
+    def charge(self, batch: SmsBatch, count: int, rates: Rates) -> None:
         price = rates.on(
             batch.on, TariffLine.SMS_ON_NET if batch.on_net else TariffLine.SMS_OFF_NET
         ).price
@@ -122,7 +122,7 @@ class Bundle:
         return self.tariff.value("limits", name, "value")
 
 
-def use_up(bundles: Sequence[Bundle], batches: Iterable[Batch], rates: Rates) -> None:
+def use_up(bundles: Sequence[Bundle], batches: Iterable[SmsBatch], rates: Rates) -> None:
     """The oldest bundle first. What none covers falls to the newest that would have."""
     for batch in batches:
         delivered, count = [each for each in bundles if each.first_day <= batch.on], batch.count

@@ -8,22 +8,23 @@ from typing import Any
 from trunkline.accounts.models import Agreement, User
 from trunkline.core import clock
 from trunkline.core.periods import DAY
-from trunkline.offers.leased_lines.actions.leaving_out import defer_sites
-from trunkline.offers.leased_lines.keys import OFFER_KEY, POINT_TO_POINT
 from trunkline.offers.leased_lines.models import SpendMonth, Study
-from trunkline.offers.leased_lines.plans.committing import file_commitment
-from trunkline.offers.leased_lines.plans.filing import answer_plan, file_plan
+from trunkline.offers.leased_lines.ordering.dropped_sites import defer_sites
+from trunkline.offers.leased_lines.plans.commitments import file_commitment
+from trunkline.offers.leased_lines.plans.operations import answer_plan, file_plan
+from trunkline.offers.leased_lines.plans.schemas import CommitmentRows, PlanRows
 from trunkline.offers.leased_lines.plants.holdings import kept
-from trunkline.offers.leased_lines.schemas.plans import CommitmentRows, PlanRows
+from trunkline.offers.leased_lines.product_keys import OFFER_KEY, POINT_TO_POINT
 from trunkline.offers.leased_lines.spend.operations import enter_retail
 from trunkline.offers.leased_lines.studies.operations import answer_study, request_study
 from trunkline.offers.leased_lines.transfers.operations import offer_transfer
-from trunkline.orders.changes import in_service
+from trunkline.orders.delivery.operations import deliver
 from trunkline.orders.models import Order, Service
-from trunkline.orders.operations import delivering, handling, ordering
-from trunkline.orders.operations.ordering import Intent
+from trunkline.orders.ordering import handling
+from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.plans import Json
 from trunkline.orders.products import PRODUCTS
+from trunkline.orders.services.changes import in_service
 from trunkline.portal.demo.cast import Cast
 from trunkline.portal.demo.leased_lines.plots import Request
 from trunkline.portal.demo.stage import Story, at, days_later
@@ -63,7 +64,7 @@ class Beyond:
         return next(service for service in circuits if kept(service).circuit == circuit)
 
     def _order(self, buyer: User, product: str, **answers: Any) -> Order:
-        order = ordering.submit(
+        order = submit(
             actor=buyer,
             agreement=self._agreement(buyer),
             product=PRODUCTS[f"{OFFER_KEY}.{product}"],
@@ -76,7 +77,7 @@ class Beyond:
 
     def _deliver(self, order: Order, days: int) -> Story:
         yield days_later(days, 15)
-        delivering.deliver(actor=self.cast.staff, order=order, delivered_on=order.agreement.today)
+        deliver(actor=self.cast.staff, order=order, delivered_on=order.agreement.today)
 
     def _network(self) -> Story:
         yield self._ago(170)

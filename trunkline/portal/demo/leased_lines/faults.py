@@ -11,14 +11,17 @@ from trunkline.orders.models import Service
 from trunkline.portal.demo.cast import ZONE, Cast
 from trunkline.portal.demo.stage import Story, at, days_later
 from trunkline.sla.models import Ticket
-from trunkline.sla.operations import outages, penalties, repairing, reporting, stops
+from trunkline.sla.outages.operations import open_outage, restore_outage
+from trunkline.sla.penalties.operations import approve, claim
+from trunkline.sla.tickets import clock_stops
+from trunkline.sla.tickets import operations as ticket_operations
 
 
 def _hours_later(hours: int, minutes: int = 0) -> datetime:
     return clock.now() + timedelta(hours=hours, minutes=minutes)
 
 
-class Fault:
+class StagedFault:
     ticket: Ticket
 
     def __init__(self, cast: Cast, buyer: User, circuit: str, moment: datetime) -> None:
@@ -27,21 +30,23 @@ class Fault:
     def report(self, description: str = "Loss of signal at site B.") -> Story:
         yield self.moment
         service = Service.objects.get(customer_reference=self.circuit)
-        self.ticket, _is_new = reporting.report_fault(
+        self.ticket, _is_new = ticket_operations.report_fault(
             actor=self.buyer, service=service, description=description, contact="Our NOC, all hours"
         )
 
     def restore(self, hours: int, cause: str, diagnosis: str) -> Story:
         yield _hours_later(hours, 20)
-        repairing.restore(actor=self.clerk, ticket=self.ticket, cause=cause, diagnosis=diagnosis)
+        ticket_operations.restore(
+            actor=self.clerk, ticket=self.ticket, cause=cause, diagnosis=diagnosis
+        )
 
     def confirm(self) -> Story:
         yield _hours_later(30)
-        reporting.confirm(actor=self.buyer, ticket=self.ticket)
+        ticket_operations.confirm(actor=self.buyer, ticket=self.ticket)
 
 
-def mended_in(hours: int, cause: str, diagnosis: str) -> Callable[[Fault], Story]:
-    def plot(fault: Fault) -> Story:
+def mended_in(hours: int, cause: str, diagnosis: str) -> Callable[[StagedFault], Story]:
+    def plot(fault: StagedFault) -> Story:
         yield from fault.report()
         yield from fault.restore(hours, cause, diagnosis)
         yield from fault.confirm()
@@ -53,47 +58,47 @@ quick = mended_in(2, "provider", "Replaced a line card.")
 slow = mended_in(19, "provider", "Water in a joint closure; the pairs were remade.")
 
 
-def long_and_claimed(fault: Fault) -> Story:
+def long_and_claimed(fault: StagedFault) -> Story:
     yield from mended_in(47, "provider", "A multiplexer failed, and its spare did too.")(fault)
-    penalties.claim(actor=fault.buyer, penalty=fault.ticket.penalties.get())
+    claim(actor=fault.buyer, penalty=fault.ticket.penalties.get())
     yield days_later(3)
-    penalties.approve(actor=fault.clerk, penalty=fault.ticket.penalties.get())
+    approve(actor=fault.clerk, penalty=fault.ticket.penalties.get())
 
 
-def contested(fault: Fault) -> Story:
+def contested(fault: StagedFault) -> Story:
     yield from fault.report("Errors on the line every few minutes.")
     yield _hours_later(2)
-    stops.stop_clock(
+    clock_stops.stop_clock(
         actor=fault.clerk,
         ticket=fault.ticket,
         reason="site_closed",
         note="Nobody opened at site A.",
     )
     yield _hours_later(21)
-    stops.restart_clock(actor=fault.clerk, ticket=fault.ticket)
+    clock_stops.restart_clock(actor=fault.clerk, ticket=fault.ticket)
     yield from fault.restore(27, "site_closed", "Replaced the terminal at site A.")
     yield _hours_later(3)
     objection = "Our porter was there all day."
-    stops.contest_stop(
+    clock_stops.contest_stop(
         actor=fault.buyer, ticket=fault.ticket, stop=fault.ticket.stops.get(), reason=objection
     )
 
 
-def still_open(fault: Fault) -> Story:
+def still_open(fault: StagedFault) -> Story:
     yield from fault.report()
     yield _hours_later(0, 25)
-    repairing.assign(actor=fault.clerk, ticket=fault.ticket, assignee=fault.clerk)
+    ticket_operations.assign(actor=fault.clerk, ticket=fault.ticket, assignee=fault.clerk)
 
 
 def _cable_cut(cast: Cast, moment: datetime) -> Story:
     yield moment
-    outage = outages.open_outage(
+    outage = open_outage(
         actor=cast.staff,
         services=Service.objects.filter(keywords__contains="Bologna"),
         description="A cable is cut north of Bologna.",
     )
     yield _hours_later(14, 35)
-    outages.restore_outage(
+    restore_outage(
         actor=cast.staff,
         outage=outage,
         cause="third_party",
@@ -149,5 +154,8 @@ def stories(cast: Cast, now: datetime) -> list[Story]:
     return [
         _cable_cut(cast, ago(116, 7)),
         _patron_saints(cast, today),
-        *(plot(Fault(cast, buyer, circuit, moment)) for moment, buyer, circuit, plot in script),
+        *(
+            plot(StagedFault(cast, buyer, circuit, moment))
+            for moment, buyer, circuit, plot in script
+        ),
     ]

@@ -9,14 +9,17 @@ from trunkline.activity.operations import comment
 from trunkline.core import clock
 from trunkline.offers.leased_lines.circuits import Circuit
 from trunkline.offers.leased_lines.products.circuits import PointToPoint
+from trunkline.orders.delivery import operations as delivery_operations
 from trunkline.orders.models import Order
-from trunkline.orders.operations import delivering, handling, ordering, proposals, stopping
-from trunkline.orders.operations.ordering import Intent
+from trunkline.orders.ordering import cancellation, handling
+from trunkline.orders.ordering import operations as ordering_operations
+from trunkline.orders.ordering.operations import Intent
 from trunkline.orders.products import PRODUCTS
+from trunkline.orders.proposals.operations import accept_proposal, propose_works
 from trunkline.portal.demo.cast import ZONE, Cast
 from trunkline.portal.demo.stage import Story, at, days_later
-from trunkline.sla.operations import penalties
-from trunkline.sla.operations.delays import record_delay
+from trunkline.sla.delivery.operations import record_delay
+from trunkline.sla.penalties.operations import approve, claim
 
 _STREETS = ("Via delle Prove", "Corso Inventato", "Viale del Modello", "Piazza Fittizia")
 
@@ -52,7 +55,7 @@ class Scene:
 
     def submit(self, intent: Intent = Intent.ORDER) -> Story:
         yield at(self.day, 9 + self.day.toordinal() % 9, 14)
-        self.order = ordering.submit(
+        self.order = ordering_operations.submit(
             actor=self.buyer,
             agreement=Agreement.visible_to(self.buyer).get(offer_key="leased_lines"),
             product=PRODUCTS[PointToPoint.key],
@@ -70,7 +73,7 @@ class Scene:
         self.order.refresh_from_db()
         assert self.order.due_on is not None
         yield days_later((self.order.due_on - clock.today(ZONE)).days + days_late, 15)
-        delivering.deliver(
+        delivery_operations.deliver(
             actor=self.clerk,
             order=self.order,
             delivered_on=clock.today(ZONE),
@@ -120,16 +123,16 @@ def late_and_claimed(scene: Scene) -> Story:
     yield from scene.accept()
     yield from scene.deliver(days_late=34)
     yield days_later(3)
-    penalties.claim(actor=scene.buyer, penalty=scene.order.penalties.get())
+    claim(actor=scene.buyer, penalty=scene.order.penalties.get())
 
 
 def late_and_credited(scene: Scene) -> Story:
     yield from scene.accept()
     yield from scene.deliver(days_late=4)
     yield days_later(6)
-    penalties.claim(actor=scene.buyer, penalty=scene.order.penalties.get())
+    claim(actor=scene.buyer, penalty=scene.order.penalties.get())
     yield days_later(2)
-    penalties.approve(actor=scene.clerk, penalty=scene.order.penalties.get())
+    approve(actor=scene.clerk, penalty=scene.order.penalties.get())
 
 
 def with_permits(scene: Scene) -> Story:
@@ -148,7 +151,7 @@ def with_permits(scene: Scene) -> Story:
 def works_proposed(scene: Scene) -> Story:
     yield from scene.accept()
     yield days_later(4)
-    proposals.propose_works(
+    propose_works(
         actor=scene.clerk,
         order=scene.order,
         description="Scavo di 140 m su suolo privato fino alla sede B.",
@@ -159,7 +162,7 @@ def works_proposed(scene: Scene) -> Story:
 def with_works(scene: Scene) -> Story:
     yield from works_proposed(scene)
     yield days_later(2)
-    proposals.accept_proposal(actor=scene.buyer, order=scene.order)
+    accept_proposal(actor=scene.buyer, order=scene.order)
     yield from scene.deliver(days_late=-10)
 
 
@@ -205,12 +208,12 @@ def site_never_opens(scene: Scene) -> Story:
 def cancelled(scene: Scene) -> Story:
     yield from scene.accept()
     yield days_later(4)
-    stopping.cancel(actor=scene.buyer, order=scene.order, reason="Our own customer withdrew.")
+    cancellation.cancel(actor=scene.buyer, order=scene.order, reason="Our own customer withdrew.")
 
 
 def rejected(scene: Scene) -> Story:
     yield from scene.submit()
     yield days_later(3)
-    stopping.reject(
+    cancellation.reject(
         actor=scene.clerk, order=scene.order, reason="The order duplicates an earlier one."
     )

@@ -8,7 +8,7 @@ from django.core.management import BaseCommand, CommandParser
 from trunkline.accounts.offers import OFFERS
 from trunkline.catalog.queries import tariffs_by_day
 from trunkline.offers.interconnect.choices import Boundary
-from trunkline.offers.interconnect.keys import OFFER_KEY
+from trunkline.offers.interconnect.product_keys import OFFER_KEY
 from trunkline.offers.interconnect.rules.rate_calls import rated
 from trunkline.offers.interconnect.traffic.rating import groups_of, rate
 from trunkline.usage.engine import open_engine

@@ -1,0 +1,47 @@
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models import User
+from trunkline.billing.base_models import ProvidersOwn
+from trunkline.billing.deposits.models import Deposit
+from trunkline.billing.ledger.models import Payment
+from trunkline.core import clock
+from trunkline.core.fields import MoneyField
+
+
+class BankEntry(ProvidersOwn):
+    """Money that a statement shows coming in. `left` has not been booked to anything."""
+
+    class Status(models.TextChoices):
+        UNMATCHED = "unmatched", _("To match")
+        MATCHED = "matched", _("Matched")
+        SET_ASIDE = "set_aside", _("Not for these books")
+
+    changes_with = ("payments",)
+    tones = {Status.UNMATCHED: "orange", Status.MATCHED: "green"}
+
+    status = models.CharField(max_length=10, choices=Status, default=Status.UNMATCHED)
+    value_on = models.DateField()
+    amount = MoneyField()
+    currency = models.CharField(max_length=3)
+    payer_name = models.TextField(blank=True)
+    text = models.TextField(blank=True)
+    bank_reference = models.TextField(blank=True)
+    filename = models.CharField(max_length=255)
+    imported_at = models.DateTimeField(default=clock.now)
+    left = MoneyField()
+    payments = models.ManyToManyField(Payment, related_name="bank_entries")
+    deposit = models.ForeignKey(Deposit, models.PROTECT, null=True, related_name="+")
+    remark = models.TextField(blank=True)
+    handled_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["-value_on", "-pk"]
+        indexes = [models.Index(fields=["provider", "value_on"], name="bank_entries_by_day")]
+
+    def __str__(self) -> str:
+        return f"{self.value_on} {self.amount} {self.currency}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("bank-entry", args=[self.pk])

@@ -1,0 +1,197 @@
+"""How higher packages say what is owed. Each is part of an operation that checked its actor."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from django.db.models import Q
+
+from trunkline.accounts.models import Agreement, Customer
+from trunkline.billing.models import Account, Charge, Fee, Stream
+from trunkline.catalog.models import PriceList
+from trunkline.core.figures import Figure, PriceLine
+from trunkline.core.money import ZERO, total
+from trunkline.core.periods import DAY, Span
+from trunkline.core.phrases import Phrase
+from trunkline.infrastructure.locking import lock
+
+
+@dataclass(frozen=True)
+class BilledItem:
+    """The thing that amounts are for. Its lines stand together on an invoice."""
+
+    agreement: Agreement
+    reference: str
+    heading: Phrase
+    price_list: PriceList | None
+    payer: Customer | None = None
+
+    def locked_account(self) -> Account:
+        """Whoever changes an account's books holds its lock, so a run sees all or nothing."""
+        account = Account.of(self.agreement, self.payer)
+        lock(account)
+        return account
+
+    def described(self, description: Phrase, steps: list[Phrase]) -> dict[str, Any]:
+        return {
+            "item_reference": self.reference,
+            "heading": self.heading,
+            "price_list": self.price_list,
+            "description": description,
+            "steps": steps,
+        }
+
+
+class Owed(NamedTuple):
+    source: str
+    heading: Phrase
+    description: Phrase
+    figure: Figure
+    is_outside_vat: bool = False
+
+
+def post_charge(
+    *,
+    item: BilledItem,
+    source: str,
+    description: Phrase,
+    figure: Figure,
+    occurred_on: date,
+    stream: Stream = Stream.SUBSCRIPTION,
+) -> None:
+    """Make the charges for `source` come to the figure, posting only what is missing."""
+    if not figure.amount and not Charge.objects.filter(source=source).exists():
+        return
+    account = item.locked_account()
+    posted = list(Charge.objects.filter(source=source).values_list("amount", flat=True))
+    _post(
+        account,
+        item,
+        [(Owed(source, item.heading, description, figure), posted)],
+        Span(occurred_on, occurred_on),
+        stream,
+    )
+
+
+def post_charges(*, item: BilledItem, owed: Sequence[Owed], days: Span) -> None:
+    """Make all that the item's payer is charged for it come to these. Any other is taken back."""
+    account, wanted = item.locked_account(), {each.source: each for each in owed}
+    posted: dict[str, list[Decimal]] = defaultdict(list)
+    nothing = Figure(amount=ZERO, steps=[])
+    for charge in account.charges.filter(item_reference=item.reference).defer("steps"):
+        posted[charge.source].append(charge.amount)
+        wanted.setdefault(
+            charge.source,
+            Owed(charge.source, charge.heading, charge.description, nothing, charge.is_outside_vat),
+        )
+    _post(
+        account,
+        item,
+        [(each, posted[each.source]) for each in wanted.values()],
+        days,
+        Stream.SUBSCRIPTION,
+    )
+
+
+def _post(
+    account: Account,
+    item: BilledItem,
+    owed_and_posted: list[tuple[Owed, list[Decimal]]],
+    days: Span,
+    stream: Stream,
+) -> None:
+    charges = []
+    for owed, posted in owed_and_posted:
+        if missing := owed.figure.amount - total(posted):
+            less = (
+                [Phrase("Less {posted} already charged.", posted=total(posted))] if posted else []
+            )
+            charges.append(
+                Charge(
+                    **item.described(owed.description, owed.figure.steps + less)
+                    | {"heading": owed.heading},
+                    account=account,
+                    source=owed.source,
+                    revision=len(posted),
+                    stream=stream,
+                    amount=missing,
+                    is_outside_vat=owed.is_outside_vat,
+                    covers_from=days.first,
+                    occurred_on=days.last,
+                )
+            )
+    Charge.objects.bulk_create(charges)
+
+
+def set_fees(
+    *, item: BilledItem, lines: Sequence[PriceLine], first_day: date, item_since: date
+) -> None:
+    """Make these the item's monthly fees from that day on. Those that stay the same run on."""
+    account, wanted = item.locked_account(), {line.key: line for line in lines}
+    still_owed = Q(ends_on=None) | Q(ends_on__gte=first_day)
+    for fee in account.fees.filter(still_owed, item_reference=item.reference):
+        if not fee.ends_on and fee.key in wanted and wanted[fee.key].amount == fee.monthly:
+            del wanted[fee.key]
+        else:
+            _end_fee(fee, first_day - DAY)
+    for line in wanted.values():
+        account.fees.create(
+            **item.described(line.label, line.steps),
+            key=line.key,
+            monthly=line.amount,
+            item_since=item_since,
+            starts_on=first_day,
+        )
+
+
+def moved_in_fees(
+    *,
+    account: Account,
+    item: BilledItem,
+    lines: Sequence[PriceLine],
+    first_day: date,
+    billed_up_to: date | None,
+) -> list[Fee]:
+    """Unsaved fees of an item that another system has billed until now."""
+    last_whole_month = billed_up_to and Span.period_of(billed_up_to + DAY).first - DAY
+    return [
+        Fee(
+            **item.described(line.label, line.steps),
+            account=account,
+            key=line.key,
+            monthly=line.amount,
+            item_since=first_day,
+            starts_on=first_day,
+            billed_elsewhere_to=billed_up_to,
+            settled_through=last_whole_month,
+        )
+        for line in lines
+    ]
+
+
+def correct_moved_in_fees(
+    *, item: BilledItem, lines: Sequence[PriceLine], first_day: date, billed_up_to: date | None
+) -> None:
+    """As if they had been moved in like this. The next run bills or credits the difference."""
+    account = item.locked_account()
+    right = moved_in_fees(
+        account=account, item=item, lines=lines, first_day=first_day, billed_up_to=billed_up_to
+    )
+    wanted = {fee.key: fee for fee in right}
+    for fee in account.fees.filter(item_reference=item.reference):
+        fee.reopen_from(min(last or first_day for last in (fee.billed_elsewhere_to, billed_up_to)))
+        new = wanted.pop(fee.key, None)
+        fee.monthly, fee.steps = (new.monthly, new.steps) if new else (ZERO, [])
+        fee.billed_elsewhere_to = billed_up_to
+        fee.save()
+    Fee.objects.bulk_create(wanted.values())
+
+
+def _end_fee(fee: Fee, last_day: date) -> None:
+    """If later days were billed already, the next run credits them."""
+    fee.reopen_from(min(last_day, fee.span.last))
+    fee.ends_on = last_day
+    fee.save()

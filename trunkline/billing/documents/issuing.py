@@ -1,0 +1,52 @@
+"""The only place where documents come into being."""
+
+from trunkline.accounts.access import Actor, author
+from trunkline.activity.events import publish
+from trunkline.billing.charges.operations import BilledItem
+from trunkline.billing.digests import digest_of
+from trunkline.billing.drafting.drafts import DraftDocument, Drafter
+from trunkline.billing.einvoices.formats import format_of
+from trunkline.billing.events import DocumentIssued
+from trunkline.billing.ledger.allocating import allocate
+from trunkline.billing.models import Document, Line, Transmission
+from trunkline.core import clock
+from trunkline.core.figures import Figure
+from trunkline.core.phrases import Phrase
+from trunkline.infrastructure.numbering import next_reference
+
+LINES_PER_INSERT = 1000
+
+
+def issue(actor: Actor, draft: DraftDocument) -> Document:
+    """Number and store a draft. The caller holds the account's lock."""
+    document, item, provider = draft.document, draft.item, draft.document.agreement.provider
+    series = f"{provider.code}-{Document.SERIES[document.kind]}"
+    document.reference = next_reference(series, document.issued_on.year)
+    document.issued_at, document.issued_by = clock.now(), author(actor)
+    document.digest = digest_of(document, draft.lines)
+    document.save()
+    for line in draft.lines:
+        line.document = document
+    Line.objects.bulk_create(draft.lines, LINES_PER_INSERT)
+    item.document, item.reference = document, document.reference
+    item.save()
+    for planned in draft.allocations:
+        allocate(actor, planned.credit, planned.debit, planned.amount, at_issue=planned.at_issue)
+    if format_of(document):
+        Transmission.objects.create(provider=provider, document=document)
+    publish(DocumentIssued(document_id=document.pk))
+    return document
+
+
+def issue_penalty_statement(
+    *, actor: Actor, item: BilledItem, description: Phrase, figure: Figure
+) -> Document:
+    """Credit the figure, outside VAT. A negative one takes back part of an earlier credit."""
+    today = clock.today(item.agreement.provider.zone)
+    line = Line(
+        **item.described(description, figure.steps),
+        first_day=today,
+        last_day=today,
+        amount=-figure.amount,
+    )
+    return issue(actor, Drafter(item.locked_account(), today).penalty_statement([line]))

@@ -1,0 +1,37 @@
+"""Django looks for models here. Each is defined in the folder of its feature."""
+
+from trunkline.billing.adjustments.models import Adjustment
+from trunkline.billing.bank.models import BankEntry
+from trunkline.billing.charges.models import Account, Charge, Fee, Stream
+from trunkline.billing.deposits.models import Deposit, DepositMovement
+from trunkline.billing.disputes.models import Dispute
+from trunkline.billing.documents.models import Document, Line
+from trunkline.billing.ledger.models import Allocation, OpenItem, Payment
+from trunkline.billing.runs.models import BillingRun, BillingSchedule, RunStep
+from trunkline.billing.tax.models import TaxRule
+from trunkline.billing.transmissions.models import Batch, Transmission
+from trunkline.billing.verifying.models import Verification
+
+__all__ = [
+    "Account",
+    "Adjustment",
+    "Allocation",
+    "BankEntry",
+    "Batch",
+    "BillingRun",
+    "BillingSchedule",
+    "Charge",
+    "Deposit",
+    "DepositMovement",
+    "Dispute",
+    "Document",
+    "Fee",
+    "Line",
+    "OpenItem",
+    "Payment",
+    "RunStep",
+    "Stream",
+    "TaxRule",
+    "Transmission",
+    "Verification",
+]

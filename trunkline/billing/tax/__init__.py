@@ -1,0 +1,1 @@
+"""VAT, stamp duty and the wording that the law asks for."""

@@ -1,1 +1,0 @@
-from trunkline.core.formats.neutral import *  # noqa: F403

@@ -1,0 +1,1 @@
+"""Locks, seals, counters, files, PDF, logs and the cache. It knows nothing of the trade."""

@@ -1,0 +1,17 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate, pre_migrate
+
+from trunkline.infrastructure import seals
+
+
+class InfrastructureConfig(AppConfig):
+    name = "trunkline.infrastructure"
+    # Its tables and migrations are stored under this name.
+    label = "core"
+
+    def ready(self) -> None:
+        from trunkline.infrastructure.changes import triggers
+
+        for kind in (seals, triggers):
+            pre_migrate.connect(kind.lift, sender=self)
+            post_migrate.connect(kind.install, sender=self)

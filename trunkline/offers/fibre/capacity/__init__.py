@@ -1,0 +1,1 @@
+"""The speed and the S-VLANs that are booked on each Tronc."""

@@ -1,0 +1,1 @@
+"""Due dates, visits to the site, and what can hold a delivery up."""

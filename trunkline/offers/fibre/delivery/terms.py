@@ -1,0 +1,115 @@
+"""Delivery terms of Troncs, lines and changes, for `sla` to keep."""
+
+from collections.abc import Mapping
+from datetime import date, timedelta
+from decimal import Decimal
+
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.catalog.tariff import Tariff
+from trunkline.core.figures import Figure
+from trunkline.core.money import ZERO
+from trunkline.core.periods import DAY, Span
+from trunkline.core.phrases import Days, Phrase
+from trunkline.offers.fibre.rules import delivery
+from trunkline.offers.fibre.rules.hours import jours_ouvrables, jours_ouvres
+from trunkline.offers.fibre.schemas.stored import FibreFacts
+from trunkline.orders.models import Order
+from trunkline.sla.delivery.terms import (
+    DelayCause,
+    DelayEffect,
+    DelayTotals,
+    DeliverySchedule,
+    DeliveryTerms,
+)
+
+PROVIDER, CUSTOMER, WASTED_VISIT, REQUOTED = "provider", "customer", "wasted_visit", "requoted"
+CONSTRUCTION, EXTRA_CABLING, DEPOSIT = "construction", "extra_cabling", "deposit"
+
+_EXCEPTIONS = {
+    "permit": _("Roadworks need a permit"),
+    "outside_event": _("An event beyond both parties' control"),
+    "change": _("The customer changed the connection"),
+    "site": _("The end user could not be reached or take the appointment"),
+    "study": _("A feasibility study is needed"),
+}
+_WITH_OWN_STEP = {
+    key: DelayCause(label, clause, effect, has_own_step=True)
+    for key, label, clause, effect in (
+        (CUSTOMER, _("The customer is not ready"), "Art. 5.4.8", DelayEffect.NEW_DATE),
+        (WASTED_VISIT, _("No access to the site"), "Art. 5.4.4", DelayEffect.SUSPENSION),
+        (
+            CONSTRUCTION,
+            _("Difficulté Exceptionnelle de Construction"),
+            "Art. 5.2.2",
+            DelayEffect.SUSPENSION,
+        ),
+        (EXTRA_CABLING, _("Extra indoor cabling is needed"), "Art. 5.2.3", DelayEffect.SUSPENSION),
+        (DEPOSIT, _("The deposit is unpaid"), "Art. 9.3", DelayEffect.SUSPENSION),
+        (REQUOTED, _("The new quote is agreed"), "Art. 5.2.2", DelayEffect.NEW_DATE),
+    )
+}
+
+
+class IndicativeTerms(DeliveryTerms):
+    """For Troncs and changes, whose dates earn no penalty."""
+
+    causes: Mapping[str, DelayCause] = _WITH_OWN_STEP
+
+    def schedule(self, order: Order, adjustments: DelayTotals, tariff: Tariff) -> DeliverySchedule:
+        accepted_on = order.accepted_on
+        assert accepted_on is not None
+        weeks = FibreFacts.model_validate(order.facts).lead_weeks
+        quoted = accepted_on + timedelta(weeks=weeks) if weeks else None
+        due, step = delivery.promised_date(accepted_on, order.promised_on or quoted, tariff)
+        steps = [step]
+        if adjustments.notified_due:
+            due = adjustments.notified_due
+            steps.append(
+                Phrase("The date notified instead is {due}.", due=due, clause="Art. 5.4.7")
+            )
+        if lost := adjustments.suspended_days:
+            due += lost * DAY
+            steps.append(
+                Phrase(
+                    "A suspension of {days} moves it to {due}.",
+                    days=Days(lost),
+                    due=due,
+                    clause="Art. 5.4.4",
+                )
+            )
+        return DeliverySchedule(accepted_on, due, steps)
+
+    def penalty(self, order: Order, day: date, monthly_fee: Decimal, tariff: Tariff) -> Figure:
+        return Figure(amount=ZERO, steps=[Phrase("This date is only indicative.")])
+
+
+class LineDeliveryTerms(IndicativeTerms):
+    causes = {
+        PROVIDER: DelayCause(_("The provider alone is late"), "Art. 5.4.7", DelayEffect.FORECAST),
+        **{
+            key: DelayCause(label, "Art. 5.4.7", DelayEffect.NEW_DATE)
+            for key, label in _EXCEPTIONS.items()
+        },
+        **_WITH_OWN_STEP,
+    }
+
+    def schedule(self, order: Order, adjustments: DelayTotals, tariff: Tariff) -> DeliverySchedule:
+        dates = super().schedule(order, adjustments, tariff)
+        advice = Phrase(
+            "The site must have space, power and cabling paths by {day}.",
+            day=site_ready_by(dates.due_on, tariff),
+            clause="Art. 5.2.1",
+        )
+        return dates._replace(steps=[*dates.steps, advice], advice=advice)
+
+    def penalty(self, order: Order, day: date, monthly_fee: Decimal, tariff: Tariff) -> Figure:
+        assert order.due_on is not None
+        days_late = jours_ouvrables(tariff).count_working_days(Span(order.due_on + DAY, day))
+        # Every other cause is one of the exceptions, and any of them excuses it all.
+        is_excused = order.delays.exclude(cause_key=PROVIDER).exists()
+        return delivery.late_delivery(days_late, monthly_fee, is_excused, tariff)
+
+
+def site_ready_by(due_on: date, tariff: Tariff) -> date:
+    return jours_ouvres(tariff).working_days_after(due_on, -tariff.limit("site_ready_days"))

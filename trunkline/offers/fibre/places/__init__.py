@@ -1,0 +1,1 @@
+"""The provider's POPs, and the sites that its fibre reaches."""

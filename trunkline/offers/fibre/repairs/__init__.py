@@ -1,0 +1,1 @@
+"""The GTR, availability, and the charges for needless tickets and visits."""

@@ -1,0 +1,61 @@
+"""Charging a month's STT (article 10.6)."""
+
+from datetime import date
+
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models import Agreement
+from trunkline.activity.events import Event, schedule, subscribe
+from trunkline.billing.charges.operations import BilledItem, post_charge
+from trunkline.catalog.queries import price_list_on, tariff_of
+from trunkline.core.figures import Figure
+from trunkline.core.periods import Span
+from trunkline.core.phrases import Phrase
+from trunkline.offers.fibre.product_keys import LINE
+from trunkline.offers.fibre.repairs.terms import STT_ON_SITE, STT_REMOTE
+from trunkline.offers.fibre.rules.wrong_tickets import WrongTicketsInput, wrong_tickets
+from trunkline.sla.models import Ticket
+from trunkline.sla.tickets.events import TicketChanged
+
+
+class MonthOfTicketsEnded(Event, frozen=True):
+    agreement_id: int
+    first_day: date
+
+
+@subscribe(TicketChanged, _("Count the month's wrong fault reports"))
+def watch_month_of_ticket(event: TicketChanged) -> None:
+    """For a month that is over this rings at once, and a correction posts its difference."""
+    lines = Ticket.objects.filter(service__product_key=LINE)
+    if ticket := lines.filter(pk=event.ticket_id).first():
+        month, agreement = Span.period_of(ticket.reported_on), ticket.agreement
+        schedule(
+            MonthOfTicketsEnded(agreement_id=agreement.pk, first_day=month.first),
+            at=agreement.offer.region.whole_days(month).end,
+            key=f"fibre:{agreement.pk}:stt:{month.first}",
+        )
+
+
+@subscribe(MonthOfTicketsEnded, _("Count the month's wrong fault reports"))
+def charge_wrong_tickets(event: MonthOfTicketsEnded) -> None:
+    agreement, month = Agreement.objects.get(pk=event.agreement_id), Span.period_of(event.first_day)
+    hours = agreement.offer.region.whole_days(month)
+    tickets = Ticket.objects.filter(
+        agreement=agreement, reported_at__gte=hours.start, reported_at__lt=hours.end
+    )
+    theirs = tickets.exclude(channel=Ticket.Channel.PROVIDER).values_list(
+        "cause_key", "restored_at"
+    )
+    found = [cause for cause, restored_at in theirs if restored_at]
+    counts = WrongTicketsInput(
+        tickets=len(theirs), remote=found.count(STT_REMOTE), on_site=found.count(STT_ON_SITE)
+    )
+    price_list = price_list_on(agreement.offer_key, month.last)
+    result = wrong_tickets(counts, tariff_of(price_list))
+    post_charge(
+        item=BilledItem(agreement, f"STT-{month.first:%Y-%m}", Phrase("After-sales"), price_list),
+        source=f"fibre:{agreement.pk}:stt:{month.first}",
+        description=Phrase("Wrongly reported faults (STT)"),
+        figure=Figure(amount=result.fee, steps=result.steps),
+        occurred_on=month.last,
+    )

@@ -1,1 +1,0 @@
-"""All that this offer takes from spreadsheets, as French offices write them."""

@@ -1,1 +1,0 @@
-"""The steps that this offer adds to orders and services."""

@@ -1,0 +1,1 @@
+"""The tests and the agreed date that put an LPSS into service (§4)."""

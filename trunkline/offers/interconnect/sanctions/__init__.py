@@ -1,0 +1,1 @@
+"""What the provider may do about an operator in default (§8.8, §9)."""

@@ -1,0 +1,102 @@
+"""The sanctions for late payment (§8.8, §9.2), reached from the unpaid invoice."""
+
+from datetime import date
+from functools import partial
+
+from django import forms
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.access import SYSTEM
+from trunkline.accounts.models import User
+from trunkline.activity import timeline
+from trunkline.activity.actions import Action, ReasonForm
+from trunkline.activity.events import subscribe
+from trunkline.billing.events import DebtSettled
+from trunkline.billing.models import Document
+from trunkline.billing.reminders.consequences import add_consequences, when_overdue
+from trunkline.core.phrases import Phrase
+from trunkline.offers.interconnect.models import Sanction
+from trunkline.offers.interconnect.product_keys import OFFER_KEY
+from trunkline.offers.interconnect.queries import lpss_of
+from trunkline.offers.interconnect.sanctions.operations import (
+    IMPOSE,
+    impose_sanction,
+    possible_from,
+)
+
+_Kind = Sanction.Kind
+
+
+def _is_possible(kind: str, invoice: Document) -> bool:
+    service = lpss_of(invoice.agreement)
+    return (
+        service is not None
+        and IMPOSE.is_open(service)
+        and possible_from(kind, invoice) <= invoice.agreement.today
+        and not service.sanctions.filter(kind=kind, invoice=invoice, ended_on=None).exists()
+    )
+
+
+_STEPS = {
+    kind: when_overdue(OFFER_KEY, partial(_is_possible, kind))
+    for kind in (_Kind.DEMAND, _Kind.LATE_PAYMENT)
+}
+
+
+@transaction.atomic
+def sanction_for(*, kind: _Kind, actor: User, document: Document, day: date, reason: str) -> None:
+    _STEPS[kind].begin(actor, document)
+    service = lpss_of(document.agreement)
+    assert service is not None
+    impose_sanction(
+        actor=actor, service=service, kind=kind, day=day, reason=reason, invoice=document
+    )
+    timeline.record(document, actor, Phrase("{what}, since {day}.", what=kind.label, day=day))
+
+
+@subscribe(DebtSettled, _("End demands that were paid"))
+def end_demands(event: DebtSettled) -> None:
+    """A demand is met by payment. Traffic is restored by people, who are told."""
+    invoice = Document.objects.get(pk=event.document_id)
+    in_force = Sanction.objects.filter(invoice=invoice, ended_on=None)
+    for sanction in () if invoice.item.balance else in_force:
+        service, number = sanction.service, invoice.reference
+        if sanction.kind == _Kind.DEMAND:
+            sanction.ended_on = invoice.agreement.today
+            sanction.save()
+            sentence = Phrase("{number} is settled, so the demand is met.", number=number)
+        else:
+            sentence = Phrase("{number} is settled. Traffic is to be restored.", number=number)
+        timeline.record(service, SYSTEM, sentence, tell=service.both_sides())
+
+
+class LatePaymentForm(ReasonForm):
+    day = forms.DateField(
+        label=_("Since"), help_text=_("For a demand, the day on which it was received.")
+    )
+    field_order = ["day"]
+    prefilled = ("day",)
+
+    def prepare(self) -> None:
+        self.fields["day"].initial = self.subject.agreement.today
+
+
+add_consequences(
+    *(
+        Action(
+            name,
+            label,
+            _STEPS[kind],
+            partial(sanction_for, kind=kind),
+            _("The customer has been told."),
+            LatePaymentForm,
+            intro=_("This records it and tells the operator. Fees run on."),
+            place="menu",
+        )
+        for name, label, kind in (
+            ("demand-payment", _("Demand payment (§9.2)"), _Kind.DEMAND),
+            ("suspend-traffic", _("Suspend traffic (§8.8)"), _Kind.LATE_PAYMENT),
+        )
+    )
+)

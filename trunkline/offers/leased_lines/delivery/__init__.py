@@ -1,0 +1,1 @@
+"""When each order is due, also one that waits behind another."""

@@ -1,0 +1,63 @@
+"""Orders that wait behind another follow its date, and fall with it."""
+
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.access import SYSTEM
+from trunkline.activity import timeline
+from trunkline.activity.events import subscribe
+from trunkline.core.errors import NotOffered, Refusal
+from trunkline.core.figures import total_of
+from trunkline.core.phrases import Phrase
+from trunkline.offers.leased_lines.product_keys import OFFER_KEY
+from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
+from trunkline.orders.models import Order
+from trunkline.orders.ordering.cancellation import reject
+from trunkline.orders.ordering.events import DueDateMoved, OrderClosed
+from trunkline.orders.ordering.items import store_plan, with_works
+from trunkline.orders.ordering.models import UNDER_WAY
+from trunkline.orders.quotes.pricing import plan_again
+from trunkline.sla.delivery.delivery_clock import set_deadline
+
+
+@subscribe(OrderClosed, _("Review the dates of dependent orders"))
+def review_followers_of_closed(event: OrderClosed) -> None:
+    review_followers(Order.objects.get(pk=event.order_id))
+
+
+@subscribe(DueDateMoved, _("Review the dates of dependent orders"))
+def review_followers_of_moved(event: DueDateMoved) -> None:
+    review_followers(Order.objects.get(pk=event.order_id))
+
+
+def review_followers(earlier: Order) -> None:
+    if earlier.agreement.offer_key != OFFER_KEY:
+        return
+    waiting = Order.objects.filter(
+        agreement=earlier.agreement, status__in=UNDER_WAY, facts__has_key="follows"
+    )
+    for order in waiting.select_for_update(no_key=True).order_by("placed_at", "pk"):
+        if earlier.reference in LeasedLineFacts.of(order).follows:
+            _review(order, earlier)
+
+
+def _review(order: Order, earlier: Order) -> None:
+    try:
+        plan = with_works(order, plan_again(order, order.facts))
+        if total_of(plan.lines, "one_off") > (order.one_off or 0):
+            raise NotOffered(_("It would now cost more."))
+    except Refusal as refusal:
+        reason = _("It rested on %(order)s. %(why)s") % {"order": earlier, "why": refusal.message}
+        reject(actor=SYSTEM, order=order, reason=reason)
+        return
+    store_plan(order, plan)
+    if before := order.due_on:
+        set_deadline(order)
+        if order.due_on != before:
+            what = Phrase("It follows {order}.", order=earlier.reference)
+            sentence = Phrase(
+                "The due date moves from {before} to {after}. {what}",
+                before=before,
+                after=order.due_on,
+                what=what,
+            )
+            timeline.record(order, SYSTEM, sentence, tell=order.customer_addresses())

@@ -1,0 +1,1 @@
+"""The provider's exchanges, between which distances are measured."""

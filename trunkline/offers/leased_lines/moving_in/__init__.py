@@ -1,0 +1,1 @@
+"""Circuits that are in service already, from a spreadsheet."""

@@ -1,1 +1,0 @@
-"""This offer's terms of delivery, repair and availability, for `sla` to keep."""

@@ -1,0 +1,1 @@
+"""SMS bundles, and how much of each is used."""

@@ -1,0 +1,1 @@
+"""Number ranges that the provider assigns to a tariff zone itself."""

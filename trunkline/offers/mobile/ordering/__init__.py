@@ -1,0 +1,1 @@
+"""SIMs from a spreadsheet."""

@@ -1,1 +1,0 @@
-"""All that this offer takes from spreadsheets, as Italian offices write them."""

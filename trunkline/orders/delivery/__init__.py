@@ -1,0 +1,1 @@
+"""Delivering an order, and carrying out its items."""

@@ -1,0 +1,166 @@
+"""Carrying out an order's items: on delivery, or by themselves on their day."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+
+from trunkline.accounts.access import SYSTEM, Actor
+from trunkline.activity import timeline
+from trunkline.activity.events import publish, schedule
+from trunkline.billing.charges.operations import post_charge
+from trunkline.core.calendars import start_of
+from trunkline.core.money import ZERO
+from trunkline.core.periods import DAY, term_end
+from trunkline.core.phrases import Phrase
+from trunkline.infrastructure.locking import lock
+from trunkline.infrastructure.numbering import next_reference
+from trunkline.orders.models import Order, OrderItem, Service, Status
+from trunkline.orders.ordering.events import BillingDateCame, OrderClosed
+from trunkline.orders.ordering.items import store_plan, with_works
+from trunkline.orders.plans import Effect
+from trunkline.orders.proposals.operations import withdraw_pending
+from trunkline.orders.quotes.pricing import plan_again
+from trunkline.orders.services.operations import (
+    ServiceTerms,
+    billed_item,
+    end_service,
+    hand_over,
+    keywords_of,
+    set_terms,
+)
+
+
+def fulfil(actor: Actor, order: Order, day: date) -> None:
+    """Close a locked order as delivered on that day."""
+    if order.product.is_priced_on_delivery:
+        facts = order.facts | {"effective_on": day.isoformat()}
+        store_plan(order, with_works(order, plan_again(order, facts)))
+    start_billing_if_due(order)
+    order.status, order.delivered_on = Status.DELIVERED, day
+    if order.billed_from:
+        for service in _locked_services(order):
+            service.status = Service.Status.ACTIVE
+            service.save()
+            timeline.record(service, actor, Phrase("Delivered on {day}.", day=day))
+    else:
+        _carry_out(actor, order, day, Service.Status.ACTIVE)
+    close(order)
+
+
+def close(order: Order) -> None:
+    """Save an order that has reached its last status."""
+    withdraw_pending(order)
+    order.save()
+    order.product.release(order)
+    publish(OrderClosed(order_id=order.pk))
+
+
+def bill_from(order: Order, day: date | None) -> None:
+    """Have charges and commitment start on that day, unless the locked order is delivered by then.
+
+    None lifts that. Once billing has begun, it stays.
+    """
+    if order.is_billed:
+        return
+    order.billed_from = day
+    order.save(update_fields=["billed_from"])
+    if day:
+        at = start_of(day + DAY, order.agreement.zone)
+        schedule(BillingDateCame(order_id=order.pk), at=at, key=f"{order.reference}:billing")
+
+
+def start_billing_if_due(order: Order) -> None:
+    if not (order.billed_from and order.is_billed) or order.items.exclude(service=None).exists():
+        return
+    _carry_out(SYSTEM, order, order.billed_from, Service.Status.PENDING)
+    sentence = Phrase(
+        "Billing and the commitment run from {day}, as the delay is the customer's.",
+        day=order.billed_from,
+    )
+    timeline.record(order, SYSTEM, sentence, tell=order.both_sides())
+
+
+def stop_billing(actor: Actor, order: Order, last_day: date) -> None:
+    """For an order that is cancelled after its billing began."""
+    start_billing_if_due(order)
+    for service in _locked_services(order):
+        end_service(
+            actor=actor, service=service, last_day=last_day, order_reference=order.reference
+        )
+
+
+def _locked_services(order: Order) -> Sequence[Service]:
+    services = Service.objects.filter(pk__in=order.items.values("service"))
+    return list(services.select_for_update(no_key=True).order_by("pk"))
+
+
+def _carry_out(actor: Actor, order: Order, day: date, new_status: str) -> None:
+    services: dict[int | None, Service | None] = {None: None}
+    for item in order.items.all():
+        if item.service:
+            lock(item.service)
+        else:
+            item.service = _new_service(item, services[item.parent_id], day, new_status)
+            item.save()
+        services[item.pk] = item.service
+        _apply(actor, item, item.service, day)
+
+
+def _new_service(item: OrderItem, parent: Service | None, day: date, status: str) -> Service:
+    return Service.objects.create(
+        agreement=item.order.agreement,
+        reference=next_reference("SRV", day.year),
+        status=status,
+        parent=parent,
+        product_key=item.product_key,
+        label=item.label,
+        customer_reference=item.order.customer_reference,
+        monthly=ZERO,
+        started_on=day,
+    )
+
+
+def _apply(actor: Actor, item: OrderItem, service: Service, day: date) -> None:
+    order = item.order
+    assert order.price_list is not None
+    if item.effect == Effect.END:
+        day -= DAY
+        end_service(actor=actor, service=service, last_day=day, order_reference=order.reference)
+    else:
+        if service.agreement_id != order.agreement_id:
+            hand_over(actor=actor, service=service, order=order, day=day)
+        term = term_end(day, item.commitment_months) if item.commitment_months else None
+        ends = filter(None, [service.committed_until, item.committed_until, term])
+        service.label, service.committed_until = item.label, max(ends, default=None)
+        former = (
+            service.moved_in.reference
+            if service.moved_in_on and hasattr(service, "moved_in")
+            else ""
+        )
+        service.keywords = f"{keywords_of(item)} {former}".strip()
+        sentence = (
+            Phrase("In service from {day}, on order {order}.", day=day, order=order.reference)
+            if item.effect == Effect.START
+            else Phrase("Changed from {day}, on order {order}.", day=day, order=order.reference)
+        )
+        price_list = (
+            service.latest_version.price_list if item.keeps_price_list else order.price_list
+        )
+        terms = ServiceTerms(item.specification, price_list, item.lines)
+        set_terms(actor=actor, service=service, terms=terms, day=day, sentence=sentence)
+    charge_one_offs(item, day)
+
+
+def charge_one_offs(item: OrderItem, day: date) -> None:
+    """For an item that has been carried out. Doing it again posts only what has changed."""
+    order, service = item.order, item.service
+    assert service is not None
+    for line in item.lines:
+        if line.recurrence == "one_off":
+            post_charge(
+                item=replace(billed_item(service, order.price_list), agreement=order.agreement),
+                source=f"{order.reference}:{service.reference}:{line.key}",
+                description=line.label,
+                figure=line,
+                occurred_on=day,
+            )

@@ -1,0 +1,99 @@
+"""Recording a delivery, and the customer's say in it."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from trunkline.accounts.access import Actor, author
+from trunkline.accounts.models import User
+from trunkline.activity import timeline
+from trunkline.activity.events import publish, schedule
+from trunkline.activity.operations import attach
+from trunkline.core import formatting
+from trunkline.core.calendars import start_of
+from trunkline.core.errors import InvalidInput
+from trunkline.core.periods import DAY
+from trunkline.core.phrases import Phrase
+from trunkline.orders.delivery.fulfilment import fulfil
+from trunkline.orders.models import Order
+from trunkline.orders.ordering import transitions
+from trunkline.orders.ordering.events import ReadinessChanged, TimeToContestEnded
+from trunkline.orders.ordering.printouts import issue_delivery_report
+
+
+@transaction.atomic
+def deliver(
+    *,
+    actor: User,
+    order: Order,
+    delivered_on: date,
+    signed_by: str = "",
+    remarks: str = "",
+    files: Sequence[UploadedFile] = (),
+) -> None:
+    transitions.DELIVER.begin(actor, order)
+    assert order.accepted_on is not None
+    if not order.accepted_on <= delivered_on <= order.agreement.today:
+        message = _("Choose a day from %(day)s, when the order was accepted, to today.")
+        raise InvalidInput(
+            message % {"day": formatting.day(order.accepted_on)}, field="delivered_on"
+        )
+    if order.product.vocabulary.is_date_agreed and order.due_on and delivered_on < order.due_on:
+        message = _("The date agreed is %(day)s. Agree on an earlier one first.")
+        raise InvalidInput(message % {"day": formatting.day(order.due_on)}, field="delivered_on")
+    order.ready_on = delivered_on
+    if not order.is_billed:
+        order.billed_from = None
+    order.handover = {"remarks": remarks, "signed_by": signed_by, "technician": actor.name}
+    order.contest_until = order.product.contest_until(delivered_on, order.tariff)
+    attach(order, actor, files)
+    if order.contest_until is None:
+        _complete(actor, order, Phrase("Delivered on {day}.", day=delivered_on), remarks)
+        return
+    if delivered_on != order.agreement.today:
+        message = _("Under this offer, delivery is on the day that the customer is told: today.")
+        raise InvalidInput(message, field="delivered_on")
+    order.save()
+    sentence = Phrase(
+        "The service is ready. It can be contested until {day}.", day=order.contest_until
+    )
+    timeline.record(order, actor, sentence, remark=remarks, tell=order.customer_addresses())
+    end = start_of(order.contest_until + DAY, order.agreement.zone)
+    schedule(TimeToContestEnded(order_id=order.pk), at=end, key=f"{order.reference}:contest")
+    publish(ReadinessChanged(order_id=order.pk))
+
+
+@transaction.atomic
+def confirm_delivery(*, actor: Actor, order: Order) -> None:
+    transitions.CONFIRM_DELIVERY.begin(actor, order)
+    order.handover["is_tacit"] = author(actor) is None
+    if customer := author(actor):
+        order.handover["signed_by"] = customer.name
+        sentence = Phrase("The delivery of {day} is accepted.", day=order.ready_on)
+    else:
+        sentence = Phrase(
+            "The delivery of {day} stands, as nobody contested it.", day=order.ready_on
+        )
+    _complete(actor, order, sentence)
+
+
+@transaction.atomic
+def contest_delivery(*, actor: User, order: Order, reason: str) -> None:
+    transitions.CONTEST_DELIVERY.begin(actor, order)
+    order.ready_on = order.contest_until = None
+    order.save()
+    sentence = Phrase("The customer contests the delivery.")
+    timeline.record(order, actor, sentence, remark=reason, tell=order.staff_addresses())
+    publish(ReadinessChanged(order_id=order.pk))
+
+
+def _complete(actor: Actor, order: Order, sentence: Phrase, remark: str = "") -> None:
+    assert order.ready_on is not None
+    fulfil(actor, order, order.ready_on)
+    report = issue_delivery_report(order)
+    timeline.record(
+        order, actor, sentence, remark=remark, tell=order.customer_addresses(), enclose=[report]
+    )

@@ -1,0 +1,40 @@
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.access import SYSTEM
+from trunkline.activity import timeline
+from trunkline.activity.events import subscribe
+from trunkline.core.phrases import Phrase
+from trunkline.orders.delivery import fulfilment, operations
+from trunkline.orders.models import Status
+from trunkline.orders.ordering import handling, transitions
+from trunkline.orders.ordering.events import (
+    BillingDateCame,
+    EffectiveDayCame,
+    TimeToContestEnded,
+)
+from trunkline.orders.ordering.queries import locked_order
+
+
+@subscribe(TimeToContestEnded, _("Confirm an uncontested delivery"))
+def confirm_uncontested(event: TimeToContestEnded) -> None:
+    order = locked_order(event)
+    if order.status == Status.READY and not transitions.CONTEST_DELIVERY.is_open(order):
+        operations.confirm_delivery(actor=SYSTEM, order=order)
+
+
+@subscribe(EffectiveDayCame, _("Put an order into effect"))
+def take_effect(event: EffectiveDayCame) -> None:
+    order = locked_order(event)
+    if order.is_under_way and (day := order.effective_on):
+        fulfilment.fulfil(SYSTEM, order, day)
+        sentence = Phrase("In effect from {day}.", day=day)
+        timeline.record(order, SYSTEM, sentence, tell=order.both_sides())
+
+
+@subscribe(BillingDateCame, _("Start billing despite a delay"))
+def bill_despite_delay(event: BillingDateCame) -> None:
+    order = locked_order(event)
+    if order.is_billed and order.status == Status.PROPOSED:
+        handling.resume(actor=SYSTEM, order=order, reason="")
+    if order.is_open:
+        fulfilment.start_billing_if_due(order)

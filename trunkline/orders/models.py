@@ -1,0 +1,6 @@
+"""Django looks for models here. Each is defined in the folder of its feature."""
+
+from trunkline.orders.ordering.models import Order, OrderItem, Proposal, Status
+from trunkline.orders.services.models import MovedIn, Service, ServiceVersion
+
+__all__ = ["MovedIn", "Order", "OrderItem", "Proposal", "Service", "ServiceVersion", "Status"]

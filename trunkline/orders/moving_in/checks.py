@@ -1,0 +1,107 @@
+"""From rows to arrivals: what all offers check alike, and the agreed price."""
+
+import hashlib
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from functools import cache
+from itertools import islice
+
+from django.utils.translation import gettext as _
+
+from trunkline.accounts.models import Agreement
+from trunkline.catalog.models import PriceList
+from trunkline.catalog.queries import tariff_of
+from trunkline.catalog.tariff import Tariff
+from trunkline.core.errors import InvalidFields, InvalidInput
+from trunkline.core.periods import DAY, add_months
+from trunkline.orders.moving_in.columns import NEVER
+from trunkline.orders.moving_in.service_importers import ImportedService
+from trunkline.orders.plans import PlannedItem
+from trunkline.orders.services.agreed_prices import at_agreed_price, unlisted_line
+from trunkline.spreadsheets.columns import Record
+from trunkline.spreadsheets.numbers import currency_in
+
+CORRECTABLE = ("monthly_fee", "billed_up_to")
+LONGEST_REFERENCE = 60
+MOST_MONTHS_BILLED_AHEAD = 12
+
+
+class PriceLists:
+    def __init__(self) -> None:
+        self._of_offer = cache(self._published)
+
+    def on(self, offer_key: str, day: date) -> tuple[PriceList, Tariff]:
+        """The first version also stands for the time before it."""
+        versions = self._of_offer(offer_key)
+        return next((each for each in versions if (each[0].valid_from or day) <= day), versions[-1])
+
+    def _published(self, offer_key: str) -> list[tuple[PriceList, Tariff]]:
+        published = PriceList.objects.filter(offer_key=offer_key, status=PriceList.Status.PUBLISHED)
+        return [(each, tariff_of(each)) for each in published]
+
+
+def digest_of(row: Record) -> str:
+    """The same for a row that says the same, however it is written. What can be corrected apart."""
+    said = sorted(
+        (name, str(value).casefold())
+        for name, value in row.values.items()
+        if value is not False and name not in CORRECTABLE
+    )
+    return hashlib.sha256(repr(said).encode()).hexdigest()
+
+
+def last_day_billed(row: Record) -> date | None:
+    return row["billed_up_to"] if row["billed_up_to"] >= row["started_on"] else None
+
+
+def arrival_of(row: Record, agreement: Agreement, price_lists: PriceLists) -> ImportedService:
+    if faults := _faults(row, agreement):
+        raise InvalidFields(faults)
+    started_on = row["started_on"]
+    price_list, tariff = price_lists.on(agreement.offer_key, started_on)
+    return ImportedService(
+        row, agreement, price_list, tariff, last_day_billed(row), valid_from=started_on
+    )
+
+
+def _faults(row: Record, agreement: Agreement) -> dict[str, str]:
+    today, started_on, billed_up_to = agreement.today, row["started_on"], row["billed_up_to"]
+    too_early = _("This comes before the service's first day.")
+    faults = {
+        name: _("Give at most %(count)s characters.") % {"count": LONGEST_REFERENCE}
+        for name in ("reference", "customer_reference")
+        if len(row[name] or "") > LONGEST_REFERENCE
+    }
+    if not agreement.is_in_force:
+        faults["contract"] = _("The agreement is not in force.")
+    if started_on > today:
+        faults["started_on"] = _("It is not in service yet. Order it instead.")
+    if billed_up_to != NEVER and billed_up_to < started_on - DAY:
+        faults["billed_up_to"] = too_early
+    if billed_up_to > add_months(today, MOST_MONTHS_BILLED_AHEAD + 1):
+        faults["billed_up_to"] = _("This is more than a year ahead.")
+    if (row["committed_until"] or started_on) < started_on:
+        faults["committed_until"] = too_early
+    if currency_in(row.cells.get("monthly_fee", "")) not in (None, agreement.offer.currency):
+        message = _("This offer's prices are in %(currency)s.")
+        faults["monthly_fee"] = message % {"currency": agreement.offer.currency}
+    return faults
+
+
+def priced(items: list[PlannedItem], agreed: Decimal | None) -> list[PlannedItem]:
+    """With monthly lines only, which together come to the agreed price if there is one."""
+    monthly = [[line for line in item.lines if line.recurrence == "monthly"] for item in items]
+    lines = [line for own in monthly for line in own]
+    if agreed is not None and any(line.amount for line in lines):
+        shared = iter(at_agreed_price(lines, agreed))
+        monthly = [list(islice(shared, len(own))) for own in monthly]
+    elif agreed:
+        monthly[0].append(unlisted_line(agreed))
+    return [replace(item, lines=own) for item, own in zip(items, monthly, strict=True)]
+
+
+def refuse_price(row: Record, why: object) -> None:
+    """For a service that cannot bear a fee that the price list does not have."""
+    if row["monthly_fee"]:
+        raise InvalidInput(str(why), field="monthly_fee")

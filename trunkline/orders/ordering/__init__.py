@@ -1,0 +1,1 @@
+"""An order from its draft to its acceptance, cancellation or rejection."""

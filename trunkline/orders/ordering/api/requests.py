@@ -1,0 +1,78 @@
+"""The bodies of orders. One serializer checks all products'; the schema shows each product's."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from rest_framework import serializers
+
+from trunkline.orders.ordering.operations import Intent
+from trunkline.orders.products import self_service_products
+from trunkline.web.api.inputs import SchemaField
+from trunkline.web.api.openapi.shapes import AnyOf
+
+_PRODUCTS = self_service_products()
+
+
+class PriceRequestSerializer(serializers.Serializer):
+    product = serializers.ChoiceField([(product.key, product.name) for product in _PRODUCTS])
+    agreement = serializers.IntegerField(
+        required=False, help_text="Needed only if several of yours cover the product."
+    )
+    answers = serializers.DictField(help_text="Any of the product's, each of them well formed.")
+
+
+class RevisionSerializer(serializers.Serializer):
+    answers = serializers.DictField(help_text="Any of the product's, each of them well formed.")
+    intent = serializers.ChoiceField([intent.value for intent in Intent])
+    customer_reference = serializers.CharField(max_length=60, allow_blank=True, default="")
+    shown_price_list = serializers.IntegerField(
+        required=False, help_text="From `price/`. If prices have changed since, nothing is stored."
+    )
+
+
+class SubmissionSerializer(PriceRequestSerializer, RevisionSerializer):
+    pass
+
+
+def _variant(name: str, base: type[serializers.Serializer], **fields: Any) -> type:
+    return type(name, (base,), fields)
+
+
+def _intents(*intents: Intent) -> serializers.ChoiceField:
+    return serializers.ChoiceField([intent.value for intent in intents])
+
+
+def _for_each_product(suffix: str, base: Any, **fields: Any) -> Iterator[type]:
+    for product in _PRODUCTS:
+        yield _variant(
+            product.key.title().replace("_", "").replace(".", "") + suffix,
+            base,
+            __doc__=f"{product.name}. {product.summary}",
+            product=serializers.ChoiceField([product.key]),
+            answers=SchemaField(product.schema),
+            **fields,
+        )
+
+
+_FIRM = _intents(Intent.QUOTE, Intent.ORDER)
+
+PRICE_REQUESTS = AnyOf("Price", _for_each_product("Price", PriceRequestSerializer))
+SUBMISSIONS = AnyOf(
+    "Submission",
+    [
+        *_for_each_product("Submission", SubmissionSerializer, intent=_FIRM),
+        _variant("DraftSubmission", SubmissionSerializer, intent=_intents(Intent.DRAFT)),
+    ],
+)
+REVISIONS = AnyOf(
+    "Revision",
+    [
+        _variant(
+            "FirmRevision",
+            RevisionSerializer,
+            intent=_FIRM,
+            answers=SchemaField(*dict.fromkeys(product.schema for product in _PRODUCTS)),
+        ),
+        _variant("DraftRevision", RevisionSerializer, intent=_intents(Intent.DRAFT)),
+    ],
+)

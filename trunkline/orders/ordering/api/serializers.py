@@ -1,0 +1,102 @@
+from rest_framework import serializers
+
+from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
+from trunkline.orders.models import Order, OrderItem, Proposal
+from trunkline.orders.products import OrderKind
+from trunkline.web.api.serializers import (
+    DecimalString,
+    PricedLineSerializer,
+    RecordSerializer,
+    StepSerializer,
+    reference_to,
+    url_of,
+)
+
+
+class PriceSerializer(serializers.Serializer):
+    one_off = DecimalString()
+    monthly = DecimalString()
+    price_list = serializers.IntegerField(source="price_list.pk")
+    lines = PricedLineSerializer(source="plan.lines", many=True)
+    notes = StepSerializer(source="plan.notes", many=True)
+
+
+class OrderItemSerializer(RecordSerializer):
+    service = reference_to(allow_null=True)
+    lines = PricedLineSerializer(many=True)
+
+    class Meta:
+        model = OrderItem
+        fields = [
+            "id",
+            "parent",
+            "effect",
+            "label",
+            "specification",
+            "commitment_months",
+            "lines",
+            "service",
+        ]
+
+
+class ProposalSerializer(RecordSerializer):
+    lines = PricedLineSerializer(many=True)
+
+    class Meta:
+        model = Proposal
+        fields = ["id", "reason", "decision", "one_off", "monthly", "lines"]
+
+
+class OrderSerializer(SubjectSerializer):
+    url = url_of("order")
+    product = serializers.CharField(source="product_key")
+    kind = serializers.ChoiceField(OrderKind.choices, source="product.kind")
+
+    class Meta:
+        model = Order
+        fields = [
+            *SubjectSerializer.COMMON,
+            "status",
+            "product",
+            "kind",
+            "label",
+            "customer_reference",
+            "one_off",
+            "monthly",
+            "valid_until",
+            "placed_at",
+            "clock_starts_on",
+            "due_on",
+            "is_clock_stopped",
+            "effective_on",
+            "billed_from",
+            "awaits_price",
+            "contest_until",
+            "delivered_on",
+            "cancellation_fee",
+            "assignee",
+        ]
+
+
+class OrderDetailSerializer(SubjectDetails, OrderSerializer):
+    items = OrderItemSerializer(many=True)
+    proposals = ProposalSerializer(many=True)
+    checks = StepSerializer(many=True)
+    due_explanation = StepSerializer(source="due_steps", many=True)
+    cancellation_explanation = StepSerializer(source="cancellation_steps", many=True)
+
+    class Meta(OrderSerializer.Meta):
+        fields = [
+            *OrderSerializer.Meta.fields,
+            "answers",
+            "price_list",
+            "items",
+            "question",
+            "proposals",
+            "checks",
+            "due_explanation",
+            "cancellation_explanation",
+            "ready_on",
+            "ordered_by",
+            *SubjectDetails.DETAILS,
+        ]

@@ -1,0 +1,214 @@
+"""The order form: it asks only what applies, and prices as you type."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models import Agreement
+from trunkline.accounts.roles import Permission
+from trunkline.activity.models import Attachment
+from trunkline.core.errors import InvalidFields, Refusal
+from trunkline.orders.models import Order, Service
+from trunkline.orders.ordering import queries
+from trunkline.orders.ordering.forms import SubmissionForm
+from trunkline.orders.ordering.operations import Intent, lock_for_editing, submit
+from trunkline.orders.plans import Json
+from trunkline.orders.products import Product
+from trunkline.orders.quotes.pricing import Pricing, price
+from trunkline.orders.services.changes import SERVICE_FIELD
+from trunkline.orders.services.queries import orderable_for, services_for
+from trunkline.web.conflicts import Shown
+from trunkline.web.forms import show_refusal
+from trunkline.web.pages import Page, go_to
+from trunkline.web.schema_forms import SchemaForm, flatten
+
+_DONE = {
+    Intent.DRAFT: _("Saved as a draft."),
+    Intent.QUOTE: _("Here is your quote."),
+    Intent.ORDER: _("Your order is placed. The order form is on its way by mail."),
+}
+
+
+class ChooseProductPage(Page):
+    permission = Permission.ORDER
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        orderable = queries.orderable(self.user)
+        choices = [
+            (agreement, product, reverse("order-add", args=[agreement.pk, product.key]))
+            for agreement, product in orderable
+            if not product.acts_on
+        ]
+        if len(choices) == 1:
+            return redirect(choices[0][2])
+        context = {"choices": choices, "has_agreement": bool(orderable)}
+        return render(request, "orders/choose_product.html", context)
+
+
+@dataclass(frozen=True)
+class OrderEditor:
+    """The form is for `order`, if that is saved. It is about a `service`, or a `first` order."""
+
+    agreement: Agreement
+    product: Product
+    order: Order | None = None
+    service: Service | None = None
+    first: Order | None = None
+
+    def form(self, data: Any = None) -> SchemaForm:
+        values = self.order.answers if self.order else {}
+        about = self.service or self.first
+        if about and not self.order:
+            values = self.product.first_answers(self.service) if self.service else {}
+            values[SERVICE_FIELD] = about.reference
+        options = {**self.product.options(self.agreement, data or flatten(values))}
+        if about:
+            options[SERVICE_FIELD] = [(about.reference, f"{about} · {about.label}")]
+        return SchemaForm(self.product.schema, data, values=values, options=options)
+
+    def stored_forms(self) -> tuple[SchemaForm, SubmissionForm]:
+        if not (order := self.order):
+            return self.form(), SubmissionForm()
+        initial = {"key": order.submission_key, "customer_reference": order.customer_reference}
+        return self.form(), SubmissionForm(initial=initial)
+
+    def answers(self, form: SchemaForm) -> Json:
+        """What was typed, less the fields that the other answers hide."""
+        return form.values(leave_out=list(self.product.guide(form.values(), self.agreement).hidden))
+
+    def preview(self, form: SchemaForm) -> dict[str, Any]:
+        """The price of what has been typed, or what keeps it from having one."""
+        guide = self.product.guide(form.values(), self.agreement)
+        # The page is about to replace these choices, so they must not hide the price.
+        stale = [path for path, open_ in guide.allowed.items() if form[path].value() not in open_]
+        context: dict[str, Any] = {
+            "guide": {
+                "hidden": list(guide.hidden),
+                "allowed": guide.allowed,
+                "suggested": guide.suggested,
+                "menus": {path: form.menu(path) for path in form.paths_like(guide.refreshed)},
+            },
+            "currency": self.agreement.offer.currency,
+            "order": self.order,
+        }
+        try:
+            if form.errors:
+                raise InvalidFields({path: str(texts[0]) for path, texts in form.errors.items()})
+            context["pricing"] = self._price(form, [*guide.hidden, *stale])
+        except Refusal as refusal:
+            context["obstacles"] = [
+                (form.full_label(path), text) for path, text in refusal.by_field.items()
+            ]
+        return context
+
+    def _price(self, form: SchemaForm, leave_out: list[str]) -> Pricing:
+        try:
+            return price(self.agreement, self.product, form.values(leave_out=leave_out), self.order)
+        except InvalidFields as refusal:
+            # A half-typed detail, such as a registration number, must not hide the price.
+            if not set(refusal.by_field) <= set(form.details) - set(leave_out):
+                raise
+            return self._price(form, [*leave_out, *refusal.by_field])
+
+
+class EditorPage(Page):
+    permission = Permission.ORDER
+
+    def target(self) -> OrderEditor:
+        if "service" in self.kwargs:
+            services = services_for(self.user)
+            service = get_object_or_404(services, reference=self.kwargs["service"])
+            for product in orderable_for(service):
+                if product.key == self.kwargs["product"]:
+                    return OrderEditor(service.agreement, product, service=service)
+            raise Http404
+        if "first" in self.kwargs:
+            first = get_object_or_404(queries.orders_for(self.user), reference=self.kwargs["first"])
+            for product in queries.orderable_behind(first):
+                if product.key == self.kwargs["product"]:
+                    return OrderEditor(first.agreement, product, first=first)
+            raise Http404
+        if "reference" in self.kwargs:
+            order = get_object_or_404(
+                queries.orders_for(self.user), reference=self.kwargs["reference"]
+            )
+            named = str(order.answers.get(SERVICE_FIELD)).upper()
+            return OrderEditor(
+                order.agreement,
+                order.product,
+                order,
+                services_for(self.user).filter(reference=named).first(),
+                queries.orders_for(self.user).filter(reference=named).first(),
+            )
+        for agreement, product in queries.orderable(self.user):
+            if (agreement.pk, product.key) == (self.kwargs["agreement"], self.kwargs["product"]):
+                return OrderEditor(agreement, product)
+        raise Http404
+
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        target = self.target()
+        if (order := target.order) and not (order.is_editable and order.fits_its_form):
+            return redirect(order)
+        stored = target.stored_forms()
+        return self._show(target, *stored, Shown(*stored))
+
+    def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        target = self.target()
+        form = target.form(request.POST)
+        if request.POST.get("intent") not in list(Intent):
+            return render(request, "orders/_live_price.html", target.preview(form))
+        intent, submission = (
+            Intent(request.POST["intent"]),
+            SubmissionForm(request.POST, request.FILES),
+        )
+        shown = Shown(data=request.POST)
+        if all([form.is_valid(), submission.is_valid()]):
+            try:
+                with transaction.atomic():
+                    if target.order:
+                        lock_for_editing(target.order)
+                    if target.order and target.order.is_editable:
+                        shown = Shown(*target.stored_forms(), data=request.POST)
+                        shown.check()
+                    order = self._submit(target, form, submission, intent)
+            except Refusal as refusal:
+                show_refusal(submission if refusal.field == "files" else form, refusal)
+            else:
+                messages.success(request, _DONE[intent])
+                page = "order-edit" if intent is Intent.DRAFT else "order"
+                return go_to(request, reverse(page, args=[order.reference]))
+        return self._show(target, form, submission, shown)
+
+    def _submit(
+        self, target: OrderEditor, form: SchemaForm, submission: SubmissionForm, intent: Intent
+    ) -> Order:
+        known_key = {"key": target.order.submission_key} if target.order else {}
+        return submit(
+            actor=self.user,
+            agreement=target.agreement,
+            product=target.product,
+            answers=target.answers(form),
+            intent=intent,
+            **submission.cleaned_data | known_key,
+        )
+
+    def _show(
+        self, target: OrderEditor, form: SchemaForm, submission: SubmissionForm, shown: Shown
+    ) -> HttpResponse:
+        # The preview gets a form of its own, so that only what was refused shows as an error.
+        typed = form.data if form.is_bound else {field.name: field.value() for field in form}
+        context = {
+            **target.preview(target.form(typed)),
+            "target": target,
+            "form": form,
+            "submission": submission,
+            "shown": shown if target.order else "",
+            "attachments": Attachment.about(target.order, self.user) if target.order else [],
+        }
+        return render(self.request, "orders/editor.html", context)

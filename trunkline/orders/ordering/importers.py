@@ -1,0 +1,126 @@
+"""Many orders of one product from a spreadsheet, one to a row."""
+
+from collections.abc import Callable, Sequence
+from uuid import UUID, uuid5
+
+from django.db import transaction
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from trunkline.accounts.models import Agreement, User
+from trunkline.accounts.roles import Permission
+from trunkline.core.errors import InvalidInput
+from trunkline.core.money import ZERO, total
+from trunkline.core.phrases import Money, Phrase
+from trunkline.imports.answers import Answers
+from trunkline.imports.importers import Importer, Upload, import_link
+from trunkline.imports.reports import ImportReport
+from trunkline.orders.models import Order
+from trunkline.orders.moving_in.checks import LONGEST_REFERENCE
+from trunkline.orders.moving_in.columns import CUSTOMER_REFERENCE_HEADERS
+from trunkline.orders.ordering.operations import Intent, submit
+from trunkline.orders.plans import Json
+from trunkline.orders.products import PRODUCTS
+from trunkline.spreadsheets.columns import FileColumn, FileTable, Record
+from trunkline.web.pages import Link
+
+_FROM_A_FILE = UUID("6f0c1c0e-7a55-4b0b-9d5c-2f4f3b1a8e21")
+
+_REFERENCE = FileColumn(
+    "customer_reference",
+    (*CUSTOMER_REFERENCE_HEADERS, "reference", "riferimento", "référence", "réf"),
+    required=True,
+    help=_("Your own, and another for each row. It keeps a row from being ordered twice."),
+    example="PO-2026-117",
+)
+
+
+def order_from_file(key: str) -> Link:
+    return import_link(key, Permission.ORDER, _("Order from a spreadsheet"))
+
+
+def submission_key(*parts: str) -> UUID:
+    """The same for the same row, so that sending it again finds its order."""
+    return uuid5(_FROM_A_FILE, "\n".join(parts))
+
+
+class CustomersImporter(Importer):
+    """For what a customer sends. The preview calls the very operation, and is rolled back."""
+
+    permission = Permission.ORDER
+    needs_provider = False
+    is_rehearsed = True
+
+    @staticmethod
+    def parties(upload: Upload) -> tuple[User, Agreement]:
+        assert isinstance(upload.actor, User)
+        assert upload.agreement is not None
+        return upload.actor, upload.agreement
+
+
+class BulkOrders(CustomersImporter):
+    product_key: str
+    answers: Answers
+    most_rows = 200
+    confirm_label: StrOrPromise = _("Place the orders")
+    intro: StrOrPromise = _("One order for each row. You see their prices before you place them.")
+
+    @property
+    def columns(self) -> Sequence[FileColumn]:  # type: ignore[override]
+        return [_REFERENCE, *self.answers.columns]
+
+    def resolver(self, agreement: Agreement) -> Callable[[Json], Json]:
+        """Turns the names by which a row calls other records into their codes."""
+        return lambda values: values
+
+    def run(self, upload: Upload, table: FileTable) -> ImportReport:
+        _actor, agreement = self.parties(upload)
+        table.require_unique("customer_reference")
+        report, placed = ImportReport(url=reverse("order-list")), []
+        resolved, currency = self.resolver(agreement), agreement.offer.currency
+        for row in upload.stepping([each for each in table.records if not each.is_faulty]):
+            with table.checking(row), self.answers.by_column(), transaction.atomic():
+                order = self._place(upload, row, self.answers.of(resolved(row.values)))
+                if order is None:
+                    report.unchanged += 1
+                    continue
+                placed.append(order)
+                what = Phrase(
+                    "{reference}: {label}. {one_off} once, and {monthly} a month.",
+                    reference=order.customer_reference,
+                    label=order.label,
+                    one_off=Money(order.one_off or ZERO, currency),
+                    monthly=Money(order.monthly or ZERO, currency),
+                )
+                report.add(row, what)
+        table.check()
+        report.totals += [sum_of(placed)] if placed else []
+        return report
+
+    def _place(self, upload: Upload, row: Record, answers: Json) -> Order | None:
+        """Nothing, if the row was ordered before."""
+        (actor, agreement), reference = self.parties(upload), row["customer_reference"]
+        if len(reference) > LONGEST_REFERENCE:
+            message = _("Give at most %(count)s characters.") % {"count": LONGEST_REFERENCE}
+            raise InvalidInput(message, field="customer_reference")
+        key = submission_key(self.product_key, reference.casefold())
+        is_known = Order.objects.filter(agreement=agreement, submission_key=key).exists()
+        order = submit(
+            actor=actor,
+            agreement=agreement,
+            product=PRODUCTS[self.product_key],
+            answers=answers,
+            intent=Intent.ORDER,
+            key=key,
+            customer_reference=reference,
+        )
+        return None if is_known else order
+
+
+def sum_of(orders: Sequence[Order]) -> Phrase:
+    return Phrase(
+        "In all {one_off} once, and {monthly} a month, before VAT.",
+        one_off=Money(total(each.one_off or ZERO for each in orders), orders[0].currency),
+        monthly=Money(total(each.monthly or ZERO for each in orders), orders[0].currency),
+    )

@@ -1,0 +1,41 @@
+from dataclasses import replace
+
+from trunkline.core.figures import PriceLine, total_of
+from trunkline.orders.models import Order, OrderItem, Proposal
+from trunkline.orders.plans import Plan
+from trunkline.web.schema_forms import flatten
+
+
+def with_works(order: Order, plan: Plan, more: list[PriceLine] | None = None) -> Plan:
+    """The plan with the works that the customer has accepted, and any more, on its first item."""
+    accepted = order.proposals.filter(decision=Proposal.Decision.ACCEPTED)
+    works = [line for proposal in accepted for line in proposal.works] + (more or [])
+    first, *others = plan.items
+    return replace(plan, items=[replace(first, lines=[*first.lines, *works]), *others])
+
+
+def store_plan(order: Order, plan: Plan) -> None:
+    """Replace the order's items and totals, and save it."""
+    order.label, order.facts, order.checks = plan.label, plan.facts, plan.checks
+    order.one_off, order.monthly = total_of(plan.lines, "one_off"), total_of(plan.lines, "monthly")
+    order.awaits_price, order.effective_on = plan.awaits_price, plan.effective_on
+    typed = (value for value in flatten(order.answers).values() if isinstance(value, str))
+    order.keywords = " ".join([str(plan.label), *typed])
+    order.save()
+    order.items.all().delete()
+    stored: list[OrderItem] = []
+    for item in plan.items:
+        stored.append(
+            order.items.create(
+                parent=None if item.parent is None else stored[item.parent],
+                product_key=item.product_key or order.product_key,
+                label=item.label,
+                specification=item.specification,
+                lines=item.lines,
+                effect=item.effect,
+                service_id=item.service_id,
+                commitment_months=item.commitment_months,
+                committed_until=item.committed_until,
+                keeps_price_list=item.keeps_price_list,
+            )
+        )

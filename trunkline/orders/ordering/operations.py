@@ -1,0 +1,174 @@
+"""The customer's side, up to placing the order."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from enum import StrEnum
+from uuid import UUID, uuid4
+
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from trunkline.accounts.access import SYSTEM, authorize
+from trunkline.accounts.models import Agreement, Customer, User
+from trunkline.accounts.roles import Permission
+from trunkline.activity import timeline
+from trunkline.activity.events import publish, schedule
+from trunkline.activity.operations import attach
+from trunkline.billing.queries import overdue_deposit
+from trunkline.core import clock
+from trunkline.core.errors import NotOffered, WrongState
+from trunkline.core.phrases import Phrase
+from trunkline.infrastructure.locking import lock
+from trunkline.infrastructure.numbering import next_reference
+from trunkline.orders.models import Order, Status
+from trunkline.orders.ordering import transitions
+from trunkline.orders.ordering.events import OrderPlaced, TimeToQueryEnded
+from trunkline.orders.ordering.handling import accept
+from trunkline.orders.ordering.items import store_plan
+from trunkline.orders.ordering.printouts import issue_order_form
+from trunkline.orders.plans import Json
+from trunkline.orders.products import OrderKind, Product, products_of
+from trunkline.orders.quotes.operations import hold_quote
+from trunkline.orders.quotes.pricing import Pricing, price, quote_request, require_details
+from trunkline.orders.services.changes import require_turn
+
+
+class Intent(StrEnum):
+    DRAFT = "draft"
+    QUOTE = "quote"
+    ORDER = "order"
+
+
+@transaction.atomic
+def submit(
+    *,
+    actor: User,
+    agreement: Agreement,
+    product: Product,
+    answers: Json,
+    intent: Intent,
+    key: UUID | None = None,
+    customer_reference: str = "",
+    files: Sequence[UploadedFile] = (),
+    shown_price_list: int | None = None,
+) -> Order:
+    """Save a draft, make a quote or place an order.
+
+    Submissions with one `key` are about one order, so a double click cannot make two.
+    """
+    authorize(actor, Permission.ORDER, agreement)
+    lock(agreement)
+    if product not in products_of(agreement.offer_key) or not agreement.is_in_force:
+        raise NotOffered(_("No agreement for this product is in force today."))
+    order = Order.objects.filter(agreement=agreement, submission_key=key).first() if key else None
+    if order and order.placed_at and intent is Intent.ORDER:
+        if order.product.schema.parse(answers) != quote_request(order):
+            message = _("%(order)s was placed already, so these changes were not applied.")
+            raise WrongState(message % {"order": order})
+        return order
+    if order:
+        transitions.EDIT.begin(actor, order)
+    else:
+        order = Order(
+            agreement=agreement,
+            reference=next_reference("ORD", agreement.today.year),
+            submission_key=key or uuid4(),
+            product_key=product.key,
+        )
+    order.ordered_by, order.customer_reference = actor, customer_reference
+    if intent is Intent.DRAFT:
+        _save_draft(actor, order, answers)
+    else:
+        pricing = price(agreement, order.product, answers, quote=order)
+        if shown_price_list not in (None, pricing.price_list.pk):
+            raise WrongState(_("Prices have changed since you last saw them. Check the new total."))
+        order.answers = pricing.request.model_dump(mode="json", exclude_defaults=True)
+        order.price_list = pricing.price_list
+        (_place if intent is Intent.ORDER else _quote)(actor, order, pricing)
+    attach(order, actor, files)
+    return order
+
+
+def lock_for_editing(order: Order) -> None:
+    """In the order in which `submit` takes its locks."""
+    lock(order.agreement)
+    lock(order)
+
+
+@transaction.atomic
+def place(
+    *, actor: User, order: Order, customer_reference: str = "", files: Sequence[UploadedFile] = ()
+) -> Order:
+    """Order a draft or a valid quote as it stands."""
+    lock(order.agreement)
+    transitions.PLACE.begin(actor, order)
+    if order.status == Status.QUOTED and not order.is_valid_quote:
+        raise WrongState(_("This quote has expired. Ask for it again to see today's prices."))
+    return submit(
+        actor=actor,
+        agreement=order.agreement,
+        product=order.product,
+        answers=order.answers,
+        intent=Intent.ORDER,
+        key=order.submission_key,
+        customer_reference=customer_reference or order.customer_reference,
+        files=files,
+    )
+
+
+@transaction.atomic
+def discard(*, actor: User, order: Order) -> None:
+    transitions.DISCARD.begin(actor, order)
+    order.save()
+    timeline.record(order, actor, Phrase("Discarded."))
+
+
+def _save_draft(actor: User, order: Order, answers: Json) -> None:
+    is_new_draft = order.pk is None or order.status != Status.DRAFT
+    order.answers = order.product.schema.parse_draft(answers)
+    order.status, order.label = Status.DRAFT, Phrase.of(order.product.name)
+    order.price_list = order.one_off = order.monthly = order.valid_until = None
+    order.facts, order.checks, order.awaits_price = {}, [], False
+    order.save()
+    order.items.all().delete()
+    if is_new_draft:
+        timeline.record(order, actor, Phrase("Saved as a draft."))
+
+
+def _quote(actor: User, order: Order, pricing: Pricing) -> None:
+    order.status = Status.QUOTED
+    if pricing.is_from_quote:
+        store_plan(order, pricing.plan)
+        return
+    agreement = order.agreement
+    hold_quote(actor, order, pricing.plan, agreement.today + timedelta(days=agreement.quote_days))
+
+
+def _place(actor: User, order: Order, pricing: Pricing) -> None:
+    if order.customer.status == Customer.Status.APPLICANT:
+        raise NotOffered(_("An applicant can ask for quotes, but cannot order yet."))
+    if pricing.plan.awaits_price:
+        raise NotOffered(_("The provider must price this first. Save it as a quote to ask them."))
+    if order.product.kind is not OrderKind.TERMINATION and (
+        deposit := overdue_deposit(order.agreement)
+    ):
+        message = _("No order can be placed until deposit %(deposit)s is paid.")
+        raise NotOffered(message % {"deposit": deposit})
+    require_details(pricing.request)
+    order.status, order.placed_at = Status.RECEIVED, clock.now()
+    store_plan(order, pricing.plan)
+    require_turn(order)
+    order.product.reserve(order)
+    timeline.record(
+        order,
+        actor,
+        Phrase("Order received: {label}.", label=order.label),
+        tell=order.both_sides(),
+        enclose=[issue_order_form(order)],
+    )
+    publish(OrderPlaced(order_id=order.pk))
+    if order.effective_on and not order.checks:
+        accept(actor=SYSTEM, order=order)
+    elif time_to_query := order.product.accepted_unless_queried_within(order.tariff):
+        schedule(TimeToQueryEnded(order_id=order.pk), at=clock.now() + time_to_query)

@@ -1,0 +1,52 @@
+"""Orders that the provider enters, as a signed agreement or its own notice calls for them."""
+
+from trunkline.accounts.access import Actor, author
+from trunkline.accounts.models import Agreement, User
+from trunkline.activity import timeline
+from trunkline.activity.events import publish
+from trunkline.catalog.models import PriceList
+from trunkline.core import clock
+from trunkline.core.phrases import Phrase
+from trunkline.core.schemas import Schema
+from trunkline.infrastructure.numbering import next_reference
+from trunkline.orders.models import Order, Status
+from trunkline.orders.ordering.events import OrderPlaced
+from trunkline.orders.ordering.handling import accept
+from trunkline.orders.ordering.items import store_plan
+from trunkline.orders.ordering.printouts import issue_order_form
+from trunkline.orders.plans import Json
+from trunkline.orders.products import Product
+
+
+def open_agreed_order(
+    *,
+    actor: Actor,
+    agreement: Agreement,
+    product: Product,
+    request: Schema,
+    price_list: PriceList,
+    facts: Json | None = None,
+    ordered_by: User | None = None,
+) -> Order:
+    """Placed and accepted at once. Part of an operation that has already checked the actor.
+
+    Unless it is `ordered_by` one of the customer's people, they cannot cancel it.
+    """
+    order = Order(
+        agreement=agreement,
+        reference=next_reference("ORD", agreement.today.year),
+        product_key=product.key,
+        answers=request.model_dump(mode="json", exclude_defaults=True),
+        price_list=price_list,
+        ordered_by=ordered_by or author(actor),
+        status=Status.RECEIVED,
+        placed_at=clock.now(),
+    )
+    store_plan(order, product.plan(request, agreement, order.tariff, facts or {}))
+    sentence = Phrase("The provider has entered this order: {label}.", label=order.label)
+    timeline.record(
+        order, actor, sentence, tell=order.customer_addresses(), enclose=[issue_order_form(order)]
+    )
+    publish(OrderPlaced(order_id=order.pk))
+    accept(actor=actor, order=order)
+    return order

@@ -1,0 +1,103 @@
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.db.models import Q, QuerySet
+from django.template.loader import render_to_string
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.models import Agreement
+from trunkline.core import formatting
+from trunkline.orders.models import Order, Status
+from trunkline.orders.ordering.models import OPEN
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.tables import NO_WRAP, DayColumn, LinkColumn, MoneyColumn, StatusColumn, Table
+
+MOST_AGREEMENTS_LISTED = 500
+_CUSTOMER = "agreement__customer__name"
+
+
+class IndexedSearch(SearchFilterSet):
+    """On PostgreSQL, a trigram index covers the three columns of the row itself."""
+
+    search_in = ("reference", "customer_reference", "keywords", _CUSTOMER)
+
+    def containing(self, path: str, word: str) -> Q:
+        if path == _CUSTOMER:
+            # No index can serve an OR across a join, so the customers are looked up first.
+            theirs = Agreement.objects.filter(customer__name__icontains=word).order_by()
+            found = list(theirs.values_list("pk", flat=True)[: MOST_AGREEMENTS_LISTED + 1])
+            if len(found) <= MOST_AGREEMENTS_LISTED:
+                return Q(agreement__in=found)
+        return super().containing(path, word)
+
+
+class OrderFilters(IndexedSearch):
+    status = django_filters.ChoiceFilter(
+        label=_("Status"), choices=Status.choices, empty_label=_("Any status")
+    )
+
+
+class AssigneeFilters(SearchFilterSet):
+    assigned = django_filters.ChoiceFilter(
+        label=_("Assigned to"),
+        choices=[("me", _("Me")), ("nobody", _("Nobody"))],
+        empty_label=_("Anyone"),
+        method="by_assignee",
+    )
+
+    def by_assignee(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+        return queryset.filter(assignee=self.request.user if value == "me" else None)
+
+
+class QueueFilters(IndexedSearch, AssigneeFilters):
+    status = django_filters.ChoiceFilter(
+        label=_("Status"), choices=[(s.value, s.label) for s in OPEN], empty_label=_("Any status")
+    )
+
+
+class DeadlineColumn(DayColumn):
+    empty_values = ()
+
+    def render(self, value: Any, record: Order) -> str:  # type: ignore[override]
+        day = record.due_on or record.effective_on
+        shown = formatting.day(day) if day else "—"
+        if not record.is_open:
+            return shown
+        return format_html(
+            "{} {}", shown, render_to_string("orders/_countdown.html", {"order": record})
+        )
+
+
+class CustomerColumn(tables.Column):
+    def __init__(self) -> None:
+        super().__init__(_("Customer"), order_by="agreement__customer__name")
+
+
+class OrderTable(Table):
+    reference = LinkColumn(_("Order"))
+    customer = CustomerColumn()
+    label = tables.Column(_("What"), orderable=False)
+    customer_reference = tables.Column(_("Customer's reference"))
+    status = StatusColumn(_("Status"))
+    due_on = DeadlineColumn(_("Due"))
+    monthly = MoneyColumn(_("Monthly"))
+
+
+class QuoteTable(Table):
+    reference = LinkColumn(_("Order"))
+    label = tables.Column(_("What"))
+    status = StatusColumn(_("Status"))
+    valid_until = DayColumn(_("Valid until"))
+    one_off = MoneyColumn(_("One-off"))
+    monthly = MoneyColumn(_("Monthly"))
+
+
+class QueueTable(Table):
+    due_on = DeadlineColumn(_("Due"))
+    reference = LinkColumn(_("Order"))
+    customer = CustomerColumn()
+    label = tables.Column(_("What"), orderable=False)
+    status = StatusColumn(_("Status"))
+    assignee = tables.Column(_("Assignee"), order_by="assignee__name", attrs=NO_WRAP)

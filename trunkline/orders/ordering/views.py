@@ -1,0 +1,61 @@
+from typing import Any, ClassVar
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.roles import Permission
+from trunkline.activity.views import SubjectPage
+from trunkline.orders.models import Order
+from trunkline.orders.ordering import queries, tables
+from trunkline.orders.ordering.actions import ORDER_ACTIONS
+from trunkline.orders.plans import lines_of
+from trunkline.web.pages import Link, ListPage
+from trunkline.web.panels import Panel
+
+NEW_ORDER = Link(_("New order"), "order-new", Permission.ORDER)
+
+
+class OrdersPage(ListPage):
+    permission = Permission.VIEW
+    title = _("Orders and quotes")
+    empty_text = _("Nothing has been quoted or ordered yet.")
+    table_class = tables.OrderTable
+    filterset_class = tables.OrderFilters
+    links = (NEW_ORDER,)
+
+    def get_queryset(self) -> QuerySet[Order]:
+        return queries.in_brief(queries.orders_for(self.user))
+
+
+class QueuePage(ListPage):
+    permission = Permission.PROCESS
+    title = _("Work queue")
+    intro = _("Open orders, nearest deadline first.")
+    empty_text = _("No order is open.")
+    table_class = tables.QueueTable
+    filterset_class = tables.QueueFilters
+
+    def get_queryset(self) -> QuerySet[Order]:
+        return queries.in_brief(queries.open_orders(self.user))
+
+
+class OrderPage(SubjectPage):
+    template_name = "orders/order.html"
+    actions = ORDER_ACTIONS
+    panels: ClassVar[list[Panel]] = []
+    visible = staticmethod(queries.orders_for)
+
+    def get_context(self, subject: Order) -> dict[str, Any]:
+        items = list(subject.items.select_related("service"))
+        return {
+            "items": items,
+            "lines": lines_of([(item.label, item.lines) for item in items]),
+            "overview": subject.overview,
+            "links": [
+                (product, reverse("order-behind", args=[subject.reference, product.key]))
+                for product in queries.orderable_behind(subject)
+            ],
+            "proposal": subject.open_proposal,
+            "words": subject.product.vocabulary,
+        }

@@ -1,0 +1,19 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.activity.actions import ActionForm
+from trunkline.core.money import CENT
+from trunkline.web.forms import AmountField, LongTextField
+
+
+class WorksForm(ActionForm):
+    description = LongTextField(label=_("What is needed, and why"))
+    amount = AmountField(label=_("One-off price, before VAT"), min_value=CENT)
+
+
+class AcceptProposalForm(ActionForm):
+    proposal = forms.IntegerField(
+        widget=forms.HiddenInput,
+        required=False,
+        help_text=_("The proposal that you saw. If it has been replaced, nothing is accepted."),
+    )

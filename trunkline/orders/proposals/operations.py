@@ -1,0 +1,145 @@
+"""Changing an order's price. It never rises without the customer's yes."""
+
+from decimal import Decimal
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from trunkline.accounts.access import Actor
+from trunkline.accounts.models import User
+from trunkline.activity import timeline
+from trunkline.activity.events import publish
+from trunkline.core.errors import InvalidInput, WrongState
+from trunkline.core.figures import PriceLine, total_of
+from trunkline.core.phrases import Money, Phrase
+from trunkline.orders.models import Order, Proposal, Status
+from trunkline.orders.ordering import transitions
+from trunkline.orders.ordering.events import ProposalDecided
+from trunkline.orders.ordering.items import store_plan, with_works
+from trunkline.orders.ordering.printouts import issue_order_form
+from trunkline.orders.plans import Json, Plan
+from trunkline.orders.quotes.pricing import plan_again
+
+
+@transaction.atomic
+def propose_works(*, actor: User, order: Order, description: str, amount: Decimal) -> None:
+    transitions.REPRICE.begin(actor, order)
+    if amount <= 0:
+        raise InvalidInput(_("Give an amount above zero."), field="amount")
+    works = PriceLine(
+        key=f"works.{order.proposals.count() + 1}",
+        label=Phrase("Non-standard works"),
+        recurrence="one_off",
+        amount=amount,
+        steps=[Phrase("Priced by the provider: {description}", description=description)],
+    )
+    plan = with_works(order, plan_again(order, order.facts), [works])
+    _propose(actor, order, plan, description, [works])
+
+
+@transaction.atomic
+def propose_facts(*, actor: User, order: Order, facts: Json, reason: str) -> Proposal:
+    """A new quote that needs the customer's yes, whatever it comes to."""
+    transitions.REPRICE.begin(actor, order)
+    plan = with_works(order, plan_again(order, order.facts | facts))
+    return _propose(actor, order, plan, reason, [])
+
+
+@transaction.atomic
+def correct_facts(*, actor: User, order: Order, facts: Json, sentence: Phrase) -> None:
+    """For an offer's own steps, such as confirming a distance. `sentence` says what was found."""
+    transitions.REPRICE.begin(actor, order)
+    plan = with_works(order, plan_again(order, order.facts | facts))
+    totals = total_of(plan.lines, "one_off"), total_of(plan.lines, "monthly")
+    agreed = order.one_off or 0, order.monthly or 0
+    if totals[0] > agreed[0] or totals[1] > agreed[1]:
+        _propose(actor, order, plan, str(sentence), [])
+        return
+    store_plan(order, plan)
+    if totals == agreed:
+        timeline.record(order, actor, sentence)
+    else:
+        _confirm_new_price(actor, order, sentence)
+
+
+@transaction.atomic
+def accept_proposal(*, actor: User, order: Order, proposal: int | None = None) -> None:
+    """`proposal` is the one that the customer was shown."""
+    decided = _decide(actor, order, Proposal.Decision.ACCEPTED)
+    if proposal not in (None, decided.pk):
+        raise WrongState(_("The provider has changed its proposal. Look at it again."))
+    store_plan(order, with_works(order, plan_again(order, decided.facts)))
+    _confirm_new_price(actor, order, Phrase("The customer accepted the proposal."))
+
+
+@transaction.atomic
+def decline_proposal(*, actor: User, order: Order, reason: str) -> None:
+    _decide(actor, order, Proposal.Decision.DECLINED)
+    order.save()
+    sentence = Phrase("The customer declined the proposal.")
+    timeline.record(order, actor, sentence, remark=reason, tell=order.staff_addresses())
+
+
+def replan(*, actor: Actor, order: Order, facts: Json, sentence: Phrase) -> None:
+    """For a change to a locked order that needs nobody's yes."""
+    store_plan(order, with_works(order, plan_again(order, order.facts | facts)))
+    if pending := order.open_proposal:
+        plan = with_works(order, plan_again(order, pending.facts | facts), pending.works)
+        pending.facts, pending.lines = plan.facts, plan.lines
+        pending.one_off, pending.monthly = (
+            total_of(plan.lines, "one_off"),
+            total_of(plan.lines, "monthly"),
+        )
+        pending.save()
+    _confirm_new_price(actor, order, sentence)
+
+
+def withdraw_pending(order: Order) -> None:
+    pending = order.proposals.filter(decision=Proposal.Decision.PENDING)
+    pending.update(decision=Proposal.Decision.WITHDRAWN)
+
+
+def _propose(
+    actor: User, order: Order, plan: Plan, reason: str, works: list[PriceLine]
+) -> Proposal:
+    proposal = order.proposals.create(
+        reason=reason,
+        works=works,
+        facts=plan.facts,
+        lines=plan.lines,
+        one_off=total_of(plan.lines, "one_off"),
+        monthly=total_of(plan.lines, "monthly"),
+    )
+    order.status = Status.PROPOSED
+    order.save()
+    sentence = Phrase(
+        "A new price needs approval. It comes to {one_off} once and {monthly} a month.",
+        one_off=Money(proposal.one_off, order.currency),
+        monthly=Money(proposal.monthly, order.currency),
+    )
+    timeline.record(order, actor, sentence, remark=reason, tell=order.customer_addresses())
+    return proposal
+
+
+def _decide(actor: User, order: Order, decision: Proposal.Decision) -> Proposal:
+    transitions.DECIDE.begin(actor, order)
+    proposal = order.proposals.get(decision=Proposal.Decision.PENDING)
+    proposal.decision = decision
+    proposal.save()
+    order.status = transitions.status_with_staff(order)
+    publish(ProposalDecided(order_id=order.pk, proposal_id=proposal.pk))
+    return proposal
+
+
+def _confirm_new_price(actor: Actor, order: Order, cause: Phrase) -> None:
+    assert order.one_off is not None
+    assert order.monthly is not None
+    sentence = Phrase(
+        "{cause} The price is now {one_off} once and {monthly} a month.",
+        cause=cause,
+        one_off=Money(order.one_off, order.currency),
+        monthly=Money(order.monthly, order.currency),
+    )
+    timeline.record(
+        order, actor, sentence, tell=order.both_sides(), enclose=[issue_order_form(order)]
+    )

@@ -1,0 +1,1 @@
+"""Pricing a request, and holding that price for a time."""

@@ -1,0 +1,1 @@
+"""What has been delivered, with its dated versions."""

@@ -1,0 +1,3 @@
+from trunkline.activity.actions import ActionSet
+
+SERVICE_ACTIONS = ActionSet("service")

@@ -1,0 +1,13 @@
+from trunkline.activity.events import Event
+
+
+class ServiceChanged(Event, frozen=True):
+    """It started, got a new version, or ended."""
+
+    service_id: int
+
+
+class ServicesMovedIn(Event, frozen=True):
+    """In place of a `ServiceChanged` for each. Their past is not ours to settle."""
+
+    service_ids: list[int]

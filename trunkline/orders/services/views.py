@@ -1,0 +1,67 @@
+from typing import Any, ClassVar
+
+from django.db.models import QuerySet, prefetch_related_objects
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.accounts.roles import Permission
+from trunkline.activity.views import SubjectPage
+from trunkline.billing.queries import invoices_of_item, unbilled_charges_of_item
+from trunkline.core.figures import total_of
+from trunkline.imports.importers import import_link
+from trunkline.orders.models import Service, Status
+from trunkline.orders.ordering.queries import in_brief, orders_for
+from trunkline.orders.ordering.views import NEW_ORDER
+from trunkline.orders.plans import lines_of
+from trunkline.orders.services import queries, tables
+from trunkline.orders.services.actions import SERVICE_ACTIONS
+from trunkline.web.pages import ListPage
+from trunkline.web.panels import Panel
+
+INVOICES_SHOWN = 6
+
+
+class ServicesPage(ListPage):
+    permission = Permission.VIEW
+    title = _("Services")
+    empty_text = _("A service appears here when its order is delivered.")
+    table_class = tables.ServiceTable
+    filterset_class = tables.ServiceFilters
+    links = (import_link("services", Permission.ADMINISTER), NEW_ORDER)
+
+    def get_queryset(self) -> QuerySet[Service]:
+        return in_brief(queries.services_for(self.user))
+
+
+class ServicePage(SubjectPage):
+    template_name = "orders/service.html"
+    actions = SERVICE_ACTIONS
+    panels: ClassVar[list[Panel]] = []
+    visible = staticmethod(queries.services_for)
+
+    def get_context(self, subject: Service) -> dict[str, Any]:
+        orders = in_brief(orders_for(self.user)).filter(items__service=subject)
+        services = in_brief(queries.services_for(self.user))
+        parts = list(services.filter(parent=subject).order_by("pk"))
+        invoices = invoices_of_item(subject.reference, self.user).select_related(None)
+        today, running = subject.agreement.today, [part for part in parts if not part.ended_on]
+        prefetch_related_objects(running, "versions__price_list")
+        lines = lines_of(
+            [(each.label, each.version_on(today).lines) for each in [subject, *running]]
+        )
+        return {
+            "version": subject.version_on(today),
+            "links": [
+                (product, reverse("service-order", args=[subject.reference, product.key]))
+                for product in queries.orderable_for(subject)
+            ],
+            "orders": orders.exclude(status__in=(Status.DISCARDED, Status.EXPIRED)),
+            "parts": parts
+            and tables.ServiceTable(
+                parts, orderable=False, exclude=("customer", "customer_reference", "started_on")
+            ),
+            "lines": lines,
+            "monthly": total_of(lines, "monthly"),
+            "invoices": invoices.only("reference", "issued_on")[:INVOICES_SHOWN],
+            "unbilled": unbilled_charges_of_item(subject.reference, subject.agreement_id),
+        }

@@ -1,0 +1,1 @@
+"""How much of each year a service worked."""

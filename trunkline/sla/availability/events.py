@@ -1,0 +1,5 @@
+from trunkline.activity.events import Event
+
+
+class YearEnded(Event, frozen=True):
+    service_id: int

@@ -1,0 +1,1 @@
+"""When an order is due, what moves that date, and what lateness costs."""

@@ -1,0 +1,13 @@
+from trunkline.orders.ordering.events import OrderEvent
+
+
+class DeliveryDateNear(OrderEvent, frozen=True):
+    pass
+
+
+class DeliveryLate(OrderEvent, frozen=True):
+    """Set for each day of a delay, as the penalty grows."""
+
+
+class WaitedTooLong(OrderEvent, frozen=True):
+    pass

@@ -1,0 +1,1 @@
+"""What the provider owes for a missed service level, from accrual to set-off."""

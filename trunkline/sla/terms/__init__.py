@@ -1,1 +1,0 @@
-"""What an offer implements to give its products service levels. Each is keyed by product."""

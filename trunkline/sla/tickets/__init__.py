@@ -1,0 +1,1 @@
+"""Fault tickets and their repair clocks."""

@@ -1,0 +1,23 @@
+"""What happens to a ticket, and the alarms of its clock."""
+
+from trunkline.activity.events import Event
+
+
+class TicketEvent(Event, frozen=True):
+    ticket_id: int
+
+
+class TicketChanged(TicketEvent, frozen=True):
+    """Its times or its cause, for offers that charge by a month's tickets."""
+
+
+class RepairDeadlineNear(TicketEvent, frozen=True):
+    pass
+
+
+class RepairLate(TicketEvent, frozen=True):
+    """Set for each hour of a delay, as the penalty grows."""
+
+
+class ConfirmationOverdue(TicketEvent, frozen=True):
+    pass

@@ -1,0 +1,82 @@
+from django.db.models import F, OuterRef, QuerySet, Subquery
+
+from trunkline.accounts.models import User
+from trunkline.catalog.models import PriceList
+from trunkline.catalog.queries import tariff_of
+from trunkline.core.intervals import Interval
+from trunkline.core.phrases import Money
+from trunkline.orders.models import Service
+from trunkline.orders.services.queries import services_for
+from trunkline.sla.clocks import RepairClock
+from trunkline.sla.models import ClockStop, Penalty, PlannedWorks, Ticket
+from trunkline.sla.tickets.terms import REPAIR_TERMS
+from trunkline.web.short_rows import short_rows
+
+
+def tickets_for(user: User) -> QuerySet[Ticket]:
+    return Ticket.visible_to(user).select_related("agreement__customer", "service", "assignee")
+
+
+def tickets_in_brief(tickets: QuerySet[Ticket]) -> QuerySet[Ticket]:
+    names = ("agreement__customer__name", "assignee__name", "service__label")
+    return short_rows(tickets, *names, "agreement__offer_key", "service__product_key")
+
+
+def open_tickets(user: User) -> QuerySet[Ticket]:
+    """Least time left first, each with the `cost` of its delay so far."""
+    cost = Penalty.objects.filter(ticket=OuterRef("pk"), amount__gt=0).values("amount")
+    tickets = tickets_for(user).filter(status=Ticket.Status.OPEN).annotate(cost=Subquery(cost))
+    return tickets.order_by(F("due_at").asc(nulls_last=True), "pk")
+
+
+def repairable_services(user: User) -> QuerySet[Service]:
+    return services_for(user).filter(
+        status=Service.Status.ACTIVE, product_key__in=REPAIR_TERMS.keys()
+    )
+
+
+def wasted_visit_fees(user: User) -> list[tuple[str, Money]]:
+    """By offer's name, under each price list that the user's services are on."""
+    versions = repairable_services(user).filter(versions__valid_to=None)
+    kinds = versions.order_by().values_list("product_key", "versions__price_list").distinct()
+    price_lists = PriceList.objects.in_bulk([price_list for _product, price_list in kinds])
+    fees = set()
+    for product, pk in kinds:
+        offer = price_lists[pk].offer
+        if fee := REPAIR_TERMS[product].wasted_visit(tariff_of(price_lists[pk])):
+            fees.add((str(offer.name), Money(fee.amount, offer.currency)))
+    return sorted(fees)
+
+
+def stops_in_force(ticket: Ticket) -> list[ClockStop]:
+    within = ticket.interval
+    return [
+        stop
+        for stop in ticket.stops.all()
+        if stop.status in ClockStop.IN_FORCE
+        and stop.started_at <= within.end
+        and (stop.ended_at or within.end) >= within.start
+    ]
+
+
+def maintenance_windows(ticket: Ticket) -> list[Interval]:
+    """Announced interruptions from the report on. They pause the clock with no stop recorded."""
+    if ticket.terms.works_notice is None:
+        return []
+    announced = ticket.service.planned_works.filter(
+        status=PlannedWorks.Status.ANNOUNCED, interrupts=True, ends_at__gt=ticket.reported_at
+    )
+    return [works.interval for works in announced]
+
+
+def clock_of(ticket: Ticket) -> RepairClock:
+    stops = stops_in_force(ticket)
+    restarts = [stop.interval.end for stop in stops if stop.reason.restarts]
+    starts_at = ticket.local(max([ticket.reported_at, *restarts]))
+    return RepairClock(
+        starts_at=starts_at,
+        target=ticket.terms.target(ticket.version, starts_at, ticket.tariff),
+        pauses=[stop.interval for stop in stops if not stop.reason.restarts]
+        + maintenance_windows(ticket),
+        agreed_due=ticket.agreed_due_at,
+    )

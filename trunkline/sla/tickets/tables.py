@@ -1,0 +1,65 @@
+import django_filters
+import django_tables2 as tables
+from django.template.loader import render_to_string
+from django.utils.html import strip_tags
+from django.utils.translation import gettext_lazy as _
+
+from trunkline.orders.ordering.tables import AssigneeFilters, CustomerColumn
+from trunkline.sla.models import Ticket
+from trunkline.web.filters import SearchFilterSet
+from trunkline.web.tables import (
+    LinkColumn,
+    MomentColumn,
+    MoneyColumn,
+    StatusColumn,
+    Table,
+)
+
+_TICKET_TEXT = (
+    "reference",
+    "service__reference",
+    "service__keywords",
+    "service__customer_reference",
+    "agreement__customer__name",
+)
+
+
+class TicketFilters(SearchFilterSet):
+    search_in = _TICKET_TEXT
+
+    status = django_filters.ChoiceFilter(
+        label=_("Status"), choices=Ticket.Status.choices, empty_label=_("Any status")
+    )
+
+
+class BoardFilters(AssigneeFilters):
+    search_in = _TICKET_TEXT
+
+
+class TimeLeftColumn(tables.Column):
+    empty_values = ()
+
+    def render(self, record: Ticket) -> str:
+        return render_to_string("sla/_time_left.html", {"ticket": record})
+
+    def value(self, record: Ticket) -> str:
+        return strip_tags(self.render(record)).strip()
+
+
+class TicketTable(Table):
+    reference = LinkColumn(_("Ticket"))
+    customer = CustomerColumn()
+    label = tables.Column(_("Service"), orderable=False)
+    status = StatusColumn(_("Status"))
+    reported_at = MomentColumn(_("Reported"))
+    late = TimeLeftColumn(_("Deadline"))
+
+
+class BoardTable(Table):
+    time_left = TimeLeftColumn(_("Time left"), order_by="due_at")
+    due_at = MomentColumn(_("Due"))
+    reference = LinkColumn(_("Ticket"))
+    customer = CustomerColumn()
+    label = tables.Column(_("Service"), orderable=False)
+    assignee = tables.Column(_("Assignee"), order_by="assignee__name")
+    cost = MoneyColumn(_("Cost so far"))

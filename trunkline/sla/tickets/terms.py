@@ -1,0 +1,118 @@
+"""An offer's terms for how fast a service is repaired, and how much of a year it works."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Protocol
+
+from django_stubs_ext import StrOrPromise
+
+from trunkline.catalog.tariff import Tariff
+from trunkline.core.figures import Figure
+from trunkline.core.intervals import Interval
+from trunkline.core.periods import Span
+from trunkline.core.phrases import Phrase
+from trunkline.core.registry import Registry
+from trunkline.orders.models import Service, ServiceVersion
+from trunkline.sla.clocks import Availability, RepairClock, RepairTarget
+
+
+@dataclass(frozen=True)
+class FaultCause:
+    """`stop` names a reason to stop the clock that this diagnosis brings with it."""
+
+    label: StrOrPromise
+    clause: str
+    earns_penalty: bool = False
+    is_downtime: bool = False
+    is_wasted_visit: bool = False
+    needs_agreed_time: bool = False
+    stop: str = ""
+
+
+@dataclass(frozen=True)
+class StopReason:
+    """A stop pauses the clock, and is not downtime.
+
+    One that `restarts` it gives the whole time anew, and takes the fault out of availability.
+    """
+
+    label: StrOrPromise
+    clause: str
+    restarts: bool = False
+
+
+class RepairTerms(Protocol):
+    """Subclass it for the defaults."""
+
+    causes: Mapping[str, FaultCause]
+    stop_reasons: Mapping[str, StopReason] = {}
+    # The stop reason for the time between a restoration and a reopening; empty if that counts.
+    stop_while_confirming: str = ""
+    # The days of notice for works that interrupt service or do not; None if the offer has none.
+    works_notice: Callable[[bool, Tariff], int] | None = None
+
+    def outside_works_window(self, works: Interval, tariff: Tariff) -> Phrase | None:
+        """If the offer sets hours aside for works and these are not within them, says so."""
+        return None
+
+    def target(
+        self, version: ServiceVersion, starts_at: datetime, tariff: Tariff
+    ) -> RepairTarget: ...
+
+    def monthly_fee(self, version: ServiceVersion, day: date) -> Figure:
+        """The fee of which a repair or availability penalty is a share."""
+        return Figure(amount=version.penalty_base, steps=[])
+
+    def repair_penalty(
+        self,
+        version: ServiceVersion,
+        clock: RepairClock,
+        until: datetime,
+        fee: Decimal,
+        tariff: Tariff,
+    ) -> Figure: ...
+
+    def wasted_visit(self, tariff: Tariff) -> Figure | None:
+        """What a visit that finds no fault of the provider's costs, if anything."""
+        return None
+
+    def year_from(self, first_day: date) -> Span:
+        """The year that is measured for a service in use from that day."""
+        return Span.period_of(first_day, 12)
+
+    def starts_new_year(self, old: ServiceVersion, new: ServiceVersion) -> bool:
+        return False
+
+    def guarantees_availability(self, version: ServiceVersion) -> bool:
+        return True
+
+    def relies_on(self, service: Service) -> Sequence[Service]:
+        """The services whose downtime is also this one's."""
+        return ()
+
+    def carries(self, service: Service) -> Sequence[Service]:
+        """The services that rely on this one."""
+        return ()
+
+    def availability(
+        self,
+        version: ServiceVersion,
+        year: Span,
+        outages: Sequence[Interval],
+        fee: Decimal,
+        tariff: Tariff,
+        /,
+    ) -> Availability: ...
+
+    def yearly_cap(self, version: ServiceVersion, tariff: Tariff) -> Decimal | None:
+        """On a year's repair and availability penalties together."""
+        return None
+
+    def claim_until(self, day: date, tariff: Tariff) -> date | None:
+        """From the day of the fault, or the last of the year."""
+        return None
+
+
+REPAIR_TERMS = Registry[RepairTerms]()

@@ -1,0 +1,31 @@
+"""Who may take each step, from which statuses, and to which."""
+
+from collections.abc import Callable
+
+from trunkline.accounts.roles import Permission
+from trunkline.activity.transitions import Transition
+from trunkline.orders.ordering.transitions import CUSTOMER, STAFF
+from trunkline.sla.models import ClockStop, Ticket
+
+_Ticket = Ticket.Status
+_UNRESTORED, _RESTORED = [_Ticket.OPEN], [_Ticket.RESTORED]
+
+
+def _can_stop(ticket: Ticket) -> bool:
+    return bool(ticket.terms.stop_reasons) and not ticket.is_clock_stopped
+
+
+def _has_stop(*statuses: str) -> Callable[[Ticket], bool]:
+    return lambda ticket: ticket.stops.filter(status__in=statuses).exists()
+
+
+ASSIGN_TICKET = Transition(STAFF, _UNRESTORED)
+DIAGNOSE = Transition(STAFF, _UNRESTORED)
+STOP_CLOCK = Transition(STAFF, _UNRESTORED, when=_can_stop)
+RESTART_CLOCK = Transition(STAFF, _UNRESTORED, when=lambda ticket: ticket.is_clock_stopped)
+RESTORE = Transition(STAFF, _UNRESTORED, _Ticket.RESTORED)
+CONFIRM = Transition(CUSTOMER, _RESTORED, _Ticket.CLOSED)
+REOPEN = Transition(Permission.REPORT_FAULTS, _RESTORED, _Ticket.OPEN)
+CORRECT = Transition(STAFF, None)
+CONTEST_STOP = Transition(CUSTOMER, None, when=_has_stop(ClockStop.Status.STANDING))
+REVIEW_STOP = Transition(STAFF, None, when=_has_stop(*ClockStop.IN_FORCE))

@@ -1,0 +1,1 @@
+"""Planned maintenance, and the notice that customers get of it."""

@@ -1,0 +1,1 @@
+"""Reading tables as offices save them (CSV, xlsx, xls and ods), and writing them."""

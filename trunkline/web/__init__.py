@@ -1,0 +1,1 @@
+"""What all pages and endpoints share: frames, forms, tables and the API's plumbing."""

@@ -1,0 +1,115 @@
+"""A page's form as an endpoint's request body, so that both take and check the same input.
+
+A form names in `prefilled` the required fields that it may fill in or drop once it knows its
+subject. The schema does not call those required.
+"""
+
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any, TypeVar, cast
+
+from django import forms
+from django.utils.translation import gettext as _
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+from rest_framework.request import Request
+
+from trunkline.core.errors import InvalidFields
+from trunkline.web.api.inputs import valid_body
+
+FormT = TypeVar("FormT", bound=forms.BaseForm)
+
+
+@extend_schema_field(OpenApiTypes.DATETIME)
+class MomentText(serializers.CharField):
+    """Left for the form to read, since a time without an offset is the offer's local time."""
+
+
+@cache
+def serializer_for(form_class: Any) -> type[serializers.Serializer]:
+    prefilled = getattr(form_class, "prefilled", ())
+    declared = {
+        name: api_field(field, is_prefilled=name in prefilled)
+        for name, field in form_class.base_fields.items()
+    }
+    return type(
+        form_class.__name__.removesuffix("Form") + "Input",
+        (serializers.Serializer,),
+        {"__module__": form_class.__module__, **declared},
+    )
+
+
+def valid_form(request: Request, build: Callable[..., FormT]) -> FormT:
+    """The form bound to the request's body. Fields left out keep the form's initial values."""
+    blank = build()
+    body = valid_body(serializer_for(cast(Any, type(blank))), request, partial=True)
+    # Dropping it would, for one, turn a customer's "private" note into a public one.
+    if withheld := [name for name, value in body.items() if value and name not in blank.fields]:
+        raise InvalidFields(dict.fromkeys(withheld, _("You cannot set this field.")))
+    data = {field.name: field.value() for field in blank} | body
+    form = build(data=data, files=request.FILES)
+    if not form.is_valid():
+        errors: Mapping[str, Any] = form.errors
+        raise serializers.ValidationError({name: list(texts) for name, texts in errors.items()})
+    return form
+
+
+def api_field(field: forms.Field, *, is_prefilled: bool = False) -> serializers.Field:
+    options: dict[str, Any] = {
+        "required": field.required and field.initial is None and not is_prefilled,
+        "help_text": field.help_text or field.label,
+    }
+    nullable = {**options, "allow_null": not field.required}
+    listed = {**options, "allow_empty": not field.required}
+    text = {**options, "allow_blank": not field.required}
+    length: dict[str, Any] = {"max_length": getattr(field, "max_length", None)}
+    match field:
+        case forms.BooleanField():
+            return serializers.BooleanField(**options)
+        case forms.FileField() if field.widget.allow_multiple_selected:
+            return serializers.ListField(child=serializers.FileField(), **options)
+        case forms.FileField():
+            return serializers.FileField(**options)
+        case forms.ModelMultipleChoiceField():
+            return serializers.ListField(child=_key_field(field), **listed)
+        case forms.MultipleChoiceField():
+            return serializers.ListField(child=_choice_field(field), **listed)
+        case forms.ModelChoiceField():
+            return _key_field(field, **nullable)
+        case forms.ChoiceField():
+            return _choice_field(field, **text)
+        case forms.DecimalField():
+            return serializers.DecimalField(
+                field.max_digits, field.decimal_places, **_limits(field), **nullable
+            )
+        case forms.IntegerField():
+            return serializers.IntegerField(**_limits(field), **nullable)
+        case forms.DateTimeField():
+            return MomentText(**nullable)
+        case forms.DateField():
+            return serializers.DateField(**nullable)
+        case forms.EmailField():
+            return serializers.EmailField(**length, **text)
+    return serializers.CharField(**length, **text)
+
+
+def _limits(field: forms.IntegerField) -> dict[str, Any]:
+    return {"min_value": field.min_value, "max_value": field.max_value}
+
+
+def _choice_field(field: Any, **options: Any) -> serializers.Field:
+    """Choices that depend on the subject are not known yet: its `actions/` tells them."""
+    choices = [(key, label) for key, label in field.choices if key != ""]
+    if choices:
+        return serializers.ChoiceField(choices, **options)
+    if getattr(field, "coerce", None) is int:
+        options.pop("allow_blank", None)
+        return serializers.IntegerField(**options)
+    return serializers.CharField(**options)
+
+
+def _key_field(field: forms.ModelChoiceField, **options: Any) -> serializers.Field:
+    if field.to_field_name not in (None, "id"):
+        return serializers.CharField(**options)
+    return serializers.IntegerField(**options)

@@ -1,0 +1,1 @@
+from trunkline.web.formats.neutral import *  # noqa: F403

@@ -1,0 +1,145 @@
+"""How every form looks, and the fields that several packages need."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.forms.renderers import TemplatesSetting
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
+from pydantic import TypeAdapter
+
+from trunkline.core.errors import Refusal
+from trunkline.core.money import ZERO
+from trunkline.core.schemas import Moment
+from trunkline.web import typed_numbers
+
+MAX_TEXT_LENGTH = 4000
+
+
+class DecimalInput(forms.TextInput):
+    """A browser's number field would follow the browser's language, not the page's."""
+
+    def __init__(self, attrs: dict[str, Any], *, is_typed: bool) -> None:
+        kept = {name: value for name, value in attrs.items() if name not in ("min", "max", "step")}
+        super().__init__({"inputmode": "decimal", "autocomplete": "off", **kept})
+        self.is_typed = is_typed
+
+    def format_value(self, value: Any) -> str | None:
+        if value in (None, "") or self.is_typed:
+            return super().format_value(value)
+        return typed_numbers.in_local_form(f"{value:f}" if isinstance(value, Decimal) else value)
+
+
+class StyledField(forms.BoundField):
+    @property
+    def is_checkbox(self) -> bool:
+        return isinstance(self.field.widget, forms.CheckboxInput)
+
+    @property
+    def is_needed(self) -> bool:
+        return self.field.required or "aria-required" in self.field.widget.attrs
+
+    @property
+    def is_decimal(self) -> bool:
+        return isinstance(self.field, forms.DecimalField) and not self.is_hidden
+
+    @property
+    def data(self) -> Any:
+        typed = super().data
+        if not (self.is_decimal and isinstance(typed, str)):
+            return typed
+        try:
+            return typed_numbers.in_plain_form(typed)
+        except typed_numbers.AmbiguousNumber:
+            self.field.error_messages["invalid"] = _(
+                "This can be read in two ways. Leave out the thousands separator."
+            )
+            return "NaN"
+
+    def value(self) -> Any:
+        """A decimal is shown again as it was typed."""
+        is_typed = self.is_decimal and self.form.is_bound and not self.field.disabled
+        return super().data if is_typed else super().value()
+
+    def as_widget(
+        self, widget: Any = None, attrs: Any = None, only_initial: bool = False
+    ) -> SafeString:
+        widget = widget or self.field.widget
+        if self.is_decimal and isinstance(widget, forms.NumberInput):
+            widget = DecimalInput(widget.attrs, is_typed=self.form.is_bound)
+        elif isinstance(widget, forms.DateTimeInput):
+            widget.input_type, widget.format = "datetime-local", "%Y-%m-%dT%H:%M"
+        elif isinstance(widget, forms.DateInput):
+            widget.input_type, widget.format = "date", "%Y-%m-%d"
+        if isinstance(widget, forms.CheckboxInput | forms.RadioSelect):
+            style = "form-check-input"
+        else:
+            style = "form-select" if isinstance(widget, forms.Select) else "form-control"
+        style += " is-invalid" if self.errors else ""
+        return super().as_widget(widget, {"class": style, **(attrs or {})}, only_initial)
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "core/form.html"
+    field_template_name = "core/field.html"
+    bound_field_class = StyledField
+
+
+class LongTextField(forms.CharField):
+    def __init__(self, *, label: StrOrPromise, **kwargs: Any) -> None:
+        widget = forms.Textarea({"rows": 3})
+        super().__init__(label=label, max_length=MAX_TEXT_LENGTH, widget=widget, **kwargs)
+
+
+class AmountField(forms.DecimalField):
+    def __init__(self, *, min_value: Decimal = ZERO, **kwargs: Any) -> None:
+        super().__init__(min_value=min_value, max_digits=11, decimal_places=2, **kwargs)
+
+
+class RowNumberField(forms.IntegerField):
+    """Typed as the rows are titled, from 1, and cleaned to an index."""
+
+    def __init__(self) -> None:
+        super().__init__(min_value=1)
+
+    def clean(self, value: Any) -> int | None:
+        number = super().clean(value)
+        return None if number is None else number - 1
+
+
+class WordsField(forms.CharField):
+    """A list, typed with spaces or semicolons between its entries."""
+
+    def prepare_value(self, value: Any) -> Any:
+        return " ".join(map(str, value)) if isinstance(value, list) else value
+
+    def clean(self, value: Any) -> list[str] | None:
+        return super().clean(value).replace(";", " ").split() or None
+
+
+class LocalDateTimeField(forms.DateTimeField):
+    """A time without an offset stays without a zone, to be read in its offer's own."""
+
+    def to_python(self, value: Any) -> datetime | None:
+        if not value or isinstance(value, datetime):
+            return value or None
+        try:
+            return TypeAdapter(Moment).validate_python(value)
+        except ValueError:
+            raise forms.ValidationError(self.error_messages["invalid"]) from None
+
+
+def show_only_for(field: forms.Field, other: str, values: Iterable[str]) -> None:
+    """Have the page show a field only while the `other` one has one of these values."""
+    field.widget.attrs |= {"data-shown-by": other, "data-shown-for": " ".join(values)}
+
+
+def show_refusal(form: forms.BaseForm, refusal: Refusal) -> None:
+    """Put each message beside its field, or above the form if there is no such field."""
+    for path, message in refusal.by_field.items():
+        visible = path in form.fields and not form[path].is_hidden
+        form.add_error(path if visible else None, message)
