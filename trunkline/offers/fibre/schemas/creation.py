@@ -64,7 +64,7 @@ class Backup(Schema):
     svlan: Annotated[Svlan | None, detail(_("S-VLAN on it"))] = None
     speed: Annotated[
         LineSpeed | None,
-        detail(_("LineSpeed of the backup"), _("The line's, unless you choose less.")),
+        detail(_("Speed of the backup"), _("The line's, unless you choose less.")),
     ] = None
 
 
@@ -85,7 +85,7 @@ class LineOrder(Schema):
 
     speed: inputs.SpeedField
     commitment: inputs.CommitmentField
-    interface: Annotated[LineInterface | None, detail(_("LineInterface"), needed=True)] = None
+    interface: Annotated[LineInterface | None, detail(_("Interface"), needed=True)] = None
     mtu: Annotated[Mtu, listed(int), Label(_("MTU"))] = Mtu.STANDARD
     site: Annotated[Text, Label(_("Eligible site"), section=_SITE)] = ""
     address: Annotated[Text, Label(_("Street and number"), section=_SITE)] = ""
