@@ -14,6 +14,7 @@ from django.utils.text import capfirst
 from pydantic_core import core_schema
 
 from trunkline.core import formatting
+from trunkline.core.former_wordings import REWORDED
 
 
 class Days(int):
@@ -32,7 +33,11 @@ class Capitalised(NamedTuple):
 
 
 class Phrase:
-    """An English sentence with {placeholders}, their values, and the clause that it rests on."""
+    """An English sentence with {placeholders}, their values, and the clause that it rests on.
+
+    `text` stays as it was stored, since digests rest on it. It is shown and compared in today's
+    `wording`.
+    """
 
     __slots__ = ("clause", "text", "values")
 
@@ -41,12 +46,16 @@ class Phrase:
         self.clause = clause
         self.values = {name: _encode(value) for name, value in values.items()}
 
+    @property
+    def wording(self) -> str:
+        return REWORDED.get(self.text, self.text)
+
     def __str__(self) -> str:
-        return self._filled(translation.gettext(self.text))
+        return self._filled(translation.gettext(self.wording))
 
     def headline(self) -> str:
         """The first sentence, without its full stop."""
-        return self._filled(translation.gettext(self.text).split(". ")[0].removesuffix("."))
+        return self._filled(translation.gettext(self.wording).split(". ")[0].removesuffix("."))
 
     def _filled(self, template: str) -> str:
         if not self.values:
@@ -58,10 +67,19 @@ class Phrase:
         return f"<Phrase {self}>"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Phrase) and self.to_json() == other.to_json()
+        return isinstance(other, Phrase) and self._meaning() == other._meaning()
 
     def __hash__(self) -> int:
-        return hash(self.text)
+        return hash(self.wording)
+
+    def _meaning(self) -> tuple[str, str, dict[str, object]]:
+        """A value that today's wording has dropped no longer counts."""
+        values = {
+            name: _comparable(*value)
+            for name, value in self.values.items()
+            if self.text not in REWORDED or "{" + name + "}" in self.wording
+        }
+        return self.wording, self.clause, values
 
     def to_json(self) -> dict[str, Any]:
         parts = {"text": self.text, "values": self.values, "clause": self.clause}
@@ -132,6 +150,12 @@ def _encode(value: object) -> list[Any]:
         case str():
             return ["text", value]
     raise TypeError(f"A phrase cannot hold {value!r}.")
+
+
+def _comparable(kind: str, raw: Any) -> object:
+    if kind == "list":
+        return [_comparable(*entry) for entry in raw]
+    return kind, Phrase.from_json(raw) if kind in ("phrase", "capitalised") else raw
 
 
 _SHOW: dict[str, Callable[[Any], str]] = {
