@@ -16,11 +16,14 @@ from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.languages import by_language
+from trunkline.accounts.models import User
+from trunkline.accounts.roles import Role
 from trunkline.activity.events import Event, publish, subscribe
 from trunkline.activity.models import Mail, Printout
 from trunkline.activity.printouts import pdf_of
 from trunkline.activity.smtp import PartlyRefused
 from trunkline.core import clock
+from trunkline.core.phrases import Phrase
 
 logger = logging.getLogger(__name__)
 
@@ -52,6 +55,15 @@ def queue_translated_mail(
         with translation.override(language):
             subject, body = word()
         queue_mail(to=addresses, subject=subject, body=body, printouts=printouts)
+
+
+def tell_admins(news: Phrase, path: str) -> None:
+    """Of something that concerns the whole installation, with a link to its page."""
+    admins = User.objects.filter(role=Role.ADMIN, is_active=True).exclude(email="")
+    queue_translated_mail(
+        to=list(admins.values_list("email", flat=True)),
+        word=lambda: (news.headline(), f"{news}\n\n{settings.SITE_URL}{path}\n"),
+    )
 
 
 @subscribe(MailQueued, _("Send a mail"), external=True)

@@ -116,24 +116,27 @@ def _typed_address(row: Record) -> tuple[str, ...] | None:
 
 
 def _rows_by_address(table: FileTable, offer_key: str) -> dict[Address, Record]:
-    grids = LAYOUTS[offer_key].grids
-    known = {
-        tuple(map(str.lower, address)): address
-        for grid in grids.values()
-        for address in grid.addresses()
-    }
+    layout = LAYOUTS[offer_key]
+    known = {tuple(map(str.lower, address)): address for address in layout.addresses()}
+
+    def todays_address(row: Record) -> tuple[str, ...] | None:
+        """The file may be older than a renaming."""
+        typed = _typed_address(row)
+        if typed is None or typed in known:
+            return typed
+        return tuple(map(str.lower, layout.current((typed[0], typed[1], typed[2]))))
 
     def placed(row: Record) -> tuple[Address, Record]:
-        typed = _typed_address(row) or ()
+        typed = todays_address(row) or ()
         if typed not in known:
             depth = next(n for n in (1, 2, 3) if typed[:n] not in {each[:n] for each in known})
             raise InvalidInput(_("The price list has no such entry."), field=_PLACE[depth - 1])
         key, row_key, column = known[typed]
-        if problem := operations.problem_with(grids[key], row_key, column, row["value"]):
+        if problem := operations.problem_with(layout.grids[key], row_key, column, row["value"]):
             raise InvalidInput(problem, field="value")
         return known[typed], row
 
-    table.require_unique("row", _typed_address)
+    table.require_unique("row", todays_address)
     rows = dict(table.each(placed))
     table.check()
     return rows

@@ -35,6 +35,7 @@ class GridForm(forms.Form):
             label = f"{grid.rows[row]}, {grid.column(column).label}"
             self.fields[f"{row}.{column}"] = forms.DecimalField(
                 label=label,
+                required=tariff.has(*address),
                 # 1.200 may mean twelve hundred, so it must not pass as 1.20.
                 decimal_places=max(grid.column(column).places, 2),
                 # Only what differs from the page as it was shown is saved, not stale cells.
@@ -52,7 +53,8 @@ class GridForm(forms.Form):
         figures: dict[str, dict[str, Decimal]] = defaultdict(dict)
         for name in self.changed_data:
             row, _dot, column = name.rpartition(".")
-            figures[row][column] = self.cleaned_data[name]
+            if self.cleaned_data[name] is not None:
+                figures[row][column] = self.cleaned_data[name]
         return figures
 
     def _cell(self, row: str, column: str) -> dict[str, Any]:

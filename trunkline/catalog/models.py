@@ -1,4 +1,6 @@
+from collections.abc import Mapping
 from datetime import date
+from decimal import Decimal
 from uuid import uuid4
 
 from django.db import models
@@ -42,7 +44,7 @@ class PriceList(Tracked):
 
     def __str__(self) -> str:
         """A bundled version's name is ours, so it is given in the reader's language."""
-        month = {"month": f"{self.valid_from:%Y-%m}" if self.valid_from else ""}
+        month = {"month": self.name[-len("2026-01") :]}
         return gettext(BUNDLED_NAME) % month if self.name == BUNDLED_NAME % month else self.name
 
     def get_absolute_url(self) -> str:
@@ -115,6 +117,72 @@ class Cell(Tracked):
     @property
     def address(self) -> Address:
         return self.table, self.row, self.column
+
+
+class AddedFigure(models.Model):
+    """A figure that a price list got after it was published, for a cell that an upgrade added.
+
+    It is kept beside the list's own cells, and like them it never changes.
+    """
+
+    seals = (Seal("UPDATE"), Seal("DELETE"))
+
+    price_list = models.ForeignKey(PriceList, models.PROTECT, related_name="added_figures")
+    table = models.CharField(max_length=60)
+    row = models.CharField(max_length=60)
+    column = models.CharField(max_length=60)
+    value = ExactField()
+    added_at = models.DateTimeField(default=clock.now)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["price_list", "table", "row", "column"], name="one_added_figure_per_cell"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.table}.{self.row}.{self.column}"
+
+
+class BundledVersion(models.Model):
+    """A dated folder of an offer's bundled figures, as it reached this installation.
+
+    It outlives a discarded draft, which is therefore not made again.
+    """
+
+    offer_key = models.CharField(max_length=40)
+    dated = models.DateField()
+    price_list = models.OneToOneField(
+        PriceList, models.SET_NULL, null=True, related_name="bundled_version"
+    )
+    # Table, row, column and figure, as text.
+    rows = models.JSONField(default=list)
+
+    class Meta:
+        ordering = ["dated", "pk"]
+
+    def __str__(self) -> str:
+        return f"{self.offer_key} {self.dated}"
+
+    @property
+    def figures(self) -> Mapping[Address, Decimal]:
+        stored = (((table, row, column), Decimal(text)) for table, row, column, text in self.rows)
+        return LAYOUTS[self.offer_key].in_place(stored)
+
+    @figures.setter
+    def figures(self, figures: Mapping[Address, Decimal]) -> None:
+        self.rows = [[*address, str(value)] for address, value in figures.items()]
+
+
+class BundleCheck(models.Model):
+    """The state of an offer's bundle when it was last installed. It spares each start the work."""
+
+    offer_key = models.CharField(max_length=40, primary_key=True)
+    fingerprint = models.CharField(max_length=64)
+
+    def __str__(self) -> str:
+        return self.offer_key
 
 
 class ClosingDay(Tracked):

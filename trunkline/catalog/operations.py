@@ -47,10 +47,10 @@ def set_figures(*, actor: Actor, price_list: PriceList, grid: Grid, figures: Fig
     }
     if problems:
         raise InvalidFields(problems)
-    existing = {(cell.row, cell.column): cell for cell in price_list.cells.filter(table=grid.key)}
+    existing = {price_list.layout.current(cell.address): cell for cell in price_list.cells.all()}
     for (row, column), value in wanted.items():
         blank = Cell(price_list=price_list, table=grid.key, row=row, column=column)
-        cell = existing.get((row, column), blank)
+        cell = existing.get((grid.key, row, column), blank)
         if cell.value != value:
             cell.value = value
             cell.save_as(author(actor))

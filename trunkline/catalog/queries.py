@@ -6,24 +6,35 @@ from functools import lru_cache
 from typing import Any
 from uuid import UUID
 
+from django.db.models import QuerySet
 from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.offers import OFFERS
-from trunkline.catalog.models import Cell, ClosingDay, PriceList
+from trunkline.catalog.models import AddedFigure, Cell, ClosingDay, PriceList
 from trunkline.catalog.review import review
-from trunkline.catalog.tariff import Address, Finding, Tariff
+from trunkline.catalog.tariff import LAYOUTS, Address, Finding, Tariff
 from trunkline.core import formatting
 from trunkline.core.errors import NotOffered
 from trunkline.core.money import round_half_up
 from trunkline.core.periods import add_months
 
 
+def published(offer_key: str) -> QuerySet[PriceList]:
+    """The latest first."""
+    return PriceList.objects.filter(offer_key=offer_key, status=PriceList.Status.PUBLISHED)
+
+
+def bundled_drafts(user: User) -> QuerySet[PriceList]:
+    """New prices that came with an upgrade, and wait for an admin."""
+    drafts = PriceList.visible_to(user).filter(status=PriceList.Status.DRAFT)
+    return drafts.filter(bundled_version__isnull=False)
+
+
 def price_list_on(offer_key: str, day: date) -> PriceList:
     """The version in force on that day. Of two from the same date, the later one replaces."""
-    published = PriceList.objects.filter(offer_key=offer_key, status=PriceList.Status.PUBLISHED)
-    price_list = published.filter(valid_from__lte=day).first()
+    price_list = published(offer_key).filter(valid_from__lte=day).first()
     if price_list is None:
         facts = {"offer": OFFERS[offer_key].name, "day": formatting.day(day)}
         raise NotOffered(_("%(offer)s has no price list for %(day)s.") % facts)
@@ -36,8 +47,7 @@ def tariff_today(agreement: Agreement) -> Tariff:
 
 def tariffs_by_day(offer_key: str) -> Callable[[date], Tariff]:
     """For asking about many days: each version is read once."""
-    published = PriceList.objects.filter(offer_key=offer_key, status=PriceList.Status.PUBLISHED)
-    versions = [(each.valid_from or date.min, tariff_of(each)) for each in published]
+    versions = [(each.valid_from or date.min, tariff_of(each)) for each in published(offer_key)]
 
     def tariff_on(day: date) -> Tariff:
         in_force = next((tariff for first_day, tariff in versions if first_day <= day), None)
@@ -61,7 +71,7 @@ def tariff_of(price_list: PriceList, *, as_of: datetime | None = None) -> Tariff
     read = _read_cells if price_list.is_draft else _read_published_cells
     closing_days: Any = SimpleLazyObject(lambda: _closing_days(price_list.offer_key, as_of))
     region = replace(price_list.offer.region, closing_days=closing_days)
-    return Tariff(price_list.layout, read(price_list.uid), region)
+    return Tariff(price_list.layout, read(price_list.offer_key, price_list.uid), region)
 
 
 def _closing_days(offer_key: str, as_of: datetime | None) -> frozenset[date]:
@@ -71,12 +81,21 @@ def _closing_days(offer_key: str, as_of: datetime | None) -> frozenset[date]:
     return frozenset(day for day, is_observed in latest.values() if is_observed)
 
 
-def _read_cells(uid: UUID) -> Mapping[Address, Decimal]:
-    cells = Cell.objects.filter(price_list__uid=uid).values_list("table", "row", "column", "value")
-    return {(table, row, column): value for table, row, column, value in cells}
+def _read_cells(offer_key: str, uid: UUID) -> Mapping[Address, Decimal]:
+    fields = ("table", "row", "column", "value")
+    own = Cell.objects.filter(price_list__uid=uid).values_list(*fields)
+    added = AddedFigure.objects.filter(price_list__uid=uid).values_list(*fields)
+    return LAYOUTS[offer_key].in_place(
+        ((table, row, column), value) for table, row, column, value in own.union(added, all=True)
+    )
 
 
 _read_published_cells = lru_cache(maxsize=64)(_read_cells)
+
+
+def forget_figures() -> None:
+    """For when an upgrade adds figures to published lists. Other processes start after that."""
+    _read_published_cells.cache_clear()
 
 
 @dataclass(frozen=True)
@@ -101,7 +120,10 @@ def changes(price_list: PriceList) -> list[CellChange]:
         return []
     old, new = tariff_of(price_list.copied_from), tariff_of(price_list)
     edits = Cell.history.filter(price_list=price_list).select_related("history_user")
-    last_edit = {(e.table, e.row, e.column): e for e in edits.order_by("history_id")}
+    last_edit = {
+        price_list.layout.current((edit.table, edit.row, edit.column)): edit
+        for edit in edits.order_by("history_id")
+    }
     return [
         CellChange(
             table=grid.key,
@@ -117,5 +139,23 @@ def changes(price_list: PriceList) -> list[CellChange]:
     ]
 
 
+def additions(price_list: PriceList) -> list[CellChange]:
+    """The figures that upgrades have added to a published version."""
+    layout, tariff = price_list.layout, tariff_of(price_list)
+    return [
+        CellChange(at[0], layout.describe(at), None, tariff.value(*at), None, added.added_at)
+        for added in price_list.added_figures.order_by("pk")
+        if tariff.has(*(at := layout.current((added.table, added.row, added.column))))
+    ]
+
+
 def findings(price_list: PriceList) -> list[Finding]:
-    return list(review(tariff_of(price_list)))
+    found = list(review(tariff_of(price_list)))
+    latest = published(price_list.offer_key).first()
+    if price_list.is_draft and latest and latest.pk != price_list.copied_from_id:
+        message = _(
+            "This draft was not copied from the latest version, “%(name)s”."
+            " Neither has the other's changes."
+        )
+        found.append(Finding("", message % {"name": latest}, is_blocking=False))
+    return found

@@ -91,17 +91,54 @@ class Finding:
 
 
 @dataclass(frozen=True)
+class Renamed:
+    """A key that price lists may hold, and today's: of a table, or of its `row` or `column`."""
+
+    table: str
+    to: str
+    row: str = ""
+    column: str = ""
+
+    def applied(self, address: Address) -> Address:
+        table, row, column = address
+        if table != self.table:
+            return address
+        if self.row:
+            return table, self.to if row == self.row else row, column
+        if self.column:
+            return table, row, self.to if column == self.column else column
+        return self.to, row, column
+
+
+@dataclass(frozen=True)
 class Layout:
     """An offer's tables. `bundled` has a folder of CSV grids for each date from which they hold.
 
     `review` adds the offer's own checks on a draft to those that every offer has.
     `months_of_notice` reads how long before new prices its customers must be told.
+    `renamed` lists the keys that have changed since a release, oldest first.
     """
 
     grids: Mapping[str, Grid]
     bundled: Path
     review: Callable[["Tariff"], Iterable[Finding]] = lambda tariff: ()
     months_of_notice: Callable[["Tariff"], int] = lambda tariff: 0
+    renamed: tuple[Renamed, ...] = ()
+
+    def addresses(self) -> Iterator[Address]:
+        for grid in self.grids.values():
+            yield from grid.addresses()
+
+    def current(self, stored: Address) -> Address:
+        """Where a figure that was stored at this address is today."""
+        for renaming in self.renamed:
+            stored = renaming.applied(stored)
+        return stored
+
+    def in_place(self, stored: Iterable[tuple[Address, Decimal]]) -> dict[Address, Decimal]:
+        """Under today's keys, and without the figures that the tables no longer have."""
+        figures = {self.current(address): value for address, value in stored}
+        return {address: figures[address] for address in self.addresses() if address in figures}
 
     def describe(self, address: Address) -> str:
         table, row, column = address
@@ -161,4 +198,9 @@ class Tariff:
         return self.layout.grids[table].clause
 
     def rows(self, table: str) -> list[str]:
-        return list(self.layout.grids[table].rows)
+        """Of a table of bands, those that this version has: a later release may add others."""
+        grid = self.layout.grids[table]
+        if not grid.limits:
+            return list(grid.rows)
+        held = [row for row in grid.rows if any(self.has(table, row, c.key) for c in grid.columns)]
+        return held or list(grid.rows)

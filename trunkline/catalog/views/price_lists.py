@@ -56,6 +56,10 @@ class PriceListPage(AboutPriceList):
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
         context = self.frame_context() | {"revisions": revisions(self.price_list)}
+        if self.price_list.is_draft:
+            context["bundled"] = getattr(self.price_list, "bundled_version", None)
+        else:
+            context["additions"] = queries.additions(self.price_list)
         return render(request, "catalog/price_list.html", context)
 
 
@@ -126,8 +130,11 @@ class PublishPage(AboutPriceList, FormPage):
     done_message = _("The price list is published.")
 
     def get_form(self, **submitted: Any) -> PublishForm:
-        next_month = Span.period_of(earliest_start(self.price_list)).last + DAY
-        return PublishForm(initial={"valid_from": next_month}, **submitted)
+        earliest = earliest_start(self.price_list)
+        day = Span.period_of(earliest).last + DAY
+        if bundled := getattr(self.price_list, "bundled_version", None):
+            day = max(bundled.dated, earliest)
+        return PublishForm(initial={"valid_from": day}, **submitted)
 
     def get_context(self) -> dict[str, Any]:
         return self.frame_context()

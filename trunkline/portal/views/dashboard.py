@@ -15,6 +15,8 @@ from trunkline.billing.documents.tables import DocumentTable
 from trunkline.billing.ledger.ageing import is_chased
 from trunkline.billing.models import BankEntry, Deposit, Dispute, Transmission
 from trunkline.billing.queries import deposits_for, documents_in_brief
+from trunkline.catalog.queries import bundled_drafts
+from trunkline.catalog.tables import PriceListTable
 from trunkline.orders.models import Status
 from trunkline.orders.ordering.models import WITH_CUSTOMER
 from trunkline.orders.ordering.queries import in_brief, open_orders, orders_for
@@ -116,6 +118,13 @@ def _staff_cards(user: User) -> list[Card]:
             _("Penalties accruing"), accruing, PenaltyTable, f"{url}?status=accruing", "claim_until"
         ),
         *_money_cards(user),
+        Card.of(
+            _("New prices to review"),
+            bundled_drafts(user),
+            PriceListTable,
+            reverse("price-list-list"),
+            "valid_from",
+        ),
     ]
 
 
