@@ -6,6 +6,8 @@ x-trunkline: &trunkline
   init: true
   restart: unless-stopped
   stop_grace_period: 15s
+  # Any setting can go in .env, but for the addresses and keys of the servers below.
+  env_file: [{ path: .env, required: false }]
   environment:
     TRUNKLINE_URL: ${TRUNKLINE_URL:-http://127.0.0.1:8000}
     TRUNKLINE_SECRET_KEY: ${TRUNKLINE_SECRET_KEY:?set it in .env}

@@ -15,10 +15,20 @@ if _database_url := env.str("DATABASE_URL", ""):
     _database = env.db_url_config(_database_url)
 DATABASES = {"default": _database}
 DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+_given = _database.get("OPTIONS", {})
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     # Writers queue for the lock when they begin, instead of failing half way.
     DATABASES["default"]["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
-        "timeout": 30,
+        "timeout": float(_given.get("timeout", 30)),
         "init_command": "PRAGMA journal_mode=WAL",
+    }
+else:
+    # Or a silent host would hold a request for over two minutes, and an open connection for hours.
+    DATABASES["default"]["OPTIONS"] = {
+        "connect_timeout": env.str("PGCONNECT_TIMEOUT", "") or 5,
+        "keepalives_idle": 30,
+        "keepalives_interval": 10,
+        "tcp_user_timeout": 60_000,
+        **_given,
     }

@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 from celery.schedules import crontab
 from django.core.exceptions import ImproperlyConfigured
 
+from trunkline.portal.server_urls import checked_redis_url
 from trunkline.portal.settings.base import HOME, SECRET_KEY, env
 
 _sweep_seconds = env.str("TRUNKLINE_SWEEP_SECONDS", "") or "15"
@@ -11,9 +12,7 @@ if not (_sweep_seconds.isdecimal() and 1 <= int(_sweep_seconds) <= 60):
     raise ImproperlyConfigured("TRUNKLINE_SWEEP_SECONDS must be a whole number from 1 to 60.")
 SWEEP_SECONDS = int(_sweep_seconds)
 
-REDIS_URL = env.str("REDIS_URL", "")
-if REDIS_URL and not REDIS_URL.startswith(("redis://", "rediss://")):
-    raise ImproperlyConfigured("REDIS_URL must start with redis:// or rediss://.")
+REDIS_URL = checked_redis_url(env.str("REDIS_URL", ""))
 # Without these, a request would wait for ever on a Redis that has stopped answering.
 REDIS_TIMEOUTS = {"socket_connect_timeout": 2, "socket_timeout": 2}
 EMBEDDED_BROKER = None if REDIS_URL else HOME / "broker.sqlite3"

@@ -1,10 +1,13 @@
+from trunkline.portal.server_urls import mail_settings
 from trunkline.portal.settings.base import DEMO, HOME, env
 
 EMAIL_FILE_PATH = HOME / "mail"
 MAIL_TRANSPORT = "trunkline.activity.mail.FolderBackend"
+EMAIL_AUTHORITY_FILE: str | None = None
+EMAIL_FALLBACK_PORT: int | None = None
 if env.str("EMAIL_URL", "") and not DEMO:
-    _mail = env.email_url("EMAIL_URL")
-    MAIL_TRANSPORT = _mail["EMAIL_BACKEND"]
+    _mail = mail_settings(env.str("EMAIL_URL"))
+    MAIL_TRANSPORT = str(_mail["EMAIL_BACKEND"])
     vars().update(_mail)
     if MAIL_TRANSPORT == "django.core.mail.backends.smtp.EmailBackend":
         MAIL_TRANSPORT = "trunkline.activity.smtp.SmtpBackend"
