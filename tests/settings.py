@@ -24,6 +24,8 @@ os.environ.update(
     REDIS_URL="",
     STORAGE_URL="",
     EMAIL_URL="",
+    TRUNKLINE_ENCRYPTION_KEY="",
+    TRUNKLINE_BACKUP_PASSPHRASE="",
     TRUNKLINE_OIDC_ISSUER="",
     TRUNKLINE_SEND_WEBHOOKS="false",
 )

@@ -25,7 +25,7 @@ import json
 from django.conf import settings
 from django.core.cache import cache
 from django.core.cache.backends.redis import RedisCache
-from trunkline.core.api.limits import count_request
+from trunkline.web.api.limits import count_request
 from trunkline.portal.celery import app
 from trunkline.portal.monitoring.readiness import CHECKS
 

@@ -11,6 +11,7 @@ from trunkline.accounts.offers import OFFERS, Offer
 from trunkline.accounts.roles import Role
 from trunkline.accounts.secrets import hash_secret
 from trunkline.core import clock
+from trunkline.infrastructure.encryption.fields import EncryptedTextField
 
 HISTORY_SHOWN = 30
 
@@ -44,6 +45,8 @@ def changes_between(record: Tracked, newer: Any, older: Any) -> list[tuple[str, 
 
 
 def _shown(field: Any, value: Any) -> str:
+    if isinstance(field, EncryptedTextField):
+        return "•••" if value else "—"
     if isinstance(field, models.ManyToManyField):
         return ", ".join(str(row[field.m2m_reverse_field_name()]) for row in value) or "—"
     if isinstance(value, bool):

@@ -28,6 +28,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity.models import Printout
 from trunkline.core.fields import PhraseField, TypedJSONField
 from trunkline.core.phrases import Phrase
+from trunkline.infrastructure.encryption.fields import EncryptedTextField
 from trunkline.spreadsheets.writing import csv_chunks, streamed_download
 
 _WITHHELD = re.compile(r"password|secret|token|^html$|^xml$")
@@ -96,7 +97,11 @@ def _members(customer: Customer) -> Iterator[Member]:
 
 
 def _cells(rows: QuerySet[Any]) -> Iterator[list[object]]:
-    fields = [field for field in rows.model._meta.fields if not _WITHHELD.search(field.name)]
+    fields = [
+        field
+        for field in rows.model._meta.fields
+        if not (_WITHHELD.search(field.name) or isinstance(field, EncryptedTextField))
+    ]
     yield (names := [field.attname for field in fields])
     for values in rows.values_list(*names).iterator():
         yield [_cell(field, value) for field, value in zip(fields, values, strict=True)]

@@ -12,6 +12,7 @@ from simple_history.signals import post_create_historical_record
 from trunkline.accounts.audit.recording import Kind, audit
 from trunkline.accounts.queries import changes_between, user_signing_in_as
 from trunkline.core.phrases import Capitalised, Phrase
+from trunkline.infrastructure.encryption.fields import EncryptedTextField
 
 
 def _log(signal: Signal, kind: Kind, sentence: Phrase) -> None:
@@ -79,7 +80,11 @@ def _changes(record: Any, version: Any) -> list[Phrase]:
             for field, old, new in changes_between(record, version, before)
         ]
     # It was made in bulk, as the cells of a draft are, so only its new state is known.
-    fields = [field for field in version.tracked_fields if not field.primary_key]
+    fields = [
+        field
+        for field in version.tracked_fields
+        if not (field.primary_key or isinstance(field, EncryptedTextField))
+    ]
     return [
         Phrase(
             "{field}: {new}",

@@ -11,9 +11,14 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import SignInPolicy, User
 from trunkline.accounts.operations.access import end_sessions
+from trunkline.infrastructure.encryption import keys
+from trunkline.infrastructure.encryption.columns import SECRETS_IN_JSON
 from trunkline.web.pages import go_to
 
 _OPEN_MEANWHILE = {"language", "mfa_activate_totp", "account_reauthenticate", "account_logout"}
+
+# What allauth passes through the adapter's `encrypt`: an app's key, and the recovery codes.
+SECRETS_IN_JSON["mfa.Authenticator", "data"] = ("secret", "seed", "migrated_codes")
 
 
 def has_app(user: User) -> bool:
@@ -23,6 +28,12 @@ def has_app(user: User) -> bool:
 class TwoFactorAdapter(DefaultMFAAdapter):
     def can_delete_authenticator(self, authenticator: Authenticator) -> bool:
         return not SignInPolicy.current().binds(authenticator.user)
+
+    def encrypt(self, text: str) -> str:
+        return keys.encrypt(text)
+
+    def decrypt(self, encrypted_text: str) -> str:
+        return keys.decrypt(encrypted_text)
 
 
 class TwoFactorRequired(MiddlewareMixin):

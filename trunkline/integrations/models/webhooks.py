@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Customer, Tracked, User
 from trunkline.accounts.models.base import NOTHING
 from trunkline.accounts.roles import Permission
+from trunkline.infrastructure.encryption.fields import EncryptedTextField
 from trunkline.integrations.webhooks.targets import Exemption
 
 
@@ -49,10 +50,10 @@ class Webhook(Tracked):
 
 
 class SigningSecret(models.Model):
-    """Apart from its webhook, so that no history, export or list ever holds it."""
+    """The key that signs a webhook's requests. It is apart, so that no history or list holds it."""
 
     webhook = models.ForeignKey(Webhook, models.CASCADE, related_name="secrets")
-    value = models.CharField(max_length=60)
+    value = EncryptedTextField()
     expires_at = models.DateTimeField(null=True)
 
     class Meta:

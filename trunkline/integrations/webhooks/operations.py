@@ -9,6 +9,7 @@ from trunkline.accounts.operations.records import save_record
 from trunkline.core import clock
 from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.phrases import Phrase
+from trunkline.infrastructure.encryption.fields import Unreadable
 from trunkline.infrastructure.locking import lock
 from trunkline.integrations.models import Delivery, SigningSecret, Webhook
 from trunkline.integrations.webhooks.announcing import queue_delivery
@@ -39,7 +40,7 @@ def save_webhook(*, actor: Actor, record: Webhook) -> Webhook:
 
 
 def secret_of(webhook: Webhook) -> str:
-    return webhook.secrets.get(expires_at=None).value
+    return str(webhook.secrets.get(expires_at=None).value)
 
 
 @transaction.atomic
@@ -47,7 +48,9 @@ def rotate_secret(*, actor: Actor, webhook: Webhook) -> None:
     """Both secrets sign for a while, so that the receiver can change over without a gap."""
     authorize(actor, webhook.kept_by, webhook)
     lock(webhook)
-    webhook.secrets.exclude(expires_at=None).delete()
+    for secret in webhook.secrets.all():
+        if secret.expires_at or isinstance(secret.value, Unreadable):
+            secret.delete()
     webhook.secrets.update(expires_at=clock.now() + OLD_SECRET_SIGNS_FOR)
     webhook.secrets.create(value=new_signing_secret())
     audit(actor, Kind.ACCESS, Phrase("Signing secret replaced."), webhook)

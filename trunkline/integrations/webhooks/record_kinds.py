@@ -11,6 +11,7 @@ from trunkline.accounts.models import User
 from trunkline.accounts.records import RecordForm, RecordKind
 from trunkline.accounts.roles import Permission
 from trunkline.activity.topics import Topic
+from trunkline.infrastructure.encryption.keys import UnreadableSecret
 from trunkline.integrations.models import AllowedNetwork, Delivery, Webhook
 from trunkline.integrations.webhooks.operations import save_webhook, secret_of
 from trunkline.web.tables import FlagColumn, LinkColumn, Table
@@ -58,8 +59,12 @@ class WebhookTable(Table):
 
 
 def _webhook_context(webhook: Webhook, user: User) -> dict[str, Any]:
+    try:
+        secret = secret_of(webhook)
+    except UnreadableSecret:
+        secret = ""
     return {
-        "secret": secret_of(webhook),
+        "secret": secret,
         "deliveries": webhook.deliveries.defer("body")[:DELIVERIES_SHOWN],
         "undelivered": webhook.deliveries.filter(status__in=Delivery.UNDELIVERED).count(),
         "is_sending": settings.SEND_WEBHOOKS,

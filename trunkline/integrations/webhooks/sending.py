@@ -70,7 +70,7 @@ def _post(delivery: Delivery) -> SendResult:
     headers = {
         "Content-Type": "application/json",
         "User-Agent": "Trunkline",
-        **signed_headers(delivery.message_id, now, body, secrets),
+        **signed_headers(delivery.message_id, now, body, map(str, secrets)),
     }
     return post(webhook.address, body, headers, webhook.allowances)
 

@@ -26,6 +26,10 @@ class Manifest(BaseModel):
     files: int
     missing_files: list[str]
     demo_clock: str | None
+    # The backup's secrets are under a key of its own, so it needs and reveals no installation's.
+    secrets_key: str | None = None
+    # Those that could not be read when it was taken, as they are stored.
+    unreadable_secrets: list[str] = []
 
     @property
     def summary(self) -> str:

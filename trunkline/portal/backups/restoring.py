@@ -2,7 +2,11 @@
 
 import json
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
+from tempfile import TemporaryFile
+from typing import IO
 from zipfile import BadZipFile, ZipFile
 
 from django.apps import apps
@@ -18,17 +22,23 @@ from pydantic import ValidationError
 
 from trunkline.accounts.models import Customer, Provider, User
 from trunkline.core.errors import InvalidInput, Refusal
+from trunkline.infrastructure.encryption.keys import own_keyring
+from trunkline.infrastructure.encryption.streams import decrypt_file, is_encrypted
 from trunkline.portal.backups.manifest import FILES, MANIFEST, Manifest, table_entry
 from trunkline.portal.backups.tables import DatabaseTable, tables_of
 from trunkline.portal.installation import prepare_home, setup_lock
 
 
-def restore(path: Path) -> Manifest:
+def restore(
+    path: Path, *, passphrase: str | None = None, give_up_unreadable: bool = False
+) -> Manifest:
     """A backup of an earlier version is loaded into the tables of its day, and then migrated."""
     with setup_lock():
         _require_no_data()
-        archive, manifest = _open(path)
-        with archive:
+        with _decrypted(path, passphrase) as file:
+            archive, manifest = _open(path, file)
+            if not give_up_unreadable:
+                _require_keys(manifest)
             _load(archive, manifest, _make_tables(manifest))
     if manifest.demo_clock is not None:
         settings.DEMO_CLOCK_FILE.write_text(manifest.demo_clock)
@@ -49,12 +59,34 @@ def _require_no_data() -> None:
         )
 
 
-def _open(path: Path) -> tuple[ZipFile, Manifest]:
-    """Reads the whole file once, so that damage is found before anything is changed."""
+@contextmanager
+def _decrypted(path: Path, passphrase: str | None) -> Iterator[IO[bytes]]:
+    """A zip file is not read in order, so an encrypted one is copied, to a file without a name."""
     if not path.is_file():
         raise InvalidInput(f"There is no file {path}.")
+    if not is_encrypted(path):
+        with path.open("rb") as file:
+            yield file
+        return
+    if not passphrase:
+        raise InvalidInput(f"{path} is encrypted, and needs its passphrase.")
+    with TemporaryFile(dir=settings.HOME) as copy:
+        decrypt_file(path, copy, passphrase)
+        yield copy
+
+
+def _require_keys(manifest: Manifest) -> None:
+    if count := sum(own_keyring().lacks_key_for(each) for each in manifest.unreadable_secrets):
+        raise Refusal(
+            f"Nothing was restored: the backup was taken without the key of {count} secrets. Put "
+            "that key in TRUNKLINE_OLD_ENCRYPTION_KEY or, if it is lost, pass --give-up-unreadable."
+        )
+
+
+def _open(path: Path, file: IO[bytes]) -> tuple[ZipFile, Manifest]:
+    """Reads the whole file once, so that damage is found before anything is changed."""
     try:
-        archive = ZipFile(path)
+        archive = ZipFile(file)
         manifest = Manifest.model_validate_json(archive.read(MANIFEST))
         names = _file_names(archive)
         is_whole = (
@@ -94,7 +126,11 @@ def _make_tables(manifest: Manifest) -> list[DatabaseTable]:
         if not any(child.key in wanted for child in graph.node_map[key].children)
     ]
     state = executor.migrate(latest, executor.migration_plan(latest))
-    return tables_of(state.apps)
+    if manifest.secrets_key is None:
+        # Its secrets are readable, and a migration will encrypt them.
+        return tables_of(state.apps)
+    keyring = own_keyring(manifest.secrets_key)
+    return tables_of(state.apps, lambda stored: keyring.take_over(stored, keyring))
 
 
 def _drop_tables() -> None:

@@ -3,11 +3,14 @@
 from base64 import b64decode, b64encode
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from typing import Any
 from uuid import UUID
 
 from django.apps.registry import Apps
 from django.db import connection, models
+
+from trunkline.infrastructure.encryption.columns import Rewrite, secret_columns_of
 
 Row = list[Any]
 Conversions = dict[str, Callable[[Any], Any]]
@@ -37,8 +40,15 @@ _READ: Conversions = {
 
 
 class DatabaseTable:
-    def __init__(self, model: type[models.Model]) -> None:
+    """One model's rows. Each secret in them passes through `rewrite_secret`, in or out."""
+
+    def __init__(self, model: type[models.Model], rewrite_secret: Rewrite | None = None) -> None:
         self.model = model
+        self._secrets: Conversions = {
+            column.name: partial(column.rewritten, rewrite=rewrite_secret)
+            for column in secret_columns_of(model)
+            if rewrite_secret
+        }
         self.name = model._meta.db_table
         self._quoted = connection.ops.quote_name(self.name)
         self._fields: dict[str, Any] = {
@@ -104,6 +114,7 @@ class DatabaseTable:
     ) -> Callable[[Sequence[Any]], Row]:
         kinds = [_kind(self._fields[column]) for column in columns]
         steps = [(at, conversions[kind]) for at, kind in enumerate(kinds) if kind in conversions]
+        steps += [(columns.index(name), step) for name, step in self._secrets.items()]
 
         def convert(values: Sequence[Any]) -> Row:
             row = list(values)
@@ -115,10 +126,12 @@ class DatabaseTable:
         return convert
 
 
-def tables_of(apps: Apps) -> list[DatabaseTable]:
+def tables_of(apps: Apps, rewrite_secret: Rewrite | None = None) -> list[DatabaseTable]:
     every = apps.get_models(include_auto_created=True)
     return [
-        DatabaseTable(model) for model in every if model._meta.managed and not model._meta.proxy
+        DatabaseTable(model, rewrite_secret)
+        for model in every
+        if model._meta.managed and not model._meta.proxy
     ]
 
 

@@ -7,7 +7,7 @@ so the files that those rows name can be copied afterwards.
 import json
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from datetime import UTC, datetime
 from pathlib import Path
 from shutil import copyfileobj
@@ -23,11 +23,13 @@ from django.db import connection, transaction
 from django.db.migrations.recorder import MigrationRecorder
 
 from trunkline.core.errors import InvalidInput
+from trunkline.infrastructure.encryption.keys import Keyring, new_key, own_keyring
+from trunkline.infrastructure.encryption.streams import encrypting
 from trunkline.portal.backups.manifest import FILES, MANIFEST, Manifest, TableContents, table_entry
 from trunkline.portal.backups.tables import DatabaseTable, tables_of
 
 
-def back_up(path: Path, *, overwrite: bool = False) -> Manifest:
+def back_up(path: Path, *, overwrite: bool = False, passphrase: str | None = None) -> Manifest:
     """The file appears only once it is complete, and only its owner can read it."""
     if not path.parent.is_dir():
         raise InvalidInput(f"There is no folder {path.parent}.")
@@ -37,7 +39,8 @@ def back_up(path: Path, *, overwrite: bool = False) -> Manifest:
         raise InvalidInput(f"{path} exists. Choose another name, or pass --overwrite.")
     with NamedTemporaryFile(dir=path.parent, prefix=f".{path.name}.", delete=False) as draft:
         try:
-            with ZipFile(draft, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+            target: Any = encrypting(draft, passphrase) if passphrase else nullcontext(draft)
+            with target as file, ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive:
                 manifest = _write(archive)
             draft.flush()
             os.fsync(draft.fileno())
@@ -48,7 +51,16 @@ def back_up(path: Path, *, overwrite: bool = False) -> Manifest:
 
 
 def _write(archive: ZipFile) -> Manifest:
-    tables = tables_of(apps)
+    key, unreadable = new_key(), []
+    backups_keyring = Keyring(key)
+
+    def hand_over(stored: str) -> str:
+        ours = own_keyring()
+        if ours.lacks_key_for(stored):
+            unreadable.append(stored)
+        return backups_keyring.take_over(stored, ours)
+
+    tables = tables_of(apps, hand_over)
     with _snapshot():
         taken_at = datetime.now(UTC)
         migrations = sorted(MigrationRecorder(connection).applied_migrations())
@@ -63,6 +75,8 @@ def _write(archive: ZipFile) -> Manifest:
         files=len(names) - len(missing),
         missing_files=missing,
         demo_clock=settings.DEMO_CLOCK_FILE.read_text() if settings.DEMO else None,
+        secrets_key=key,
+        unreadable_secrets=unreadable,
     )
     archive.writestr(MANIFEST, manifest.model_dump_json(indent=1))
     return manifest

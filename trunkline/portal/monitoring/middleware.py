@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from django.views import View
 
 from trunkline.core.errors import Unavailable
+from trunkline.infrastructure.encryption.keys import UnreadableSecret
 from trunkline.infrastructure.logs import on_behalf_of
 from trunkline.portal.monitoring.metrics import REQUEST_SECONDS
 from trunkline.portal.monitoring.probes import PROBES
@@ -72,6 +73,11 @@ class ExplainOutages(MiddlewareMixin):
             return None
         logger.error("%s", error)
         message = _("Files cannot be stored or read just now. Please try again in a few minutes.")
+        if isinstance(error, UnreadableSecret):
+            message = _(
+                "A stored secret cannot be read, because its encryption key is missing."
+                " Ask an admin to restore the key or to replace the secret."
+            )
         if request.path.startswith("/api/"):
             return error_response(503, message)
         return HttpResponse(render_to_string("503.html", {"message": message}), status=503)

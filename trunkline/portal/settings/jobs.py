@@ -48,7 +48,7 @@ CELERY_BEAT_SCHEDULE = {
         "options": {"expires": 600, "queue": "bulk"},
     },
 }
-CACHES = {
+CACHES: dict[str, dict[str, object]] = {
     "default": {
         "BACKEND": "trunkline.infrastructure.cache.RedisOrMemory",
         "LOCATION": REDIS_URL,

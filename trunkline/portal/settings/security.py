@@ -1,7 +1,19 @@
-"""What browsers are told to enforce. TLS ends at a proxy, which says so in a header."""
+"""The keys of stored secrets, and what browsers are told to enforce."""
 
-from trunkline.portal.settings.base import SITE_URL, env
+from django.core.exceptions import ImproperlyConfigured
 
+from trunkline.portal.settings.base import HOME, SITE_URL, env
+
+_secret_key = env.str("TRUNKLINE_SECRET_KEY", "")
+_own_key = env.str("TRUNKLINE_ENCRYPTION_KEY", "")
+if 0 < len(_own_key) < 32:
+    raise ImproperlyConfigured("TRUNKLINE_ENCRYPTION_KEY must be 32 random characters or more.")
+# Machines that share a database have only their environment in common. Empty means the file.
+ENCRYPTION_KEY = _own_key or (_secret_key if env.str("DATABASE_URL", "") else "")
+ENCRYPTION_KEY_FILE = HOME / "encryption-key"
+OLD_ENCRYPTION_KEYS = [env.str("TRUNKLINE_OLD_ENCRYPTION_KEY", ""), _secret_key]
+
+# TLS ends at a proxy, which says so in a header.
 _IS_BEHIND_TLS = SITE_URL.startswith("https://")
 
 CSRF_TRUSTED_ORIGINS = [SITE_URL]

@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from trunkline.accounts.models import User
 from trunkline.accounts.operations.users import setup_key
+from trunkline.infrastructure.encryption.rotation import require_keys
 from trunkline.portal import broker, supervisor
 from trunkline.portal.demo.cast import sign_in_sheet
 
@@ -29,6 +30,7 @@ class Command(BaseCommand):
         if settings.DEMO and host != LOOPBACK:
             raise CommandError("A demo's passwords are public, so it serves on loopback only.")
         supervisor.require_free(host, port)
+        require_keys()
         broker.prepare()
         url = supervisor.site_url(host, port)
         lines = [f"Trunkline is at {url}/"]

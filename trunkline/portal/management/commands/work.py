@@ -2,6 +2,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
+from trunkline.infrastructure.encryption.rotation import require_keys
 from trunkline.portal import broker, workers
 from trunkline.portal.monitoring.pulses import PARTS
 
@@ -19,5 +20,6 @@ class Command(BaseCommand):
             raise CommandError(f"{min(unknown)} is not one of {', '.join(PARTS)}.")
         if processes < 1:
             raise CommandError("--processes must be at least 1.")
+        require_keys()
         broker.prepare()
         workers.work(list(dict.fromkeys(parts)) or PARTS, processes)
