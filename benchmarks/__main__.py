@@ -2,14 +2,16 @@
 
 import argparse
 import os
+import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks import calls, fleet
 from benchmarks.carrier import driving
+from benchmarks.measuring import measure
 
 OF_RECORDS = {"calls": calls.run, "fleet": fleet.run}
-NAMES = ["carrier", *OF_RECORDS]
+NAMES = ["carrier", *OF_RECORDS, "libraries"]
 
 parser = argparse.ArgumentParser(prog="./dev bench")
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(NAMES)}; else the first")
@@ -32,6 +34,9 @@ for name in options.names or NAMES[:1]:
         if name in OF_RECORDS:
             print(f"{name}: {options.records:,} records, on {os.cpu_count()} cores")
             OF_RECORDS[name](Path(folder), options.records)
+        elif name == "libraries":
+            command = [sys.executable, "-m", "benchmarks.libraries"]
+            print(measure(command, Path(folder), rounds=1).output, end="")
         else:
             print(f"{name}, on {os.cpu_count()} cores", flush=True)
             driving.run(Path(folder), options.customers, options.only)

@@ -30,7 +30,7 @@ MODULES = {
     "core.api.idempotency": "web.api.idempotency",
     "core.api.inputs": "web.api.inputs",
     "core.api.json": "web.api.json",
-    "core.api.limits": "web.api.limits",
+    "core.api.limits": "web.api.limits infrastructure.throttling",
     "core.api.menus": "web.api.menus",
     "core.api.openapi": "web.api.openapi",
     "core.api.openapi.files": "web.api.openapi.files",

@@ -1,4 +1,7 @@
-"""Inserting tens of thousands of rows, several times faster than `bulk_create`."""
+"""Inserting tens of thousands of rows.
+
+On SQLite, `bulk_create` takes four times the CPU for 10,000 SIM bills (`./dev bench libraries`).
+"""
 
 import json
 from collections.abc import Iterable, Sequence

@@ -1,4 +1,7 @@
-"""Django's `reverse` without its search through the patterns, for the links of menus and lists."""
+"""Django's `reverse` without its search through the patterns, for the links of menus and lists.
+
+`reverse` takes five times the CPU: 1.5 ms for a page's 100 links (`./dev bench libraries`).
+"""
 
 import re
 from functools import cache

@@ -2,7 +2,6 @@ import re
 from decimal import Decimal
 
 import pytest
-from django.core.cache import cache
 from django.test import Client
 
 from tests.support.interconnect import TERMS, WNIOSEK
@@ -27,9 +26,8 @@ class TestRegistering:
         return Client(REMOTE_ADDR=address).post("/register/", {"email": email})
 
     @pytest.fixture(autouse=True)
-    def _count_attempts(self, settings):
-        settings.CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}}
-        cache.clear()
+    def _count_attempts(self, settings, tmp_path):
+        settings.HOME = tmp_path
 
     def test_it_is_closed_until_a_provider_takes_requests(self, world):
         assert self.register("new@operator.example").status_code == 404

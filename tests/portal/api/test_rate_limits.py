@@ -8,6 +8,7 @@ from tests.settings import REDIS_SERVER_URL
 from tests.support.servers import require_servers
 from tests.support.world import rome
 from trunkline.core import clock
+from trunkline.infrastructure.throttling import is_within_hourly_limit
 from trunkline.web.api.limits import count_request
 
 
@@ -66,3 +67,12 @@ def test_the_api_and_its_limit_outlast_redis(world, settings, caplog, redis):
         settings.REDIS_URL = f"redis://127.0.0.1:{stand_in.getsockname()[1]}/0"
         assert statuses(world.api(world.orderer), 4) == [200, 200, 200, 429]
     assert caplog.text.count("Redis fails") == 1
+
+
+def test_the_counts_of_past_windows_are_removed_and_a_longer_windows_stay(settings):
+    for minute in range(5):
+        with clock.stopped_at(rome(f"2026-03-02 10:0{minute}")):
+            assert count_request(1).used == 1
+            assert is_within_hourly_limit("visitor", 4) == (minute < 4)
+    # The hour's, this minute's and the one before.
+    assert sum(path.is_file() for path in (settings.HOME / "requests").rglob("*")) == 3

@@ -39,7 +39,11 @@ class MomentParameter(serializers.DateTimeField):
 
 
 class ListFilters(BaseFilterBackend):
-    """A misspelt filter is refused: ignoring it would answer with more than was asked for."""
+    """Narrows a list. It refuses a misspelt filter, which would give more than was asked for.
+
+    django-filter's own backend accepts a misspelt or repeated parameter, and takes nearly three
+    times the CPU (`./dev bench libraries`).
+    """
 
     def filter_queryset(self, request: Request, queryset: Any, view: Any) -> QuerySet[Any]:
         parameters = parameters_of(view)
