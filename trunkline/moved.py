@@ -124,6 +124,7 @@ MODULES = {
     "offers.fibre.models.equipment": "offers.fibre.equipment.models",
     "offers.fibre.models.notices": "offers.fibre.notices.models",
     "offers.fibre.models.places": "offers.fibre.places.models",
+    "offers.fibre.rules.fees": "clauses.remaining_term",
     "offers.fibre.schemas.kept": "offers.fibre.schemas.stored",
     "offers.fibre.service_levels.delivery": "offers.fibre.delivery.terms",
     "offers.fibre.service_levels.upkeep": "offers.fibre.repairs.terms",
@@ -172,6 +173,9 @@ MODULES = {
     "offers.leased_lines.plans.filing": "offers.leased_lines.plans.operations",
     "offers.leased_lines.plans.settling": "offers.leased_lines.plans.settlement",
     "offers.leased_lines.plans.standing": "offers.leased_lines.plans.queries",
+    "offers.leased_lines.rules.penalty_bands": (
+        "offers.leased_lines.rules.penalty_bands clauses.penalties"
+    ),
     "offers.leased_lines.schemas.plans": "offers.leased_lines.plans.schemas",
     "offers.leased_lines.service_levels.delivery": "offers.leased_lines.delivery.terms",
     "offers.leased_lines.service_levels.following": "offers.leased_lines.delivery.queued_orders",

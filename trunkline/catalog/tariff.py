@@ -6,11 +6,13 @@ from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
+from typing import TypeVar
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
+from trunkline.clauses import Band, band_for
 from trunkline.core.calendars import Calendar, Region
 from trunkline.core.errors import NotOffered
 from trunkline.core.money import trimmed
@@ -20,6 +22,8 @@ from trunkline.core.registry import Registry
 Address = tuple[str, str, str]
 
 HOURS = "hours"
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -188,11 +192,16 @@ class Tariff:
         }
         return Calendar(self.region, week)
 
+    def bands(self, table: str, read: Callable[[str], T]) -> list[Band[T]]:
+        """A table of bands as the clauses take it, with what `read` makes of each row's key."""
+        *rows, last = self.rows(table)
+        limits = self.layout.grids[table].limits
+        bands = [Band(self.value(table, row, limits), read(row)) for row in rows]
+        return [*bands, Band(None, read(last))]
+
     def band_up_to(self, table: str, value: Decimal | Fraction | int) -> str:
         """The first row whose limit the value does not exceed, or else the last row."""
-        *bands, beyond = self.rows(table)
-        limits = self.layout.grids[table].limits
-        return next((row for row in bands if value <= self.value(table, row, limits)), beyond)
+        return band_for(value, self.bands(table, str))
 
     def clause(self, table: str) -> str:
         return self.layout.grids[table].clause

@@ -20,6 +20,10 @@ class Figure(BaseModel, frozen=True):
         """The same amount, with the working of what it rests on put first."""
         return Figure(amount=self.amount, steps=[*basis.steps, *self.steps])
 
+    def because(self, reason: Phrase) -> "Figure":
+        """The same amount, with its reason put first."""
+        return Figure(amount=self.amount, steps=[reason, *self.steps])
+
 
 class PriceLine(Figure, frozen=True):
     """One rounded line of a price. `key` names it among the lines of its item.

@@ -3,9 +3,10 @@
 Every step of an explanation, every timeline entry and every invoice line is a Phrase.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from functools import reduce
 from typing import Any, NamedTuple
 
 from django.utils import translation
@@ -119,6 +120,11 @@ class Phrase:
     def __get_pydantic_json_schema__(cls, *_: object) -> dict[str, Any]:
         text = {"type": "string"}
         return {"type": "object", "properties": {"text": text, "clause": text}}
+
+
+def sum_of(terms: Iterable[Phrase]) -> Phrase:
+    """One or more parts of a formula, with a plus between them."""
+    return reduce(lambda a, b: Phrase("{a} + {b}", a=a, b=b), terms)
 
 
 # The pydantic serialisation context that keeps phrases as data instead of wording them.

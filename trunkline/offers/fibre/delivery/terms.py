@@ -7,10 +7,10 @@ from decimal import Decimal
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import DueDate, days_overdue
 from trunkline.core.figures import Figure
 from trunkline.core.money import ZERO
-from trunkline.core.periods import DAY, Span
-from trunkline.core.phrases import Days, Phrase
+from trunkline.core.phrases import Phrase
 from trunkline.offers.fibre.rules import delivery
 from trunkline.offers.fibre.rules.hours import jours_ouvrables, jours_ouvres
 from trunkline.offers.fibre.schemas.stored import FibreFacts
@@ -62,23 +62,12 @@ class IndicativeTerms(DeliveryTerms):
         weeks = FibreFacts.model_validate(order.facts).lead_weeks
         quoted = accepted_on + timedelta(weeks=weeks) if weeks else None
         due, step = delivery.promised_date(accepted_on, order.promised_on or quoted, tariff)
-        steps = [step]
-        if adjustments.notified_due:
-            due = adjustments.notified_due
-            steps.append(
-                Phrase("The date notified instead is {due}.", due=due, clause="Art. 5.4.7")
-            )
-        if lost := adjustments.suspended_days:
-            due += lost * DAY
-            steps.append(
-                Phrase(
-                    "A suspension of {days} moves it to {due}.",
-                    days=Days(lost),
-                    due=due,
-                    clause="Art. 5.4.4",
-                )
-            )
-        return DeliverySchedule(accepted_on, due, steps)
+        delayed = (
+            DueDate(due, [step])
+            .replaced_by(adjustments.notified_due, "Art. 5.4.7")
+            .suspended(adjustments.suspended_days, "Art. 5.4.4")
+        )
+        return DeliverySchedule(accepted_on, delayed.day, delayed.steps)
 
     def penalty(self, order: Order, day: date, monthly_fee: Decimal, tariff: Tariff) -> Figure:
         return Figure(amount=ZERO, steps=[Phrase("This date is only indicative.")])
@@ -105,7 +94,7 @@ class LineDeliveryTerms(IndicativeTerms):
 
     def penalty(self, order: Order, day: date, monthly_fee: Decimal, tariff: Tariff) -> Figure:
         assert order.due_on is not None
-        days_late = jours_ouvrables(tariff).count_working_days(Span(order.due_on + DAY, day))
+        days_late = days_overdue(order.due_on, day, jours_ouvrables(tariff))
         # Every other cause is one of the exceptions, and any of them excuses it all.
         is_excused = order.delays.exclude(cause_key=PROVIDER).exists()
         return delivery.late_delivery(days_late, monthly_fee, is_excused, tariff)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import flat_price
 from trunkline.core.errors import NotOffered
 from trunkline.core.figures import Figure, PriceLine, one_off
 from trunkline.core.money import ZERO, round_half_up
@@ -61,8 +62,7 @@ def table_price(table: str, row: str, tariff: Tariff) -> Figure:
         round_half_up(tariff.value(table, row, "price")),
         tariff.layout.grids[table].rows[row],
     )
-    step = Phrase("{what}: {price}.", what=what, price=price, clause=tariff.clause(table))
-    return Figure(amount=price, steps=[step])
+    return flat_price(what, price, tariff.clause(table))
 
 
 def staff_price(amount: Decimal | None) -> Figure | None:

@@ -6,6 +6,7 @@ from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import Agreement
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import flat_price
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure
 from trunkline.core.money import ZERO
@@ -44,10 +45,7 @@ class Trunk(base.FibreProduct):
             access = base.staff_price(known.access_fee)
         else:
             price = tariff.value("trunks", request.kind, "access")
-            step = Phrase(
-                "{what}: {price}.", what=request.kind.label, price=price, clause="Annexe 1 §2"
-            )
-            access = Figure(amount=price, steps=[step])
+            access = flat_price(request.kind.label, price, "Annexe 1 §2")
         lines = [base.access_fee_line(access)] if access else []
         label = Phrase("{what}, {city}", what=request.kind.label, city=known.city)
         specification = TrunkSpecification(ordered=request, facts=known).model_dump(mode="json")

@@ -8,9 +8,9 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.catalog.rules import Result, Rule, RuleInput
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import PenaltyShare, days_overdue, due_after, penalty_of
 from trunkline.core.figures import Figure
-from trunkline.core.money import ZERO, percent_of, round_half_up
-from trunkline.core.periods import DAY, Span
+from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Amount, Day, Flag, Label, require, require_order
 from trunkline.offers.fibre.rules import inputs
@@ -40,7 +40,7 @@ def delivery(request: LineDeliveryInput, tariff: Tariff) -> LineDelivery:
     due, due_step = promised_date(request.accepted_on, request.promised_on, tariff)
     if request.delivered_on is None:
         return LineDelivery(due=due, steps=[due_step])
-    days_late = jours_ouvrables(tariff).count_working_days(Span(due + DAY, request.delivered_on))
+    days_late = days_overdue(due, request.delivered_on, jours_ouvrables(tariff))
     penalty = late_delivery(
         days_late, require(request.monthly_fee, "monthly_fee"), request.excused, tariff
     )
@@ -61,15 +61,9 @@ def promised_date(
         return promised_on, Phrase(
             "The acknowledgement promises {due}.", due=promised_on, clause="Art. 5.4.7"
         )
-    days = tariff.limit("delivery_days")
-    due = jours_ouvres(tariff).working_days_after(accepted_on, days)
-    return due, Phrase(
-        "{count} jours ouvrés after acceptance on {accepted}: {due}.",
-        count=days,
-        accepted=accepted_on,
-        due=due,
-        clause="Art. 5.4.1",
-    )
+    days, counted = tariff.limit("delivery_days"), (jours_ouvres(tariff), Phrase("jours ouvrés"))
+    due, (step,) = due_after(Phrase("After acceptance"), accepted_on, days, "Art. 5.4.1", counted)
+    return due, step
 
 
 def contest_deadline(delivered_on: date, tariff: Tariff) -> tuple[date, Phrase]:
@@ -93,17 +87,10 @@ def late_delivery(days_late: int, monthly_fee: Decimal, excused: bool, tariff: T
     each, cap = (
         tariff.value("shares", row, "percent") for row in ("late_delivery", "late_delivery_cap")
     )
-    amount = round_half_up(percent_of(monthly_fee, min(each * days_late, cap)))
-    step = Phrase(
-        "{count} jours ouvrables × {each}% of the monthly fee of {fee}, at most {cap}% = {result}.",
-        count=days_late,
-        each=each,
-        fee=monthly_fee,
-        cap=cap,
-        result=amount,
-        clause="Art. 5.4.7",
+    penalty = penalty_of(
+        monthly_fee, PenaltyShare(each=each, cap_percent=cap), days_late, "Art. 5.4.7"
     )
-    return Figure(amount=amount, steps=[step])
+    return penalty.because(Phrase("Jours ouvrables late: {count}.", count=days_late))
 
 
 RULE = Rule(

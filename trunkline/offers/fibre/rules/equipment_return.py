@@ -1,13 +1,13 @@
 """The penalty for returning the provider's equipment late (article 8)."""
 
-from fractions import Fraction
 from typing import Annotated
 
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.catalog.rules import FeeResult, Rule, RuleInput
 from trunkline.catalog.tariff import Tariff
-from trunkline.core.money import percent_of, round_half_up
+from trunkline.clauses import PenaltyShare, days_overdue, penalty_of
+from trunkline.core.periods import DAY
 from trunkline.core.phrases import Days, Phrase
 from trunkline.core.schemas import Amount, Count, Day, Label, require_order
 
@@ -26,26 +26,19 @@ class LateReturn(FeeResult, frozen=True):
 def equipment_return(request: EquipmentReturnInput, tariff: Tariff) -> LateReturn:
     require_order(request, "notified_on", "returned_on")
     allowed = tariff.limit("return_days")
-    late = max((request.returned_on - request.notified_on).days - allowed, 0)
-    percent, cap = (
-        tariff.value("shares", "equipment", "percent"),
-        tariff.value("exits", "equipment_cap", "price"),
+    late = days_overdue(request.notified_on + allowed * DAY, request.returned_on)
+    share = PenaltyShare(
+        each=tariff.value("shares", "equipment", "percent"),
+        cap_amount=tariff.value("exits", "equipment_cap", "price"),
     )
-    fee = round_half_up(
-        min(percent_of(request.monthly_fee * late * request.units, percent), Fraction(cap))
-    )
-    step = Phrase(
-        "{late} past {allowed} × {units} × {percent}% of {monthly}, at most {cap} = {result}.",
+    breach = Phrase(
+        "Allowed: {allowed}. Late by: {late}. Units: {units}.",
         late=Days(late),
         allowed=Days(allowed),
         units=request.units,
-        percent=percent,
-        monthly=request.monthly_fee,
-        cap=cap,
-        result=fee,
-        clause="Art. 8",
     )
-    return LateReturn(days_late=late, fee=fee, steps=[step])
+    penalty = penalty_of(request.monthly_fee, share, late * request.units, "Art. 8")
+    return LateReturn(days_late=late, fee=penalty.amount, steps=[breach, *penalty.steps])
 
 
 RULE = Rule(

@@ -8,13 +8,13 @@ from pydantic import Field
 
 from trunkline.catalog.rules import Result, Rule, RuleInput, only_if
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import remaining_fees, surcharged, unit_price
 from trunkline.core.figures import Figure
-from trunkline.core.money import ZERO, percent_of, round_half_up
+from trunkline.core.money import ZERO, round_half_up
 from trunkline.core.periods import Span
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Amount, Count, Day, Flag, Label, require
 from trunkline.offers.fibre.choices import CommitmentMonths, EvolutionKind
-from trunkline.offers.fibre.rules.fees import remaining_fees
 
 _SETTING, _SIMPLE = ("operations", "setting", "price"), ("operations", "simple", "price")
 
@@ -31,6 +31,7 @@ _PRICES = {
     EvolutionKind.SPANNING_TREE: _SETTING,
     EvolutionKind.OPTION_PLUS: ("access", "option_plus", str(CommitmentMonths.ONE_YEAR.value)),
 }
+_OUT_OF_HOURS = _("Out of hours (HNO)")
 _LOWER_FEE = _("If the monthly fee falls")
 
 
@@ -38,7 +39,7 @@ class ModificationInput(RuleInput):
     kind: Annotated[EvolutionKind, Label(_("Change"))]
     count: Annotated[Count, Field(ge=1), Label(_("Number of VLANs"))] = 1
     appointment: Annotated[Flag, Label(_("With an appointment"))] = False
-    out_of_hours: Annotated[Flag, Label(_("Out of hours (HNO)"))] = False
+    out_of_hours: Annotated[Flag, Label(_OUT_OF_HOURS)] = False
     old_monthly: Annotated[Amount | None, Label(_("Monthly fee before"), section=_LOWER_FEE)] = None
     new_monthly: Annotated[Amount | None, Label(_("Monthly fee after"), section=_LOWER_FEE)] = None
     effective_on: Annotated[Day | None, Label(_("In effect from"), section=_LOWER_FEE)] = None
@@ -78,24 +79,13 @@ def _operation_fee(request: ModificationInput, tariff: Tariff) -> Figure:
         tariff.value(*_PRICES[request.kind]),
         request.count if request.kind is EvolutionKind.VLAN else 1,
     )
-    step = Phrase("{what}: {count} × {price}.", what=what, count=count, price=price, clause=clause)
-    return with_surcharge(Figure(amount=price * count, steps=[step]), request.out_of_hours, tariff)
+    return with_surcharge(unit_price(count, price, clause, what), request.out_of_hours, tariff)
 
 
 def with_surcharge(fee: Figure, out_of_hours: bool, tariff: Tariff) -> Figure:
-    steps = list(fee.steps)
-    surcharge = tariff.value("shares", "out_of_hours", "percent") if out_of_hours else ZERO
-    amount = round_half_up(percent_of(fee.amount, 100 + surcharge))
-    if surcharge:
-        steps.append(
-            Phrase(
-                "Out of hours, {percent}% more = {result}.",
-                percent=surcharge,
-                result=amount,
-                clause="Annexe 6 §5",
-            )
-        )
-    return Figure(amount=amount, steps=steps)
+    if out_of_hours and (percent := tariff.value("shares", "out_of_hours", "percent")):
+        fee = surcharged(_OUT_OF_HOURS, fee.amount, percent, "Annexe 6 §5").after(fee)
+    return Figure(amount=round_half_up(fee.amount), steps=fee.steps)
 
 
 def _make_up(request: ModificationInput) -> Figure:
@@ -109,11 +99,10 @@ def _make_up(request: ModificationInput) -> Figure:
 
 
 def made_up(fall: Decimal, committed: Span) -> Figure:
-    owed = remaining_fees(fall, committed, "Annexe 6 §1")
     why = Phrase(
         "The monthly fee falls by {fall}, which is made up to the commitment's end.", fall=fall
     )
-    return Figure(amount=owed.amount, steps=[why, *owed.steps])
+    return remaining_fees(fall, committed, "Annexe 6 §1").because(why)
 
 
 RULE = Rule(

@@ -9,10 +9,10 @@ from pydantic import Field
 
 from trunkline.catalog.rules import Result, Rule, RuleInput
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import Band, PenaltyShare, penalty_by_band
 from trunkline.core.figures import Figure
 from trunkline.core.formatting import whole_minutes
 from trunkline.core.intervals import ratio
-from trunkline.core.money import percent_of, round_half_up
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Amount, Label, Moment, require
 from trunkline.core.time_spans import TimeSpan, interval_between, intervals_of
@@ -75,17 +75,13 @@ def gtr(sla: Sla, tariff: Tariff) -> RepairTarget:
 def long_outage(sla: Sla, outage: timedelta, monthly_fee: Decimal, tariff: Tariff) -> Figure:
     """The bands are on the whole outage, not on the part of it that was late."""
     table = f"repair_{sla}"
-    percent = tariff.value(table, tariff.band_up_to(table, ratio(outage, HOUR)), "percent")
-    amount = round_half_up(percent_of(monthly_fee, percent))
-    step = Phrase(
-        "An outage of {outage} costs {percent}% of the monthly fee of {fee} = {result}.",
-        outage=outage,
-        percent=percent,
-        fee=monthly_fee,
-        result=amount,
-        clause=tariff.clause(table),
-    )
-    return Figure(amount=amount, steps=[step])
+    bands = penalty_bands(table, tariff)
+    penalty = penalty_by_band(monthly_fee, ratio(outage, HOUR), bands, tariff.clause(table))
+    return penalty.because(Phrase("The outage counts for {outage}.", outage=outage))
+
+
+def penalty_bands(table: str, tariff: Tariff) -> list[Band[PenaltyShare]]:
+    return tariff.bands(table, lambda row: PenaltyShare(tariff.value(table, row, "percent")))
 
 
 RULE = Rule(

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.catalog.rules import FeeResult, Rule, RuleInput
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import remaining_fees
 from trunkline.core.figures import Figure
 from trunkline.core.money import ZERO, percent_of, round_half_up
 from trunkline.core.periods import DAY, Span, term_end
@@ -16,7 +17,6 @@ from trunkline.core.phrases import Days, Phrase
 from trunkline.core.schemas import Amount, Day, Flag, Label, require, require_order
 from trunkline.offers.fibre.choices import CommitmentMonths
 from trunkline.offers.fibre.rules import inputs
-from trunkline.offers.fibre.rules.fees import remaining_fees
 
 _CLAUSE = "Art. 5.5"
 _BEFORE = _("If it is not in service yet")

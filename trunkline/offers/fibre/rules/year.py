@@ -10,9 +10,10 @@ from pydantic import Field
 
 from trunkline.catalog.rules import Result, Rule, RuleInput
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import measure_availability, penalty_by_band
 from trunkline.core.figures import Figure
-from trunkline.core.intervals import Interval, merged, ratio, without
-from trunkline.core.money import percent_of, round_half_up, total
+from trunkline.core.intervals import Interval, merged, without
+from trunkline.core.money import round_half_up, total
 from trunkline.core.periods import Span
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import YEARS, Amount, Label
@@ -20,7 +21,7 @@ from trunkline.core.time_spans import TimeSpan, intervals_of
 from trunkline.offers.fibre.choices import Sla
 from trunkline.offers.fibre.rules import inputs
 from trunkline.offers.fibre.rules.hours import guaranteed_hours
-from trunkline.offers.fibre.rules.repair import Pauses, long_outage
+from trunkline.offers.fibre.rules.repair import Pauses, long_outage, penalty_bands
 from trunkline.sla.clocks import Availability
 
 MAX_TICKETS = 1000
@@ -84,32 +85,16 @@ def yearly_cap(sla: Sla, monthly_fee: Decimal, tariff: Tariff) -> Decimal:
 def measure_year(
     sla: Sla, days: Span, outages: Sequence[Interval], monthly_fee: Decimal, tariff: Tariff
 ) -> Availability:
-    calendar, window, table = (
-        guaranteed_hours(sla, tariff),
-        tariff.region.whole_days(days),
-        f"availability_{sla}",
-    )
-    reference, downtime = calendar.measure(window), calendar.measure_all(outages, within=window)
-    exact = 100 - 100 * ratio(downtime, reference)
+    table, calendar = f"availability_{sla}", guaranteed_hours(sla, tariff)
+    bands, clause = penalty_bands(table, tariff), tariff.clause(table)
+    guaranteed = tariff.value(table, tariff.rows(table)[-2], "below")
+    up = measure_availability(outages, days, calendar, guaranteed, clause, places=4)
     # A band includes its lower end, and is compared with the figure before it is rounded.
-    *bands, beyond = tariff.rows(table)
-    row = next((band for band in bands if exact < tariff.value(table, band, "below")), beyond)
-    percent, guaranteed = (
-        tariff.value(table, row, "percent"),
-        tariff.value(table, bands[-1], "below"),
+    yearly = Phrase("{count} × {price}", count=12, price=monthly_fee)
+    penalty = penalty_by_band(
+        12 * monthly_fee, up.exact, bands, clause, includes_limit=False, called=yearly
     )
-    amount, shown = round_half_up(percent_of(12 * monthly_fee, percent)), round_half_up(exact, 4)
-    step = Phrase(
-        "Down for {downtime} of {reference}: {shown}%, so {percent}% of 12 × {fee} = {result}.",
-        downtime=downtime,
-        reference=reference,
-        shown=shown,
-        percent=percent,
-        fee=monthly_fee,
-        result=amount,
-        clause=tariff.clause(table),
-    )
-    return Availability(shown, guaranteed, downtime, reference, Figure(amount=amount, steps=[step]))
+    return Availability(up.percent, guaranteed, up.downtime, up.reference, penalty.because(up.step))
 
 
 RULE = Rule(

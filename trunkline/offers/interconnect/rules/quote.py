@@ -9,6 +9,7 @@ from pydantic import Field
 
 from trunkline.catalog.rules import Quote, Rule, RuleInput, only_if
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import unit_price
 from trunkline.core.figures import PriceLine, Recurrence
 from trunkline.core.money import round_half_up
 from trunkline.core.phrases import Phrase
@@ -93,17 +94,10 @@ def _line(table: str, row: str, column: str, count: Any, tariff: Tariff) -> Pric
             if column == "create"
             else Phrase("{what}, removed", what=label)
         )
-    amount = round_half_up(price * count)
-    step = Phrase(
-        "{count} × {price} = {result}.",
-        count=count,
-        price=price,
-        result=amount,
-        clause=tariff.clause(table),
-    )
+    fee = unit_price(count, price, tariff.clause(table))
     recurrence: Recurrence = "monthly" if table == "monthly" else "one_off"
     return PriceLine(
-        key=f"{table}.{row}", label=label, recurrence=recurrence, amount=amount, steps=[step]
+        key=f"{table}.{row}", label=label, recurrence=recurrence, amount=fee.amount, steps=fee.steps
     )
 
 

@@ -10,10 +10,11 @@ from pydantic import Field
 
 from trunkline.catalog.rules import Result, Rule, RuleInput
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import PenaltyShare, measure_availability, penalty_of
 from trunkline.core.calendars import Calendar
 from trunkline.core.figures import Figure
-from trunkline.core.intervals import Interval, ratio
-from trunkline.core.money import ZERO, percent_of, round_half_up, trimmed
+from trunkline.core.intervals import Interval
+from trunkline.core.money import ZERO, trimmed
 from trunkline.core.periods import Span, term_end
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Amount, Day, Flag, Label
@@ -68,55 +69,30 @@ def measure_year(
     premium: bool,
     premium_repair: bool,
 ) -> Availability:
-    window = tariff.region.whole_days(year)
-    if circuit.is_2m_or_more or (premium and premium_repair):
-        calendar, reference, kind = (
-            Calendar(tariff.region),
-            ROUND_THE_CLOCK_YEAR,
-            Phrase("round the clock"),
-        )
-    else:
-        calendar = weekdays(tariff, "repair")
-        reference, kind = calendar.measure(window), Phrase("of working time")
-    downtime = calendar.measure_all(outages, within=window)
-    percent = round_half_up(100 - 100 * ratio(downtime, reference))
     table = "availability_premium" if premium else "availability"
     guaranteed = trimmed(tariff.value(table, circuit.speed_class, "guaranteed"), keep=2)
-    measured = Phrase(
-        "Down for {downtime} of {reference} {kind}: {percent}%, against {guaranteed}% guaranteed.",
-        downtime=downtime,
-        reference=reference,
-        kind=kind,
-        percent=percent,
-        guaranteed=guaranteed,
-        clause=tariff.clause(table),
+    is_always = circuit.is_2m_or_more or (premium and premium_repair)
+    up = measure_availability(
+        outages,
+        year,
+        Calendar(tariff.region) if is_always else weekdays(tariff, "repair"),
+        guaranteed,
+        tariff.clause(table),
+        reference=ROUND_THE_CLOCK_YEAR if is_always else None,
     )
-    penalty = _penalty(table, circuit, int((guaranteed - percent) * 100), monthly_fee, tariff)
-    return Availability(
-        percent=percent,
-        guaranteed=guaranteed,
-        downtime=downtime,
-        reference=reference,
-        penalty=Figure(amount=penalty.amount, steps=[measured, *penalty.steps]),
-    )
+    penalty = _penalty(table, circuit, int((guaranteed - up.percent) * 100), monthly_fee, tariff)
+    return Availability(up.percent, guaranteed, up.downtime, up.reference, penalty.because(up.step))
 
 
 def _penalty(table: str, circuit: Circuit, hundredths: int, fee: Decimal, tariff: Tariff) -> Figure:
     if hundredths <= 0:
         return Figure(amount=ZERO, steps=[])
-    flat = tariff.value(table, circuit.speed_class, "flat_percent")
-    each = tariff.value(table, circuit.speed_class, "step_percent")
-    amount = round_half_up(percent_of(fee, flat + each * hundredths))
-    share = Phrase("{count} × {percent}%", count=hundredths, percent=each)
-    step = Phrase(
-        "Short by {count} hundredths of a point: ({share}) of the monthly fee of {fee} = {result}.",
-        count=hundredths,
-        share=Phrase("{flat}% + {share}", flat=flat, share=share) if flat else share,
-        fee=fee,
-        result=amount,
-        clause=tariff.clause(table),
+    share = PenaltyShare(
+        once=tariff.value(table, circuit.speed_class, "flat_percent"),
+        each=tariff.value(table, circuit.speed_class, "step_percent"),
     )
-    return Figure(amount=amount, steps=[step])
+    short = Phrase("Hundredths of a point short: {count}.", count=hundredths)
+    return penalty_of(fee, share, hundredths, tariff.clause(table)).because(short)
 
 
 RULE = Rule(

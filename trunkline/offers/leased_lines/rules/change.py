@@ -10,6 +10,7 @@ from pydantic import Field
 
 from trunkline.catalog.rules import FeeResult, Rule, RuleInput, only_if
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import Band, flat_price, share_of, volume_price
 from trunkline.core.figures import Figure
 from trunkline.core.money import ZERO, total
 from trunkline.core.periods import DAY, Span, term_end
@@ -17,7 +18,7 @@ from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Amount, Count, Day, Flag, Label, listed, require, require_order
 from trunkline.offers.leased_lines.circuits import Circuit, SpeedClass, SpendBand, TermYears
 from trunkline.offers.leased_lines.rules import inputs
-from trunkline.offers.leased_lines.rules.list_prices import ListPrices, percent_line
+from trunkline.offers.leased_lines.rules.list_prices import ListPrices
 from trunkline.offers.leased_lines.rules.termination import fees_left
 
 _MOVE = _("For a relocation")
@@ -116,35 +117,20 @@ def conversion_fee(circuit: Circuit, row: str, tariff: Tariff) -> Figure:
     """`row` is "wires" or "quality"."""
     only_if(circuit.is_analogue, _("Only analogue circuits can be converted."), "circuit")
     price, what = tariff.value("changes", row, "price"), tariff.layout.grids["changes"].rows[row]
-    return Figure(
-        amount=price,
-        steps=[Phrase("{what}: {price}.", what=what, price=price, clause="Allegato A §2.3")],
-    )
+    return flat_price(what, price, "Allegato A §2.3")
 
 
 def takeover_fee(count: int, tariff: Tariff) -> Figure:
-    """Also for a change of site holder."""
-    first, *others = tariff.rows("takeover")
-    tier = [first, *(row for row in others if count > tariff.count("takeover", row, "more_than"))][
-        -1
-    ]
-    price = tariff.value("takeover", tier, "price")
-    step = Phrase(
-        "{count} × {price}, the unit price for that number = {result}.",
-        count=count,
-        price=price,
-        result=count * price,
-        clause="Allegato A §2.1",
-    )
-    return Figure(amount=count * price, steps=[step])
+    """Also for a change of site holder. The table gives each tier's start, not its end."""
+    rows = tariff.rows("takeover")
+    ends = [tariff.count("takeover", row, "more_than") for row in rows[1:]]
+    prices = [tariff.value("takeover", row, "price") for row in rows]
+    return volume_price(count, list(map(Band, [*ends, None], prices)), "Allegato A §2.1")
 
 
 def _share_of_activation(prices: ListPrices, row: str, what: Phrase, clause: str) -> Figure:
-    activation = prices.activation()
-    share = percent_line(
-        what, activation.amount, prices.tariff.value("changes", row, "percent"), clause
-    )
-    return Figure(amount=share.amount, steps=[*activation.steps, *share.steps])
+    activation, percent = prices.activation(), prices.tariff.value("changes", row, "percent")
+    return share_of(what, activation.amount, percent, clause).after(activation.rounded())
 
 
 RULE = Rule(

@@ -1,8 +1,7 @@
 """The DIT, the due date and the penalty for missing it (Allegato B §1, 2, 7, 8; Allegato C §1)."""
 
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from decimal import Decimal
-from math import ceil
 from typing import Annotated
 
 from django.db.models import TextChoices
@@ -11,9 +10,9 @@ from pydantic import BaseModel
 
 from trunkline.catalog.rules import Result, Rule, RuleInput, only_if
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import DueDate, days_overdue, due_after, start_day
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure
-from trunkline.core.money import percent_of
 from trunkline.core.phrases import Days, Phrase
 from trunkline.core.schemas import Count, Day, Flag, Label, Moment, require
 from trunkline.offers.leased_lines.circuits import Circuit, ProductKind
@@ -85,7 +84,7 @@ def delivery(request: DeliveryInput, tariff: Tariff) -> DeliveryResult:
     return DeliveryResult(
         dit=dit,
         due=due,
-        days_late=max((request.delivered_on - due).days, 0),
+        days_late=days_overdue(due, request.delivered_on),
         penalty=penalty.amount,
         steps=[*steps, *penalty.steps],
     )
@@ -93,21 +92,7 @@ def delivery(request: DeliveryInput, tariff: Tariff) -> DeliveryResult:
 
 def start_of_terms(received_at: datetime, tariff: Tariff) -> tuple[date, Phrase]:
     """The DIT."""
-    desk, received = weekdays(tariff, "orders"), tariff.region.local(received_at)
-    if desk.is_open(received):
-        text = Phrase(
-            "Received on {received}, in office hours, so that day is the DIT.",
-            received=received,
-            clause="Allegato B §1",
-        )
-        return received.date(), text
-    dit = desk.working_days_after(received.date(), 1)
-    return dit, Phrase(
-        "Received on {received}, outside office hours, so the DIT is the next working day, {dit}.",
-        received=received,
-        dit=dit,
-        clause="Allegato B §1",
-    )
+    return start_day(received_at, weekdays(tariff, "orders"), Phrase("DIT"), "Allegato B §1")
 
 
 def circuit_allowance(circuit: Circuit, level: Level, tariff: Tariff) -> Allowance:
@@ -127,15 +112,7 @@ def sites_allowance(product: ProductKind, sites: int, tariff: Tariff) -> Allowan
 
 
 def allowed_until(dit: date, allowance: Allowance) -> tuple[date, list[Phrase]]:
-    due = dit + timedelta(days=allowance.days)
-    step = Phrase(
-        "{what} allows {days} from the DIT: {due}.",
-        what=allowance.what,
-        days=Days(allowance.days),
-        due=due,
-        clause=allowance.clause,
-    )
-    return due, [step]
+    return due_after(allowance.what, dit, allowance.days, allowance.clause)
 
 
 def after_delays(
@@ -148,36 +125,12 @@ def after_delays(
     notified: date | None = None,
 ) -> tuple[date, list[Phrase]]:
     """A `notified` date takes the place of the allowance; later delays are added to it."""
-    steps = []
-    if notified:
-        due = notified
-        steps.append(
-            Phrase("The date notified instead is {due}.", due=due, clause="Allegato B §1.2")
-        )
+    clause = "Allegato B §1.2"
+    delayed = DueDate(due, []).replaced_by(notified, clause)
     if site_inaccessible:
         percent = tariff.value("limits", "closed_site_percent", "value")
-        extra = ceil(percent_of(days_allowed, percent))
-        due += timedelta(days=extra)
-        steps.append(
-            Phrase(
-                "A closed site adds {percent}% of the time allowed, rounded up to {days}: {due}.",
-                percent=percent,
-                days=Days(extra),
-                due=due,
-                clause="Allegato B §1.2",
-            )
-        )
-    if suspended_days:
-        due += timedelta(days=suspended_days)
-        steps.append(
-            Phrase(
-                "The clock was stopped for {days}: {due}.",
-                days=Days(suspended_days),
-                due=due,
-                clause="Allegato B §1.2",
-            )
-        )
-    return due, steps
+        delayed = delayed.extended(Phrase("A site was closed"), percent, days_allowed, clause)
+    return delayed.suspended(suspended_days, clause)
 
 
 def penalty_table(product: ProductKind, level: Level) -> str:
@@ -187,7 +140,7 @@ def penalty_table(product: ProductKind, level: Level) -> str:
 
 
 def late_delivery(due: date, day: date, monthly_fee: Decimal, table: str, tariff: Tariff) -> Figure:
-    late = (day - due).days
+    late = days_overdue(due, day)
     penalty = banded_penalty(tariff, table, late, monthly_fee)
     if late > 0:
         step = Phrase(
@@ -195,7 +148,7 @@ def late_delivery(due: date, day: date, monthly_fee: Decimal, table: str, tariff
         )
     else:
         step = Phrase("{day} is not after the due date, {due}: no penalty.", day=day, due=due)
-    return Figure(amount=penalty.amount, steps=[step, *penalty.steps])
+    return penalty.because(step)
 
 
 def _check(request: DeliveryInput, tariff: Tariff) -> None:

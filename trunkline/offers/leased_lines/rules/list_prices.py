@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import share_of, surcharged, unit_price
 from trunkline.core.figures import Figure, PriceLine, Recurrence
-from trunkline.core.money import percent_of, round_half_up, trimmed
+from trunkline.core.money import round_half_up
 from trunkline.core.phrases import Phrase
 from trunkline.offers.leased_lines.circuits import Circuit, SpeedClass, SpendBand, TermYears
 from trunkline.offers.leased_lines.tariffs.prices import activation_table, monthly_table
@@ -18,17 +19,13 @@ class Working:
     amount: Decimal
     steps: list[Phrase]
 
+    @classmethod
+    def of(cls, figure: Figure) -> "Working":
+        return cls(figure.amount, figure.steps)
+
     def plus_percent(self, percent: Decimal, why: Phrase, clause: str) -> "Working":
-        amount = self.amount * (100 + percent) / 100
-        step = Phrase(
-            "{why}: {base} + {percent}% = {result}.",
-            why=why,
-            base=self.amount,
-            percent=percent,
-            result=round_half_up(amount),
-            clause=clause,
-        )
-        return Working(amount, [*self.steps, step])
+        raised = surcharged(why, self.amount, percent, clause)
+        return Working(raised.amount, [*self.steps, *raised.steps])
 
     def rounded(self) -> Figure:
         return Figure(amount=round_half_up(self.amount), steps=self.steps)
@@ -36,15 +33,7 @@ class Working:
     def times(self, count: int, clause: str) -> Figure:
         if count == 1:
             return self.rounded()
-        amount = round_half_up(count * self.amount)
-        step = Phrase(
-            "{count} × {price} = {result}.",
-            count=count,
-            price=trimmed(self.amount, keep=2),
-            result=amount,
-            clause=clause,
-        )
-        return Figure(amount=amount, steps=[*self.steps, step])
+        return unit_price(count, self.amount, clause).after(self.rounded())
 
     def line(
         self,
@@ -69,16 +58,7 @@ class Working:
 
 
 def percent_line(what: Phrase, base: Decimal, percent: Decimal, clause: str) -> Working:
-    amount = round_half_up(percent_of(base, percent))
-    step = Phrase(
-        "{what}: {percent}% of {base} = {result}.",
-        what=what,
-        percent=percent,
-        base=base,
-        result=amount,
-        clause=clause,
-    )
-    return Working(amount, [step])
+    return Working.of(share_of(what, base, percent, clause))
 
 
 @dataclass(frozen=True)

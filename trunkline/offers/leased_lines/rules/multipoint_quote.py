@@ -9,6 +9,7 @@ from pydantic import Field
 
 from trunkline.catalog.rules import Quote, Rule, RuleInput, only_if
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import unit_price
 from trunkline.core.figures import PriceLine
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Count, Label
@@ -55,15 +56,8 @@ def branch_lines(
         ("branch", branches, Phrase("Active branches")),
     ):
         price = branch_price(circuit, column, tariff)
-        step = Phrase(
-            "{what}: {count} × {price} = {result}.",
-            what=label,
-            count=count,
-            price=price,
-            result=count * price,
-            clause="Allegato A §1.2",
-        )
-        yield Working(count * price, [step]).line(column, label, in_penalty_base=True)
+        fee = unit_price(count, price, "Allegato A §1.2", label)
+        yield Working.of(fee).line(column, label, in_penalty_base=True)
 
 
 def branch_price(circuit: Circuit, column: str, tariff: Tariff) -> Decimal:

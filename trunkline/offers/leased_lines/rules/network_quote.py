@@ -9,6 +9,7 @@ from pydantic import Field
 
 from trunkline.catalog.rules import Quote, Rule, RuleInput
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import flat_price
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import PriceLine
 from trunkline.core.phrases import Phrase
@@ -93,8 +94,7 @@ def configuration_line(row: str, is_fast: bool, term: TermYears, tariff: Tariff)
     table = "fast_network" if is_fast else "network"
     label = Phrase("Network set-up") if row == "set_up" else Phrase("Change of configuration")
     price = tariff.value(table, row, f"{term.value}y")
-    step = Phrase("{what}: {price}.", what=label, price=price, clause=tariff.clause(table))
-    return Working(price, [step]).line(row, label, "one_off")
+    return Working.of(flat_price(label, price, tariff.clause(table))).line(row, label, "one_off")
 
 
 def _check(request: NetworkInput) -> None:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.catalog.rules import Result, Rule, RuleInput, only_if
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import started_units
 from trunkline.core.calendars import Calendar
 from trunkline.core.figures import Figure
 from trunkline.core.formatting import whole_minutes
@@ -131,7 +132,7 @@ def late_repair(
     product: ProductKind, premium: bool, late: timedelta, monthly_fee: Decimal, tariff: Tariff
 ) -> Figure:
     table = "late_repair" if product is ProductKind.POINT_TO_POINT else "late_repair_other"
-    started_hours = -(-late // HOUR)
+    started_hours = started_units(late, HOUR)
     return banded_penalty(
         tariff, "late_repair_premium" if premium else table, started_hours, monthly_fee
     )

@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from itertools import count
 from typing import Annotated
 
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.catalog.rules import Result, Rule, RuleInput
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import Band, exit_fee, remaining_fees, renewed_until
 from trunkline.core.figures import Figure
-from trunkline.core.money import ZERO, percent_of, round_half_up
-from trunkline.core.periods import DAY, Span, fee_for_span, term_end
+from trunkline.core.money import ZERO
+from trunkline.core.periods import DAY, Span, term_end
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Amount, Day, Label, require_order
 from trunkline.offers.leased_lines.circuits import TermYears
@@ -55,17 +55,12 @@ class EarlyExit:
             last=self.term_end,
             clause=_CLAUSE,
         )
-        row, first = f"{self.term.value}y", self.last_day + DAY
-        owed_in_full = term_end(
-            self.started_on, self.tariff.count("termination", row, "full_months")
-        )
-        after_that = Span(max(first, owed_in_full + DAY), self.term_end)
+        row, term = f"{self.term.value}y", Span(self.started_on, self.term_end)
         shares = [
-            (Span(first, min(owed_in_full, self.term_end)), _IN_FULL),
-            (after_that, self.tariff.value("termination", row, "percent")),
+            Band(self.tariff.count("termination", row, "full_months"), _IN_FULL),
+            Band(None, self.tariff.value("termination", row, "percent")),
         ]
-        owed = _shares_of_fees(monthly_fee, shares, _CLAUSE)
-        return Figure(amount=owed.amount, steps=[ends, *owed.steps])
+        return exit_fee(monthly_fee, term, self.last_day, shares, _CLAUSE).because(ends)
 
     def premium_repair_fee(self, since: date, monthly_fee: Decimal) -> Figure:
         first_year_end = term_end(since, 12)
@@ -75,8 +70,7 @@ class EarlyExit:
 
     def premium_availability_fee(self, since: date, monthly_fee: Decimal) -> Figure:
         """For the option alone. With its circuit, it pays the circuit's `fee`."""
-        year_ends = (term_end(since, months) for months in count(12, 12))
-        year_end = next(day for day in year_ends if day >= self.last_day)
+        year_end = renewed_until(self.last_day, since, term_months=12, renewal_months=12)
         return fees_left(monthly_fee, Span(self.last_day + DAY, year_end), "Allegato C §3.2")
 
 
@@ -88,37 +82,8 @@ def termination(request: TerminationInput, tariff: Tariff) -> TerminationResult:
 
 
 def fees_left(monthly_fee: Decimal, days: Span, clause: str) -> Figure:
-    return _shares_of_fees(monthly_fee, [(days, _IN_FULL)], clause)
-
-
-def _shares_of_fees(
-    monthly_fee: Decimal, shares: list[tuple[Span, Decimal]], clause: str
-) -> Figure:
-    """A percentage of the fees of each span of days. They make one amount, rounded once."""
-    shares = [(days, percent) for days, percent in shares if days.days]
-    if not shares:
-        return Figure(amount=ZERO, steps=[])
-    amount = round_half_up(
-        sum(percent_of(fee_for_span(monthly_fee, days), percent) for days, percent in shares)
-    )
-    first, *second = (
-        Phrase(
-            "{percent}% of the fees from {first} to {last}",
-            percent=percent,
-            first=days.first,
-            last=days.last,
-        )
-        for days, percent in shares
-    )
-    formula = Phrase("{a} + {b}", a=first, b=second[0]) if second else first
-    step = Phrase(
-        "At {fee} a month: {formula} = {result}.",
-        fee=monthly_fee,
-        formula=formula,
-        result=amount,
-        clause=clause,
-    )
-    return Figure(amount=amount, steps=[step])
+    """Once the days have run out, the fee is not even mentioned."""
+    return remaining_fees(monthly_fee, days, clause) if days.days else Figure(amount=ZERO, steps=[])
 
 
 RULE = Rule(

@@ -6,7 +6,8 @@ from django_stubs_ext import StrOrPromise
 from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement
 from trunkline.catalog.tariff import Tariff
-from trunkline.core.figures import Figure, PriceLine, one_off
+from trunkline.clauses import unit_price
+from trunkline.core.figures import PriceLine, one_off
 from trunkline.core.phrases import Days, Phrase
 from trunkline.core.schemas import Schema
 from trunkline.offers.mobile.product_keys import BUNDLE, LINK, SUPPORT
@@ -89,17 +90,8 @@ class SupportDays(_Extra):
             tariff.value("support", request.support, "price"),
             Phrase.of(request.support.label),
         )
-        amount = request.days * price
-        step = Phrase(
-            "{count} × {price} = {result}.",
-            count=Days(request.days),
-            price=price,
-            result=amount,
-            clause=tariff.clause("support"),
-        )
-        return self._plan(
-            label, request, [one_off("days", label, Figure(amount=amount, steps=[step]))], facts
-        )
+        fee = unit_price(Days(request.days), price, tariff.clause("support"))
+        return self._plan(label, request, [one_off("days", label, fee)], facts)
 
     def release(self, order: Order) -> None:
         """Work that is done leaves nothing running."""

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.catalog.rules import only_if
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import flat_price
 from trunkline.core.figures import Figure
 from trunkline.core.money import round_half_up, trimmed
 from trunkline.core.periods import Span, fee_for_span, term_end
@@ -54,11 +55,7 @@ def fee_label(key: str) -> Phrase:
 def monthly_fee(key: str, first_day: date, contract_end: date | None, tariff: Tariff) -> Figure:
     """Not rounded: 0.25 × 1.1 stays 0.275 until it is billed."""
     price = tariff.value(_TABLES[key], key, "price")
-    steps = [
-        Phrase(
-            "{what}: {price}.", what=fee_label(key), price=price, clause=tariff.clause(_TABLES[key])
-        )
-    ]
+    listed = flat_price(fee_label(key), price, tariff.clause(_TABLES[key]))
     short_terms = (
         sorted(map(int, tariff.rows("factors"))) if contract_end and key in _WITH_FACTOR else []
     )
@@ -76,8 +73,8 @@ def monthly_fee(key: str, first_day: date, contract_end: date | None, tariff: Ta
                 result=amount,
                 clause=tariff.clause("factors"),
             )
-            return Figure(amount=amount, steps=[*steps, step])
-    return Figure(amount=price, steps=steps)
+            return Figure(amount=amount, steps=[step]).after(listed)
+    return listed
 
 
 class Rental(NamedTuple):

@@ -13,6 +13,7 @@ from pydantic import Field
 
 from trunkline.catalog.rules import Result, Rule, RuleInput
 from trunkline.catalog.tariff import Tariff
+from trunkline.clauses import flat_price
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure
 from trunkline.core.money import round_half_up, trimmed
@@ -135,11 +136,7 @@ def use_up(bundles: Sequence[Bundle], batches: Iterable[SmsBatch], rates: Rates)
 
 
 def bundle_price(kind: BundleKind, tariff: Tariff) -> Figure:
-    price = tariff.value("bundles", kind, "price")
-    return Figure(
-        amount=price,
-        steps=[Phrase("{what}: {price}.", what=kind.label, price=price, clause=_CLAUSE)],
-    )
+    return flat_price(kind.label, tariff.value("bundles", kind, "price"), _CLAUSE)
 
 
 def sms_bundle(request: BundleInput, tariff: Tariff) -> BundleResult:
