@@ -52,7 +52,7 @@ def wait_for(condition):
 
 
 class Installation:
-    def __init__(self, home, *, on_servers):
+    def __init__(self, home, *, on_servers=False):
         self.home = home
         self._database = f"trunkline_{uuid4().hex}" if on_servers else None
         self.environment = os.environ | {"TRUNKLINE_HOME": str(home), "DATABASE_URL": ""}

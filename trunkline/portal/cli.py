@@ -12,7 +12,7 @@ from django.db import OperationalError
 from trunkline.core.errors import Refusal
 from trunkline.portal import home
 
-# `demo` and `restore` set the home up themselves, after checking what it holds.
+# `demo`, `migrate` and `restore` set the home up themselves, after checking what it holds.
 _NEED_NO_DATA = {
     "check",
     "compilemessages",

@@ -34,9 +34,9 @@ def setup_lock() -> Iterator[None]:
             cursor.execute("SELECT pg_advisory_unlock(%s)", [_SETUP_LOCK])
 
 
-def prepare_home() -> None:
+def prepare_home(*, keep_copy: bool = True) -> None:
     with setup_lock():
-        update_schema()
+        update_schema(keep_copy=keep_copy)
         install_bundled_data()
     if settings.DEMO and holds_real_data():
         raise Refusal(f"{settings.HOME} is a demo's home, but the database holds real data.")

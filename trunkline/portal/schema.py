@@ -5,22 +5,28 @@ import sys
 from django.apps import apps
 from django.conf import settings
 from django.core.management import call_command
+from django.core.management.commands import migrate
 from django.core.management.sql import emit_post_migrate_signal
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
 
+from trunkline.portal.upgrading import is_unfinished, require_known_migrations, upgrading
 
-def update_schema() -> None:
+
+def update_schema(*, keep_copy: bool = True) -> None:
+    """The caller holds the set-up lock."""
     executor = MigrationExecutor(connection)
     graph = executor.loader.graph
-    if not executor.migration_plan(graph.leaf_nodes()):
+    require_known_migrations(executor.loader)
+    if not (executor.migration_plan(graph.leaf_nodes()) or is_unfinished(executor.loader)):
         return
     print(f"Setting up the database of {settings.HOME} ...", file=sys.stderr)
     if _needs_only_tables():
         _create_tables(recording=sorted(graph.nodes))
-    else:
-        call_command("migrate", verbosity=0, skip_checks=True)
+        return
+    with upgrading(keep_copy=keep_copy):
+        call_command(migrate.Command(), verbosity=0, skip_checks=True)
 
 
 def _needs_only_tables() -> bool:

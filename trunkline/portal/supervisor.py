@@ -13,6 +13,8 @@ from tempfile import TemporaryDirectory
 from trunkline.core.errors import Refusal
 
 SECONDS_TO_STOP = 12
+# Set for the web server, which then need not look at the home again.
+HOME_IS_READY = "TRUNKLINE_HOME_IS_READY"
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -59,6 +61,7 @@ def supervise(
     environment = os.environ | {
         "TRUNKLINE_URL": site_url(host, port),
         "PROMETHEUS_MULTIPROC_DIR": counts.name,
+        HOME_IS_READY: "1",
     }
     children: dict[str, subprocess.Popen[bytes]] = {}
 

@@ -42,7 +42,7 @@ def restore(
             _load(archive, manifest, _make_tables(manifest))
     if manifest.demo_clock is not None:
         settings.DEMO_CLOCK_FILE.write_text(manifest.demo_clock)
-    prepare_home()
+    prepare_home(keep_copy=False)
     return manifest
 
 
