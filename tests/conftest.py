@@ -10,7 +10,7 @@ from tests.support.world import World
 from trunkline.catalog.bundled import read_grids
 from trunkline.catalog.tariff import Tariff
 from trunkline.infrastructure import seals
-from trunkline.offers.leased_lines.registration import LAYOUT, OFFER
+from trunkline.offers.leased_lines.offer import LAYOUT, OFFER
 from trunkline.portal.installation import install_bundled_data
 
 hypothesis_settings.register_profile(

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
+from operator import attrgetter
 from types import ModuleType
 
 from trunkline import moved
@@ -40,11 +41,13 @@ class _ReleasedModule(ModuleType):
             return [each for each in (*held, *former) if not each.startswith("_")]
         if (child := f"{self.__name__}.{name}") in _HOMES:
             return import_module(child)
-        if not (found := _find(self, name)):
+        # Python asks for a submodule by this way before it imports it.
+        is_submodule = PathFinder.find_spec(child, vars(self).get("__path__", []))
+        if is_submodule or not (found := _find(self, name)):
             raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
         home, new_name = found
         _warn(f"{self.__name__}.{name}", f"{home.__name__}.{new_name}")
-        return vars(home)[new_name]
+        return attrgetter(new_name)(home)
 
     def __setattr__(self, name: str, value: object) -> None:
         is_own = name in vars(self) or isinstance(value, ModuleType)
@@ -68,8 +71,9 @@ def _find(module: ModuleType, name: str) -> tuple[ModuleType, str] | None:
     new_name = _NEW_NAMES.get(f"{module.__name__}.{name}", name)
     if name.startswith("__") or not (module.__name__ in _HOMES or new_name != name):
         return None
-    holders = [home for home in _homes_of(module) if new_name in vars(home)]
-    holders.sort(key=lambda home: getattr(vars(home)[new_name], "__module__", "") != home.__name__)
+    held = new_name.partition(".")[0]
+    holders = [home for home in _homes_of(module) if held in vars(home)]
+    holders.sort(key=lambda home: getattr(vars(home)[held], "__module__", "") != home.__name__)
     return (holders[0], new_name) if holders else None
 
 

@@ -116,7 +116,9 @@ MODULES = {
         " offers.fibre.equipment.api"
     ),
     "offers.fibre.capacity": "offers.fibre.capacity.operations",
+    "offers.fibre.cards": "offers.fibre.offer",
     "offers.fibre.deposit": "offers.fibre.deposits.terms",
+    "offers.fibre.registration": "offers.fibre.offer",
     "offers.fibre.keys": "offers.fibre.product_keys",
     "offers.fibre.kinds": "offers.fibre.places.record_kinds",
     "offers.fibre.models.bookings": "offers.fibre.capacity.models",
@@ -148,6 +150,7 @@ MODULES = {
     "offers.interconnect.applications.filing": (
         "offers.interconnect.applications.applicant_operations"
     ),
+    "offers.interconnect.registration": "offers.interconnect.offer",
     "offers.interconnect.keys": "offers.interconnect.product_keys",
     "offers.interconnect.models.applications": "offers.interconnect.applications.models",
     "offers.interconnect.models.service": (
@@ -162,6 +165,7 @@ MODULES = {
     "offers.leased_lines.api.spend": "offers.leased_lines.spend.api",
     "offers.leased_lines.api.studies": "offers.leased_lines.studies.api",
     "offers.leased_lines.api.transfers": "offers.leased_lines.transfers.api",
+    "offers.leased_lines.registration": "offers.leased_lines.offer",
     "offers.leased_lines.keys": "offers.leased_lines.product_keys",
     "offers.leased_lines.kinds": "offers.leased_lines.exchanges.record_kinds",
     "offers.leased_lines.models.exchanges": "offers.leased_lines.exchanges.models",
@@ -193,6 +197,7 @@ MODULES = {
     "offers.mobile.api.serializers": "offers.mobile.fleet.serializers offers.mobile.bundles.api",
     "offers.mobile.bundles": "offers.mobile.bundles.operations",
     "offers.mobile.delivering": "offers.mobile.delivery",
+    "offers.mobile.registration": "offers.mobile.offer",
     "offers.mobile.keys": "offers.mobile.product_keys",
     "offers.mobile.kinds": "offers.mobile.destinations.record_kinds",
     "offers.mobile.models": (
@@ -228,6 +233,7 @@ MODULES = {
     "orders.operations.services": "orders.services.operations",
     "orders.operations.stopping": "orders.ordering.cancellation",
     "orders.pricing": "orders.quotes.pricing",
+    "orders.products": "orders.products.base orders.products.registry orders.products.vocabulary",
     "orders.printouts": "orders.ordering.printouts",
     "orders.queries": "orders.ordering.queries orders.services.queries",
     "orders.subscribers": (
@@ -308,8 +314,15 @@ RENAMED = {
     "catalog.rules.Fee": "FeeResult",
     "core.api.limits.Allowance": "RequestAllowance",
     "core.apps.CoreConfig": "InfrastructureConfig",
+    "core.reading.cells.Choice": "ChoiceCell",
+    "core.reading.cells.Digits": "DigitsCell",
+    "core.reading.cells.Reader": "CellReader",
+    "core.reading.cells.Text": "TextCell",
     "core.reading.columns.Column": "FileColumn",
     "core.reading.columns.Table": "FileTable",
+    "core.reading.dates.Day": "DayCell",
+    "core.reading.numbers.Amount": "AmountCell",
+    "core.reading.numbers.Number": "NumberCell",
     "core.schema_forms.Section": "FormSection",
     "imports.records.Need": "SetupStep",
     "imports.reports.Report": "ImportReport",
@@ -343,6 +356,10 @@ RENAMED = {
     "offers.leased_lines.sheets.moving_in.LeasedLineMover": "LeasedLineImporter",
     "offers.mobile.rules.sms_bundle.Batch": "SmsBatch",
     "offers.mobile.sheets.moving_in.FleetMover": "FleetImporter",
+    "offers.fibre.registration.register": "OFFER.register",
+    "offers.interconnect.registration.register": "OFFER.register",
+    "offers.leased_lines.registration.register": "OFFER.register",
+    "offers.mobile.registration.register": "OFFER.register",
     "orders.moving_in.movers.Arrival": "ImportedService",
     "orders.moving_in.movers.MOVERS": "SERVICE_IMPORTERS",
     "orders.moving_in.movers.Mover": "ServiceImporter",

@@ -20,7 +20,7 @@ from trunkline.orders.delivery.operations import confirm_delivery, deliver
 from trunkline.orders.models import Order, Service, Status
 from trunkline.orders.ordering import handling
 from trunkline.orders.ordering.operations import Intent, submit
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 from trunkline.portal.demo.cast import ZONE
 from trunkline.portal.demo.stage import Story, at, play
 from trunkline.portal.installation import prepare_home

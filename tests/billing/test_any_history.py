@@ -25,7 +25,7 @@ from trunkline.orders.delivery.operations import deliver
 from trunkline.orders.models import Service
 from trunkline.orders.ordering import handling
 from trunkline.orders.ordering.operations import Intent, submit
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 
 picks, few_days = st.integers(0, 20), st.integers(0, 45)
 amounts = st.decimals("0.01", "3000", places=2)

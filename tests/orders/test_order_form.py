@@ -12,7 +12,7 @@ from trunkline.activity.models import Attachment
 from trunkline.core.errors import NotOffered
 from trunkline.orders.models import Order
 from trunkline.orders.ordering.operations import Intent, submit
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 from trunkline.web.schema_forms import flatten
 
 

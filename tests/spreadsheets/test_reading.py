@@ -11,13 +11,13 @@ from trunkline.spreadsheets import tables
 from trunkline.spreadsheets.columns import FileColumn, read_columns
 from trunkline.spreadsheets.conventions import Conventions, Unclear
 from trunkline.spreadsheets.dates import DATE
-from trunkline.spreadsheets.numbers import Amount, Number
+from trunkline.spreadsheets.numbers import AmountCell, NumberCell
 
 COLUMNS = [
     FileColumn("name", ("nome", "nom", "nazwa"), required=True),
-    FileColumn("price", ("prezzo", "prix", "cena"), Amount(may_be_negative=True)),
+    FileColumn("price", ("prezzo", "prix", "cena"), AmountCell(may_be_negative=True)),
     FileColumn("day", ("data", "date"), DATE),
-    FileColumn("rate", (), Number()),
+    FileColumn("rate", (), NumberCell()),
 ]
 CLEAN = "name,price,day\nCittà,1257.00,2026-04-03\nB,12.50,2026-04-30\n"
 ITALIAN = "NOME;Prezzo (€);Data\r\nCittà;1.257;03/04/2026\r\nB;12,50;30/04/2026\r\n"

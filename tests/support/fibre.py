@@ -16,7 +16,7 @@ from trunkline.offers.fibre.notices.operations import notify_terms
 from trunkline.orders.delivery import operations as delivery_operations
 from trunkline.orders.ordering import handling
 from trunkline.orders.ordering import operations as ordering_operations
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 from trunkline.sla.works.operations import announce_works
 
 END_USER = {

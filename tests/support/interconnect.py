@@ -13,7 +13,7 @@ from trunkline.offers.interconnect.applications.applicant_operations import (
 )
 from trunkline.offers.interconnect.models import TrafficMonth
 from trunkline.orders.ordering.operations import Intent, submit
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 from trunkline.usage.models import UsageImport
 
 HEADER = "start,seconds,direction,a_number,b_number"

@@ -23,7 +23,7 @@ from trunkline.offers.leased_lines.models import Exchange
 from trunkline.orders.delivery import operations as delivery_operations
 from trunkline.orders.ordering import handling
 from trunkline.orders.ordering import operations as ordering_operations
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 from trunkline.sla.tickets import operations as ticket_operations
 from trunkline.sla.tickets.operations import confirm, report_fault
 

@@ -34,17 +34,18 @@ def released_modules(commit, home):
 def losses(module, names):
     for name, released in names.items():
         try:
-            today = python_names.shape_of(getattr(import_module(module), name))
+            value = getattr(import_module(module), name)
         except (ImportError, AttributeError):
             yield f"{module}.{name} is gone"
             continue
+        today = python_names.shape_of(value)
         for member, arguments in released.items():
             path = f"{module}.{name}.{member}".rstrip(".")
-            if member not in today:
+            if member not in today and not hasattr(value, member):
                 yield f"{path} is gone"
             else:
                 yield from (
-                    f"{path} {why}" for why in python_names.breaks(arguments, today[member])
+                    f"{path} {why}" for why in python_names.breaks(arguments, today.get(member))
                 )
 
 

@@ -62,9 +62,17 @@ SUBSCRIBERS = Registry[Subscriber]()
 
 
 def subscribe(
-    event_type: type[EventT], label: StrOrPromise, *, external: bool = False, slow: bool = False
+    event_type: type[EventT],
+    label: StrOrPromise,
+    *,
+    name: str = "",
+    external: bool = False,
+    slow: bool = False,
 ) -> Callable[[Handler[EventT]], Handler[EventT]]:
     """Have a function called for each such event. The `label` tells an admin what it does.
+
+    Waiting jobs store the `name`, such as "fibre.cut_prices", so it never changes. Without one,
+    they store the names of the function and its package, which can then not be renamed.
 
     It runs in the transaction that deletes its job, and so takes effect exactly once. An
     `external` one (mail) runs outside any transaction, at least once. A `slow` one (an import,
@@ -74,10 +82,9 @@ def subscribe(
     queue = Queue.BULK if slow else Queue.MESSAGES if external else Queue.DEADLINES
 
     def register(handle: Handler[EventT]) -> Handler[EventT]:
-        # Stored in jobs, so it names only what survives moving the function within its package.
         package = handle.__module__.removeprefix("trunkline.").removeprefix("offers.").split(".")[0]
-        name = f"{package}.{handle.__name__}"
-        SUBSCRIBERS.register(name, Subscriber(name, label, event_type, handle, external, queue))
+        stored = name or f"{package}.{handle.__name__}"
+        SUBSCRIBERS.register(stored, Subscriber(stored, label, event_type, handle, external, queue))
         return handle
 
     return register

@@ -66,7 +66,7 @@ def tell_admins(news: Phrase, path: str) -> None:
     )
 
 
-@subscribe(MailQueued, _("Send a mail"), external=True)
+@subscribe(MailQueued, _("Send a mail"), name="activity.send_mail", external=True)
 def send_mail(event: MailQueued) -> None:
     mail = Mail.objects.get(pk=event.mail_id)
     if mail.sent_at:

@@ -3,7 +3,8 @@ from typing import ClassVar
 from django.db import models
 from django.db.models import Q
 
-from trunkline.accounts.models import Customer, Provider, Scoped, User
+from trunkline.accounts.models import Customer, Provider, Scoped
+from trunkline.accounts.viewers import Viewer
 from trunkline.activity.models import Subject
 from trunkline.billing.charges.models import Account
 from trunkline.infrastructure.changes.watching import ChangesWith
@@ -27,7 +28,7 @@ class AccountSubject(Subject):
         return self.account.payer
 
     @classmethod
-    def customer_scope(cls, user: User) -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return Q(account__payer=user.customer_id)
 
 
@@ -42,5 +43,5 @@ class ProvidersOwn(Scoped):
         abstract = True
 
     @classmethod
-    def staff_scope(cls, user: User) -> Q:
+    def staff_scope(cls, user: Viewer) -> Q:
         return Q(provider__in=user.provider_ids)

@@ -11,7 +11,9 @@ from trunkline.billing.models import Document
 from trunkline.core.phrases import Money, Phrase
 
 
-@subscribe(DocumentIssued, _("Send a document to the customer"), slow=True)
+@subscribe(
+    DocumentIssued, _("Send a document to the customer"), name="billing.send_document", slow=True
+)
 def send_document(event: DocumentIssued) -> None:
     document = Document.objects.get(pk=event.document_id)
     timeline.record(
@@ -40,6 +42,6 @@ def _announcement(document: Document) -> Phrase:
     return Phrase("{kind} issued. Nothing is left to pay.", kind=kind)
 
 
-@subscribe(DepositReviewCame, _("Review the deposit"))
+@subscribe(DepositReviewCame, _("Review the deposit"), name="billing.adjust_deposit")
 def adjust_deposit(event: DepositReviewCame) -> None:
     review_deposit(Agreement.objects.get(pk=event.agreement_id))

@@ -23,7 +23,7 @@ from trunkline.imports.importers import IMPORTS, Importer, Upload
 from trunkline.imports.reports import ImportReport
 from trunkline.infrastructure.locking import lock
 from trunkline.spreadsheets.columns import FileColumn, FileTable, Record
-from trunkline.spreadsheets.numbers import Amount, Number
+from trunkline.spreadsheets.numbers import AmountCell, NumberCell
 from trunkline.spreadsheets.writing import csv_download, xlsx_download
 
 FORMATS = ("xlsx", "csv")
@@ -66,7 +66,7 @@ class PriceListImporter(Importer):
         FileColumn(
             "value",
             ("price", "valore", "prezzo", "valeur", "prix", "wartość", "cena"),
-            Number(units=Amount.units),
+            NumberCell(units=AmountCell.units),
             required=True,
             example="1257.00",
         ),

@@ -9,9 +9,10 @@ from django.urls import reverse
 from django.utils.translation import gettext, gettext_noop
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import Agreement, Tracked, User
+from trunkline.accounts.models import Agreement, Tracked
 from trunkline.accounts.models.base import EVERYTHING
 from trunkline.accounts.offers import OFFERS, Offer, offer_choices
+from trunkline.accounts.viewers import Viewer
 from trunkline.catalog.tariff import LAYOUTS, Address, Layout
 from trunkline.core import clock
 from trunkline.core.fields import ExactField
@@ -71,15 +72,15 @@ class PriceList(Tracked):
         return clock.today(self.offer.region.zone)
 
     @classmethod
-    def staff_scope(cls, user: User) -> Q:
+    def staff_scope(cls, user: Viewer) -> Q:
         return Q(status=cls.Status.PUBLISHED)
 
     @classmethod
-    def customer_scope(cls, user: User) -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return Q(status=cls.Status.PUBLISHED) & _of_their_offers(user)
 
 
-def _of_their_offers(user: User) -> Q:
+def _of_their_offers(user: Viewer) -> Q:
     return Q(offer_key__in=Agreement.visible_to(user).values("offer_key"))
 
 
@@ -207,9 +208,9 @@ class ClosingDay(Tracked):
         return reverse("closing-day", args=[self.pk])
 
     @classmethod
-    def staff_scope(cls, user: User) -> Q:
+    def staff_scope(cls, user: Viewer) -> Q:
         return EVERYTHING
 
     @classmethod
-    def customer_scope(cls, user: User) -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return _of_their_offers(user)

@@ -83,7 +83,7 @@ def due_after(
 ) -> DueDate:
     """The date that lies a number of days after the start, which is not itself counted.
 
-    They are calendar days, unless `working_days` gives a calendar and the offer's name for its days.
+    They are calendar days, unless `working_days` gives a calendar and the name of its days.
     """
     allowed: Days | Phrase = Days(days)
     day = start + days * DAY
@@ -103,6 +103,6 @@ def due_after(
 
 
 def days_overdue(due: date, day: date, calendar: Calendar | None = None) -> int:
-    """The days after the due date up to and including this one: all, or a calendar's working days."""
+    """The days after the due date, up to and with this one: all, or a calendar's working days."""
     late = Span(due + DAY, day)
     return calendar.count_working_days(late) if calendar else late.days

@@ -81,7 +81,7 @@ def penalty_by_band(
     includes_limit: bool = True,
     called: Phrase | None = None,
 ) -> Figure:
-    """The penalty of the one band in which a measure lies. Its units are the measure's whole ones."""
+    """The penalty of the one band in which a measure lies, for the measure's whole units."""
     share = band_for(measure, bands, includes_limit=includes_limit)
     return penalty_of(fee, share, int(measure), clause, called=called)
 

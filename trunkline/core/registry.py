@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Generic, TypeVar
 
 T = TypeVar("T")
@@ -14,6 +14,10 @@ class Registry(Generic[T]):
         if key in self._entries:
             raise ValueError(f"{key} is registered twice.")
         self._entries[key] = entry
+
+    def register_all(self, entries: Mapping[str, T]) -> None:
+        for key, entry in entries.items():
+            self.register(key, entry)
 
     def get(self, key: str) -> T | None:
         return self._entries.get(key)

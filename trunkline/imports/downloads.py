@@ -13,8 +13,8 @@ from xlsxwriter.utility import xl_range_abs
 from trunkline.imports.importers import Importer
 from trunkline.imports.models import Import
 from trunkline.spreadsheets.columns import FileColumn
-from trunkline.spreadsheets.dates import Day
-from trunkline.spreadsheets.numbers import Number
+from trunkline.spreadsheets.dates import DayCell
+from trunkline.spreadsheets.numbers import NumberCell
 from trunkline.spreadsheets.tables import MAX_ROWS
 from trunkline.spreadsheets.writing import XLSX, csv_download, sheet_name
 
@@ -52,7 +52,7 @@ def _write_headers(
     sheet.freeze_panes(1, 0)
     for x, column in enumerate(columns):
         # A column of text keeps the leading zeros and the last digits of a code.
-        shape = {Day: "yyyy-mm-dd", Number: "General"}
+        shape = {DayCell: "yyyy-mm-dd", NumberCell: "General"}
         cells = next((shape[kind] for kind in shape if isinstance(column.reader, kind)), "@")
         sheet.set_column(
             x, x, max(len(column.name) + 3, 14), book.add_format({"num_format": cells})

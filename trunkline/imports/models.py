@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Agreement, Provider, Scoped, User
+from trunkline.accounts.viewers import Viewer
 from trunkline.core import clock
 from trunkline.imports.importers import IMPORTS, Importer
 from trunkline.imports.reports import ReportField
@@ -100,15 +101,15 @@ class Import(Scoped):
         return f"import:{self.pk}:{self.status}"
 
     @classmethod
-    def visible_to(cls, user: User) -> models.QuerySet[Self]:
+    def visible_to(cls, user: Viewer) -> models.QuerySet[Self]:
         """Only to those who could have uploaded it."""
         kinds = [each.key for each in IMPORTS if user.has_perm(each.permission)]
         return super().visible_to(user).filter(kind__in=kinds)
 
     @classmethod
-    def staff_scope(cls, user: User) -> Q:
+    def staff_scope(cls, user: Viewer) -> Q:
         return Q(provider__in=user.provider_ids)
 
     @classmethod
-    def customer_scope(cls, user: User) -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return Q(agreement__customer=user.customer_id)

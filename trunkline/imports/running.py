@@ -41,7 +41,13 @@ class _Outdated(Exception):
         self.report = report
 
 
-@subscribe(ImportIsDue, gettext_lazy("Work on an import"), external=True, slow=True)
+@subscribe(
+    ImportIsDue,
+    gettext_lazy("Work on an import"),
+    name="imports.work_on_import",
+    external=True,
+    slow=True,
+)
 def work_on_import(event: ImportIsDue) -> None:
     advance(Import.objects.get(pk=event.import_id))
 

@@ -2,5 +2,15 @@
 
 from trunkline.orders.ordering.models import Order, OrderItem, Proposal, Status
 from trunkline.orders.services.models import MovedIn, Service, ServiceVersion
+from trunkline.orders.upgrades.models import StoredVersion
 
-__all__ = ["MovedIn", "Order", "OrderItem", "Proposal", "Service", "ServiceVersion", "Status"]
+__all__ = [
+    "MovedIn",
+    "Order",
+    "OrderItem",
+    "Proposal",
+    "Service",
+    "ServiceVersion",
+    "Status",
+    "StoredVersion",
+]

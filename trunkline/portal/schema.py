@@ -1,4 +1,4 @@
-"""Brings the database's tables up to date."""
+"""Brings the database up to date: its tables, and then what the offers store in them."""
 
 import sys
 
@@ -11,6 +11,7 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
 
+from trunkline.orders.upgrades.operations import outdated_offers, upgrade_offers
 from trunkline.portal.upgrading import is_unfinished, require_known_migrations, upgrading
 
 
@@ -19,14 +20,17 @@ def update_schema(*, keep_copy: bool = True) -> None:
     executor = MigrationExecutor(connection)
     graph = executor.loader.graph
     require_known_migrations(executor.loader)
-    if not (executor.migration_plan(graph.leaf_nodes()) or is_unfinished(executor.loader)):
+    is_behind = executor.migration_plan(graph.leaf_nodes()) or is_unfinished(executor.loader)
+    if not (outdated_offers() or is_behind):
         return
     print(f"Setting up the database of {settings.HOME} ...", file=sys.stderr)
     if _needs_only_tables():
         _create_tables(recording=sorted(graph.nodes))
+        upgrade_offers(outdated_offers())
         return
     with upgrading(keep_copy=keep_copy):
         call_command(migrate.Command(), verbosity=0, skip_checks=True)
+        upgrade_offers(outdated_offers())
 
 
 def _needs_only_tables() -> bool:

@@ -12,7 +12,7 @@ from trunkline.core.errors import InvalidInput
 from trunkline.spreadsheets.tables import plain
 
 
-class Reader:
+class CellReader:
     """Some text can be read in two ways, of which a column keeps to one.
 
     `convention` is then the field of `Conventions` that says which.
@@ -37,7 +37,7 @@ class Reader:
 
 
 @dataclass(frozen=True)
-class Text(Reader):
+class TextCell(CellReader):
     """`convert` may refuse."""
 
     convert: Callable[[str], Any] = str
@@ -49,7 +49,7 @@ class Text(Reader):
 
 
 @dataclass(frozen=True)
-class Digits(Reader):
+class DigitsCell(CellReader):
     """A code of so many digits, such as a postcode, whose leading zeros a spreadsheet drops."""
 
     length: int
@@ -61,7 +61,7 @@ class Digits(Reader):
 
 
 @dataclass(frozen=True)
-class Choice(Reader):
+class ChoiceCell(CellReader):
     """Each value with the words for it. The first word is the one to suggest."""
 
     words: Mapping[Any, Collection[object]]
@@ -91,5 +91,5 @@ def _word(text: str) -> str:
 
 NO = ("no", "n", "non", "nie", "false", "falso", "faux", "fałsz", "0")
 YES = ("yes", "y", "x", "sì", "s", "oui", "o", "tak", "t", "true", "vero", "vrai", "prawda", "1")
-FLAG = Choice({True: YES, False: NO})
-TEXT = Text()
+FLAG = ChoiceCell({True: YES, False: NO})
+TEXT = TextCell()

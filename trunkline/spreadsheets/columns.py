@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from trunkline.core.errors import InvalidInput, Refusal
-from trunkline.spreadsheets.cells import TEXT, Reader
+from trunkline.spreadsheets.cells import TEXT, CellReader
 from trunkline.spreadsheets.conventions import QUESTIONS, Conventions, Unclear
 from trunkline.spreadsheets.problems import BadRows, Problem
 from trunkline.spreadsheets.tables import TextTable, find_tables, only_table
@@ -28,7 +28,7 @@ class FileColumn:
 
     name: str
     headers: Sequence[str] = ()
-    reader: Reader = TEXT
+    reader: CellReader = TEXT
     required: bool = False
     may_be_empty: bool = False
     help: StrOrPromise = ""

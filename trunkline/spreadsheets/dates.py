@@ -11,7 +11,7 @@ from babel.dates import get_month_names
 from django.utils.translation import gettext as _
 
 from trunkline.core.errors import InvalidInput
-from trunkline.spreadsheets.cells import Reader
+from trunkline.spreadsheets.cells import CellReader
 from trunkline.spreadsheets.tables import plain
 
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
@@ -25,7 +25,7 @@ _SERIAL = re.compile(r"(\d{5})(?:[.,]\d+)?")
 _SERIAL_ZERO = date(1899, 12, 30)
 
 
-class Day(Reader):
+class DayCell(CellReader):
     """A `date`. A time of day after it is dropped."""
 
     convention = "date_order"
@@ -83,4 +83,4 @@ def _days(text: str) -> dict[str, date]:
     return days
 
 
-DATE = Day()
+DATE = DayCell()

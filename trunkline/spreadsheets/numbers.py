@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from trunkline.core.errors import InvalidInput
 from trunkline.core.money import trimmed
-from trunkline.spreadsheets.cells import Reader
+from trunkline.spreadsheets.cells import CellReader
 from trunkline.spreadsheets.workbooks import StoredNumber
 
 POINT, COMMA = "point", "comma"
@@ -26,7 +26,7 @@ _WRITTEN = {
 
 
 @dataclass(frozen=True)
-class Number(Reader):
+class NumberCell(CellReader):
     """A `Decimal` of at most `places` decimals, or with none an `int`. A unit may stand by it."""
 
     places: int = 6
@@ -79,7 +79,7 @@ class Number(Reader):
 
 
 @dataclass(frozen=True)
-class Amount(Number):
+class AmountCell(NumberCell):
     """Money, to the cent."""
 
     places: int = 2
@@ -96,4 +96,4 @@ def currency_in(text: str) -> str | None:
     return next(named, None)
 
 
-WHOLE = Number(places=0)
+WHOLE = NumberCell(places=0)

@@ -3,6 +3,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Agreement, User
+from trunkline.accounts.viewers import Viewer
 from trunkline.activity.models import Subject
 from trunkline.core import clock
 
@@ -61,7 +62,7 @@ class UsageImport(Subject):
         return [self.uploaded_by.email] if self.uploaded_by and self.uploaded_by.is_active else []
 
     @classmethod
-    def customer_scope(cls, user: User) -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return super().customer_scope(user) & Q(side=Side.CUSTOMER)
 
 

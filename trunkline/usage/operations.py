@@ -112,6 +112,12 @@ def withdraw_import(
         publish(FileReceived(import_id=other.pk))
 
 
-@subscribe(FileReceived, gettext_lazy("Read a usage file"), external=True, slow=True)
+@subscribe(
+    FileReceived,
+    gettext_lazy("Read a usage file"),
+    name="usage.read_file",
+    external=True,
+    slow=True,
+)
 def read_file(event: FileReceived) -> None:
     run_import(event.import_id)

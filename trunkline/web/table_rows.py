@@ -1,7 +1,7 @@
 """A table's body, as django-tables2 would write it.
 
-The library works out each cell's attributes and its renderer's signature anew, and so takes 44 ms of
-CPU for 50 services. Doing that once for each column takes 5 ms (`./dev bench libraries`).
+The library works out each cell's attributes and its renderer's signature anew, and so takes 44 ms
+of CPU for 50 services. Doing that once for each column takes 5 ms (`./dev bench libraries`).
 """
 
 from collections.abc import Callable

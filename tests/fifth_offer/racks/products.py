@@ -2,41 +2,32 @@ from typing import Annotated
 
 from django.utils.translation import gettext_lazy as _
 
-from tests.fifth_offer.racks.rules import RackQuoteInput, SizeField, quote
-from trunkline.core.figures import Figure
-from trunkline.core.money import ZERO
-from trunkline.core.phrases import Phrase
-from trunkline.core.schemas import Label, Schema, Text
-from trunkline.orders.plans import Plan, PlannedItem
-from trunkline.orders.products import Product, Section, Term, Vocabulary
-from trunkline.web.answer_rows import rows_of
+from trunkline import sdk
+
+from .rules import RackQuoteInput, SizeField, quote
 
 
-class RackOrder(Schema):
+class RackOrder(sdk.Schema):
     size: SizeField
-    nameplate: Annotated[Text, Label(_("Name on its door"), detail=True, needed=True)] = ""
+    nameplate: Annotated[sdk.Text, sdk.Label(_("Name on its door"), detail=True, needed=True)] = ""
 
 
-class Rack(Product):
+class Rack(sdk.Product[RackOrder, RackOrder]):
     key = "racks.rack"
     name = _("Rack")
     summary = _("Space and power in the Nowhere Data Centre.")
-    schema = RackOrder
-    vocabulary = Vocabulary(
-        clock_start=Term(_("Ordered"), _("The day on which the order came in")),
-        due=Term(_("Keys due"), _("The last day for the handover")),
-        delivery=Term(_("Handover"), _("The day from which rent runs")),
+    schema = specification = RackOrder
+    vocabulary = sdk.Vocabulary(
+        clock_start=sdk.Term(_("Ordered"), _("The day on which the order came in")),
+        due=sdk.Term(_("Keys due"), _("The last day for the handover")),
+        delivery=sdk.Term(_("Handover"), _("The day from which rent runs")),
     )
 
-    def plan(self, request, agreement, tariff, facts):
-        label = Phrase.of(request.size.label)
+    def plan(
+        self, request: RackOrder, agreement: sdk.Agreement, tariff: sdk.Tariff, facts: sdk.Json
+    ) -> sdk.Plan:
+        label = sdk.Phrase.of(request.size.label)
         lines = quote(RackQuoteInput(size=request.size), tariff).lines
         months = tariff.limit("commitment_months")
-        item = PlannedItem(label, request.model_dump(mode="json"), lines, months)
-        return Plan(label, [item], facts)
-
-    def describe(self, specification):
-        return [Section(self.name, rows_of(RackOrder.parse(specification)))]
-
-    def cancellation_fee(self, order, day, tariff):
-        return Figure(amount=ZERO, steps=[Phrase("Cancelling is free.", clause="§2")])
+        item = sdk.PlannedItem(label, request.model_dump(mode="json"), lines, months)
+        return sdk.Plan(label, [item], facts)

@@ -2,50 +2,33 @@ from typing import Annotated
 
 from django.utils.translation import gettext_lazy as _
 
-from tests.fifth_offer.racks.tariffs import Size
-from trunkline.catalog.rules import Quote, Rule, RuleInput
-from trunkline.core.figures import Figure, PriceLine
-from trunkline.core.money import percent_of, round_half_up
-from trunkline.core.phrases import Phrase
-from trunkline.core.schemas import Label, listed
+from trunkline import sdk
 
-SizeField = Annotated[Size, listed(str), Label(_("Size"))]
+from .tariffs import Size
+
+SizeField = Annotated[Size, sdk.listed(str), sdk.Label(_("Size"))]
 
 
-class RackQuoteInput(RuleInput):
+class RackQuoteInput(sdk.RuleInput):
     size: SizeField
 
 
-def quote(request, tariff):
-    def line(key, label, recurrence):
-        price = tariff.value("racks", request.size, key)
-        step = Phrase("{what}: {price}.", what=request.size.label, price=price, clause="§1")
-        return PriceLine(
-            key=key,
-            label=label,
-            recurrence=recurrence,
-            amount=price,
-            steps=[step],
-            in_penalty_base=recurrence == "monthly",
-        )
+def quote(request: RackQuoteInput, tariff: sdk.Tariff) -> sdk.Quote:
+    def price(column: str) -> sdk.Figure:
+        return sdk.flat_price(request.size.label, tariff.value("racks", request.size, column), "§1")
 
-    return Quote.of(
-        [line("set_up", Phrase("Set-up"), "one_off"), line("monthly", Phrase("Rent"), "monthly")]
+    rent = price("monthly")
+    monthly = sdk.PriceLine(
+        key="monthly",
+        label=sdk.Phrase("Rent"),
+        recurrence="monthly",
+        amount=rent.amount,
+        steps=rent.steps,
+        in_penalty_base=True,
     )
+    return sdk.Quote.of([sdk.one_off("set_up", sdk.Phrase("Set-up"), price("set_up")), monthly])
 
 
-def penalty(row, times, monthly_fee, tariff):
-    percent = tariff.value("guarantees", row, "value")
-    amount = round_half_up(times * percent_of(monthly_fee, percent))
-    step = Phrase(
-        "{times} × {percent}% of {fee} = {result}.",
-        times=times,
-        percent=percent,
-        fee=monthly_fee,
-        result=amount,
-        clause="§3",
-    )
-    return Figure(amount=amount, steps=[step])
-
-
-QUOTE = Rule("racks.quote", _("Price of a rack"), _("By its size."), RackQuoteInput, Quote, quote)
+QUOTE = sdk.Rule(
+    "racks.quote", _("Price of a rack"), _("By its size."), RackQuoteInput, sdk.Quote, quote
+)

@@ -1,5 +1,5 @@
 from django.urls import path
 
-from tests.fifth_offer.racks.views import RacksPage
+from .views import RacksPage
 
 urlpatterns = [path("racks/", RacksPage.as_view(), name="rack-list")]

@@ -11,7 +11,7 @@ from trunkline.activity.printouts import pdf_of
 from trunkline.core.errors import NotOffered, Refusal
 from trunkline.offers.fibre.products import line_form
 from trunkline.orders.ordering.operations import Intent, submit
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 
 
 def form_text(order):

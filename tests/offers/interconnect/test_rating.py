@@ -20,7 +20,7 @@ from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import InvalidInput
 from trunkline.core.periods import Span
 from trunkline.offers.interconnect.choices import Boundary
-from trunkline.offers.interconnect.registration import LAYOUT, OFFER
+from trunkline.offers.interconnect.offer import LAYOUT, OFFER
 from trunkline.offers.interconnect.rules.rate_calls import CallsInput, rate_calls, rated
 from trunkline.offers.interconnect.traffic.call_format import CallFormat
 from trunkline.offers.interconnect.traffic.rating import busy_hours, groups_of, rate

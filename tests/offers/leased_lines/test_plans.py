@@ -11,7 +11,7 @@ from tests.support.world import circuit
 from trunkline.accounts.models import Agreement
 from trunkline.orders.models import Order
 from trunkline.orders.ordering.operations import Intent, submit
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 
 FAST = circuit(circuit="34m")
 # Twice 3,181.00 in 90 days, or 15% more in 100, from Monday 11 January.

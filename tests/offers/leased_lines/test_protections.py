@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 
 from tests.support.world import circuit, rome
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 from trunkline.orders.quotes.pricing import price
 
 FAST = circuit(circuit="155m")

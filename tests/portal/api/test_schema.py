@@ -15,7 +15,7 @@ from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement
 from trunkline.accounts.operations.tokens import issue_token
 from trunkline.orders.models import Service
-from trunkline.orders.products import self_service_products
+from trunkline.orders.products.registry import self_service_products
 from trunkline.web.api.forms import serializer_for
 from trunkline.web.api.menus import questions_of
 from trunkline.web.api.openapi.views import openapi

@@ -1,5 +1,5 @@
 from datetime import date
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
@@ -14,11 +14,9 @@ from trunkline.accounts.models.base import EVERYTHING, Scoped, Tracked
 from trunkline.accounts.models.parties import Customer, Provider
 from trunkline.accounts.offers import OFFERS, FeeTiming, Offer, offer_choices
 from trunkline.accounts.roles import Permission
+from trunkline.accounts.viewers import Viewer
 from trunkline.core import clock
 from trunkline.core.schemas import YEARS
-
-if TYPE_CHECKING:
-    from trunkline.accounts.models.users import User
 
 
 class VatTreatment(models.TextChoices):
@@ -129,11 +127,11 @@ class Agreement(Tracked):
         return self.is_signed and self.starts_on <= self.today <= (self.ends_on or date.max)
 
     @classmethod
-    def staff_scope(cls, user: "User") -> Q:
+    def staff_scope(cls, user: Viewer) -> Q:
         return Q(provider__in=user.provider_ids)
 
     @classmethod
-    def customer_scope(cls, user: "User") -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return Q(customer=user.customer_id, is_signed=True)
 
 
@@ -150,14 +148,14 @@ class UnderAgreement(Scoped):
         return self.agreement.offer.currency
 
     @classmethod
-    def staff_scope(cls, user: "User") -> Q:
+    def staff_scope(cls, user: Viewer) -> Q:
         # Most installations have one provider, and the join would triple the time of a count.
         if user.serves_every_provider:
             return EVERYTHING
         return Q(agreement__provider__in=user.provider_ids)
 
     @classmethod
-    def customer_scope(cls, user: "User") -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return Q(agreement__customer=user.customer_id)
 
 
@@ -179,9 +177,9 @@ class ProviderRecord(Tracked):
         return cls._default_manager.filter(provider=agreement.provider_id, is_active=True)
 
     @classmethod
-    def staff_scope(cls, user: "User") -> Q:
+    def staff_scope(cls, user: Viewer) -> Q:
         return Q(provider__in=user.provider_ids)
 
     @classmethod
-    def customer_scope(cls, user: "User") -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return Q(provider__in=Agreement.visible_to(user).values("provider"), is_active=True)

@@ -1,16 +1,15 @@
 from datetime import datetime
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
+from django.contrib.auth.base_user import AbstractBaseUser
 from django.db import models
 from django.db.models import Q
 from simple_history.models import HistoricalRecords
 
 from trunkline.accounts.roles import CUSTOMER_ROLES, Permission, Role
+from trunkline.accounts.viewers import Viewer
 from trunkline.core import clock
 from trunkline.infrastructure.changes.watching import ChangesWith
-
-if TYPE_CHECKING:
-    from trunkline.accounts.models.users import User
 
 NOTHING = Q(pk__in=[])
 EVERYTHING = Q()
@@ -19,14 +18,14 @@ EVERYTHING = Q()
 class Scoped(models.Model):
     """Every read starts from `visible_to`. A model that names no scope is for admins only."""
 
-    # Each model that the API lists has it: see `core.changes`.
+    # Each model that the API lists has it: see `infrastructure.changes`.
     changes_with: ClassVar[ChangesWith | None] = None
 
     class Meta:
         abstract = True
 
     @classmethod
-    def visible_to(cls, user: "User") -> models.QuerySet[Self]:
+    def visible_to(cls, user: Viewer) -> models.QuerySet[Self]:
         rows = cls._default_manager.all()
         if not user.is_active:
             return rows.none()
@@ -39,15 +38,15 @@ class Scoped(models.Model):
         return rows.none()
 
     @classmethod
-    def admin_scope(cls, user: "User") -> Q:
+    def admin_scope(cls, user: Viewer) -> Q:
         return EVERYTHING
 
     @classmethod
-    def staff_scope(cls, user: "User") -> Q:
+    def staff_scope(cls, user: Viewer) -> Q:
         return NOTHING
 
     @classmethod
-    def customer_scope(cls, user: "User") -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return NOTHING
 
 
@@ -62,7 +61,7 @@ class Tracked(Scoped):
     class Meta:
         abstract = True
 
-    def save_as(self, author: "User | None", **options: Any) -> None:
+    def save_as(self, author: AbstractBaseUser | None, **options: Any) -> None:
         self._history_user = author
         self.save(**options)
 

@@ -1,4 +1,3 @@
-from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
@@ -16,10 +15,8 @@ from trunkline.accounts.identifiers import (
 )
 from trunkline.accounts.models.base import Tracked
 from trunkline.accounts.offers import OFFERS
+from trunkline.accounts.viewers import Viewer
 from trunkline.core.languages import active_language, language_choices
-
-if TYPE_CHECKING:
-    from trunkline.accounts.models.users import User
 
 
 class Party(Tracked):
@@ -125,7 +122,7 @@ class Provider(Party):
         return ZoneInfo(self.time_zone)
 
     @classmethod
-    def staff_scope(cls, user: "User") -> Q:
+    def staff_scope(cls, user: Viewer) -> Q:
         return Q(pk__in=user.provider_ids)
 
 
@@ -160,10 +157,10 @@ class Customer(Party):
         return reverse("customer", args=[self.pk])
 
     @classmethod
-    def staff_scope(cls, user: "User") -> Q:
+    def staff_scope(cls, user: Viewer) -> Q:
         served = cls.objects.filter(agreements__provider__in=user.provider_ids)
         return Q(pk__in=served.values("pk"))
 
     @classmethod
-    def customer_scope(cls, user: "User") -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return Q(pk=user.customer_id)

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models.base import NOTHING, Scoped, Tracked
 from trunkline.accounts.models.parties import Customer, Provider
 from trunkline.accounts.roles import CUSTOMER_ROLES, PERMISSIONS, Permission, Role
+from trunkline.accounts.viewers import Viewer
 from trunkline.core import clock
 
 _CUSTOMER_ROLES_HAVE_A_CUSTOMER = Q(role__in=CUSTOMER_ROLES, customer__isnull=False) | (
@@ -104,7 +105,7 @@ class User(AbstractBaseUser, Tracked):
         return {provider: (provider, self.pk) in links for provider, _staff in links}
 
     @classmethod
-    def customer_scope(cls, user: "User") -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return Q(customer=user.customer_id)
 
 
@@ -129,11 +130,11 @@ class Invitation(Scoped):
         return self.email
 
     @classmethod
-    def admin_scope(cls, user: User) -> Q:
+    def admin_scope(cls, user: Viewer) -> Q:
         return ~Q(invited_by=None)
 
     @classmethod
-    def customer_scope(cls, user: User) -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return Q(customer=user.customer_id) if user.has_perm(Permission.MANAGE_USERS) else NOTHING
 
 

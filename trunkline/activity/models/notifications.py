@@ -6,6 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Customer, Provider, Scoped, User
+from trunkline.accounts.viewers import Viewer
 from trunkline.activity.topics import Topic
 from trunkline.core import clock
 from trunkline.core.fields import PhraseField
@@ -78,13 +79,13 @@ class Notification(Scoped):
         return reverse("notification", args=[self.pk])
 
     @classmethod
-    def visible_to(cls, user: User) -> models.QuerySet[Self]:
+    def visible_to(cls, user: Viewer) -> models.QuerySet[Self]:
         return super().visible_to(user).filter(user=user)
 
     @classmethod
-    def staff_scope(cls, user: User) -> Q:
+    def staff_scope(cls, user: Viewer) -> Q:
         return Q(provider__in=user.provider_ids)
 
     @classmethod
-    def customer_scope(cls, user: User) -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return Q(customer=user.customer_id)

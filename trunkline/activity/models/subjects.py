@@ -8,6 +8,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from trunkline.accounts.models import Customer, UnderAgreement, User
+from trunkline.accounts.viewers import Viewer
 from trunkline.activity.topics import Topic
 from trunkline.core import clock
 from trunkline.core.fields import PhraseField
@@ -114,7 +115,7 @@ class AboutSubject(UnderAgreement):
         return cls.visible_to(user).filter(subject_reference=subject.reference)
 
     @classmethod
-    def customer_scope(cls, user: User) -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return Q(customer=user.customer_id, is_private=False)
 
 

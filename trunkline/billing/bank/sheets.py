@@ -9,15 +9,15 @@ from django.utils.translation import gettext as _
 
 from trunkline.billing.bank.movements import BankStatement, Movement
 from trunkline.core.errors import InvalidInput
-from trunkline.spreadsheets.cells import Choice
+from trunkline.spreadsheets.cells import ChoiceCell
 from trunkline.spreadsheets.columns import FileColumn, Record, read_columns
 from trunkline.spreadsheets.conventions import Conventions
 from trunkline.spreadsheets.dates import DATE
-from trunkline.spreadsheets.numbers import Amount, currency_in
+from trunkline.spreadsheets.numbers import AmountCell, currency_in
 from trunkline.spreadsheets.tables import HEADER_WITHIN, places_in, readings_of
 
-_SIGNED = Amount(may_be_negative=True)
-_DIRECTION = Choice(
+_SIGNED = AmountCell(may_be_negative=True)
+_DIRECTION = ChoiceCell(
     {
         1: ("C", "credit", "crdt", "cr", "avere", "a", "uznanie", "ma"),
         -1: ("D", "debit", "dbit", "dr", "dare", "obciążenie", "wn"),

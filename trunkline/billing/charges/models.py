@@ -7,7 +7,8 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import Agreement, Customer, User, VatTreatment
+from trunkline.accounts.models import Agreement, Customer, VatTreatment
+from trunkline.accounts.viewers import Viewer
 from trunkline.activity.models import Subject
 from trunkline.catalog.models import PriceList
 from trunkline.core.fields import MoneyField, PhraseField, StepsField
@@ -65,7 +66,7 @@ class Account(Subject):
         return self.agreement.vat_treatment if is_customers else VatTreatment.STANDARD
 
     @classmethod
-    def customer_scope(cls, user: User) -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return Q(payer=user.customer_id)
 
 

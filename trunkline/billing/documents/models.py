@@ -1,7 +1,6 @@
 """What was issued. Amounts are signed as the seller sees them: a credit is negative."""
 
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -16,9 +15,6 @@ from trunkline.core import formatting
 from trunkline.core.fields import ExactField, MoneyField
 from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.seals import Seal
-
-if TYPE_CHECKING:
-    from trunkline.billing.ledger.models import Allocation
 
 
 class Document(AccountSubject):
@@ -91,7 +87,8 @@ class Document(AccountSubject):
         return self.account.payer_id != self.agreement.customer_id
 
     @property
-    def set_off_at_issue(self) -> "models.QuerySet[Allocation]":
+    def set_off_at_issue(self) -> models.QuerySet[models.Model]:
+        """The ledger's allocations that reduced it as it was issued."""
         made = self.item.reduced_by.filter(at_issue=True)
         return made.select_related("credit__document", "credit__payment")
 

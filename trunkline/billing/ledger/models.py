@@ -6,7 +6,8 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import Customer, UnderAgreement, User
+from trunkline.accounts.models import Customer, UnderAgreement
+from trunkline.accounts.viewers import Viewer
 from trunkline.billing.base_models import FINAL, AccountSubject
 from trunkline.billing.charges.models import Account
 from trunkline.billing.documents.models import Document
@@ -140,7 +141,7 @@ class OpenItem(UnderAgreement):
         return str(self.Status(self.status).label)
 
     @classmethod
-    def customer_scope(cls, user: User) -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return Q(account__payer=user.customer_id)
 
 

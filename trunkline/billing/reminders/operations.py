@@ -36,7 +36,7 @@ def remind(*, actor: Actor, account: Account) -> None:
         _send(actor, account, items)
 
 
-@subscribe(AccountToChase, _("Remind of overdue invoices"))
+@subscribe(AccountToChase, _("Remind of overdue invoices"), name="billing.remind_on_schedule")
 def remind_on_schedule(event: AccountToChase) -> None:
     """One letter covers all that is overdue, however many of the schedule's days have passed."""
     lock(account := Account(pk=event.account_id))

@@ -5,6 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Provider, Tracked, User
+from trunkline.accounts.viewers import Viewer
 from trunkline.billing.base_models import ProvidersOwn
 from trunkline.billing.charges.models import Account
 from trunkline.core import clock
@@ -96,5 +97,5 @@ class BillingSchedule(Tracked):
         return sorted({int(word) for word in words})
 
     @classmethod
-    def staff_scope(cls, user: User) -> Q:
+    def staff_scope(cls, user: Viewer) -> Q:
         return Q(provider__in=user.provider_ids)

@@ -59,7 +59,7 @@ def work_through(run: BillingRun) -> Iterator[int]:
         yield step_id
 
 
-@subscribe(AccountToBill, gettext_lazy("Bill an account"), slow=True)
+@subscribe(AccountToBill, gettext_lazy("Bill an account"), name="billing.bill_account", slow=True)
 def bill_account(event: AccountToBill) -> None:
     """A reason for setting it aside is worded for whoever started the run."""
     run = BillingRun.objects.select_related("provider", "started_by").get(steps=event.step_id)

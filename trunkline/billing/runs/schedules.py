@@ -26,7 +26,9 @@ def save_schedule(*, actor: Actor, record: BillingSchedule) -> BillingSchedule:
     return record
 
 
-@subscribe(BillingDayCame, _("Start scheduled billing and reminders"))
+@subscribe(
+    BillingDayCame, _("Start scheduled billing and reminders"), name="billing.start_billing_day"
+)
 def start_billing_day(event: BillingDayCame) -> None:
     plan = BillingSchedule.objects.get(provider=event.provider_id)
     if _is_run_due(plan):

@@ -5,8 +5,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.identifiers import country_choices
-from trunkline.accounts.models import Tracked, User
+from trunkline.accounts.models import Tracked
 from trunkline.accounts.models.base import EVERYTHING
+from trunkline.accounts.viewers import Viewer
 from trunkline.core.fields import ExactField, MoneyField
 
 
@@ -50,5 +51,5 @@ class TaxRule(Tracked):
         return reverse("tax-rule", args=[self.pk])
 
     @classmethod
-    def staff_scope(cls, user: User) -> Q:
+    def staff_scope(cls, user: Viewer) -> Q:
         return EVERYTHING

@@ -42,7 +42,13 @@ def ask_for_check(*, actor: Actor) -> None:
     schedule(BooksToCheck(), at=clock.now(), key="check-books")
 
 
-@subscribe(BooksToCheck, _("Check that the books add up"), external=True, slow=True)
+@subscribe(
+    BooksToCheck,
+    _("Check that the books add up"),
+    name="billing.check_books",
+    external=True,
+    slow=True,
+)
 def check_books(event: BooksToCheck) -> None:
     found = verify_books().faults
     admins = User.objects.filter(role=Role.ADMIN, is_active=True).exclude(email="")

@@ -11,10 +11,10 @@ from trunkline.accounts.models import Customer
 from trunkline.accounts.models.agreements import VatTreatment
 from trunkline.accounts.offers import OFFERS, FeeTiming
 from trunkline.core.errors import InvalidInput
-from trunkline.spreadsheets.cells import Choice, Text
+from trunkline.spreadsheets.cells import ChoiceCell, TextCell
 from trunkline.spreadsheets.columns import FileColumn
 from trunkline.spreadsheets.dates import DATE
-from trunkline.spreadsheets.numbers import Number
+from trunkline.spreadsheets.numbers import NumberCell
 from trunkline.spreadsheets.tables import plain
 
 CONTRACT_HEADERS = (
@@ -82,21 +82,21 @@ CUSTOMER_COLUMNS = [
     FileColumn(
         "country",
         ("paese", "nazione", "pays", "kraj"),
-        Text(_country),
+        TextCell(_country),
         help=_("If empty, that of the VAT number's prefix, or else the provider's."),
         example="IT",
     ),
     FileColumn(
         "vat_number",
         ("vat", "partita iva", "p. iva", "tva", "n° tva", "n° de tva", "numéro de tva", "nip"),
-        Text(_code),
+        TextCell(_code),
         help=_("With or without its country prefix."),
         example="IT99999919998",
     ),
     FileColumn(
         "registration_number",
         ("codice fiscale", "cf", "siren", "krs"),
-        Text(_code),
+        TextCell(_code),
         help=_("Codice fiscale, SIREN or KRS."),
     ),
     FileColumn(
@@ -111,14 +111,14 @@ CUSTOMER_COLUMNS = [
             *("codice destinatario", "codice sdi", "sdi", "codice univoco", "codice ipa"),
             *("codice univoco ufficio", "adresse de facturation électronique"),
         ),
-        Text(_e_invoice_address),
+        TextCell(_e_invoice_address),
         help=_("In Italy, the SdI code of 7 characters (6 for a public body) or a PEC."),
         example="ABC1234",
     ),
     FileColumn(
         "kind",
         ("type", "tipo", "tipologia", "typ", "rodzaj"),
-        Choice(
+        ChoiceCell(
             {
                 Customer.Kind.COMPANY.value: ("Company", "azienda", "società", "société", "firma"),
                 Customer.Kind.PUBLIC_BODY.value: (
@@ -146,7 +146,7 @@ def agreement_columns() -> list[FileColumn]:
         FileColumn(
             "offer",
             ("offerta", "offre", "oferta"),
-            Choice(offers),
+            ChoiceCell(offers),
             help=_("Needed for a new agreement."),
         ),
         FileColumn(
@@ -167,7 +167,7 @@ def agreement_columns() -> list[FileColumn]:
         FileColumn(
             "billing_months",
             ("billing period", "periodicità", "périodicité", "okres rozliczeniowy"),
-            Choice(
+            ChoiceCell(
                 {
                     1: ("Monthly", 1, "mensile", "mensuel", "mensuelle", "miesięczny"),
                     2: ("Two-monthly", 2, "bimestrale", "bimestriel", "dwumiesięczny"),
@@ -179,7 +179,7 @@ def agreement_columns() -> list[FileColumn]:
         FileColumn(
             "fee_timing",
             ("monthly fees are billed", "fatturazione", "facturation", "fakturowanie"),
-            Choice(
+            ChoiceCell(
                 {
                     FeeTiming.ARREARS.value: ("In arrears", "posticipata", "échu", "z dołu"),
                     FeeTiming.ADVANCE.value: ("In advance", "anticipata", "à échoir", "z góry"),
@@ -189,13 +189,13 @@ def agreement_columns() -> list[FileColumn]:
         FileColumn(
             "days_to_pay",
             ("giorni di pagamento", "délai de paiement", "termin płatności"),
-            Number(places=0, units=("days", "giorni", "gg", "jours", "dni")),
+            NumberCell(places=0, units=("days", "giorni", "gg", "jours", "dni")),
             example=30,
         ),
         FileColumn(
             "vat_treatment",
             ("regime iva", "régime de tva", "rozliczenie vat"),
-            Choice(
+            ChoiceCell(
                 {
                     VatTreatment.STANDARD.value: ("Standard", "ordinario", "normal"),
                     VatTreatment.REVERSE_CHARGE.value: (
@@ -206,8 +206,10 @@ def agreement_columns() -> list[FileColumn]:
                 }
             ),
         ),
-        FileColumn("cig", ("codice cig",), Text(_code), help=_("An Italian public tender's code.")),
         FileColumn(
-            "cup", ("codice cup",), Text(_code), help=_("An Italian public project's code.")
+            "cig", ("codice cig",), TextCell(_code), help=_("An Italian public tender's code.")
+        ),
+        FileColumn(
+            "cup", ("codice cup",), TextCell(_code), help=_("An Italian public project's code.")
         ),
     ]

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import Customer
 from trunkline.core.errors import InvalidInput
-from trunkline.spreadsheets.cells import Digits
+from trunkline.spreadsheets.cells import DigitsCell
 
 _DIGITS = {
     "postcode": {"IT": 5, "FR": 5, "PL": 5},
@@ -26,7 +26,7 @@ def completed(details: dict[str, Any], usual_country: str) -> dict[str, Any]:
     )
     for name, lengths in _DIGITS.items():
         if country in lengths and name in details:
-            digits = Digits(lengths[country]).read(details[name], "")
+            digits = DigitsCell(lengths[country]).read(details[name], "")
             # Rome's 00100 has lost two of its five.
             details[name] = digits if digits.isdecimal() else details[name]
     if country == "PL" and len(code := details.get("postcode", "")) == 5 and code.isdecimal():

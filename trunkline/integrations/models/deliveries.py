@@ -5,7 +5,8 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import Scoped, User
+from trunkline.accounts.models import Scoped
+from trunkline.accounts.viewers import Viewer
 from trunkline.core import clock
 from trunkline.core.fields import PhraseField
 from trunkline.integrations.models.webhooks import Webhook
@@ -51,7 +52,7 @@ class Delivery(Scoped):
         return reverse("webhook-delivery", args=[self.pk])
 
     @classmethod
-    def customer_scope(cls, user: User) -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return Q(webhook__in=Webhook.visible_to(user))
 
 

@@ -7,9 +7,10 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import Customer, Tracked, User
+from trunkline.accounts.models import Customer, Tracked
 from trunkline.accounts.models.base import NOTHING
 from trunkline.accounts.roles import Permission
+from trunkline.accounts.viewers import Viewer
 from trunkline.infrastructure.encryption.fields import EncryptedTextField
 from trunkline.integrations.webhooks.targets import Exemption
 
@@ -45,7 +46,7 @@ class Webhook(Tracked):
         return [Exemption(ip_network(each.network), each.port) for each in allowed]
 
     @classmethod
-    def customer_scope(cls, user: User) -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return Q(customer=user.customer_id) if user.has_perm(cls.kept_by) else NOTHING
 
 

@@ -44,7 +44,9 @@ def send_at(delivery: Delivery, at: datetime, *, is_asked_for: bool = False) -> 
     schedule(event, at=at, key=f"webhook-delivery:{delivery.pk}")
 
 
-@subscribe(DeliveryDue, gettext_lazy("Call a webhook"), external=True)
+@subscribe(
+    DeliveryDue, gettext_lazy("Call a webhook"), name="integrations.send_delivery", external=True
+)
 def send_delivery(event: DeliveryDue) -> None:
     still_due = Delivery.objects.filter(pk=event.delivery_id, next_attempt_at=event.at)
     delivery = still_due.select_related("webhook").first()

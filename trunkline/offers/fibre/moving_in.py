@@ -24,8 +24,8 @@ from trunkline.orders.models import Service
 from trunkline.orders.moving_in.columns import PRODUCT_HEADERS
 from trunkline.orders.moving_in.service_importers import ImportedService, ServiceImporter
 from trunkline.orders.plans import PlannedItem
-from trunkline.orders.products import PRODUCTS
-from trunkline.spreadsheets.cells import Choice
+from trunkline.orders.products.registry import PRODUCTS
+from trunkline.spreadsheets.cells import ChoiceCell
 from trunkline.spreadsheets.columns import FileColumn, FileTable
 
 _EVENT = "event"
@@ -45,7 +45,7 @@ Trunk = ImportedService | Service
 class FibreServiceImporter(ServiceImporter):
     title = _("Fibre")
     columns = (
-        FileColumn("product", PRODUCT_HEADERS, Choice(_PRODUCTS), help=_("A line, if empty.")),
+        FileColumn("product", PRODUCT_HEADERS, ChoiceCell(_PRODUCTS), help=_("A line, if empty.")),
         FileColumn("pop", ("code pop",), help=_("For a Tronc: the code of its POP.")),
         *(replace(column, required=False) for column in LINE.columns),
     )

@@ -8,8 +8,6 @@ from trunkline.offers.fibre.models import EquipmentReturn, Obstacle
 from trunkline.offers.fibre.product_keys import LINE, MODIFICATION, NEW_LINES, TRUNK
 from trunkline.offers.fibre.schemas.stored import FibreFacts
 from trunkline.orders.models import Order, Service
-from trunkline.orders.ordering.views import OrderPage
-from trunkline.orders.services.views import ServicePage
 from trunkline.web.panels import Panel
 
 
@@ -46,5 +44,5 @@ def site_panel(order: Order, user: User) -> dict[str, Any] | None:
     }
 
 
-OrderPage.panels.append(Panel("fibre/_site.html", site_panel))
-ServicePage.panels += [Panel("fibre/_load.html", _load), Panel("fibre/_equipment.html", _equipment)]
+ORDER_PANELS = [Panel("fibre/_site.html", site_panel)]
+SERVICE_PANELS = [Panel("fibre/_load.html", _load), Panel("fibre/_equipment.html", _equipment)]

@@ -29,7 +29,7 @@ class CutsToApply(Event, frozen=True):
     service_id: int
 
 
-@subscribe(PriceListPublished, _("Pass on price cuts"))
+@subscribe(PriceListPublished, _("Pass on price cuts"), name="fibre.watch_new_prices")
 def watch_new_prices(event: PriceListPublished) -> None:
     price_list = PriceList.objects.get(pk=event.price_list_id)
     if price_list.offer_key == OFFER_KEY and price_list.valid_from:
@@ -38,7 +38,7 @@ def watch_new_prices(event: PriceListPublished) -> None:
         )
 
 
-@subscribe(PricesCameIntoForce, _("Pass on price cuts"))
+@subscribe(PricesCameIntoForce, _("Pass on price cuts"), name="fibre.find_lines_to_cut")
 def find_lines_to_cut(event: PricesCameIntoForce) -> None:
     long = ServiceVersion.objects.filter(
         service__product_key__in=(LINE, OPTION_PLUS),
@@ -49,12 +49,12 @@ def find_lines_to_cut(event: PricesCameIntoForce) -> None:
         publish(CutsToApply(service_id=service_id))
 
 
-@subscribe(CutsToApply, _("Pass on price cuts"))
+@subscribe(CutsToApply, _("Pass on price cuts"), name="fibre.cut_prices")
 def cut_prices(event: CutsToApply) -> None:
     _cut(event.service_id)
 
 
-@subscribe(ServiceChanged, _("Pass on price cuts"))
+@subscribe(ServiceChanged, _("Pass on price cuts"), name="fibre.cut_prices_ordered_earlier")
 def cut_prices_ordered_earlier(event: ServiceChanged) -> None:
     _cut(event.service_id)
 

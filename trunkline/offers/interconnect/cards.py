@@ -4,15 +4,14 @@ from django.utils.translation import gettext as _
 from trunkline.accounts.models import User
 from trunkline.core import clock
 from trunkline.offers.interconnect.applications.actions import applications_for
-from trunkline.offers.interconnect.applications.views import ApplicationsPage, ApplicationTable
+from trunkline.offers.interconnect.applications.views import ApplicationTable
 from trunkline.offers.interconnect.models import Application
-from trunkline.offers.interconnect.product_keys import OFFER_KEY
 from trunkline.offers.interconnect.traffic.actions import traffic_for
-from trunkline.offers.interconnect.traffic.views import TrafficListPage, TrafficTable
-from trunkline.web.cards import SEARCHED, STAFF_CARDS, Card
+from trunkline.offers.interconnect.traffic.views import TrafficTable
+from trunkline.web.cards import Card
 
 
-def _for_staff(user: User) -> list[Card]:
+def staff_cards(user: User) -> list[Card]:
     requests = applications_for(user).filter(status__in=Application.WITH_STAFF)
     this_month = clock.now().date().replace(day=1)
     unreported = traffic_for(user).filter(exchanged_on=None, first_day__lt=this_month)
@@ -31,8 +30,3 @@ def _for_staff(user: User) -> list[Card]:
             reverse("traffic-list") + "?status=open",
         ),
     ]
-
-
-STAFF_CARDS.register(OFFER_KEY, _for_staff)
-SEARCHED.register("application-list", ApplicationsPage)
-SEARCHED.register("traffic-list", TrafficListPage)

@@ -17,11 +17,11 @@ from trunkline.orders.moving_in.columns import DISTANCE_HEADERS
 from trunkline.orders.moving_in.service_importers import ImportedService, ServiceImporter
 from trunkline.orders.ordering.models import OPEN
 from trunkline.orders.plans import PlannedItem
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 from trunkline.orders.services.events import ServiceChanged
-from trunkline.spreadsheets.cells import Choice
+from trunkline.spreadsheets.cells import ChoiceCell
 from trunkline.spreadsheets.columns import FileColumn, FileTable
-from trunkline.spreadsheets.numbers import WHOLE, Number
+from trunkline.spreadsheets.numbers import WHOLE, NumberCell
 
 _MODES = {
     Mode.DEDICATED.value: ("Dedicated link", "łącze dedykowane", "dedykowane"),
@@ -30,7 +30,7 @@ _MODES = {
 }
 _LPSS = Answers(
     [
-        FileColumn("mode", ("tryb", "tryb połączenia"), Choice(_MODES), required=True),
+        FileColumn("mode", ("tryb", "tryb połączenia"), ChoiceCell(_MODES), required=True),
         FileColumn(
             "links", ("e1", "łącza", "liczba łączy", "łącza E1"), WHOLE, required=True, example=2
         ),
@@ -38,10 +38,15 @@ _LPSS = Answers(
         FileColumn("voice_circuits", ("łącza rozmówne", "kanały rozmówne"), WHOLE, example=60),
         FileColumn("signalling_links", ("łącza sygnalizacyjne",), WHOLE, example=2),
         FileColumn(
-            "distance_km", DISTANCE_HEADERS, Number(units=("km",)), help=_("Of a dedicated link.")
+            "distance_km",
+            DISTANCE_HEADERS,
+            NumberCell(units=("km",)),
+            help=_("Of a dedicated link."),
         ),
-        FileColumn("area_m2", ("powierzchnia",), Number(units=("m2",)), help=_("For colocation.")),
-        FileColumn("power_kw", ("moc",), Number(units=("kw",)), help=_("For colocation.")),
+        FileColumn(
+            "area_m2", ("powierzchnia",), NumberCell(units=("m2",)), help=_("For colocation.")
+        ),
+        FileColumn("power_kw", ("moc",), NumberCell(units=("kw",)), help=_("For colocation.")),
         FileColumn("node", ("węzeł", "węzeł operatora"), help=_("The operator's node")),
     ]
 )

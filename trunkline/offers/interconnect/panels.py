@@ -7,8 +7,6 @@ from trunkline.offers.interconnect.product_keys import LPSS, RESIZE
 from trunkline.offers.interconnect.traffic.deadlines import deadlines_of
 from trunkline.offers.interconnect.traffic.utilisation import Utilisation
 from trunkline.orders.models import Order, Service
-from trunkline.orders.ordering.views import OrderPage
-from trunkline.orders.services.views import ServicePage
 from trunkline.web.panels import Panel
 
 
@@ -40,11 +38,11 @@ def _standing(service: Service, user: User) -> dict[str, Any] | None:
     }
 
 
-OrderPage.panels += [
+ORDER_PANELS = [
     Panel("interconnect/_launch.html", _launch),
     Panel("interconnect/_use.html", _use_beside_order),
 ]
-ServicePage.panels += [
+SERVICE_PANELS = [
     Panel("interconnect/_standing.html", _standing),
     Panel("interconnect/_use.html", _use),
 ]

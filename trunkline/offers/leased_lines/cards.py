@@ -4,33 +4,25 @@ from django.utils.translation import gettext as _
 from trunkline.accounts.models import User
 from trunkline.offers.leased_lines.models import AnnualPlan, Study, Transfer
 from trunkline.offers.leased_lines.plans.queries import plans_for
-from trunkline.offers.leased_lines.plans.views import PlansPage, PlanTable
-from trunkline.offers.leased_lines.product_keys import OFFER_KEY
+from trunkline.offers.leased_lines.plans.views import PlanTable
 from trunkline.offers.leased_lines.studies.queries import studies_for
-from trunkline.offers.leased_lines.studies.views import StudiesPage, StudyTable
+from trunkline.offers.leased_lines.studies.views import StudyTable
 from trunkline.offers.leased_lines.transfers.actions import transfers_for
-from trunkline.offers.leased_lines.transfers.views import TransfersPage, TransferTable
-from trunkline.web.cards import CUSTOMER_CARDS, SEARCHED, STAFF_CARDS, Card
+from trunkline.offers.leased_lines.transfers.views import TransferTable
+from trunkline.web.cards import Card
 
 
-def _for_customers(user: User) -> list[Card]:
+def customer_cards(user: User) -> list[Card]:
     offered = transfers_for(user).filter(
         status=Transfer.Status.OFFERED, to_agreement__customer=user.customer_id
     )
     return [Card.of(_("Takeovers to decide"), offered, TransferTable, reverse("transfer-list"))]
 
 
-def _for_staff(user: User) -> list[Card]:
+def staff_cards(user: User) -> list[Card]:
     studies = studies_for(user).filter(status=Study.Status.REQUESTED).order_by("due_on")
     plans = plans_for(user).filter(status=AnnualPlan.Status.FILED)
     return [
         Card.of(_("Studies to answer"), studies, StudyTable, reverse("study-list"), "valid_until"),
         Card.of(_("Plans to answer"), plans, PlanTable, reverse("plan-list"), "fee"),
     ]
-
-
-CUSTOMER_CARDS.register(OFFER_KEY, _for_customers)
-STAFF_CARDS.register(OFFER_KEY, _for_staff)
-SEARCHED.register("plan-list", PlansPage)
-SEARCHED.register("study-list", StudiesPage)
-SEARCHED.register("transfer-list", TransfersPage)

@@ -1,12 +1,12 @@
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.integrations.calendar.deadlines import DEADLINES, DeadlineKind
+from trunkline.integrations.calendar.deadlines import DeadlineKind
 from trunkline.integrations.calendar.sources import for_customers, having
 from trunkline.offers.leased_lines.models import AnnualPlan, Study
 from trunkline.offers.leased_lines.plans.queries import plans_for
 from trunkline.offers.leased_lines.studies.queries import studies_for
 
-_KINDS = {
+DEADLINE_KINDS = {
     "study": DeadlineKind(
         _("Study due"), having(studies_for, status=Study.Status.REQUESTED), "due_on"
     ),
@@ -21,5 +21,3 @@ _KINDS = {
         "answer_due_on",
     ),
 }
-for _key, _kind in _KINDS.items():
-    DEADLINES.register(_key, _kind)

@@ -25,7 +25,7 @@ def watch_contract_end(agreement: Agreement) -> None:
         )
 
 
-@subscribe(ContractEndCame, _("Check whether the agreement ends"))
+@subscribe(ContractEndCame, _("Check whether the agreement ends"), name="mobile.end_with_contract")
 def end_with_contract(event: ContractEndCame) -> None:
     agreement = Agreement.objects.select_for_update(no_key=True).get(pk=event.agreement_id)
     if agreement.ends_on is None or agreement.today <= agreement.ends_on:

@@ -22,7 +22,6 @@ from trunkline.offers.mobile.records.numbers import mobile_number
 from trunkline.orders.delivery.operations import deliver
 from trunkline.orders.models import Order, ServiceVersion
 from trunkline.orders.ordering import transitions
-from trunkline.orders.ordering.actions import ORDER_ACTIONS
 from trunkline.orders.ordering.handling import accept
 from trunkline.orders.plans import Json
 from trunkline.spreadsheets.problems import parsed_rows
@@ -120,7 +119,7 @@ class SimDeliveryForm(ActionForm):
         self.fields["delivered_on"].initial = self.subject.agreement.today
 
 
-ORDER_ACTIONS.add(
+ORDER_STEPS = [
     Action(
         "deliver-sims",
         _("Deliver the SIMs"),
@@ -130,4 +129,4 @@ ORDER_ACTIONS.add(
         SimDeliveryForm,
         place="primary",
     )
-)
+]

@@ -25,9 +25,9 @@ from trunkline.orders.moving_in.checks import refuse_price
 from trunkline.orders.moving_in.columns import PRODUCT_HEADERS
 from trunkline.orders.moving_in.service_importers import ImportedService, ServiceImporter
 from trunkline.orders.plans import Json, PlannedItem
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 from trunkline.orders.services.agreed_prices import UNLISTED
-from trunkline.spreadsheets.cells import FLAG, Choice
+from trunkline.spreadsheets.cells import FLAG, ChoiceCell
 from trunkline.spreadsheets.columns import FileColumn, FileTable
 
 _PRODUCTS = {SIM: ("SIM",), LINK: ("Direct link", "link", "collegamento diretto")}
@@ -37,7 +37,7 @@ _NEEDED = ("number", "iccid", "holder", "cost_centre")
 class FleetImporter(ServiceImporter):
     title = _("SIMs")
     columns = (
-        FileColumn("product", PRODUCT_HEADERS, Choice(_PRODUCTS), help=_("A SIM, if empty.")),
+        FileColumn("product", PRODUCT_HEADERS, ChoiceCell(_PRODUCTS), help=_("A SIM, if empty.")),
         FileColumn("number", ("numero", "msisdn", "utenza"), example="333 0000001"),
         FileColumn(
             "iccid", (), help=_("As text: a spreadsheet loses the last digits of a number.")

@@ -4,7 +4,6 @@ from trunkline.accounts.models import User
 from trunkline.offers.mobile.models import BundleUse, SimBill
 from trunkline.offers.mobile.product_keys import BUNDLE, SIM
 from trunkline.orders.models import Service
-from trunkline.orders.services.views import ServicePage
 from trunkline.web.panels import Panel
 
 PERIODS_SHOWN = 12
@@ -27,4 +26,4 @@ def _bundle(service: Service, user: User) -> dict[str, Any] | None:
     return {"use": use} if use else None
 
 
-ServicePage.panels += [Panel("mobile/_bills.html", _bills), Panel("mobile/_bundle.html", _bundle)]
+SERVICE_PANELS = [Panel("mobile/_bills.html", _bills), Panel("mobile/_bundle.html", _bundle)]

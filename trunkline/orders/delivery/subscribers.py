@@ -15,14 +15,16 @@ from trunkline.orders.ordering.events import (
 from trunkline.orders.ordering.queries import locked_order
 
 
-@subscribe(TimeToContestEnded, _("Confirm an uncontested delivery"))
+@subscribe(
+    TimeToContestEnded, _("Confirm an uncontested delivery"), name="orders.confirm_uncontested"
+)
 def confirm_uncontested(event: TimeToContestEnded) -> None:
     order = locked_order(event)
     if order.status == Status.READY and not transitions.CONTEST_DELIVERY.is_open(order):
         operations.confirm_delivery(actor=SYSTEM, order=order)
 
 
-@subscribe(EffectiveDayCame, _("Put an order into effect"))
+@subscribe(EffectiveDayCame, _("Put an order into effect"), name="orders.take_effect")
 def take_effect(event: EffectiveDayCame) -> None:
     order = locked_order(event)
     if order.is_under_way and (day := order.effective_on):
@@ -31,7 +33,7 @@ def take_effect(event: EffectiveDayCame) -> None:
         timeline.record(order, SYSTEM, sentence, tell=order.both_sides())
 
 
-@subscribe(BillingDateCame, _("Start billing despite a delay"))
+@subscribe(BillingDateCame, _("Start billing despite a delay"), name="orders.bill_despite_delay")
 def bill_despite_delay(event: BillingDateCame) -> None:
     order = locked_order(event)
     if order.is_billed and order.status == Status.PROPOSED:

@@ -6,8 +6,8 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.imports.customers.columns import CONTRACT_HEADERS
 from trunkline.spreadsheets.columns import FileColumn
-from trunkline.spreadsheets.dates import DATE, Day
-from trunkline.spreadsheets.numbers import Amount
+from trunkline.spreadsheets.dates import DATE, DayCell
+from trunkline.spreadsheets.numbers import AmountCell
 from trunkline.spreadsheets.tables import plain
 
 NEVER = date.min
@@ -21,7 +21,7 @@ CUSTOMER_REFERENCE_HEADERS = (
 )
 
 
-class _DayOrNever(Day):
+class _DayOrNever(DayCell):
     def read(self, text: str, way: str) -> date:
         is_never = plain(text) in ("never", "mai", "jamais", "nigdy")
         return NEVER if is_never else super().read(text, way)
@@ -77,7 +77,7 @@ COMMON_COLUMNS = [
             *("abonnement", "abonnement mensuel", "prix", "prix mensuel", "redevance mensuelle"),
             *("abonament", "opłata miesięczna", "cena"),
         ),
-        Amount(),
+        AmountCell(),
         help=_("Agreed for all of the row, before VAT. If empty, the price list of its first day."),
         example="1257.00",
     ),

@@ -15,7 +15,7 @@ from trunkline.orders.moving_in.checks import priced
 from trunkline.orders.moving_in.service_importers import SERVICE_IMPORTERS, ImportedService
 from trunkline.orders.ordering.models import OPEN
 from trunkline.orders.plans import PlannedItem
-from trunkline.orders.products import has_own_billing
+from trunkline.orders.products.registry import has_own_billing
 from trunkline.orders.services.agreed_prices import at_list_price
 from trunkline.orders.services.operations import billed_item
 

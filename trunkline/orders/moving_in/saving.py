@@ -19,7 +19,7 @@ from trunkline.orders.models import MovedIn, Service, ServiceVersion
 from trunkline.orders.moving_in.checks import digest_of
 from trunkline.orders.moving_in.service_importers import ImportedService, ServiceImporter
 from trunkline.orders.plans import PlannedItem
-from trunkline.orders.products import has_own_billing
+from trunkline.orders.products.registry import has_own_billing
 from trunkline.orders.services.events import ServicesMovedIn
 from trunkline.orders.services.operations import billed_item, keywords_of
 

@@ -19,7 +19,7 @@ from trunkline.orders.ordering import queries
 from trunkline.orders.ordering.forms import SubmissionForm
 from trunkline.orders.ordering.operations import Intent, lock_for_editing, submit
 from trunkline.orders.plans import Json
-from trunkline.orders.products import Product
+from trunkline.orders.products.registry import Orderable
 from trunkline.orders.quotes.pricing import Pricing, price
 from trunkline.orders.services.changes import SERVICE_FIELD
 from trunkline.orders.services.queries import orderable_for, services_for
@@ -56,7 +56,7 @@ class OrderEditor:
     """The form is for `order`, if that is saved. It is about a `service`, or a `first` order."""
 
     agreement: Agreement
-    product: Product
+    product: Orderable
     order: Order | None = None
     service: Service | None = None
     first: Order | None = None

@@ -21,7 +21,7 @@ from trunkline.orders.moving_in.checks import LONGEST_REFERENCE
 from trunkline.orders.moving_in.columns import CUSTOMER_REFERENCE_HEADERS
 from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.plans import Json
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 from trunkline.spreadsheets.columns import FileColumn, FileTable, Record
 from trunkline.web.pages import Link
 

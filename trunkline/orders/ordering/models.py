@@ -6,6 +6,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import User
+from trunkline.accounts.viewers import Viewer
 from trunkline.activity.models import AssignedSubject
 from trunkline.catalog.models import PriceList
 from trunkline.catalog.queries import tariff_of
@@ -14,7 +15,8 @@ from trunkline.core import clock
 from trunkline.core.fields import MoneyField, PhraseField, PriceLinesField, StepsField
 from trunkline.core.figures import PriceLine
 from trunkline.orders.plans import Effect, lines_of
-from trunkline.orders.products import PRODUCTS, OrderKind, Product, Section, describe
+from trunkline.orders.products.registry import PRODUCTS, Orderable, describe
+from trunkline.orders.products.vocabulary import OrderKind, Section
 from trunkline.web.schema_forms import MAX_ROWS
 
 
@@ -117,7 +119,7 @@ class Order(AssignedSubject):
         return str(_("Completed") if is_done else Status(self.status).label)
 
     @property
-    def product(self) -> Product:
+    def product(self) -> Orderable:
         return PRODUCTS[self.product_key]
 
     @property
@@ -194,11 +196,11 @@ class Order(AssignedSubject):
         return [*super().customer_addresses(), *orderer]
 
     @classmethod
-    def admin_scope(cls, user: User) -> Q:
+    def admin_scope(cls, user: Viewer) -> Q:
         return ~Q(status__in=(Status.DRAFT, Status.DISCARDED))
 
     @classmethod
-    def staff_scope(cls, user: User) -> Q:
+    def staff_scope(cls, user: Viewer) -> Q:
         return super().staff_scope(user) & cls.admin_scope(user)
 
 

@@ -28,7 +28,8 @@ from trunkline.orders.ordering.handling import accept
 from trunkline.orders.ordering.items import store_plan
 from trunkline.orders.ordering.printouts import issue_order_form
 from trunkline.orders.plans import Json
-from trunkline.orders.products import OrderKind, Product, products_of
+from trunkline.orders.products.registry import Orderable, products_of
+from trunkline.orders.products.vocabulary import OrderKind
 from trunkline.orders.quotes.operations import hold_quote
 from trunkline.orders.quotes.pricing import Pricing, price, quote_request, require_details
 from trunkline.orders.services.changes import require_turn
@@ -45,7 +46,7 @@ def submit(
     *,
     actor: User,
     agreement: Agreement,
-    product: Product,
+    product: Orderable,
     answers: Json,
     intent: Intent,
     key: UUID | None = None,

@@ -15,14 +15,14 @@ from trunkline.orders.ordering.handling import accept
 from trunkline.orders.ordering.items import store_plan
 from trunkline.orders.ordering.printouts import issue_order_form
 from trunkline.orders.plans import Json
-from trunkline.orders.products import Product
+from trunkline.orders.products.registry import Orderable
 
 
 def open_agreed_order(
     *,
     actor: Actor,
     agreement: Agreement,
-    product: Product,
+    product: Orderable,
     request: Schema,
     price_list: PriceList,
     facts: Json | None = None,

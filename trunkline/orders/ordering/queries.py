@@ -8,7 +8,7 @@ from trunkline.accounts.queries import agreements_in_force
 from trunkline.orders.models import Order, Service
 from trunkline.orders.ordering.events import OrderEvent
 from trunkline.orders.ordering.models import OPEN
-from trunkline.orders.products import Product, products_of
+from trunkline.orders.products.registry import Orderable, products_of
 from trunkline.web.short_rows import short_rows
 
 RowT = TypeVar("RowT", Order, Service)
@@ -34,7 +34,7 @@ def locked_order(event: OrderEvent) -> Order:
     return Order.objects.select_for_update(no_key=True).get(pk=event.order_id)
 
 
-def orderable(user: User) -> list[tuple[Agreement, Product]]:
+def orderable(user: User) -> list[tuple[Agreement, Orderable]]:
     return [
         (agreement, product)
         for agreement in agreements_in_force(user)
@@ -42,7 +42,7 @@ def orderable(user: User) -> list[tuple[Agreement, Product]]:
     ]
 
 
-def orderable_behind(order: Order) -> list[Product]:
+def orderable_behind(order: Order) -> list[Orderable]:
     if not (order.is_under_way and order.agreement.is_in_force):
         return []
     offered = products_of(order.agreement.offer_key)

@@ -9,7 +9,9 @@ from trunkline.orders.ordering.events import (
 from trunkline.orders.ordering.queries import locked_order
 
 
-@subscribe(TimeToQueryEnded, _("Accept an order that was not queried"))
+@subscribe(
+    TimeToQueryEnded, _("Accept an order that was not queried"), name="orders.accept_unquestioned"
+)
 def accept_unquestioned(event: TimeToQueryEnded) -> None:
     order = locked_order(event)
     was_questioned = order.question or order.proposals.exists()

@@ -9,7 +9,9 @@ from trunkline.orders.ordering.events import (
 from trunkline.orders.ordering.queries import locked_order
 
 
-@subscribe(ProposalDecided, _("Act on the answer to a proposal"))
+@subscribe(
+    ProposalDecided, _("Act on the answer to a proposal"), name="orders.accept_what_needs_no_work"
+)
 def accept_what_needs_no_work(event: ProposalDecided) -> None:
     order = locked_order(event)
     if order.effective_on and transitions.ACCEPT.is_open(order):

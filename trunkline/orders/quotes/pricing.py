@@ -14,7 +14,7 @@ from trunkline.core.figures import total_of
 from trunkline.core.schemas import Schema
 from trunkline.orders.models import Order
 from trunkline.orders.plans import Json, Plan
-from trunkline.orders.products import Product
+from trunkline.orders.products.registry import Orderable
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Pricing:
 
 
 def price(
-    agreement: Agreement, product: Product, answers: Json, quote: Order | None = None
+    agreement: Agreement, product: Orderable, answers: Json, quote: Order | None = None
 ) -> Pricing:
     """At today's prices, unless these are the choices of a quote that is still valid."""
     request = product.schema.parse(answers)

@@ -12,7 +12,7 @@ from trunkline.orders.ordering.queries import locked_order
 from trunkline.orders.services.events import ServiceChanged
 
 
-@subscribe(QuoteRanOut, _("Let a quote expire"))
+@subscribe(QuoteRanOut, _("Let a quote expire"), name="orders.expire_quote")
 def expire_quote(event: QuoteRanOut) -> None:
     order = locked_order(event)
     if order.status == Status.QUOTED and not order.is_valid_quote:
@@ -21,7 +21,7 @@ def expire_quote(event: QuoteRanOut) -> None:
         timeline.record(order, SYSTEM, Phrase("The quote has expired."))
 
 
-@subscribe(ServiceChanged, _("Let outdated quotes expire"))
+@subscribe(ServiceChanged, _("Let outdated quotes expire"), name="orders.expire_outdated_quotes")
 def expire_outdated_quotes(event: ServiceChanged) -> None:
     items = OrderItem.objects.filter(service=event.service_id)
     quotes = Order.objects.filter(status=Status.QUOTED, pk__in=items.values("order"))

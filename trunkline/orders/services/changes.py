@@ -11,7 +11,7 @@ from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.schemas import Label, Schema, Text
 from trunkline.orders.models import Order, Service
 from trunkline.orders.ordering.models import OPEN
-from trunkline.orders.products import PRODUCTS, Product
+from trunkline.orders.products.registry import PRODUCTS, Orderable
 from trunkline.web.schema_forms import Options
 
 SERVICE_FIELD = "service"
@@ -22,7 +22,7 @@ class ServiceRequest(Schema):
     service: ServiceReference
 
 
-def service_named(reference: str, agreement: Agreement, product: Product) -> Service:
+def service_named(reference: str, agreement: Agreement, product: Orderable) -> Service:
     services = Service.objects.filter(agreement=agreement, status=Service.Status.ACTIVE)
     service = services.filter(reference=reference.upper()).first()
     if service is None or not product.applies_to(service):

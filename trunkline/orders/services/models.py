@@ -11,7 +11,8 @@ from trunkline.catalog.models import PriceList
 from trunkline.core.fields import MoneyField, PhraseField, PriceLinesField
 from trunkline.core.figures import penalty_base
 from trunkline.core.phrases import Phrase
-from trunkline.orders.products import Section, describe
+from trunkline.orders.products.registry import describe
+from trunkline.orders.products.vocabulary import Section
 
 
 class Service(Subject):

@@ -14,7 +14,7 @@ from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
 from trunkline.orders.models import Order, OrderItem, Service
 from trunkline.orders.plans import Json, PlannedItem
-from trunkline.orders.products import has_own_billing
+from trunkline.orders.products.registry import has_own_billing
 from trunkline.orders.services.events import ServiceChanged
 from trunkline.orders.services.models import heading
 from trunkline.web.schema_forms import flatten

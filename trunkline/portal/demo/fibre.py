@@ -18,7 +18,7 @@ from trunkline.offers.fibre.ordering.staff_pricing import price_connection
 from trunkline.orders.delivery.operations import confirm_delivery, deliver
 from trunkline.orders.models import Order
 from trunkline.orders.ordering.operations import Intent, submit
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 from trunkline.portal.demo.cast import ZONE, Cast
 from trunkline.portal.demo.stage import Story, at, days_later
 from trunkline.sla.tickets import clock_stops

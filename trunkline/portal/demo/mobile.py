@@ -19,7 +19,7 @@ from trunkline.orders.delivery.operations import deliver
 from trunkline.orders.ordering import handling
 from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.plans import Json
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 from trunkline.portal.demo.cast import Cast
 from trunkline.portal.demo.stage import Story, at
 from trunkline.usage.importing import run_import

@@ -29,6 +29,7 @@ OWN_APPS = [
     "trunkline.sla",
     "trunkline.usage",
     "trunkline.integrations",
+    "trunkline.declarations",
     *OFFER_APPS,
     "trunkline.portal",
 ]

@@ -26,17 +26,17 @@ def _is_running(order: Order) -> bool:
     return order.is_under_way and not order.is_clock_stopped
 
 
-@subscribe(OrderPlaced, _("Start the delivery clock"))
+@subscribe(OrderPlaced, _("Start the delivery clock"), name="sla.start_clock_on_receipt")
 def start_clock_on_receipt(event: OrderPlaced) -> None:
     _start_clock(locked_order(event))
 
 
-@subscribe(OrderAccepted, _("Start the delivery clock"))
+@subscribe(OrderAccepted, _("Start the delivery clock"), name="sla.start_clock_on_acceptance")
 def start_clock_on_acceptance(event: OrderAccepted) -> None:
     _start_clock(locked_order(event))
 
 
-@subscribe(ReadinessChanged, _("Assess the delivery"))
+@subscribe(ReadinessChanged, _("Assess the delivery"), name="sla.follow_readiness")
 def follow_readiness(event: ReadinessChanged) -> None:
     order = locked_order(event)
     delivery_clock.assess_delivery(order)
@@ -58,7 +58,7 @@ def _start_clock(order: Order) -> None:
     timeline.record(order, SYSTEM, sentence, tell=order.customer_addresses())
 
 
-@subscribe(DeliveryDateNear, _("Warn of the delivery date"))
+@subscribe(DeliveryDateNear, _("Warn of the delivery date"), name="sla.warn_of_delivery_date")
 def warn_of_delivery_date(event: DeliveryDateNear) -> None:
     order = locked_order(event)
     if not (_is_running(order) and order.due_on):
@@ -68,7 +68,7 @@ def warn_of_delivery_date(event: DeliveryDateNear) -> None:
         timeline.record(order, SYSTEM, sentence, private=True, tell=order.staff_addresses())
 
 
-@subscribe(DeliveryLate, _("Count a day of delay"))
+@subscribe(DeliveryLate, _("Count a day of delay"), name="sla.count_day_of_delay")
 def count_day_of_delay(event: DeliveryLate) -> None:
     order = locked_order(event)
     today = order.agreement.today
@@ -81,7 +81,9 @@ def count_day_of_delay(event: DeliveryLate) -> None:
     delivery_clock.watch_lateness(order, today + DAY)
 
 
-@subscribe(WaitedTooLong, _("Cancel an order that waited too long"))
+@subscribe(
+    WaitedTooLong, _("Cancel an order that waited too long"), name="sla.cancel_blocked_order"
+)
 def cancel_blocked_order(event: WaitedTooLong) -> None:
     order = locked_order(event)
     blocking = [d for d in order.delays.all() if d.is_ongoing and d.cause.can_cancel_order]
@@ -97,14 +99,14 @@ def cancel_blocked_order(event: WaitedTooLong) -> None:
     lapse(order=order, day=last_day + DAY, cause=cause)
 
 
-@subscribe(OrderClosed, _("Stop the delivery clock"))
+@subscribe(OrderClosed, _("Stop the delivery clock"), name="sla.stop_delivery_clock")
 def stop_delivery_clock(event: OrderClosed) -> None:
     order = locked_order(event)
     delivery_clock.stop_alarms(order)
     delivery_clock.assess_delivery(order)
 
 
-@subscribe(DocumentIssued, _("Start the time to claim a penalty"))
+@subscribe(DocumentIssued, _("Start the time to claim a penalty"), name="sla.start_claim_period")
 def start_claim_period(event: DocumentIssued) -> None:
     """The time to claim for a late delivery runs from the service's first invoice."""
     billed = Line.objects.filter(document=event.document_id).values("item_reference")

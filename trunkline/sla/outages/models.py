@@ -3,6 +3,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from trunkline.accounts.models import Provider, Scoped, User
+from trunkline.accounts.viewers import Viewer
 
 
 class Outage(Scoped):
@@ -26,5 +27,5 @@ class Outage(Scoped):
         return reverse("outage", args=[self.reference])
 
     @classmethod
-    def staff_scope(cls, user: User) -> Q:
+    def staff_scope(cls, user: Viewer) -> Q:
         return Q(provider__in=user.provider_ids)

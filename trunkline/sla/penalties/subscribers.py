@@ -14,7 +14,7 @@ def _if_claimable(penalty_id: int) -> Penalty | None:
     return claimable.filter(pk=penalty_id).first()
 
 
-@subscribe(ClaimDateNear, _("Remind to claim a penalty"))
+@subscribe(ClaimDateNear, _("Remind to claim a penalty"), name="sla.remind_to_claim")
 def remind_to_claim(event: ClaimDateNear) -> None:
     penalty = _if_claimable(event.penalty_id)
     if penalty and penalty.is_in_time:
@@ -26,7 +26,7 @@ def remind_to_claim(event: ClaimDateNear) -> None:
         timeline.record(penalty, SYSTEM, sentence, tell=penalty.customer_addresses())
 
 
-@subscribe(ClaimDatePassed, _("Let an unclaimed penalty lapse"))
+@subscribe(ClaimDatePassed, _("Let an unclaimed penalty lapse"), name="sla.lapse_unclaimed")
 def lapse_unclaimed(event: ClaimDatePassed) -> None:
     penalty = _if_claimable(event.penalty_id)
     if penalty and not penalty.is_in_time:
@@ -36,7 +36,7 @@ def lapse_unclaimed(event: ClaimDatePassed) -> None:
         timeline.record(penalty, SYSTEM, sentence)
 
 
-@subscribe(CreditUsed, _("Mark penalties as set off"))
+@subscribe(CreditUsed, _("Mark penalties as set off"), name="sla.mark_set_off")
 def mark_set_off(event: CreditUsed) -> None:
     touched = Penalty.objects.filter(statements=event.document_id).values("pk")
     for penalty in Penalty.objects.select_for_update().filter(pk__in=touched):

@@ -38,12 +38,12 @@ def _warn(ticket: Ticket) -> bool:
     return True
 
 
-@subscribe(RepairDeadlineNear, _("Warn of the repair deadline"))
+@subscribe(RepairDeadlineNear, _("Warn of the repair deadline"), name="sla.warn_of_repair_deadline")
 def warn_of_repair_deadline(event: RepairDeadlineNear) -> None:
     _warn(_locked(event))
 
 
-@subscribe(RepairLate, _("Count an hour of delay"))
+@subscribe(RepairLate, _("Count an hour of delay"), name="sla.count_hour_of_delay")
 def count_hour_of_delay(event: RepairLate) -> None:
     ticket = _locked(event)
     if _warn(ticket) and ticket.due_at and ticket.due_at < clock.now():
@@ -54,14 +54,16 @@ def count_hour_of_delay(event: RepairLate) -> None:
         repair_clock.count_delay(ticket)
 
 
-@subscribe(ConfirmationOverdue, _("Close a repair that nobody confirmed"))
+@subscribe(
+    ConfirmationOverdue, _("Close a repair that nobody confirmed"), name="sla.close_unconfirmed"
+)
 def close_unconfirmed(event: ConfirmationOverdue) -> None:
     ticket = _locked(event)
     if ticket.status == Ticket.Status.RESTORED:
         operations.confirm(actor=SYSTEM, ticket=ticket)
 
 
-@subscribe(CalendarChanged, _("Work out repair deadlines anew"))
+@subscribe(CalendarChanged, _("Work out repair deadlines anew"), name="sla.retime_live_tickets")
 def retime_live_tickets(event: CalendarChanged) -> None:
     live = Ticket.objects.filter(agreement__offer_key=event.offer_key).exclude(
         status=Ticket.Status.CLOSED

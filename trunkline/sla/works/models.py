@@ -3,7 +3,8 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import Provider, Scoped, User
+from trunkline.accounts.models import Provider, Scoped
+from trunkline.accounts.viewers import Viewer
 from trunkline.core import clock
 from trunkline.core.intervals import Interval
 from trunkline.orders.models import Service
@@ -48,9 +49,9 @@ class PlannedWorks(Scoped):
         return self.status == self.Status.ANNOUNCED and clock.now() < self.starts_at
 
     @classmethod
-    def staff_scope(cls, user: User) -> Q:
+    def staff_scope(cls, user: Viewer) -> Q:
         return Q(provider__in=user.provider_ids)
 
     @classmethod
-    def customer_scope(cls, user: User) -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return Q(pk__in=Service.visible_to(user).values("planned_works"))

@@ -3,7 +3,7 @@ from pathlib import Path
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.catalog.tariff import Column, Grid, Layout
+from trunkline import sdk
 
 
 class Size(models.TextChoices):
@@ -12,23 +12,23 @@ class Size(models.TextChoices):
 
 
 _GRIDS = [
-    Grid(
+    sdk.Grid(
         "racks",
         _("Racks"),
         _("Prices"),
         "§1",
         dict(Size.choices),
-        (Column("set_up", _("Set-up")), Column("monthly", _("Monthly"))),
+        (sdk.Column("set_up", _("Set-up")), sdk.Column("monthly", _("Monthly"))),
     ),
-    Grid(
+    sdk.Grid(
         "limits",
         _("Time limits"),
         _("Service levels"),
         "§2",
         {"commitment_months": _("Months of commitment"), "delivery_days": _("Days to deliver")},
-        (Column.whole("value", _("Value")),),
+        (sdk.Column.whole("value", _("Value")),),
     ),
-    Grid(
+    sdk.Grid(
         "guarantees",
         _("Guarantees"),
         _("Service levels"),
@@ -40,8 +40,8 @@ _GRIDS = [
             "availability": _("Percent of the year with power"),
             "low_availability": _("Percent of the monthly fee for a year with less"),
         },
-        (Column.figure("value", _("Value")),),
+        (sdk.Column.figure("value", _("Value")),),
     ),
 ]
 
-LAYOUT = Layout({grid.key: grid for grid in _GRIDS}, bundled=Path(__file__).parent)
+LAYOUT = sdk.Layout({grid.key: grid for grid in _GRIDS}, bundled=Path(__file__).parent)

@@ -25,7 +25,6 @@ from trunkline.offers.fibre.product_keys import MODIFICATION, NEW_LINES
 from trunkline.offers.fibre.products.base import table_price
 from trunkline.orders.models import Order, Status
 from trunkline.orders.ordering import handling
-from trunkline.orders.ordering.actions import ORDER_ACTIONS
 from trunkline.orders.ordering.cancellation import lapse
 from trunkline.orders.ordering.events import OrderEvent
 from trunkline.orders.ordering.handling import FURTHEST_DATE
@@ -137,7 +136,9 @@ def _warn_if_too_many(actor: User, order: Order) -> None:
     )
 
 
-@subscribe(LastChanceEnded, _("Cancel an order for want of access"))
+@subscribe(
+    LastChanceEnded, _("Cancel an order for want of access"), name="fibre.cancel_inaccessible_order"
+)
 def cancel_inaccessible_order(event: LastChanceEnded) -> None:
     order = locked_order(event)
     if order.status == Status.QUERIED and order.question == event.question:
@@ -164,7 +165,7 @@ class VisitForm(ActionForm):
     note = LongTextField(label=_("What happened"), help_text=_("The customer can read this."))
 
 
-ORDER_ACTIONS.add(
+ORDER_STEPS = [
     Action(
         "book-appointment",
         _("Book an appointment"),
@@ -177,4 +178,4 @@ ORDER_ACTIONS.add(
     Action(
         "record-visit", _("Record the visit"), RECORD_VISIT, record_visit, _("Saved."), VisitForm
     ),
-)
+]

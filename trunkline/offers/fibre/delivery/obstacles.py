@@ -25,7 +25,6 @@ from trunkline.offers.fibre.rules.hours import jours_ouvres
 from trunkline.orders.delivery.fulfilment import bill_from
 from trunkline.orders.models import Order, Proposal, Status
 from trunkline.orders.ordering import handling, transitions
-from trunkline.orders.ordering.actions import ORDER_ACTIONS
 from trunkline.orders.ordering.events import OrderEvent, ProposalDecided
 from trunkline.orders.ordering.queries import locked_order
 from trunkline.orders.proposals.operations import propose_facts
@@ -115,7 +114,7 @@ def report_works_done(*, actor: User, order: Order) -> None:
     close_delay(actor, order, _standing(order).delay, order.agreement.today)
 
 
-@subscribe(ProposalDecided, _("Act on the answer to a proposal"))
+@subscribe(ProposalDecided, _("Act on the answer to a proposal"), name="fibre.follow_new_quote")
 def follow_new_quote(event: ProposalDecided) -> None:
     order = locked_order(event)
     obstacle = Obstacle.standing_on(order)
@@ -132,7 +131,9 @@ def follow_new_quote(event: ProposalDecided) -> None:
         _leave_to_customer(order, obstacle)
 
 
-@subscribe(CablingQuoteRanOut, _("Withdraw an expired cabling quote"))
+@subscribe(
+    CablingQuoteRanOut, _("Withdraw an expired cabling quote"), name="fibre.withdraw_cabling_quote"
+)
 def withdraw_cabling_quote(event: CablingQuoteRanOut) -> None:
     order = locked_order(event)
     proposal, obstacle = order.open_proposal, Obstacle.standing_on(order)
@@ -192,7 +193,7 @@ class RequoteForm(ActionForm):
             )
 
 
-ORDER_ACTIONS.add(
+ORDER_STEPS = [
     Action(
         "report-obstacle",
         _("Report a DEC or extra cabling"),
@@ -220,4 +221,4 @@ ORDER_ACTIONS.add(
         _("The provider has been told."),
         place="primary",
     ),
-)
+]

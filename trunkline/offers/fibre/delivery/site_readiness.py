@@ -22,7 +22,6 @@ from trunkline.offers.fibre.delivery.terms import CUSTOMER, site_ready_by
 from trunkline.offers.fibre.product_keys import NEW_LINES, TRUNK
 from trunkline.orders.delivery.fulfilment import bill_from
 from trunkline.orders.models import Order, Status
-from trunkline.orders.ordering.actions import ORDER_ACTIONS
 from trunkline.orders.ordering.events import OrderAccepted, OrderEvent
 from trunkline.orders.ordering.handling import FURTHEST_DATE
 from trunkline.orders.ordering.models import UNDER_WAY
@@ -119,7 +118,7 @@ def _slip(actor: User, order: Order, new_due: date, reason: str, notified_on: da
     timeline.record(order, actor, sentence, tell=order.both_sides())
 
 
-@subscribe(OrderAccepted, _("Remind to get the site ready"))
+@subscribe(OrderAccepted, _("Remind to get the site ready"), name="fibre.watch_site")
 def watch_site(event: OrderAccepted) -> None:
     order = Order.objects.get(pk=event.order_id)
     if order.product_key in NEW_LINES:
@@ -127,7 +126,7 @@ def watch_site(event: OrderAccepted) -> None:
         _remind_on(order, site_ready_by(dates.due_on, order.tariff))
 
 
-@subscribe(SiteDayCame, _("Remind to get the site ready"))
+@subscribe(SiteDayCame, _("Remind to get the site ready"), name="fibre.remind_of_site")
 def remind_of_site(event: SiteDayCame) -> None:
     order = locked_order(event)
     if not (order.is_under_way and order.due_on and _awaits_site(order)):
@@ -168,7 +167,7 @@ class CustomerDelayForm(PostponeForm):
 
 
 _TOLD = _("The customer has been told.")
-ORDER_ACTIONS.add(
+ORDER_STEPS = [
     Action(
         "site-ready",
         _("The site is ready"),
@@ -203,4 +202,4 @@ ORDER_ACTIONS.add(
         ReasonForm,
         place="menu",
     ),
-)
+]

@@ -12,7 +12,7 @@ from trunkline.activity.printouts import issue_printout
 from trunkline.billing.deposits.operations import draw_for
 from trunkline.billing.models import Document
 from trunkline.billing.queries import live_deposits
-from trunkline.billing.reminders.consequences import add_consequences, when_overdue
+from trunkline.billing.reminders.consequences import when_overdue
 from trunkline.catalog.queries import tariff_today
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Money, Phrase
@@ -68,7 +68,7 @@ def draw_on_deposit(*, actor: Actor, document: Document) -> None:
 
 
 _TOLD = _("The customer has been told.")
-add_consequences(
+OVERDUE_STEPS = [
     Action(
         "formal-notice",
         _("Give formal notice"),
@@ -85,4 +85,4 @@ add_consequences(
         _TOLD,
         intro=_("The customer must then make the deposit up. Tell them by registered letter too."),
     ),
-)
+]

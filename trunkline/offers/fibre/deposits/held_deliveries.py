@@ -20,7 +20,6 @@ from trunkline.offers.fibre.delivery.terms import DEPOSIT
 from trunkline.offers.fibre.product_keys import NEW_LINES, TRUNK
 from trunkline.orders.delivery.fulfilment import bill_from
 from trunkline.orders.models import Order, Status
-from trunkline.orders.ordering.actions import ORDER_ACTIONS
 from trunkline.orders.ordering.models import UNDER_WAY
 from trunkline.sla.delivery.operations import add_delay, close_delay
 from trunkline.sla.models import Delay
@@ -66,7 +65,7 @@ def _bill_as_planned(actor: User, order: Order, day: date) -> None:
     timeline.record(order, actor, sentence, tell=order.both_sides())
 
 
-@subscribe(DepositPaid, _("Resume deliveries after a deposit"))
+@subscribe(DepositPaid, _("Resume deliveries after a deposit"), name="fibre.resume_deliveries")
 def resume_deliveries(event: DepositPaid) -> None:
     agreement = Deposit.objects.get(pk=event.deposit_id).agreement
     orders = Order.objects.filter(agreement=agreement, status__in=UNDER_WAY)
@@ -75,7 +74,7 @@ def resume_deliveries(event: DepositPaid) -> None:
             close_delay(SYSTEM, order, delay, agreement.today)
 
 
-ORDER_ACTIONS.add(
+ORDER_STEPS = [
     Action(
         "hold-back",
         _("Hold back for the deposit"),
@@ -88,4 +87,4 @@ ORDER_ACTIONS.add(
         ),
         place="menu",
     )
-)
+]

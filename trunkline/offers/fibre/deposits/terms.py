@@ -59,7 +59,7 @@ def _open_orders(agreement: Agreement) -> QuerySet[Order]:
     return Order.objects.filter(agreement=agreement, status__in=OPEN)
 
 
-@subscribe(OrderClosed, _("Review the deposit"))
+@subscribe(OrderClosed, _("Review the deposit"), name="fibre.watch_for_release")
 def watch_for_release(event: OrderClosed) -> None:
     agreement = Order.objects.get(pk=event.order_id).agreement
     if agreement.offer_key == OFFER_KEY:

@@ -30,7 +30,6 @@ from trunkline.orders.models import Order, Service
 from trunkline.orders.ordering.events import OrderAccepted, OrderClosed
 from trunkline.orders.ordering.queries import locked_order
 from trunkline.orders.plans import Effect
-from trunkline.orders.services.actions import SERVICE_ACTIONS
 from trunkline.orders.services.operations import billed_item
 
 LONGEST_WAIT = 366
@@ -58,14 +57,14 @@ RETURN = Transition(
 )
 
 
-@subscribe(OrderAccepted, _("Ask for equipment back"))
+@subscribe(OrderAccepted, _("Ask for equipment back"), name="fibre.ask_for_equipment")
 def ask_for_equipment(event: OrderAccepted) -> None:
     order = locked_order(event)
     if order.product_key == TERMINATION and order.is_open:
         _ask(order)
 
 
-@subscribe(OrderClosed, _("Ask for equipment back"))
+@subscribe(OrderClosed, _("Ask for equipment back"), name="fibre.settle_what_to_ask_for")
 def settle_what_to_ask_for(event: OrderClosed) -> None:
     order = locked_order(event)
     if order.product_key == TERMINATION and order.delivered_on:
@@ -92,7 +91,7 @@ def _ask(order: Order) -> None:
         schedule(ReminderDayCame(service_id=line.pk), at=at, key=f"{line.reference}:reminder")
 
 
-@subscribe(ReminderDayCame, _("Remind to return equipment"))
+@subscribe(ReminderDayCame, _("Remind to return equipment"), name="fibre.prompt_for_reminder")
 def prompt_for_reminder(event: ReminderDayCame) -> None:
     line = Service.objects.get(pk=event.service_id)
     if awaited := _awaited(line).filter(reminded_on=None).first():
@@ -124,7 +123,11 @@ def record_return(*, actor: User, service: Service, day: date) -> None:
     _charge(actor, awaited, day, Phrase("The equipment came back on {day}.", day=day))
 
 
-@subscribe(PenaltyReachedCap, _("Charge for unreturned equipment"))
+@subscribe(
+    PenaltyReachedCap,
+    _("Charge for unreturned equipment"),
+    name="fibre.charge_unreturned_equipment",
+)
 def charge_unreturned_equipment(event: PenaltyReachedCap) -> None:
     line = Service.objects.select_for_update(no_key=True).get(pk=event.service_id)
     if awaited := _awaited(line).first():
@@ -190,7 +193,7 @@ class ReminderForm(EquipmentDayForm):
     )
 
 
-SERVICE_ACTIONS.add(
+SERVICE_STEPS = [
     Action(
         "record-reminder",
         _("Record the registered reminder"),
@@ -207,4 +210,4 @@ SERVICE_ACTIONS.add(
         _("Saved."),
         EquipmentDayForm,
     ),
-)
+]

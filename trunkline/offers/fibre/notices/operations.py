@@ -74,7 +74,7 @@ def withdraw_refusal(*, actor: User, notice: TermsNotice) -> None:
     )
 
 
-@subscribe(PriceListPublished, gettext_lazy("Announce new prices"))
+@subscribe(PriceListPublished, gettext_lazy("Announce new prices"), name="fibre.announce_prices")
 def announce_prices(event: PriceListPublished) -> None:
     price_list = PriceList.objects.get(pk=event.price_list_id)
     if price_list.offer_key != OFFER_KEY or price_list.valid_from is None:

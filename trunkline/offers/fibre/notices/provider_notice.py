@@ -17,8 +17,7 @@ from trunkline.offers.fibre.product_keys import LINE, OFFER_KEY, TERMINATION, TR
 from trunkline.offers.fibre.schemas.changes import Leaving
 from trunkline.orders.models import Service
 from trunkline.orders.ordering.provider_orders import open_agreed_order
-from trunkline.orders.products import PRODUCTS
-from trunkline.orders.services.actions import SERVICE_ACTIONS
+from trunkline.orders.products.registry import PRODUCTS
 from trunkline.orders.services.changes import require_turn
 
 GIVE_NOTICE = Transition(
@@ -53,7 +52,7 @@ class NoticeForm(ActionForm):
         self.initial = PRODUCTS[TERMINATION].first_answers(self.subject)
 
 
-SERVICE_ACTIONS.add(
+SERVICE_STEPS = [
     Action(
         "end-after-refusal",
         _("Give notice (article 7.1)"),
@@ -65,4 +64,4 @@ SERVICE_ACTIONS.add(
         place="menu",
         is_destructive=True,
     )
-)
+]

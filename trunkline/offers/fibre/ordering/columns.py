@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.imports.answers import Answers
 from trunkline.offers.fibre.choices import LineInterface, PlusMode
 from trunkline.orders.moving_in.columns import SPEED_HEADERS, TERM_HEADERS
-from trunkline.spreadsheets.cells import FLAG, Choice, Digits
+from trunkline.spreadsheets.cells import FLAG, ChoiceCell, DigitsCell
 from trunkline.spreadsheets.columns import FileColumn
 from trunkline.spreadsheets.numbers import WHOLE
 
@@ -20,7 +20,7 @@ def _speed(count: int, size: str) -> list[str]:
     return [f"{count} {size}{unit}" for unit in units]
 
 
-_SPEED = Choice(
+_SPEED = ChoiceCell(
     {
         10: (*_speed(10, "M"), 10),
         100: (*_speed(100, "M"), 100),
@@ -34,7 +34,7 @@ LINE = Answers(
         FileColumn(
             "term",
             TERM_HEADERS,
-            Choice(
+            ChoiceCell(
                 {
                     12: ("12 months", 12, "12 mois", "1 an", "1 year"),
                     36: ("36 months", 36, "36 mois", "3 ans", "3 years"),
@@ -46,7 +46,7 @@ LINE = Answers(
         FileColumn(
             "interface",
             (),
-            Choice(
+            ChoiceCell(
                 {
                     LineInterface.COPPER.value: ("100Base-TX", "copper", "cuivre"),
                     LineInterface.OPTICAL.value: ("1000Base-LX", "optical", "optique"),
@@ -60,7 +60,7 @@ LINE = Answers(
             help=_("The code of an eligible site. Without it, give the address."),
         ),
         FileColumn("address", ADDRESS_HEADERS, example="2 rue de l’Exemple"),
-        FileColumn("postcode", POSTCODE_HEADERS, Digits(5), example="33000"),
+        FileColumn("postcode", POSTCODE_HEADERS, DigitsCell(5), example="33000"),
         FileColumn("city", CITY_HEADERS, example="Bordeaux"),
         FileColumn(
             "trunk", ("tronc", "tronc de livraison"), help=_("Its reference, now or before.")
@@ -79,13 +79,13 @@ LINE = Answers(
         FileColumn(
             "plus_mode",
             ("mode option plus",),
-            Choice({value: (value.upper(),) for value in PlusMode.values}),
+            ChoiceCell({value: (value.upper(),) for value in PlusMode.values}),
         ),
         FileColumn("plus_cvlans", ("c-vlan",), example="100-199"),
         FileColumn("end_user", ("client final", "utilisateur final")),
-        FileColumn("siret", (), Digits(14)),
+        FileColumn("siret", (), DigitsCell(14)),
         FileColumn("contact", ("contact technique",)),
-        FileColumn("phone", ("téléphone", "tél"), Digits(10)),
+        FileColumn("phone", ("téléphone", "tél"), DigitsCell(10)),
         FileColumn("email", ("courriel",)),
     ],
     term="commitment",

@@ -20,7 +20,6 @@ from trunkline.offers.fibre.product_keys import (
 )
 from trunkline.orders.models import Order
 from trunkline.orders.ordering import handling, transitions
-from trunkline.orders.ordering.actions import ORDER_ACTIONS
 from trunkline.orders.proposals.operations import correct_facts
 from trunkline.orders.quotes.operations import price_quote
 from trunkline.web.forms import AmountField, LongTextField
@@ -149,7 +148,7 @@ class GroundForm(ReasonForm):
     )
 
 
-ORDER_ACTIONS.add(
+ORDER_STEPS = [
     Action(
         "price-connection",
         _("Give a price"),
@@ -199,4 +198,4 @@ ORDER_ACTIONS.add(
         intro=_("An early cancellation costs the access fee or these costs, whichever is more."),
         place="menu",
     ),
-)
+]

@@ -4,7 +4,7 @@ from trunkline.imports.records import IS_ACTIVE, ListImporter, SetupStep
 from trunkline.offers.fibre.models import EligibleSite, Pop
 from trunkline.offers.fibre.ordering.columns import ADDRESS_HEADERS, CITY_HEADERS, POSTCODE_HEADERS
 from trunkline.offers.fibre.product_keys import OFFER_KEY
-from trunkline.spreadsheets.cells import Choice, Digits
+from trunkline.spreadsheets.cells import ChoiceCell, DigitsCell
 from trunkline.spreadsheets.columns import FileColumn
 
 _ADDRESS = FileColumn("address", ADDRESS_HEADERS, required=True, example="2 rue de l’Exemple")
@@ -40,8 +40,8 @@ class EligibleSites(ListImporter):
     columns = (
         FileColumn("code", ("code site", "référence", "id"), required=True, example="BDX-0042"),
         _ADDRESS,
-        FileColumn("postcode", POSTCODE_HEADERS, Digits(5), required=True, example="33000"),
+        FileColumn("postcode", POSTCODE_HEADERS, DigitsCell(5), required=True, example="33000"),
         _CITY,
-        FileColumn("zone", ("éligibilité",), Choice(_ZONES), required=True),
+        FileColumn("zone", ("éligibilité",), ChoiceCell(_ZONES), required=True),
         IS_ACTIVE,
     )

@@ -16,13 +16,15 @@ from trunkline.offers.fibre.models import TermsNotice
 from trunkline.offers.fibre.rules.delivery import contest_deadline
 from trunkline.offers.fibre.schemas.stored import FibreFacts
 from trunkline.orders.models import Order
-from trunkline.orders.products import PrintedForm, Product, Term, Vocabulary
+from trunkline.orders.products.base import Product, SpecificationT
+from trunkline.orders.products.registry import RequestT
+from trunkline.orders.products.vocabulary import PrintedForm, Term, Vocabulary
 
 NO_COMMITMENT = _("A Ligne Événementielle has no commitment.")
 NOT_ACCEPTED_YET = Figure(amount=ZERO, steps=[Phrase("The order has not been accepted yet.")])
 
 
-class FibreProduct(Product):
+class FibreProduct(Product[RequestT, SpecificationT]):
     vocabulary = Vocabulary(
         clock_start=Term(_("Acceptance"), _("The day on which the order was accepted")),
         due=Term(_("Date promised"), _("The date in the acknowledgement")),

@@ -6,17 +6,17 @@ from trunkline.offers.fibre.choices import PlusMode, Sla
 from trunkline.offers.fibre.models import EligibleSite
 from trunkline.offers.fibre.schemas.stored import LineSpecification, TrunkSpecification
 from trunkline.orders.plans import Json
-from trunkline.orders.products import Section
+from trunkline.orders.products.vocabulary import Section
 from trunkline.web.answer_rows import rows_of
 
 
-def describe_trunk(specification: Json) -> list[Section]:
+def describe_trunk(specification: TrunkSpecification | Json) -> list[Section]:
     kept = TrunkSpecification.model_validate(specification)
     place = (_("Address"), f"{kept.facts.address}, {kept.facts.city}")
     return [Section(_("Tronc"), [*rows_of(kept.ordered, "kind", "pop", "remarks"), place])]
 
 
-def describe_line(specification: Json) -> list[Section]:
+def describe_line(specification: LineSpecification | Json) -> list[Section]:
     kept = LineSpecification.model_validate(specification)
     line, facts = kept.ordered, kept.facts
     service = [

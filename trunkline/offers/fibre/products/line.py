@@ -1,9 +1,10 @@
 from collections.abc import Mapping
 from datetime import date
-from typing import Any
+from typing import cast
 
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
+from typing_extensions import TypeVar
 
 from trunkline.accounts.models import Agreement
 from trunkline.catalog.tariff import Tariff
@@ -12,7 +13,6 @@ from trunkline.core.figures import Figure, one_off
 from trunkline.core.money import ZERO
 from trunkline.core.periods import Span, term_end
 from trunkline.core.phrases import Phrase
-from trunkline.core.schemas import Schema
 from trunkline.offers.fibre.capacity.operations import book, fit, needs_of
 from trunkline.offers.fibre.choices import Mtu
 from trunkline.offers.fibre.models import EligibleSite, Obstacle
@@ -25,18 +25,21 @@ from trunkline.offers.fibre.schemas.stored import FibreFacts, LineSpecification
 from trunkline.orders.models import Order
 from trunkline.orders.ordering.importers import order_from_file
 from trunkline.orders.plans import Json, Plan
-from trunkline.orders.products import FormGuide, PrintedForm, Section
+from trunkline.orders.products.vocabulary import FormGuide, PrintedForm, Section
 from trunkline.web.pages import Link
 from trunkline.web.schema_forms import Options
 
+LineOrderT = TypeVar("LineOrderT", bound=LineOrder, default=LineOrder)
 
-class NewLine(base.FibreProduct):
+
+class NewLine(base.FibreProduct[LineOrderT, LineSpecification]):
     """A new line. Its variants differ in their access fee and their commitment."""
 
     key = LINE
     name: StrOrPromise = _("Ligne Fibre Entreprise")
     summary: StrOrPromise = _("Symmetric Ethernet from an end user's site to one of your Troncs.")
-    schema: type[Schema] = LineOrder
+    schema = cast(type[LineOrderT], LineOrder)
+    specification = LineSpecification
     order_form = PrintedForm("fibre/print/line_order.html", Phrase("Bon de commande"))
     is_event = False
 
@@ -50,7 +53,7 @@ class NewLine(base.FibreProduct):
     def guide(self, answers: Json, agreement: Agreement) -> FormGuide:
         return line_form.guide_line(answers, agreement)
 
-    def find_facts(self, request: Any, agreement: Agreement) -> FibreFacts:
+    def find_facts(self, request: LineOrderT, agreement: Agreement) -> FibreFacts:
         if not request.site:
             for field in ("address", "postcode", "city"):
                 if not getattr(request, field):
@@ -66,12 +69,12 @@ class NewLine(base.FibreProduct):
         )
 
     def access_fee(
-        self, request: Any, known: FibreFacts, listed: Figure, tariff: Tariff
+        self, request: LineOrderT, known: FibreFacts, listed: Figure, tariff: Tariff
     ) -> Figure | None:
         """None if it is for staff to price."""
         return listed if known.zone else None
 
-    def plan(self, request: LineOrder, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
+    def plan(self, request: LineOrderT, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
         listed_access, *lines = listed_lines(request, tariff)
         known = FibreFacts.model_validate(facts) if facts else self.find_facts(request, agreement)
         # Once there are facts it is a quote or an order, and room is settled when it is placed.
@@ -109,7 +112,7 @@ class NewLine(base.FibreProduct):
         require_cvlans(line)
         book(order, needs_of(line))
 
-    def describe(self, specification: Json) -> list[Section]:
+    def sections(self, specification: LineSpecification) -> list[Section]:
         return descriptions.describe_line(specification)
 
     def cancellation_fee(self, order: Order, day: date, tariff: Tariff) -> Figure:

@@ -10,7 +10,7 @@ from trunkline.offers.fibre.capacity.operations import Load, trunks_under
 from trunkline.offers.fibre.choices import LineInterface, LineSpeed, PlusMode
 from trunkline.offers.fibre.models import EligibleSite
 from trunkline.orders.plans import Json
-from trunkline.orders.products import FormGuide
+from trunkline.orders.products.vocabulary import FormGuide
 from trunkline.web.schema_forms import Options
 
 MOST_SITES_LISTED = 200

@@ -17,11 +17,11 @@ from trunkline.offers.fibre.schemas.creation import EventLineOrder, MigrationOrd
 from trunkline.offers.fibre.schemas.stored import FibreFacts, kept
 from trunkline.orders.models import Service
 from trunkline.orders.plans import Json
-from trunkline.orders.products import FormGuide, OrderKind
+from trunkline.orders.products.vocabulary import FormGuide, OrderKind
 from trunkline.orders.services.changes import service_named
 
 
-class EventLine(NewLine):
+class EventLine(NewLine[EventLineOrder]):
     key = EVENT_LINE
     name = _("Ligne Événementielle")
     summary = _("A temporary line without commitment. It runs until you order its removal.")
@@ -45,7 +45,7 @@ class EventLine(NewLine):
         return base.table_price("event_line", row, tariff)
 
 
-class Move(NewLine):
+class Move(NewLine[MoveOrder]):
     key = MOVE
     name = _("Move to another site")
     summary = _("A new line on the new site. Once it is delivered, end the old one at no fee.")
@@ -78,7 +78,7 @@ class Move(NewLine):
         return listed if known.zone and not known.keeps_until else None
 
 
-class Migration(NewLine):
+class Migration(NewLine[MigrationOrder]):
     key = MIGRATION
     name = _("Migration to Fibre Entreprise")
     summary = _("A line in place of a multichannel or hub & spoke one, or of another technology.")

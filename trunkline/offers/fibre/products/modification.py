@@ -12,7 +12,6 @@ from trunkline.core.errors import InvalidInput, NotOffered
 from trunkline.core.figures import Figure, one_off
 from trunkline.core.periods import term_end
 from trunkline.core.phrases import Phrase
-from trunkline.core.schemas import Schema
 from trunkline.offers.fibre.capacity.operations import book, fit, needs_of
 from trunkline.offers.fibre.choices import CommitmentMonths, EvolutionKind, Toggle
 from trunkline.offers.fibre.product_keys import LINE, MODIFICATION
@@ -27,16 +26,17 @@ from trunkline.offers.fibre.schemas.changes import LineChange
 from trunkline.offers.fibre.schemas.stored import FibreFacts, LineSpecification, Usual, kept
 from trunkline.orders.models import Order, Service
 from trunkline.orders.plans import Json, Plan, PlannedItem
-from trunkline.orders.products import FormGuide, OrderKind, PrintedForm, Product, Term
+from trunkline.orders.products.base import Product
+from trunkline.orders.products.vocabulary import FormGuide, OrderKind, PrintedForm, Term
 from trunkline.orders.services.changes import service_named
 from trunkline.web.schema_forms import Options
 
 
-class Modification(base.FibreProduct):
+class Modification(base.FibreProduct[LineChange]):
     key = MODIFICATION
     name: StrOrPromise = _("Change this line")
     summary: StrOrPromise = _("Choose only what is to change. The line then takes today's prices.")
-    schema: type[Schema] = LineChange
+    schema = LineChange
     kind = OrderKind.MODIFICATION
     acts_on = (LINE,)
     is_priced_on_delivery = True

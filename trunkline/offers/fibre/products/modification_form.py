@@ -18,7 +18,7 @@ from trunkline.offers.fibre.schemas.creation import Backup, Plus
 from trunkline.offers.fibre.schemas.stored import kept
 from trunkline.orders.models import Service
 from trunkline.orders.plans import Json
-from trunkline.orders.products import FormGuide
+from trunkline.orders.products.vocabulary import FormGuide
 from trunkline.orders.services.changes import SERVICE_FIELD
 from trunkline.web.schema_forms import Options
 

@@ -12,7 +12,6 @@ from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.figures import Figure
 from trunkline.core.periods import DAY, add_months
 from trunkline.core.phrases import Phrase
-from trunkline.core.schemas import Schema
 from trunkline.offers.fibre.choices import CommitmentMonths, Ground
 from trunkline.offers.fibre.models import TermsNotice
 from trunkline.offers.fibre.product_keys import LINE, TERMINATION, TRUNK
@@ -23,17 +22,17 @@ from trunkline.offers.fibre.schemas.stored import FibreFacts, kept
 from trunkline.orders.models import Order, Service
 from trunkline.orders.ordering.handling import FURTHEST_DATE
 from trunkline.orders.plans import Json, Plan
-from trunkline.orders.products import FormGuide, OrderKind, PrintedForm
+from trunkline.orders.products.vocabulary import FormGuide, OrderKind, PrintedForm
 from trunkline.orders.services.changes import SERVICE_FIELD, service_named
 
 _NEED_PROOF = (Ground.INSOLVENCY, Ground.PROVIDER_FAULT)
 
 
-class Termination(base.FibreProduct):
+class Termination(base.FibreProduct[Leaving]):
     key = TERMINATION
     name: StrOrPromise = _("Give notice")
     summary: StrOrPromise = _("It ends after its last day. Until then you can cancel at no fee.")
-    schema: type[Schema] = Leaving
+    schema = Leaving
     kind = OrderKind.TERMINATION
     acts_on = (LINE, TRUNK)
     is_priced_on_delivery = True

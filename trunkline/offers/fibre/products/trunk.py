@@ -11,7 +11,6 @@ from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure
 from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
-from trunkline.core.schemas import Schema
 from trunkline.offers.fibre.choices import TrunkOffer
 from trunkline.offers.fibre.models import Pop
 from trunkline.offers.fibre.product_keys import TRUNK
@@ -20,15 +19,16 @@ from trunkline.offers.fibre.schemas.creation import TrunkOrder
 from trunkline.offers.fibre.schemas.stored import FibreFacts, TrunkSpecification
 from trunkline.orders.models import Order
 from trunkline.orders.plans import Json, Plan, PlannedItem
-from trunkline.orders.products import PrintedForm, Section
+from trunkline.orders.products.vocabulary import PrintedForm, Section
 from trunkline.web.schema_forms import Options
 
 
-class Trunk(base.FibreProduct):
+class Trunk(base.FibreProduct[TrunkOrder, TrunkSpecification]):
     key = TRUNK
     name: StrOrPromise = _("Tronc de livraison")
     summary: StrOrPromise = _("The port at a POP on which your fibre lines arrive. Order it first.")
-    schema: type[Schema] = TrunkOrder
+    schema = TrunkOrder
+    specification = TrunkSpecification
     order_form = PrintedForm("fibre/print/trunk_order.html", Phrase("Bon de commande"))
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
@@ -57,7 +57,7 @@ class Trunk(base.FibreProduct):
             awaits_price=not lines,
         )
 
-    def describe(self, specification: Json) -> list[Section]:
+    def sections(self, specification: TrunkSpecification) -> list[Section]:
         return descriptions.describe_trunk(specification)
 
     def cancellation_fee(self, order: Order, day: date, tariff: Tariff) -> Figure:

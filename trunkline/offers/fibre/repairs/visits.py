@@ -19,7 +19,6 @@ from trunkline.offers.fibre.product_keys import LINE
 from trunkline.offers.fibre.products.base import table_price
 from trunkline.offers.fibre.repairs.terms import WAITING
 from trunkline.sla.models import Ticket
-from trunkline.sla.tickets.actions import TICKET_ACTIONS
 from trunkline.sla.tickets.clock_stops import add_stop
 from trunkline.sla.tickets.repair_clock import checked_time, retime
 from trunkline.web.forms import LocalDateTimeField, LongTextField
@@ -66,7 +65,7 @@ class WastedVisitForm(ActionForm):
     note = LongTextField(label=_("What happened"), help_text=_("The customer can read this."))
 
 
-TICKET_ACTIONS.add(
+TICKET_STEPS = [
     Action(
         "wasted-visit",
         _("Record a wasted visit"),
@@ -78,4 +77,4 @@ TICKET_ACTIONS.add(
         place="menu",
         fee=_fee,
     )
-)
+]

@@ -23,7 +23,9 @@ class MonthOfTicketsEnded(Event, frozen=True):
     first_day: date
 
 
-@subscribe(TicketChanged, _("Count the month's wrong fault reports"))
+@subscribe(
+    TicketChanged, _("Count the month's wrong fault reports"), name="fibre.watch_month_of_ticket"
+)
 def watch_month_of_ticket(event: TicketChanged) -> None:
     """For a month that is over this rings at once, and a correction posts its difference."""
     lines = Ticket.objects.filter(service__product_key=LINE)
@@ -36,7 +38,11 @@ def watch_month_of_ticket(event: TicketChanged) -> None:
         )
 
 
-@subscribe(MonthOfTicketsEnded, _("Count the month's wrong fault reports"))
+@subscribe(
+    MonthOfTicketsEnded,
+    _("Count the month's wrong fault reports"),
+    name="fibre.charge_wrong_tickets",
+)
 def charge_wrong_tickets(event: MonthOfTicketsEnded) -> None:
     agreement, month = Agreement.objects.get(pk=event.agreement_id), Span.period_of(event.first_day)
     hours = agreement.offer.region.whole_days(month)

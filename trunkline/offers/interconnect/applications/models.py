@@ -5,6 +5,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import User
+from trunkline.accounts.viewers import Viewer
 from trunkline.activity.models import AssignedSubject
 from trunkline.catalog.models import PriceList
 from trunkline.core.fields import PriceLinesField
@@ -81,9 +82,9 @@ class Application(AssignedSubject):
         return [*super().customer_addresses(), *[self.applicant.email] * self.applicant.is_active]
 
     @classmethod
-    def admin_scope(cls, user: User) -> Q:
+    def admin_scope(cls, user: Viewer) -> Q:
         return Q(filed_on__isnull=False)
 
     @classmethod
-    def staff_scope(cls, user: User) -> Q:
+    def staff_scope(cls, user: Viewer) -> Q:
         return super().staff_scope(user) & cls.admin_scope(user)

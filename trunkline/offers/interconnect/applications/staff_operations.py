@@ -31,7 +31,7 @@ from trunkline.offers.interconnect.product_keys import LPSS, OFFER_KEY
 from trunkline.offers.interconnect.products.descriptions import describe_terms
 from trunkline.offers.interconnect.schemas import ProposedTerms
 from trunkline.orders.ordering.provider_orders import open_agreed_order
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 
 _Status, _STAFF = Application.Status, Permission.PROCESS
 _NEGOTIATING = (_Status.COMPLETE, _Status.PROPOSED)

@@ -24,7 +24,6 @@ from trunkline.core.schemas import require_within
 from trunkline.offers.interconnect.choices import TestGroup
 from trunkline.offers.interconnect.product_keys import LPSS
 from trunkline.orders.models import Order, Status
-from trunkline.orders.ordering.actions import ORDER_ACTIONS
 from trunkline.sla.delivery.terms import DelayCause, DelayTotals, DeliverySchedule, DeliveryTerms
 from trunkline.web.forms import LongTextField, WordsField
 
@@ -158,7 +157,7 @@ class LaunchTestForm(ActionForm):
 
 
 _TOLD = _("The customer has been told.")
-ORDER_ACTIONS.add(
+ORDER_STEPS = [
     Action(
         "signalling-data",
         _("Give signalling data"),
@@ -169,4 +168,4 @@ ORDER_ACTIONS.add(
         place="primary",
     ),
     Action("record-test", _("Record a test"), RECORD_TEST, record_test, _TOLD, LaunchTestForm),
-)
+]

@@ -8,7 +8,7 @@ from trunkline.core import formatting
 from trunkline.offers.interconnect.product_keys import OFFER_KEY
 from trunkline.offers.interconnect.rules.quote import COUNTED
 from trunkline.offers.interconnect.schemas import Lpss, ProposedTerms, Wniosek
-from trunkline.orders.products import Section
+from trunkline.orders.products.vocabulary import Section
 from trunkline.web.answer_rows import rows_of
 
 

@@ -10,7 +10,6 @@ from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure, one_off
 from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
-from trunkline.core.schemas import Schema
 from trunkline.offers.interconnect.models import Sanction
 from trunkline.offers.interconnect.product_keys import LPSS, RESIZE
 from trunkline.offers.interconnect.products.descriptions import describe_lpss
@@ -19,7 +18,9 @@ from trunkline.offers.interconnect.schemas import Lpss, Resizing
 from trunkline.offers.interconnect.traffic.utilisation import Utilisation
 from trunkline.orders.models import Order, Service
 from trunkline.orders.plans import Effect, Json, Plan, PlannedItem
-from trunkline.orders.products import OrderKind, PrintedForm, Product, Section, Term, Vocabulary
+from trunkline.orders.products.base import Product, SpecificationT
+from trunkline.orders.products.registry import RequestT
+from trunkline.orders.products.vocabulary import OrderKind, PrintedForm, Section, Term, Vocabulary
 from trunkline.orders.services.agreed_prices import keeping_agreed
 from trunkline.orders.services.changes import service_named
 
@@ -28,7 +29,7 @@ def configuration_of(service: Service) -> Lpss:
     return Lpss.model_validate(service.latest_version.specification)
 
 
-class InterconnectProduct(Product):
+class InterconnectProduct(Product[RequestT, SpecificationT]):
     vocabulary = Vocabulary(
         clock_start=Term(_("Acceptance"), _("The day on which the order was accepted")),
         due=Term(_("Date agreed"), _("The day on which both sides have settled")),
@@ -44,11 +45,11 @@ class InterconnectProduct(Product):
         )
 
 
-class NewLpss(InterconnectProduct):
+class NewLpss(InterconnectProduct[Lpss, Lpss]):
     key = LPSS
     name: StrOrPromise = _("LPSS")
     summary: StrOrPromise = _("The point at which two networks exchange calls.")
-    schema: type[Schema] = Lpss
+    schema = specification = Lpss
     is_negotiated = True
     delivery_report = PrintedForm(
         "interconnect/print/protocol.html", Phrase("Protokół Odbioru LPSS")
@@ -68,15 +69,15 @@ class NewLpss(InterconnectProduct):
         item = PlannedItem(_label(request), request.model_dump(mode="json"), lines)
         return Plan(item.label, [item], facts)
 
-    def describe(self, specification: Json) -> list[Section]:
-        return describe_lpss(Lpss.model_validate(specification))
+    def sections(self, specification: Lpss) -> list[Section]:
+        return describe_lpss(specification)
 
 
-class Resize(InterconnectProduct):
+class Resize(InterconnectProduct[Resizing]):
     key = RESIZE
     name: StrOrPromise = _("Add or remove links")
     summary: StrOrPromise = _("Give the numbers that you want to have. The difference is priced.")
-    schema: type[Schema] = Resizing
+    schema = Resizing
     kind = OrderKind.MODIFICATION
     acts_on = (LPSS,)
 

@@ -15,7 +15,7 @@ from trunkline.catalog.tariff import Tariff
 from trunkline.core import formatting
 from trunkline.core.periods import DAY, Span, add_months
 from trunkline.core.phrases import Phrase
-from trunkline.core.schemas import Schema, require_within
+from trunkline.core.schemas import require_within
 from trunkline.offers.interconnect.product_keys import LPSS, NOTICE
 from trunkline.offers.interconnect.products.lpss import InterconnectProduct
 from trunkline.offers.interconnect.schemas import Notice
@@ -25,17 +25,17 @@ from trunkline.orders.ordering.events import OrderClosed
 from trunkline.orders.ordering.handling import FURTHEST_DATE
 from trunkline.orders.ordering.models import UNDER_WAY
 from trunkline.orders.plans import Effect, Json, Plan, PlannedItem
-from trunkline.orders.products import OrderKind
+from trunkline.orders.products.vocabulary import OrderKind
 from trunkline.orders.services.changes import service_named
 
 
-class GiveNotice(InterconnectProduct):
+class GiveNotice(InterconnectProduct[Notice]):
     key = NOTICE
     name: StrOrPromise = _("Give notice")
     summary: StrOrPromise = _(
         "The agreement ends with the LPSS. Notice must also be given in writing."
     )
-    schema: type[Schema] = Notice
+    schema = Notice
     kind = OrderKind.TERMINATION
     acts_on = (LPSS,)
 
@@ -89,7 +89,7 @@ def _require_notice(request: Notice, agreement: Agreement) -> None:
     require_within(last_day, Span(earliest, today + FURTHEST_DATE), "last_day")
 
 
-@subscribe(OrderClosed, _("Check whether the agreement ends"))
+@subscribe(OrderClosed, _("Check whether the agreement ends"), name="interconnect.end_agreement")
 def end_agreement(event: OrderClosed) -> None:
     order = Order.objects.get(pk=event.order_id)
     agreement = order.agreement

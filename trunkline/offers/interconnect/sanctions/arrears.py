@@ -14,7 +14,7 @@ from trunkline.activity.actions import Action, ReasonForm
 from trunkline.activity.events import subscribe
 from trunkline.billing.events import DebtSettled
 from trunkline.billing.models import Document
-from trunkline.billing.reminders.consequences import add_consequences, when_overdue
+from trunkline.billing.reminders.consequences import when_overdue
 from trunkline.core.phrases import Phrase
 from trunkline.offers.interconnect.models import Sanction
 from trunkline.offers.interconnect.product_keys import OFFER_KEY
@@ -55,7 +55,7 @@ def sanction_for(*, kind: _Kind, actor: User, document: Document, day: date, rea
     timeline.record(document, actor, Phrase("{what}, since {day}.", what=kind.label, day=day))
 
 
-@subscribe(DebtSettled, _("End demands that were paid"))
+@subscribe(DebtSettled, _("End demands that were paid"), name="interconnect.end_demands")
 def end_demands(event: DebtSettled) -> None:
     """A demand is met by payment. Traffic is restored by people, who are told."""
     invoice = Document.objects.get(pk=event.document_id)
@@ -82,7 +82,7 @@ class LatePaymentForm(ReasonForm):
         self.fields["day"].initial = self.subject.agreement.today
 
 
-add_consequences(
+OVERDUE_STEPS = [
     *(
         Action(
             name,
@@ -99,4 +99,4 @@ add_consequences(
             ("suspend-traffic", _("Suspend traffic (§8.8)"), _Kind.LATE_PAYMENT),
         )
     )
-)
+]

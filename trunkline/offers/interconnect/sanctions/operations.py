@@ -35,8 +35,7 @@ from trunkline.orders.models import Service
 from trunkline.orders.ordering.models import OPEN
 from trunkline.orders.ordering.provider_orders import open_agreed_order
 from trunkline.orders.plans import Effect
-from trunkline.orders.products import PRODUCTS
-from trunkline.orders.services.actions import SERVICE_ACTIONS
+from trunkline.orders.products.registry import PRODUCTS
 from trunkline.web.forms import show_only_for
 
 _Kind = Sanction.Kind
@@ -210,7 +209,7 @@ class ProviderNoticeForm(ActionForm):
 
 
 _TOLD = _("The customer has been told.")
-SERVICE_ACTIONS.add(
+SERVICE_STEPS = [
     Action("lift-sanction", _("Lift a suspension or demand"), LIFT, lift_sanction, _TOLD, LiftForm),
     Action(
         "demand-reduction",
@@ -241,4 +240,4 @@ SERVICE_ACTIONS.add(
         place="menu",
         is_destructive=True,
     ),
-)
+]

@@ -76,17 +76,19 @@ def _of_the_traffic(service: Service) -> Iterator[TrafficDeadline]:
             yield TrafficDeadline(dates.report_due, what, month.get_absolute_url())
 
 
-@subscribe(ServiceChanged, _("Watch the traffic deadlines"))
+@subscribe(ServiceChanged, _("Watch the traffic deadlines"), name="interconnect.watch_new_lpss")
 def watch_new_lpss(event: ServiceChanged) -> None:
     _watch(event.service_id)
 
 
-@subscribe(ReportsExchanged, _("Watch the traffic deadlines"))
+@subscribe(
+    ReportsExchanged, _("Watch the traffic deadlines"), name="interconnect.watch_traffic_invoice"
+)
 def watch_traffic_invoice(event: ReportsExchanged) -> None:
     _watch(event.service_id)
 
 
-@subscribe(DeadlineCame, _("Watch the traffic deadlines"))
+@subscribe(DeadlineCame, _("Watch the traffic deadlines"), name="interconnect.remind_of_deadlines")
 def remind_of_deadlines(event: DeadlineCame) -> None:
     _watch(event.service_id)
 

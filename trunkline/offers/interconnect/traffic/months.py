@@ -64,7 +64,7 @@ def month_of(service: Service, first_day: date) -> TrafficMonth:
     )[0]
 
 
-@subscribe(UsageChanged, _("Sum up traffic"), slow=True)
+@subscribe(UsageChanged, _("Sum up traffic"), name="interconnect.sum_up_months", slow=True)
 def sum_up_months(event: UsageChanged) -> None:
     service = lpss_of(Agreement.objects.get(pk=event.agreement_id))
     if service is None:

@@ -19,12 +19,20 @@ from trunkline.orders.quotes.pricing import plan_again
 from trunkline.sla.delivery.delivery_clock import set_deadline
 
 
-@subscribe(OrderClosed, _("Review the dates of dependent orders"))
+@subscribe(
+    OrderClosed,
+    _("Review the dates of dependent orders"),
+    name="leased_lines.review_followers_of_closed",
+)
 def review_followers_of_closed(event: OrderClosed) -> None:
     review_followers(Order.objects.get(pk=event.order_id))
 
 
-@subscribe(DueDateMoved, _("Review the dates of dependent orders"))
+@subscribe(
+    DueDateMoved,
+    _("Review the dates of dependent orders"),
+    name="leased_lines.review_followers_of_moved",
+)
 def review_followers_of_moved(event: DueDateMoved) -> None:
     review_followers(Order.objects.get(pk=event.order_id))
 

@@ -7,10 +7,10 @@ from trunkline.offers.leased_lines.models import Exchange
 from trunkline.offers.leased_lines.product_keys import OFFER_KEY
 from trunkline.orders.plans import Json
 from trunkline.spreadsheets.columns import FileColumn
-from trunkline.spreadsheets.numbers import POINT, Number
+from trunkline.spreadsheets.numbers import POINT, NumberCell
 
 
-class _Degrees(Number):
+class _Degrees(NumberCell):
     """No angle runs into thousands, so the mark in 45,464 is a decimal one."""
 
     convention = ""

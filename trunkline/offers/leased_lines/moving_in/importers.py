@@ -25,7 +25,7 @@ from trunkline.orders.moving_in.checks import refuse_price
 from trunkline.orders.moving_in.columns import PRODUCT_HEADERS
 from trunkline.orders.moving_in.service_importers import ImportedService, ServiceImporter
 from trunkline.orders.plans import PlannedItem
-from trunkline.spreadsheets.cells import FLAG, Choice
+from trunkline.spreadsheets.cells import FLAG, ChoiceCell
 from trunkline.spreadsheets.columns import FileColumn, FileTable
 from trunkline.spreadsheets.numbers import WHOLE
 
@@ -43,7 +43,9 @@ _PRODUCTS = {
 class LeasedLineImporter(ServiceImporter):
     title = _("Leased lines")
     columns = (
-        FileColumn("product", PRODUCT_HEADERS, Choice(_PRODUCTS), help=_("A circuit, if empty.")),
+        FileColumn(
+            "product", PRODUCT_HEADERS, ChoiceCell(_PRODUCTS), help=_("A circuit, if empty.")
+        ),
         *CIRCUIT.columns,
         FileColumn("protected_a", ("protezione A", "accesso protetto A"), FLAG),
         FileColumn("protected_b", ("protezione B", "accesso protetto B"), FLAG),

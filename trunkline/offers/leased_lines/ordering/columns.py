@@ -9,9 +9,9 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.imports.answers import Answers
 from trunkline.offers.leased_lines.circuits import Circuit, Interface
 from trunkline.orders.moving_in.columns import DISTANCE_HEADERS, SPEED_HEADERS, TERM_HEADERS
-from trunkline.spreadsheets.cells import FLAG, Choice
+from trunkline.spreadsheets.cells import FLAG, ChoiceCell
 from trunkline.spreadsheets.columns import FileColumn
-from trunkline.spreadsheets.numbers import Number
+from trunkline.spreadsheets.numbers import NumberCell
 
 _OTHER_NAMES = {
     "cda-2w": ("cda 2 fili",),
@@ -28,7 +28,7 @@ def _bare(speed: str) -> str:
     return re.sub(r"^cdn|(?<=[kmg])b(it)?(/s|ps|s)?\b", "", speed.lower())
 
 
-class Speeds(Choice):
+class Speeds(ChoiceCell):
     """2m, CDN 2 Mbit/s, 2 Mbps or plain 2."""
 
     @classmethod
@@ -78,7 +78,7 @@ CIRCUIT = Answers(
         FileColumn(
             "interface",
             ("interfaccia",),
-            Choice(
+            ChoiceCell(
                 {
                     Interface.VOICE_BAND.value: ("Voice band", "banda fonica", "M.1040"),
                     Interface.V28.value: ("V.28",),
@@ -93,7 +93,7 @@ CIRCUIT = Answers(
         FileColumn(
             "term",
             TERM_HEADERS,
-            Choice(
+            ChoiceCell(
                 {
                     1: ("1 year", 1, "1 anno", "annuale", 12, "12 mesi", "12 months"),
                     2: ("2 years", 2, "2 anni", "biennale", 24, "24 mesi", "24 months"),
@@ -102,7 +102,9 @@ CIRCUIT = Answers(
             ),
             help=_("One year, if empty."),
         ),
-        FileColumn("distance_km", DISTANCE_HEADERS, Number(places=3, units=("km",)), example="173"),
+        FileColumn(
+            "distance_km", DISTANCE_HEADERS, NumberCell(places=3, units=("km",)), example="173"
+        ),
         *_end("A"),
         *_end("B"),
         FileColumn("special_quality", ("qualità speciale",), FLAG),

@@ -14,7 +14,6 @@ from trunkline.offers.leased_lines.product_keys import OFFER_KEY
 from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
 from trunkline.offers.leased_lines.rules.inputs import MAX_KM
 from trunkline.orders.models import Order
-from trunkline.orders.ordering.actions import ORDER_ACTIONS
 from trunkline.orders.ordering.transitions import REPRICE
 from trunkline.orders.proposals.operations import correct_facts
 
@@ -93,7 +92,7 @@ class BuildingForm(ActionForm):
     )
 
 
-ORDER_ACTIONS.add(
+ORDER_STEPS = [
     Action(
         "confirm-distance",
         _("Confirm the distance"),
@@ -112,4 +111,4 @@ ORDER_ACTIONS.add(
         BuildingForm,
         place="primary",
     ),
-)
+]

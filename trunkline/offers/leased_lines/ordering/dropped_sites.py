@@ -34,12 +34,12 @@ from trunkline.offers.leased_lines.products.facts import Deferral, LeasedLineFac
 from trunkline.offers.leased_lines.rules.inputs import check_site_count
 from trunkline.offers.leased_lines.schemas.networks import FlowRequest
 from trunkline.orders.models import Order, Status
-from trunkline.orders.ordering.actions import ORDER_ACTIONS
 from trunkline.orders.ordering.handling import FURTHEST_DATE
 from trunkline.orders.ordering.models import UNDER_WAY
 from trunkline.orders.ordering.provider_orders import open_agreed_order
 from trunkline.orders.plans import Json
-from trunkline.orders.products import PRODUCTS, OrderKind
+from trunkline.orders.products.registry import PRODUCTS
+from trunkline.orders.products.vocabulary import OrderKind
 from trunkline.orders.proposals.operations import replan
 from trunkline.orders.services.operations import billed_order
 from trunkline.sla.delivery.delivery_clock import assess_delivery
@@ -230,7 +230,7 @@ class DeferSitesForm(_SitesForm):
     reason = LongTextField(label=_("Reason"), help_text=_("The other side reads this."))
 
 
-ORDER_ACTIONS.add(
+ORDER_STEPS = [
     Action(
         "cancel-sites",
         _("Cancel some sites"),
@@ -254,4 +254,4 @@ ORDER_ACTIONS.add(
         ),
         place="menu",
     ),
-)
+]

@@ -24,7 +24,7 @@ from trunkline.offers.leased_lines.plans.schemas import CommitmentRows
 from trunkline.offers.leased_lines.product_keys import POINT_TO_POINT
 from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.plans import Json
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 
 MOST_CIRCUITS_IN_A_QUARTER = 1000
 

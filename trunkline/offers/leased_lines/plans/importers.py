@@ -25,7 +25,7 @@ from trunkline.offers.leased_lines.plans.schemas import (
 )
 from trunkline.offers.leased_lines.product_keys import OFFER_KEY
 from trunkline.orders.ordering.importers import CustomersImporter
-from trunkline.spreadsheets.cells import Reader
+from trunkline.spreadsheets.cells import CellReader
 from trunkline.spreadsheets.columns import FileColumn, FileTable, Record
 from trunkline.spreadsheets.dates import DATE, month_numbers
 from trunkline.spreadsheets.numbers import WHOLE
@@ -51,7 +51,7 @@ class _Month(NamedTuple):
     year: int | None = None
 
 
-class Months(Reader):
+class Months(CellReader):
     """A month's name or number, with or without its year, or the date of a day in it."""
 
     convention = DATE.convention

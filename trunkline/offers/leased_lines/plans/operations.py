@@ -99,7 +99,7 @@ def withdraw_plan(*, actor: User, plan: AnnualPlan) -> None:
     timeline.record(plan, actor, Phrase("Withdrawn."), tell=plan.staff_addresses())
 
 
-@subscribe(PlanAnswerDue, _("Remind to answer an annual plan"))
+@subscribe(PlanAnswerDue, _("Remind to answer an annual plan"), name="leased_lines.remind_of_plan")
 def remind_of_plan(event: PlanAnswerDue) -> None:
     for plan in AnnualPlan.objects.filter(pk=event.plan_id, status=AnnualPlan.Status.FILED):
         timeline.record(

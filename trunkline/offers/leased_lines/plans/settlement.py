@@ -33,14 +33,16 @@ class PlanYearEnded(Event, frozen=True):
     plan_id: int
 
 
-@subscribe(PlanYearEnded, _("Settle an annual plan"))
+@subscribe(PlanYearEnded, _("Settle an annual plan"), name="leased_lines.settle_plan")
 def settle_plan(event: PlanYearEnded) -> None:
     plan = AnnualPlan.objects.select_for_update(no_key=True).get(pk=event.plan_id)
     if plan.status != AnnualPlan.Status.WITHDRAWN:
         _settle(plan)
 
 
-@subscribe(OrderClosed, _("Pass on a place in an annual plan"))
+@subscribe(
+    OrderClosed, _("Pass on a place in an annual plan"), name="leased_lines.give_place_to_next"
+)
 def give_place_to_next(event: OrderClosed) -> None:
     freed = (
         PlannedPlace.objects.filter(order=event.order_id)

@@ -14,7 +14,7 @@ from trunkline.offers.leased_lines.plants.plant import ROOT, Flow, Plant, Site, 
 from trunkline.offers.leased_lines.plants.wiring import slot_ranges
 from trunkline.offers.leased_lines.rules import capacity
 from trunkline.orders.plans import Json
-from trunkline.orders.products import Section
+from trunkline.orders.products.vocabulary import Section
 
 _OPTIONS = {
     "special_quality": _("Special quality (M.1020)"),
@@ -69,8 +69,8 @@ def distance_of(flow: Flow) -> Phrase:
     }[flow.source]
 
 
-def describe_plant(specification: Json) -> list[Section]:
-    plant = Plant.of(specification)
+def describe_plant(specification: Plant | Json) -> list[Section]:
+    plant = specification if isinstance(specification, Plant) else Plant.of(specification)
     is_drawn = plant.role is SiteRole.WHOLE and not plant.is_circuit
     is_temporary, flow = (
         plant.kind is ProductKind.TEMPORARY,

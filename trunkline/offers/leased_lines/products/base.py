@@ -16,12 +16,14 @@ from trunkline.core.phrases import Phrase
 from trunkline.offers.leased_lines.circuits import Circuit, Interface
 from trunkline.offers.leased_lines.models import Exchange
 from trunkline.offers.leased_lines.plants.descriptions import describe_plant
+from trunkline.offers.leased_lines.plants.plant import Plant
 from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
 from trunkline.offers.leased_lines.rules.cancellation import cancellation_share
 from trunkline.offers.leased_lines.rules.list_prices import Working
 from trunkline.orders.models import Order
-from trunkline.orders.plans import Json
-from trunkline.orders.products import OrderKind, Product, Section, Term, Vocabulary
+from trunkline.orders.products.base import Product
+from trunkline.orders.products.registry import RequestT
+from trunkline.orders.products.vocabulary import OrderKind, Section, Term, Vocabulary
 from trunkline.web.schema_forms import Options
 
 VOCABULARY = Vocabulary(
@@ -31,11 +33,12 @@ VOCABULARY = Vocabulary(
 )
 
 
-class LeasedProduct(Product):
+class LeasedProduct(Product[RequestT, Plant]):
+    specification = Plant
     vocabulary = VOCABULARY
     cancellation_clause = "Allegato B §13.2"
 
-    def describe(self, specification: Json) -> list[Section]:
+    def sections(self, specification: Plant) -> list[Section]:
         return describe_plant(specification)
 
     def overview(self, order: Order) -> list[Section] | None:
@@ -62,7 +65,7 @@ class LeasedProduct(Product):
             )
             return Figure(amount=ZERO, steps=[why])
         if not fees:
-            return Figure(amount=ZERO, steps=[Phrase("The offer sets no fee for cancelling this.")])
+            return super().cancellation_fee(order, day, order.tariff)
         base = Working(
             total(fee.amount for fee in fees), [step for fee in fees for step in fee.steps]
         )

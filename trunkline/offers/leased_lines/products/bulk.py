@@ -13,7 +13,6 @@ from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import one_off
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
-from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.plants.exits import premium_exit_fees
 from trunkline.offers.leased_lines.plants.holdings import holdings_named
 from trunkline.offers.leased_lines.plants.plant import ROOT
@@ -40,12 +39,13 @@ from trunkline.offers.leased_lines.schemas.changes import (
 from trunkline.offers.leased_lines.spend.models import band_on
 from trunkline.orders.models import Service
 from trunkline.orders.plans import Json, Plan
-from trunkline.orders.products import OrderKind
+from trunkline.orders.products.registry import RequestT
+from trunkline.orders.products.vocabulary import OrderKind
 from trunkline.orders.services.changes import service_menu
 from trunkline.web.schema_forms import Options
 
 
-class _Bulk(LeasedProduct):
+class _Bulk(LeasedProduct[RequestT]):
     kind = OrderKind.MODIFICATION
     is_priced_on_delivery = True
 
@@ -67,13 +67,13 @@ class _Bulk(LeasedProduct):
         )
 
 
-class Premiums(_Bulk):
+class Premiums(_Bulk[PremiumsOrder]):
     key = "leased_lines.premiums"
     name: StrOrPromise = _("Premium options")
     summary: StrOrPromise = _(
         "Add or end premium repair and availability, on circuits and RPV-D in service."
     )
-    schema: type[Schema] = PremiumsOrder
+    schema = PremiumsOrder
     lists = (POINT_TO_POINT, NETWORK)
 
     def plan(
@@ -101,11 +101,11 @@ class Premiums(_Bulk):
         )
 
 
-class SiteHolder(_Bulk):
+class SiteHolder(_Bulk[SiteHolderOrder]):
     key = "leased_lines.site_holder"
     name: StrOrPromise = _("Change of site holder")
     summary: StrOrPromise = _("Someone else now holds the premises at which circuits end.")
-    schema: type[Schema] = SiteHolderOrder
+    schema = SiteHolderOrder
     lists = (POINT_TO_POINT, TEMPORARY, MULTIPOINT_SITE, NETWORK_SITE)
 
     def plan(
@@ -134,13 +134,13 @@ class SiteHolder(_Bulk):
         )
 
 
-class Takeover(_Bulk):
+class Takeover(_Bulk[TakeoverOrder]):
     """Placed under the new owner's agreement, when they accept a transfer."""
 
     key = TAKEOVER
     name: StrOrPromise = _("Takeover")
     summary: StrOrPromise = _("Circuits pass to another customer, with their terms.")
-    schema: type[Schema] = TakeoverOrder
+    schema = TakeoverOrder
     is_negotiated = True
 
     def plan(

@@ -10,7 +10,6 @@ from trunkline.catalog.rules import only_if
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import one_off
 from trunkline.core.phrases import Phrase
-from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.circuits import Circuit, Interface
 from trunkline.offers.leased_lines.plants.holdings import Holding, kept
 from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
@@ -29,7 +28,7 @@ from trunkline.offers.leased_lines.schemas.changes import (
 )
 from trunkline.orders.models import Service
 from trunkline.orders.plans import Json
-from trunkline.orders.products import FormGuide
+from trunkline.orders.products.vocabulary import FormGuide
 from trunkline.web.schema_forms import Options
 
 
@@ -51,11 +50,11 @@ def _as(plant: Plant, circuit: Circuit, interface: Interface | None) -> Plant:
     return plant.but(sites=sites, flows=[plant.flows[0].but(circuit=circuit)])
 
 
-class SpeedChange(PlantChange):
+class SpeedChange(PlantChange[SpeedOrder]):
     key = "leased_lines.speed"
     name: StrOrPromise = _("Change of speed")
     summary: StrOrPromise = _("Also for a further TUG-3 on a fractional circuit. The term runs on.")
-    schema: type[Schema] = SpeedOrder
+    schema = SpeedOrder
     acts_on = (POINT_TO_POINT,)
 
     def suits(self, plant: Plant) -> bool:
@@ -110,11 +109,11 @@ def _adds_a_tug(old: Circuit, new: Circuit) -> bool:
     )
 
 
-class InterfaceChange(PlantChange):
+class InterfaceChange(PlantChange[InterfaceOrder]):
     key = "leased_lines.interface"
     name: StrOrPromise = _("Change of interface")
     summary: StrOrPromise = _("At one end or both, for a share of the activation fee.")
-    schema: type[Schema] = InterfaceOrder
+    schema = InterfaceOrder
     acts_on = (POINT_TO_POINT,)
 
     def suits(self, plant: Plant) -> bool:
@@ -144,11 +143,11 @@ class InterfaceChange(PlantChange):
         return plant
 
 
-class Conversion(PlantChange):
+class Conversion(PlantChange[ConversionOrder]):
     key = "leased_lines.conversion"
     name: StrOrPromise = _("Analogue conversion")
     summary: StrOrPromise = _("Between 2 and 4 wires, or between normal and special quality.")
-    schema: type[Schema] = ConversionOrder
+    schema = ConversionOrder
     acts_on = (POINT_TO_POINT,)
 
     def suits(self, plant: Plant) -> bool:

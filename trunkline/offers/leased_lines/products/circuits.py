@@ -15,7 +15,6 @@ from trunkline.core import formatting
 from trunkline.core.figures import Figure
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
-from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.circuits import Circuit, ProductKind, SpeedClass
 from trunkline.offers.leased_lines.models import AnnualPlan, Study
 from trunkline.offers.leased_lines.plans.queries import next_place
@@ -47,13 +46,14 @@ from trunkline.offers.leased_lines.studies.queries import study_menu, usable_stu
 from trunkline.orders.models import Order
 from trunkline.orders.ordering.importers import order_from_file
 from trunkline.orders.plans import Json, Plan
-from trunkline.orders.products import FormGuide
+from trunkline.orders.products.registry import RequestT
+from trunkline.orders.products.vocabulary import FormGuide
 from trunkline.web.schema_forms import Options
 
 _FLOW = "A – B"
 
 
-class _NewCircuit(LeasedProduct):
+class _NewCircuit(LeasedProduct[RequestT]):
     is_temporary = False
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
@@ -110,13 +110,13 @@ class _NewCircuit(LeasedProduct):
         return work.plan(label_of_part(plant), [PlantRevision(None, plant, fees={ROOT: fees})])
 
 
-class PointToPoint(_NewCircuit):
+class PointToPoint(_NewCircuit[CircuitOrder]):
     key = POINT_TO_POINT
     name: StrOrPromise = _("Leased line")
     summary: StrOrPromise = _(
         "A dedicated circuit between two sites, from voice band to 2.5 Gbit/s."
     )
-    schema: type[Schema] = CircuitOrder
+    schema = CircuitOrder
     from_file = order_from_file("leased_line_orders")
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
@@ -165,13 +165,13 @@ class PointToPoint(_NewCircuit):
             )
 
 
-class Temporary(_NewCircuit):
+class Temporary(_NewCircuit[TemporaryOrder]):
     key = TEMPORARY
     name: StrOrPromise = _("Temporary circuit")
     summary: StrOrPromise = _(
         "Up to 2 Mbit/s for days or months, at a surcharge and with no yearly term."
     )
-    schema: type[Schema] = TemporaryOrder
+    schema = TemporaryOrder
     is_temporary = True
     is_priced_on_delivery = True
 

@@ -8,7 +8,6 @@ from django_stubs_ext import StrOrPromise
 from trunkline.accounts.models import Agreement
 from trunkline.core.errors import InvalidInput
 from trunkline.core.phrases import Days, Phrase
-from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.plants.holdings import Holding
 from trunkline.offers.leased_lines.plants.plant import Plant
 from trunkline.offers.leased_lines.plants.reference_fees import for_late_change
@@ -38,11 +37,12 @@ from trunkline.offers.leased_lines.schemas.networks import (
     NetworkExtensionOrder,
 )
 from trunkline.orders.plans import Json
-from trunkline.orders.products import FormGuide
+from trunkline.orders.products.registry import RequestT
+from trunkline.orders.products.vocabulary import FormGuide
 from trunkline.web.schema_forms import Options
 
 
-class _Extension(PlantChange):
+class _Extension(PlantChange[RequestT]):
     can_queue = True
 
     def _promise(
@@ -79,11 +79,11 @@ class _Extension(PlantChange):
                 )
 
 
-class MultipointExtension(_Extension):
+class MultipointExtension(_Extension[MultipointExtensionOrder]):
     key = MULTIPOINT_EXTENSION
     name: StrOrPromise = _("Add sites")
     summary: StrOrPromise = _("Each new site has a year's term from its own delivery.")
-    schema: type[Schema] = MultipointExtensionOrder
+    schema = MultipointExtensionOrder
     acts_on = follows = (MULTIPOINT,)
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
@@ -103,13 +103,13 @@ class MultipointExtension(_Extension):
         return after
 
 
-class NetworkExtension(_Extension):
+class NetworkExtension(_Extension[NetworkExtensionOrder]):
     key = NETWORK_EXTENSION
     name: StrOrPromise = _("Add sites or flows")
     summary: StrOrPromise = _(
         "They get the network's term, from their own delivery, and its premium options."
     )
-    schema: type[Schema] = NetworkExtensionOrder
+    schema = NetworkExtensionOrder
     acts_on = follows = (NETWORK,)
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:

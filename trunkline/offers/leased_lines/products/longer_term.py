@@ -8,7 +8,6 @@ from django_stubs_ext import StrOrPromise
 from trunkline.catalog.rules import only_if
 from trunkline.core.periods import DAY, term_end
 from trunkline.core.phrases import Phrase
-from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.circuits import TermYears
 from trunkline.offers.leased_lines.plants.holdings import Holding, kept
 from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
@@ -22,13 +21,13 @@ from trunkline.orders.plans import Json
 _LAST_ANNIVERSARY = 2
 
 
-class LongerTerm(PlantChange):
+class LongerTerm(PlantChange[LongerTermOrder]):
     key = "leased_lines.longer_term"
     name: StrOrPromise = _("Longer term")
     summary: StrOrPromise = _(
         "Lower monthly fees from the anniversary, for confirming the circuit."
     )
-    schema: type[Schema] = LongerTermOrder
+    schema = LongerTermOrder
     acts_on = (POINT_TO_POINT,)
 
     def applies_to(self, service: Service) -> bool:

@@ -9,7 +9,6 @@ from trunkline.accounts.models import Agreement
 from trunkline.catalog.rules import only_if
 from trunkline.core.figures import one_off
 from trunkline.core.phrases import Phrase
-from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.circuits import ProductKind, SpeedClass
 from trunkline.offers.leased_lines.models import Study
 from trunkline.offers.leased_lines.plants.holdings import Holding
@@ -26,12 +25,12 @@ from trunkline.offers.leased_lines.rules.list_prices import ListPrices
 from trunkline.offers.leased_lines.schemas.changes import MoveOrder
 from trunkline.offers.leased_lines.studies.queries import study_menu
 from trunkline.orders.plans import Json
-from trunkline.orders.products import FormGuide
+from trunkline.orders.products.vocabulary import FormGuide
 from trunkline.web.schema_forms import Options
 
 
-class _Move(PlantChange):
-    schema: type[Schema] = MoveOrder
+class _Move(PlantChange[MoveOrder]):
+    schema = MoveOrder
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         plant = self.prospect(typed, agreement)
@@ -116,7 +115,7 @@ class Relocation(_Move):
         return self._moved(request, plant, held, work)
 
 
-class SiteMove(_Move, Variation):
+class SiteMove(_Move, Variation[MoveOrder]):
     key = "leased_lines.site_move"
     name: StrOrPromise = _("Move a site")
     summary: StrOrPromise = _(

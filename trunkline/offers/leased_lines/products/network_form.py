@@ -11,7 +11,7 @@ from trunkline.offers.leased_lines.products.base import exchange_menu, interface
 from trunkline.offers.leased_lines.rules import capacity
 from trunkline.offers.leased_lines.studies.queries import study_menu
 from trunkline.orders.plans import Json
-from trunkline.orders.products import FormGuide
+from trunkline.orders.products.vocabulary import FormGuide
 from trunkline.web.schema_forms import Options
 
 

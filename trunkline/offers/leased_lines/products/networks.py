@@ -8,7 +8,6 @@ from django_stubs_ext import StrOrPromise
 from trunkline.accounts.models import Agreement
 from trunkline.catalog.rules import only_if
 from trunkline.catalog.tariff import Tariff
-from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.circuits import Circuit, ProductKind
 from trunkline.offers.leased_lines.models import Study
 from trunkline.offers.leased_lines.plants.descriptions import label_of_part
@@ -31,17 +30,17 @@ from trunkline.offers.leased_lines.rules.inputs import check_multipoint, check_s
 from trunkline.offers.leased_lines.rules.network_quote import configuration_line, is_high_speed
 from trunkline.offers.leased_lines.schemas.networks import MultipointOrder, NetworkOrder
 from trunkline.orders.plans import Json, Plan
-from trunkline.orders.products import FormGuide
+from trunkline.orders.products.vocabulary import FormGuide
 from trunkline.web.schema_forms import Options
 
 
-class Multipoint(LeasedProduct):
+class Multipoint(LeasedProduct[MultipointOrder]):
     key = MULTIPOINT
     name: StrOrPromise = _("Multipoint circuit")
     summary: StrOrPromise = _(
         "Analogue or up to 19.2 kbit/s, from site 1 to two or more outlying sites."
     )
-    schema: type[Schema] = MultipointOrder
+    schema = MultipointOrder
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         speeds = menu_of(circuit for circuit in Circuit if circuit.has_one_price)
@@ -64,13 +63,13 @@ class Multipoint(LeasedProduct):
         return work.plan(label_of_part(plant), [PlantRevision(None, plant, fees=work.fees)])
 
 
-class Network(LeasedProduct):
+class Network(LeasedProduct[NetworkOrder]):
     key = NETWORK
     name: StrOrPromise = _("Network (RPV-D)")
     summary: StrOrPromise = _(
         "Three or more sites and the flows between them. Site 1 is the main one."
     )
-    schema: type[Schema] = NetworkOrder
+    schema = NetworkOrder
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         return network_options(agreement, typed, [])

@@ -11,7 +11,6 @@ from trunkline.accounts.models import Agreement
 from trunkline.catalog.rules import only_if
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure, total_of
-from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.circuits import Circuit
 from trunkline.offers.leased_lines.models import Study
 from trunkline.offers.leased_lines.plants.holdings import Holding, holding_named, kept
@@ -32,14 +31,14 @@ from trunkline.web.schema_forms import Options
 _ROUTE = "route_diversity"
 
 
-class Protection(PlantChange):
+class Protection(PlantChange[ProtectionOrder]):
     key = PROTECTION
     name: StrOrPromise = _("Protection")
     summary: StrOrPromise = _(
         "Protected access, or diversity from a second 155 Mbit/s circuit."
         " It needs a feasibility study."
     )
-    schema: type[Schema] = ProtectionOrder
+    schema = ProtectionOrder
     acts_on = follows = (POINT_TO_POINT,)
     can_queue = True
     cancellation_clause = "Allegato B §13.3"

@@ -8,7 +8,6 @@ from django_stubs_ext import StrOrPromise
 from trunkline.catalog.rules import only_if
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
-from trunkline.core.schemas import Schema
 from trunkline.offers.leased_lines.circuits import ProductKind
 from trunkline.offers.leased_lines.plants import wiring
 from trunkline.offers.leased_lines.plants.exits import exit_fees
@@ -22,14 +21,14 @@ from trunkline.offers.leased_lines.rules.inputs import FEWEST_SITES
 from trunkline.offers.leased_lines.schemas.changes import TerminationOrder
 from trunkline.orders.models import Service
 from trunkline.orders.plans import Json
-from trunkline.orders.products import OrderKind
+from trunkline.orders.products.vocabulary import OrderKind
 
 
-class EarlyOrOrdinaryEnd(PlantChange):
+class EarlyOrOrdinaryEnd(PlantChange[TerminationOrder]):
     key = "leased_lines.termination"
     name: StrOrPromise = _("Termination")
     summary: StrOrPromise = _("It ends after its last day. Until then you can cancel at no fee.")
-    schema: type[Schema] = TerminationOrder
+    schema = TerminationOrder
     kind = OrderKind.TERMINATION
     acts_on = (*PLANTS, *PARTS)
 

@@ -1,7 +1,6 @@
 """Changes to what a multipoint circuit or an RPV-D has already (Allegato B §7.1-7.3)."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -10,7 +9,7 @@ from trunkline.accounts.models import Agreement
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure, one_off
 from trunkline.core.phrases import Phrase
-from trunkline.core.schemas import Schema, require
+from trunkline.core.schemas import require
 from trunkline.offers.leased_lines.circuits import ProductKind, TermYears
 from trunkline.offers.leased_lines.models import Study
 from trunkline.offers.leased_lines.plants import wiring
@@ -30,6 +29,7 @@ from trunkline.offers.leased_lines.rules.network_quote import configuration_line
 from trunkline.offers.leased_lines.schemas.networks import NetworkSpeedOrder, NewSpeed
 from trunkline.offers.leased_lines.studies.queries import study_menu
 from trunkline.orders.plans import Json
+from trunkline.orders.products.registry import RequestT
 from trunkline.web.schema_forms import Options
 
 
@@ -59,14 +59,14 @@ def charge_configuration(before: Plant, after: Plant, study: str, work: Planning
     return is_fast
 
 
-class Variation(PlantChange):
+class Variation(PlantChange[RequestT]):
     vocabulary = VOCABULARY._replace(is_date_agreed=True)
     can_queue = waits_its_turn = True
 
-    def varied(self, request: Any, plant: Plant, held: Holding, work: Planning) -> Plant:
+    def varied(self, request: RequestT, plant: Plant, held: Holding, work: Planning) -> Plant:
         raise NotImplementedError
 
-    def changed(self, request: Any, plant: Plant, held: Holding, work: Planning) -> Plant:
+    def changed(self, request: RequestT, plant: Plant, held: Holding, work: Planning) -> Plant:
         after = self.varied(request, plant, held, work)
         if plant.kind is ProductKind.NETWORK:
             charge_configuration(plant, after, request.study, work)
@@ -74,13 +74,13 @@ class Variation(PlantChange):
         return after
 
 
-class NetworkSpeeds(Variation):
+class NetworkSpeeds(Variation[NetworkSpeedOrder]):
     key = "leased_lines.network_speeds"
     name: StrOrPromise = _("Change speeds")
     summary: StrOrPromise = _(
         "Of sites and flows, on a day that is agreed, since the service is interrupted."
     )
-    schema: type[Schema] = NetworkSpeedOrder
+    schema = NetworkSpeedOrder
     acts_on = follows = (NETWORK,)
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:

@@ -64,7 +64,7 @@ def enter_retail(*, actor: User, month: SpendMonth, retail: Decimal) -> None:
     )
 
 
-@subscribe(ServiceChanged, _("Apply the spend band"))
+@subscribe(ServiceChanged, _("Apply the spend band"), name="leased_lines.count_spend_of_service")
 def count_spend_of_service(event: ServiceChanged) -> None:
     service = Service.objects.select_related("agreement").get(pk=event.service_id)
     agreement = service.agreement
@@ -81,7 +81,7 @@ def watch_spend(agreement: Agreement) -> None:
             _open(agreement, agreement.today, ZERO)
 
 
-@subscribe(SpendMonthEnded, _("Close the month's spend"))
+@subscribe(SpendMonthEnded, _("Close the month's spend"), name="leased_lines.close_spend_month")
 def close_spend_month(event: SpendMonthEnded) -> None:
     month = SpendMonth.objects.select_for_update(no_key=True).get(pk=event.month_id)
     agreement, valuation, next_day = month.agreement, valuation_of(month), month.span.last + DAY
@@ -109,7 +109,7 @@ def close_spend_month(event: SpendMonthEnded) -> None:
         _open(agreement, next_day, month.retail)
 
 
-@subscribe(BandChanged, _("Apply the spend band"))
+@subscribe(BandChanged, _("Apply the spend band"), name="leased_lines.reprice_for_band")
 def reprice_for_band(event: BandChanged) -> None:
     _follow_band(event.service_id)
 

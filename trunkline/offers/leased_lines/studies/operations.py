@@ -121,7 +121,9 @@ def withdraw_study(*, actor: User, study: Study) -> None:
     timeline.record(study, actor, Phrase("Withdrawn."), tell=study.staff_addresses())
 
 
-@subscribe(StudyDayCame, _("Watch the dates of a feasibility study"))
+@subscribe(
+    StudyDayCame, _("Watch the dates of a feasibility study"), name="leased_lines.watch_study"
+)
 def watch_study(event: StudyDayCame) -> None:
     study = Study.objects.select_for_update(no_key=True).get(pk=event.study_id)
     if study.status == Study.Status.REQUESTED:

@@ -2,7 +2,8 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import Agreement, Customer, User
+from trunkline.accounts.models import Agreement, Customer
+from trunkline.accounts.viewers import Viewer
 from trunkline.activity.models import Subject
 from trunkline.core.fields import StepsField
 from trunkline.core.phrases import Phrase
@@ -49,5 +50,5 @@ class Transfer(Subject):
         return False
 
     @classmethod
-    def customer_scope(cls, user: User) -> Q:
+    def customer_scope(cls, user: Viewer) -> Q:
         return super().customer_scope(user) | Q(to_agreement__customer=user.customer_id)

@@ -32,7 +32,7 @@ from trunkline.orders.models import Service
 from trunkline.orders.ordering.events import OrderClosed
 from trunkline.orders.ordering.handling import FURTHEST_DATE
 from trunkline.orders.ordering.provider_orders import open_agreed_order
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 from trunkline.orders.services.changes import require_turn
 from trunkline.spreadsheets.tables import plain
 
@@ -135,7 +135,7 @@ def withdraw_transfer(*, actor: User, transfer: Transfer) -> None:
     _tell(transfer, actor, Phrase("The offer is withdrawn."))
 
 
-@subscribe(OrderClosed, _("Follow up a takeover"))
+@subscribe(OrderClosed, _("Follow up a takeover"), name="leased_lines.follow_takeover")
 def follow_takeover(event: OrderClosed) -> None:
     for transfer in Transfer.objects.filter(order=event.order_id, order__delivered_on=None):
         transfer.status = Transfer.Status.DECLINED

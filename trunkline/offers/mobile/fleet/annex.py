@@ -21,7 +21,7 @@ def annex_sheets(period: FleetPeriod) -> dict[str, Rows]:
     return {str(_("SIMs")): _totals(period), str(_("Traffic")): _traffic(period)}
 
 
-@subscribe(DocumentIssued, _("Attach the annex to an invoice"))
+@subscribe(DocumentIssued, _("Attach the annex to an invoice"), name="mobile.attach_annex")
 def attach_annex(event: DocumentIssued) -> None:
     document = Document.objects.select_related("agreement", "account").get(pk=event.document_id)
     if document.agreement.offer_key != OFFER_KEY or document.is_for_another_payer:

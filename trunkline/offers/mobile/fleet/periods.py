@@ -44,7 +44,7 @@ class DestinationsChanged(Event, frozen=True):
     provider_id: int
 
 
-@subscribe(UsageChanged, _("Price the fleet's usage"), slow=True)
+@subscribe(UsageChanged, _("Price the fleet's usage"), name="mobile.rate_changed_usage", slow=True)
 def rate_changed_usage(event: UsageChanged) -> None:
     agreement = Agreement.objects.get(pk=event.agreement_id)
     if agreement.offer_key == OFFER_KEY:
@@ -52,7 +52,7 @@ def rate_changed_usage(event: UsageChanged) -> None:
         _rework(agreement, [_period_of(agreement, day) for day in event.months])
 
 
-@subscribe(OrderClosed, _("Price the fleet's usage"))
+@subscribe(OrderClosed, _("Price the fleet's usage"), name="mobile.rate_changed_fleet")
 def rate_changed_fleet(event: OrderClosed) -> None:
     order = Order.objects.select_related("agreement").get(pk=event.order_id)
     agreement = order.agreement
@@ -60,7 +60,7 @@ def rate_changed_fleet(event: OrderClosed) -> None:
         _rework_since(agreement, order.delivered_on)
 
 
-@subscribe(FleetMovedIn, _("Price the fleet's usage"), slow=True)
+@subscribe(FleetMovedIn, _("Price the fleet's usage"), name="mobile.rate_moved_in_fleet", slow=True)
 def rate_moved_in_fleet(event: FleetMovedIn) -> None:
     _rework_since(Agreement.objects.get(pk=event.agreement_id), event.since)
 
@@ -72,7 +72,12 @@ def _rework_since(agreement: Agreement, day: date) -> None:
     watch_contract_end(agreement)
 
 
-@subscribe(DestinationsChanged, _("Price the fleet's usage"), slow=True)
+@subscribe(
+    DestinationsChanged,
+    _("Price the fleet's usage"),
+    name="mobile.rate_new_destinations",
+    slow=True,
+)
 def rate_new_destinations(event: DestinationsChanged) -> None:
     for agreement in Agreement.objects.filter(provider=event.provider_id, offer_key=OFFER_KEY):
         lock(agreement)
@@ -80,7 +85,12 @@ def rate_new_destinations(event: DestinationsChanged) -> None:
         _rework(agreement, [*still_open, *_with_waiting_records(agreement)])
 
 
-@subscribe(FleetPeriodEnded, _("Close the fleet's billing period"), slow=True)
+@subscribe(
+    FleetPeriodEnded,
+    _("Close the fleet's billing period"),
+    name="mobile.close_fleet_period",
+    slow=True,
+)
 def close_fleet_period(event: FleetPeriodEnded) -> None:
     period = FleetPeriod.objects.get(pk=event.period_id)
     agreement, following = period.agreement, period.span.last + DAY

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.offers.mobile.choices import DataPlan, Handset, PushEmail
 from trunkline.offers.mobile.products.employees import require_employee
 from trunkline.offers.mobile.schemas import SimRow
-from trunkline.spreadsheets.cells import FLAG, NO, Choice, Digits
+from trunkline.spreadsheets.cells import FLAG, NO, ChoiceCell, DigitsCell
 from trunkline.spreadsheets.columns import FileColumn, Record
 
 _NONE = ("None", "nessuno", "nessuna", *NO)
@@ -43,16 +43,16 @@ SIM_COLUMNS = (
     FileColumn(
         "cost_centre", ("centro di costo", "cdc", "cost center"), required=True, example="Anagrafe"
     ),
-    FileColumn("data_plan", ("piano dati", "dati", "piano"), Choice(_DATA_PLANS)),
-    FileColumn("push_email", ("push",), Choice(_PUSH_EMAIL)),
-    FileColumn("handset", ("terminale", "apparato"), Choice(_HANDSETS)),
+    FileColumn("data_plan", ("piano dati", "dati", "piano"), ChoiceCell(_DATA_PLANS)),
+    FileColumn("push_email", ("push",), ChoiceCell(_PUSH_EMAIL)),
+    FileColumn("handset", ("terminale", "apparato"), ChoiceCell(_HANDSETS)),
     FileColumn("push_premium", ("premium",), FLAG),
     FileColumn("priority", ("prioritaria", "priorità", "utenza prioritaria"), FLAG),
     FileColumn("dual_billing", (), FLAG),
     FileColumn("tax_code", ("codice fiscale", "cf"), help=_OF_THE_EMPLOYEE),
     FileColumn("email", ("e-mail privata", "private e-mail address"), help=_OF_THE_EMPLOYEE),
     FileColumn("address", ("indirizzo", "street and number"), help=_OF_THE_EMPLOYEE),
-    FileColumn("postcode", ("cap",), Digits(5), help=_OF_THE_EMPLOYEE),
+    FileColumn("postcode", ("cap",), DigitsCell(5), help=_OF_THE_EMPLOYEE),
     FileColumn("city", ("comune", "città", "town"), help=_OF_THE_EMPLOYEE),
 )
 

@@ -15,7 +15,7 @@ from trunkline.orders.models import Order
 from trunkline.orders.ordering.importers import CustomersImporter, submission_key, sum_of
 from trunkline.orders.ordering.models import STANDING
 from trunkline.orders.ordering.operations import Intent, submit
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 from trunkline.spreadsheets.columns import FileTable
 
 

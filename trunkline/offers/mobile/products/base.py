@@ -6,18 +6,18 @@ from datetime import date
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Agreement
-from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import NotOffered
 from trunkline.core.figures import Figure, PriceLine
-from trunkline.core.money import ZERO, round_half_up
+from trunkline.core.money import round_half_up
 from trunkline.core.phrases import Phrase
 from trunkline.offers.mobile.rules.fees import fee_label
-from trunkline.orders.models import Order
 from trunkline.orders.plans import Json
-from trunkline.orders.products import Product, Term, Vocabulary
+from trunkline.orders.products.base import Product, SpecificationT
+from trunkline.orders.products.registry import RequestT
+from trunkline.orders.products.vocabulary import Term, Vocabulary
 
 
-class MobileProduct(Product):
+class MobileProduct(Product[RequestT, SpecificationT]):
     vocabulary = Vocabulary(
         clock_start=Term(_("Ordered"), ""),
         due=Term(_("Due"), ""),
@@ -26,9 +26,6 @@ class MobileProduct(Product):
     )
     # Table 6's factor counts the months from that day.
     is_priced_on_delivery = True
-
-    def cancellation_fee(self, order: Order, day: date, tariff: Tariff) -> Figure:
-        return Figure(amount=ZERO, steps=[Phrase("The offer sets no fee for cancelling this.")])
 
 
 def first_day_of_service(agreement: Agreement, facts: Json) -> date:

@@ -11,7 +11,7 @@ from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import InvalidInput
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
-from trunkline.core.schemas import Schema, require_within
+from trunkline.core.schemas import require_within
 from trunkline.offers.mobile.choices import DataPlan, Handset, PushEmail
 from trunkline.offers.mobile.product_keys import ENDING, LINK, SIM, SIM_CHANGE
 from trunkline.offers.mobile.products.base import MobileProduct, factor_notes, monthly_line
@@ -29,18 +29,18 @@ from trunkline.offers.mobile.schemas import (
 from trunkline.orders.models import Order, Service
 from trunkline.orders.ordering.handling import FURTHEST_DATE
 from trunkline.orders.plans import Effect, Json, Plan, PlannedItem
-from trunkline.orders.products import FormGuide, OrderKind, Section
+from trunkline.orders.products.vocabulary import FormGuide, OrderKind, Section
 from trunkline.orders.services.changes import service_menu, services_named
 from trunkline.web.schema_forms import Options
 
 _AS_IT_IS = ("", _("Leave as it is"))
 
 
-class SimChange(MobileProduct):
+class SimChange(MobileProduct[SimChangeOrder]):
     key = SIM_CHANGE
     name: StrOrPromise = _("Change SIMs")
     summary: StrOrPromise = _("Holder, cost centre, plan or options, for one SIM or many.")
-    schema: type[Schema] = SimChangeOrder
+    schema = SimChangeOrder
     kind = OrderKind.MODIFICATION
     lists = (SIM,)
 
@@ -132,11 +132,11 @@ def _changed(
     )
 
 
-class Ending(MobileProduct):
+class Ending(MobileProduct[MobileEndingOrder]):
     key = ENDING
     name: StrOrPromise = _("End SIMs or links")
     summary: StrOrPromise = _("They end after their last day, at no fee.")
-    schema: type[Schema] = MobileEndingOrder
+    schema = MobileEndingOrder
     kind = OrderKind.TERMINATION
     lists = (SIM, LINK)
 

@@ -22,15 +22,11 @@ from trunkline.offers.mobile.rules.sms_bundle import bundle_price
 from trunkline.offers.mobile.schemas import BundleOrder, DirectLinkOrder, SupportOrder
 from trunkline.orders.models import Order
 from trunkline.orders.plans import Json, Plan, PlannedItem
-from trunkline.orders.products import Section
+from trunkline.orders.products.registry import RequestT
 from trunkline.orders.services.operations import end_service
-from trunkline.web.answer_rows import rows_of
 
 
-class _Extra(MobileProduct):
-    def describe(self, specification: Json) -> list[Section]:
-        return [Section(self.name, rows_of(self.schema.parse(specification)))]
-
+class _Extra(MobileProduct[RequestT, RequestT]):
     def _plan(self, label: Phrase, request: Schema, lines: list[PriceLine], facts: Json) -> Plan:
         return Plan(
             label,
@@ -40,22 +36,22 @@ class _Extra(MobileProduct):
         )
 
 
-class SmsBundle(_Extra):
+class SmsBundle(_Extra[BundleOrder]):
     key = BUNDLE
     name: StrOrPromise = _("SMS bundle")
     summary: StrOrPromise = _("For messages sent in bulk. You are told when most of it is used.")
-    schema: type[Schema] = BundleOrder
+    schema = specification = BundleOrder
 
     def plan(self, request: BundleOrder, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
         price = one_off("bundle", Phrase.of(self.name), bundle_price(request.bundle, tariff))
         return self._plan(Phrase.of(request.bundle.label), request, [price], facts)
 
 
-class DirectLink(_Extra):
+class DirectLink(_Extra[DirectLinkOrder]):
     key = LINK
     name: StrOrPromise = _("Direct 2 Mbit/s link")
     summary: StrOrPromise = _("From one of your offices to the mobile network.")
-    schema: type[Schema] = DirectLinkOrder
+    schema = specification = DirectLinkOrder
 
     def plan(
         self, request: DirectLinkOrder, agreement: Agreement, tariff: Tariff, facts: Json
@@ -75,13 +71,13 @@ class DirectLink(_Extra):
         return self._plan(label, request, lines, facts)
 
 
-class SupportDays(_Extra):
+class SupportDays(_Extra[SupportOrder]):
     key = SUPPORT
     name: StrOrPromise = _("Support days")
     summary: StrOrPromise = _(
         "Eight working hours each, on site or in development. Charged once done."
     )
-    schema: type[Schema] = SupportOrder
+    schema = specification = SupportOrder
 
     def plan(
         self, request: SupportOrder, agreement: Agreement, tariff: Tariff, facts: Json

@@ -11,7 +11,6 @@ from trunkline.accounts.models import Agreement
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import InvalidInput
 from trunkline.core.phrases import Phrase
-from trunkline.core.schemas import Schema
 from trunkline.offers.mobile.choices import DataPlan, Handset, PushEmail
 from trunkline.offers.mobile.product_keys import SIM
 from trunkline.offers.mobile.products.base import (
@@ -26,7 +25,7 @@ from trunkline.offers.mobile.schemas import Employee, KeptSim, SimChoices, SimOr
 from trunkline.orders.models import Order
 from trunkline.orders.ordering.importers import order_from_file
 from trunkline.orders.plans import Json, Plan, PlannedItem
-from trunkline.orders.products import FormGuide, Section
+from trunkline.orders.products.vocabulary import FormGuide, Section
 from trunkline.web.answer_rows import rows_of
 from trunkline.web.schema_forms import Options
 
@@ -41,11 +40,11 @@ def sims_overview(order: Order) -> list[Section]:
     return [Section(_("SIMs"), [], render_to_string("mobile/_sims.html", {"rows": rows}))]
 
 
-class NewSims(MobileProduct):
+class NewSims(MobileProduct[SimOrder]):
     key = SIM
     name: StrOrPromise = _("SIMs")
     summary: StrOrPromise = _("One or many, each with its holder, data plan and handset.")
-    schema: type[Schema] = SimOrder
+    schema = SimOrder
     has_own_billing = True
     from_file = order_from_file("sim_order")
 

@@ -13,7 +13,8 @@ from trunkline.accounts.roles import Permission
 from trunkline.orders.ordering import queries as ordering_queries
 from trunkline.orders.ordering.editor import OrderEditor
 from trunkline.orders.plans import Json
-from trunkline.orders.products import OrderKind, Product
+from trunkline.orders.products.registry import Orderable
+from trunkline.orders.products.vocabulary import OrderKind
 from trunkline.orders.services.queries import orderable_for, services_for
 from trunkline.web.api.menus import OptionSerializer, options_of
 from trunkline.web.api.views import Endpoint
@@ -31,7 +32,7 @@ class OrderableSerializer(serializers.Serializer):
 class Products(Endpoint):
     permission = Permission.ORDER
 
-    def orderable(self) -> list[tuple[Agreement, Product]]:
+    def orderable(self) -> list[tuple[Agreement, Orderable]]:
         return ordering_queries.orderable(self.user)
 
     @extend_schema(responses=OrderableSerializer(many=True))
@@ -42,13 +43,13 @@ class Products(Endpoint):
 
 
 class ProductsForService(Products):
-    def orderable(self) -> list[tuple[Agreement, Product]]:
+    def orderable(self) -> list[tuple[Agreement, Orderable]]:
         service = get_object_or_404(services_for(self.user), **self.kwargs)
         return [(service.agreement, product) for product in orderable_for(service)]
 
 
 class ProductsBehindOrder(Products):
-    def orderable(self) -> list[tuple[Agreement, Product]]:
+    def orderable(self) -> list[tuple[Agreement, Orderable]]:
         order = get_object_or_404(ordering_queries.orders_for(self.user), **self.kwargs)
         return [(order.agreement, product) for product in ordering_queries.orderable_behind(order)]
 
@@ -59,7 +60,7 @@ class GuideSerializer(serializers.Serializer):
     choices = serializers.DictField(child=OptionSerializer(many=True))
 
 
-def guide_to(agreement: Agreement, product: Product, answers: Json) -> Any:
+def guide_to(agreement: Agreement, product: Orderable, answers: Json) -> Any:
     form = OrderEditor(agreement, product).form(flatten(product.schema.parse_draft(answers)))
     guide = product.guide(form.values(), agreement)
     menus = {path: options_of(field) for path, field in form.fields.items()}

@@ -6,7 +6,7 @@ from typing import Any
 from rest_framework import serializers
 
 from trunkline.orders.ordering.operations import Intent
-from trunkline.orders.products import self_service_products
+from trunkline.orders.products.registry import self_service_products
 from trunkline.web.api.inputs import SchemaField
 from trunkline.web.api.openapi.shapes import AnyOf
 

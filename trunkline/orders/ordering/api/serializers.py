@@ -2,7 +2,7 @@ from rest_framework import serializers
 
 from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
 from trunkline.orders.models import Order, OrderItem, Proposal
-from trunkline.orders.products import OrderKind
+from trunkline.orders.products.vocabulary import OrderKind
 from trunkline.web.api.serializers import (
     DecimalString,
     PricedLineSerializer,

@@ -19,7 +19,7 @@ from trunkline.orders.ordering.actions import ORDER_ACTIONS
 from trunkline.orders.ordering.api import products, requests, serializers
 from trunkline.orders.ordering.operations import Intent, lock_for_editing, submit
 from trunkline.orders.ordering.tables import OrderFilters, QueueFilters
-from trunkline.orders.products import Product
+from trunkline.orders.products.registry import Orderable
 from trunkline.orders.quotes.pricing import price
 from trunkline.web.api.inputs import valid_body
 
@@ -79,7 +79,7 @@ class OrderViewSet(SubjectViewSet):
     def lock_record(self, record: Order) -> None:
         lock_for_editing(record)
 
-    def _orderable(self, body: dict[str, Any]) -> tuple[Agreement, Product]:
+    def _orderable(self, body: dict[str, Any]) -> tuple[Agreement, Orderable]:
         matches = [
             (agreement, product)
             for agreement, product in queries.orderable(self.user)
@@ -92,7 +92,7 @@ class OrderViewSet(SubjectViewSet):
         return matches[0]
 
     def _submit(
-        self, agreement: Agreement, product: Product, body: dict[str, Any], key: Any = None
+        self, agreement: Agreement, product: Orderable, body: dict[str, Any], key: Any = None
     ) -> Order:
         return submit(
             actor=self.user,

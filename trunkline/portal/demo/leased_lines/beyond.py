@@ -23,7 +23,7 @@ from trunkline.orders.models import Order, Service
 from trunkline.orders.ordering import handling
 from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.plans import Json
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 from trunkline.orders.services.changes import in_service
 from trunkline.portal.demo.cast import Cast
 from trunkline.portal.demo.leased_lines.plots import Request

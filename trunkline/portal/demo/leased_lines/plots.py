@@ -14,7 +14,7 @@ from trunkline.orders.models import Order
 from trunkline.orders.ordering import cancellation, handling
 from trunkline.orders.ordering import operations as ordering_operations
 from trunkline.orders.ordering.operations import Intent
-from trunkline.orders.products import PRODUCTS
+from trunkline.orders.products.registry import PRODUCTS
 from trunkline.orders.proposals.operations import accept_proposal, propose_works
 from trunkline.portal.demo.cast import ZONE, Cast
 from trunkline.portal.demo.stage import Story, at, days_later

@@ -1,18 +1,17 @@
-"""All that this offer hands to the packages below it."""
-
-from importlib import import_module
 from zoneinfo import ZoneInfo
 
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.offers import OFFERS, BillingDefaults, Offer
+from trunkline.accounts.offers import BillingDefaults
 from trunkline.accounts.roles import Permission
-from trunkline.catalog.rules import RULES
-from trunkline.catalog.tariff import LAYOUTS
 from trunkline.core.calendars import Region
-from trunkline.imports.importers import IMPORTS
+from trunkline.declarations.declaration import OfferDeclaration
+from trunkline.offers.mobile.cards import staff_cards
+from trunkline.offers.mobile.delivery import ORDER_STEPS
+from trunkline.offers.mobile.fleet.views import FleetListPage
 from trunkline.offers.mobile.moving_in import FleetImporter
 from trunkline.offers.mobile.ordering.importers import SimList
+from trunkline.offers.mobile.panels import SERVICE_PANELS
 from trunkline.offers.mobile.product_keys import OFFER_KEY, PERIOD_MONTHS
 from trunkline.offers.mobile.products.changes import Ending, SimChange
 from trunkline.offers.mobile.products.extras import DirectLink, SmsBundle, SupportDays
@@ -21,12 +20,9 @@ from trunkline.offers.mobile.records.format import MobileFormat
 from trunkline.offers.mobile.rules import ALL_RULES
 from trunkline.offers.mobile.schemas import MobileTerms
 from trunkline.offers.mobile.tariffs import LAYOUT
-from trunkline.orders.moving_in.service_importers import SERVICE_IMPORTERS
-from trunkline.orders.products import PRODUCTS
-from trunkline.usage.formats import FORMATS
 from trunkline.web.pages import Link
 
-OFFER = Offer(
+OFFER = OfferDeclaration(
     key=OFFER_KEY,
     name=_("Mobile services for public bodies"),
     language="it",
@@ -41,28 +37,15 @@ OFFER = Offer(
         Link(_("Usage files"), "usage-import-list", Permission.PROCESS, "table"),
         Link(_("Mobile destinations"), "destination-list", Permission.PROCESS, "map-pin"),
     ),
+    layout=LAYOUT,
+    rules=ALL_RULES,
+    products=(NewSims, SimChange, Ending, SmsBundle, DirectLink, SupportDays),
+    usage=MobileFormat(),
+    service_importer=FleetImporter,
+    importers=(SimList(),),
+    order_steps=ORDER_STEPS,
+    service_panels=SERVICE_PANELS,
+    staff_cards=staff_cards,
+    searched={"fleet-list": FleetListPage},
+    subscribers=("contract_end", "fleet.annex", "fleet.periods"),
 )
-
-# Importing these adds their actions, panels and subscribers.
-_SELF_REGISTERING = (
-    "cards",
-    "contract_end",
-    "delivery",
-    "fleet.annex",
-    "fleet.periods",
-    "panels",
-)
-
-
-def register() -> None:
-    OFFERS.register(OFFER.key, OFFER)
-    LAYOUTS.register(OFFER.key, LAYOUT)
-    for rule in ALL_RULES:
-        RULES.register(rule.name, rule)
-    for product in (NewSims(), SimChange(), Ending(), SmsBundle(), DirectLink(), SupportDays()):
-        PRODUCTS.register(product.key, product)
-    FORMATS.register(OFFER.key, MobileFormat())
-    SERVICE_IMPORTERS.register(OFFER.key, FleetImporter)
-    IMPORTS.register(SimList.key, SimList())
-    for module in _SELF_REGISTERING:
-        import_module(f"{__package__}.{module}")

@@ -1,0 +1,1 @@
+"""An offer in code as one declaration: checked at start-up, then handed to the packages below."""

@@ -1,0 +1,1 @@
+"""What an offer implements so that something of its own can be ordered."""
