@@ -14,7 +14,7 @@ CASES = [
     pytest.param(case, id=f"{case['rule']}-{number}")
     for file in sorted((Path(__file__).parent.parent / "cases").glob("*.jsonl"))
     for number, line in enumerate(file.read_text().splitlines(), start=1)
-    if (case := json.loads(line))["rule"] in RULES
+    for case in [json.loads(line)]
 ]
 
 
@@ -38,5 +38,5 @@ def test_worked_case(db, case):
     assert got["explanation"]
 
 
-def test_every_rule_has_cases():
+def test_every_rule_has_cases_and_every_case_a_rule():
     assert {case.values[0]["rule"] for case in CASES} == {rule.name for rule in RULES}

@@ -3,12 +3,11 @@
 from decimal import Decimal
 from functools import cache
 from importlib.resources import files
-from pathlib import Path
 
-import pytest
 from lxml import etree
 
-STANDARDS = Path(__file__).parents[3] / "shared/standards"
+from tests.support.shared import shared_file
+
 SCHEMAS = {"IT": "fatturapa/FatturaPA_FPR12_v1.2.3.xsd", "PL": "ksef/schemat_FA(3)_v1-0E.xsd"}
 FRENCH_RULES = (
     "facturx-en16931/FACTUR-X_EN16931.xslt",
@@ -26,9 +25,7 @@ class BesideTheSchema(etree.Resolver):
 
 @cache
 def _schema(country):
-    path = STANDARDS / SCHEMAS[country]
-    if not path.exists():
-        pytest.skip(f"The official schema is not at {path}.")
+    path = shared_file(f"standards/{SCHEMAS[country]}")
     parser = etree.XMLParser(no_network=True)
     parser.resolvers.add(BesideTheSchema(path.parent))
     return etree.XMLSchema(etree.parse(str(path), parser))

@@ -13,6 +13,8 @@ from trunkline.web.pages import Link
 
 
 class FeeTiming(models.TextChoices):
+    """Whether a monthly fee is billed before its month or after it."""
+
     ARREARS = "arrears", _("In arrears")
     ADVANCE = "advance", _("In advance")
 
@@ -30,7 +32,9 @@ class BillingDefaults:
 
 @dataclass(frozen=True)
 class Offer:
-    """`terms` are the choices that this offer leaves to each agreement.
+    """A carrier's published terms for one family of products, as an agreement knows them.
+
+    `terms` are the choices that this offer leaves to each agreement.
 
     `applications` leads to where a company that has no agreement asks for one. An offer that
     `summarises_invoices` has too many lines to print each. A spreadsheet may call it by any of its

@@ -18,7 +18,10 @@ from trunkline.web.tables import Table
 
 
 class RecordForm(forms.ModelForm):
-    """Offers only related records that the user may see, and saves through an operation."""
+    """The form of a piece of master data.
+
+    Offers only related records that the user may see, and saves through an operation.
+    """
 
     # Where there is only one to choose from.
     prefilled = ("provider", "customer")
@@ -38,7 +41,10 @@ class RecordForm(forms.ModelForm):
 
 @dataclass(frozen=True)
 class RecordKind:
-    """`name` is the stem of the URL names: provider, provider-list, provider-add."""
+    """A kind of master data, from which its list, form, history and endpoint are made.
+
+    `name` is the stem of the URL names: provider, provider-list, provider-add.
+    """
 
     name: str
     title: StrOrPromise

@@ -5,7 +5,10 @@ from django.utils.translation import gettext_lazy as _
 
 
 class Permission(StrEnum):
-    """Named as Django names permissions, so that templates can ask `perms.can.order`."""
+    """Something that a role may do.
+
+    Named as Django names permissions, so that templates can ask `perms.can.order`.
+    """
 
     ENTER = "can.enter"
     APPLY = "can.apply"

@@ -24,7 +24,9 @@ from trunkline.web.forms import LongTextField
 
 
 class ActionForm(forms.Form):
-    """Its cleaned data are the operation's keyword arguments.
+    """What an action asks before it is taken.
+
+    Its cleaned data are the operation's keyword arguments.
 
     One that `edits` starts from the subject's own values, and replaces them.
     """
@@ -41,6 +43,8 @@ class ActionForm(forms.Form):
 
 
 class ReasonForm(ActionForm):
+    """The form of a step that asks only why."""
+
     reason = LongTextField(label=_("Reason"), help_text=_("The other side reads this."))
 
 
@@ -69,7 +73,9 @@ class CommentForm(ActionForm):
 
 @dataclass(frozen=True)
 class Action:
-    """`fee` tells what the action will cost, which is shown before the click.
+    """A step that can be taken on a record: its transition, its form and its operation.
+
+    `fee` tells what the action will cost, which is shown before the click.
 
     `place` is where its button goes: first in line, beside that, in the menu, or nowhere because
     the page has its own control. An action without a form to fill in or a question takes one click.

@@ -33,7 +33,10 @@ _nudging = ContextVar("nudging", default=True)
 
 
 class Event(BaseModel, frozen=True, defer_build=True):
-    """Carries ids, not records: a subscriber reads the state as it is when it runs."""
+    """Something that has happened or fallen due, for subscribers to act on.
+
+    Carries ids, not records: a subscriber reads the state as it is when it runs.
+    """
 
 
 EventT = TypeVar("EventT", bound=Event)
@@ -41,7 +44,7 @@ Handler = Callable[[EventT], None]
 
 
 class Queue(StrEnum):
-    """Each has workers of its own, so that none waits for another."""
+    """A line of waiting jobs. Each has workers of its own, so that none waits for another."""
 
     DEADLINES = "deadlines"
     MESSAGES = "messages"

@@ -14,7 +14,10 @@ FINAL = (Seal("UPDATE"), Seal("DELETE"))
 
 
 class AccountSubject(Subject):
-    """On the customer's side it is the payer's alone."""
+    """A record of one account, such as an invoice or a dispute.
+
+    On the customer's side it is the payer's alone.
+    """
 
     changes_with = (*Subject.changes_with, "account__payer__name")
 

@@ -44,7 +44,10 @@ class Citation(BaseModel, frozen=True):
 
 
 class Note(BaseModel, frozen=True):
-    """Legal wording. `purpose` names the tax rule's field, since e-invoices tell notes apart."""
+    """A legal wording on an invoice.
+
+    `purpose` names the tax rule's field, since e-invoices tell notes apart.
+    """
 
     purpose: str
     text: str

@@ -35,7 +35,7 @@ class BooksToCheck(Event, frozen=True):
 
 
 class DepositPaid(Event, frozen=True):
-    """Nothing is due on it any more."""
+    """A deposit is paid in full."""
 
     deposit_id: int
 

@@ -7,7 +7,7 @@ from trunkline.accounts.models import Provider, User
 
 
 class SellerForm(forms.Form):
-    """Starts with the user's provider, if they have only one."""
+    """A form that asks for a provider. Starts with the user's provider, if they have only one."""
 
     provider = forms.ModelChoiceField(Provider.objects.none(), label=_("Provider"))
     prefilled: tuple[str, ...] = ("provider",)

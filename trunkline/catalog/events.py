@@ -6,4 +6,6 @@ class CalendarChanged(Event, frozen=True):
 
 
 class PriceListPublished(Event, frozen=True):
+    """A price list was published, to hold from now or from a later day."""
+
     price_list_id: int

@@ -18,22 +18,31 @@ from trunkline.core.schemas import Day, Label, Schema
 
 
 class RuleInput(Schema):
+    """What a rule is asked, with the day whose prices it uses."""
+
     date: Annotated[
         Day | None, Label(_("Price list of"), _("Leave empty for today's prices."), is_last=True)
     ] = None
 
 
 class Result(BaseModel, frozen=True, defer_build=True):
-    """Fields with a Label are the headline figures that a calculator shows."""
+    """What a rule returns, with its working.
+
+    Fields with a Label are the headline figures that a calculator shows.
+    """
 
     steps: list[Phrase] = Field(exclude=True)
 
 
 class FeeResult(Result, frozen=True):
+    """The result of a rule that works out one fee."""
+
     fee: Annotated[Decimal, Label(_("Fee"))]
 
 
 class Quote(Result, frozen=True):
+    """A price: its lines, and their one-off and monthly totals."""
+
     one_off: Annotated[Decimal, Label(_("One-off"))]
     monthly: Annotated[Decimal, Label(_("Monthly"))]
     lines: list[PriceLine]
@@ -50,7 +59,10 @@ class Quote(Result, frozen=True):
 
 @dataclass(frozen=True)
 class Rule:
-    """`name` is the offer's key, a dot, and the rule's own name."""
+    """A pure calculation of an offer's, which gets a calculator page and an endpoint.
+
+    `name` is the offer's key, a dot, and the rule's own name.
+    """
 
     name: str
     title: StrOrPromise

@@ -28,7 +28,10 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Column:
-    """`places` is how many decimals a figure may have; money shows at least two."""
+    """A column of a price list's table.
+
+    `places` is how many decimals a figure may have; money shows at least two.
+    """
 
     key: str
     label: StrOrPromise
@@ -155,6 +158,8 @@ LAYOUTS = Registry[Layout]()
 
 @dataclass(frozen=True)
 class Tariff:
+    """One version of an offer's tables, with its region. It is all that a rule may read."""
+
     layout: Layout
     cells: Mapping[Address, Decimal]
     region: Region

@@ -23,6 +23,8 @@ class Refusal(Exception):
 
 
 class InvalidInput(Refusal):
+    """Something that was typed or sent is malformed or out of range."""
+
     code = "invalid_input"
 
 
@@ -41,13 +43,13 @@ class InvalidFields(InvalidInput):
 
 
 class NotOffered(Refusal):
-    """Well formed, but the offer does not allow it or has no price for it."""
+    """A well-formed request that the offer does not allow, or has no price for."""
 
     code = "not_offered"
 
 
 class WrongState(Refusal):
-    """Possible in general, but not at this point in the life of the thing."""
+    """A request that is possible in general, but not at this point in a record's life."""
 
     code = "wrong_state"
 

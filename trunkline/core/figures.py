@@ -13,6 +13,8 @@ Recurrence = Literal["one_off", "monthly"]
 
 
 class Figure(BaseModel, frozen=True):
+    """An amount with its working."""
+
     amount: Decimal
     steps: list[Phrase]
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 @dataclass(frozen=True, order=True)
 class Interval:
-    """From `start` up to but not including `end`."""
+    """The time from `start` up to but not including `end`."""
 
     start: datetime
     end: datetime

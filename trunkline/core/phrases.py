@@ -23,6 +23,8 @@ class Days(int):
 
 
 class Money(NamedTuple):
+    """An amount that a phrase shows with its currency."""
+
     amount: Decimal
     currency: str
 

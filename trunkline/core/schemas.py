@@ -73,6 +73,8 @@ def bare_type(annotation: Any) -> type:
 
 
 class Schema(BaseModel):
+    """Typed answers to a form or a request. Unknown fields are refused."""
+
     model_config = ConfigDict(
         extra="forbid", frozen=True, str_strip_whitespace=True, defer_build=True
     )

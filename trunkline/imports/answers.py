@@ -9,7 +9,10 @@ from trunkline.spreadsheets.columns import FileColumn
 
 
 class Answers:
-    """Each column fills the field of its name, or the one at its dotted path in `paths`."""
+    """Turns a spreadsheet's row into the answers of an order form.
+
+    Each column fills the field of its name, or the one at its dotted path in `paths`.
+    """
 
     def __init__(self, columns: Sequence[FileColumn], **paths: str) -> None:
         self.columns = columns

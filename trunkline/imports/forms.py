@@ -14,7 +14,10 @@ _CONVENTIONS = convention_fields()
 
 
 class ImportForm(forms.Form):
-    """It asks whose file it is only where there is a choice."""
+    """The form that uploads a spreadsheet.
+
+    It asks whose file it is only where there is a choice.
+    """
 
     prefilled = ("provider", "agreement")
 
@@ -42,7 +45,7 @@ class ImportForm(forms.Form):
 
 
 class ImportRequestForm(ImportForm):
-    """A program may answer beforehand what a page would ask."""
+    """An upload through the API. A program may answer beforehand what a page would ask."""
 
     decimal_mark = _CONVENTIONS["decimal_mark"]
     date_order = _CONVENTIONS["date_order"]

@@ -50,7 +50,10 @@ class Upload:
 
 
 class Importer:
-    """`key` is the KIND of `import_data`."""
+    """Reads one kind of spreadsheet, and says what its rows do.
+
+    `key` is the KIND of `import_data`.
+    """
 
     key: str
     title: StrOrPromise

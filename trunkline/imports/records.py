@@ -77,7 +77,10 @@ def save_all(actor: Actor, records: Sequence[Tracked], fields: Collection[str]) 
 
 
 class SetupStep(NamedTuple):
-    """A new installation's admin is asked for the list, if the provider sells this offer."""
+    """An import's place in the first-day checklist.
+
+    A new installation's admin is asked for the list, if the provider sells this offer.
+    """
 
     offer_key: str
     text: StrOrPromise
@@ -85,7 +88,7 @@ class SetupStep(NamedTuple):
 
 
 class ListImporter(Importer):
-    """A provider's list. Each column is a field, and rows are matched to records by `code`."""
+    """Imports a provider's list. Each column is a field, and rows match records by `code`."""
 
     model: type[ProviderRecord]
     list_name: str

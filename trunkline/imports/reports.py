@@ -29,7 +29,10 @@ class ReportedRow:
 
 @dataclass
 class ImportReport:
-    """`rows` are the first that add or change something. `totals` say what they come to."""
+    """What an import did, or would do.
+
+    `rows` are the first that add or change something. `totals` say what they come to.
+    """
 
     added: int = 0
     changed: int = 0

@@ -29,7 +29,10 @@ def _or_from_memory(name: str) -> Callable[..., Any]:
 
 
 class RedisOrMemory(RedisCache):
-    """So people can still sign in, and their attempts are still counted."""
+    """A cache in Redis that falls back to memory while Redis is away.
+
+    So people can still sign in, and their attempts are still counted.
+    """
 
     add = _or_from_memory("add")
     get = _or_from_memory("get")

@@ -33,7 +33,7 @@ class RememberedAnswer(models.Model):
 
 
 class Change(models.Model):
-    """A record was added or changed: see `changes`."""
+    """A note that a record was added or changed, for the API's `updated_since`."""
 
     record = models.CharField(max_length=120)
     at = models.DateTimeField(null=True, db_index=True)

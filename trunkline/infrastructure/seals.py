@@ -16,7 +16,7 @@ _MESSAGE = "this record is final and cannot be changed"
 
 @dataclass(frozen=True)
 class Seal:
-    """Refuse this statement on rows for which the SQL condition `when` holds."""
+    """A trigger that refuses a statement on rows for which the SQL condition `when` holds."""
 
     statement: Literal["INSERT", "UPDATE", "DELETE"]
     when: str = "TRUE"

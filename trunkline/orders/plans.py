@@ -18,6 +18,8 @@ MOST_ITEMS_ITEMISED = 40
 
 
 class Effect(models.TextChoices):
+    """What an order's item does to its service."""
+
     START = "start", _("Starts")
     CHANGE = "change", _("Changes")
     END = "end", _("Ends")
@@ -47,13 +49,14 @@ class PlannedItem:
 
 @dataclass(frozen=True)
 class Plan:
-    """`facts` are what the product looked up or was told (a distance, a spend band). They are kept
+    """What a request comes to: the services to start, change or end, and their price.
+
+    `facts` are what the product looked up or was told (a distance, a spend band). They are kept
     with the order and handed back whenever it is planned again, so that its price holds.
 
     `checks` are what staff must confirm before they accept; `notes` and a `picture` go beside the
-    price. A plan
-    that `awaits_price` can be a quote, for staff to complete, but not an order. One with
-    `effective_on` needs no delivery: it takes effect by itself as that day begins.
+    price. A plan that `awaits_price` can be a quote, for staff to complete, but not an order. One
+    with `effective_on` needs no delivery: it takes effect by itself as that day begins.
     """
 
     label: Phrase

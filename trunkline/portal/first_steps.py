@@ -17,7 +17,10 @@ from trunkline.web.pages import Link
 
 
 class Step(NamedTuple):
-    """Without a `url`, it waits for an earlier one. `other_way` leads to the same end."""
+    """One step of a new installation's checklist.
+
+    Without a `url`, it waits for an earlier one. `other_way` leads to the same end.
+    """
 
     text: StrOrPromise
     is_done: bool

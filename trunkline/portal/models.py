@@ -2,7 +2,7 @@ from django.db import models
 
 
 class DemoMark(models.Model):
-    """Its one row says that this database was filled by the demo."""
+    """A mark, in its one row, that this database was filled by the demo."""
 
     def __str__(self) -> str:
         return "demo"

@@ -33,7 +33,10 @@ class RepairTarget:
 
 @dataclass(frozen=True)
 class RepairClock:
-    """It runs from `starts_at`, which is the report or the latest restart."""
+    """The clock of one fault: when its repair is due, and by how much that was missed.
+
+    It runs from `starts_at`, which is the report or the latest restart.
+    """
 
     starts_at: datetime
     target: RepairTarget
@@ -102,6 +105,8 @@ class RepairClock:
 
 @dataclass(frozen=True)
 class Availability:
+    """The share of a year for which a service worked, and the penalty that follows."""
+
     percent: Decimal
     guaranteed: Decimal
     downtime: timedelta

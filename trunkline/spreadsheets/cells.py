@@ -13,7 +13,9 @@ from trunkline.spreadsheets.tables import plain
 
 
 class CellReader:
-    """Some text can be read in two ways, of which a column keeps to one.
+    """Reads the text of a column's cells as values.
+
+    Some text can be read in two ways, of which a column keeps to one.
 
     `convention` is then the field of `Conventions` that says which.
     """
@@ -38,7 +40,7 @@ class CellReader:
 
 @dataclass(frozen=True)
 class TextCell(CellReader):
-    """`convert` may refuse."""
+    """A cell of text, which `convert` may change or refuse."""
 
     convert: Callable[[str], Any] = str
 
@@ -62,7 +64,10 @@ class DigitsCell(CellReader):
 
 @dataclass(frozen=True)
 class ChoiceCell(CellReader):
-    """Each value with the words for it. The first word is the one to suggest."""
+    """A cell with one of several values.
+
+    Each value with the words for it. The first word is the one to suggest.
+    """
 
     words: Mapping[Any, Collection[object]]
 

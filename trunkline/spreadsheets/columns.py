@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class FileColumn:
-    """It is found by its name or any of its `headers`.
+    """A column that an importer looks for. It is found by its name or any of its `headers`.
 
     A `required` one must be there and, unless it `may_be_empty`, filled in each row.
     """
@@ -51,7 +51,10 @@ class Record:
 
 @dataclass
 class FileTable:
-    """Gathers the problems of all rows, so that `check` tells them at once."""
+    """The rows of a file, read by an importer's columns.
+
+    Gathers the problems of all rows, so that `check` tells them at once.
+    """
 
     sources: list[TextTable]
     records: list[Record] = field(default_factory=list)

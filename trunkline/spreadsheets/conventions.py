@@ -28,14 +28,17 @@ QUESTIONS = {
 
 @dataclass(frozen=True)
 class Conventions:
-    """Answers for the columns that leave it open."""
+    """How to read dates and numbers in the columns that leave it open."""
 
     decimal_mark: str = ""
     date_order: str = ""
 
 
 class Unclear(InvalidInput):
-    """Its `field` is the one of `Conventions` that would settle it."""
+    """A column can be read in two ways.
+
+    Its `field` is the one of `Conventions` that would settle it.
+    """
 
     code = "unclear"
 

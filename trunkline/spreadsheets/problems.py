@@ -14,7 +14,10 @@ T = TypeVar("T")
 
 
 class Problem(NamedTuple):
-    """`column` is as the file heads it, and `sheet` is named only if several were read."""
+    """Something wrong in one row or cell of a file.
+
+    `column` is as the file heads it, and `sheet` is named only if several were read.
+    """
 
     sheet: str
     line: int
@@ -34,7 +37,7 @@ class Problem(NamedTuple):
 
 
 class BadRows(InvalidInput):
-    """The message has the first of the `problems`."""
+    """A file is refused for its problems. The message has the first of the `problems`."""
 
     def __init__(self, problems: Sequence[Problem], field: str = "file") -> None:
         self.problems = problems

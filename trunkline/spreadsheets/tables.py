@@ -45,7 +45,10 @@ class Row(NamedTuple):
 
 
 class TextTable(NamedTuple):
-    """`headings` are the file's own, by column. `unknown` ones stand above something."""
+    """A file's rows as text, under the header that was found.
+
+    `headings` are the file's own, by column. `unknown` ones stand above something.
+    """
 
     sheet: str
     headings: dict[str, str]
@@ -54,7 +57,10 @@ class TextTable(NamedTuple):
 
 
 class Found(list[TextTable]):
-    """`unread` are a workbook's sheets that have half of the required columns, but not all."""
+    """The tables that were found in a file.
+
+    `unread` are a workbook's sheets that have half of the required columns, but not all.
+    """
 
     def __init__(self) -> None:
         super().__init__()

@@ -18,7 +18,7 @@ class Input(NamedTuple):
 
 
 class RecordFormat(Protocol):
-    """Subclass it for the defaults."""
+    """The columns of an offer's usage files. Subclass it for the defaults."""
 
     inputs: Mapping[str, Input]
     # Whether customers may upload records of their own, to compare.

@@ -41,7 +41,9 @@ class Bar(NamedTuple):
 
 @dataclass(frozen=True)
 class BarChart:
-    """The series are stacked, and each bar is topped by its total in whole numbers.
+    """A chart of bars, drawn as SVG.
+
+    The series are stacked, and each bar is topped by its total in whole numbers.
 
     Of many bars, only some are labelled and only the tallest is topped. `marks` are level lines.
     """

@@ -21,7 +21,10 @@ MAX_TEXT_LENGTH = 4000
 
 
 class DecimalInput(forms.TextInput):
-    """A browser's number field would follow the browser's language, not the page's."""
+    """A text box for a number.
+
+    A browser's number field would follow the browser's language, not the page's.
+    """
 
     def __init__(self, attrs: dict[str, Any], *, is_typed: bool) -> None:
         kept = {name: value for name, value in attrs.items() if name not in ("min", "max", "step")}
@@ -101,7 +104,10 @@ class AmountField(forms.DecimalField):
 
 
 class RowNumberField(forms.IntegerField):
-    """Typed as the rows are titled, from 1, and cleaned to an index."""
+    """A field for the number of a row.
+
+    Typed as the rows are titled, from 1, and cleaned to an index.
+    """
 
     def __init__(self) -> None:
         super().__init__(min_value=1)
@@ -122,7 +128,10 @@ class WordsField(forms.CharField):
 
 
 class LocalDateTimeField(forms.DateTimeField):
-    """A time without an offset stays without a zone, to be read in its offer's own."""
+    """A field for a date and time.
+
+    A time without an offset stays without a zone, to be read in its offer's own.
+    """
 
     def to_python(self, value: Any) -> datetime | None:
         if not value or isinstance(value, datetime):

@@ -57,7 +57,7 @@ def go_to(request: HttpRequest, url: str) -> HttpResponse:
 
 
 class Page(View):
-    """Every page names the permission that it needs."""
+    """The base of every page. Every page names the permission that it needs."""
 
     permission: ClassVar[str]
 
@@ -72,7 +72,7 @@ class Page(View):
 
 
 class ListPage(Page):
-    """Search, filter, sort and export, all kept in the URL."""
+    """A page with a list to search, filter, sort and export, all kept in the URL."""
 
     template_name = "core/list.html"
     title: StrOrPromise

@@ -7,7 +7,10 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Panel:
-    """`context` gets the page's subject and user, and returns None to leave the panel out."""
+    """A part of a detail page, added by a higher package.
+
+    `context` gets the page's subject and user, and returns None to leave the panel out.
+    """
 
     template: str
     context: Callable[[Any, Any], dict[str, Any] | None]

@@ -24,7 +24,7 @@ Options = Sequence[tuple[Any, StrOrPromise]]
 
 @dataclass
 class FormSection:
-    """`list_path` is set on a row of a list that can grow."""
+    """A titled group of a form's fields. `list_path` is set on a row of a list that can grow."""
 
     title: StrOrPromise
     list_path: str = ""
@@ -32,7 +32,9 @@ class FormSection:
 
 
 class SchemaForm(forms.Form):
-    """`values` are earlier answers to start from; `options` turns fields into menus.
+    """The form that a `Schema` gives.
+
+    `values` are earlier answers to start from; `options` turns fields into menus.
 
     In the paths of `options`, a * stands for any row.
     """

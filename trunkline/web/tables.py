@@ -26,6 +26,8 @@ RIGHT_IF_WIDE = {
 
 
 class Table(tables.Table):
+    """The columns of a list page, which its export shares."""
+
     def before_render(self, request: Any) -> None:
         # A customer's own name on every row tells them nothing.
         if "customer" in self.columns and request.user.customer_id:
@@ -55,7 +57,7 @@ class LinkColumn(tables.Column):
 
 
 class MoneyColumn(tables.Column):
-    """For records that have a `currency`."""
+    """A column of amounts, for records that have a `currency`."""
 
     attrs = RIGHT
 
@@ -77,7 +79,10 @@ class NumberColumn(tables.Column):
 
 
 class FlagColumn(tables.BooleanColumn):
-    """Its heading comes first, as in other columns. The library takes that place for `null`."""
+    """A column of yes or no.
+
+    Its heading comes first, as in other columns. The library takes that place for `null`.
+    """
 
     def __init__(self, heading: StrOrPromise) -> None:
         super().__init__(verbose_name=heading)
@@ -94,7 +99,7 @@ class DayColumn(tables.Column):
 
 
 class MomentColumn(tables.Column):
-    """In the time zone of the record's agreement."""
+    """A column of times, in the zone of the record's agreement."""
 
     attrs = NO_WRAP
 
@@ -106,7 +111,7 @@ class MomentColumn(tables.Column):
 
 
 class UtcColumn(MomentColumn):
-    """For records that belong to no one time zone."""
+    """A column of times in UTC, for records that belong to no one time zone."""
 
     def value(self, value: datetime, record: Any) -> datetime:
         return value.astimezone(UTC)

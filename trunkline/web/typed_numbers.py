@@ -10,7 +10,7 @@ _GROUPED = r"[+-]?[1-9][0-9]{{0,2}}(\{mark}[0-9]{{3}})+"
 
 
 class AmbiguousNumber(ValueError):
-    """1.257 where the point groups thousands, or 1,257 where the comma does."""
+    """A number that can be read in two ways, such as 1.257 where the point groups thousands."""
 
 
 def in_plain_form(typed: str) -> str:

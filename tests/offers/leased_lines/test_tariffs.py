@@ -1,12 +1,10 @@
 import re
 from decimal import Decimal
-from pathlib import Path
 
 import pytest
 
+from tests.support.shared import shared_file
 from trunkline.offers.leased_lines.tariffs.prices import MONTHLY_GRIDS
-
-OFFER_TEXT = Path(__file__).parents[4] / "shared/offers/leased-lines.it.txt"
 
 
 @pytest.mark.parametrize("grid", MONTHLY_GRIDS, ids=lambda grid: grid.key)
@@ -18,10 +16,10 @@ def test_distance_classes_meet_at_60_and_300_km(tariff, grid):
         assert middle == cell["far_fixed"] + 300 * cell["far_per_km"], row
 
 
-@pytest.mark.skipif(not OFFER_TEXT.exists(), reason="The offer's text is not beside the checkout.")
 def test_the_monthly_tables_are_the_rows_of_the_offer(tariff):
     figure = re.compile(r"[\d.]+,\d\d")
-    rows = (line.split("\t")[1:] for line in OFFER_TEXT.read_text().splitlines())
+    text = shared_file("offers/leased-lines.it.txt").read_text()
+    rows = (line.split("\t")[1:] for line in text.splitlines())
     printed = {
         tuple(Decimal(cell.replace(".", "").replace(",", ".")) for cell in cells)
         for cells in rows

@@ -25,7 +25,7 @@ from trunkline.web.api.serializers import RecordSerializer, url_of
 
 
 class AgreementViewSet(record_viewset(record_kinds.AGREEMENTS, "terms")):  # type: ignore[misc]
-    """Each lets one customer buy one offer, and sets how it is billed."""
+    """Agreements. Each lets one customer buy one offer, and sets how it is billed."""
 
     @extend_schema(request=AnyOf("OfferTerms", dict.fromkeys(offer.terms for offer in OFFERS)))
     @action(detail=True, methods=["put"])

@@ -24,7 +24,7 @@ from trunkline.web.api.views import Endpoint
 class ScopedViewSet(
     Endpoint, mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet
 ):
-    """Lists and shows what the user may see. Anything else is a 404."""
+    """An endpoint that lists and shows what the user may see. Anything else is a 404."""
 
     permission: ClassVar[str] = Permission.VIEW
     detail_serializer_class: Any = None

@@ -7,7 +7,10 @@ from trunkline.accounts.models import Agreement, User
 
 
 class UnderAgreementForm(forms.Form):
-    """For what a customer starts under one offer. With one contract, it does not ask which."""
+    """A form for what a customer starts under one offer.
+
+    With one contract, it does not ask which.
+    """
 
     offer_key: ClassVar[str]
 

@@ -76,7 +76,10 @@ class NewAgreementForm(RecordForm):
 
 
 class AgreementForm(RecordForm):
-    """The parties and the offer are fixed: orders and invoices already rest on them."""
+    """The form that edits an agreement.
+
+    The parties and the offer are fixed: orders and invoices already rest on them.
+    """
 
     class Meta:
         model = Agreement

@@ -18,7 +18,10 @@ _MEMBERSHIP_HELP = {
 
 
 class MembershipForm(RecordForm):
-    """An account admin chooses among customer roles, and only for their own company."""
+    """The form for a person's role and company.
+
+    An account admin chooses among customer roles, and only for their own company.
+    """
 
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, user=user, **kwargs)

@@ -136,7 +136,7 @@ class Agreement(Tracked):
 
 
 class UnderAgreement(Scoped):
-    """Seen by the two sides of its agreement, and by nobody else."""
+    """A record of one agreement, which its two sides see, and nobody else."""
 
     agreement = models.ForeignKey(Agreement, models.PROTECT, related_name="+")
 

@@ -16,7 +16,10 @@ EVERYTHING = Q()
 
 
 class Scoped(models.Model):
-    """Every read starts from `visible_to`. A model that names no scope is for admins only."""
+    """A model that knows who may see its rows.
+
+    Every read starts from `visible_to`. A model that names no scope is for admins only.
+    """
 
     # Each model that the API lists has it: see `infrastructure.changes`.
     changes_with: ClassVar[ChangesWith | None] = None

@@ -11,7 +11,7 @@ from trunkline.infrastructure.seals import Seal
 
 
 class SignInPolicy(Tracked):
-    """The one row of an installation. It exists once an admin has saved it."""
+    """An installation's rules for signing in. Its one row exists once an admin has saved it."""
 
     class Who(models.TextChoices):
         NOBODY = "nobody", _("Nobody: each user chooses")
@@ -46,7 +46,10 @@ class SignInPolicy(Tracked):
 
 
 class AuditEntry(Scoped):
-    """Who did what, when and from where. Without a `user`, it was the portal or a stranger."""
+    """A line of the audit log: who did what, when and from where.
+
+    Without a `user`, it was the portal or a stranger.
+    """
 
     class Kind(models.TextChoices):
         SIGN_IN = "sign_in", _("Sign-ins")

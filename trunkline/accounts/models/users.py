@@ -29,6 +29,8 @@ class UserManager(BaseUserManager["User"]):
 
 
 class User(AbstractBaseUser, Tracked):
+    """A person who signs in: an admin, one of a provider's staff, or someone at a customer."""
+
     kept_by = Permission.MANAGE_USERS
     changes_with = ("providers",)
 
@@ -110,6 +112,8 @@ class User(AbstractBaseUser, Tracked):
 
 
 class Invitation(Scoped):
+    """An offer of an account, sent by mail, with the role that it will have."""
+
     changes_with = ("providers",)
 
     email = models.EmailField(_("e-mail address"))
@@ -139,7 +143,10 @@ class Invitation(Scoped):
 
 
 class ApiToken(models.Model):
-    """Only a hash is kept. The first characters are shown, to tell tokens apart."""
+    """A secret with which a program uses the API as one user.
+
+    Only a hash is kept. The first characters are shown, to tell tokens apart.
+    """
 
     changes_with = ()
 

@@ -39,7 +39,7 @@ class SignInPolicyEndpoint(Endpoint):
 
 
 class UserViewSet(record_viewset(record_kinds.USERS, "username", "email")):  # type: ignore[misc]
-    """People join by invitation."""
+    """People who can sign in. They join by invitation."""
 
     @extend_schema(request=None, responses={204: None})
     @action(["post"], detail=True, url_path="reset-sign-in")

@@ -37,7 +37,10 @@ class TwoFactorAdapter(DefaultMFAAdapter):
 
 
 class TwoFactorRequired(MiddlewareMixin):
-    """Whoever must have an authenticator app, and has none, can only set one up."""
+    """Middleware that enforces the second factor.
+
+    Whoever must have an authenticator app, and has none, can only set one up.
+    """
 
     def process_view(self, request: Any, *view: Any) -> HttpResponse | None:
         user = request.user

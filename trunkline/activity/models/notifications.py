@@ -27,7 +27,7 @@ class Channel(models.TextChoices):
 
 
 class Preferences(models.Model):
-    """A user's `choices`, such as {"ticket_mail": "all"}."""
+    """What one user wants to be told, as `choices` such as {"ticket_mail": "all"}."""
 
     USUAL = {Channel.PORTAL: Reach.ALL, Channel.MAIL: Reach.MINE}
 
@@ -50,7 +50,10 @@ class Preferences(models.Model):
 
 
 class Notification(Scoped):
-    """Keeps both parties, so that someone who changes employer leaves the old news behind."""
+    """News for one user, under the bell.
+
+    It keeps both parties, so that someone who changes employer leaves the old news behind.
+    """
 
     changes_with = ()
 

@@ -100,7 +100,10 @@ class AssignedSubject(Subject):
 
 
 class AboutSubject(UnderAgreement):
-    """Keeps the customer of the day, so a service's next owner does not see the last one's."""
+    """Something filed under a subject, such as a timeline entry or a file.
+
+    It keeps the customer of the day, so a service's next owner does not see the last one's.
+    """
 
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="+")
     subject_reference = models.CharField(max_length=30, db_index=True)
@@ -135,6 +138,8 @@ class Entry(AboutSubject):
 
 
 class StoredFile(AboutSubject):
+    """A file in the storage, with its name and its digest."""
+
     id = models.UUIDField(primary_key=True, default=uuid4)
     filename = models.CharField(max_length=255)
 
@@ -146,6 +151,8 @@ class StoredFile(AboutSubject):
 
 
 class Attachment(StoredFile):
+    """A file that someone added to a timeline."""
+
     file = models.FileField(max_length=200)
     size = models.PositiveBigIntegerField()
 

@@ -10,7 +10,7 @@ from trunkline.activity.topics import Topic
 
 
 class PreferencesForm(forms.Form):
-    """One choice for each topic and channel."""
+    """The form of a user's notifications, with one choice for each topic and channel."""
 
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

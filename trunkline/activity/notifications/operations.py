@@ -18,7 +18,10 @@ KEPT_FOR = timedelta(days=90)
 
 @dataclass(frozen=True)
 class News:
-    """`customers` are those whose people may read it, unless it `is_private` to the provider."""
+    """Something to tell people about one record.
+
+    `customers` are those whose people may read it, unless it `is_private` to the provider.
+    """
 
     topic: Topic
     reference: str

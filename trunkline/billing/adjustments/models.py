@@ -7,7 +7,9 @@ from trunkline.core.phrases import Phrase
 
 
 class Adjustment(AccountSubject):
-    """A one-off `amount` on `first_day`, or a `percent` off the monthly fees of whole months.
+    """A manual charge or a negotiated discount.
+
+    A one-off `amount` on `first_day`, or a `percent` off the monthly fees of whole months.
 
     A percentage is for one service if it has an `item_reference`, and else for all.
     """

@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 
 class Movement(NamedTuple):
-    """A negative one is kept only if it takes back money that came in."""
+    """One entry of a bank statement, as it was read.
+
+    A negative one is kept only if it takes back money that came in.
+    """
 
     value_on: date
     amount: Decimal
@@ -17,7 +20,10 @@ class Movement(NamedTuple):
 
 @dataclass
 class BankStatement:
-    """`skipped` counts the entries that are outgoing, or not booked yet."""
+    """What was read from a bank's file.
+
+    `skipped` counts the entries that are outgoing, or not booked yet.
+    """
 
     movements: list[Movement] = field(default_factory=list)
     ibans: set[str] = field(default_factory=set)

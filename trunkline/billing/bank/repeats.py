@@ -18,7 +18,10 @@ def key_of(movement: Movement | BankEntry) -> Key:
 
 
 class EarlierEntries:
-    """Each stands for one movement only, so two equal transfers on one day are both booked."""
+    """The entries already stored that a statement may repeat.
+
+    Each stands for one movement only, so two equal transfers on one day are both booked.
+    """
 
     def __init__(self, provider: Provider, movements: Sequence[Movement]) -> None:
         self._unclaimed: dict[Key, list[BankEntry]] = defaultdict(list)

@@ -19,7 +19,10 @@ from trunkline.infrastructure.seals import Seal
 
 
 class Stream(models.TextChoices):
-    """An agreement may ask for each on an invoice of its own."""
+    """A kind of charge, such as subscriptions or usage.
+
+    An agreement may ask for each on an invoice of its own.
+    """
 
     SUBSCRIPTION = "subscription", _("Subscription")
     USAGE = "usage", _("Usage")
@@ -71,7 +74,10 @@ class Account(Subject):
 
 
 class Described(models.Model):
-    """`item_reference` and `heading` say what an amount is for, in its poster's own words."""
+    """An amount's description and working.
+
+    `item_reference` and `heading` say what an amount is for, in its poster's own words.
+    """
 
     item_reference = models.CharField(max_length=30, db_index=True)
     heading = PhraseField()

@@ -52,7 +52,10 @@ class Deposit(Subject):
 
 
 class DepositMovement(models.Model):
-    """Paid in or, if negative, refunded. One that is `drawn_as` a payment settled an invoice."""
+    """Money paid into a deposit or, if negative, taken out of it.
+
+    One that is `drawn_as` a payment settled an invoice.
+    """
 
     seals = FINAL
 

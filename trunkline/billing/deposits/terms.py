@@ -7,7 +7,10 @@ from trunkline.core.registry import Registry
 
 
 class DepositRules(NamedTuple):
-    """Without the months, the provider names the amount and it stays."""
+    """The figures of an offer's deposit.
+
+    Without the months, the provider names the amount and it stays.
+    """
 
     days_to_pay: int
     clause: str
@@ -16,7 +19,7 @@ class DepositRules(NamedTuple):
 
 
 class DepositTerms(Protocol):
-    """Keyed by offer."""
+    """An offer's terms for when a deposit is asked for, reviewed and released."""
 
     def rules(self, agreement: Agreement) -> DepositRules: ...
 

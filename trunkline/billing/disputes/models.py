@@ -9,7 +9,10 @@ from trunkline.core.phrases import Phrase
 
 
 class Dispute(AccountSubject):
-    """`amount` is before VAT. `withheld` is what the customer would pay for it."""
+    """A customer's objection to a line of an invoice.
+
+    `amount` is before VAT. `withheld` is what the customer would pay for it.
+    """
 
     class Status(models.TextChoices):
         OPEN = "open", _("Awaiting an answer")

@@ -18,10 +18,12 @@ from trunkline.infrastructure.seals import Seal
 
 
 class Document(AccountSubject):
-    """`payable` is the total less any VAT that the buyer pays to the state instead.
+    """An issued invoice, credit note or penalty statement. It never changes.
 
-    A credit note `cites` the invoices that it corrects. If that is only one, it is `corrects`.
-    What is left to pay today is on the document's `item` in the ledger.
+    `payable` is the total less any VAT that the buyer pays to the state instead.
+
+    A credit note `cites` the invoices that it corrects. If that is only one, it is `corrects`. What
+    is left to pay today is on the document's `item` in the ledger.
     """
 
     class Kind(models.TextChoices):
@@ -97,7 +99,9 @@ class Document(AccountSubject):
 
 
 class Line(Described):
-    """A line that bills a fee or a discount names its `month`; a later one is a revision.
+    """One line of an invoice, credit note or penalty statement.
+
+    A line that bills a fee or a discount names its `month`; a later one is a revision.
 
     One that takes back part of an earlier line `corrects` it. If that `is_granted`, the provider
     waives what was owed, and no run bills it again.

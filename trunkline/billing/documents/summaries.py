@@ -18,7 +18,7 @@ MOST_LINES_SHOWN = 2000
 
 @dataclass(frozen=True)
 class Summary:
-    """`lines` are unsaved, and have no working."""
+    """A long invoice's lines, summed for print. `lines` are unsaved, and have no working."""
 
     lines: list[Line]
     headings: dict[Phrase, Decimal]

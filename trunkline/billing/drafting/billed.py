@@ -13,7 +13,7 @@ from trunkline.core.phrases import Phrase
 
 @dataclass
 class Billed:
-    """`lines` are in the order of issue."""
+    """What has been billed so far for one fee in one month. `lines` are in the order of issue."""
 
     lines: list[Line] = field(default_factory=list)
 

@@ -20,7 +20,10 @@ from trunkline.core.phrases import Phrase
 
 @dataclass(frozen=True)
 class Horizon:
-    """A run covers what happened up to `closed`, and monthly fees up to `fees`."""
+    """How far a billing run reaches.
+
+    A run covers what happened up to `closed`, and monthly fees up to `fees`.
+    """
 
     closed: date
     fees: date

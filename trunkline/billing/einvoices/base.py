@@ -15,7 +15,10 @@ _UNPRINTABLE = re.compile(r"[\s\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]+")
 
 
 class Format(Protocol):
-    """`currency` is the only one allowed, since another would need an exchange rate."""
+    """A country's e-invoice format.
+
+    `currency` is the only one allowed, since another would need an exchange rate.
+    """
 
     name: str
     platform: str

@@ -15,7 +15,10 @@ from trunkline.core.periods import Span
 
 
 class JournalEntry(NamedTuple):
-    """`debits` add up to nothing: a credit is negative. Their keys are never translated."""
+    """A document or a payment in double entry, for the accountant.
+
+    `debits` add up to nothing: a credit is negative. Their keys are never translated.
+    """
 
     day: date
     source: Document | Payment | DepositMovement

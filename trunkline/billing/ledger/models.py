@@ -18,7 +18,10 @@ from trunkline.infrastructure.seals import Seal
 
 
 class Payment(AccountSubject):
-    """`amount` is what came in, so it is negative for a refund. A mistake is reversed."""
+    """Money received from a customer, or paid back.
+
+    `amount` is what came in, so it is negative for a refund. A mistake is reversed.
+    """
 
     class Kind(models.TextChoices):
         RECEIVED = "received", _("Payment")
@@ -146,7 +149,7 @@ class OpenItem(UnderAgreement):
 
 
 class Allocation(models.Model):
-    """So much of a credit was set against a debit. A negative amount undoes an earlier one.
+    """An amount of a credit that was set against a debit. A negative one undoes an earlier one.
 
     One made `at_issue` is printed on the debit's document.
     """

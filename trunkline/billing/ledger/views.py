@@ -109,7 +109,7 @@ class BalancePage(SubjectPage):
 
 
 class JournalPage(Page):
-    """Its form is sent by GET, since it changes nothing."""
+    """The page that exports the journal. Its form is sent by GET, since it changes nothing."""
 
     permission = Permission.PROCESS
     title = _("Export the journal")

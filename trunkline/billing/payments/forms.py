@@ -11,7 +11,7 @@ from trunkline.web.forms import AmountField
 
 
 class PaymentForm(ActionForm):
-    """For one invoice."""
+    """The form that records a payment of one invoice."""
 
     amount = AmountField(label=_("Amount"), min_value=CENT)
     value_on = forms.DateField(label=_("Value date"))

@@ -12,6 +12,8 @@ from trunkline.core import clock
 
 
 class BillingRun(ProvidersOwn):
+    """One billing of a provider's accounts on one day. Each account is a `RunStep`."""
+
     changes_with = ("steps",)
 
     started_at = models.DateTimeField(default=clock.now)
@@ -53,7 +55,10 @@ class RunStep(models.Model):
 
 
 class BillingSchedule(Tracked):
-    """What happens by itself each morning. A provider without one does it all by hand."""
+    """A provider's choice of what billing does by itself each morning.
+
+    A provider without one does it all by hand.
+    """
 
     class Runs(models.TextChoices):
         BY_HAND = "by_hand", _("By hand")

@@ -27,7 +27,10 @@ class SetAside(NamedTuple):
 
 @dataclass
 class Preview:
-    """Of the accounts on one page: drafting them all would take as long as billing them."""
+    """What a billing run would issue to the accounts on one page.
+
+    Drafting them all would take as long as billing them.
+    """
 
     provider: Provider
     today: date

@@ -10,7 +10,10 @@ from trunkline.core.money import ZERO, percent_of, round_half_up, total
 
 
 class VatBand(BaseModel, frozen=True):
-    """`rate` is None for amounts outside the scope of VAT."""
+    """A document's base and VAT at one rate.
+
+    `rate` is None for amounts outside the scope of VAT.
+    """
 
     rate: Decimal | None
     base: Decimal

@@ -29,7 +29,10 @@ class CalculatorsPage(Page):
 
 
 class CalculatorPage(Page):
-    """The answers are in the address, so a calculation can be bookmarked and sent on."""
+    """The page of one rule.
+
+    The answers are in the address, so a calculation can be bookmarked and sent on.
+    """
 
     permission = Permission.VIEW
 

@@ -13,7 +13,10 @@ from django.db import models
 
 
 class Mention(NamedTuple):
-    """`reference` is SQL over a row of `model`. If `columns` are given, only they count."""
+    """Rows of another table whose changes count as changes of a record.
+
+    `reference` is SQL over a row of `model`. If `columns` are given, only they count.
+    """
 
     model: str
     reference: str

@@ -20,7 +20,10 @@ _FAILURES = (Boto3Error, BotoCoreError, ClientError)
 
 
 class Bucket(S3Storage):
-    """Its address, region and keys come from the environment, as for any AWS client."""
+    """The file storage on S3.
+
+    Its address, region and keys come from the environment, as for any AWS client.
+    """
 
     file_overwrite = False
     # The default keeps a whole download in memory.

@@ -18,7 +18,10 @@ MOST_OF_A_KIND = 500
 
 @dataclass(frozen=True)
 class DeadlineKind:
-    """`rows` are what a user may see and is still open; `field` is a day, or a moment `_at`."""
+    """A kind of date that the calendar shows.
+
+    `rows` are what a user may see and is still open; `field` is a day, or a moment `_at`.
+    """
 
     title: StrOrPromise
     rows: Callable[[User], QuerySet[Any]]
@@ -32,7 +35,7 @@ DEADLINES = Registry[DeadlineKind]()
 
 @dataclass(frozen=True)
 class Deadline:
-    """A whole `day`, unless it has a moment `at`."""
+    """An entry of the calendar: a whole `day`, unless it has a moment `at`."""
 
     kind: str
     title: str

@@ -42,7 +42,7 @@ def _secret_of(webhook: Webhook) -> Response:
 
 
 class WebhookViewSet(record_viewset(WEBHOOKS)):  # type: ignore[misc]
-    """Each tells a system of yours, with a signed request, whenever something happens."""
+    """Webhooks. Each tells a system of yours, with a signed request, when something happens."""
 
     @extend_schema(responses=SigningSecretSerializer)
     @action(detail=True)

@@ -36,7 +36,10 @@ class WebhookForm(RecordForm):
 
 
 class NewWebhookForm(WebhookForm):
-    """Only here is the customer chosen: a webhook's log never passes to another."""
+    """The form that adds a webhook.
+
+    Only here is the customer chosen: a webhook's log never passes to another.
+    """
 
     class Meta(WebhookForm.Meta):
         fields = ["customer", *WebhookForm.Meta.fields]

@@ -34,7 +34,10 @@ _OVERLOADED = (429, 502, 503, 504)
 
 @dataclass(frozen=True)
 class SendResult:
-    """`shows_strain` if the receiver is out of reach or asks us to slow down."""
+    """What came of one request to a webhook.
+
+    It `shows_strain` if the receiver is out of reach or asks us to slow down.
+    """
 
     outcome: Phrase
     http_status: int | None = None

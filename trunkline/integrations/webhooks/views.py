@@ -68,7 +68,7 @@ class DeliveryPage(Page):
 
 
 class Button(Page):
-    """One click, one operation. It leads to what that returns, or else back."""
+    """A page that runs one operation at one click. It leads to what that returns, or else back."""
 
     permission = Webhook.kept_by
     model: Any = None

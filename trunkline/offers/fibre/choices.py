@@ -52,14 +52,14 @@ class Toggle(models.TextChoices):
 
 
 class Technology(models.TextChoices):
-    """Of a line that is migrated."""
+    """The technology of a line that is migrated."""
 
     FTTB = "fttb", _("FTTB multichannel or hub & spoke")
     OTHER = "other", _("Another technology")
 
 
 class Ground(models.TextChoices):
-    """For leaving."""
+    """The ground on which a customer leaves."""
 
     ORDINARY = "ordinary", _("Our own choice")
     INSOLVENCY = "insolvency", _("The end user is insolvent")

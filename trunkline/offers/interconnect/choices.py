@@ -27,7 +27,7 @@ class Boundary(models.TextChoices):
 
 
 class TestGroup(models.TextChoices):
-    """In the order of §4.2."""
+    """The groups of launch tests, in the order of §4.2."""
 
     TRANSMISSION = "transmission", _("Transmission tests")
     SYNCHRONISATION = "synchronisation", _("Synchronisation tests")

@@ -29,7 +29,7 @@ class SpendBand(models.TextChoices):
 
 
 class Speed(models.TextChoices):
-    """Those that plans and studies count in."""
+    """The speeds that plans and studies count in."""
 
     M2 = "2m", _("CDN 2 Mbit/s")
     M34 = "34m", _("CDN 34 Mbit/s")

@@ -66,7 +66,7 @@ class SupportKind(models.TextChoices):
 
 
 class RecordType(models.IntegerChoices):
-    """Stored in usage files, so the numbers must stay."""
+    """The kind of a usage record. Stored in usage files, so the numbers must stay."""
 
     CALL = 1, _("Call")
     CALL_IN = 2, _("Call received")

@@ -88,7 +88,10 @@ class SimOrder(Schema):
 
 
 class KeptSim(SimChoices):
-    """`fees` are monthly, with their factor and not rounded. `payer` is the employee's id."""
+    """A SIM as its service stores it.
+
+    `fees` are monthly, with their factor and not rounded. `payer` is the employee's id.
+    """
 
     number: Annotated[str, Label(_("Number"))] = ""
     iccid: Annotated[str, Label(_("ICCID"))] = ""

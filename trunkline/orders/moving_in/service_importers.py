@@ -51,7 +51,10 @@ class ImportedService:
 
 
 class ServiceImporter:
-    """One is made for each reading of a file, with the offer's rows that are not here yet."""
+    """Turns an offer's spreadsheet rows into live services.
+
+    One is made for each reading of a file, with the offer's rows that are not here yet.
+    """
 
     title: ClassVar[StrOrPromise]
     # Beside those that all offers have.

@@ -53,7 +53,10 @@ class ChooseProductPage(Page):
 
 @dataclass(frozen=True)
 class OrderEditor:
-    """The form is for `order`, if that is saved. It is about a `service`, or a `first` order."""
+    """The state of one order form.
+
+    The form is for `order`, if that is saved. It is about a `service`, or a `first` order.
+    """
 
     agreement: Agreement
     product: Orderable

@@ -10,7 +10,7 @@ class QuoteRanOut(OrderEvent, frozen=True):
 
 
 class OrderPlaced(OrderEvent, frozen=True):
-    pass
+    """A customer has placed an order."""
 
 
 class TimeToQueryEnded(OrderEvent, frozen=True):
@@ -30,7 +30,7 @@ class BillingDateCame(OrderEvent, frozen=True):
 
 
 class OrderAccepted(OrderEvent, frozen=True):
-    pass
+    """The provider has accepted an order."""
 
 
 class DueDateMoved(OrderEvent, frozen=True):
@@ -46,4 +46,4 @@ class TimeToContestEnded(OrderEvent, frozen=True):
 
 
 class OrderClosed(OrderEvent, frozen=True):
-    """Delivered, cancelled or rejected."""
+    """An order was delivered, cancelled or rejected."""

@@ -46,7 +46,10 @@ def submission_key(*parts: str) -> UUID:
 
 
 class CustomersImporter(Importer):
-    """For what a customer sends. The preview calls the very operation, and is rolled back."""
+    """An importer of what a customer sends.
+
+    The preview calls the very operation, and is rolled back.
+    """
 
     permission = Permission.ORDER
     needs_provider = False

@@ -19,7 +19,10 @@ _CUSTOMER = "agreement__customer__name"
 
 
 class IndexedSearch(SearchFilterSet):
-    """On PostgreSQL, a trigram index covers the three columns of the row itself."""
+    """The search of a long list.
+
+    On PostgreSQL, a trigram index covers the three columns of the row itself.
+    """
 
     search_in = ("reference", "customer_reference", "keywords", _CUSTOMER)
 

@@ -66,7 +66,7 @@ class ServiceDetailSerializer(SubjectDetails, ServiceSerializer):
 
 
 class ServiceViewSet(SubjectViewSet):
-    """What has been delivered."""
+    """Services: what has been delivered."""
 
     action_set = SERVICE_ACTIONS
     serializer_class = ServiceSerializer

@@ -19,6 +19,8 @@ ServiceReference = Annotated[Text, Label(_("Service"))]
 
 
 class ServiceRequest(Schema):
+    """Answers that name one of the customer's services, to change or end it."""
+
     service: ServiceReference
 
 

@@ -2,12 +2,15 @@ from trunkline.activity.events import Event
 
 
 class ServiceChanged(Event, frozen=True):
-    """It started, got a new version, or ended."""
+    """A service started, got a new version, or ended."""
 
     service_id: int
 
 
 class ServicesMovedIn(Event, frozen=True):
-    """In place of a `ServiceChanged` for each. Their past is not ours to settle."""
+    """Services were imported from a former system.
+
+    In place of a `ServiceChanged` for each. Their past is not ours to settle.
+    """
 
     service_ids: list[int]

@@ -16,7 +16,10 @@ from trunkline.orders.products.vocabulary import Section
 
 
 class Service(Subject):
-    """Something delivered. Its `agreement`, `label` and `monthly` are its latest version's."""
+    """Something delivered and billed, such as a circuit or a SIM. Its history is its versions.
+
+    Its `agreement`, `label` and `monthly` are its latest version's.
+    """
 
     class Status(models.TextChoices):
         PENDING = "pending", _("Billed, not yet delivered")

@@ -14,6 +14,8 @@ class ServiceFilters(IndexedSearch):
 
 
 class ServiceTable(Table):
+    """The columns of a list of services."""
+
     reference = LinkColumn(_("Service"))
     customer = CustomerColumn()
     label = tables.Column(_("What"), orderable=False)

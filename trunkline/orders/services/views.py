@@ -22,6 +22,8 @@ INVOICES_SHOWN = 6
 
 
 class ServicesPage(ListPage):
+    """The list of the services that a user may see."""
+
     permission = Permission.VIEW
     title = _("Services")
     empty_text = _("A service appears here when its order is delivered.")

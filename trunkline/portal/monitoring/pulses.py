@@ -23,7 +23,7 @@ def is_alive(part: str) -> bool:
 
 
 class WorkerPulse(bootsteps.StartStopStep):
-    """Beats while the worker is connected to the broker, however long its jobs take."""
+    """A worker's sign of life. It beats while connected to the broker, however long jobs take."""
 
     requires = ("celery.worker.consumer.tasks:Tasks",)
     _timer: Any = None
@@ -44,7 +44,10 @@ class WorkerPulse(bootsteps.StartStopStep):
 
 
 class Beat(beat.Scheduler):
-    """Keeps nothing on disk, since what is due is in the database. So several may run at once."""
+    """Celery's scheduler.
+
+    Keeps nothing on disk, since what is due is in the database. So several may run at once.
+    """
 
     def apply_async(self, *args: Any, **kwargs: Any) -> Any:
         sent = super().apply_async(*args, **kwargs)

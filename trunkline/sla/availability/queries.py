@@ -37,7 +37,10 @@ def availability_of(service: Service, user: User) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class ServiceYear:
-    """`observed` is the part of the `whole` year for which the service ran unchanged."""
+    """One year of a service, for measuring its availability.
+
+    `observed` is the part of the `whole` year for which the service ran unchanged.
+    """
 
     service: Service
     whole: Span

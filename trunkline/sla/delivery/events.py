@@ -6,7 +6,7 @@ class DeliveryDateNear(OrderEvent, frozen=True):
 
 
 class DeliveryLate(OrderEvent, frozen=True):
-    """Set for each day of a delay, as the penalty grows."""
+    """An order is past its due date. Set for each day of a delay, as the penalty grows."""
 
 
 class WaitedTooLong(OrderEvent, frozen=True):

@@ -17,6 +17,8 @@ from trunkline.orders.models import Order
 
 
 class DelayEffect(Enum):
+    """What a cause of delay does to the due date."""
+
     NEW_DATE = auto()
     FORECAST = auto()
     EXTENSION = auto()
@@ -54,6 +56,8 @@ class DelayTotals:
 
 
 class DeliverySchedule(NamedTuple):
+    """When an order's clock started and when it is due, with the working."""
+
     starts_on: date
     due_on: date
     steps: list[Phrase]
@@ -61,7 +65,10 @@ class DeliverySchedule(NamedTuple):
 
 
 class DeliveryTerms(Protocol):
-    """Subclass it for the defaults."""
+    """An offer's terms for when an order is due, and what lateness costs.
+
+    Subclass it for the defaults.
+    """
 
     causes: Mapping[str, DelayCause] = {}
 

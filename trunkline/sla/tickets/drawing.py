@@ -30,7 +30,10 @@ class Band:
 
 @dataclass(frozen=True)
 class Drawing:
-    """`elapsed` is where the past ends; the bands beyond it show how the clock will run."""
+    """The picture of a repair clock.
+
+    `elapsed` is where the past ends; the bands beyond it show how the clock will run.
+    """
 
     whole: Interval
     bands: list[Band]

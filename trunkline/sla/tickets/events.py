@@ -8,7 +8,7 @@ class TicketEvent(Event, frozen=True):
 
 
 class TicketChanged(TicketEvent, frozen=True):
-    """Its times or its cause, for offers that charge by a month's tickets."""
+    """A ticket's times or cause have changed, for offers that charge by a month's tickets."""
 
 
 class RepairDeadlineNear(TicketEvent, frozen=True):
@@ -16,7 +16,7 @@ class RepairDeadlineNear(TicketEvent, frozen=True):
 
 
 class RepairLate(TicketEvent, frozen=True):
-    """Set for each hour of a delay, as the penalty grows."""
+    """A fault is past its deadline. Set for each hour of a delay, as the penalty grows."""
 
 
 class ConfirmationOverdue(TicketEvent, frozen=True):

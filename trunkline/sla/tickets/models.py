@@ -121,6 +121,8 @@ class Ticket(AssignedSubject):
 
 
 class ClockStop(models.Model):
+    """A time for which a ticket's repair clock stands still, and why."""
+
     class Status(models.TextChoices):
         STANDING = "standing", _("In force")
         CONTESTED = "contested", _("Contested")

@@ -20,7 +20,10 @@ from trunkline.sla.clocks import Availability, RepairClock, RepairTarget
 
 @dataclass(frozen=True)
 class FaultCause:
-    """`stop` names a reason to stop the clock that this diagnosis brings with it."""
+    """What a fault was found to be, and what follows from that.
+
+    `stop` names a reason to stop the clock that this diagnosis brings with it.
+    """
 
     label: StrOrPromise
     clause: str
@@ -33,7 +36,7 @@ class FaultCause:
 
 @dataclass(frozen=True)
 class StopReason:
-    """A stop pauses the clock, and is not downtime.
+    """A reason to stop the repair clock. A stop pauses the clock, and is not downtime.
 
     One that `restarts` it gives the whole time anew, and takes the fault out of availability.
     """
@@ -44,7 +47,7 @@ class StopReason:
 
 
 class RepairTerms(Protocol):
-    """Subclass it for the defaults."""
+    """An offer's terms for repairs and availability. Subclass it for the defaults."""
 
     causes: Mapping[str, FaultCause]
     stop_reasons: Mapping[str, StopReason] = {}

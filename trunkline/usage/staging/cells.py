@@ -26,7 +26,10 @@ _SLASHED = r"^\s*(\d\d?)/(\d\d?)/\d{4}"
 
 
 class SqlColumn(NamedTuple):
-    """If `value` is NULL the row is rejected, naming its `input`, `raw` text and `problem`."""
+    """A field of a usage record, as SQL.
+
+    If `value` is NULL the row is rejected, naming its `input`, `raw` text and `problem`.
+    """
 
     name: str
     value: str
@@ -37,7 +40,10 @@ class SqlColumn(NamedTuple):
 
 @dataclass
 class Cells:
-    """`source` has the file's columns as text. Each step adds a named value to it."""
+    """Builds SQL over a usage file's cells.
+
+    `source` has the file's columns as text. Each step adds a named value to it.
+    """
 
     engine: Engine
     source: str

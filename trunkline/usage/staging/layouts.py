@@ -19,7 +19,10 @@ class UnclearLayout(InvalidInput):
 
 
 class FileLayout(BaseModel, frozen=True):
-    """`places` are the columns of a format's inputs, counted from 0."""
+    """How one usage file is written.
+
+    `places` are the columns of a format's inputs, counted from 0.
+    """
 
     places: dict[str, int]
     has_header: bool = True

@@ -29,7 +29,10 @@ class Rejected(NamedTuple):
 
 @dataclass
 class Staged:
-    """The engine's view `records` holds the rows that are good and new."""
+    """A usage file that has been read and checked.
+
+    The engine's view `records` holds the rows that are good and new.
+    """
 
     engine: Engine
     columns: list[SqlColumn]

@@ -26,7 +26,10 @@ Narrow = Callable[[QuerySet[Any], Any], QuerySet[Any]]
 
 
 class Parameter(NamedTuple):
-    """Without `narrow`, it is left to the paging or to the page's filter set."""
+    """A query parameter of an API list.
+
+    Without `narrow`, it is left to the paging or to the page's filter set.
+    """
 
     field: serializers.Field
     narrow: Narrow | None = None

@@ -23,7 +23,10 @@ FormT = TypeVar("FormT", bound=forms.BaseForm)
 
 @extend_schema_field(OpenApiTypes.DATETIME)
 class MomentText(serializers.CharField):
-    """Left for the form to read, since a time without an offset is the offer's local time."""
+    """A time in an API request.
+
+    Left for the form to read, since a time without an offset is the offer's local time.
+    """
 
 
 @cache

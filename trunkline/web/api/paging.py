@@ -10,7 +10,10 @@ from trunkline.web.paging import Paginator
 
 
 class Paging(PageNumberPagination):
-    """Its two parameters are checked and documented with a list's others, in `filters`."""
+    """The pages of an API list.
+
+    Its two parameters are checked and documented with a list's others, in `filters`.
+    """
 
     django_paginator_class = Paginator
     page_size = 50

@@ -16,7 +16,10 @@ from trunkline.web.api.errors import error_response
 
 
 class Endpoint(APIView):
-    """Every endpoint names the permission that it needs; operations check their own as well."""
+    """The base of every API view.
+
+    Every endpoint names the permission that it needs; operations check their own as well.
+    """
 
     permission: ClassVar[str]
     # For a POST that only works something out, which a read-only token may therefore ask for.

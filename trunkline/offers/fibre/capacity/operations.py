@@ -34,7 +34,10 @@ def trunks_under(agreement: Agreement) -> QuerySet[Service]:
 
 
 class Load:
-    """A Best-Effort Tronc has no figures for capacity: the overbooking rule does not bind it."""
+    """What is booked on a Tronc, and what it still has room for.
+
+    A Best-Effort Tronc has no figures for capacity: the overbooking rule does not bind it.
+    """
 
     def __init__(self, trunk: Service, without: Service | None = None) -> None:
         self._without = without
@@ -99,7 +102,10 @@ class Load:
 
 @dataclass(frozen=True)
 class CapacityNeed:
-    """`prefix` is where on the order form its Tronc and S-VLAN were given."""
+    """What an order needs of one Tronc.
+
+    `prefix` is where on the order form its Tronc and S-VLAN were given.
+    """
 
     prefix: str
     use: str

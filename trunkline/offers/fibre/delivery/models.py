@@ -6,6 +6,8 @@ from trunkline.sla.models import Delay
 
 
 class Appointment(models.Model):
+    """A technician's visit to install a line, as agreed with the customer."""
+
     class Status(models.TextChoices):
         BOOKED = "booked", _("Booked")
         KEPT = "kept", _("Kept")

@@ -52,7 +52,7 @@ _WITH_OWN_STEP = {
 
 
 class IndicativeTerms(DeliveryTerms):
-    """For Troncs and changes, whose dates earn no penalty."""
+    """The delivery terms of Troncs and changes, whose dates earn no penalty."""
 
     causes: Mapping[str, DelayCause] = _WITH_OWN_STEP
 

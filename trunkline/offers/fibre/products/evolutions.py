@@ -34,7 +34,10 @@ PartT = TypeVar("PartT", bound=BaseModel)
 
 
 class Operation(NamedTuple):
-    """Each is billed by itself. One without a `fee` is for staff to price."""
+    """One of the operations that a change to a line consists of.
+
+    Each is billed by itself. One without a `fee` is for staff to price.
+    """
 
     key: str
     label: StrOrPromise

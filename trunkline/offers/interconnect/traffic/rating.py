@@ -46,7 +46,7 @@ class Group(NamedTuple):
 
 @dataclass
 class Rating:
-    """Days are those on which calls began."""
+    """A month's calls, summed by price and by day. Days are those on which calls began."""
 
     by_price: Counter[tuple[Period, Decimal]] = field(default_factory=Counter)
     by_day: Counter[tuple[date, Period]] = field(default_factory=Counter)

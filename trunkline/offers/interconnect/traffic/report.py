@@ -30,7 +30,10 @@ _NONE = [0] * len(Period)
 
 
 class Comparison(NamedTuple):
-    """Seconds in T1, T2 and T3. `day` is None for the whole month."""
+    """The provider's seconds beside the operator's, in T1, T2 and T3.
+
+    `day` is None for the whole month.
+    """
 
     day: date | None
     ours: list[int]

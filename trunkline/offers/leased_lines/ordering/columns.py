@@ -29,7 +29,7 @@ def _bare(speed: str) -> str:
 
 
 class Speeds(ChoiceCell):
-    """2m, CDN 2 Mbit/s, 2 Mbps or plain 2."""
+    """A cell with a speed: 2m, CDN 2 Mbit/s, 2 Mbps or plain 2."""
 
     @classmethod
     def among(cls, values: Iterable[str]) -> "Speeds":

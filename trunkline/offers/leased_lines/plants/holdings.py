@@ -24,7 +24,10 @@ _VERSIONS = ("versions__price_list", "children__versions__price_list")
 
 @dataclass(frozen=True)
 class Holding:
-    """`services` are its running ones, by part. `part` is the one that a request has named."""
+    """A plant as a customer has it, in service or on order.
+
+    `services` are its running ones, by part. `part` is the one that a request has named.
+    """
 
     plant: Plant
     services: Mapping[str, Service]

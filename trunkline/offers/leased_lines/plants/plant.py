@@ -67,7 +67,10 @@ class Site(PlantValue, frozen=True):
 
 
 class Flow(PlantValue, frozen=True):
-    """`slots` are its time slots at each of its two sites that has a frame."""
+    """A connection between two sites of a plant.
+
+    `slots` are its time slots at each of its two sites that has a frame.
+    """
 
     name: str
     a: str
@@ -87,7 +90,10 @@ class Flow(PlantValue, frozen=True):
 
 
 class Plant(PlantValue, frozen=True):
-    """The first site is the main one. With a `part`, it holds only what that service needs."""
+    """A circuit or network as one value: its sites and its flows.
+
+    The first site is the main one. With a `part`, it holds only what that service needs.
+    """
 
     kind: ProductKind
     part: str = ROOT

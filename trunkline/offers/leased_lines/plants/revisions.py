@@ -19,7 +19,10 @@ from trunkline.orders.services.agreed_prices import keeping_agreed
 
 @dataclass(frozen=True)
 class PlantRevision:
-    """A new plant has no `before`, and one that ends no `after`. `fees` are one-off, by part."""
+    """A plant before and after an order, from which its items are made.
+
+    A new plant has no `before`, and one that ends no `after`. `fees` are one-off, by part.
+    """
 
     before: Plant | None
     after: Plant | None

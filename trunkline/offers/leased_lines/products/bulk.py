@@ -135,7 +135,10 @@ class SiteHolder(_Bulk[SiteHolderOrder]):
 
 
 class Takeover(_Bulk[TakeoverOrder]):
-    """Placed under the new owner's agreement, when they accept a transfer."""
+    """The order that passes services to another customer.
+
+    Placed under the new owner's agreement, when they accept a transfer.
+    """
 
     key = TAKEOVER
     name: StrOrPromise = _("Takeover")

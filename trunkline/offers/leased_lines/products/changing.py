@@ -7,6 +7,7 @@ once more at delivery, on the plant as it then is.
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
+from typing import TypeVar
 
 from django.utils.translation import gettext_lazy as _
 
@@ -28,13 +29,14 @@ from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
 from trunkline.offers.leased_lines.products.planning import Planning
 from trunkline.orders.models import Order, Service
 from trunkline.orders.plans import Json, Plan
-from trunkline.orders.products.registry import RequestT
 from trunkline.orders.products.vocabulary import OrderKind
 from trunkline.orders.quotes.pricing import quote_request
-from trunkline.orders.services.changes import SERVICE_FIELD
+from trunkline.orders.services.changes import SERVICE_FIELD, ServiceRequest
+
+ChangeT = TypeVar("ChangeT", bound=ServiceRequest)
 
 
-class PlantChange(LeasedProduct[RequestT]):
+class PlantChange(LeasedProduct[ChangeT]):
     kind = OrderKind.MODIFICATION
     is_priced_on_delivery = True
     # Whether it must wait for earlier orders on the same sites and flows (Allegato B §7.1-7.2).
@@ -47,15 +49,15 @@ class PlantChange(LeasedProduct[RequestT]):
         return True
 
     def changed(
-        self, request: RequestT, plant: Plant, held: Holding, work: Planning
+        self, request: ChangeT, plant: Plant, held: Holding, work: Planning
     ) -> Plant | None:
         """The plant afterwards, or None if it ends. Fees and terms of delivery go to `work`."""
         raise NotImplementedError
 
-    def effective_on(self, request: RequestT, held: Holding, work: Planning) -> date | None:
+    def effective_on(self, request: ChangeT, held: Holding, work: Planning) -> date | None:
         return None
 
-    def plan(self, request: RequestT, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
+    def plan(self, request: ChangeT, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
         work = Planning(agreement, tariff, facts)
         known, is_delivery = work.facts, work.facts.effective_on is not None
         held = holding_named(request.service, agreement, self.acts_on, locked=is_delivery)
@@ -82,7 +84,7 @@ class PlantChange(LeasedProduct[RequestT]):
             return None
 
     def _on_delivery(
-        self, request: RequestT, held: Holding, ahead: list[Order], work: Planning
+        self, request: ChangeT, held: Holding, ahead: list[Order], work: Planning
     ) -> Plan:
         def too_soon(order: Order) -> WrongState:
             return WrongState(_("%(order)s must be delivered first.") % {"order": order})
@@ -99,7 +101,7 @@ class PlantChange(LeasedProduct[RequestT]):
             raise
 
     def _revision(
-        self, request: RequestT, before: Plant, held: Holding, work: Planning
+        self, request: ChangeT, before: Plant, held: Holding, work: Planning
     ) -> PlantRevision:
         after = self.changed(request, before, held, work)
         if after == before:
@@ -107,7 +109,7 @@ class PlantChange(LeasedProduct[RequestT]):
         return PlantRevision(before, after, held.services, work.fees)
 
     def _plan(
-        self, request: RequestT, revision: PlantRevision, held: Holding, work: Planning
+        self, request: ChangeT, revision: PlantRevision, held: Holding, work: Planning
     ) -> Plan:
         about = (revision.before or held.plant).parts()[held.part]
         label = Phrase("{part}: {label}", part=self.name, label=label_of_part(about))

@@ -22,7 +22,7 @@ from trunkline.offers.leased_lines.products.building import (
     with_multipoint_sites,
     with_network_parts,
 )
-from trunkline.offers.leased_lines.products.changing import PlantChange
+from trunkline.offers.leased_lines.products.changing import ChangeT, PlantChange
 from trunkline.offers.leased_lines.products.facts import Behind
 from trunkline.offers.leased_lines.products.network_form import (
     multipoint_guide,
@@ -37,12 +37,11 @@ from trunkline.offers.leased_lines.schemas.networks import (
     NetworkExtensionOrder,
 )
 from trunkline.orders.plans import Json
-from trunkline.orders.products.registry import RequestT
 from trunkline.orders.products.vocabulary import FormGuide
 from trunkline.web.schema_forms import Options
 
 
-class _Extension(PlantChange[RequestT]):
+class _Extension(PlantChange[ChangeT]):
     can_queue = True
 
     def _promise(

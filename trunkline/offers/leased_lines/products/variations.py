@@ -1,6 +1,7 @@
 """Changes to what a multipoint circuit or an RPV-D has already (Allegato B §7.1-7.3)."""
 
 from collections.abc import Mapping
+from typing import TypeVar
 
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -26,11 +27,13 @@ from trunkline.offers.leased_lines.rules import capacity
 from trunkline.offers.leased_lines.rules.change import speed_fee
 from trunkline.offers.leased_lines.rules.list_prices import ListPrices
 from trunkline.offers.leased_lines.rules.network_quote import configuration_line
+from trunkline.offers.leased_lines.schemas.changes import MoveOrder
 from trunkline.offers.leased_lines.schemas.networks import NetworkSpeedOrder, NewSpeed
 from trunkline.offers.leased_lines.studies.queries import study_menu
 from trunkline.orders.plans import Json
-from trunkline.orders.products.registry import RequestT
 from trunkline.web.schema_forms import Options
+
+VariationT = TypeVar("VariationT", bound=MoveOrder | NetworkSpeedOrder)
 
 
 def charge_configuration(before: Plant, after: Plant, study: str, work: Planning) -> bool:
@@ -59,14 +62,14 @@ def charge_configuration(before: Plant, after: Plant, study: str, work: Planning
     return is_fast
 
 
-class Variation(PlantChange[RequestT]):
+class Variation(PlantChange[VariationT]):
     vocabulary = VOCABULARY._replace(is_date_agreed=True)
     can_queue = waits_its_turn = True
 
-    def varied(self, request: RequestT, plant: Plant, held: Holding, work: Planning) -> Plant:
+    def varied(self, request: VariationT, plant: Plant, held: Holding, work: Planning) -> Plant:
         raise NotImplementedError
 
-    def changed(self, request: RequestT, plant: Plant, held: Holding, work: Planning) -> Plant:
+    def changed(self, request: VariationT, plant: Plant, held: Holding, work: Planning) -> Plant:
         after = self.varied(request, plant, held, work)
         if plant.kind is ProductKind.NETWORK:
             charge_configuration(plant, after, request.study, work)

@@ -63,7 +63,10 @@ def percent_line(what: Phrase, base: Decimal, percent: Decimal, clause: str) -> 
 
 @dataclass(frozen=True)
 class ListPrices:
-    """By default the standard offer in the lower band, on which fees and surcharges are based."""
+    """Looks up one circuit's prices.
+
+    By default the standard offer in the lower band, on which fees and surcharges are based.
+    """
 
     tariff: Tariff
     circuit: Circuit

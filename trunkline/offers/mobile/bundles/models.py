@@ -5,6 +5,8 @@ from trunkline.orders.models import Service
 
 
 class BundleUse(models.Model):
+    """Messages that were sent against a bundle of bulk SMS."""
+
     service = models.OneToOneField(Service, models.PROTECT, related_name="bundle_use")
     size = ExactField()
     remaining = ExactField()

@@ -25,7 +25,10 @@ from trunkline.usage.engine import open_engine
 
 
 class RatedSim(NamedTuple):
-    """`sim` is as it was on its last day of the period, which decides its cost centre."""
+    """A SIM with its bill for a period.
+
+    `sim` is as it was on its last day of the period, which decides its cost centre.
+    """
 
     service_id: int
     sim: Json

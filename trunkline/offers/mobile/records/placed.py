@@ -25,7 +25,10 @@ from trunkline.usage.store import records_during
 
 @dataclass(frozen=True)
 class Placer:
-    """An era is a run of days within one month and one price list."""
+    """Finds the tariff line of each usage record.
+
+    An era is a run of days within one month and one price list.
+    """
 
     engine: Engine
     agreement: Agreement

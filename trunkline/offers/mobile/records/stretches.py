@@ -12,7 +12,10 @@ from trunkline.orders.plans import Json
 
 
 class Stretch(NamedTuple):
-    """`sim` is a `KeptSim` as it is stored: a fleet has too many to parse."""
+    """Some days for which a SIM stayed the same.
+
+    `sim` is a `KeptSim` as it is stored: a fleet has too many to parse.
+    """
 
     service_id: int
     days: Span

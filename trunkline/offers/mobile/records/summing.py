@@ -31,7 +31,10 @@ class Sum(NamedTuple):
 
 @dataclass
 class Sums:
-    """`sums` are by stretch and in order of time. `waiting` counts records by why and what."""
+    """A period's usage, summed.
+
+    `sums` are by stretch and in order of time. `waiting` counts records by why and what.
+    """
 
     sums: list[Sum] = field(default_factory=list)
     batches: list[SmsBatch] = field(default_factory=list)

@@ -34,7 +34,10 @@ _UNITS = {"calls": MINUTE, "roaming": MINUTE, "messages": 1, "data": MEGABYTE}
 
 
 class Use(NamedTuple):
-    """`allowance` is the KB a month of the plan that the SIM had on that day."""
+    """A SIM's usage of one tariff line on one day.
+
+    `allowance` is the KB a month of the plan that the SIM had on that day.
+    """
 
     day: date
     line: TariffLine

@@ -33,7 +33,10 @@ class AnyOfShape(OpenApiSerializerExtension):
 
 
 class PydanticShape(OpenApiSerializerExtension):
-    """Offers reuse each other's class names, so a name tells its offer, and parts are inline."""
+    """Describes a pydantic model in the OpenAPI schema.
+
+    Offers reuse each other's class names, so a name tells its offer, and parts are inline.
+    """
 
     target_class = BaseModel
     match_subclasses = True

@@ -19,7 +19,10 @@ def _rendered(renderer_class: Any) -> bytes:
 
 
 class SchemaDownload(SpectacularAPIView):
-    """Anyone may ask for it and it takes seconds to build, so each process does that once."""
+    """The endpoint of the OpenAPI schema.
+
+    Anyone may ask for it and it takes seconds to build, so each process does that once.
+    """
 
     @extend_schema(exclude=True)
     def get(self, request: Request, *args: Any, **kwargs: Any) -> HttpResponse:
