@@ -1,12 +1,11 @@
 """Pydantic's faults by type, in words that can be translated. The names are its context's."""
 
-from typing import Any
-
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 _NUMBER, _WHOLE_NUMBER = _("Give a valid number."), _("Give a whole number.")
 
-WORDING: dict[str, Any] = {
+WORDING: dict[str, StrOrPromise] = {
     "missing": _("This field is required."),
     "extra_forbidden": _("There is no such field."),
     "model_type": _("Give an object with named fields."),

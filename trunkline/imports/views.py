@@ -1,3 +1,4 @@
+from datetime import datetime
 from functools import cached_property
 from typing import Any
 
@@ -53,10 +54,10 @@ class ImportTable(Table):
     uploaded_by = tables.Column(_("By"), order_by="uploaded_by__name")
     uploaded_at = tables.Column(_("Received"), attrs=NO_WRAP)
 
-    def render_uploaded_at(self, value: Any) -> str:
+    def render_uploaded_at(self, value: datetime) -> str:
         return f"{formatting.moment(value)} UTC"
 
-    def value_uploaded_at(self, value: Any) -> Any:
+    def value_uploaded_at(self, value: datetime) -> datetime:
         return value
 
 

@@ -1,10 +1,10 @@
 """What 1.257 and 03/04/2026 mean in a file: its other cells tell, or else the person who has it."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from trunkline.core.errors import InvalidInput
 from trunkline.spreadsheets.dates import DAY_FIRST, MONTH_FIRST
@@ -45,7 +45,7 @@ class Unclear(InvalidInput):
 
 def convention_fields() -> dict[str, forms.Field]:
     """For a form that takes a file."""
-    labels: dict[str, Any] = {"decimal_mark": _("Decimal mark"), "date_order": _("Dates")}
+    labels: dict[str, StrOrPromise] = {"decimal_mark": _("Decimal mark"), "date_order": _("Dates")}
     return {
         name: forms.ChoiceField(
             label=labels[name], choices={"": _("As the file shows"), **answers}, required=False

@@ -5,12 +5,13 @@ from decimal import Decimal
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from trunkline.core import formatting
 from trunkline.core.schemas import Schema
 
 
-def rows_of(answers: Schema, *only: str) -> list[tuple[Any, object]]:
+def rows_of(answers: Schema, *only: str) -> list[tuple[StrOrPromise, object]]:
     return [
         (label.text, _shown(value))
         for path, label, value in answers.answers()

@@ -10,13 +10,14 @@ from django.dispatch import Signal, receiver
 from simple_history.signals import post_create_historical_record
 
 from trunkline.accounts.audit.recording import Kind, audit
+from trunkline.accounts.models import User
 from trunkline.accounts.queries import changes_between, user_signing_in_as
 from trunkline.core.phrases import Capitalised, Phrase
 from trunkline.infrastructure.encryption.fields import EncryptedTextField
 
 
 def _log(signal: Signal, kind: Kind, sentence: Phrase) -> None:
-    def write(user: Any, authenticator: Any = None, **details: Any) -> None:
+    def write(user: User, authenticator: Any = None, **details: Any) -> None:
         # Recovery codes come and go with the app, and need no line of their own.
         comes_along = signal in (mfa.authenticator_added, mfa.authenticator_removed)
         if user and not (comes_along and authenticator.type != Authenticator.Type.TOTP):
@@ -36,13 +37,13 @@ _log(mfa.authenticator_reset, Kind.ACCESS, Phrase("Made new recovery codes."))
 
 
 @receiver(mfa.authenticator_used)
-def _code_used(user: Any, authenticator: Any, **details: Any) -> None:
+def _code_used(user: User, authenticator: Any, **details: Any) -> None:
     if authenticator.type == Authenticator.Type.RECOVERY_CODES:
         audit(user, Kind.ACCESS, Phrase("Used a recovery code."), user)
 
 
 @receiver(mfa.authentication_failed)
-def _wrong_code(user: Any, **details: Any) -> None:
+def _wrong_code(user: User, **details: Any) -> None:
     audit(None, Kind.REFUSED, Phrase("Wrong code."), user)
 
 
@@ -58,7 +59,7 @@ def _wrong_password(credentials: dict[str, str], **details: Any) -> None:
 
 
 @receiver(post_create_historical_record)
-def _record_saved(instance: Any, history_instance: Any, history_user: Any, **details: Any) -> None:
+def _record_saved(instance: Any, history_instance: Any, history_user: User, **details: Any) -> None:
     kind = Capitalised(instance._meta.verbose_name)
     if history_instance.history_type == "-":
         # Parts without a page, such as a draft's cells, go with their whole.

@@ -1,3 +1,4 @@
+from datetime import date
 from io import BytesIO
 from typing import Any
 
@@ -60,7 +61,7 @@ class BalanceTable(Table):
     credit = BandColumn(BANDS["credit"])
     balance = MoneyColumn(BANDS["balance"])
 
-    def before_render(self, request: Any) -> None:
+    def before_render(self, request: HttpRequest) -> None:
         super().before_render(request)
         self.columns.hide("currency")
 
@@ -129,7 +130,7 @@ def statement_download(statement: Statement, export: str) -> HttpResponseBase:
 
 
 def journal_download(
-    *, provider: Provider, first_day: Any, last_day: Any, export: str
+    *, provider: Provider, first_day: date, last_day: date, export: str
 ) -> HttpResponseBase:
     rows = journal_rows(provider, Span(first_day, last_day))
     return _spreadsheet(f"{provider.code}-{first_day}-{last_day}", str(_("Journal")), rows, export)

@@ -6,7 +6,7 @@ services as parameters, which `Product` fills in.
 
 from collections.abc import Collection, Mapping
 from datetime import date, timedelta
-from typing import Generic, Protocol
+from typing import Any, Generic, Protocol
 
 from typing_extensions import TypeVar
 
@@ -24,8 +24,8 @@ from trunkline.web.schema_forms import Options
 class OfProduct(Protocol):
     """An order or a service, as far as all products need to know it."""
 
-    @property
-    def product_key(self) -> str: ...
+    # Declared by a model as a field, and read from a record as a text.
+    product_key: Any
 
 
 OrderT = TypeVar("OrderT", bound=OfProduct, default=OfProduct)

@@ -5,6 +5,7 @@ from typing import Any
 
 import django_tables2 as tables
 from django.db.models import QuerySet
+from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.urls import path, reverse
 from django.utils.html import format_html
@@ -34,7 +35,7 @@ class JobTable(Table):
         template_name="portal/_job_failure.html", verbose_name=_("Last error")
     )
 
-    def before_render(self, request: Any) -> None:
+    def before_render(self, request: HttpRequest) -> None:
         self.subjects = subjects_of([row.record for row in self.paginated_rows])
 
     def render_subscriber(self, record: Job) -> str:

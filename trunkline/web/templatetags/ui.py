@@ -10,6 +10,7 @@ from django import template
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 
 from trunkline.core import clock, formatting
 from trunkline.core.schemas import Schema
@@ -42,7 +43,7 @@ def times(amount: Decimal, sign: int) -> Decimal:
 
 
 @register.filter
-def rows(answers: Schema, names: str = "") -> list[tuple[Any, object]]:
+def rows(answers: Schema, names: str = "") -> list[tuple[StrOrPromise, object]]:
     return rows_of(answers, *names.split())
 
 

@@ -1,8 +1,7 @@
 """The answers of an order, for the sections of its bon de commande."""
 
-from typing import Any
-
 from django import template
+from django_stubs_ext import StrOrPromise
 
 from trunkline.core.schemas import Schema
 from trunkline.orders.models import Order
@@ -17,5 +16,5 @@ def answers(order: Order) -> Schema:
 
 
 @register.filter
-def answered(rows: list[tuple[Any, object]]) -> list[tuple[Any, object]]:
+def answered(rows: list[tuple[StrOrPromise, object]]) -> list[tuple[StrOrPromise, object]]:
     return [(label, value) for label, value in rows if value]

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 from math import ceil
-from typing import Annotated, Any
+from typing import Annotated
 
 from django.utils.translation import gettext_lazy as _
 from pydantic import Field
@@ -86,7 +86,7 @@ def _of_the_mode(wanted: Configuration, tariff: Tariff) -> list[PriceLine]:
     ]
 
 
-def _line(table: str, row: str, column: str, count: Any, tariff: Tariff) -> PriceLine:
+def _line(table: str, row: str, column: str, count: Decimal | int, tariff: Tariff) -> PriceLine:
     price, label = tariff.value(table, row, column), Phrase.of(tariff.layout.grids[table].rows[row])
     if column != "price":
         label = (

@@ -1,7 +1,5 @@
 """A plant in words: the labels of its services, and what their pages and forms say."""
 
-from typing import Any
-
 from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -76,7 +74,7 @@ def describe_plant(specification: Plant | Json) -> list[Section]:
         plant.kind is ProductKind.TEMPORARY,
         None if is_drawn else next(iter(plant.flows), None),
     )
-    terms: list[tuple[Any, object]] = [
+    terms: list[tuple[StrOrPromise, object]] = [
         (
             _("Circuit"),
             "" if is_drawn and plant.kind is ProductKind.NETWORK else plant.circuit.label,
@@ -111,7 +109,7 @@ def _title(plant: Plant) -> StrOrPromise:
 
 
 def _site_section(site: Site) -> Section:
-    rows: list[tuple[Any, object]] = [
+    rows: list[tuple[StrOrPromise, object]] = [
         (_("Address"), site.whereabouts),
         (_("Exchange"), site.exchange_name),
         (_("Interface"), site.interface.label if site.interface else ""),

@@ -3,7 +3,7 @@ from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.plumbing import force_instance
-from drf_spectacular.utils import OpenApiParameter
+from drf_spectacular.utils import Direction, OpenApiParameter
 from rest_framework import serializers
 from rest_framework.permissions import SAFE_METHODS
 
@@ -50,23 +50,23 @@ class EndpointSchema(AutoSchema):
     def _get_paginator(self) -> Any:
         return super()._get_paginator() if self.method == "GET" else None
 
-    def _get_request_for_media_type(self, serializer: Any, direction: Any = "request") -> Any:
+    def _get_request_for_media_type(self, serializer: Any, direction: Direction = "request") -> Any:
         schema, is_required = super()._get_request_for_media_type(serializer, direction)
         return schema, is_required or isinstance(serializer, shapes.AnyOf)
 
-    def _get_request_body(self, direction: Any = "request") -> Any:
+    def _get_request_body(self, direction: Direction = "request") -> Any:
         body = None if self.method in (*SAFE_METHODS, "DELETE") else self.get_request_serializer()
         if body is not None and not isinstance(body, dict):
             bodies: Any = _by_media_type(body)
             self.get_request_serializer = lambda: bodies  # type: ignore[method-assign]
         return super()._get_request_body(direction)
 
-    def _get_response_bodies(self, direction: Any = "response") -> Any:
+    def _get_response_bodies(self, direction: Direction = "response") -> Any:
         error = self.resolve_serializer(ErrorSerializer, direction).ref
         refusal = {"description": "Refused.", "content": {_JSON: {"schema": error}}}
         return {**super()._get_response_bodies(direction), "4XX": refusal}
 
-    def _map_basic_serializer(self, serializer: Any, direction: Any) -> Any:
+    def _map_basic_serializer(self, serializer: Any, direction: Direction) -> Any:
         """A request may have no other fields, and an answer has all of its own."""
         schema = super()._map_basic_serializer(serializer, direction)
         if "properties" not in schema or isinstance(serializer, ProblemSerializer):

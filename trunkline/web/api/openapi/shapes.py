@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from drf_spectacular.extensions import OpenApiSerializerExtension, OpenApiSerializerFieldExtension
+from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.plumbing import ResolvedComponent
+from drf_spectacular.utils import Direction
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema
 from rest_framework import serializers
@@ -24,10 +26,10 @@ class AnyOf(serializers.Serializer):
 class AnyOfShape(OpenApiSerializerExtension):
     target_class = AnyOf
 
-    def get_name(self, auto_schema: Any, direction: Any) -> str:
+    def get_name(self, auto_schema: AutoSchema, direction: Direction) -> str:
         return self.target.name
 
-    def map_serializer(self, auto_schema: Any, direction: Any) -> Any:
+    def map_serializer(self, auto_schema: AutoSchema, direction: Direction) -> Any:
         resolve = auto_schema.resolve_serializer
         return {"anyOf": [resolve(shape, direction).ref for shape in self.target.shapes]}
 
@@ -42,21 +44,21 @@ class PydanticShape(OpenApiSerializerExtension):
     match_subclasses = True
     priority = 1
 
-    def get_name(self, auto_schema: Any, direction: Any) -> str:
+    def get_name(self, auto_schema: AutoSchema, direction: Direction) -> str:
         return name_of(self.target)
 
-    def map_serializer(self, auto_schema: Any, direction: Any) -> Any:
+    def map_serializer(self, auto_schema: AutoSchema, direction: Direction) -> Any:
         return _json_schema(self.target, direction)
 
 
 class SchemaFieldShape(OpenApiSerializerFieldExtension):
     target_class = SchemaField
 
-    def map_serializer_field(self, auto_schema: Any, direction: Any) -> Any:
+    def map_serializer_field(self, auto_schema: AutoSchema, direction: Direction) -> Any:
         refs = [self._ref(model, auto_schema, direction) for model in self.target.schemas]
         return refs[0] if len(refs) == 1 else {"anyOf": refs}
 
-    def _ref(self, model: Any, auto_schema: Any, direction: Any) -> Any:
+    def _ref(self, model: Any, auto_schema: AutoSchema, direction: Direction) -> Any:
         if not self.target.is_draft:
             return auto_schema.resolve_serializer(model, direction).ref
         name, schema = f"{name_of(model)}Draft", _json_schema(model, "request", is_draft=True)
@@ -68,7 +70,7 @@ class SchemaFieldShape(OpenApiSerializerFieldExtension):
 class DecimalShape(OpenApiSerializerFieldExtension):
     target_class = serializers.DecimalField
 
-    def map_serializer_field(self, auto_schema: Any, direction: Any) -> Any:
+    def map_serializer_field(self, auto_schema: AutoSchema, direction: Direction) -> Any:
         if direction == "response":
             return {"type": "string", "format": "decimal"}
         limits = {"minimum": self.target.min_value, "maximum": self.target.max_value}
