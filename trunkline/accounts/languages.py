@@ -13,7 +13,7 @@ from trunkline.accounts.models import Customer, Provider, User
 
 
 def speak_the_users_language(get_response: Callable[..., Any]) -> Callable[..., Any]:
-    def middleware(request: HttpRequest) -> Any:
+    def middleware(request: HttpRequest) -> object:
         language = _language_of(request)
         with translation.override(language):
             response = get_response(request)

@@ -35,7 +35,7 @@ def revisions(record: Tracked) -> list[HistoryEntry]:
     return result
 
 
-def changes_between(record: Tracked, newer: Any, older: Any) -> list[tuple[str, str, str]]:
+def changes_between(record: Tracked, newer: Any, older: object) -> list[tuple[str, str, str]]:
     changes = []
     for change in newer.diff_against(older, foreign_keys_are_objs=True).changes:
         field: Any = record._meta.get_field(change.field)

@@ -1,7 +1,5 @@
 """The master data that this package keeps."""
 
-from typing import Any
-
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts import tables
@@ -12,14 +10,14 @@ from trunkline.accounts.roles import Permission
 from trunkline.accounts.signing_in.two_factor import has_app
 
 
-def _customer_context(customer: Customer, user: User) -> dict[str, Any]:
+def _customer_context(customer: Customer, user: User) -> dict[str, object]:
     return {
         "agreements": Agreement.visible_to(user).filter(customer=customer),
         "people": customer.users.filter(is_active=True),
     }
 
 
-def _agreement_context(agreement: Agreement, user: User) -> dict[str, Any]:
+def _agreement_context(agreement: Agreement, user: User) -> dict[str, object]:
     answers = agreement.offer_terms.answers()
     return {"terms": [(label.text, getattr(value, "label", value)) for _p, label, value in answers]}
 

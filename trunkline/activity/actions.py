@@ -97,7 +97,7 @@ class Action:
         asks = any(not field.widget.is_hidden for field in self.form.base_fields.values())
         return not (asks or self.intro or self.fee)
 
-    def require(self, user: User, subject: Any) -> None:
+    def require(self, user: User, subject: object) -> None:
         if not self.transition.is_for(user, subject):
             raise PermissionDenied
         if not self.transition.is_open(subject):
@@ -122,7 +122,7 @@ class ActionSet:
     def __iter__(self) -> Iterator[Action]:
         return iter(self._actions)
 
-    def available(self, user: User, subject: Any) -> list[Action]:
+    def available(self, user: User, subject: object) -> list[Action]:
         return [action for action in self if action.transition.allows(user, subject)]
 
     def perform(self, action: Action, user: User, subject: Any, answers: dict[str, Any]) -> None:

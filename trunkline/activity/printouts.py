@@ -51,7 +51,7 @@ def issue_printout(
     template: str,
     title: Phrase,
     filename: str,
-    context: dict[str, Any],
+    context: dict[str, object],
     xml: str = "",
     xml_filename: str = "",
 ) -> Printout:
@@ -70,7 +70,7 @@ def issue_printout(
 
 
 def issue_revision(
-    subject: Subject, *, template: str, title: Phrase, stem: str, context: dict[str, Any]
+    subject: Subject, *, template: str, title: Phrase, stem: str, context: dict[str, object]
 ) -> Printout:
     """For a document that is issued again whenever it changes."""
     number = Printout.objects.filter(

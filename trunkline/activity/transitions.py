@@ -38,10 +38,10 @@ class Transition:
         in_source = self.sources is None or subject.status in self.sources
         return in_source and (self.when is None or self.when(subject))
 
-    def is_for(self, actor: Actor, subject: Any) -> bool:
+    def is_for(self, actor: Actor, subject: object) -> bool:
         return actor.has_perm(self.permission) and (self.by is None or self.by(actor, subject))
 
-    def allows(self, actor: Actor, subject: Any) -> bool:
+    def allows(self, actor: Actor, subject: object) -> bool:
         return self.is_for(actor, subject) and self.is_open(subject)
 
     def begin(self, actor: Actor, subject: Any) -> None:

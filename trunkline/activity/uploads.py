@@ -58,6 +58,6 @@ class FilesField(forms.FileField):
         }
         super().__init__(widget=widget, required=False, **(defaults | kwargs))
 
-    def clean(self, data: Any, initial: Any = None) -> list[UploadedFile]:
+    def clean(self, data: Any, initial: object = None) -> list[UploadedFile]:
         clean_one = super().clean
         return [clean_one(file) for file in data or ()]

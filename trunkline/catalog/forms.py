@@ -57,7 +57,7 @@ class GridForm(forms.Form):
                 figures[row][column] = self.cleaned_data[name]
         return figures
 
-    def _cell(self, row: str, column: str) -> dict[str, Any]:
+    def _cell(self, row: str, column: str) -> dict[str, object]:
         if (row, column) in self.grid.gaps:
             return {}
         field, address = self[f"{row}.{column}"], (self.grid.key, row, column)

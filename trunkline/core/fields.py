@@ -43,7 +43,7 @@ class ExactField(models.Field[_Set, _Get]):
             raise ValidationError(_("An exact number cannot be given as a float."))
         return Decimal(value)
 
-    def get_prep_value(self, value: Any) -> int | None:
+    def get_prep_value(self, value: object) -> int | None:
         exact = self.to_python(value)
         if exact is None:
             return None
@@ -52,7 +52,7 @@ class ExactField(models.Field[_Set, _Get]):
             raise ValueError(f"{exact} has more than {self.places} decimals; round it first.")
         return int(scaled)
 
-    def formfield(self, *args: Any, **kwargs: Any) -> forms.Field | None:
+    def formfield(self, *args: object, **kwargs: Any) -> forms.Field | None:
         limits = {"decimal_places": self.places, "max_digits": self.max_digits}
         return super().formfield(**{"form_class": forms.DecimalField, **limits, **kwargs})
 
@@ -70,11 +70,11 @@ class TypedJSONField(models.JSONField):
 
     adapter: ClassVar[TypeAdapter[Any]]
 
-    def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:
+    def from_db_value(self, value: Any, expression: Any, connection: Any) -> object:
         stored = super().from_db_value(value, expression, connection)
         return None if stored is None else self.adapter.validate_python(stored)
 
-    def get_prep_value(self, value: Any) -> Any:
+    def get_prep_value(self, value: object) -> object:
         if value is None:
             return None
         return self.adapter.dump_python(value, mode="json", context=FOR_STORAGE)
@@ -82,7 +82,7 @@ class TypedJSONField(models.JSONField):
     def value_to_string(self, obj: models.Model) -> Any:
         return self.get_prep_value(self.value_from_object(obj))
 
-    def to_python(self, value: Any) -> Any:
+    def to_python(self, value: object) -> object:
         return None if value is None else self.adapter.validate_python(value)
 
 

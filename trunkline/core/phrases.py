@@ -106,7 +106,7 @@ class Phrase:
 
     @classmethod
     def __get_pydantic_core_schema__(cls, *_: object) -> core_schema.CoreSchema:
-        def serialize(phrase: Phrase, info: core_schema.SerializationInfo) -> dict[str, Any]:
+        def serialize(phrase: Phrase, info: core_schema.SerializationInfo) -> dict[str, object]:
             if info.context == FOR_STORAGE:
                 return phrase.to_json()
             return {"text": str(phrase), "clause": phrase.clause}
@@ -119,7 +119,7 @@ class Phrase:
         )
 
     @classmethod
-    def __get_pydantic_json_schema__(cls, *_: object) -> dict[str, Any]:
+    def __get_pydantic_json_schema__(cls, *_: object) -> dict[str, object]:
         text = {"type": "string"}
         return {"type": "object", "properties": {"text": text, "clause": text}}
 

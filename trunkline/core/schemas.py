@@ -100,7 +100,7 @@ class Schema(BaseModel):
             raise _refusal(error.errors()) from None
 
     @classmethod
-    def parse_draft(cls, data: dict[str, Any]) -> dict[str, Any]:
+    def parse_draft(cls, data: dict[str, object]) -> dict[str, object]:
         """As JSON. A draft may be incomplete, but what it holds must be well formed."""
         try:
             cls.model_validate(data)
@@ -139,7 +139,7 @@ def _message(fault: ErrorDetails) -> str:
 def listed(kind: type[str] | type[int]) -> WrapValidator:
     """Marks a choice among the offer's own list: any other such value is not offered."""
 
-    def check(value: object, validate: ValidatorFunctionWrapHandler) -> Any:
+    def check(value: object, validate: ValidatorFunctionWrapHandler) -> object:
         if isinstance(value, bool) or not isinstance(value, kind):
             raise ValueError(_("Give a whole number") if kind is int else _("Give a text"))
         try:

@@ -32,7 +32,7 @@ IS_ACTIVE = FileColumn(
 )
 
 
-def fill(record: Tracked, values: Mapping[str, Any]) -> list[Phrase]:
+def fill(record: Tracked, values: Mapping[str, object]) -> list[Phrase]:
     """Set the fields that differ, and say how they do."""
     changes = []
     for name, new in values.items():

@@ -16,7 +16,7 @@ _redis = Breaker()
 
 
 def _or_from_memory(name: str) -> Callable[..., Any]:
-    def method(self: RedisCache, *args: Any, **kwargs: Any) -> Any:
+    def method(self: RedisCache, *args: Any, **kwargs: Any) -> object:
         if _redis.is_worth_trying():
             try:
                 return getattr(RedisCache, name)(self, *args, **kwargs)

@@ -13,7 +13,7 @@ _PROPERTIES = {
 }
 
 
-def pdf_options(xml: str) -> dict[str, Any]:
+def pdf_options(xml: str) -> dict[str, object]:
     """For WeasyPrint, which must also be given `finish` as its finisher."""
     from weasyprint import Attachment
 
@@ -23,7 +23,7 @@ def pdf_options(xml: str) -> dict[str, Any]:
     return {"pdf_variant": "pdf/a-3b", "attachments": [attachment]}
 
 
-def finish(document: Any, pdf: Any) -> None:
+def finish(document: object, pdf: Any) -> None:
     # WeasyPrint lists the file twice, and would put further metadata in a second rdf:RDF.
     pdf.catalog["AF"][:] = dict.fromkeys(pdf.catalog["AF"])
     for part in pdf.objects:

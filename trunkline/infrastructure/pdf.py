@@ -5,7 +5,6 @@ import mimetypes
 from functools import cache
 from pathlib import Path
 from threading import Lock
-from typing import Any
 from urllib.parse import quote, unquote
 
 from trunkline.infrastructure import factur_x
@@ -34,14 +33,14 @@ def read_asset(url: str) -> bytes:
 
 
 @cache
-def _shared_resources() -> tuple[Any, Any, Any]:
+def _shared_resources() -> tuple[object, object, object]:
     # Imported late: WeasyPrint takes a second to load, and most processes never need it.
     from weasyprint import CSS
     from weasyprint.text.fonts import FontConfiguration
     from weasyprint.urls import URLFetcher, URLFetcherResponse
 
     class AssetFetcher(URLFetcher):
-        def fetch(self, url: str, headers: object = None) -> Any:
+        def fetch(self, url: str, headers: object = None) -> object:
             kind = mimetypes.guess_type(url.partition("?")[0])[0] or "application/octet-stream"
             return URLFetcherResponse(url, read_asset(url), {"Content-Type": kind})
 

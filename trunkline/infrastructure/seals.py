@@ -6,7 +6,7 @@ SQLite drops a table's triggers whenever a migration rebuilds it.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 from django.apps import apps
 from django.db import connections
@@ -22,7 +22,7 @@ class Seal:
     when: str = "TRUE"
 
 
-def install(*, using: str, **signal: Any) -> None:
+def install(*, using: str, **signal: object) -> None:
     lift(using=using)
     connection = connections[using]
     with connection.cursor() as cursor:
@@ -43,7 +43,7 @@ def install(*, using: str, **signal: Any) -> None:
             cursor.execute(f"{trigger} EXECUTE FUNCTION {name}()")
 
 
-def lift(*, using: str, **signal: Any) -> None:
+def lift(*, using: str, **signal: object) -> None:
     connection = connections[using]
     with connection.cursor() as cursor:
         for _table, name, _seal in _declared(using):

@@ -32,7 +32,7 @@ def _links_of_offers(user: Any) -> list[Link]:
     return list({link.url_name: link for link in links if user.has_perm(link.permission)}.values())
 
 
-def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
+def _groups(user: object) -> list[tuple[StrOrPromise, list[Link]]]:
     return [
         (
             "",
@@ -91,7 +91,7 @@ def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
     ]
 
 
-def _menu(request: HttpRequest) -> list[tuple[StrOrPromise, list[dict[str, Any]]]]:
+def _menu(request: HttpRequest) -> list[tuple[StrOrPromise, list[dict[str, object]]]]:
     def entry(link: Link) -> dict[str, Any]:
         url = address(link.url_name)
         is_here = request.path == url or (url != "/" and request.path.startswith(url))
@@ -103,7 +103,7 @@ def _menu(request: HttpRequest) -> list[tuple[StrOrPromise, list[dict[str, Any]]
     ]
 
 
-def frame(request: HttpRequest) -> dict[str, Any]:
+def frame(request: HttpRequest) -> dict[str, object]:
     user: Any = getattr(request, "user", None)
     context: dict[str, Any] = {
         "menu": lambda: _menu(request),

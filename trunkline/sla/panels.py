@@ -1,7 +1,5 @@
 """What this package adds to the pages of orders and services."""
 
-from typing import Any
-
 from django.db.models import QuerySet
 
 from trunkline.accounts.models import User
@@ -18,31 +16,31 @@ from trunkline.web.panels import Panel
 TICKETS_SHOWN = 8
 
 
-def penalty_panel(penalties: QuerySet[Penalty]) -> dict[str, Any] | None:
+def penalty_panel(penalties: QuerySet[Penalty]) -> dict[str, object] | None:
     due = list(penalties.exclude(status=Penalty.Status.VOID))
     return {"penalties": due} if due else None
 
 
-def _order_penalties(order: Order, user: User) -> dict[str, Any] | None:
+def _order_penalties(order: Order, user: User) -> dict[str, object] | None:
     return penalty_panel(penalties_for(user).filter(order=order))
 
 
-def _service_penalties(service: Service, user: User) -> dict[str, Any] | None:
+def _service_penalties(service: Service, user: User) -> dict[str, object] | None:
     return penalty_panel(penalties_for(user).filter(service=service))
 
 
-def ticket_penalties(ticket: Ticket, user: User) -> dict[str, Any] | None:
+def ticket_penalties(ticket: Ticket, user: User) -> dict[str, object] | None:
     return penalty_panel(penalties_for(user).filter(ticket=ticket))
 
 
-def _upkeep(service: Service, user: User) -> dict[str, Any] | None:
+def _upkeep(service: Service, user: User) -> dict[str, object] | None:
     if service.product_key not in REPAIR_TERMS:
         return None
     tickets = tickets_in_brief(tickets_for(user)).filter(service=service)[:TICKETS_SHOWN]
     return availability_of(service, user) | {"tickets": tickets}
 
 
-def _delays(order: Order, user: User) -> dict[str, Any] | None:
+def _delays(order: Order, user: User) -> dict[str, object] | None:
     delays = list(order.delays.select_related("author"))
     return {"delays": delays} if delays else None
 

@@ -72,7 +72,7 @@ class ChoiceCell(CellReader):
     words: Mapping[Any, Collection[object]]
 
     @cached_property
-    def _meanings(self) -> dict[str, Any]:
+    def _meanings(self) -> dict[str, object]:
         named = {_word(value): value for value in self.words if isinstance(value, str)}
         return named | {
             _word(str(word)): value for value, words in self.words.items() for word in words

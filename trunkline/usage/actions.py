@@ -77,7 +77,7 @@ class _LayoutForm(ActionForm):
             else:
                 del self.fields[name]
 
-    def clean(self) -> dict[str, Any]:
+    def clean(self) -> dict[str, object]:
         given = {name: value for name, value in self.cleaned_data.items() if value is not None}
         has_header, dates = given.pop("has_header", True), given.pop("dates", "")
         return {

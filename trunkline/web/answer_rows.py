@@ -2,7 +2,6 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -19,7 +18,7 @@ def rows_of(answers: Schema, *only: str) -> list[tuple[StrOrPromise, object]]:
     ]
 
 
-def _shown(value: Any) -> object:
+def _shown(value: object) -> object:
     if isinstance(value, bool):
         return _("yes") if value else ""
     if isinstance(value, date):

@@ -77,5 +77,5 @@ def version_of(record: models.Model) -> str:
     return _digest([state, further()])[:20]
 
 
-def _digest(value: Any) -> str:
+def _digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()

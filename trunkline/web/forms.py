@@ -31,7 +31,7 @@ class DecimalInput(forms.TextInput):
         super().__init__({"inputmode": "decimal", "autocomplete": "off", **kept})
         self.is_typed = is_typed
 
-    def format_value(self, value: Any) -> str | None:
+    def format_value(self, value: object) -> str | None:
         if value in (None, "") or self.is_typed:
             return super().format_value(value)
         return typed_numbers.in_local_form(f"{value:f}" if isinstance(value, Decimal) else value)
@@ -112,7 +112,7 @@ class RowNumberField(forms.IntegerField):
     def __init__(self) -> None:
         super().__init__(min_value=1)
 
-    def clean(self, value: Any) -> int | None:
+    def clean(self, value: object) -> int | None:
         number = super().clean(value)
         return None if number is None else number - 1
 
@@ -120,10 +120,10 @@ class RowNumberField(forms.IntegerField):
 class WordsField(forms.CharField):
     """A list, typed with spaces or semicolons between its entries."""
 
-    def prepare_value(self, value: Any) -> Any:
+    def prepare_value(self, value: object) -> object:
         return " ".join(map(str, value)) if isinstance(value, list) else value
 
-    def clean(self, value: Any) -> list[str] | None:
+    def clean(self, value: object) -> list[str] | None:
         return super().clean(value).replace(";", " ").split() or None
 
 

@@ -86,7 +86,7 @@ class ListPage(Page):
     def get_queryset(self) -> QuerySet[Any]:
         raise NotImplementedError
 
-    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
+    def get(self, request: HttpRequest, **kwargs: object) -> HttpResponseBase:
         filterset = self.filterset_class(request.GET, self.get_queryset(), request=request)
         table = self.table_class(filterset.qs)
         export = request.GET.get("export")
@@ -134,11 +134,11 @@ class FormPage(Page):
     def get_context(self) -> dict[str, Any]:
         return {}
 
-    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+    def get(self, request: HttpRequest, **kwargs: object) -> HttpResponse:
         form = self.get_form()
         return self._show(form, Shown(form) if self.edited() else None)
 
-    def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+    def post(self, request: HttpRequest, **kwargs: object) -> HttpResponse:
         # Read first, so that no lock waits for a slow upload.
         submitted, record, shown = (
             {"data": request.POST, "files": request.FILES},

@@ -91,7 +91,9 @@ class SchemaForm(forms.Form):
         parts = (self._titles.get(path), self[path].label)
         return ", ".join(str(part) for part in parts if part)
 
-    def _nest(self, schema: type[Schema], prefix: str, typed: Mapping[str, Any]) -> dict[str, Any]:
+    def _nest(
+        self, schema: type[Schema], prefix: str, typed: Mapping[str, object]
+    ) -> dict[str, object]:
         values: dict[str, Any] = {}
         for name, info in _fields_of(schema):
             path, inner = prefix + name, _inner_schema(info)
@@ -147,7 +149,7 @@ class SchemaForm(forms.Form):
             self.details.append(path)
 
 
-def flatten(values: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+def flatten(values: Mapping[str, object], prefix: str = "") -> dict[str, object]:
     flat: dict[str, Any] = {}
     for name, value in values.items():
         if isinstance(value, list) and all(isinstance(entry, dict) for entry in value):
@@ -179,7 +181,7 @@ def _is_filled(value: object) -> bool:
     return value not in (None, "", []) and value is not False
 
 
-def _rows_used(data: Mapping[str, Any], path: str) -> int:
+def _rows_used(data: Mapping[str, object], path: str) -> int:
     rows = (
         re.match(rf"{re.escape(path)}\.([0-9]{{1,3}})\.", name)
         for name in data

@@ -24,14 +24,14 @@ def body_of(table: Any) -> SafeString:
     )
 
 
-def _cell_writer(column: Any, sample: Any) -> Callable[[Any], str]:
+def _cell_writer(column: Any, sample: object) -> Callable[[Any], str]:
     # On a phone a row is stacked, and each cell repeats its heading.
     opening = f'<td data-label="{escape(str(column.header))}" {column.attrs["td"].as_html()}>'
     content = _plain_content(column, sample) or (lambda row: row.get_cell(column.name))
     return lambda row: f"{opening}{_as_html(content(row))}</td>"
 
 
-def _plain_content(column: Any, sample: Any) -> Callable[[Any], object] | None:
+def _plain_content(column: Any, sample: object) -> Callable[[Any], object] | None:
     """For a column that shows an attribute of its record. Any other is left to the library."""
     name, render, link = str(column.accessor), column.render, column.link
     wanted, takes_anything = signature(render)

@@ -113,7 +113,7 @@ class MomentColumn(tables.Column):
 class UtcColumn(MomentColumn):
     """A column of times in UTC, for records that belong to no one time zone."""
 
-    def value(self, value: datetime, record: Any) -> datetime:
+    def value(self, value: datetime, record: object) -> datetime:
         return value.astimezone(UTC)
 
 

@@ -63,7 +63,7 @@ class ScopedViewSet(
         """The record as it stands after a write."""
         return self._tagged(self.visible().get(pk=record.pk), code)
 
-    def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+    def retrieve(self, request: Request, *args: object, **kwargs: object) -> Response:
         return self._tagged(self.get_object(), status.HTTP_200_OK)
 
     def guarded(self, handler: versions.Handler) -> versions.Handler:
@@ -85,7 +85,7 @@ class ScopedViewSet(
         return Response(self.get_serializer(record).data, code, headers=headers)
 
 
-def record_viewset(kind: RecordKind, *extra_fields: str) -> Any:
+def record_viewset(kind: RecordKind, *extra_fields: str) -> type[ScopedViewSet]:
     """List, read, create and change one kind of master data, through the forms of its pages."""
     add_form = kind.add_form or kind.form
     names = dict.fromkeys(

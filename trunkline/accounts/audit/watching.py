@@ -17,7 +17,7 @@ from trunkline.infrastructure.encryption.fields import EncryptedTextField
 
 
 def _log(signal: Signal, kind: Kind, sentence: Phrase) -> None:
-    def write(user: User, authenticator: Any = None, **details: Any) -> None:
+    def write(user: User, authenticator: Any = None, **details: object) -> None:
         # Recovery codes come and go with the app, and need no line of their own.
         comes_along = signal in (mfa.authenticator_added, mfa.authenticator_removed)
         if user and not (comes_along and authenticator.type != Authenticator.Type.TOTP):
@@ -37,18 +37,18 @@ _log(mfa.authenticator_reset, Kind.ACCESS, Phrase("Made new recovery codes."))
 
 
 @receiver(mfa.authenticator_used)
-def _code_used(user: User, authenticator: Any, **details: Any) -> None:
+def _code_used(user: User, authenticator: Any, **details: object) -> None:
     if authenticator.type == Authenticator.Type.RECOVERY_CODES:
         audit(user, Kind.ACCESS, Phrase("Used a recovery code."), user)
 
 
 @receiver(mfa.authentication_failed)
-def _wrong_code(user: User, **details: Any) -> None:
+def _wrong_code(user: User, **details: object) -> None:
     audit(None, Kind.REFUSED, Phrase("Wrong code."), user)
 
 
 @receiver(auth.user_login_failed)
-def _wrong_password(credentials: dict[str, str], **details: Any) -> None:
+def _wrong_password(credentials: dict[str, str], **details: object) -> None:
     # A name that is nobody's is not kept: it may be a password typed in the wrong box.
     user = user_signing_in_as(credentials.get("email") or credentials.get("username", ""))
     if user is None:
@@ -59,7 +59,9 @@ def _wrong_password(credentials: dict[str, str], **details: Any) -> None:
 
 
 @receiver(post_create_historical_record)
-def _record_saved(instance: Any, history_instance: Any, history_user: User, **details: Any) -> None:
+def _record_saved(
+    instance: Any, history_instance: Any, history_user: User, **details: object
+) -> None:
     kind = Capitalised(instance._meta.verbose_name)
     if history_instance.history_type == "-":
         # Parts without a page, such as a draft's cells, go with their whole.

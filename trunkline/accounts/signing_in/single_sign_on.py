@@ -1,6 +1,6 @@
 """OpenID Connect signs in people who have an account. It never makes one, or gives a role."""
 
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from allauth.core.exceptions import ImmediateHttpResponse
 from allauth.socialaccount.adapter import DefaultSocialAccountAdapter
@@ -20,7 +20,7 @@ class SingleSignOnAdapter(DefaultSocialAccountAdapter):
     def is_open_for_signup(self, request: HttpRequest, sociallogin: SocialLogin) -> bool:
         return False
 
-    def populate_user(self, request: HttpRequest, sociallogin: SocialLogin, data: Any) -> User:
+    def populate_user(self, request: HttpRequest, sociallogin: SocialLogin, data: object) -> User:
         return sociallogin.user
 
     def pre_social_login(self, request: HttpRequest, sociallogin: SocialLogin) -> None:
@@ -46,14 +46,14 @@ class SingleSignOnAdapter(DefaultSocialAccountAdapter):
             audit(user, Kind.ACCESS, Phrase("Linked their single sign-on."), user)
 
     def on_authentication_error(
-        self, request: HttpRequest, provider: Any, error: Any = None, **details: Any
+        self, request: HttpRequest, provider: object, error: object = None, **details: object
     ) -> None:
         if error != AuthError.CANCELLED:
             messages.error(request, _("Single sign-on did not succeed. Please try again."))
         raise ImmediateHttpResponse(redirect("account_login"))
 
 
-def _refuse(request: HttpRequest, why: Phrase, about: Any = "") -> NoReturn:
+def _refuse(request: HttpRequest, why: Phrase, about: object = "") -> NoReturn:
     audit(None, Kind.REFUSED, why, about)
     messages.error(request, str(why))
     raise ImmediateHttpResponse(redirect("account_login"))

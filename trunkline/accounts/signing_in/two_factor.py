@@ -42,7 +42,7 @@ class TwoFactorRequired(MiddlewareMixin):
     Whoever must have an authenticator app, and has none, can only set one up.
     """
 
-    def process_view(self, request: Any, *view: Any) -> HttpResponse | None:
+    def process_view(self, request: Any, *view: object) -> HttpResponse | None:
         user = request.user
         if not user.is_authenticated or request.resolver_match.view_name in _OPEN_MEANWHILE:
             return None
@@ -55,5 +55,5 @@ class TwoFactorRequired(MiddlewareMixin):
 
 
 @receiver(signals.authenticator_added)
-def _end_sessions_without_a_code(request: HttpRequest, user: User, **details: Any) -> None:
+def _end_sessions_without_a_code(request: HttpRequest, user: User, **details: object) -> None:
     end_sessions(user, but=request.session.session_key)

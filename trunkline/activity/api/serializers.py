@@ -1,4 +1,4 @@
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -64,11 +64,11 @@ class SubjectDetails(serializers.Serializer):
         return [action.name for action in actions.available(self.context["request"].user, subject)]
 
     @extend_schema_field(PrintoutSerializer(many=True))
-    def get_printouts(self, subject: Subject) -> Any:
+    def get_printouts(self, subject: Subject) -> object:
         printouts = Printout.about(subject, self.context["request"].user).defer("html")
         return PrintoutSerializer(printouts, many=True, context=self.context).data
 
     @extend_schema_field(AttachmentSerializer(many=True))
-    def get_attachments(self, subject: Subject) -> Any:
+    def get_attachments(self, subject: Subject) -> object:
         attachments = Attachment.about(subject, self.context["request"].user)
         return AttachmentSerializer(attachments, many=True, context=self.context).data

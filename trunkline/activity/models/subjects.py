@@ -1,6 +1,6 @@
 """Subjects (orders, services, invoices...) and what gathers around them."""
 
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 from uuid import uuid4
 
 from django.db import models
@@ -65,7 +65,7 @@ class Subject(UnderAgreement):
         return True
 
     @property
-    def filing(self) -> dict[str, Any]:
+    def filing(self) -> dict[str, object]:
         """The fields that file an entry, attachment or printout under this subject."""
         return {
             "agreement": self.agreement,

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.db.models import QuerySet
 from django.http.response import HttpResponseBase
 from drf_spectacular.utils import extend_schema, extend_schema_field
@@ -32,7 +30,7 @@ TOTALS = ["net", "vat", "total", "set_off", "amount_due"]
 
 @extend_schema_field(PartyCopy.model_json_schema())
 class PartyCopyField(serializers.ReadOnlyField):
-    def to_representation(self, value: PartyCopy) -> Any:
+    def to_representation(self, value: PartyCopy) -> object:
         return value.model_dump()
 
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -116,7 +115,7 @@ def _notes(document: Document) -> Iterator[Node]:
             yield ram.IncludedNote(ram.Content(content), ram.SubjectCode(code))
 
 
-def _party(party: PartyCopy) -> list[Any]:
+def _party(party: PartyCopy) -> list[object]:
     siren = _siren(party) if _is_french_business(party) else ""
     address, scheme = party.e_invoice_address.strip() or siren, _FRENCH_DIRECTORY
     if not siren:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import Any
 
 from anyascii import anyascii
 from django.utils.http import int_to_base36
@@ -163,7 +162,7 @@ def _general(document: Document, sign: int) -> Node:
     )
 
 
-def _rate(document: Document, rate: Decimal | None) -> list[Any]:
+def _rate(document: Document, rate: Decimal | None) -> list[object]:
     if rate is None:
         nature = "N1"
     elif document.vat_treatment == VatTreatment.REVERSE_CHARGE:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from datetime import UTC
 from decimal import Decimal
-from typing import Any
 
 from django.utils.translation import gettext as _
 from stdnum.eu.vat import MEMBER_STATES
@@ -117,7 +116,7 @@ def _code(document: Document, rate: Decimal | None) -> str:
     return "oo" if rate is not None and document.buyer.country == "PL" else "np I"
 
 
-def _totals(document: Document) -> Iterator[Any]:
+def _totals(document: Document) -> Iterator[object]:
     for codes, net, vat in _TOTALS:
         if bands := [band for band in document.vat_bands if _code(document, band.rate) in codes]:
             yield getattr(pl, net)(amount(total(band.base for band in bands)))

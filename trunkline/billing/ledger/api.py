@@ -33,7 +33,7 @@ class SettlementSerializer(serializers.Serializer):
 class SettlementsField(serializers.ReadOnlyField):
     """What a document or payment was set against."""
 
-    def get_attribute(self, record: Any) -> Any:
+    def get_attribute(self, record: Any) -> object:
         return SettlementSerializer(settlements_of(record.item), many=True).data
 
 

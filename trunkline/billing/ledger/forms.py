@@ -12,7 +12,7 @@ class DaysForm(forms.Form):
     first_day = forms.DateField(label=_("From"), required=False)
     last_day = forms.DateField(label=_("To"), required=False)
 
-    def clean(self) -> dict[str, Any]:
+    def clean(self) -> dict[str, object]:
         first, last = map(self.cleaned_data.get, ("first_day", "last_day"))
         for name, day in {"first_day": first, "last_day": last}.items():
             if day and not 1990 <= day.year <= 2999:

@@ -79,7 +79,7 @@ class BalancesPage(ListPage):
     def get_queryset(self) -> QuerySet[Any]:
         return balances_for(self.user)
 
-    def totals(self) -> dict[str, Any]:
+    def totals(self) -> dict[str, object]:
         return {
             currency: [(BANDS[band], amount) for band, amount in amounts.items()]
             for currency, amounts in totals_by_currency(self.get_queryset()).items()

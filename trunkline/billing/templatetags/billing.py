@@ -10,7 +10,7 @@ register = template.Library()
 
 
 @register.inclusion_tag("billing/_tabs.html", takes_context=True)
-def billing_tabs(context: template.RequestContext) -> dict[str, Any]:
+def billing_tabs(context: template.RequestContext) -> dict[str, object]:
     request: Any = context.request
     tabs = TABS if request.user.has_perm(Permission.PROCESS) else ()
     return {

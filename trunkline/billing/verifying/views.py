@@ -23,7 +23,7 @@ class VerificationFilters(SearchFilterSet):
 
 
 class _CheckedColumn(MomentColumn):
-    def value(self, value: datetime, record: Any) -> datetime:
+    def value(self, value: datetime, record: object) -> datetime:
         return timezone.localtime(value)
 
 

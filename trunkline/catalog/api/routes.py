@@ -69,12 +69,12 @@ class PriceListDetailSerializer(PriceListSerializer):
         fields = [*PriceListSerializer.Meta.fields, "changes", "findings", "tables"]
 
     @extend_schema_field(FindingSerializer(many=True))
-    def get_findings(self, price_list: PriceList) -> Any:
+    def get_findings(self, price_list: PriceList) -> object:
         findings = queries.findings(price_list) if price_list.is_draft else []
         return FindingSerializer(findings, many=True).data
 
     @extend_schema_field(serializers.DictField(child=_figures_field()))
-    def get_tables(self, price_list: PriceList) -> Any:
+    def get_tables(self, price_list: PriceList) -> object:
         tariff = queries.tariff_of(price_list)
         tables: dict[str, Any] = {}
         for table, row, column in tariff.cells:
@@ -83,7 +83,7 @@ class PriceListDetailSerializer(PriceListSerializer):
         return tables
 
     @extend_schema_field(FigureChangeSerializer(many=True))
-    def get_changes(self, price_list: PriceList) -> Any:
+    def get_changes(self, price_list: PriceList) -> object:
         changes = FigureChangeSerializer(queries.changes(price_list), many=True).data
         if self.context["request"].user.customer_id:
             return [change | {"author": None} for change in changes]

@@ -39,7 +39,7 @@ class AboutPriceList(Page):
     def price_list(self) -> PriceList:
         return get_object_or_404(PriceList.visible_to(self.user), pk=self.kwargs["pk"])
 
-    def frame_context(self) -> dict[str, Any]:
+    def frame_context(self) -> dict[str, object]:
         changes = queries.changes(self.price_list)
         return {
             "price_list": self.price_list,

@@ -1,5 +1,3 @@
-from typing import Any
-
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
@@ -32,7 +30,7 @@ class ImportKindSerializer(serializers.Serializer):
     sheets = serializers.SerializerMethodField()
 
     @extend_schema_field(ImportSheetSerializer(many=True))
-    def get_sheets(self, importer: Importer) -> Any:
+    def get_sheets(self, importer: Importer) -> object:
         sheets = [{"title": title, "columns": each} for title, each in importer.sheets.items()]
         return ImportSheetSerializer(sheets, many=True).data
 

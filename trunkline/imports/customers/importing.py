@@ -102,7 +102,7 @@ class _Books:
             self.report.warnings.append(warning)
         return self.report
 
-    def _update(self, customer: Customer, row: Record, details: dict[str, Any]) -> list[Phrase]:
+    def _update(self, customer: Customer, row: Record, details: dict[str, object]) -> list[Phrase]:
         first, said = self.first_rows.setdefault(id(customer), (row, details))
         if differing := [
             name for name, new in details.items() if said.setdefault(name, new) != new
@@ -146,7 +146,7 @@ class _Books:
         return changes
 
 
-def _given(row: Record, names: Sequence[str]) -> dict[str, Any]:
+def _given(row: Record, names: Sequence[str]) -> dict[str, object]:
     return {name: row[name] for name in names if name in row.values}
 
 

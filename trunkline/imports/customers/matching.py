@@ -18,7 +18,7 @@ _DIGITS = {
 _NUMBERS = ("vat_number", "registration_number")
 
 
-def completed(details: dict[str, Any], usual_country: str) -> dict[str, Any]:
+def completed(details: dict[str, Any], usual_country: str) -> dict[str, object]:
     prefix = details.get("vat_number", "")[:2]
     has_prefix = prefix.isalpha()
     country = details.get("country") or (
@@ -69,7 +69,7 @@ class Directory:
         return None
 
 
-def _may_be(customer: Customer, details: dict[str, Any]) -> bool:
+def _may_be(customer: Customer, details: dict[str, object]) -> bool:
     """A namesake with another number is another customer."""
     return all(
         getattr(customer, field) in ("", details[field]) for field in filter(details.get, _NUMBERS)

@@ -26,7 +26,7 @@ class _Watch(NamedTuple):
     statements: tuple[str, ...] = tuple(_ROWS_OF)
 
 
-def install(*, using: str, **signal: Any) -> None:
+def install(*, using: str, **signal: object) -> None:
     lift(using=using)
     connection = connections[using]
     existing = connection.introspection.table_names()
@@ -49,7 +49,7 @@ def install(*, using: str, **signal: Any) -> None:
                 )
 
 
-def lift(*, using: str, **signal: Any) -> None:
+def lift(*, using: str, **signal: object) -> None:
     connection = connections[using]
     if connection.vendor == "sqlite":
         find, drop = "SELECT name FROM sqlite_master WHERE name LIKE %s", "DROP TRIGGER {}"

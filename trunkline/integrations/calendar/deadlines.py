@@ -57,7 +57,7 @@ def deadlines_for(user: User) -> list[Deadline]:
     return sorted(found, key=lambda each: (each.day, each.at.time() if each.at else time.max))
 
 
-def _nearest(kind: DeadlineKind, user: User) -> list[Any]:
+def _nearest(kind: DeadlineKind, user: User) -> list[object]:
     """What is overdue has a limit of its own, so that it never crowds out what is to come."""
     rows = kind.rows(user)
     now = clock.now() if kind.field.endswith("_at") else clock.now().date()

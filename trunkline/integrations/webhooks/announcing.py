@@ -48,7 +48,7 @@ def _event_type(subject: Subject, entry: Entry) -> str:
     return f"{subject.url_name.replace('-', '_')}.{change or 'created'}"
 
 
-def _data(subject: Subject, entry: Entry) -> dict[str, Any]:
+def _data(subject: Subject, entry: Entry) -> dict[str, object]:
     with translation.override(settings.LANGUAGE_CODE), timezone.override(subject.agreement.zone):
         text = str(entry.sentence)
     endpoint = reverse(f"api:{subject.url_name}-detail", args=[subject.reference])

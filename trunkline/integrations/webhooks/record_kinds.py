@@ -61,7 +61,7 @@ class WebhookTable(Table):
         return "; ".join(str(Topic(topic).label) for topic in value)
 
 
-def _webhook_context(webhook: Webhook, user: User) -> dict[str, Any]:
+def _webhook_context(webhook: Webhook, user: User) -> dict[str, object]:
     try:
         secret = secret_of(webhook)
     except UnreadableSecret:

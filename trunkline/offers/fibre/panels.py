@@ -1,5 +1,3 @@
-from typing import Any
-
 from trunkline.accounts.models import User
 from trunkline.offers.fibre.capacity.operations import Load
 from trunkline.offers.fibre.delivery.terms import site_ready_by
@@ -11,11 +9,11 @@ from trunkline.orders.models import Order, Service
 from trunkline.web.panels import Panel
 
 
-def _load(service: Service, user: User) -> dict[str, Any] | None:
+def _load(service: Service, user: User) -> dict[str, object] | None:
     return {"load": Load(service)} if service.product_key == TRUNK else None
 
 
-def _equipment(service: Service, user: User) -> dict[str, Any] | None:
+def _equipment(service: Service, user: User) -> dict[str, object] | None:
     awaited = (
         EquipmentReturn.objects.filter(line=service).first()
         if service.product_key == LINE
@@ -29,7 +27,7 @@ def _equipment(service: Service, user: User) -> dict[str, Any] | None:
     }
 
 
-def site_panel(order: Order, user: User) -> dict[str, Any] | None:
+def site_panel(order: Order, user: User) -> dict[str, object] | None:
     if order.product_key not in (*NEW_LINES, MODIFICATION) or order.due_on is None:
         return None
     appointments = list(order.appointments.all())

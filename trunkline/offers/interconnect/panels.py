@@ -10,7 +10,7 @@ from trunkline.orders.models import Order, Service
 from trunkline.web.panels import Panel
 
 
-def _launch(order: Order, user: User) -> dict[str, Any] | None:
+def _launch(order: Order, user: User) -> dict[str, object] | None:
     if order.product_key != LPSS:
         return None
     passed = groups_passed(order)
@@ -20,12 +20,12 @@ def _launch(order: Order, user: User) -> dict[str, Any] | None:
     }
 
 
-def _use_beside_order(order: Order, user: User) -> dict[str, Any] | None:
+def _use_beside_order(order: Order, user: User) -> dict[str, object] | None:
     item = order.items.first() if order.product_key == RESIZE and not order.delivered_on else None
     return {"use": Utilisation(item.service)} if item and item.service else None
 
 
-def _use(service: Service, user: User) -> dict[str, Any] | None:
+def _use(service: Service, user: User) -> dict[str, object] | None:
     return {"use": Utilisation(service)} if service.product_key == LPSS else None
 
 

@@ -1,5 +1,3 @@
-from typing import Any
-
 from trunkline.accounts.models import User
 from trunkline.offers.mobile.models import BundleUse, SimBill
 from trunkline.offers.mobile.product_keys import BUNDLE, SIM
@@ -9,7 +7,7 @@ from trunkline.web.panels import Panel
 PERIODS_SHOWN = 12
 
 
-def _bills(service: Service, user: User) -> dict[str, Any] | None:
+def _bills(service: Service, user: User) -> dict[str, object] | None:
     if service.product_key != SIM:
         return None
     return {
@@ -19,7 +17,7 @@ def _bills(service: Service, user: User) -> dict[str, Any] | None:
     }
 
 
-def _bundle(service: Service, user: User) -> dict[str, Any] | None:
+def _bundle(service: Service, user: User) -> dict[str, object] | None:
     use = (
         BundleUse.objects.filter(service=service).first() if service.product_key == BUNDLE else None
     )

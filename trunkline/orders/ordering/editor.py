@@ -85,7 +85,7 @@ class OrderEditor:
         """What was typed, less the fields that the other answers hide."""
         return form.values(leave_out=list(self.product.guide(form.values(), self.agreement).hidden))
 
-    def preview(self, form: SchemaForm) -> dict[str, Any]:
+    def preview(self, form: SchemaForm) -> dict[str, object]:
         """The price of what has been typed, or what keeps it from having one."""
         guide = self.product.guide(form.values(), self.agreement)
         # The page is about to replace these choices, so they must not hide the price.
@@ -154,14 +154,14 @@ class EditorPage(Page):
                 return OrderEditor(agreement, product)
         raise Http404
 
-    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+    def get(self, request: HttpRequest, **kwargs: object) -> HttpResponse:
         target = self.target()
         if (order := target.order) and not (order.is_editable and order.fits_its_form):
             return redirect(order)
         stored = target.stored_forms()
         return self._show(target, *stored, Shown(*stored))
 
-    def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+    def post(self, request: HttpRequest, **kwargs: object) -> HttpResponse:
         target = self.target()
         form = target.form(request.POST)
         if request.POST.get("intent") not in list(Intent):

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -62,5 +61,5 @@ def require_details(request: Schema) -> None:
         raise InvalidFields(dict.fromkeys(missing, _("This is needed to place the order.")))
 
 
-def _choices(request: Schema) -> dict[str, Any]:
+def _choices(request: Schema) -> dict[str, object]:
     return {path: value for path, label, value in request.answers() if not label.detail}

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -58,7 +56,7 @@ class ServiceDetailSerializer(SubjectDetails, ServiceSerializer):
         fields = [*ServiceSerializer.Meta.fields, "versions", *SubjectDetails.DETAILS]
 
     @extend_schema_field(ServiceVersionSerializer(many=True))
-    def get_versions(self, service: Service) -> Any:
+    def get_versions(self, service: Service) -> object:
         """An earlier owner's terms are not the present one's business."""
         agreements = Agreement.visible_to(self.context["request"].user)
         versions = service.versions.filter(agreement__in=agreements)

@@ -116,7 +116,7 @@ class DatabaseTable:
         steps = [(at, conversions[kind]) for at, kind in enumerate(kinds) if kind in conversions]
         steps += [(columns.index(name), step) for name, step in self._secrets.items()]
 
-        def convert(values: Sequence[Any]) -> Row:
+        def convert(values: Sequence[object]) -> Row:
             row = list(values)
             for at, step in steps:
                 if row[at] is not None:

@@ -3,7 +3,6 @@
 from calendar import WEDNESDAY
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import Any
 
 from trunkline.accounts.models import Agreement
 from trunkline.accounts.operations.records import open_agreement, save_record
@@ -82,7 +81,7 @@ class Fibre:
         ]
 
     def _submit(
-        self, product: str, answers: dict[str, Any], intent: Intent = Intent.ORDER
+        self, product: str, answers: dict[str, object], intent: Intent = Intent.ORDER
     ) -> Order:
         return submit(
             actor=self.cast.customer,
@@ -92,7 +91,7 @@ class Fibre:
             intent=intent,
         )
 
-    def _line(self, svlan: int, intent: Intent = Intent.ORDER, **choices: Any) -> Order:
+    def _line(self, svlan: int, intent: Intent = Intent.ORDER, **choices: object) -> Order:
         answers = {
             "speed": 100,
             "commitment": 36,

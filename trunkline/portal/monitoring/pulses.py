@@ -36,7 +36,7 @@ class WorkerPulse(bootsteps.StartStopStep):
         pulse()
         self._timer = parent.timer.call_repeatedly(settings.SWEEP_SECONDS, pulse)
 
-    def stop(self, parent: Any) -> None:
+    def stop(self, parent: object) -> None:
         if self._timer:
             self._timer.cancel()
 
@@ -49,7 +49,7 @@ class Beat(beat.Scheduler):
     Keeps nothing on disk, since what is due is in the database. So several may run at once.
     """
 
-    def apply_async(self, *args: Any, **kwargs: Any) -> Any:
+    def apply_async(self, *args: Any, **kwargs: Any) -> object:
         sent = super().apply_async(*args, **kwargs)
         record_pulse(BEAT)
         return sent

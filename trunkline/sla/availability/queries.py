@@ -6,7 +6,6 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 from django.db.models import Q, QuerySet
 
@@ -27,7 +26,7 @@ from trunkline.sla.tickets.queries import (
 from trunkline.sla.tickets.terms import REPAIR_TERMS, RepairTerms
 
 
-def availability_of(service: Service, user: User) -> dict[str, Any]:
+def availability_of(service: Service, user: User) -> dict[str, object]:
     is_measured = service.product_key in REPAIR_TERMS and service.status == Service.Status.ACTIVE
     return {
         "so_far": AvailabilitySoFar.on(service, service.agreement.today) if is_measured else None,

@@ -37,7 +37,7 @@ class ReportTable:
                 [(_shown(value), isinstance(value, Decimal | int | timedelta)) for value in values],
             )
 
-    def plain_rows(self) -> Iterator[list[Any]]:
+    def plain_rows(self) -> Iterator[list[object]]:
         """Durations are in minutes, so that they can be added up."""
         sample = self.rows[0][1] if self.rows else []
         timed = {index + 1 for index, value in enumerate(sample) if isinstance(value, timedelta)}
@@ -51,7 +51,7 @@ class ReportTable:
             yield [subject.reference, *minutes]
 
 
-def _shown(value: Any) -> str:
+def _shown(value: object) -> str:
     match value:
         case datetime():
             return formatting.moment(value)

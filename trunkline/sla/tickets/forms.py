@@ -83,7 +83,7 @@ class CauseForm(ActionForm):
             moment = getattr(self.subject, name)
             self.initial[name] = moment and self.subject.local(moment).replace(tzinfo=None)
 
-    def clean(self) -> dict[str, Any]:
+    def clean(self) -> dict[str, object]:
         # An untouched time stays as stored: typed again, the hour that repeats in autumn is lost.
         untouched = [n for n in self.fields if n.endswith("_at") and n not in self.changed_data]
         return self.cleaned_data | dict.fromkeys(untouched)

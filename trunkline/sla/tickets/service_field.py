@@ -35,7 +35,7 @@ class ServiceField(forms.ModelChoiceField):
     def label_from_instance(self, service: Any) -> str:
         return service_label(service)
 
-    def to_python(self, value: Any) -> Any:
+    def to_python(self, value: Any) -> object:
         try:
             return super().to_python(value.strip().upper() if isinstance(value, str) else value)
         except forms.ValidationError:

@@ -51,7 +51,7 @@ class ErrorSerializer(serializers.Serializer):
     error = ProblemSerializer()
 
 
-def error_body(refusal: Refusal) -> dict[str, Any]:
+def error_body(refusal: Refusal) -> dict[str, object]:
     body: dict[str, Any] = {"code": refusal.code, "message": str(refusal)}
     if fields := {path: text for path, text in refusal.by_field.items() if path}:
         body["fields"] = fields
@@ -62,7 +62,7 @@ def error_response(status: int, message: object) -> JsonResponse:
     return JsonResponse(_plain_body(status, message), status=status)
 
 
-def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
+def handle_exception(error: Exception, context: dict[str, object]) -> Response | None:
     if isinstance(error, exceptions.ValidationError):
         error = InvalidFields(by_path(error.detail))
     if isinstance(error, Refusal):
@@ -94,6 +94,6 @@ def errors_as_json(
     return middleware
 
 
-def _plain_body(status: int, message: object) -> dict[str, Any]:
+def _plain_body(status: int, message: object) -> dict[str, object]:
     code = _CODES.get(status) or HTTPStatus(status).name.lower()
     return {"error": {"code": code, "message": str(message)}}

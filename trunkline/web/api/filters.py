@@ -48,7 +48,7 @@ class ListFilters(BaseFilterBackend):
     times the CPU (`./dev bench libraries`).
     """
 
-    def filter_queryset(self, request: Request, queryset: Any, view: Any) -> QuerySet[Any]:
+    def filter_queryset(self, request: Request, queryset: Any, view: object) -> QuerySet[Any]:
         parameters = parameters_of(view)
         values = _valid_values(request, parameters)
         filterset_class = getattr(view, "filterset_class", None)
@@ -67,7 +67,7 @@ def parameters_of(view: Any) -> dict[str, Parameter]:
     return _parameters(view.serializer_class, getattr(view, "filterset_class", None))
 
 
-def _valid_values(request: Request, parameters: dict[str, Parameter]) -> dict[str, Any]:
+def _valid_values(request: Request, parameters: dict[str, Parameter]) -> dict[str, object]:
     values, problems = {}, {}
     for name, (text, *more) in request.query_params.lists():
         if name == "format":

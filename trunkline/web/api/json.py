@@ -10,7 +10,7 @@ from trunkline.core.errors import InvalidInput
 MAX_JSON_BYTES = 2_000_000
 
 
-def parse_json(text: str | bytes) -> Any:
+def parse_json(text: str | bytes) -> object:
     """Numbers with a fraction become Decimal, so no amount ever passes through a float."""
     if len(text) > MAX_JSON_BYTES:
         raise InvalidInput(

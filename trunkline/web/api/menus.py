@@ -1,7 +1,6 @@
 """What a page's form would offer now: its choices, and what it fills in."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from django import forms
 from rest_framework import serializers
@@ -20,7 +19,7 @@ class QuestionSerializer(serializers.Serializer):
     choices = OptionSerializer(many=True, allow_null=True)
 
 
-def questions_of(form: forms.BaseForm) -> Iterator[dict[str, Any]]:
+def questions_of(form: forms.BaseForm) -> Iterator[dict[str, object]]:
     for bound in form:
         default = bound.field.prepare_value(bound.initial)
         is_plain = default is None or isinstance(default, int | str | list)
@@ -33,7 +32,7 @@ def questions_of(form: forms.BaseForm) -> Iterator[dict[str, Any]]:
         }
 
 
-def options_of(field: forms.Field) -> list[dict[str, Any]] | None:
+def options_of(field: forms.Field) -> list[dict[str, object]] | None:
     choices = getattr(field.widget, "choices", None)
     if choices is None:
         return None

@@ -24,11 +24,11 @@ class Paging(PageNumberPagination):
         self.as_of = clock.now()
         return super().paginate_queryset(queryset, request, view)
 
-    def get_paginated_response(self, data: Any) -> Response:
+    def get_paginated_response(self, data: object) -> Response:
         as_of = serializers.DateTimeField().to_representation(self.as_of)
         return Response({"as_of": as_of, **super().get_paginated_response(data).data})
 
-    def get_paginated_response_schema(self, schema: dict[str, Any]) -> dict[str, Any]:
+    def get_paginated_response_schema(self, schema: dict[str, object]) -> dict[str, object]:
         link = {"type": ["string", "null"], "format": "uri"}
         as_of = "Pass the first page's as `updated_since` next time."
         properties = {

@@ -12,7 +12,7 @@ from trunkline.web.addresses import address
 
 @extend_schema_field({"type": "string", "format": "decimal"})
 class DecimalString(serializers.ReadOnlyField):
-    def to_representation(self, value: Any) -> str:
+    def to_representation(self, value: object) -> str:
         return f"{value:f}"
 
 

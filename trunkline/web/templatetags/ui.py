@@ -26,7 +26,7 @@ SOON = timedelta(hours=2)
 
 def _dash_if_empty(format_value: Callable[..., str]) -> Callable[..., str]:
     @wraps(format_value)
-    def formatted(value: Any, *args: Any) -> str:
+    def formatted(value: object, *args: Any) -> str:
         return "—" if value is None or value == "" else format_value(value, *args)
 
     return formatted

@@ -18,7 +18,7 @@ class Command(BaseCommand):
         parser.add_argument("--read-only", action="store_true", help="It can change nothing.")
         parser.add_argument("--days", type=int, help="It expires after so many.")
 
-    def handle(self, *args: Any, username: str, name: str, **options: Any) -> None:
+    def handle(self, *args: object, username: str, name: str, **options: Any) -> None:
         user = User.objects.filter(username__iexact=username, is_active=True).first()
         if user is None:
             raise CommandError(f"There is no active user named {username!r}.")

@@ -1,5 +1,4 @@
 from collections.abc import Iterable
-from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
@@ -22,7 +21,7 @@ class Command(BaseCommand):
         mode.add_argument("--no-wait", action="store_true", help="Leave the run to the workers.")
 
     def handle(
-        self, *args: Any, provider: str | None, preview: bool, no_wait: bool, **options: Any
+        self, *args: object, provider: str | None, preview: bool, no_wait: bool, **options: object
     ) -> None:
         providers = Provider.objects.filter(**{"code__iexact": provider} if provider else {})
         if provider and not providers:

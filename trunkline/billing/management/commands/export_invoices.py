@@ -1,5 +1,4 @@
 from pathlib import Path
-from typing import Any
 
 from django.core.management import BaseCommand, CommandParser
 
@@ -15,7 +14,7 @@ class Command(BaseCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("directory", type=Path, metavar="DIR", help="Made if it is missing.")
 
-    def handle(self, *args: Any, directory: Path, **options: Any) -> None:
+    def handle(self, *args: object, directory: Path, **options: object) -> None:
         directory.mkdir(parents=True, exist_ok=True)
         issued = list(Document.objects.order_by("pk").values_list("pk", flat=True))
         for pk in issued:

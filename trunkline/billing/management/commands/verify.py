@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.core.management import BaseCommand, CommandError
 
 from trunkline.billing.verifying.operations import verify_books
@@ -9,7 +7,7 @@ class Command(BaseCommand):
     help = "Check the books, and fail with what is wrong."
     requires_system_checks = ()
 
-    def handle(self, *args: Any, **options: Any) -> None:
+    def handle(self, *args: object, **options: object) -> None:
         verification = verify_books()
         for fault in verification.faults:
             self.stdout.write(str(fault))

@@ -20,14 +20,14 @@ class Command(BaseCommand):
     )
     requires_system_checks = ()
 
-    def handle(self, *args: Any, **options: Any) -> None:
+    def handle(self, *args: object, **options: object) -> None:
         for line in _as_text(sys.stdin.buffer):
             if line.strip():
                 self.stdout.write(json.dumps(answer(line)))
                 self.stdout.flush()
 
 
-def answer(line: str) -> dict[str, Any]:
+def answer(line: str) -> dict[str, object]:
     try:
         question = parse_json(line)
         if not isinstance(question, dict) or not isinstance(question.get("rule"), str):

@@ -1,5 +1,3 @@
-from typing import Any
-
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.generics import get_object_or_404
@@ -22,7 +20,7 @@ class EquipmentReturnSerializer(RecordSerializer):
         fields = ["due_on", "units", "reminded_on", "returned_on", "penalty"]
 
     @extend_schema_field(FigureSerializer)
-    def get_penalty(self, awaited: EquipmentReturn) -> Any:
+    def get_penalty(self, awaited: EquipmentReturn) -> object:
         day = awaited.returned_on or awaited.line.agreement.today
         return FigureSerializer(penalty_on(awaited, day)).data
 

@@ -109,7 +109,7 @@ class TermsForm(ActionForm):
             else self._as_requested(application.wniosek)
         )
 
-    def clean(self) -> dict[str, Any]:
+    def clean(self) -> dict[str, object]:
         if self.errors:
             return {}
         mode = self.cleaned_data["mode"]

@@ -103,7 +103,7 @@ class WniosekPage(FormPage):
     def application(self) -> Application:
         return get_object_or_404(applications_for(self.user), reference=self.kwargs["reference"])
 
-    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+    def get(self, request: HttpRequest, **kwargs: object) -> HttpResponse:
         return super().get(request) if self.application.is_editable else redirect(self.application)
 
     def edited(self) -> Application:

@@ -65,7 +65,7 @@ class TrafficDetailSerializer(SubjectDetails, TrafficSerializer):
         fields = [*TrafficSerializer.Meta.fields, "lines", "comparison", *SubjectDetails.DETAILS]
 
     @extend_schema_field(ComparisonSerializer(many=True))
-    def get_comparison(self, month: TrafficMonth) -> Any:
+    def get_comparison(self, month: TrafficMonth) -> object:
         report = TrafficReport(month)
         return ComparisonSerializer([*report.days, report.total], many=True).data
 

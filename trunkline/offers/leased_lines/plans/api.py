@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema, extend_schema_field
@@ -89,7 +87,7 @@ class AnnualPlanDetailSerializer(SubjectDetails, AnnualPlanSerializer):
         ]
 
     @extend_schema_field(SpeedStandingSerializer(many=True))
-    def get_standings(self, plan: AnnualPlan) -> Any:
+    def get_standings(self, plan: AnnualPlan) -> object:
         return SpeedStandingSerializer(standings_of(plan).values(), many=True).data
 
 

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -34,7 +32,7 @@ class SpendDetailSerializer(SubjectDetails, SpendSerializer):
         fields = [*SpendSerializer.Meta.fields, "valuation", *SubjectDetails.DETAILS]
 
     @extend_schema_field(ValuationSerializer)
-    def get_valuation(self, month: SpendMonth) -> Any:
+    def get_valuation(self, month: SpendMonth) -> object:
         return ValuationSerializer(valuation_of(month)).data
 
 

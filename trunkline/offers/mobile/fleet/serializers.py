@@ -1,5 +1,3 @@
-from typing import Any
-
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
@@ -51,11 +49,11 @@ class FleetDetailSerializer(SubjectDetails, FleetSerializer):
         ]
 
     @extend_schema_field(CostCentreSerializer(many=True))
-    def get_cost_centres(self, period: FleetPeriod) -> Any:
+    def get_cost_centres(self, period: FleetPeriod) -> object:
         return CostCentreSerializer(cost_centres(period), many=True).data
 
     @extend_schema_field(WaitingSerializer(many=True))
-    def get_waiting(self, period: FleetPeriod) -> Any:
+    def get_waiting(self, period: FleetPeriod) -> object:
         return waiting_of(period, self.context["request"].user)
 
 

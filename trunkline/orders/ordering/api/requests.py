@@ -34,7 +34,7 @@ class SubmissionSerializer(PriceRequestSerializer, RevisionSerializer):
     pass
 
 
-def _variant(name: str, base: type[serializers.Serializer], **fields: Any) -> type:
+def _variant(name: str, base: type[serializers.Serializer], **fields: object) -> type:
     return type(name, (base,), fields)
 
 

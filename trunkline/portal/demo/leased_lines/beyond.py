@@ -3,7 +3,6 @@
 from datetime import date, datetime
 from decimal import Decimal
 from functools import partial
-from typing import Any
 
 from trunkline.accounts.models import Agreement, User
 from trunkline.core import clock
@@ -63,7 +62,7 @@ class Beyond:
         circuits = in_service(self._agreement(buyer), [POINT_TO_POINT]).order_by("pk")
         return next(service for service in circuits if kept(service).circuit == circuit)
 
-    def _order(self, buyer: User, product: str, **answers: Any) -> Order:
+    def _order(self, buyer: User, product: str, **answers: object) -> Order:
         order = submit(
             actor=buyer,
             agreement=self._agreement(buyer),

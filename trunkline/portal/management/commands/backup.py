@@ -17,7 +17,7 @@ class Command(BaseCommand):
         parser.add_argument("--encrypt", action="store_true", help="Ask for a passphrase.")
         passphrases.add_file_option(parser)
 
-    def handle(self, *args: Any, file: Path, overwrite: bool, **options: Any) -> None:
+    def handle(self, *args: object, file: Path, overwrite: bool, **options: Any) -> None:
         passphrase = passphrases.given_passphrase(options.get("passphrase_file"))
         if options.get("encrypt") and not passphrase:
             passphrase = passphrases.ask_for_passphrase(twice=True)

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
 
@@ -19,7 +17,7 @@ class Command(BaseCommand):
         parser.add_argument("--port", type=int, default=8000)
         parser.add_argument("--no-serve", action="store_true", help="Only make the data.")
 
-    def handle(self, *args: Any, port: int, no_serve: bool, **options: Any) -> None:
+    def handle(self, *args: object, port: int, no_serve: bool, **options: object) -> None:
         if holds_real_data():
             raise CommandError(
                 f"{settings.HOME} holds real data. Give the demo an empty TRUNKLINE_HOME, "

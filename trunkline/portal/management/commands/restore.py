@@ -21,7 +21,7 @@ class Command(BaseCommand):
             help="Go on without secrets whose key is lost.",
         )
 
-    def handle(self, *args: Any, file: Path, **options: Any) -> None:
+    def handle(self, *args: object, file: Path, **options: Any) -> None:
         passphrase = passphrases.given_passphrase(options.get("passphrase_file"))
         if not passphrase and is_encrypted(file):
             passphrase = passphrases.ask_for_passphrase()

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.core.management import BaseCommand, CommandParser
 
 from trunkline.infrastructure.encryption.rotation import count_unreadable, rotate_key
@@ -17,7 +15,7 @@ class Command(BaseCommand):
             help="Go on without those whose key is lost.",
         )
 
-    def handle(self, *args: Any, give_up_unreadable: bool, **options: Any) -> None:
+    def handle(self, *args: object, give_up_unreadable: bool, **options: object) -> None:
         with setup_lock():
             unreadable = count_unreadable()
             count = rotate_key(give_up_unreadable=give_up_unreadable)

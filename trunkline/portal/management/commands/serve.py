@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
 from django.db import connection
@@ -24,7 +22,9 @@ class Command(BaseCommand):
         parser.add_argument("--host", default=LOOPBACK, help="0.0.0.0 for every interface.")
         parser.add_argument("--processes", type=int, default=2, help="Of the web server.")
 
-    def handle(self, *args: Any, host: str, port: int, processes: int, **options: Any) -> None:
+    def handle(
+        self, *args: object, host: str, port: int, processes: int, **options: object
+    ) -> None:
         if processes < 1:
             raise CommandError("--processes must be at least 1.")
         if settings.DEMO and host != LOOPBACK:

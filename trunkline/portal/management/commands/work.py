@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from trunkline.infrastructure.encryption.rotation import require_keys
@@ -15,7 +13,7 @@ class Command(BaseCommand):
         parser.add_argument("parts", nargs="*", help=f"Only these of {', '.join(PARTS)}.")
         parser.add_argument("--processes", type=int, default=2, help="For each queue.")
 
-    def handle(self, *args: Any, parts: list[str], processes: int, **options: Any) -> None:
+    def handle(self, *args: object, parts: list[str], processes: int, **options: object) -> None:
         if unknown := set(parts) - set(PARTS):
             raise CommandError(f"{min(unknown)} is not one of {', '.join(PARTS)}.")
         if processes < 1:

@@ -1,6 +1,5 @@
 import json
 from pathlib import Path
-from typing import Any
 
 from django.core.files import File
 from django.core.management import BaseCommand, CommandParser
@@ -27,7 +26,7 @@ class Command(BaseCommand):
         parser.add_argument("--dates", choices=DATE_ORDERS, help="If 03/04/2026 could be either.")
 
     def handle(
-        self, *args: Any, agreement: str, file: Path, dates: str | None, **options: Any
+        self, *args: object, agreement: str, file: Path, dates: str | None, **options: object
     ) -> None:
         found = Agreement.objects.filter(reference__iexact=agreement).first()
         if found is None:

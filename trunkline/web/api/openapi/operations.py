@@ -47,14 +47,16 @@ class EndpointSchema(AutoSchema):
             parameters.append({"name": name, "in": "query", "schema": schema, **described})
         return parameters
 
-    def _get_paginator(self) -> Any:
+    def _get_paginator(self) -> object:
         return super()._get_paginator() if self.method == "GET" else None
 
-    def _get_request_for_media_type(self, serializer: Any, direction: Direction = "request") -> Any:
+    def _get_request_for_media_type(
+        self, serializer: object, direction: Direction = "request"
+    ) -> object:
         schema, is_required = super()._get_request_for_media_type(serializer, direction)
         return schema, is_required or isinstance(serializer, shapes.AnyOf)
 
-    def _get_request_body(self, direction: Direction = "request") -> Any:
+    def _get_request_body(self, direction: Direction = "request") -> object:
         body = None if self.method in (*SAFE_METHODS, "DELETE") else self.get_request_serializer()
         if body is not None and not isinstance(body, dict):
             bodies: Any = _by_media_type(body)
@@ -66,7 +68,7 @@ class EndpointSchema(AutoSchema):
         refusal = {"description": "Refused.", "content": {_JSON: {"schema": error}}}
         return {**super()._get_response_bodies(direction), "4XX": refusal}
 
-    def _map_basic_serializer(self, serializer: Any, direction: Direction) -> Any:
+    def _map_basic_serializer(self, serializer: object, direction: Direction) -> object:
         """A request may have no other fields, and an answer has all of its own."""
         schema = super()._map_basic_serializer(serializer, direction)
         if "properties" not in schema or isinstance(serializer, ProblemSerializer):

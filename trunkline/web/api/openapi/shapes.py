@@ -58,7 +58,7 @@ class SchemaFieldShape(OpenApiSerializerFieldExtension):
         refs = [self._ref(model, auto_schema, direction) for model in self.target.schemas]
         return refs[0] if len(refs) == 1 else {"anyOf": refs}
 
-    def _ref(self, model: Any, auto_schema: AutoSchema, direction: Direction) -> Any:
+    def _ref(self, model: Any, auto_schema: AutoSchema, direction: Direction) -> object:
         if not self.target.is_draft:
             return auto_schema.resolve_serializer(model, direction).ref
         name, schema = f"{name_of(model)}Draft", _json_schema(model, "request", is_draft=True)

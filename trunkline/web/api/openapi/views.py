@@ -9,7 +9,7 @@ from rest_framework.request import Request
 
 
 @cache
-def openapi() -> dict[str, Any]:
+def openapi() -> dict[str, object]:
     return SchemaGenerator().get_schema(public=True)
 
 
@@ -25,6 +25,6 @@ class SchemaDownload(SpectacularAPIView):
     """
 
     @extend_schema(exclude=True)
-    def get(self, request: Request, *args: Any, **kwargs: Any) -> HttpResponse:
+    def get(self, request: Request, *args: object, **kwargs: object) -> HttpResponse:
         kind: Any = type(request.accepted_renderer)
         return HttpResponse(_rendered(kind), content_type=kind.media_type)

@@ -1,7 +1,6 @@
 import json
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 from django.core.management import BaseCommand, CommandParser
 
@@ -34,7 +33,7 @@ class Command(BaseCommand):
         parser.add_argument("--dates", choices=DATE_ORDERS, help="If 03/04/2026 could be either.")
 
     def handle(
-        self, *args: Any, file: Path, boundary: str, dates: str | None, **options: Any
+        self, *args: object, file: Path, boundary: str, dates: str | None, **options: object
     ) -> None:
         offer = OFFERS[OFFER_KEY]
         reading = Reading(FORMATS[OFFER_KEY], offer, {}, is_day_first=DATE_ORDERS.get(dates or ""))
