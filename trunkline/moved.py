@@ -371,6 +371,7 @@ RENAMED = {
     "portal.backups.tables.Table": "DatabaseTable",
     "portal.demo.leased_lines.faults.Fault": "StagedFault",
     "sla.clocks.Target": "RepairTarget",
+    "sla.drawing.Band": "DrawnSegment",
     "sla.readings.Standing": "AvailabilitySoFar",
     "sla.readings.Year": "ServiceYear",
     "sla.reports.monthly.Delivery": "ReportedDelivery",

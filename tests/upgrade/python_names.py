@@ -49,6 +49,9 @@ def _arguments(value):
     )
     if not issubclass(type(value), type) and not inspect.isfunction(value):
         return None
+    # A protocol has a stand-in for its constructor, which takes anything.
+    if getattr(value.__init__, "__module__", "") == "typing":
+        return None
     try:
         parameters = inspect.signature(value).parameters.values()
     except ValueError:

@@ -3,9 +3,37 @@
 A stored `Phrase` is known by its English text. Each text that leaves the code gets a row here.
 """
 
+from django.utils.translation import gettext_noop
+
 # The stored text, and today's text that is shown in its place. It may use no new placeholder.
 # An offer in a package of its own lists its rows in its declaration's `reworded`.
 REWORDED: dict[str, str] = {}
 
 # Texts without a successor. Each is wrapped in `gettext_noop`, which keeps it in the catalogues.
-RETIRED: tuple[str, ...] = ()
+RETIRED = (
+    gettext_noop("A closed site adds {percent}% of the time allowed, rounded up to {days}: {due}."),
+    gettext_noop("A suspension of {days} moves it to {due}."),
+    gettext_noop("An outage of {outage} costs {percent}% of the monthly fee of {fee} = {result}."),
+    gettext_noop(
+        "Down for {downtime} of {reference}: {shown}%, so {percent}% of 12 × {fee} = {result}."
+    ),
+    gettext_noop("Out of hours, {percent}% more = {result}."),
+    gettext_noop("Received on {received}, in office hours, so that day is the DIT."),
+    gettext_noop(
+        "Received on {received}, outside office hours, so the DIT is the next working day, {dit}."
+    ),
+    gettext_noop(
+        "Short by {count} hundredths of a point: ({share}) of the monthly fee of {fee} = {result}."
+    ),
+    gettext_noop(
+        "{count} jours ouvrables × {each}% of the monthly fee of {fee}, at most {cap}% = {result}."
+    ),
+    gettext_noop("{count} jours ouvrés after acceptance on {accepted}: {due}."),
+    gettext_noop("{count} × {percent}%"),
+    gettext_noop("{flat}% + {share}"),
+    gettext_noop(
+        "{late} past {allowed} × {units} × {percent}% of {monthly}, at most {cap} = {result}."
+    ),
+    gettext_noop("{what} allows {days} from the DIT: {due}."),
+    gettext_noop("{what}: {count} × {price}."),
+)

@@ -21,7 +21,7 @@ _KINDS = {
 
 
 @dataclass(frozen=True)
-class Band:
+class DrawnSegment:
     segment: Segment
     label: StrOrPromise
     x: str
@@ -36,7 +36,7 @@ class Drawing:
     """
 
     whole: Interval
-    bands: list[Band]
+    bands: list[DrawnSegment]
     deadline: str
     elapsed: str
     totals: list[tuple[str, StrOrPromise, timedelta]]
@@ -64,7 +64,7 @@ def draw_clock(ticket: Ticket) -> Drawing:
     return Drawing(
         whole=whole,
         bands=[
-            Band(s, _KINDS[s.kind], position(s.interval.start), percent(s.interval.length))
+            DrawnSegment(s, _KINDS[s.kind], position(s.interval.start), percent(s.interval.length))
             for s in segments
         ],
         deadline=position(ticket.due_at) if ticket.due_at else "",
