@@ -1,17 +1,22 @@
 import gc
-from contextlib import ExitStack
 
 import pytest
 from hypothesis import settings as hypothesis_settings
 
+from tests.settings import ON_SERVERS
+from tests.support import prepared as layers
 from tests.support import servers
 from tests.support.fibre import Fibre
+from tests.support.prepared import CLOCK_CHANGES, prepared
+from tests.support.strictness import make_sqlite_strict
 from tests.support.world import World
 from trunkline.catalog.bundled import read_grids
 from trunkline.catalog.tariff import Tariff
 from trunkline.infrastructure import seals
 from trunkline.offers.leased_lines.offer import LAYOUT, OFFER
 from trunkline.portal.installation import install_bundled_data
+from trunkline.portal.management.commands import migrate
+from trunkline.portal.schema import update_schema
 
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, max_examples=100, deadline=None, database=None
@@ -20,6 +25,7 @@ hypothesis_settings.load_profile("seeded")
 
 
 SLOW_FIXTURES = {"browser", "installation"}
+_NEXT = pytest.StashKey[pytest.Item | None]()
 
 
 def pytest_addoption(parser):
@@ -33,6 +39,9 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         if SLOW_FIXTURES & set(item.fixturenames):
             item.add_marker("slow")
+        # What commits for real meets locks and triggers.
+        if "transactional_db" in item.fixturenames and "browser" not in item.fixturenames:
+            item.add_marker("both_databases")
     options = config.option
     if not (options.all or options.file_or_dir or options.keyword or options.markexpr):
         options.markexpr = "not slow"
@@ -45,18 +54,47 @@ def django_db_modify_db_settings(django_db_modify_db_settings, request):
 
 
 @pytest.fixture(scope="session")
-def django_db_setup(django_db_setup, django_db_blocker):
+def django_db_setup(request, django_db_blocker):
+    with pytest.MonkeyPatch.context() as patches:
+        # As a new home makes its tables, which on SQLite is ten times quicker.
+        patches.setattr(migrate.Command, "execute", lambda *_, **__: update_schema())
+        request.getfixturevalue("django_db_setup")
     with django_db_blocker.unblock():
         install_bundled_data()
     # All that is loaded by now stays, so the collector need not search it again.
     gc.collect()
     gc.freeze()
+    gc.set_threshold(50_000)
+    with pytest.MonkeyPatch.context() as patches:
+        if not ON_SERVERS:
+            make_sqlite_strict(patches)
+        yield
 
 
 @pytest.fixture(autouse=True)
 def _use_the_outbox(settings):
     # Django's test set-up swaps it for a backend of its own.
     settings.EMAIL_BACKEND = "trunkline.activity.mail.OutboxBackend"
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_teardown(item, nextitem):
+    item.stash[_NEXT] = nextitem
+    return (yield)
+
+
+@pytest.fixture(autouse=True)
+def _prepared_records(request, _use_the_outbox, django_db_blocker):
+    try:
+        if builds := layers.wanted_by(request.node):
+            request.getfixturevalue("django_db_setup")
+            with django_db_blocker.unblock():
+                layers.lay_out(builds)
+        yield
+    finally:
+        CLOCK_CHANGES.close()
+        with django_db_blocker.unblock():
+            layers.keep_only(layers.wanted_by(request.node.stash.get(_NEXT, None)))
 
 
 @pytest.fixture(scope="session")
@@ -66,14 +104,13 @@ def tariff():
     return Tariff(LAYOUT, cells, OFFER.region)
 
 
-@pytest.fixture
-def world(db):
+@prepared
+def world():
     install_bundled_data()
-    with ExitStack() as clock_changes:
-        yield World(clock_changes)
+    return World(CLOCK_CHANGES)
 
 
-@pytest.fixture
+@prepared
 def fibre(world):
     return Fibre(world)
 
@@ -82,8 +119,7 @@ def fibre(world):
 def threaded_world(transactional_db):
     """Commits for real, so that other threads see it."""
     install_bundled_data()
-    with ExitStack() as clock_changes:
-        yield World(clock_changes)
+    yield World(CLOCK_CHANGES)
     # Or the sealed tables could not be emptied. Emptying installs the seals again.
     seals.lift(using="default")
 

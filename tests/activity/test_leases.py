@@ -6,6 +6,8 @@ from trunkline.activity import jobs
 from trunkline.activity.events import Event, publish, subscribe
 from trunkline.activity.models import Job
 
+pytestmark = pytest.mark.both_databases
+
 steps = []
 
 

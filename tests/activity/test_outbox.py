@@ -14,6 +14,8 @@ from trunkline.activity.models import Job, Mail
 from trunkline.orders.models import Order
 from trunkline.sla.delivery import delivery_clock
 
+pytestmark = pytest.mark.both_databases
+
 
 @pytest.fixture
 def no_worker(world, monkeypatch):

@@ -6,6 +6,7 @@ import pytest
 from django.db import transaction
 
 from tests.support.acting import Acting
+from tests.support.prepared import prepared
 from trunkline.billing.charges.operations import BilledItem, post_charge, set_fees
 from trunkline.core.figures import Figure, PriceLine
 from trunkline.core.phrases import Phrase
@@ -63,7 +64,7 @@ class Books(Acting):
         return item
 
 
-@pytest.fixture
+@prepared
 def books(world):
     return Books(world)
 

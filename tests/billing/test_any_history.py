@@ -4,6 +4,7 @@ from contextlib import suppress
 from datetime import timedelta
 from decimal import Decimal
 
+import pytest
 from django.db import transaction
 from django.db.models import Sum
 from hypothesis import HealthCheck, Phase, settings
@@ -26,6 +27,8 @@ from trunkline.orders.models import Service
 from trunkline.orders.ordering import handling
 from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.products.registry import PRODUCTS
+
+pytestmark = pytest.mark.both_databases
 
 picks, few_days = st.integers(0, 20), st.integers(0, 45)
 amounts = st.decimals("0.01", "3000", places=2)

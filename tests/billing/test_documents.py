@@ -9,6 +9,8 @@ from trunkline.activity.printouts import pdf_of
 from trunkline.billing.documents.printouts import printout_of
 from trunkline.billing.models import Document, Line
 
+pytestmark = pytest.mark.both_databases
+
 
 def test_vat_is_worked_out_on_the_sum_not_on_each_line(world, books):
     books.move_to("FR")

@@ -3,12 +3,16 @@ from collections import Counter
 from decimal import Decimal
 from io import StringIO
 
+import pytest
+
 from tests.support.reading import page_text, pdf_text
 from trunkline.accounts.models import Agreement
 from trunkline.billing.documents.printouts import printout_of
 from trunkline.billing.models import OpenItem, Payment
 from trunkline.billing.payments.sepa import transfer_code
 from trunkline.infrastructure.pdf import qr_url
+
+pytestmark = pytest.mark.both_databases
 
 
 def balances():

@@ -14,6 +14,8 @@ from trunkline.billing.tasks import verify
 from trunkline.infrastructure import seals
 from trunkline.infrastructure.models import Counter
 
+pytestmark = pytest.mark.both_databases
+
 
 @pytest.fixture
 def invoice(threaded_world, threaded_books):

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.journeys.steps import (
@@ -14,6 +15,8 @@ from tests.journeys.steps import (
     start_order,
 )
 from tests.support.mobile import HEADER, iccid, number
+
+pytestmark = pytest.mark.broad
 
 
 def csv_file(*lines):

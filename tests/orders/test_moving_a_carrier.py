@@ -8,6 +8,7 @@ from trunkline.orders.models import Service
 
 
 @pytest.mark.slow
+@pytest.mark.broad
 def test_ten_thousand_services_move_in_and_the_next_run_is_right_to_the_cent(world):
     former = FormerSystem()
     imported(world, "pops", "Code;Adresse;Ville\nBOD;1 rue Essai;Bordeaux\n")

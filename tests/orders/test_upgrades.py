@@ -2,12 +2,15 @@
 
 import pytest
 
+from tests.support.prepared import prepared
 from trunkline.core.errors import Refusal
 from trunkline.core.registry import Registry
 from trunkline.orders.models import Order, OrderItem, ServiceVersion, StoredVersion
 from trunkline.orders.upgrades import operations
 from trunkline.orders.upgrades.steps import Upgrade
 from trunkline.portal.schema import update_schema
+
+pytestmark = pytest.mark.both_databases
 
 
 @pytest.fixture
@@ -20,7 +23,7 @@ def declare(monkeypatch):
     return with_upgrades
 
 
-@pytest.fixture
+@prepared
 def circuit(world):
     return world.service()
 

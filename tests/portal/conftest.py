@@ -1,13 +1,13 @@
 from decimal import Decimal
 from types import SimpleNamespace
 
-import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from tests.support.fibre import Fibre
 from tests.support.interconnect import Interconnection, calls
 from tests.support.leased_lines import LeasedLines
 from tests.support.mobile import Mobile
+from tests.support.prepared import prepared
 from tests.support.world import circuit, party
 from trunkline.accounts.models import Customer
 from trunkline.accounts.operations.users import invite
@@ -53,7 +53,7 @@ def money(world, invoice):
     }
 
 
-@pytest.fixture
+@prepared
 def things(world):
     """One of everything, all belonging to `world.customer` and all carrying the marker word."""
     world.customer.name = f"{MARKER} Ltd"

@@ -76,12 +76,7 @@ def empty(tmp_path):
     return Installation(tmp_path / "empty", on_servers=False)
 
 
-@pytest.mark.parametrize(
-    "database", ["sqlite", pytest.param("postgresql", marks=pytest.mark.servers)]
-)
-def test_a_released_home_and_its_backup_have_their_secrets_encrypted(
-    installation, empty, tmp_path, database
-):
+def test_a_released_home_and_its_backup_have_their_secrets_encrypted(installation, empty, tmp_path):
     released = {"PYTHONPATH": str(source_of(LAST_WITH_READABLE_SECRETS))}
     run(installation, "shell", "-c", STORE, **released)
     run(installation, "backup", tmp_path / "released.zip", **released)

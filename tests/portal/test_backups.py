@@ -9,6 +9,8 @@ from tests.support.reading import at_once
 from tests.support.servers import Installation
 from trunkline.portal.backups import writing
 
+pytestmark = pytest.mark.both_databases
+
 # Prints every row as the models read it, and every file that a row names.
 CONTENTS = """
 import hashlib, json

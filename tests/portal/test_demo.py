@@ -43,6 +43,7 @@ def untranslated(monkeypatch):
 
 @pytest.mark.parametrize("today", ["2026-12-21 11:00", "2027-03-28 03:30", "2028-01-01 00:10"])
 @pytest.mark.slow
+@pytest.mark.broad
 def test_on_any_day_the_demo_has_a_year_of_history_and_work_to_do(
     db, settings, untranslated, today
 ):
@@ -78,6 +79,7 @@ def test_on_any_day_the_demo_has_a_year_of_history_and_work_to_do(
 
 
 @pytest.mark.slow
+@pytest.mark.broad
 def test_every_e_invoice_of_the_demo_is_valid_and_agrees_with_the_ledger(db):
     with clock.stopped_at(rome("2026-12-21 11:00")):
         build_history()

@@ -1,3 +1,4 @@
+import pytest
 from django.template import Context, Template
 from django.urls import reverse
 
@@ -7,6 +8,8 @@ from trunkline.accounts.models import Customer, User
 from trunkline.orders.models import Order
 from trunkline.orders.ordering import tables
 from trunkline.web.pages import ListPage
+
+pytestmark = pytest.mark.both_databases
 
 BY_THE_LIBRARY = Template(
     "{% for row in table.paginated_rows %}<tr>{% for column, cell in row.items %}"

@@ -7,6 +7,8 @@ from django.test.utils import CaptureQueriesContext
 
 from tests.support.reading import page_text
 
+pytestmark = pytest.mark.both_databases
+
 
 def test_a_reference_in_the_search_box_jumps_to_its_page(world, things):
     client = world.browser(world.viewer)

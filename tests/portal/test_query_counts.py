@@ -4,11 +4,14 @@ import json
 import os
 from pathlib import Path
 
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from tests.portal.access import access_table
+
+pytestmark = pytest.mark.both_databases
 
 PINNED = Path(__file__).with_name("query_counts.json")
 # The sign-in library's pages, and what is answered before any page is.
@@ -27,6 +30,7 @@ def queries_of(client, url):
     return len(captured)
 
 
+@pytest.mark.slow
 def test_no_page_makes_more_queries_than_it_did(world, things):
     users = [world.staff, world.account_admin, world.admin]
     browsers = {user: world.browser(user) for user in users}

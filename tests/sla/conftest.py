@@ -1,7 +1,7 @@
-import pytest
+from tests.support.prepared import prepared
 
 
-@pytest.fixture
+@prepared
 def service(world):
     """2 Mbit/s at 3,390.73 a month, from 10 April 2026.
 

@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 
+from tests.support.prepared import prepared
 from tests.support.reading import pdf_text
 from trunkline.activity.printouts import pdf_of
 from trunkline.billing.documents.printouts import printout_of
@@ -12,7 +13,7 @@ from trunkline.sla.models import Penalty
 from trunkline.sla.penalties.operations import approve, claim, reject_claim
 
 
-@pytest.fixture
+@prepared
 def penalty(world):
     """Eight days late: 100% of 3,390.73."""
     world.service("2026-04-30")

@@ -1,12 +1,13 @@
 import pytest
 
+from tests.support.prepared import prepared
 from tests.support.world import rome
 from trunkline.core.errors import InvalidInput
 from trunkline.sla.models import Ticket
 from trunkline.sla.outages.operations import open_outage, restore_outage
 
 
-@pytest.fixture
+@prepared
 def services(world, service):
     return [service, world.service("2026-04-20", by=world.rival)]
 

@@ -3,10 +3,11 @@ from io import BytesIO
 import openpyxl
 import pytest
 
+from tests.support.prepared import prepared
 from tests.support.reading import page_text, pdf_text
 
 
-@pytest.fixture
+@prepared
 def april(world):
     """Two deliveries, one a day late; two repairs, one an hour late; one fault that is excused."""
     orders = world.accepted(), world.accepted()

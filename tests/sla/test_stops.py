@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 
+from tests.support.prepared import prepared
 from tests.support.world import LEASED_LINE, circuit, rome
 from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.sla.availability.queries import AvailabilitySoFar
@@ -46,7 +47,7 @@ def test_the_clock_stops_only_as_the_offer_allows(world, service):
         stop(world, world.report(service, "2026-05-04 10:00"), "2026-05-04 11:00", reason="lunch")
 
 
-@pytest.fixture
+@prepared
 def contested(world, service):
     ticket = world.report(service, "2026-05-04 10:00")
     stopped = stop(world, ticket, "2026-05-04 12:00", "2026-05-04 18:00")

@@ -21,8 +21,8 @@ HOLDINGS = _probes("holdings", "moment documents figures rights phrases stored_k
 INTERFACE = _probes("interface", "routes commands openapi")
 CARRYING_ON = _probes(
     "carrying_on",
-    "understood_jobs pages late_pdf signing_in messages further_year verdict"
-    " documents_a_year_later",
+    "understood_jobs pages late_pdf signing_in stored_secrets messages further_year"
+    " verdict documents_a_year_later",
 )
 
 

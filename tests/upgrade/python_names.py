@@ -10,6 +10,8 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+from pydantic import BaseModel
+
 
 def public_names(source):
     """By module, those that it defines or lists in `__all__`."""
@@ -49,6 +51,10 @@ def _arguments(value):
     )
     if not issubclass(type(value), type) and not inspect.isfunction(value):
         return None
+    # Its signature depends on whether it has been used yet.
+    if inspect.isclass(value) and issubclass(value, BaseModel):
+        fields = value.model_fields.items()
+        return [[name, "KEYWORD_ONLY", field.is_required()] for name, field in fields]
     # A protocol has a stand-in for its constructor, which takes anything.
     if getattr(value.__init__, "__module__", "") == "typing":
         return None

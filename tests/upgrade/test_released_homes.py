@@ -87,6 +87,13 @@ def test_an_authenticator_app_still_signs_in(after):
     assert after["signing_in"] == {"old code": False, "code": True, "recovery code": True}
 
 
+def test_no_secret_stays_readable(before, after):
+    stored, secrets = after["stored_secrets"], before["secrets"]
+    assert "secret" in stored
+    assert secrets["key"] not in stored
+    assert secrets["webhook"].removeprefix("whsec_") not in stored
+
+
 def test_a_webhook_is_still_signed_with_its_secret(before, after):
     calls, signer = (
         after["messages"]["calls"],

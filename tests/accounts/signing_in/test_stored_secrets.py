@@ -23,6 +23,8 @@ from trunkline.infrastructure.encryption.rotation import require_keys
 from trunkline.integrations.models import SigningSecret, Webhook
 from trunkline.integrations.webhooks.operations import save_webhook, secret_of
 
+pytestmark = pytest.mark.both_databases
+
 MISSING = "its encryption key is missing"
 
 

@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 
+from tests.support.prepared import prepared
 from tests.support.reading import page_text
 from tests.support.world import rome
 from trunkline.core.errors import NotOffered
@@ -14,7 +15,7 @@ def owed(kind):
     return list(Penalty.objects.filter(kind=kind).order_by("pk").values_list("amount", flat=True))
 
 
-@pytest.fixture
+@prepared
 def plus_line(fibre, trunk):
     return fibre.line(trunk, "2026-04-01", sla_plus=True, svlan=5)
 

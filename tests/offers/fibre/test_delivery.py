@@ -3,13 +3,14 @@ from datetime import date, timedelta
 import pytest
 
 from tests.support.fibre import line_answers
+from tests.support.prepared import prepared
 from tests.support.reading import pdf_text
 from trunkline.activity.models import Printout
 from trunkline.activity.printouts import pdf_of
 from trunkline.sla.models import Penalty
 
 
-@pytest.fixture
+@prepared
 def order(fibre, trunk):
     """Accepted on Monday 2 March 2026, and promised for Friday 10 April."""
     return fibre.accept(fibre.submit("line", line_answers(trunk)), "2026-04-10")

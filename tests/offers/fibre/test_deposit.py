@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 
 from tests.support.fibre import line_answers
+from tests.support.prepared import prepared
 from trunkline.billing.models import Deposit
 from trunkline.core.errors import NotOffered
 from trunkline.sla.models import Penalty
@@ -13,7 +14,7 @@ def ask(fibre, **body):
     return fibre.world.api(fibre.world.staff).post("/api/v1/deposits/", body, format="json").json()
 
 
-@pytest.fixture
+@prepared
 def deposit(world, fibre, line):
     world.bill("2026-06-01 09:00")
     assert "3 months after" in str(ask(fibre)["error"])

@@ -1,14 +1,13 @@
-import pytest
-
 from tests.support.leased_lines import LeasedLines, network
+from tests.support.prepared import prepared
 
 
-@pytest.fixture
+@prepared
 def lines(world):
     return LeasedLines(world)
 
 
-@pytest.fixture
+@prepared
 def rpvd(lines):
     """In service from 10 April 2026."""
     return lines.in_service("network", **network())

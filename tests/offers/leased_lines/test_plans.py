@@ -3,9 +3,8 @@
 from datetime import date
 from decimal import Decimal
 
-import pytest
-
 from tests.support.leased_lines import LeasedLines, charged
+from tests.support.prepared import prepared
 from tests.support.reading import at_once, page_text
 from tests.support.world import circuit
 from trunkline.accounts.models import Agreement
@@ -27,7 +26,7 @@ ROW = {
 }
 
 
-@pytest.fixture
+@prepared
 def plan(world, lines):
     plan = lines.file_plan()
     world.at("2027-01-11 10:00")

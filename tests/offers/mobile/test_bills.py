@@ -1,6 +1,7 @@
 from decimal import Decimal
 from io import BytesIO
 
+import pytest
 from python_calamine import CalamineWorkbook
 
 from tests.support.mobile import EMPLOYEE, number, sim
@@ -10,6 +11,8 @@ from trunkline.activity.models import Attachment
 from trunkline.activity.printouts import pdf_of
 from trunkline.billing.documents.printouts import printout_of
 from trunkline.offers.mobile.models import BundleUse
+
+pytestmark = pytest.mark.both_databases
 
 GB = 1024 * 1024
 

@@ -20,6 +20,8 @@ from trunkline.orders.models import Order
 from trunkline.orders.ordering.handling import accept
 from trunkline.sla.outages.operations import open_outage
 
+pytestmark = pytest.mark.both_databases
+
 # Rows that are written with their record and never change.
 SEALED_WITH_THEIR_RECORD = {"Document.lines"}
 # Worked out on request, like an invoice's status.

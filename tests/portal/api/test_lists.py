@@ -2,6 +2,8 @@ import pytest
 
 from tests.support.world import typed_circuit
 
+pytestmark = pytest.mark.both_databases
+
 
 @pytest.fixture
 def found(world):

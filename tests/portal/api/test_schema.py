@@ -102,6 +102,7 @@ def test_every_paged_list_takes_updated_since():
 
 @pytest.mark.usefixtures("_offline")
 @pytest.mark.slow
+@pytest.mark.broad
 def test_schemathesis_finds_no_fault_and_no_mismatch(world, things):
     table, actions = access_table(world, things), open_actions(world)
     services = list(Service.objects.values_list("reference", flat=True))

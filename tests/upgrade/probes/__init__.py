@@ -4,6 +4,7 @@
 ours, by the names of the oldest release. `carrying_on` runs only on today's code.
 """
 
+import gc
 import json
 import time
 import traceback
@@ -19,6 +20,7 @@ def released(name):
 
 def run(names, report, given):
     """Each probe gets the findings of the release: so far, or from the file `given`."""
+    gc.set_threshold(50_000)
     source = Path(import_module("trunkline").__file__).resolve().parents[1]
     findings, errors, seconds = {"source": str(source)}, {}, {}
     before = json.loads(Path(given).read_text())["findings"] if given else findings

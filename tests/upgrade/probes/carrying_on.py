@@ -8,6 +8,7 @@ from ipaddress import ip_address
 import pytest
 from django.conf import settings
 from django.core.management import call_command
+from django.db import connection
 from django.test import override_settings
 
 from tests.support.receivers import Receiver, confine, running
@@ -76,6 +77,15 @@ def signing_in(before):
         "code": is_let_in(code_for(secrets["key"], in_seconds=15)),
         "recovery code": is_let_in(secrets["recovery_code"]),
     }
+
+
+def stored_secrets(_before):
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT CAST(data AS text) FROM mfa_authenticator"
+            " UNION SELECT value FROM integrations_signingsecret"
+        )
+        return " ".join(value for (value,) in cursor.fetchall())
 
 
 def messages(_before):
