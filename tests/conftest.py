@@ -39,8 +39,10 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         if SLOW_FIXTURES & set(item.fixturenames):
             item.add_marker("slow")
+        if "built_demo" in item.fixturenames:
+            item.add_marker("broad")
         # What commits for real meets locks and triggers.
-        if "transactional_db" in item.fixturenames and "browser" not in item.fixturenames:
+        if "transactional_db" in item.fixturenames and not item.get_closest_marker("slow"):
             item.add_marker("both_databases")
     options = config.option
     if not (options.all or options.file_or_dir or options.keyword or options.markexpr):

@@ -1,9 +1,6 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.journeys.steps import fill_dialog, import_file, move_clock, press, sees
-
-pytestmark = pytest.mark.broad
 
 
 def test_from_an_annual_plan_to_its_settlement(sign_in):

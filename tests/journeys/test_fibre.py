@@ -2,13 +2,10 @@ from calendar import monthrange
 from datetime import date, timedelta
 from decimal import Decimal
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.journeys.steps import fill_dialog, move_clock, press, run_billing, sees
 from tests.support.fibre import END_USER
-
-pytestmark = pytest.mark.broad
 
 CARRIER = "Fibre"
 

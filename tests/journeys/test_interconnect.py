@@ -2,13 +2,10 @@ import re
 from datetime import date, timedelta
 from email import message_from_bytes, policy
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.journeys.steps import fill_dialog, move_clock, press, run_billing, sees
 from tests.support.interconnect import WNIOSEK, calls
-
-pytestmark = pytest.mark.broad
 
 PROVIDER = "Telefonia Zmyślona"
 

@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.journeys.steps import fill_dialog, move_clock, press, run_billing, sees, start_order
@@ -34,7 +33,6 @@ def order_a_circuit(page):
     return page.url, page.get_by_role("heading", level=1).inner_text()
 
 
-@pytest.mark.both_databases
 def test_from_quote_to_invoice(sign_in, installation):
     customer, staff = sign_in("customer"), sign_in("staff")
     url, reference = order_a_circuit(customer)

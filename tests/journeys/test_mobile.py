@@ -2,7 +2,6 @@
 
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.journeys.steps import (
@@ -15,8 +14,6 @@ from tests.journeys.steps import (
     start_order,
 )
 from tests.support.mobile import HEADER, iccid, number
-
-pytestmark = pytest.mark.broad
 
 
 def csv_file(*lines):

@@ -1,11 +1,8 @@
 """An RPV-D, drawn in the editor, and an extension that comes late."""
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.journeys.steps import fill_dialog, move_clock, press, sees, start_order
-
-pytestmark = pytest.mark.broad
 
 
 def fill_row(page, path, **answers):

@@ -53,7 +53,6 @@ def test_the_table_knows_every_url(table):
 
 @pytest.mark.parametrize("visitor", VISITORS)
 @pytest.mark.slow
-@pytest.mark.broad
 def test_every_url_as(world, table, visitor):
     role, outsider_to = VISITORS[visitor]
     client = Client() if visitor == "anonymous" else world.browser(getattr(world, visitor))
@@ -79,7 +78,6 @@ def test_every_url_as(world, table, visitor):
 
 @pytest.mark.parametrize("visitor", ["rival", "other_staff"])
 @pytest.mark.slow
-@pytest.mark.broad
 def test_one_customers_words_reach_no_outsider(world, things, table, visitor):
     def pages_with_the_marker(user):
         client = world.browser(user)

@@ -9,8 +9,6 @@ from tests.support.reading import at_once
 from tests.support.servers import Installation
 from trunkline.portal.backups import writing
 
-pytestmark = pytest.mark.both_databases
-
 # Prints every row as the models read it, and every file that a row names.
 CONTENTS = """
 import hashlib, json
@@ -150,6 +148,7 @@ def test_an_unusable_backup_is_refused_and_a_good_one_still_goes_in(backup, inst
     succeed(installation, "restore", str(backup))
 
 
+@pytest.mark.both_databases
 def test_a_backup_of_an_earlier_version_is_brought_up_to_date(backup, installation, tmp_path):
     def before_the_latest_migration(manifest, entries):
         manifest["migrations"] = [each for each in manifest["migrations"] if each[0] != "sessions"]

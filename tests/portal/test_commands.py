@@ -24,7 +24,6 @@ def is_gone(process_group):
     return False
 
 
-@pytest.mark.both_databases
 def test_calculate_sets_up_an_empty_home_and_answers_line_for_line(installation):
     lines = f"{QUESTION}\r\nnot json\r\n\r\n{QUESTION}"
     status, out, progress = installation.run("calculate", stdin=lines.encode("utf-16"))

@@ -21,6 +21,8 @@ from trunkline.sla.models import Penalty, Ticket
 from trunkline.sla.monthly_reports.files import report_pdf
 from trunkline.sla.monthly_reports.queries import ServiceLevelReport
 
+DAYS = ["2026-12-21 11:00", "2027-03-28 03:30", "2028-01-01 00:10"]
+
 
 @pytest.fixture
 def untranslated(monkeypatch):
@@ -41,7 +43,7 @@ def untranslated(monkeypatch):
     return missing
 
 
-@pytest.mark.parametrize("today", ["2026-12-21 11:00", "2027-03-28 03:30", "2028-01-01 00:10"])
+@pytest.mark.parametrize("today", DAYS)
 @pytest.mark.slow
 @pytest.mark.broad
 def test_on_any_day_the_demo_has_a_year_of_history_and_work_to_do(
@@ -76,13 +78,12 @@ def test_on_any_day_the_demo_has_a_year_of_history_and_work_to_do(
             assert all(map(str, [penalty.label, *penalty.steps]))
     assert untranslated == set()
     assert list(faults()) == []
+    if today == DAYS[0]:
+        check_every_e_invoice()
 
 
-@pytest.mark.slow
-@pytest.mark.broad
-def test_every_e_invoice_of_the_demo_is_valid_and_agrees_with_the_ledger(db):
-    with clock.stopped_at(rome("2026-12-21 11:00")):
-        build_history()
+def check_every_e_invoice():
+    """Last, since it skips without the official schemas."""
     documents = Document.objects.exclude(kind="penalty_statement")
     assert {document.seller.country for document in documents} == {"IT", "FR", "PL"}
     for document in documents:

@@ -26,7 +26,8 @@ def missing(what):
 
 
 def require_chromium():
-    names = ("chromium", "chromium-browser", "google-chrome")
+    # The first needs far less CPU than a whole browser.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     return next(filter(None, map(shutil.which, names)), None) or missing("Chromium on the PATH")
 
 

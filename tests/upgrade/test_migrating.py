@@ -83,7 +83,9 @@ def runs_in(installation):
     return (installation.home / "runs").read_text().split()
 
 
-@pytest.mark.parametrize("database", ["sqlite", "postgresql"])
+@pytest.mark.parametrize(
+    "database", ["sqlite", pytest.param("postgresql", marks=pytest.mark.servers)]
+)
 def test_processes_that_start_together_migrate_once_and_then_the_older_is_refused(
     later, tmp_path, database
 ):

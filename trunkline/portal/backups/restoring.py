@@ -27,6 +27,7 @@ from trunkline.infrastructure.encryption.streams import decrypt_file, is_encrypt
 from trunkline.portal.backups.manifest import FILES, MANIFEST, Manifest, table_entry
 from trunkline.portal.backups.tables import DatabaseTable, tables_of
 from trunkline.portal.installation import prepare_home, setup_lock
+from trunkline.portal.schema import update_schema
 
 
 def restore(
@@ -118,6 +119,9 @@ def _make_tables(manifest: Manifest) -> list[DatabaseTable]:
         )
     if applied - wanted:
         _drop_tables()
+    elif not applied and wanted == set(loader.graph.nodes):
+        # A backup of this version, so the tables can be made the quick way.
+        update_schema(keep_copy=False)
     executor = MigrationExecutor(connection)
     graph = executor.loader.graph
     latest = [
