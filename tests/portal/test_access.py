@@ -78,6 +78,7 @@ def test_every_url_as(world, table, visitor):
 
 @pytest.mark.parametrize("visitor", ["rival", "other_staff"])
 @pytest.mark.slow
+@pytest.mark.broad
 def test_one_customers_words_reach_no_outsider(world, things, table, visitor):
     def pages_with_the_marker(user):
         client = world.browser(user)

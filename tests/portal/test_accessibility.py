@@ -11,14 +11,16 @@ from tests.support.showroom import Showroom
 from tests.support.world import LEASED_LINE
 
 AXE = (files("axe_playwright_python") / "axe.min.js").read_text()
-FAULTS = """async () => {
+FAULTS = """async (exclude) => {
   const tags = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
   const options = { runOnly: tags, resultTypes: ["violations"], preload: false };
-  const { violations } = await axe.run(options);
+  const { violations } = await axe.run({ exclude }, options);
   const faults = violations.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.html)}`);
   const { scrollWidth, clientWidth } = document.documentElement;
   return scrollWidth > clientWidth ? [...faults, `${scrollWidth} pixels wide`] : faults;
 }"""
+# Which entry is the current one makes no other menu.
+MENU = """() => [...document.querySelectorAll("#menu a")].map((link) => link.innerText).join()"""
 # At 320 pixels, WCAG forbids scrolling a page sideways.
 LOOKS = {"light": {"width": 1280, "height": 800}, "dark": {"width": 320, "height": 640}}
 DRESS = """(theme) => {
@@ -40,6 +42,8 @@ def inspector(showroom, browser):
     tab.on("pageerror", lambda error: noticed.append(error.message))
     tab.on("console", lambda note: is_violation(note) and noticed.append(note.text))
 
+    menus_seen = set()
+
     def faults_of(exhibit):
         noticed.clear()
         showroom.show(tab, exhibit)
@@ -47,7 +51,11 @@ def inspector(showroom, browser):
         for theme, size in LOOKS.items():
             tab.set_viewport_size(size)
             tab.evaluate(DRESS, theme)
-            faults += [f"{theme}: {fault}" for fault in tab.evaluate(FAULTS)]
+            menu = theme, tab.evaluate(MENU)
+            known = ["#menu a:not([aria-current])"] if menu in menus_seen else []
+            if not exhibit.dialog:
+                menus_seen.add(menu)
+            faults += [f"{theme}: {fault}" for fault in tab.evaluate(FAULTS, known)]
         return faults + noticed
 
     return faults_of

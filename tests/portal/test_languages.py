@@ -115,6 +115,7 @@ def test_a_rules_refusal_is_translated():
     ("language", "home"), [("it", "Fatture"), ("fr", "Factures"), ("pl", "Faktury")]
 )
 @pytest.mark.slow
+@pytest.mark.broad
 def test_every_page_opens_in(world, things, language, home):
     browser, headers = world.browser(world.admin), {"Accept-Language": language}
     assert home in page_text(browser.get("/", headers=headers))
