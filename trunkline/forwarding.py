@@ -25,6 +25,7 @@ _NEW_NAMES = {_full(old): new for old, new in moved.RENAMED.items()}
 _PACKAGES = set(map(_parent, _HOMES))
 _FORWARDED = {*_HOMES, *_PACKAGES, *map(_parent, _NEW_NAMES)}
 _DELETED: dict[tuple[str, str], tuple[ModuleType, str]] = {}
+_REPLACED: dict[tuple[str, str], list[object]] = {}
 
 
 class _ReleasedModule(ModuleType):
@@ -53,11 +54,16 @@ class _ReleasedModule(ModuleType):
         is_own = name in vars(self) or isinstance(value, ModuleType)
         found = _DELETED.pop((self.__name__, name), None) or (not is_own and _find(self, name))
         home, new_name = found or (self, name)
+        if found and new_name in vars(home):
+            _REPLACED.setdefault((self.__name__, name), []).append(vars(home)[new_name])
         vars(home)[new_name] = value
 
     def __delattr__(self, name: str) -> None:
-        # `mock.patch` undoes itself by deleting the name and then setting it again.
         home, new_name = (name not in vars(self) and _find(self, name)) or (self, name)
+        # Test tools undo the patch of a name that a module does not itself hold by deleting it.
+        if earlier := _REPLACED.get((self.__name__, name)):
+            vars(home)[new_name] = earlier.pop()
+            return
         ModuleType.__delattr__(home, new_name)
         _DELETED[self.__name__, name] = home, new_name
 

@@ -89,6 +89,10 @@ def test_patching_by_a_released_name_reaches_the_code():
     with mock.patch("trunkline.sla.readings.clock_of") as stand_in:
         assert queries.clock_of is stand_in
     assert queries.clock_of is original
+    with pytest.MonkeyPatch.context() as patches:
+        patches.setattr("trunkline.sla.readings.clock_of", stand_in)
+        assert queries.clock_of is stand_in
+    assert queries.clock_of is original
 
 
 def test_a_name_that_never_was_is_an_error():
