@@ -13,6 +13,7 @@ from trunkline.activity.events import Event, publish, schedule, subscribe
 from trunkline.activity.transitions import Transition
 from trunkline.billing.charges.operations import post_charge
 from trunkline.billing.deposits.terms import DepositRules, DepositTerms
+from trunkline.billing.differences.derivations import Derivation
 from trunkline.catalog.events import PriceListPublished
 from trunkline.catalog.queries import price_list_on, tariff_of, tariff_today
 from trunkline.catalog.rules import FeeResult, Quote, Result, Rule, RuleInput, only_if
@@ -146,6 +147,7 @@ __all__ = [
     "DeliveryTerms",
     "DepositRules",
     "DepositTerms",
+    "Derivation",
     "DueDate",
     "Effect",
     "Event",

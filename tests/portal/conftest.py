@@ -17,12 +17,14 @@ from trunkline.billing.adjustments.operations import add_adjustment
 from trunkline.billing.bank.operations import import_statement
 from trunkline.billing.deposits.operations import ask_for_deposit
 from trunkline.billing.disputes.operations import dispute_line
-from trunkline.billing.models import BankEntry, BillingSchedule, Payment
+from trunkline.billing.models import BankEntry, BillingSchedule, Difference, Payment
 from trunkline.billing.runs.schedules import save_schedule
 from trunkline.billing.transmissions.operations import make_batch
 from trunkline.billing.verifying.operations import verify_books
+from trunkline.core.phrases import Phrase
 from trunkline.offers.leased_lines.models import SpendMonth
 from trunkline.offers.mobile.models import Destination
+from trunkline.orders.models import Service
 from trunkline.sla.models import Penalty
 from trunkline.sla.outages.operations import open_outage
 
@@ -50,6 +52,18 @@ def money(world, invoice):
         "batch": make_batch(**staff, **provider),
         "schedule": save_schedule(actor=world.admin, record=BillingSchedule(**provider)),
         "verification": verify_books(),
+        "difference": Difference.objects.create(
+            agreement=world.agreement,
+            reference="DIF-2026-00001",
+            derivation_key="sla.service_levels",
+            scope_id=Service.objects.earliest("pk").pk,
+            source=MARKER,
+            label=Phrase("{what}", what=MARKER),
+            recorded=0,
+            recomputed=10,
+            steps=[],
+            found_on=world.agreement.today,
+        ),
     }
 
 

@@ -4,6 +4,7 @@ from trunkline.billing.adjustments.models import Adjustment
 from trunkline.billing.bank.models import BankEntry
 from trunkline.billing.charges.models import Account, Charge, Fee, Stream
 from trunkline.billing.deposits.models import Deposit, DepositMovement
+from trunkline.billing.differences.models import Difference, RulesEdition
 from trunkline.billing.disputes.models import Dispute
 from trunkline.billing.documents.models import Document, Line
 from trunkline.billing.ledger.models import Allocation, OpenItem, Payment
@@ -23,12 +24,14 @@ __all__ = [
     "Charge",
     "Deposit",
     "DepositMovement",
+    "Difference",
     "Dispute",
     "Document",
     "Fee",
     "Line",
     "OpenItem",
     "Payment",
+    "RulesEdition",
     "RunStep",
     "Stream",
     "TaxRule",

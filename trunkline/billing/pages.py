@@ -19,6 +19,7 @@ TABS = (
     Link(_("Overdue"), "overdue-list", Permission.PROCESS),
     Link(_("Charges and discounts"), "adjustment-list", Permission.PROCESS),
     Link(_("Schedules"), "billing-schedule-list", Permission.PROCESS),
+    Link(_("Differences"), "difference-list", Permission.PROCESS),
     Link(_("Checks"), "verification-list", Permission.ADMINISTER),
 )
 

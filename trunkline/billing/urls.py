@@ -5,6 +5,7 @@ from trunkline.activity.views import subject_routes
 from trunkline.billing.adjustments.views import AddAdjustmentPage, AdjustmentPage, AdjustmentsPage
 from trunkline.billing.bank import views as bank
 from trunkline.billing.deposits.views import AskForDepositPage, DepositPage, DepositsPage
+from trunkline.billing.differences.views import DifferencePage, DifferencesPage
 from trunkline.billing.disputes.views import DisputePage, DisputesPage
 from trunkline.billing.documents import downloads
 from trunkline.billing.documents.views import DocumentDownload, DocumentPage, DocumentsPage
@@ -70,5 +71,7 @@ urlpatterns = [
     *record_routes("billing/schedules", SCHEDULES, template_name=TabPage.template_name),
     path("billing/checks/", VerificationsPage.as_view(), name="verification-list"),
     path("billing/checks/new/", CheckNowPage.as_view(), name="verification-add"),
+    path("differences/", DifferencesPage.as_view(), name="difference-list"),
+    *subject_routes("differences", "difference", DifferencePage),
     *record_routes("tax-rules", TAX_RULES),
 ]

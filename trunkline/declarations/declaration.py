@@ -6,6 +6,7 @@ from trunkline.accounts.models import User
 from trunkline.accounts.offers import OFFERS, BillingDefaults, Offer
 from trunkline.activity.actions import Action
 from trunkline.billing.deposits.terms import DEPOSIT_TERMS, DepositTerms
+from trunkline.billing.differences.derivations import DERIVATIONS, Derivation
 from trunkline.billing.reminders.consequences import add_consequences
 from trunkline.catalog.rules import RULES, Rule
 from trunkline.catalog.tariff import LAYOUTS, Layout
@@ -52,6 +53,7 @@ class OfferDeclaration(Offer):
     delivery: Mapping[str, DeliveryTerms] = field(default_factory=dict)
     repairs: Mapping[str, RepairTerms] = field(default_factory=dict)
 
+    derivations: Mapping[str, Derivation] = field(default_factory=dict)
     deposit: DepositTerms | None = None
     usage: RecordFormat | None = None
     service_importer: type[ServiceImporter] | None = None
@@ -87,6 +89,7 @@ class OfferDeclaration(Offer):
         DESCRIPTIONS.register_all(self.parts)
         DELIVERY_TERMS.register_all(self.delivery)
         REPAIR_TERMS.register_all(self.repairs)
+        DERIVATIONS.register_all(self.derivations)
         SEARCHED.register_all(self.searched)
         DEADLINES.register_all(self.deadlines)
         ORDER_ACTIONS.add(*self.order_steps)

@@ -1,6 +1,7 @@
 """Setting a home up, or bringing it up to date. Progress goes to standard error."""
 
 import fcntl
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -9,6 +10,7 @@ from django.db import connection
 
 from trunkline.accounts.models import Provider, User
 from trunkline.billing.bundled import install_bundled_tax_rules
+from trunkline.billing.differences.finding import hold_differences_of_upgrade
 from trunkline.catalog.bundled import install_bundled_price_lists
 from trunkline.core.errors import Refusal
 from trunkline.portal.models import DemoMark
@@ -38,6 +40,12 @@ def prepare_home(*, keep_copy: bool = True) -> None:
     with setup_lock():
         update_schema(keep_copy=keep_copy)
         install_bundled_data()
+        if count := hold_differences_of_upgrade():
+            print(
+                f"Amounts that this version works out differently: {count}. Nothing was posted. "
+                "Staff post or waive each under Billing, Differences.",
+                file=sys.stderr,
+            )
     if settings.DEMO and holds_real_data():
         raise Refusal(f"{settings.HOME} is a demo's home, but the database holds real data.")
 

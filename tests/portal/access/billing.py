@@ -54,5 +54,14 @@ def rules(world, things):
         "api:transmission-detail": own(STAFF, invoice.transmission.pk),
         **each("verification-list verification-add api:verification-list", Access(ADMIN)),
         "api:verification-detail": Access(ADMIN, (things.verification.pk,)),
+        **with_api("difference-list", Access(STAFF)),
+        **each(
+            "difference api:difference-detail api:difference-timeline api:difference-actions",
+            own(STAFF, things.difference.reference),
+        ),
+        **with_api(
+            "difference-post difference-waive difference-comment",
+            own(STAFF, things.difference.reference),
+        ),
         "api:overdue-detail": own(STAFF, invoice.reference),
     }

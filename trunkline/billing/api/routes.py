@@ -4,6 +4,7 @@ from trunkline.accounts.api.viewsets import record_viewset
 from trunkline.billing.adjustments.api import AdjustmentViewSet
 from trunkline.billing.bank.api import BankEntryViewSet
 from trunkline.billing.deposits.api import DepositViewSet
+from trunkline.billing.differences.api import DifferenceViewSet
 from trunkline.billing.disputes.api import DisputeViewSet
 from trunkline.billing.documents.api import DocumentLines, DocumentPdf, DocumentViewSet, DocumentXml
 from trunkline.billing.ledger.api import BalanceViewSet, Journal, StatementOfAccount
@@ -28,6 +29,7 @@ viewsets = [
     ("billing-runs", BillingRunViewSet, "billing-run"),
     ("billing-schedules", record_viewset(SCHEDULES), "billing-schedule"),
     ("checks", VerificationViewSet, "verification"),
+    ("differences", DifferenceViewSet, "difference"),
     ("tax-rules", record_viewset(TAX_RULES), "tax-rule"),
 ]
 urlpatterns = [

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from django.db.models import Q
 
 from trunkline.accounts.models import Agreement, Customer
+from trunkline.billing.differences.gate import Posting, held_back
 from trunkline.billing.models import Account, Charge, Fee, Stream
 from trunkline.catalog.models import PriceList
 from trunkline.core.figures import Figure, PriceLine
@@ -103,27 +104,36 @@ def _post(
     days: Span,
     stream: Stream,
 ) -> None:
-    charges = []
-    for owed, posted in owed_and_posted:
-        if missing := owed.figure.amount - total(posted):
-            less = (
-                [Phrase("Less {posted} already charged.", posted=total(posted))] if posted else []
-            )
-            charges.append(
-                Charge(
-                    **item.described(owed.description, owed.figure.steps + less)
-                    | {"heading": owed.heading},
-                    account=account,
-                    source=owed.source,
-                    revision=len(posted),
-                    stream=stream,
-                    amount=missing,
-                    is_outside_vat=owed.is_outside_vat,
-                    covers_from=days.first,
-                    occurred_on=days.last,
-                )
-            )
-    Charge.objects.bulk_create(charges)
+    differing = [
+        (owed, posted) for owed, posted in owed_and_posted if owed.figure.amount != total(posted)
+    ]
+    held = held_back([_posting(item, owed, posted) for owed, posted in differing])
+    Charge.objects.bulk_create(
+        Charge(
+            **item.described(owed.description, owed.figure.steps + _less(posted))
+            | {"heading": owed.heading},
+            account=account,
+            source=owed.source,
+            revision=len(posted),
+            stream=stream,
+            amount=owed.figure.amount - total(posted),
+            is_outside_vat=owed.is_outside_vat,
+            covers_from=days.first,
+            occurred_on=days.last,
+        )
+        for owed, posted in differing
+        if owed.source not in held
+    )
+
+
+def _posting(item: BilledItem, owed: Owed, posted: list[Decimal]) -> Posting:
+    label = Phrase("{part}: {label}", part=item.reference, label=owed.description)
+    figure = owed.figure
+    return Posting(item.agreement, owed.source, label, total(posted), figure.amount, figure.steps)
+
+
+def _less(posted: list[Decimal]) -> list[Phrase]:
+    return [Phrase("Less {posted} already charged.", posted=total(posted))] if posted else []
 
 
 def set_fees(

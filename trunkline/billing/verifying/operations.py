@@ -11,6 +11,7 @@ from trunkline.accounts.models import User
 from trunkline.accounts.roles import Permission, Role
 from trunkline.activity.events import schedule, subscribe
 from trunkline.activity.mail import queue_translated_mail
+from trunkline.billing.differences.finding import faults_of_derived_amounts
 from trunkline.billing.events import BooksToCheck
 from trunkline.billing.models import Account, Document, Verification
 from trunkline.billing.verifying import balances, coverage, documents
@@ -34,6 +35,7 @@ def faults() -> Iterator[Phrase]:
     yield from balances.faults_of_deposits()
     for account in list(Account.objects.order_by("pk")):
         yield from _faults_of(account)
+    yield from faults_of_derived_amounts()
 
 
 @transaction.atomic

@@ -44,7 +44,10 @@ class VerificationTable(Table):
 class VerificationsPage(TabPage):
     permission = Permission.ADMINISTER
     title = _("Checks of the books")
-    intro = _("Every night: sums, numbering, each day billed once, balances and stored files.")
+    intro = _(
+        "Every night: sums, numbering, each day billed once, balances, stored files, and every"
+        " amount that follows from recorded facts."
+    )
     empty_text = _("The books have not been checked yet.")
     table_class = VerificationTable
     filterset_class = VerificationFilters
@@ -58,7 +61,7 @@ class VerificationsPage(TabPage):
 class CheckNowPage(FormPage):
     permission = Permission.ADMINISTER
     title = submit_label = _("Check now")
-    intro = _("It runs in the background and changes nothing.")
+    intro = _("It runs in the background and posts nothing.")
     done_message = _("The result will appear here.")
 
     def perform(self, form: Any) -> str:

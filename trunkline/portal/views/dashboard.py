@@ -10,10 +10,11 @@ from trunkline.accounts.offers import OFFERS
 from trunkline.accounts.roles import Permission
 from trunkline.billing.bank.views import BankEntryTable, entries_for, left_over_url
 from trunkline.billing.deposits.views import DepositTable
+from trunkline.billing.differences.views import DifferenceTable, differences_for
 from trunkline.billing.disputes.views import DisputeTable, disputes_for
 from trunkline.billing.documents.tables import DocumentTable
 from trunkline.billing.ledger.ageing import is_chased
-from trunkline.billing.models import BankEntry, Deposit, Dispute, Transmission
+from trunkline.billing.models import BankEntry, Deposit, Difference, Dispute, Transmission
 from trunkline.billing.queries import deposits_for, documents_in_brief
 from trunkline.catalog.queries import bundled_drafts
 from trunkline.catalog.tables import PriceListTable
@@ -140,6 +141,12 @@ def _money_cards(user: User) -> list[Card]:
             disputes,
             DisputeTable,
             reverse("dispute-list") + "?status=open",
+        ),
+        Card.of(
+            _("Differences to decide"),
+            differences_for(user).filter(status=Difference.Status.OPEN),
+            DifferenceTable,
+            reverse("difference-list") + "?status=open",
         ),
         Card.of(_("Payments to match"), unmatched, BankEntryTable, left_over_url(), "status"),
         Card.of(

@@ -12,12 +12,14 @@ from trunkline.accounts.models import Agreement, User
 from trunkline.activity import timeline
 from trunkline.activity.events import schedule
 from trunkline.billing.charges.operations import BilledItem
+from trunkline.billing.differences.gate import Posting, may_post
 from trunkline.billing.documents.issuing import issue_penalty_statement
 from trunkline.catalog.models import PriceList
 from trunkline.core import formatting
 from trunkline.core.calendars import start_of
 from trunkline.core.errors import WrongState
 from trunkline.core.figures import Figure
+from trunkline.core.money import ZERO
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Money, Phrase
 from trunkline.infrastructure.numbering import next_reference
@@ -53,6 +55,8 @@ class Assessment:
 def assess(found: Assessment) -> None:
     """Bring the ledger in line. Safe to repeat; after a credit, only a difference is posted."""
     penalty = Penalty.objects.select_for_update().filter(source=found.source).first()
+    if not _may_change(penalty, found):
+        return
     if penalty is None:
         if not found.figure.amount:
             return
@@ -114,6 +118,16 @@ def reject_claim(*, actor: User, penalty: Penalty, reason: str) -> None:
     transitions.REJECT_CLAIM.begin(actor, penalty)
     penalty.save()
     _tell_customer(actor, penalty, Phrase("The claim is rejected."), reason)
+
+
+def _may_change(penalty: Penalty | None, found: Assessment) -> bool:
+    """One that is still accruing is not on the books yet."""
+    if not found.is_final or (penalty and penalty.is_accruing):
+        return True
+    recorded, figure = penalty.amount if penalty else ZERO, found.figure
+    return may_post(
+        Posting(found.agreement, found.source, found.label, -recorded, -figure.amount, figure.steps)
+    )
 
 
 def _accrue(penalty: Penalty, previous_amount: Decimal) -> None:

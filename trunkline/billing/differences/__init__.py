@@ -1,0 +1,1 @@
+"""Amounts that no longer follow from the recorded facts, for staff to post or waive."""
