@@ -92,7 +92,9 @@ class ActionPage(FormPage):
         return self.subject if self.action.form.edits else None
 
     def get_form(self, **submitted: Any) -> ActionForm:
-        return self.action.form(subject=self.subject, user=self.user, **submitted)
+        form: ActionForm = self.action.form(subject=self.subject, user=self.user, **submitted)
+        self.intro = form.intro or self.action.intro
+        return form
 
     def get_context(self) -> dict[str, Any]:
         fee = self.action.fee(self.subject) if self.action.fee else None

@@ -52,10 +52,11 @@ class SubjectViewSet(ScopedViewSet):
                     "name": action.name,
                     "url": request.build_absolute_uri(f"../{action.name}/"),
                     "label": action.label,
-                    "intro": action.intro,
-                    "questions": questions_of(action.form(subject=subject, user=self.user)),
+                    "intro": form.intro or action.intro,
+                    "questions": questions_of(form),
                 }
                 for action in self.action_set.available(self.user, subject)
+                for form in [action.form(subject=subject, user=self.user)]
             ]
             return Response(ActionSerializer(described, many=True).data)
 

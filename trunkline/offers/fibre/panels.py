@@ -34,10 +34,12 @@ def site_panel(order: Order, user: User) -> dict[str, object] | None:
     is_being_built = order.product_key in NEW_LINES and order.is_under_way
     if not (is_being_built or appointments):
         return None
+    obstacle = Obstacle.standing_on(order) if is_being_built else None
+    has_date = is_being_built and not obstacle
     return {
-        "ready_by": site_ready_by(order.due_on, order.tariff) if is_being_built else None,
+        "ready_by": site_ready_by(order.due_on, order.tariff) if has_date else None,
         "ready_on": FibreFacts.model_validate(order.facts).site_ready_on,
-        "obstacle": Obstacle.standing_on(order) if is_being_built else None,
+        "obstacle": obstacle,
         "appointments": appointments,
     }
 

@@ -1,6 +1,6 @@
 """Recording a delivery, and the customer's say in it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 
 from django.core.files.uploadedfile import UploadedFile
@@ -22,6 +22,12 @@ from trunkline.orders.models import Order
 from trunkline.orders.ordering import transitions
 from trunkline.orders.ordering.events import ReadinessChanged, TimeToContestEnded
 from trunkline.orders.ordering.printouts import issue_delivery_report
+from trunkline.orders.products.vocabulary import EarliestDay
+
+# What a delivery cannot precede, beside its order's acceptance. Higher packages add their own.
+DELIVERY_BOUNDS: list[Callable[[Order], EarliestDay | None]] = [
+    lambda order: order.product.earliest_delivery(order)
+]
 
 
 @transaction.atomic
@@ -41,6 +47,7 @@ def deliver(
         raise InvalidInput(
             message % {"day": formatting.day(order.accepted_on)}, field="delivered_on"
         )
+    _require_possible(order, delivered_on)
     if order.product.vocabulary.is_date_agreed and order.due_on and delivered_on < order.due_on:
         message = _("The date agreed is %(day)s. Agree on an earlier one first.")
         raise InvalidInput(message % {"day": formatting.day(order.due_on)}, field="delivered_on")
@@ -88,6 +95,15 @@ def contest_delivery(*, actor: User, order: Order, reason: str) -> None:
     sentence = Phrase("The customer contests the delivery.")
     timeline.record(order, actor, sentence, remark=reason, tell=order.staff_addresses())
     publish(ReadinessChanged(order_id=order.pk))
+
+
+def _require_possible(order: Order, delivered_on: date) -> None:
+    bounds = filter(None, (bound_of(order) for bound_of in DELIVERY_BOUNDS))
+    latest = max(bounds, key=lambda bound: bound.day, default=None)
+    if latest and delivered_on < latest.day:
+        message = _("%(reason)s Choose a day from %(day)s to today.")
+        values = {"reason": latest.reason, "day": formatting.day(latest.day)}
+        raise InvalidInput(message % values, field="delivered_on")
 
 
 def _complete(actor: Actor, order: Order, sentence: Phrase, remark: str = "") -> None:

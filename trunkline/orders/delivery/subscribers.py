@@ -37,6 +37,6 @@ def take_effect(event: EffectiveDayCame) -> None:
 def bill_despite_delay(event: BillingDateCame) -> None:
     order = locked_order(event)
     if order.is_billed and order.status == Status.PROPOSED:
-        handling.resume(actor=SYSTEM, order=order, reason="")
+        handling.end_wait(actor=SYSTEM, order=order)
     if order.is_open:
         fulfilment.start_billing_if_due(order)

@@ -4,7 +4,7 @@ from trunkline.activity.actions import Action, ActionSet, AssignForm, ReasonForm
 from trunkline.orders.delivery.forms import DeliverForm
 from trunkline.orders.delivery.operations import confirm_delivery, contest_delivery, deliver
 from trunkline.orders.ordering import cancellation, forms, handling, operations, transitions
-from trunkline.orders.proposals.forms import AcceptProposalForm, WorksForm
+from trunkline.orders.proposals.forms import AcceptProposalForm, DeclineProposalForm, WorksForm
 from trunkline.orders.proposals.operations import accept_proposal, decline_proposal, propose_works
 
 ORDER_ACTIONS = ActionSet(
@@ -51,7 +51,7 @@ ORDER_ACTIONS = ActionSet(
         transitions.DECIDE,
         decline_proposal,
         _("The provider has been told."),
-        ReasonForm,
+        DeclineProposalForm,
         intro=_("The provider can then propose something else, or reject the order at no cost."),
         place="inline",
     ),

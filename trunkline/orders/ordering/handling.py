@@ -79,8 +79,14 @@ def answer(*, actor: User, order: Order, text: str, files: Sequence[UploadedFile
 
 @transaction.atomic
 def resume(*, actor: Actor, order: Order, reason: str) -> None:
-    """Take back a question or a proposal."""
+    """Take back a question or a proposal, unless it is a step of the offer's own."""
     transitions.RESUME.begin(actor, order)
+    end_wait(actor=actor, order=order, reason=reason)
+
+
+def end_wait(*, actor: Actor, order: Order, reason: str = "") -> None:
+    """For an offer's own step that overtakes the open question or proposal."""
+    transitions.END_WAIT.begin(actor, order)
     withdraw_pending(order)
     order.status = transitions.status_with_staff(order)
     order.save()

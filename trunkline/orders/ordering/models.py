@@ -16,7 +16,7 @@ from trunkline.core.fields import MoneyField, PhraseField, PriceLinesField, Step
 from trunkline.core.figures import PriceLine
 from trunkline.orders.plans import Effect, lines_of
 from trunkline.orders.products.registry import PRODUCTS, Orderable, describe
-from trunkline.orders.products.vocabulary import OrderKind, Section
+from trunkline.orders.products.vocabulary import OrderKind, Section, VoidTerms
 from trunkline.web.schema_forms import MAX_ROWS
 
 
@@ -166,6 +166,10 @@ class Order(AssignedSubject):
     @property
     def overview(self) -> list[Section] | None:
         return self.product.overview(self)
+
+    @property
+    def void_terms(self) -> VoidTerms:
+        return self.product.void_terms(self) if self.is_under_way else VoidTerms()
 
     @property
     def is_editable(self) -> bool:

@@ -1,13 +1,16 @@
+from trunkline.accounts.access import Actor
 from trunkline.activity.models import Printout
 from trunkline.activity.printouts import issue_printout, issue_revision
+from trunkline.core import clock
 from trunkline.orders.models import Order
 
 
-def issue_order_form(order: Order) -> Printout:
+def issue_order_form(order: Order, revised_by: Actor | None = None) -> Printout:
     """Each change of price after ordering makes a further revision."""
     form, stem = order.product.order_form, f"{order.reference}-order-form"
+    context = {"order": order, "revised_by": revised_by, "revised_at": revised_by and clock.now()}
     return issue_revision(
-        order, template=form.template, title=form.title, stem=stem, context={"order": order}
+        order, template=form.template, title=form.title, stem=stem, context=context
     )
 
 

@@ -68,6 +68,8 @@ class DeadlineColumn(DayColumn):
         shown = formatting.day(day) if day else "—"
         if not record.is_open:
             return shown
+        # A stopped clock has no date: it moves with each day, or is void.
+        shown = "" if record.is_clock_stopped else shown
         return format_html(
             "{} {}", shown, render_to_string("orders/_countdown.html", {"order": record})
         )

@@ -57,7 +57,13 @@ ACCEPT = Transition(
     _("The order is accepted already, or staff must first confirm what it rests on."),
 )
 QUERY = Transition(STAFF, WITH_STAFF, Status.QUERIED)
-RESUME = Transition(STAFF, (Status.QUERIED, Status.PROPOSED))
+END_WAIT = Transition(STAFF, (Status.QUERIED, Status.PROPOSED))
+RESUME = Transition(
+    STAFF,
+    END_WAIT.sources,
+    when=lambda order: not order.product.owns_wait(order),
+    unless=_("The offer gives the customer this time to reply, so it cannot be cut short."),
+)
 REPRICE = Transition(STAFF, WITH_STAFF, when=_is_not_billed, unless=_BILLED)
 REJECT = Transition(STAFF, UNDER_WAY, Status.REJECTED, _is_not_billed, _BILLED)
 DELIVER = Transition(

@@ -57,5 +57,6 @@ class OrderPage(SubjectPage):
                 for product in queries.orderable_behind(subject)
             ],
             "proposal": subject.open_proposal,
+            "void": subject.void_terms,
             "words": subject.product.vocabulary,
         }

@@ -16,7 +16,13 @@ from trunkline.core.figures import Figure
 from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
 from trunkline.orders.plans import Json
-from trunkline.orders.products.vocabulary import FormGuide, PrintedForm, Section
+from trunkline.orders.products.vocabulary import (
+    EarliestDay,
+    FormGuide,
+    PrintedForm,
+    Section,
+    VoidTerms,
+)
 from trunkline.web.pages import Link
 from trunkline.web.schema_forms import Options
 
@@ -95,6 +101,21 @@ class Handover(Generic[OrderT]):
 
     def is_ready_to_deliver(self, order: OrderT) -> bool:
         return True
+
+    def earliest_delivery(self, order: OrderT) -> EarliestDay | None:
+        """When what the order depends on was there. No delivery is dated before that."""
+        return None
+
+    def owns_wait(self, order: OrderT) -> bool:
+        """Whether the open question or proposal is a step of the offer's, which alone ends it."""
+        return False
+
+    def on_declining(self, order: OrderT) -> Phrase | None:
+        """What follows if the customer declines the open proposal, where the offer says so."""
+        return None
+
+    def void_terms(self, order: OrderT) -> VoidTerms:
+        return VoidTerms()
 
     def contest_until(self, delivered_on: date, tariff: Tariff) -> date | None:
         """If the customer may contest a delivery, it only counts once they have not."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from typing import NamedTuple
 
 from django.db import models
@@ -70,3 +71,17 @@ class FormGuide:
     allowed: Mapping[str, list[str]] = field(default_factory=dict)
     suggested: Mapping[str, str] = field(default_factory=dict)
     refreshed: Collection[str] = ()
+
+
+class EarliestDay(NamedTuple):
+    """A day before which an order cannot have been delivered, and what happened on it."""
+
+    day: date
+    reason: Phrase
+
+
+class VoidTerms(NamedTuple):
+    """Which of an order's terms no longer hold, until the offer's own step sets new ones."""
+
+    date: bool = False
+    price: bool = False

@@ -1,7 +1,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.activity.actions import ActionForm
+from trunkline.activity.actions import ActionForm, ReasonForm
 from trunkline.core.money import CENT
 from trunkline.web.forms import AmountField, LongTextField
 
@@ -17,3 +17,8 @@ class AcceptProposalForm(ActionForm):
         required=False,
         help_text=_("The proposal that you saw. If it has been replaced, nothing is accepted."),
     )
+
+
+class DeclineProposalForm(ReasonForm):
+    def prepare(self) -> None:
+        self.intro = str(self.subject.product.on_declining(self.subject) or "")

@@ -141,5 +141,5 @@ def _confirm_new_price(actor: Actor, order: Order, cause: Phrase) -> None:
         monthly=Money(order.monthly, order.currency),
     )
     timeline.record(
-        order, actor, sentence, tell=order.both_sides(), enclose=[issue_order_form(order)]
+        order, actor, sentence, tell=order.both_sides(), enclose=[issue_order_form(order, actor)]
     )

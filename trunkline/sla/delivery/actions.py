@@ -3,10 +3,14 @@
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.activity.actions import Action
+from trunkline.orders.delivery.operations import DELIVERY_BOUNDS
 from trunkline.orders.ordering.actions import ORDER_ACTIONS
 from trunkline.sla.delivery import operations, transitions
 from trunkline.sla.delivery.forms import AgreedDateForm, DelayForm, EndDelayForm
 from trunkline.sla.delivery.operations import agree_date
+from trunkline.sla.delivery.queries import last_held_up
+
+DELIVERY_BOUNDS.append(last_held_up)
 
 ORDER_ACTIONS.add(
     Action(

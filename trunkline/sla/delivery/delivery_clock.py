@@ -79,6 +79,13 @@ def stop_alarms(order: Order) -> None:
     unschedule(*(_key(order, alarm) for alarm in ("warning", "late", "lapse")))
 
 
+def stop(order: Order) -> None:
+    """Neither an alarm nor a delay outlives its order."""
+    stop_alarms(order)
+    ongoing = order.delays.filter(started_on__isnull=False, ended_on=None)
+    ongoing.update(ended_on=order.delivered_on or order.agreement.today)
+
+
 def assess_delivery(order: Order) -> None:
     if order.due_on is None or order.price_list is None:
         return

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.activity.actions import ActionForm
 from trunkline.core import formatting
+from trunkline.sla.delivery.queries import delays_to_end
 from trunkline.sla.delivery.terms import DELIVERY_TERMS, causes_to_choose
 from trunkline.sla.models import Delay
 from trunkline.web.forms import LongTextField, show_only_for
@@ -46,7 +47,7 @@ class EndDelayForm(ActionForm):
 
     def prepare(self) -> None:
         field: Any = self.fields["delay"]
-        field.queryset = self.subject.delays.filter(started_on__isnull=False, ended_on=None)
+        field.queryset = delays_to_end(self.subject)
         field.initial = field.queryset.first()
         self.fields["ended_on"].initial = self.subject.agreement.today
 

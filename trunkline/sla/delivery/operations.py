@@ -17,6 +17,7 @@ from trunkline.orders.models import Order
 from trunkline.orders.ordering.handling import FURTHEST_DATE
 from trunkline.sla.delivery import transitions
 from trunkline.sla.delivery.delivery_clock import set_deadline
+from trunkline.sla.delivery.queries import delays_to_end
 from trunkline.sla.delivery.terms import DELIVERY_TERMS, DelayCause, DelayEffect, causes_to_choose
 from trunkline.sla.models import Delay
 
@@ -57,7 +58,7 @@ def record_delay(
 def end_delay(*, actor: User, order: Order, delay: Delay, ended_on: date, reason: str = "") -> None:
     transitions.END_DELAY.begin(actor, order)
     delay.refresh_from_db()
-    if delay.order_id != order.pk or delay.started_on is None or delay.ended_on:
+    if delay.started_on is None or delay not in delays_to_end(order):
         raise InvalidInput(_("This delay is not going on."), field="delay")
     close_delay(
         actor, order, delay, _checked_day(order, ended_on, delay.started_on, "ended_on"), reason
@@ -106,6 +107,9 @@ def checked_new_due(order: Order, cause: DelayCause, new_due: date | None) -> da
     if order.is_clock_stopped:
         raise WrongState(_("The clock is stopped. End that delay before giving a new date."))
     earliest = max(today, order.clock_starts_on)
+    if any(delay.new_due and delay.cause.has_own_step for delay in order.delays.all()):
+        # The date that the offer's own step set is not brought forward.
+        earliest = max(earliest, order.due_on)
     if cause.needs_early_notice:
         limit = DELIVERY_TERMS[order.product_key].notice_until(order.clock_starts_on, order.tariff)
         if today > limit:

@@ -102,7 +102,7 @@ def cancel_blocked_order(event: WaitedTooLong) -> None:
 @subscribe(OrderClosed, _("Stop the delivery clock"), name="sla.stop_delivery_clock")
 def stop_delivery_clock(event: OrderClosed) -> None:
     order = locked_order(event)
-    delivery_clock.stop_alarms(order)
+    delivery_clock.stop(order)
     delivery_clock.assess_delivery(order)
 
 

@@ -7,6 +7,7 @@ from decimal import Decimal
 from enum import Enum, auto
 from typing import NamedTuple, Protocol
 
+from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from trunkline.catalog.tariff import Tariff
@@ -31,7 +32,7 @@ class DelayCause:
 
     A NEW_DATE replaces the due date, while a FORECAST only says when to expect a late delivery.
     The others last from one day to another: an EXTENSION adds a fixed allowance, and a SUSPENSION
-    stops the clock. One that `has_own_step` is recorded by an action of the offer's.
+    stops the clock. One that `has_own_step` is recorded and ended only by the offer's own steps.
     """
 
     label: StrOrPromise
@@ -71,6 +72,8 @@ class DeliveryTerms(Protocol):
     """
 
     causes: Mapping[str, DelayCause] = {}
+    # What reports call the figure of `days_late`.
+    days_late_label: StrOrPromise = _("Days late")
 
     def schedule(
         self, order: Order, adjustments: DelayTotals, tariff: Tariff
@@ -87,6 +90,10 @@ class DeliveryTerms(Protocol):
     def can_agree_date(self, order: Order) -> bool:
         """Whether now is the time to, for a product whose date is agreed."""
         return True
+
+    def days_late(self, order: Order, day: date) -> int:
+        """For delivery on `day`, in the days that the offer counts."""
+        return max((day - order.due_on).days, 0) if order.due_on else 0
 
     def monthly_fee(self, order: Order) -> Figure:
         """The fee of which the penalty is a share."""

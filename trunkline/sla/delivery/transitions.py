@@ -14,7 +14,7 @@ def _has_movable_date(order: Order) -> bool:
 
 
 def _has_ongoing_delay(order: Order) -> bool:
-    return any(delay.is_ongoing for delay in order.delays.all())
+    return any(delay.is_ongoing and not delay.cause.has_own_step for delay in order.delays.all())
 
 
 def _can_agree_date(order: Order) -> bool:
@@ -30,4 +30,9 @@ AGREE_DATE = Transition(
     unless=_("No date can be agreed now: it is set already, or tests have yet to pass."),
 )
 RECORD_DELAY = Transition(STAFF, UNDER_WAY, when=_has_movable_date)
-END_DELAY = Transition(STAFF, UNDER_WAY, when=_has_ongoing_delay)
+END_DELAY = Transition(
+    STAFF,
+    UNDER_WAY,
+    when=_has_ongoing_delay,
+    unless=_("No delay that staff recorded is going on. The offer's own end with their cause."),
+)

@@ -17,6 +17,7 @@ from trunkline.core.money import round_half_up, total
 from trunkline.core.periods import Span, add_months
 from trunkline.orders.models import Order, Service
 from trunkline.sla.availability.queries import AvailabilitySoFar
+from trunkline.sla.delivery.terms import DELIVERY_TERMS
 from trunkline.sla.models import Penalty, Ticket
 from trunkline.web.charts import BLUE, GREY, ORANGE, BarChart, Series
 
@@ -29,8 +30,11 @@ class ReportedDelivery:
 
     @property
     def days_late(self) -> int:
-        due, done = self.order.due_on, self.order.delivered_on
-        return max((done - due).days, 0) if due and done else 0
+        """In the days that the offer counts."""
+        order = self.order
+        if not (order.due_on and order.delivered_on and order.delivered_on > order.due_on):
+            return 0
+        return DELIVERY_TERMS[order.product_key].days_late(order, order.delivered_on)
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,11 @@ class ReportedMonth:
     @property
     def repair_count(self) -> int:
         return len(self.repairs)
+
+    @property
+    def days_late_label(self) -> StrOrPromise:
+        terms = (DELIVERY_TERMS.get(each.order.product_key) for each in self.deliveries)
+        return next((each.days_late_label for each in terms if each), _("Days late"))
 
     @property
     def late_deliveries(self) -> int:

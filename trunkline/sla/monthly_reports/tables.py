@@ -69,7 +69,7 @@ def sheets(report: ServiceLevelReport) -> list[ReportTable]:
     return [
         ReportTable(
             _("Deliveries"),
-            [_("Order"), _("What"), _("Due"), _("Delivered"), _("Days late")],
+            [_("Order"), _("What"), _("Due"), _("Delivered"), month.days_late_label],
             [
                 (d.order, [d.order.label, d.order.due_on, d.order.delivered_on, d.days_late])
                 for d in month.deliveries

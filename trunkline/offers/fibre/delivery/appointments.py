@@ -11,7 +11,7 @@ from trunkline.accounts.models import User
 from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
 from trunkline.activity.actions import Action, ActionForm
-from trunkline.activity.events import schedule, subscribe
+from trunkline.activity.events import schedule, subscribe, unschedule
 from trunkline.activity.transitions import Transition
 from trunkline.billing.charges.operations import post_charge
 from trunkline.core import clock
@@ -19,6 +19,7 @@ from trunkline.core.calendars import start_of
 from trunkline.core.errors import InvalidInput
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Money, Phrase
+from trunkline.offers.fibre.delivery.queries import has_last_chance, wasted_visits
 from trunkline.offers.fibre.delivery.terms import WASTED_VISIT
 from trunkline.offers.fibre.models import Appointment
 from trunkline.offers.fibre.product_keys import MODIFICATION, NEW_LINES
@@ -26,7 +27,7 @@ from trunkline.offers.fibre.products.base import table_price
 from trunkline.orders.models import Order, Status
 from trunkline.orders.ordering import handling
 from trunkline.orders.ordering.cancellation import lapse
-from trunkline.orders.ordering.events import OrderEvent
+from trunkline.orders.ordering.events import OrderClosed, OrderEvent
 from trunkline.orders.ordering.handling import FURTHEST_DATE
 from trunkline.orders.ordering.queries import locked_order
 from trunkline.orders.services.operations import billed_order
@@ -92,9 +93,10 @@ def record_visit(*, actor: User, order: Order, outcome: str, note: str) -> None:
         return
     timeline.record(order, actor, Phrase("The visit of {day} took place.", day=day), remark=note)
     if no_access:
+        if has_last_chance(order):
+            handling.end_wait(actor=actor, order=order)
+        unschedule(_last_chance_key(order))
         close_delay(actor, order, no_access, day)
-        if order.status == Status.QUERIED:
-            handling.resume(actor=actor, order=order, reason="")
 
 
 def _charge(actor: User, order: Order, visit: Appointment, day: date) -> None:
@@ -115,7 +117,7 @@ def _charge(actor: User, order: Order, visit: Appointment, day: date) -> None:
 
 
 def _warn_if_too_many(actor: User, order: Order) -> None:
-    count = order.appointments.filter(status=_Visit.WASTED).count()
+    count = wasted_visits(order)
     if count < order.tariff.limit("wasted_visits"):
         return
     last_day = order.agreement.today + order.tariff.limit("last_chance_days") * DAY
@@ -127,13 +129,17 @@ def _warn_if_too_many(actor: User, order: Order) -> None:
         )
     )
     if order.status == Status.QUERIED:
-        handling.resume(actor=actor, order=order, reason="")
+        handling.end_wait(actor=actor, order=order)
     handling.query(actor=actor, order=order, question=question)
     schedule(
         LastChanceEnded(order_id=order.pk, question=question),
         at=start_of(last_day + DAY, order.agreement.zone),
-        key=f"{order.reference}:last-chance",
+        key=_last_chance_key(order),
     )
+
+
+def _last_chance_key(order: Order) -> str:
+    return f"{order.reference}:last-chance"
 
 
 @subscribe(
@@ -144,6 +150,14 @@ def cancel_inaccessible_order(event: LastChanceEnded) -> None:
     if order.status == Status.QUERIED and order.question == event.question:
         cause = Phrase("Order cancelled, for want of an answer or of access (article 5.4.4).")
         lapse(order=order, day=order.agreement.today, cause=cause)
+
+
+@subscribe(OrderClosed, _("Call off appointments"), name="fibre.call_off_appointments")
+def call_off_appointments(event: OrderClosed) -> None:
+    ahead = Appointment.objects.filter(
+        order=event.order_id, status=_Visit.BOOKED, starts_at__gt=clock.now()
+    )
+    ahead.update(status=_Visit.CALLED_OFF)
 
 
 class AppointmentForm(ActionForm):

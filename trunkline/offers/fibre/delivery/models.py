@@ -13,6 +13,7 @@ class Appointment(models.Model):
         KEPT = "kept", _("Kept")
         WASTED = "wasted", _("Wasted visit")
         REPLACED = "replaced", _("Moved")
+        CALLED_OFF = "called_off", _("Called off")
 
     tones = {Status.BOOKED: "blue", Status.KEPT: "green", Status.WASTED: "red"}
 
@@ -57,3 +58,9 @@ class Obstacle(models.Model):
     @property
     def is_free_to_refuse(self) -> bool:
         return self.kind in (self.Kind.PUBLIC, self.Kind.PRIVATE)
+
+    @property
+    def voids_price(self) -> bool:
+        """Until the new quote is accepted, or the works are left to the customer."""
+        is_agreed = self.proposal and self.proposal.decision == Proposal.Decision.ACCEPTED
+        return not (self.kind == self.Kind.CABLING or self.own_works_until or is_agreed)

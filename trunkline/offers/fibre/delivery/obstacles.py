@@ -1,5 +1,6 @@
 """A DEC or extra cabling: the new quote, and what refusing it leads to (articles 5.2.2-3)."""
 
+from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 
@@ -18,6 +19,7 @@ from trunkline.core.calendars import start_of
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Days, Phrase
 from trunkline.offers.fibre.choices import CommitmentMonths
+from trunkline.offers.fibre.delivery.queries import obstacle_in_quote, own_works_deadline
 from trunkline.offers.fibre.delivery.terms import CONSTRUCTION, EXTRA_CABLING, REQUOTED
 from trunkline.offers.fibre.models import Obstacle
 from trunkline.offers.fibre.product_keys import NEW_LINES
@@ -43,6 +45,13 @@ def _is_being_built(order: Order) -> bool:
     return order.product_key in NEW_LINES and order.due_on is not None
 
 
+def _can_be_quoted(order: Order) -> bool:
+    """Also in place of its own quote that is still open."""
+    if order.status == Status.PROPOSED:
+        return _is_being_built(order) and bool(obstacle_in_quote(order))
+    return _is_being_built(order) and bool(Obstacle.standing_on(order))
+
+
 def _awaits_own_works(order: Order) -> bool:
     obstacle = Obstacle.standing_on(order) if _is_being_built(order) else None
     return bool(obstacle and obstacle.own_works_until)
@@ -51,8 +60,8 @@ def _awaits_own_works(order: Order) -> bool:
 REPORT = transitions.REPRICE.only(
     lambda order: _is_being_built(order) and not Obstacle.standing_on(order)
 )
-REQUOTE = transitions.REPRICE.only(
-    lambda order: _is_being_built(order) and bool(Obstacle.standing_on(order))
+REQUOTE = replace(transitions.REPRICE, sources=(*transitions.WITH_STAFF, Status.PROPOSED)).only(
+    _can_be_quoted
 )
 WORKS_DONE = Transition(Permission.ORDER, (Status.ACCEPTED,), when=_awaits_own_works)
 
@@ -69,11 +78,15 @@ def report_obstacle(*, actor: User, order: Order, kind: str, description: str) -
         order=order, cause_key=cause, reason=description, started_on=order.agreement.today
     )
     order.obstacles.create(kind=kind, delay=add_delay(actor, delay))
+    # The day on which billing was to start without delivery rested on the date that is now void.
+    bill_from(order, None)
 
 
 @transaction.atomic
 def requote(*, actor: User, order: Order, amount: Decimal, lead_weeks: int) -> None:
     REQUOTE.begin(actor, order)
+    if order.status == Status.PROPOSED:
+        handling.end_wait(actor=actor, order=order)
     obstacle, today, tariff = _standing(order), order.agreement.today, order.tariff
     days = Days(tariff.limit("own_works_days"))
     if obstacle.kind == _Kind.CABLING:
@@ -138,7 +151,7 @@ def withdraw_cabling_quote(event: CablingQuoteRanOut) -> None:
     order = locked_order(event)
     proposal, obstacle = order.open_proposal, Obstacle.standing_on(order)
     if obstacle and proposal and proposal.pk == event.proposal_id:
-        handling.resume(actor=SYSTEM, order=order, reason="")
+        handling.end_wait(actor=SYSTEM, order=order)
         _leave_to_customer(order, obstacle)
 
 
@@ -155,9 +168,7 @@ def _carry_on(order: Order, obstacle: Obstacle) -> None:
 
 
 def _leave_to_customer(order: Order, obstacle: Obstacle) -> None:
-    since = obstacle.quoted_on if obstacle.kind == _Kind.CABLING else order.agreement.today
-    assert since is not None
-    obstacle.own_works_until = since + order.tariff.limit("own_works_days") * DAY
+    obstacle.own_works_until = own_works_deadline(order, obstacle)
     obstacle.save()
     bill_from(order, obstacle.own_works_until)
     sentence = Phrase(

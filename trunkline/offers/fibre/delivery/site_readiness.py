@@ -19,10 +19,11 @@ from trunkline.core.errors import InvalidInput
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
 from trunkline.offers.fibre.delivery.terms import CUSTOMER, site_ready_by
+from trunkline.offers.fibre.models import Obstacle
 from trunkline.offers.fibre.product_keys import NEW_LINES, TRUNK
 from trunkline.orders.delivery.fulfilment import bill_from
 from trunkline.orders.models import Order, Status
-from trunkline.orders.ordering.events import OrderAccepted, OrderEvent
+from trunkline.orders.ordering.events import DueDateMoved, OrderAccepted, OrderEvent
 from trunkline.orders.ordering.handling import FURTHEST_DATE
 from trunkline.orders.ordering.models import UNDER_WAY
 from trunkline.orders.ordering.queries import locked_order
@@ -126,10 +127,21 @@ def watch_site(event: OrderAccepted) -> None:
         _remind_on(order, site_ready_by(dates.due_on, order.tariff))
 
 
+@subscribe(DueDateMoved, _("Remind to get the site ready"), name="fibre.watch_site_anew")
+def watch_site_anew(event: DueDateMoved) -> None:
+    order = Order.objects.get(pk=event.order_id)
+    if order.is_under_way and order.due_on and _awaits_site(order):
+        day = site_ready_by(order.due_on, order.tariff)
+        if day > order.agreement.today:
+            _remind_on(order, day)
+
+
 @subscribe(SiteDayCame, _("Remind to get the site ready"), name="fibre.remind_of_site")
 def remind_of_site(event: SiteDayCame) -> None:
     order = locked_order(event)
     if not (order.is_under_way and order.due_on and _awaits_site(order)):
+        return
+    if Obstacle.standing_on(order):
         return
     day = site_ready_by(order.due_on, order.tariff)
     if day > order.agreement.today:

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from trunkline.catalog.tariff import Tariff
 from trunkline.clauses import DueDate, days_overdue
@@ -55,6 +56,7 @@ class IndicativeTerms(DeliveryTerms):
     """The delivery terms of Troncs and changes, whose dates earn no penalty."""
 
     causes: Mapping[str, DelayCause] = _WITH_OWN_STEP
+    days_late_label: StrOrPromise = _("Jours ouvrables late")
 
     def schedule(self, order: Order, adjustments: DelayTotals, tariff: Tariff) -> DeliverySchedule:
         accepted_on = order.accepted_on
@@ -68,6 +70,10 @@ class IndicativeTerms(DeliveryTerms):
             .suspended(adjustments.suspended_days, "Art. 5.4.4")
         )
         return DeliverySchedule(accepted_on, delayed.day, delayed.steps)
+
+    def days_late(self, order: Order, day: date) -> int:
+        assert order.due_on is not None
+        return days_overdue(order.due_on, day, jours_ouvrables(order.tariff))
 
     def penalty(self, order: Order, day: date, monthly_fee: Decimal, tariff: Tariff) -> Figure:
         return Figure(amount=ZERO, steps=[Phrase("This date is only indicative.")])
@@ -93,11 +99,9 @@ class LineDeliveryTerms(IndicativeTerms):
         return dates._replace(steps=[*dates.steps, advice], advice=advice)
 
     def penalty(self, order: Order, day: date, monthly_fee: Decimal, tariff: Tariff) -> Figure:
-        assert order.due_on is not None
-        days_late = days_overdue(order.due_on, day, jours_ouvrables(tariff))
         # Every other cause is one of the exceptions, and any of them excuses it all.
         is_excused = order.delays.exclude(cause_key=PROVIDER).exists()
-        return delivery.late_delivery(days_late, monthly_fee, is_excused, tariff)
+        return delivery.late_delivery(self.days_late(order, day), monthly_fee, is_excused, tariff)
 
 
 def site_ready_by(due_on: date, tariff: Tariff) -> date:

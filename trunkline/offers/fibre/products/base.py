@@ -12,13 +12,18 @@ from trunkline.core.figures import Figure, PriceLine, one_off
 from trunkline.core.money import ZERO, round_half_up
 from trunkline.core.phrases import Phrase
 from trunkline.offers.fibre.capacity.operations import settle
-from trunkline.offers.fibre.models import TermsNotice
+from trunkline.offers.fibre.delivery.queries import (
+    after_declining,
+    has_last_chance,
+    obstacle_in_quote,
+)
+from trunkline.offers.fibre.models import Obstacle, TermsNotice
 from trunkline.offers.fibre.rules.delivery import contest_deadline
 from trunkline.offers.fibre.schemas.stored import FibreFacts
 from trunkline.orders.models import Order
 from trunkline.orders.products.base import Product, SpecificationT
 from trunkline.orders.products.registry import RequestT
-from trunkline.orders.products.vocabulary import PrintedForm, Term, Vocabulary
+from trunkline.orders.products.vocabulary import PrintedForm, Term, Vocabulary, VoidTerms
 
 NO_COMMITMENT = _("A Ligne Événementielle has no commitment.")
 NOT_ACCEPTED_YET = Figure(amount=ZERO, steps=[Phrase("The order has not been accepted yet.")])
@@ -41,6 +46,17 @@ class FibreProduct(Product[RequestT, SpecificationT]):
 
     def contest_until(self, delivered_on: date, tariff: Tariff) -> date | None:
         return contest_deadline(delivered_on, tariff)[0]
+
+    def owns_wait(self, order: Order) -> bool:
+        return has_last_chance(order) or bool(obstacle_in_quote(order))
+
+    def on_declining(self, order: Order) -> Phrase | None:
+        obstacle = obstacle_in_quote(order)
+        return after_declining(order, obstacle) if obstacle else None
+
+    def void_terms(self, order: Order) -> VoidTerms:
+        obstacle = Obstacle.standing_on(order) if order.is_clock_stopped else None
+        return VoidTerms(date=True, price=obstacle.voids_price) if obstacle else VoidTerms()
 
     def reserve(self, order: Order) -> None:
         if notice := TermsNotice.refused_under(order.agreement):

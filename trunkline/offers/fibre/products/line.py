@@ -10,7 +10,7 @@ from trunkline.accounts.models import Agreement
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure, one_off
-from trunkline.core.money import ZERO
+from trunkline.core.money import ZERO, total
 from trunkline.core.periods import Span, term_end
 from trunkline.core.phrases import Phrase
 from trunkline.offers.fibre.capacity.operations import book, fit, needs_of
@@ -122,8 +122,12 @@ class NewLine(base.FibreProduct[LineOrderT, LineSpecification]):
             return base.NOT_ACCEPTED_YET
         if order.billed_from and order.is_billed:
             end = item.committed_until or term_end(order.billed_from, item.commitment_months)
+            # Its services run already, and may have had a cut in price.
+            running = [each.service.monthly for each in order.items.all() if each.service]
+            monthly = total(running) if running else monthly
             return in_service(monthly, Span(order.billed_from, end), day, False, tariff)
-        if (obstacle := Obstacle.standing_on(order)) and obstacle.is_free_to_refuse:
+        obstacle = Obstacle.standing_on(order)
+        if obstacle and obstacle.is_free_to_refuse and obstacle.voids_price:
             return base.free(
                 Phrase("A DEC has voided the price: refusing is free.", clause="Art. 5.2.2")
             )

@@ -78,6 +78,14 @@ class Termination(base.FibreProduct[Leaving]):
             message = _("%(order)s is still to be delivered on this Tronc. Cancel it first.")
             raise WrongState(message % {"order": booking.order})
 
+    def on_declining(self, order: Order) -> Phrase | None:
+        if order.accepted_at:
+            return None
+        return Phrase(
+            "The notice then does not take effect. The service and its fees run on until you and"
+            " the provider agree, and you can cancel the notice at no fee."
+        )
+
     def cancellation_fee(self, order: Order, day: date, tariff: Tariff) -> Figure:
         return base.free(Phrase("The notice is withdrawn, and the service runs on."))
 

@@ -41,10 +41,13 @@ def review_followers(earlier: Order) -> None:
     if earlier.agreement.offer_key != OFFER_KEY:
         return
     waiting = Order.objects.filter(
-        agreement=earlier.agreement, status__in=UNDER_WAY, facts__has_key="follows"
+        agreement=earlier.agreement,
+        status__in=UNDER_WAY,
+        facts__has_any_keys=["follows", "twin_order"],
     )
     for order in waiting.select_for_update(no_key=True).order_by("placed_at", "pk"):
-        if earlier.reference in LeasedLineFacts.of(order).follows:
+        facts = LeasedLineFacts.of(order)
+        if earlier.reference in (*facts.follows, facts.twin_order):
             _review(order, earlier)
 
 

@@ -10,7 +10,7 @@ from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import Figure, penalty_base
 from trunkline.core.periods import add_months, term_end
 from trunkline.core.phrases import Phrase
-from trunkline.offers.leased_lines.product_keys import PROTECTION
+from trunkline.offers.leased_lines.product_keys import PLANTS, PROTECTION
 from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
 from trunkline.offers.leased_lines.rules import delivery
 from trunkline.offers.leased_lines.rules.extension import due_behind_first_order
@@ -96,6 +96,16 @@ class LeasedLineDelivery(DeliveryTerms):
             suspended_days=adjustments.suspended_days,
             notified=adjustments.notified_due,
         )
+        for needed in _plants_needed(facts):
+            if (needed_due := self._due_on(needed)) > due:
+                due = needed_due
+                delays.append(
+                    Phrase(
+                        "It cannot be due before {order}, on which it depends: {due}.",
+                        order=needed.reference,
+                        due=due,
+                    )
+                )
         return DeliverySchedule(dit, due, [*steps, *allowed, *delays])
 
     def can_agree_date(self, order: Order) -> bool:
@@ -124,6 +134,18 @@ class LeasedLineDelivery(DeliveryTerms):
 
     def _due_on(self, order: Order) -> date:
         return order.due_on or self.schedule(order, DelayTotals(), order.tariff).due_on
+
+
+def _plants_needed(facts: LeasedLineFacts) -> list[Order]:
+    """The orders of the circuits or network that were still to be built when it was placed.
+
+    A variation is left out: its day is agreed, and its DIT waits for them.
+    """
+    references = {*facts.follows, facts.twin_order} - {*facts.waits_for, ""}
+    needed = Order.objects.filter(
+        reference__in=references, product_key__in=PLANTS, status__in=STANDING
+    )
+    return list(needed.order_by("pk"))
 
 
 def _start(order: Order, facts: LeasedLineFacts, tariff: Tariff) -> tuple[date, list[Phrase]]:

@@ -27,9 +27,9 @@ from trunkline.offers.leased_lines.plants.revisions import PlantRevision
 from trunkline.offers.leased_lines.products.base import LeasedProduct
 from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
 from trunkline.offers.leased_lines.products.planning import Planning
-from trunkline.orders.models import Order, Service
+from trunkline.orders.models import Order, Service, Status
 from trunkline.orders.plans import Json, Plan
-from trunkline.orders.products.vocabulary import OrderKind
+from trunkline.orders.products.vocabulary import EarliestDay, OrderKind
 from trunkline.orders.quotes.pricing import quote_request
 from trunkline.orders.services.changes import SERVICE_FIELD, ServiceRequest
 
@@ -74,6 +74,15 @@ class PlantChange(LeasedProduct[ChangeT]):
         if not known.is_placed:
             self._take_place_in_line(revision, held, ahead, known)
         return self._plan(request, revision, held, work)
+
+    def earliest_delivery(self, order: Order) -> EarliestDay | None:
+        delivered = Order.objects.filter(
+            reference__in=LeasedLineFacts.of(order).follows, status=Status.DELIVERED
+        )
+        last = delivered.order_by("delivered_on").last()
+        if last is None or last.delivered_on is None:
+            return None
+        return EarliestDay(last.delivered_on, Phrase("It follows {order}.", order=last.reference))
 
     def prospect(self, answers: Json, agreement: Agreement) -> Plant | None:
         """The plant that a half-filled form is about."""

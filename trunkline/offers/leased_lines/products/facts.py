@@ -71,6 +71,8 @@ class LeasedLineFacts(BaseModel):
     follows: list[str] = []
     waits_for: list[str] = []
     behind: Behind | None = None
+    # The order of the other circuit of a pair, if that was still open.
+    twin_order: str = ""
 
     # Worked out anew at each pricing.
     promise: Promise = Promise()

@@ -22,7 +22,7 @@ from trunkline.offers.leased_lines.products.planning import Planning
 from trunkline.offers.leased_lines.schemas.circuits import ProtectionOrder
 from trunkline.offers.leased_lines.studies.queries import study_menu
 from trunkline.orders.models import Order, Service
-from trunkline.orders.ordering.models import OPEN
+from trunkline.orders.ordering.models import OPEN, STANDING
 from trunkline.orders.plans import Json
 from trunkline.orders.services.changes import in_service
 from trunkline.spreadsheets.tables import plain
@@ -88,9 +88,12 @@ class Protection(PlantChange[ProtectionOrder]):
         )
         check_diversity(after)
         if _ROUTE in new and not work.facts.is_placed:
-            _check_twin(
-                plant, held, holding_named(request.twin, work.agreement, self.acts_on, "twin")
-            )
+            twin = holding_named(request.twin, work.agreement, self.acts_on, "twin")
+            _check_twin(plant, held, twin)
+            work.facts.twin_order = twin.first_order.reference if twin.first_order else ""
+        elif work.facts.twin_order:
+            stands = Order.objects.filter(reference=work.facts.twin_order, status__in=STANDING)
+            only_if(stands.exists(), _("The other circuit of the pair will not be built."), "twin")
         fees = []
         for key in map(SiteRole.PROTECTION.key, new):
             (standard,) = monthly_lines(at_standard_prices(after.parts()[key]), work.tariff)

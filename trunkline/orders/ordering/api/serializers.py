@@ -82,6 +82,8 @@ class OrderDetailSerializer(SubjectDetails, OrderSerializer):
     items = OrderItemSerializer(many=True)
     proposals = ProposalSerializer(many=True)
     checks = StepSerializer(many=True)
+    is_date_void = serializers.BooleanField(source="void_terms.date")
+    is_price_void = serializers.BooleanField(source="void_terms.price")
     due_explanation = StepSerializer(source="due_steps", many=True)
     cancellation_explanation = StepSerializer(source="cancellation_steps", many=True)
 
@@ -94,6 +96,8 @@ class OrderDetailSerializer(SubjectDetails, OrderSerializer):
             "question",
             "proposals",
             "checks",
+            "is_date_void",
+            "is_price_void",
             "due_explanation",
             "cancellation_explanation",
             "ready_on",
