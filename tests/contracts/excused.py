@@ -1,0 +1,29 @@
+"""The actions that no move plays, each with its reason. None may bear on an amount or a date."""
+
+_WHO = "It only says who works on it."
+_BEFORE = "It comes before any agreement. Proposing terms and signing them are played."
+_PLATFORM = "It is about sending an issued e-invoice, which it cannot change."
+
+EXCUSED = {
+    "order.assign": _WHO,
+    "ticket.assign": _WHO,
+    "application.assign": _WHO,
+    "application.file": _BEFORE,
+    "application.attach": _BEFORE,
+    "application.ask": _BEFORE,
+    "application.complete": _BEFORE,
+    "application.record-meeting": _BEFORE,
+    "application.refuse": _BEFORE,
+    "application.withdraw": _BEFORE,
+    "document.record-answer": _PLATFORM,
+    "document.hand-over-again": _PLATFORM,
+    "upload.describe": "It names a file's columns. The records then count as any upload's do.",
+    "service.demand-reduction": "It is a letter. The order that answers it is played.",
+    "difference.post": "Only old or altered books have a difference. Here, one is a fault.",
+    "difference.waive": "Only old or altered books have a difference. Here, one is a fault.",
+}
+
+
+def is_excused(name):
+    """Every subject takes comments, which change nothing but its timeline."""
+    return name in EXCUSED or name.endswith(".comment")

@@ -1,0 +1,28 @@
+"""What holds after every step. Each check works its figures out from the notebook and the facts."""
+
+from tests.contracts.invariants import accepted, books, caps, days, usage
+
+AFTER_EACH_STEP = (
+    accepted.no_order_costs_more_than_was_accepted,
+    accepted.no_fee_is_above_its_order,
+    accepted.a_void_price_stays_void,
+    days.each_day_has_the_version_of_its_order,
+    caps.penalties_keep_to_their_caps,
+    caps.a_fault_is_timed_by_the_terms_of_its_report,
+    usage.only_standing_records_count,
+    books.no_transfer_is_booked_twice,
+    books.verify_is_clean,
+)
+AFTER_A_RUN = (
+    days.each_served_day_is_billed_once,
+    days.each_sim_is_billed_for_its_days,
+    books.each_charge_is_billed_once,
+    books.a_discount_is_its_share_of_what_stands,
+    books.the_ledger_adds_up,
+)
+
+
+def check(contract):
+    has_run = contract.story[-1].move == "bill"
+    for invariant in (*(AFTER_A_RUN if has_run else ()), *AFTER_EACH_STEP):
+        invariant(contract)

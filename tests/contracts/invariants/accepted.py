@@ -1,0 +1,76 @@
+"""No one is billed above what they accepted, but for the variations that the offer states."""
+
+from datetime import timedelta
+
+from tests.contracts.carrier import LEASED_LINES, MOBILE
+from tests.contracts.invariants.records import monthly, orders_for, versions_of
+from trunkline.billing.models import Charge
+from trunkline.catalog.queries import tariff_of
+from trunkline.offers.leased_lines.models import SpendMonth
+from trunkline.offers.leased_lines.plants.plant import Plant
+from trunkline.offers.leased_lines.plants.prices import monthly_lines
+from trunkline.orders.models import Order, OrderItem, Service
+from trunkline.orders.ordering.cancellation import cancellation_fee
+
+
+def no_order_costs_more_than_was_accepted(contract):
+    notes, charges = contract.notes, contract.all(Charge)
+    for order in contract.all(Order):
+        if order.placed_at is None:
+            continue
+        name, accepted = order.reference, notes.accepted[order.reference]
+        charged = sum(each.amount for each in charges if each.source.startswith(f"{name}:SRV"))
+        assert charged <= accepted.one_off, f"{name} is charged {charged}, above {accepted}"
+        if order.delivered_on:
+            assert charged == order.one_off, f"{name} is charged {charged}, not {order.one_off}"
+            assert order.monthly <= accepted.monthly or _may_vary(contract, order), (
+                f"{name} costs {order.monthly} a month, above {accepted}"
+            )
+        if (shown := notes.cancellation_fees.get(name)) is not None:
+            fee = sum(each.amount for each in charges if each.source == f"{name}:cancellation")
+            assert fee <= shown, f"Cancelling {name} cost {fee}, above the {shown} shown"
+
+
+def _may_vary(contract, order):
+    if contract.offer == MOBILE:
+        # Table 6 raises fees that begin in the contract's last twelve months.
+        return contract.agreement.ends_on - order.delivered_on < timedelta(days=366)
+    # §1.1: monthly fees follow the spend band.
+    items = (each for each in contract.all(OrderItem) if each.order_id == order.pk)
+    bands = {each.specification.get("spend_band") for each in items} - {None}
+    return bool(bands - {band_on(contract, order.agreement_id, order.placed_on)})
+
+
+def band_on(contract, agreement_id, day):
+    """Each month's valuation applies from the next day."""
+    closed = [
+        month
+        for month in contract.all(SpendMonth)
+        if month.agreement_id == agreement_id and month.band and month.span.last < day
+    ]
+    return max(closed, key=lambda month: month.first_day).band if closed else "up_to_3m"
+
+
+def no_fee_is_above_its_order(contract):
+    for service in contract.all(Service):
+        orders = orders_for(contract, service)
+        for version in versions_of(contract, service):
+            earlier = [each for each in orders if each[0] <= version.valid_from]
+            if not earlier or (item := earlier[-1][2]).effect == "end":
+                continue
+            most, paid = monthly(item.lines), monthly(version.lines)
+            band = version.specification.get("spend_band")
+            if contract.offer == LEASED_LINES and band != item.specification.get("spend_band"):
+                in_band = Plant.of(item.specification | {"spend_band": band or "up_to_3m"})
+                most = monthly(monthly_lines(in_band, tariff_of(version.price_list)))
+            assert paid <= most, (
+                f"{service} costs {paid} from {version.valid_from}, above its order's {most}"
+            )
+
+
+def a_void_price_stays_void(contract):
+    for order in contract.all(Order):
+        if order.reference in contract.notes.voided:
+            assert not order.ready_on, f"{order} is delivered at a price that a DEC voided"
+            fee = cancellation_fee(order).amount if order.is_under_way else order.cancellation_fee
+            assert not fee, f"Cancelling {order} costs {fee}, though a DEC voided its price"

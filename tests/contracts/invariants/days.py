@@ -1,0 +1,122 @@
+"""Every served day is billed once, at the version of that day."""
+
+from collections import Counter
+from datetime import date
+from fractions import Fraction
+
+from tests.contracts.carrier import LEASED_LINES, MOBILE
+from tests.contracts.invariants.accepted import band_on
+from tests.contracts.invariants.records import (
+    DAY,
+    days_by_month,
+    invoice_lines,
+    month_after,
+    orders_for,
+    period_start,
+    versions_of,
+)
+from trunkline.billing.models import Charge
+from trunkline.offers.leased_lines.plants.plant import Plant
+from trunkline.offers.mobile.models import FleetPeriod, SimBill
+from trunkline.orders.models import Service
+
+CENT = Fraction(1, 100)
+SIM = "mobile.sims"
+
+
+def each_day_has_the_version_of_its_order(contract):
+    services = {each.pk: each for each in contract.all(Service)}
+    for service in services.values():
+        versions = versions_of(contract, service)
+        firsts = [each.valid_from for each in versions]
+        lasts = [*(day - DAY for day in firsts[1:]), service.ended_on]
+        assert firsts[0] == service.started_on, f"{service} has no version on its first day"
+        assert [each.valid_to for each in versions] == lasts, f"{service} has a gap or an overlap"
+        if parent := services.get(service.parent_id):
+            assert service.started_on >= parent.started_on, f"{service} began before {parent}"
+        changes = {day: (order, item) for day, order, item in orders_for(contract, service)}
+        for day, (order, item) in changes.items():
+            _require_change(contract, service, versions, day, order, item)
+        if contract.offer == LEASED_LINES:
+            _require_bands(contract, service, versions)
+
+
+def _require_change(contract, service, versions, day, order, item):
+    recorded = contract.notes.delivered_on.get(order.reference, str(day))
+    assert order.billed_from or str(day) == recorded, f"{order} counts from {day}, not {recorded}"
+    if item.effect == "end":
+        assert service.ended_on == day - DAY, f"{service} did not end as {order} says"
+    elif day <= (service.ended_on or date.max) and not service.children.exists():
+        version = [each for each in versions if each.valid_from <= day][-1]
+        has, ordered = (each.specification | {"spend_band": ""} for each in (version, item))
+        assert has == ordered, f"{service} is not on {day} as {order} made it"
+        assert version.agreement_id == order.agreement_id, f"{service} has another owner on {day}"
+
+
+def _require_bands(contract, service, versions):
+    for version in versions:
+        part = Plant.of(version.specification)
+        if not version.lines or part.kind in ("multipoint", "temporary"):
+            continue
+        last = version.valid_to or contract.today
+        for month, *_days in days_by_month(max(version.valid_from, service.watched_from), last):
+            band = band_on(contract, version.agreement_id, month)
+            assert part.circuit.has_one_price or part.spend_band == band, (
+                f"{service} is in the band {part.spend_band} in {month:%Y-%m}, not {band}"
+            )
+
+
+def each_served_day_is_billed_once(contract):
+    """Up to the periods that have closed. Each line of a month may be rounded by half a cent."""
+    closed = period_start(contract.today, contract.agreement.billing_months) - DAY
+    owed, pieces, billed, waived = Counter(), Counter(), Counter(), Counter()
+    for service in contract.all(Service):
+        for version in [] if service.product_key == SIM else versions_of(contract, service):
+            first = max(version.valid_from, (service.billed_elsewhere_to or date.min) + DAY)
+            for month, days, length in days_by_month(
+                first, min(version.valid_to or closed, closed)
+            ):
+                key = service.reference, version.agreement_id, month
+                owed[key] += Fraction(sum(line.amount for line in version.lines)) * days / length
+                pieces[key] += len(version.lines)
+    for line in invoice_lines(contract):
+        if line.fee_id and line.month <= closed:
+            key = line.item_reference, line.document.agreement_id, line.month
+            (waived if line.is_granted else billed)[key] += Fraction(line.amount)
+    for key in sorted({*owed, *billed}):
+        slack, stands = pieces[key] * CENT, billed[key] + waived[key]
+        least = max(owed[key] + min(waived[key], 0), 0)
+        assert least - slack <= stands <= owed[key] + slack, (
+            f"{key[0]} is billed {float(stands):.2f} for {key[2]:%Y-%m},"
+            f" and its days come to {float(owed[key]):.2f}"
+        )
+
+
+def each_sim_is_billed_for_its_days(contract):
+    if contract.offer != MOBILE:
+        return
+    closed, owed = period_start(contract.today, 2) - DAY, Counter()
+    for service in contract.all(Service):
+        for version in versions_of(contract, service) if service.product_key == SIM else []:
+            fees = sum(map(Fraction, version.specification.get("fees", {}).values()))
+            last = min(version.valid_to or closed, closed)
+            for month, days, length in days_by_month(version.valid_from, last):
+                owed[service, period_start(month, 2)] += fees * days / length
+    periods = {each.pk: each for each in contract.all(FleetPeriod)}
+    bills = {(b.service_id, periods[b.period_id].first_day): b for b in contract.all(SimBill)}
+    for (service, first), fees in owed.items():
+        bill = bills.get((service.pk, first))
+        assert bill, f"{service} has no bill from {first}"
+        assert abs(Fraction(bill.services + bill.handset) - fees) <= CENT, (
+            f"{service} is billed {bill.services + bill.handset} from {first}, not {float(fees):.2f}"
+        )
+    for period in periods.values():
+        if month_after(period.first_day, 2) - DAY <= closed:
+            bills_total = sum(b.total for b in bills.values() if b.period_id == period.pk)
+            charged = sum(
+                each.amount
+                for each in contract.all(Charge)
+                if each.item_reference == period.reference
+                and each.account.payer_id == contract.agreement.customer_id
+            )
+            assert charged == bills_total, f"{period} is charged {charged}, not {bills_total}"

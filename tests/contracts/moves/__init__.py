@@ -1,0 +1,14 @@
+"""What can happen to a contract. `kinds` has the three ways to declare a move."""
+
+from tests.contracts.moves import (  # noqa: F401
+    books,
+    calendar,
+    faults,
+    fibre,
+    interconnect,
+    leased_lines,
+    mobile,
+    moving_in,
+    orders,
+    usage,
+)

@@ -1,0 +1,174 @@
+"""Discounts, credits, disputes, payments, bank statements and deposits.
+
+The moves of the theme BOOKS answer an invoice, so they depend on when billing ran.
+"""
+
+from datetime import date, timedelta
+from decimal import Decimal
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from tests.contracts.carrier import FIBRE, INTERCONNECT
+from tests.contracts.dice import NotNow
+from tests.contracts.moves.kinds import BOOKS, action, move
+from trunkline.billing.adjustments.operations import add_adjustment
+from trunkline.billing.bank.operations import assign_entry, import_statement
+from trunkline.billing.deposits.operations import ask_for_deposit
+from trunkline.billing.models import BankEntry, Deposit, Document, Fee
+from trunkline.core.errors import Refusal
+
+BY_HAND, BY_BANK = "by hand", "by the bank"
+
+
+def an_adjustment(contract, dice):
+    fee = dice.pick(contract.all(Fee) or [None])
+    first_day = {"first_day": dice.day(contract.today, -70, 20)}
+    if fee and dice.chance(65):
+        terms = dice.some(
+            30, item_reference=fee.item_reference, last_day=dice.day(contract.today, 20, 100)
+        )
+        return {"kind": "percentage", "percent": dice.randint(1, 30), **first_day, **terms}
+    return {"kind": "charge", "amount": dice.amount(900), **first_day}
+
+
+@move("adjust", an_adjustment, weight=1.5)
+def adjust(contract, kind, **terms):
+    kinds = {"first_day": date.fromisoformat, "last_day": date.fromisoformat, "item_reference": str}
+    add_adjustment(
+        actor=contract.staff,
+        agreement=contract.agreement,
+        kind=kind,
+        description="Agreed",
+        reason="Agreed",
+        **{name: kinds.get(name, Decimal)(value) for name, value in terms.items()},
+    )
+
+
+def last_day(contract, dice, discount):
+    return {"last_day": dice.day(discount.first_day, 0, 100)}
+
+
+action("adjustment.end", last_day, weight=0.7)
+action("adjustment.withdraw", weight=0.7)
+
+
+def a_part(contract, dice, subject):
+    return dice.some(35, amount=dice.amount(40))
+
+
+def part_of_dispute(contract, dice, dispute):
+    return {"amount": dice.amount(dispute.amount) if dice.chance(40) else str(dispute.amount)}
+
+
+action("document.credit-lines", a_part, weight=4, theme=BOOKS)
+action("document.credit-in-full", weight=2, theme=BOOKS)
+action("document.dispute", a_part, weight=3, theme=BOOKS)
+action("dispute.accept", part_of_dispute, weight=8, theme=BOOKS)
+action("dispute.reject", weight=2, theme=BOOKS)
+action("dispute.withdraw", weight=2, theme=BOOKS)
+
+
+def a_transfer(contract, dice, way, invoice=None):
+    """A new one, or one that was so far recorded only in the other way."""
+    transfers = contract.notes.transfers
+    half_known = [each for each, ways in transfers.items() if way not in ways]
+    if half_known and dice.chance(60):
+        day, amount = dice.pick(half_known)
+        return {"value_on": day, "amount": amount}
+    in_full = invoice and invoice.item.balance > 0 and dice.chance(50)
+    amount = str(invoice.item.balance) if in_full else dice.amount(2000)
+    # Two transfers of one amount cannot be told apart.
+    if any(amount == known for _day, known in transfers):
+        raise NotNow
+    return {"value_on": dice.day(contract.today, -3, 0), "amount": amount}
+
+
+def note_transfer(contract, way, value_on, amount):
+    contract.notes.transfers.setdefault((value_on, amount), set()).add(way)
+
+
+def paying(contract, subject, answers):
+    yield
+    note_transfer(contract, BY_HAND, answers["value_on"], answers["amount"])
+
+
+def is_the_customers(subject):
+    """Not an employee's, so that every transfer has one payer."""
+    return subject.customer.name == "Buyer"
+
+
+action(
+    "document.record-payment",
+    lambda contract, dice, invoice: a_transfer(contract, dice, BY_HAND, invoice),
+    when=is_the_customers,
+    watch=paying,
+    weight=4,
+    theme=BOOKS,
+)
+action(
+    "account.record-payment",
+    lambda contract, dice, account: a_transfer(contract, dice, BY_HAND),
+    when=is_the_customers,
+    watch=paying,
+    theme=BOOKS,
+)
+action("account.record-refund", lambda _, dice, __: {"amount": dice.amount(20)}, theme=BOOKS)
+action("account.set-off", weight=3, theme=BOOKS)
+action("account.remind", weight=0.5, theme=BOOKS)
+action("payment.reverse", theme=BOOKS)
+
+
+def an_invoice(contract, dice):
+    return dice.pick(
+        each for each in contract.all(Document) if each.is_invoice and is_the_customers(each)
+    )
+
+
+def a_statement(contract, dice):
+    invoice = an_invoice(contract, dice)
+    transfer = a_transfer(contract, dice, BY_BANK, invoice)
+    if dice.chance(5):
+        transfer["value_on"] = str(contract.today + timedelta(46 * 365))
+    return transfer | {"text": invoice.reference if dice.chance(60) else "acconto"}
+
+
+@move("import-statement", a_statement, weight=4, theme=BOOKS)
+def statement(contract, value_on, amount, text):
+    row = f"{value_on},{amount},{contract.agreement.offer.currency},BUYER SRL,{text}"
+    file = SimpleUploadedFile("bank.csv", f"date,amount,currency,payer,text\n{row}".encode())
+    import_statement(actor=contract.staff, provider=contract.world.provider, file=file)
+    note_transfer(contract, BY_BANK, value_on, amount)
+
+
+def an_unmatched_entry(contract, dice):
+    entry = dice.pick(each for each in contract.all(BankEntry) if each.status == "unmatched")
+    return {"amount": str(entry.amount), "to": an_invoice(contract, dice).reference}
+
+
+@move("assign-entry", an_unmatched_entry, weight=10, theme=BOOKS)
+def assign(contract, amount, to):
+    if not (entry := BankEntry.objects.filter(amount=Decimal(amount)).first()):
+        raise Refusal("There is no such entry.")
+    assign_entry(actor=contract.staff, entry=entry, reference=to)
+
+
+def a_deposit(contract, dice):
+    if contract.all(Deposit):
+        raise NotNow
+    return {"amount": dice.amount(5000)}
+
+
+WITH_DEPOSITS = {"theme": BOOKS, "offers": (FIBRE, INTERCONNECT)}
+
+
+@move("ask-for-deposit", a_deposit, weight=2, **WITH_DEPOSITS)
+def deposit(contract, amount):
+    ask_for_deposit(actor=contract.staff, agreement=contract.agreement, amount=Decimal(amount))
+
+
+def as_proposed(contract, dice, deposit):
+    return {"amount": None, "moved_on": None}
+
+
+action("deposit.record-payment", as_proposed, weight=8, **WITH_DEPOSITS)
+action("deposit.record-refund", as_proposed, weight=4, **WITH_DEPOSITS)

@@ -1,0 +1,85 @@
+"""What happens to an order of any offer, and what its customer sees on the way."""
+
+from tests.contracts.carrier import FIBRE, INTERCONNECT, LEASED_LINES
+from tests.contracts.contract import Price
+from tests.contracts.moves.kinds import DELAYS, action, price_of
+from trunkline.orders.models import Order
+from trunkline.orders.ordering.cancellation import cancellation_fee
+from trunkline.orders.quotes.pricing import price
+
+
+def placing(contract, order, answers):
+    """A quote holds its price. A draft's page shows today's."""
+    notes = contract.notes
+    is_quote = order.status == "quoted"
+    shown = notes.shown[order.reference] if is_quote else None
+    shown = shown or price_of(price(order.agreement, order.product, order.answers))
+    yield
+    notes.accepted[order.reference] = shown
+
+
+def accepting_a_proposal(contract, order, answers):
+    shown = price_of(order.open_proposal)
+    yield
+    contract.notes.accepted[order.reference] = shown
+    contract.notes.voided.discard(order.reference)
+
+
+def cancelling(contract, order, answers):
+    shown = cancellation_fee(order).amount
+    yield
+    contract.notes.cancellation_fees[order.reference] = shown
+
+
+def delivering(contract, order, answers):
+    yield
+    contract.notes.delivered_on[order.reference] = answers.get("delivered_on", str(contract.today))
+    contract.notes.delivery_recorded_at[order.reference] = contract.now
+
+
+def entered_by_the_provider(one_off=0, monthly=0):
+    """For a step that makes an order of its own, such as the provider's notice."""
+
+    def watch(contract, subject, answers):
+        yield
+        contract.notes.accepted[Order.objects.latest("pk").reference] = Price(one_off, monthly)
+
+    return watch
+
+
+def delivery_day(contract, dice, order):
+    """Often days before it is recorded. Fibre is delivered on the day of its avis."""
+    if contract.offer == FIBRE or dice.chance(35):
+        return {"delivered_on": str(contract.today)}
+    return {"delivered_on": dice.day_between(order.accepted_on or contract.today, contract.today)}
+
+
+def delay(contract, dice, order):
+    since = dice.day_between(order.placed_on, contract.today)
+    dates = {"new_due": dice.day(order.due_on or contract.today, 1, 30), "started_on": since}
+    return dates | dice.some(30, ended_on=str(contract.today))
+
+
+action("order.place", watch=placing, weight=6)
+action("order.discard", weight=0.3)
+action("order.accept", weight=25)
+action("order.query", weight=0.4)
+action("order.answer", weight=15)
+action("order.resume", weight=2)
+action("order.reject", weight=0.4)
+action("order.cancel", watch=cancelling, weight=1.5)
+action("order.propose-works", weight=0.8)
+action("order.accept-proposal", watch=accepting_a_proposal, weight=15)
+action("order.decline-proposal", weight=6)
+action("order.deliver", delivery_day, watch=delivering, weight=16)
+action("order.confirm-delivery", weight=20, offers=(FIBRE,))
+action("order.contest-delivery", weight=2, offers=(FIBRE,))
+action("order.record-delay", delay, weight=4, theme=DELAYS, offers=(LEASED_LINES, FIBRE))
+action("order.end-delay", weight=10, offers=(LEASED_LINES, FIBRE))
+action(
+    "order.agree-date",
+    lambda contract, dice, order: {"day": dice.day(contract.today, 0, dice.pick([0, 15]))},
+    when=lambda order: not order.due_on or order.due_on > order.agreement.today,
+    weight=12,
+    offers=(LEASED_LINES, INTERCONNECT),
+)
