@@ -107,8 +107,9 @@ def each_sim_is_billed_for_its_days(contract):
     for (service, first), fees in owed.items():
         bill = bills.get((service.pk, first))
         assert bill, f"{service} has no bill from {first}"
-        assert abs(Fraction(bill.services + bill.handset) - fees) <= CENT, (
-            f"{service} is billed {bill.services + bill.handset} from {first}, not {float(fees):.2f}"
+        billed = bill.services + bill.handset
+        assert abs(Fraction(billed) - fees) <= CENT, (
+            f"{service} is billed {billed} from {first}, not {float(fees):.2f}"
         )
     for period in periods.values():
         if month_after(period.first_day, 2) - DAY <= closed:

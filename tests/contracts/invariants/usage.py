@@ -27,5 +27,5 @@ def only_standing_records_count(contract):
     for use in uses:
         is_due = 100 * (use.size - use.remaining) >= 70 * use.size
         assert bool(use.notified_on) == is_due, (
-            f"{use.service} has {use.remaining} of {use.size} left, and a notice of {use.notified_on}"
+            f"{use.service} has {use.remaining} of {use.size} left, and notice on {use.notified_on}"
         )

@@ -26,14 +26,14 @@ PRICE_TABLES = {
 
 
 def a_while(contract, dice):
-    spans = [3 * HOURS, 2 * DAYS, 9 * DAYS, 9 * DAYS, 35 * DAYS, 35 * DAYS]
+    spans = [2 * DAYS, 9 * DAYS, 20 * DAYS, 45 * DAYS, 45 * DAYS]
     if any(ticket.is_open for ticket in contract.all(Ticket)):
-        spans += 6 * [12 * HOURS, 2 * DAYS]
-    span = 300 * DAYS if dice.chance(4) else dice.pick(spans)
+        spans += 8 * [12 * HOURS, 2 * DAYS]
+    span = 300 * DAYS if dice.chance(6) else dice.pick(spans)
     return {"until": dice.time_between(contract.now + span / 8, contract.now + span)}
 
 
-@move("wait", a_while, weight=22)
+@move("wait", a_while, weight=15)
 def wait(contract, until):
     contract.wait_until(until)
 

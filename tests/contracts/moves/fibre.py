@@ -14,6 +14,7 @@ from tests.contracts.moves.kinds import (
 )
 from tests.contracts.moves.orders import entered_by_the_provider
 from tests.support.fibre import line_answers
+from trunkline.offers.fibre.models import EquipmentReturn
 from trunkline.offers.fibre.notices.operations import notify_terms
 from trunkline.orders.models import Order
 
@@ -137,7 +138,13 @@ action("order.report-obstacle", watch=voiding, weight=5, **DELAYED)
 action("order.requote", weight=20, **DELAYED)
 action("order.works-done", weight=10, **DELAYED)
 
-action("service.record-reminder", weight=4, **OWN)
+
+def reminder(contract, dice, line):
+    due_on = EquipmentReturn.objects.filter(line=line).latest("pk").due_on
+    return {"day": dice.day(min(due_on, contract.today), -5, 0)}
+
+
+action("service.record-reminder", reminder, weight=6, **OWN)
 action("service.record-return", weight=2, **OWN)
 
 action("order.hold-back", weight=15, theme=BOOKS, **OWN)
