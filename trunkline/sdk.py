@@ -77,12 +77,14 @@ from trunkline.orders.ordering.queries import orders_for
 from trunkline.orders.plans import Effect, Json, Plan, PlannedItem
 from trunkline.orders.products.base import Product
 from trunkline.orders.products.vocabulary import (
+    EarliestDay,
     FormGuide,
     OrderKind,
     PrintedForm,
     Section,
     Term,
     Vocabulary,
+    VoidTerms,
 )
 from trunkline.orders.services.changes import ServiceRequest, service_menu, service_named
 from trunkline.orders.services.events import ServiceChanged
@@ -149,6 +151,7 @@ __all__ = [
     "DepositTerms",
     "Derivation",
     "DueDate",
+    "EarliestDay",
     "Effect",
     "Event",
     "ExactField",
@@ -237,6 +240,7 @@ __all__ = [
     "Uptime",
     "User",
     "Vocabulary",
+    "VoidTerms",
     "WrongState",
     "add_months",
     "band_for",

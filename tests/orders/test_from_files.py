@@ -4,6 +4,7 @@ from tests.support.importing import Sent, imported
 from trunkline.activity.models import Mail
 from trunkline.offers.fibre.models import Booking
 from trunkline.orders.models import Order
+from trunkline.orders.ordering.cancellation import cancel
 
 HEADER = "Riferimento;Velocità;Interfaccia;Centrale A;Indirizzo A;Comune A;"
 HEADER += "Centrale B;Indirizzo B;Comune B"
@@ -30,6 +31,18 @@ def test_orders_are_priced_first_then_placed_and_never_twice(world):
     changed = orders(f"PO-1;{ROW.replace('Uno', 'Tre')}")
     sent = Sent(world, "leased_line_orders", changed, by=world.orderer)
     assert "ORD-2026-00001 was placed already" in sent.problems[2, ""]
+
+
+def test_a_row_is_here_already_while_an_order_with_its_reference_stands(world):
+    on_the_form = world.submit(customer_reference="po-1")
+    content = orders(f"PO-1;{ROW}")
+    assert Sent(world, "leased_line_orders", content, by=world.orderer).counts == (0, 0, 1)
+    for order in (on_the_form, None):
+        cancel(actor=world.orderer, order=order or Order.objects.get(status="received"))
+        again = imported(world, "leased_line_orders", content, by=world.orderer)
+        assert again.counts == (1, 0, 0)
+        assert "PO-1 is ordered anew" in again.report["warnings"][0]
+    assert Sent(world, "leased_line_orders", content, by=world.orderer).counts == (0, 0, 1)
 
 
 def test_one_bad_row_places_no_order(world):

@@ -36,4 +36,5 @@ RETIRED = (
     ),
     gettext_noop("{what} allows {days} from the DIT: {due}."),
     gettext_noop("{what}: {count} × {price}."),
+    gettext_noop("The provider's equipment is to be returned by {day}."),
 )

@@ -9,5 +9,5 @@ class SlaConfig(AppConfig):
     def ready(self) -> None:
         for feature in ("penalties", "delivery", "tickets", "availability"):
             import_module(f"{self.name}.{feature}.subscribers")
-        for module in ("delivery.actions", "panels"):
+        for module in ("delivery.actions", "delivery.derivations", "panels"):
             import_module(f"{self.name}.{module}")

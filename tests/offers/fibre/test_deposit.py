@@ -78,3 +78,20 @@ def test_deliveries_wait_for_an_overdue_deposit_while_fees_run(world, fibre, tru
     # Ten days were lost.
     assert [world.settled(each).due_on for each in (second, line)] == [date(2026, 3, 30)] * 2
     assert not Penalty.objects.exclude(amount=0).exists()
+
+
+@pytest.mark.parametrize("how", ["paid", "cancelled"])
+def test_a_hold_and_its_billing_end_with_their_cause(world, fibre, trunk, how):
+    second = fibre.accept(fibre.submit("trunk", {"kind": "1g", "pop": "LIM"}), "2026-03-20")
+    line = fibre.accept(fibre.submit("line", line_answers(trunk)), "2026-04-20")
+    ask(fibre)
+    world.at("2026-03-16 10:00")
+    fibre.act(world.staff, second, "hold-back")
+    assert "end with their cause" in fibre.refusal(world.staff, line, "end-delay")
+    world.at("2026-03-17 10:00")
+    if how == "paid":
+        fibre.act(world.staff, Deposit.objects.get(), "record-payment")
+    else:
+        fibre.act(world.orderer, second, "cancel")
+    assert world.settled(line).due_on == date(2026, 4, 21)
+    assert fibre.deliver(line, "2026-05-20").started_on == date(2026, 5, 20)

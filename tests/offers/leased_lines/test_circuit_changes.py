@@ -62,6 +62,42 @@ def test_a_move_within_a_building_is_half_price_if_staff_confirm_it(
     )
 
 
+@pytest.mark.parametrize("who_names_it", ["customer", "staff"])
+def test_a_move_that_leaves_its_building_is_priced_on_its_new_exchange(world, lines, who_names_it):
+    service = world.service()
+    world.at("2026-11-02 10:00")
+    named = {who_names_it: {"exchange": "MID"}}
+    to = NEW_PLACE | named.get("customer", {})
+    order = lines.order("relocation", service, site="B", same_building=True, to=to)
+    assert str(order.label).startswith("Move of site B from Via Due 2, Nord to Via Nuova 9, Nuova")
+    lines.act(world.staff, order, "confirm-building", is_confirmed=False, **named.get("staff", {}))
+    lines.act(world.orderer, order, "accept-proposal")
+    lines.deliver(order, "2026-11-20")
+    # 2 x 265.01 + 50 x 30.22.
+    assert (charged(order), lines.monthly(service)) == ("999.00", "2041.02")
+    assert service.latest_version.specification["sites"][1]["exchange"] == "MID"
+
+
+def test_without_an_exchange_staff_confirm_the_distance_of_a_refused_move(world, lines):
+    service = world.service()
+    world.at("2026-11-02 10:00")
+    order = lines.order("relocation", service, site="B", same_building=True, to=NEW_PLACE)
+    lines.act(world.staff, order, "confirm-building", is_confirmed=False)
+    lines.act(world.orderer, order, "accept-proposal")
+    assert "must first confirm" in lines.refusal(world.staff, order, "accept")
+    lines.act(world.staff, order, "confirm-distance", distance_km="50")
+    assert totals(order) == ("999.00", "2041.02")
+
+
+def test_a_fast_circuit_does_not_reach_another_town_within_its_building(world, lines):
+    service = world.service(answers=circuit(circuit="34m"))
+    order = lines.order("relocation", service, site="B", same_building=True, to=NEW_PLACE)
+    assert "must first confirm" in lines.refusal(world.staff, order, "accept")
+    lines.act(world.staff, order, "confirm-building", is_confirmed=False, exchange="MID")
+    # 2 x 1,708.85 + 50 x 187.97.
+    assert order.monthly == Decimal("12816.20")
+
+
 def test_an_interface_costs_half_an_activation_at_each_end_that_changes(world, lines):
     service = world.service()
     assert "changes nothing" in lines.refused("interface", service, interface="g703")

@@ -8,6 +8,8 @@ from tests.support.prepared import prepared
 from tests.support.reading import at_once, page_text
 from tests.support.world import circuit
 from trunkline.accounts.models import Agreement
+from trunkline.billing.differences.finding import faults_of_derived_amounts
+from trunkline.billing.models import Difference
 from trunkline.orders.models import Order
 from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.products.registry import PRODUCTS
@@ -115,6 +117,52 @@ def test_a_pct_becomes_drafts_once(world, lines, plan):
     assert "are drafted" in refusal("2027-03")
     drafts = Order.objects.filter(status="draft")
     assert [terms(lines.act(world.orderer, draft, "place")) for draft in drafts] == [WITHIN] * 2
+
+
+def test_a_second_pct_for_a_quarter_replaces_the_first_only_with_a_word(world, lines, plan):
+    lines.act(world.orderer, plan, "commit", rows=[ROW | {"count": 9}])
+    browser, url = world.browser(world.orderer), f"{plan.get_absolute_url()}commit/"
+    typed = {f"rows.0.{name}": value for name, value in ROW.items()}
+    assert "filed already, with 9 circuits" in page_text(browser.post(url, typed))
+    assert "filed already" in lines.refusal(
+        world.orderer, plan, "commit", rows=[ROW], may_replace=False
+    )
+    assert plan.commitments.get().circuits == 9
+    assert browser.post(url, typed | {"may_replace": "on"}).status_code == 302
+    assert plan.commitments.get().circuits == 2
+    assert "It replaces the one of 11" in world.sentences(plan)[-1]
+
+
+def test_a_pct_has_only_speeds_of_the_plan(world, lines):
+    plan = lines.file_plan()
+    refusal = lines.refusal(world.orderer, plan, "commit", rows=[ROW, ROW | {"speed": "155m"}])
+    assert "rows.1.speed" in refusal
+    lines.act(world.orderer, plan, "commit", rows=[ROW])
+    again = lines.post("plans", {"rows": [{"speed": "2m", "town": "Roma", "count": 120}]})
+    assert "PCT 1/2027 commits to CDN 34" in again.text
+
+
+def test_a_pcts_draft_waits_for_its_year_or_is_told_what_it_loses(world, lines):
+    plan = lines.file_plan()
+    lines.act(world.orderer, plan, "commit", rows=[ROW])
+    lines.act(world.orderer, plan, "draft-orders")
+    early, waiting = Order.objects.filter(status="draft")
+    assert "only if it is ordered in 2027" in lines.refusal(world.orderer, waiting, "place")
+    # Twice the standard 8,249.00.
+    assert lines.act(world.orderer, early, "place", customer_reference="Now").one_off == 16498
+    assert any("does not count towards" in each for each in world.sentences(early))
+    world.at("2027-01-11 10:00")
+    assert terms(lines.act(world.orderer, waiting, "place")) == WITHIN
+
+
+def test_a_settlement_that_differs_from_the_facts_is_listed(world, plan):
+    order = world.submit(answers=FAST)
+    world.at("2028-01-01 00:00")
+    assert list(faults_of_derived_amounts()) == []
+    Order.objects.filter(pk=order.pk).update(status="rejected")
+    assert len(list(faults_of_derived_amounts())) == 1
+    # 15% of 16,498.00 more.
+    assert (Difference.objects.get().amount, charged(plan)) == (Decimal("2474.70"), "25406.10")
 
 
 def test_two_orders_that_arrive_together_do_not_both_get_the_last_place(threaded_world):

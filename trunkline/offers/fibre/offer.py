@@ -61,6 +61,7 @@ OFFER = OfferDeclaration(
         **dict.fromkeys(NEW_LINES, LineDeliveryTerms()),
     },
     repairs={LINE: LineRepairTerms()},
+    derivations={"fibre.equipment": equipment.PENALTIES},
     deposit=FibreDeposit(),
     service_importer=FibreServiceImporter,
     importers=(Pops(), EligibleSites(), LineOrders()),

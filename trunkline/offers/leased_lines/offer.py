@@ -18,6 +18,7 @@ from trunkline.offers.leased_lines.moving_in.importers import LeasedLineImporter
 from trunkline.offers.leased_lines.ordering import confirmations, dropped_sites
 from trunkline.offers.leased_lines.ordering.importers import CircuitOrders
 from trunkline.offers.leased_lines.plans.importers import AnnualPlans, Commitments
+from trunkline.offers.leased_lines.plans.settlement import SHORTFALL_FEES
 from trunkline.offers.leased_lines.plans.views import PlansPage
 from trunkline.offers.leased_lines.plants.descriptions import describe_plant
 from trunkline.offers.leased_lines.products import (
@@ -103,6 +104,7 @@ OFFER = OfferDeclaration(
     ),
     delivery={product.key: LeasedLineDelivery() for product in _PRODUCTS},
     repairs=dict.fromkeys(_REPAIRED, LeasedLineRepairTerms()),
+    derivations={"leased_lines.plans": SHORTFALL_FEES},
     service_importer=LeasedLineImporter,
     importers=(Exchanges(), CircuitOrders(), AnnualPlans(), Commitments()),
     order_steps=(*confirmations.ORDER_STEPS, *dropped_sites.ORDER_STEPS),
@@ -114,6 +116,7 @@ OFFER = OfferDeclaration(
         "plans.operations",
         "plans.settlement",
         "delivery.queued_orders",
+        "delivery.temporary_circuits",
         "spend.operations",
         "studies.operations",
         "transfers.operations",

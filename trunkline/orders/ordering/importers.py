@@ -1,5 +1,6 @@
 """Many orders of one product from a spreadsheet, one to a row."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from uuid import UUID, uuid5
 
@@ -10,18 +11,21 @@ from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.roles import Permission
-from trunkline.core.errors import InvalidInput
+from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.money import ZERO, total
 from trunkline.core.phrases import Money, Phrase
 from trunkline.imports.answers import Answers
 from trunkline.imports.importers import Importer, Upload, import_link
 from trunkline.imports.reports import ImportReport
+from trunkline.infrastructure.locking import lock
 from trunkline.orders.models import Order
 from trunkline.orders.moving_in.checks import LONGEST_REFERENCE
 from trunkline.orders.moving_in.columns import CUSTOMER_REFERENCE_HEADERS
+from trunkline.orders.ordering.models import STANDING
 from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.plans import Json
 from trunkline.orders.products.registry import PRODUCTS
+from trunkline.orders.quotes.pricing import quote_request
 from trunkline.spreadsheets.columns import FileColumn, FileTable, Record
 from trunkline.web.pages import Link
 
@@ -82,12 +86,26 @@ class BulkOrders(CustomersImporter):
         table.require_unique("customer_reference")
         report, placed = ImportReport(url=reverse("order-list")), []
         resolved, currency = self.resolver(agreement), agreement.offer.currency
+        # Two files that are sent at once must not both find a reference free.
+        lock(agreement)
+        placed_before = self._placed_before(agreement)
         for row in upload.stepping([each for each in table.records if not each.is_faulty]):
             with table.checking(row), self.answers.by_column(), transaction.atomic():
-                order = self._place(upload, row, self.answers.of(resolved(row.values)))
-                if order is None:
+                answers = self.answers.of(resolved(row.values))
+                known = placed_before.get(row["customer_reference"].casefold(), [])
+                earlier = list(Order.objects.filter(pk__in=known).order_by("pk"))
+                if self._is_ordered(answers, earlier):
                     report.unchanged += 1
                     continue
+                order = self._place(upload, row, answers)
+                if earlier:
+                    report.warnings.append(
+                        Phrase(
+                            "{reference} is ordered anew, as {order} was cancelled or rejected.",
+                            reference=order.customer_reference,
+                            order=earlier[-1].reference,
+                        )
+                    )
                 placed.append(order)
                 what = Phrase(
                     "{reference}: {label}. {one_off} once, and {monthly} a month.",
@@ -101,24 +119,38 @@ class BulkOrders(CustomersImporter):
         report.totals += [sum_of(placed)] if placed else []
         return report
 
-    def _place(self, upload: Upload, row: Record, answers: Json) -> Order | None:
-        """Nothing, if the row was ordered before."""
+    def _placed_before(self, agreement: Agreement) -> dict[str, list[int]]:
+        """The ids of this product's orders by the customer's reference, however they came."""
+        placed = Order.objects.filter(agreement=agreement, product_key=self.product_key)
+        named = placed.exclude(placed_at=None).exclude(customer_reference="").order_by("pk")
+        found = defaultdict(list)
+        for pk, reference in named.values_list("pk", "customer_reference"):
+            found[reference.strip().casefold()].append(pk)
+        return found
+
+    def _is_ordered(self, answers: Json, earlier: Sequence[Order]) -> bool:
+        """An order that was cancelled or rejected leaves its reference free."""
+        standing = [order for order in earlier if order.status in STANDING]
+        if standing and PRODUCTS[self.product_key].schema.parse(answers) not in map(
+            quote_request, standing
+        ):
+            message = _("%(order)s was placed already, so these changes were not applied.")
+            raise WrongState(message % {"order": standing[-1]})
+        return bool(standing)
+
+    def _place(self, upload: Upload, row: Record, answers: Json) -> Order:
         (actor, agreement), reference = self.parties(upload), row["customer_reference"]
         if len(reference) > LONGEST_REFERENCE:
             message = _("Give at most %(count)s characters.") % {"count": LONGEST_REFERENCE}
             raise InvalidInput(message, field="customer_reference")
-        key = submission_key(self.product_key, reference.casefold())
-        is_known = Order.objects.filter(agreement=agreement, submission_key=key).exists()
-        order = submit(
+        return submit(
             actor=actor,
             agreement=agreement,
             product=PRODUCTS[self.product_key],
             answers=answers,
             intent=Intent.ORDER,
-            key=key,
             customer_reference=reference,
         )
-        return None if is_known else order
 
 
 def sum_of(orders: Sequence[Order]) -> Phrase:

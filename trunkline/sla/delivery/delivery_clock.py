@@ -45,8 +45,7 @@ def set_deadline(order: Order) -> DeliverySchedule:
     """Record the dates on the locked order, set its alarms, and settle what lateness costs."""
     terms, tariff = DELIVERY_TERMS[order.product_key], order.tariff
     delays, previous_due = list(order.delays.all()), order.due_on
-    starts_on = order.clock_starts_on or terms.schedule(order, DelayTotals(), tariff).starts_on
-    dates = terms.schedule(order, adjustments(delays, starts_on, order.agreement.today), tariff)
+    dates = _dates_of(order, delays)
     ongoing = [delay.cause for delay in delays if delay.is_ongoing]
     was_stopped = order.is_clock_stopped
     record_deadline(
@@ -64,10 +63,33 @@ def set_deadline(order: Order) -> DeliverySchedule:
         schedule(DeliveryDateNear(order_id=order.pk), at=warn_at, key=_key(order, "warning"))
         watch_lateness(order, dates.due_on + DAY)
     if any(cause.can_cancel_order for cause in ongoing):
-        limit = start_of(terms.waits_until(starts_on, tariff) + DAY, zone)
+        limit = start_of(terms.waits_until(dates.starts_on, tariff) + DAY, zone)
         schedule(WaitedTooLong(order_id=order.pk), at=limit, key=_key(order, "lapse"))
     assess_delivery(order)
     return dates
+
+
+def reassess_delivered(order: Order) -> None:
+    """Work out the due date of a locked order that is delivered, and its penalty, once more."""
+    dates = _dates_of(order, list(order.delays.all()))
+    if dates.due_on != order.due_on:
+        record_deadline(
+            order=order,
+            starts_on=dates.starts_on,
+            due_on=dates.due_on,
+            steps=dates.steps,
+            is_stopped=False,
+        )
+    assess_delivery(order)
+
+
+def _dates_of(order: Order, delays: Sequence[Delay]) -> DeliverySchedule:
+    terms, tariff = DELIVERY_TERMS[order.product_key], order.tariff
+    undelayed = terms.schedule(order, DelayTotals(), tariff)
+    if not delays:
+        return undelayed
+    totals = adjustments(delays, undelayed.starts_on, order.agreement.today)
+    return terms.schedule(order, totals, tariff)
 
 
 def watch_lateness(order: Order, day: date) -> None:

@@ -13,6 +13,7 @@ from trunkline.core.errors import InvalidInput, NotOffered, WrongState
 from trunkline.core.periods import Span
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import require, require_within
+from trunkline.orders.delivery.fulfilment import bill_from
 from trunkline.orders.models import Order
 from trunkline.orders.ordering.handling import FURTHEST_DATE
 from trunkline.sla.delivery import transitions
@@ -51,7 +52,10 @@ def record_delay(
             raise NotOffered(message, field="started_on")
         if ended_on:
             delay.ended_on = _checked_day(order, ended_on, delay.started_on, "ended_on")
+    is_billed_when_due = order.billed_from and order.due_on and order.billed_from >= order.due_on
     add_delay(actor, delay)
+    if kind.lifts_billing and is_billed_when_due:
+        let_billing_wait(actor, order)
 
 
 @transaction.atomic
@@ -74,6 +78,14 @@ def add_delay(actor: Actor, delay: Delay) -> Delay:
         what = Phrase("{what} Delivery is now expected on {day}.", what=what, day=delay.new_due)
     _move(actor, delay.order, what, delay.reason)
     return delay
+
+
+def let_billing_wait(actor: Actor, order: Order, reason: str = "") -> None:
+    """For a locked order that was to be billed even without delivery, unless that has begun."""
+    if order.billed_from and not order.is_billed:
+        bill_from(order, None)
+        sentence = Phrase("Billing will wait for the delivery after all.")
+        timeline.record(order, actor, sentence, remark=reason, tell=order.customer_addresses())
 
 
 def close_delay(actor: Actor, order: Order, delay: Delay, day: date, reason: str = "") -> None:

@@ -21,6 +21,8 @@ from trunkline.sla.delivery.events import DeliveryDateNear, DeliveryLate, Waited
 from trunkline.sla.delivery.terms import DELIVERY_TERMS
 from trunkline.sla.models import Penalty
 
+STOP_CLOCK = "sla.stop_delivery_clock"
+
 
 def _is_running(order: Order) -> bool:
     return order.is_under_way and not order.is_clock_stopped
@@ -96,10 +98,10 @@ def cancel_blocked_order(event: WaitedTooLong) -> None:
         cause=blocking[0].cause.label,
         source=blocking[0].cause.clause,
     )
-    lapse(order=order, day=last_day + DAY, cause=cause)
+    lapse(order=order, day=max(last_day + DAY, blocking[0].started_on or last_day), cause=cause)
 
 
-@subscribe(OrderClosed, _("Stop the delivery clock"), name="sla.stop_delivery_clock")
+@subscribe(OrderClosed, _("Stop the delivery clock"), name=STOP_CLOCK)
 def stop_delivery_clock(event: OrderClosed) -> None:
     order = locked_order(event)
     delivery_clock.stop(order)

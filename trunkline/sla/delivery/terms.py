@@ -33,6 +33,8 @@ class DelayCause:
     A NEW_DATE replaces the due date, while a FORECAST only says when to expect a late delivery.
     The others last from one day to another: an EXTENSION adds a fixed allowance, and a SUSPENSION
     stops the clock. One that `has_own_step` is recorded and ended only by the offer's own steps.
+    One that `lifts_billing` is not the customer's, so billing that was to start on the due date
+    waits for the delivery again.
     """
 
     label: StrOrPromise
@@ -41,6 +43,7 @@ class DelayCause:
     needs_early_notice: bool = False
     can_cancel_order: bool = False
     has_own_step: bool = False
+    lifts_billing: bool = False
 
     @property
     def names_a_date(self) -> bool:

@@ -18,9 +18,10 @@ def _has_ongoing_delay(order: Order) -> bool:
 
 
 def _can_agree_date(order: Order) -> bool:
-    return order.product.vocabulary.is_date_agreed and DELIVERY_TERMS[
-        order.product_key
-    ].can_agree_date(order)
+    terms = DELIVERY_TERMS.get(order.product_key)
+    if terms is None or order.effective_on:
+        return False
+    return order.product.vocabulary.is_date_agreed and terms.can_agree_date(order)
 
 
 AGREE_DATE = Transition(

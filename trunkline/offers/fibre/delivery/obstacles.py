@@ -30,7 +30,7 @@ from trunkline.orders.ordering import handling, transitions
 from trunkline.orders.ordering.events import OrderEvent, ProposalDecided
 from trunkline.orders.ordering.queries import locked_order
 from trunkline.orders.proposals.operations import propose_facts
-from trunkline.sla.delivery.operations import add_delay, close_delay
+from trunkline.sla.delivery.operations import add_delay, close_delay, let_billing_wait
 from trunkline.sla.models import Delay
 from trunkline.web.forms import AmountField, LongTextField
 
@@ -79,7 +79,7 @@ def report_obstacle(*, actor: User, order: Order, kind: str, description: str) -
     )
     order.obstacles.create(kind=kind, delay=add_delay(actor, delay))
     # The day on which billing was to start without delivery rested on the date that is now void.
-    bill_from(order, None)
+    let_billing_wait(actor, order)
 
 
 @transaction.atomic

@@ -27,7 +27,7 @@ from trunkline.orders.ordering.events import DueDateMoved, OrderAccepted, OrderE
 from trunkline.orders.ordering.handling import FURTHEST_DATE
 from trunkline.orders.ordering.models import UNDER_WAY
 from trunkline.orders.ordering.queries import locked_order
-from trunkline.sla.delivery.operations import add_delay
+from trunkline.sla.delivery.operations import add_delay, let_billing_wait
 from trunkline.sla.delivery.terms import DELIVERY_TERMS, DelayTotals
 from trunkline.sla.models import Delay
 
@@ -92,9 +92,7 @@ def record_customer_delay(
 @transaction.atomic
 def lift_billing(*, actor: User, order: Order, reason: str) -> None:
     LIFT_BILLING.begin(actor, order)
-    bill_from(order, None)
-    sentence = Phrase("Billing will wait for the delivery after all.")
-    timeline.record(order, actor, sentence, remark=reason, tell=order.customer_addresses())
+    let_billing_wait(actor, order, reason)
 
 
 def _notice_until(order: Order) -> date:

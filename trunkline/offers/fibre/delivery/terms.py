@@ -34,6 +34,7 @@ _EXCEPTIONS = {
     "site": _("The end user could not be reached or take the appointment"),
     "study": _("A feasibility study is needed"),
 }
+_CUSTOMERS_OWN = ("change", "site")
 _WITH_OWN_STEP = {
     key: DelayCause(label, clause, effect, has_own_step=True)
     for key, label, clause, effect in (
@@ -81,9 +82,13 @@ class IndicativeTerms(DeliveryTerms):
 
 class LineDeliveryTerms(IndicativeTerms):
     causes = {
-        PROVIDER: DelayCause(_("The provider alone is late"), "Art. 5.4.7", DelayEffect.FORECAST),
+        PROVIDER: DelayCause(
+            _("The provider alone is late"), "Art. 5.4.7", DelayEffect.FORECAST, lifts_billing=True
+        ),
         **{
-            key: DelayCause(label, "Art. 5.4.7", DelayEffect.NEW_DATE)
+            key: DelayCause(
+                label, "Art. 5.4.7", DelayEffect.NEW_DATE, lifts_billing=key not in _CUSTOMERS_OWN
+            )
             for key, label in _EXCEPTIONS.items()
         },
         **_WITH_OWN_STEP,

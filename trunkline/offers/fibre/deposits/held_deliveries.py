@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import SYSTEM
-from trunkline.accounts.models import User
+from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
 from trunkline.activity.actions import Action
@@ -16,12 +16,13 @@ from trunkline.billing.events import DepositPaid
 from trunkline.billing.models import Deposit
 from trunkline.billing.queries import overdue_deposit
 from trunkline.core.phrases import Phrase
-from trunkline.offers.fibre.delivery.terms import DEPOSIT
+from trunkline.offers.fibre.delivery.terms import CUSTOMER, DEPOSIT
 from trunkline.offers.fibre.product_keys import NEW_LINES, TRUNK
 from trunkline.orders.delivery.fulfilment import bill_from
 from trunkline.orders.models import Order, Status
+from trunkline.orders.ordering.events import OrderClosed
 from trunkline.orders.ordering.models import UNDER_WAY
-from trunkline.sla.delivery.operations import add_delay, close_delay
+from trunkline.sla.delivery.operations import add_delay, close_delay, let_billing_wait
 from trunkline.sla.models import Delay
 
 
@@ -67,11 +68,35 @@ def _bill_as_planned(actor: User, order: Order, day: date) -> None:
 
 @subscribe(DepositPaid, _("Resume deliveries after a deposit"), name="fibre.resume_deliveries")
 def resume_deliveries(event: DepositPaid) -> None:
-    agreement = Deposit.objects.get(pk=event.deposit_id).agreement
+    _release(Deposit.objects.get(pk=event.deposit_id).agreement)
+
+
+@subscribe(OrderClosed, _("Resume deliveries after a deposit"), name="fibre.end_hold_with_trunk")
+def end_hold_with_trunk(event: OrderClosed) -> None:
+    """The lines wait only for as long as a Tronc does."""
+    closed = Order.objects.get(pk=event.order_id)
+    if closed.product_key != TRUNK:
+        return
+    trunks = Order.objects.filter(
+        agreement=closed.agreement, product_key=TRUNK, status__in=UNDER_WAY
+    )
+    if not any(map(_is_held, trunks)):
+        _release(closed.agreement)
+
+
+def _release(agreement: Agreement) -> None:
     orders = Order.objects.filter(agreement=agreement, status__in=UNDER_WAY)
     for order in orders.order_by("pk").select_for_update(no_key=True, of=["self"]):
         for delay in order.delays.filter(cause_key=DEPOSIT, ended_on=None):
             close_delay(SYSTEM, order, delay, agreement.today)
+            if not _is_delayed_by_customer(order):
+                let_billing_wait(SYSTEM, order)
+
+
+def _is_delayed_by_customer(order: Order) -> bool:
+    """Then its billing has a day of its own, whatever becomes of the hold."""
+    own_works = order.obstacles.exclude(own_works_until=None)
+    return order.delays.filter(cause_key=CUSTOMER).exists() or own_works.exists()
 
 
 ORDER_STEPS = [

@@ -48,10 +48,10 @@ class FibreDeposit:
         services = Service.objects.filter(agreement=agreement)
         if services.filter(ended_on=None).exists() or _open_orders(agreement).exists():
             return None
-        last_order = (
-            Order.objects.filter(agreement=agreement).exclude(placed_at=None).latest("placed_at")
+        placed = Order.objects.filter(agreement=agreement).exclude(placed_at=None)
+        last_day = (
+            services.aggregate(day=Max("ended_on"))["day"] or placed.latest("placed_at").placed_on
         )
-        last_day = services.aggregate(day=Max("ended_on"))["day"] or last_order.placed_on
         return add_months(last_day, tariff_today(agreement).limit("deposit_release_months"))
 
 

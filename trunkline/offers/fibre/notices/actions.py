@@ -57,6 +57,7 @@ NOTICE_ACTIONS = ActionSet(
         operations.WITHDRAW,
         operations.withdraw_refusal,
         _("The provider has been told."),
+        intro=_("You can then order again. A free notice that rests on the refusal is withdrawn."),
     ),
 )
 

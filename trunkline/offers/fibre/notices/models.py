@@ -1,3 +1,5 @@
+from datetime import date
+
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
@@ -45,7 +47,12 @@ class TermsNotice(Subject):
 
     @classmethod
     def allows_free_exit(cls, agreement: Agreement) -> bool:
-        in_time = Q(kind=cls.Kind.SUBSTANTIAL, answer_until__gte=agreement.today)
+        return cls.freeing(agreement, agreement.today).exists()
+
+    @classmethod
+    def freeing(cls, agreement: Agreement, day: date) -> "models.QuerySet[TermsNotice]":
+        """Those on whose ground a notice given on that day costs nothing."""
+        in_time = Q(kind=cls.Kind.SUBSTANTIAL, answer_until__gte=day)
         return cls.objects.filter(
-            in_time | Q(status=cls.Status.REFUSED), agreement=agreement
-        ).exists()
+            in_time | Q(status=cls.Status.REFUSED), agreement=agreement, notified_on__lte=day
+        )

@@ -17,11 +17,17 @@ from trunkline.catalog.queries import changes, price_list_on, tariff_of, tariff_
 from trunkline.catalog.tariff import Tariff
 from trunkline.core import clock, formatting
 from trunkline.core.errors import InvalidInput
-from trunkline.core.periods import DAY, add_months
+from trunkline.core.periods import DAY, Span, add_months
 from trunkline.core.phrases import Phrase
+from trunkline.core.schemas import require_within
 from trunkline.infrastructure.numbering import next_reference
+from trunkline.offers.fibre.choices import Ground
 from trunkline.offers.fibre.models import TermsNotice
-from trunkline.offers.fibre.product_keys import OFFER_KEY
+from trunkline.offers.fibre.product_keys import OFFER_KEY, TERMINATION
+from trunkline.orders.models import Order
+from trunkline.orders.ordering.cancellation import reject
+from trunkline.orders.ordering.handling import FURTHEST_DATE
+from trunkline.orders.ordering.models import UNDER_WAY
 
 _Kind, _Status = TermsNotice.Kind, TermsNotice.Status
 
@@ -49,6 +55,7 @@ def notify_terms(
     if effective_on < earliest:
         message = _("The offer's customers must have notice. Choose a day from %(day)s on.")
         raise InvalidInput(message % {"day": formatting.day(earliest)}, field="effective_on")
+    require_within(effective_on, Span(earliest, today + FURTHEST_DATE), "effective_on")
     if not agreements:
         raise InvalidInput(_("This provider has no customer for the offer."), field="provider")
     return [_notify(actor, agreement, _Kind(kind), text, effective_on) for agreement in agreements]
@@ -72,6 +79,23 @@ def withdraw_refusal(*, actor: User, notice: TermsNotice) -> None:
         Phrase("The customer accepts the change after all."),
         tell=notice.both_sides(),
     )
+    _withdraw_free_notices(notice)
+
+
+def _withdraw_free_notices(refused: TermsNotice) -> None:
+    """The customer's notices that were free only because of the refusal fall with it."""
+    agreement = refused.agreement
+    free = Order.objects.filter(
+        agreement=agreement,
+        product_key=TERMINATION,
+        status__in=UNDER_WAY,
+        answers__ground=Ground.NEW_TERMS,
+        effective_on__gt=agreement.today,
+    )
+    for order in free.order_by("pk").select_for_update(no_key=True, of=["self"]):
+        if order.ordered_by.customer_id and not TermsNotice.freeing(agreement, order.placed_on):
+            reason = _("It rested on the refusal of %(notice)s, which is withdrawn.")
+            reject(actor=SYSTEM, order=order, reason=reason % {"notice": refused})
 
 
 @subscribe(PriceListPublished, gettext_lazy("Announce new prices"), name="fibre.announce_prices")

@@ -3,23 +3,31 @@
 from dataclasses import dataclass, replace
 from datetime import date
 
+from django.db.models import Q
+
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import Figure, one_off
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
 from trunkline.offers.fibre.choices import Ground
-from trunkline.offers.fibre.product_keys import LINE, MOVE
+from trunkline.offers.fibre.models import TermsNotice
+from trunkline.offers.fibre.product_keys import LINE
 from trunkline.offers.fibre.products import base
+from trunkline.offers.fibre.products.commitments import (
+    committing_order,
+    move_of_commitment,
+    moved_until,
+)
 from trunkline.offers.fibre.products.line_items import (
     changed_items,
+    committed_fee,
     ending,
-    monthly_with_option,
     option_plus_of,
 )
 from trunkline.offers.fibre.rules.termination import in_service
 from trunkline.offers.fibre.schemas.creation import Backup, Plus
 from trunkline.offers.fibre.schemas.stored import kept
-from trunkline.orders.models import Order, OrderItem, Service, ServiceVersion, Status
+from trunkline.orders.models import OrderItem, Service, ServiceVersion
 from trunkline.orders.ordering.models import OPEN
 from trunkline.orders.plans import Effect, PlannedItem
 
@@ -27,6 +35,11 @@ _FREE = {
     Ground.PROVIDER_FAULT: Phrase("Leaving for the provider's fault is free.", clause="Art. 5.5"),
     Ground.NEW_TERMS: Phrase("Leaving on notified new terms is free.", clause="Art. 7.1"),
 }
+
+_ORDERED_SINCE = Phrase(
+    "This commitment was ordered after the new terms were notified, so it stands.",
+    clause="Art. 7.1",
+)
 
 
 @dataclass(frozen=True)
@@ -61,8 +74,8 @@ class Exit:
             if getattr(before.ordered, name).trunk == trunk.reference
         }
         after = before.model_copy(update={"ordered": before.ordered.model_copy(update=lost)})
-        items = changed_items(line, after, [], self.last_day + DAY, self.tariff)
-        if self.ground in _FREE:
+        items = changed_items(line, after, [], self.last_day + DAY, self.tariff, keeps_prices=True)
+        if self._is_free(line):
             items[0] = replace(
                 items[0], lines=[each for each in items[0].lines if each.key != "make_up"]
             )
@@ -73,30 +86,50 @@ class Exit:
         return ending(service, [one_off("termination", label, fee)])
 
     def _fee(self, line: Service) -> Figure:
-        if self.ground in _FREE:
+        if self._is_free(line):
             return base.free(_FREE[self.ground])
         specification = kept(line)
         if specification.is_event:
             row = "return" if _shares_its_site(line) else "removal"
             return base.table_price("event_line", row, self.tariff)
-        moves = Order.objects.filter(
-            agreement=line.agreement, product_key=MOVE, status=Status.DELIVERED
-        )
-        if move := moves.filter(facts__origin=line.reference).first():
+        last_day, remarks = self.last_day, []
+        if self.ground is Ground.NEW_TERMS:
+            remarks.append(_ORDERED_SINCE)
+        move = move_of_commitment(line)
+        if move and (until := moved_until(move)):
             step = Phrase(
                 "The commitment has moved with order {order}.",
                 order=move.reference,
                 clause="Annexe 6 §3",
             )
-            return base.free(step)
-        usual = specification.usual
-        return in_service(
-            usual.monthly if usual else monthly_with_option(line),
-            Span(line.started_on, line.committed_until or self.last_day),
-            self.last_day,
+            if until >= (line.committed_until or until):
+                return base.free(step)
+            # The line has been committed anew since, and that part has not moved.
+            last_day = max(last_day, until)
+            remarks.append(step)
+        owed = in_service(
+            committed_fee(line, self.last_day),
+            Span(line.started_on, line.committed_until or last_day),
+            last_day,
             self.ground is Ground.INSOLVENCY,
             self.tariff,
         )
+        return Figure(amount=owed.amount, steps=[*remarks, *owed.steps])
+
+    def _is_free(self, line: Service) -> bool:
+        if self.ground is Ground.NEW_TERMS and not TermsNotice.refused_under(line.agreement):
+            return predates_new_terms(line)
+        return self.ground in _FREE
+
+
+def predates_new_terms(line: Service) -> bool:
+    """New terms free nobody from a commitment that was ordered after they were notified."""
+    order = committing_order(line)
+    notices = TermsNotice.objects.filter(agreement=line.agreement)
+    freeing = notices.filter(
+        Q(kind=TermsNotice.Kind.SUBSTANTIAL) | ~Q(status=TermsNotice.Status.NOTIFIED)
+    )
+    return order is None or freeing.filter(notified_on__gte=order.placed_on).exists()
 
 
 def _shares_its_site(event_line: Service) -> bool:

@@ -1,36 +1,35 @@
 """A line and its Option Plus as the items of an order, whether they start or change."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
+from trunkline.catalog.queries import tariff_of
 from trunkline.catalog.rules import only_if
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import PriceLine, one_off, total_of
-from trunkline.core.money import ZERO
-from trunkline.core.periods import Span
-from trunkline.core.phrases import Phrase
+from trunkline.core.money import ZERO, total
+from trunkline.core.periods import DAY, Span
+from trunkline.core.phrases import Money, Phrase
 from trunkline.core.schemas import require
 from trunkline.offers.fibre.choices import LineInterface, LineSpeed, Mtu, PlusMode
 from trunkline.offers.fibre.product_keys import LINE, OPTION_PLUS
+from trunkline.offers.fibre.products.commitments import (
+    move_of_commitment,
+    moved_until,
+    quote_input,
+    usual_fee,
+)
 from trunkline.offers.fibre.rules.modification import made_up
-from trunkline.offers.fibre.rules.quote import LineQuoteInput, quote
+from trunkline.offers.fibre.rules.quote import quote
 from trunkline.offers.fibre.schemas.creation import LineOrder
 from trunkline.offers.fibre.schemas.stored import LineSpecification, kept
-from trunkline.orders.models import Service
+from trunkline.orders.models import OrderItem, Service
 from trunkline.orders.plans import Effect, PlannedItem
 from trunkline.orders.services.agreed_prices import keeping_agreed
-
-_SAME_NAMES = (
-    "speed",
-    "commitment",
-    "national_backhaul",
-    "sla_plus",
-    "spanning_tree",
-    "extra_cabling",
-)
 
 
 def listed_lines(line: LineOrder, tariff: Tariff) -> list[PriceLine]:
@@ -49,9 +48,7 @@ def listed_lines(line: LineOrder, tariff: Tariff) -> list[PriceLine]:
     if line.bronze.chosen and line.bronze.speed:
         message = _("A backup cannot be faster than its line (STAS 4.9).")
         only_if(line.bronze.speed <= line.speed, message, "bronze.speed")
-    same = {name: getattr(line, name) for name in _SAME_NAMES}
-    request = LineQuoteInput(bronze=line.bronze.chosen, option_plus=line.plus.chosen, **same)
-    return quote(request, tariff).lines
+    return quote(quote_input(line), tariff).lines
 
 
 def monthly_lines(line: LineOrder, tariff: Tariff) -> list[PriceLine]:
@@ -70,6 +67,19 @@ def option_plus_of(line: Service) -> Service | None:
 def monthly_with_option(line: Service) -> Decimal:
     option = option_plus_of(line)
     return line.monthly + (option.monthly if option else ZERO)
+
+
+def committed_fee(line: Service, day: date) -> Decimal:
+    """With its Option Plus. Nobody is committed to the fee of a temporary upgrade."""
+    tariff = tariff_of(line.latest_version.price_list)
+    usual = _usual_fee(line, kept(line), day, tariff)
+    return monthly_with_option(line) if usual is None else usual
+
+
+def _usual_fee(line: Service, like: LineSpecification, day: date, tariff: Tariff) -> Decimal | None:
+    if like.usual is None:
+        return None
+    return usual_fee(line, like.ordered.model_copy(update={"speed": like.usual.speed}), day, tariff)
 
 
 def new_items(
@@ -99,16 +109,59 @@ def changed_items(
     day: date,
     tariff: Tariff,
     months: int = 0,
+    *,
+    keeps_prices: bool = False,
 ) -> list[PlannedItem]:
-    """The line at the prices of `tariff` from that day, with any fall in its fee made up."""
+    """The line at the prices of `tariff` from that day, with any fall in its fee made up.
+
+    One that only loses a part, without having asked for a change, `keeps_prices`.
+    """
     option = option_plus_of(line)
     paid = [each for service in (line, option) if service for each in service.latest_version.lines]
     monthly = keeping_agreed(monthly_lines(after.ordered, tariff), paid)
-    lines = [*fees, *_make_up(line, total_of(monthly, "monthly"), day), *monthly]
+    by_key = {each.key: each for each in paid}
+    monthly = [
+        by_key.get(each.key, each) if keeps_prices else _with_rise(each, by_key.get(each.key))
+        for each in monthly
+    ]
+    lines = [*fees, *_make_up(line, after, total_of(monthly, "monthly"), day, tariff), *monthly]
     main, *plus = new_items(after, lines, months, line.committed_until)
     if option:
         plus = [_changing(option, plus[0]) if plus else ending(option, [])]
-    return [_changing(line, main), *plus]
+    items = [_changing(line, main), *plus]
+    return [replace(item, keeps_price_list=keeps_prices) for item in items]
+
+
+def rise_in_prices(line: Service, items: Iterable[PlannedItem | OrderItem]) -> Phrase | None:
+    """A warning, if what the line keeps will cost more."""
+    services = filter(None, (line, option_plus_of(line)))
+    paid = {each.key: each.amount for one in services for each in one.latest_version.lines}
+    dearer = [
+        each
+        for item in items
+        for each in item.lines
+        if each.amount > paid.get(each.key, each.amount)
+    ]
+    if not dearer:
+        return None
+    return Phrase(
+        "Any change moves the whole line to today's prices, even within its commitment. What it"
+        " keeps rises from {before} to {after} a month.",
+        before=Money(total(paid[each.key] for each in dearer), line.currency),
+        after=Money(total(each.amount for each in dearer), line.currency),
+        clause="Annexe 6 §1",
+    )
+
+
+def _with_rise(listed: PriceLine, paid: PriceLine | None) -> PriceLine:
+    if paid is None or listed.amount <= paid.amount:
+        return listed
+    step = Phrase(
+        "Up from {paid}, as a change takes the prices of the day of its order.",
+        paid=paid.amount,
+        clause="Annexe 6 §1",
+    )
+    return listed.model_copy(update={"steps": [*listed.steps, step]})
 
 
 def ending(service: Service, fees: list[PriceLine]) -> PlannedItem:
@@ -126,10 +179,13 @@ def _changing(service: Service, item: PlannedItem) -> PlannedItem:
     return replace(item, parent=None, effect=Effect.CHANGE, service_id=service.pk)
 
 
-def _make_up(line: Service, monthly: Decimal, day: date) -> list[PriceLine]:
-    # Nobody is committed to the fee of a temporary upgrade.
-    usual = kept(line).usual
-    fall = (usual.monthly if usual else monthly_with_option(line)) - monthly
+def _make_up(
+    line: Service, after: LineSpecification, monthly: Decimal, day: date, tariff: Tariff
+) -> list[PriceLine]:
+    usual = _usual_fee(line, after, day, tariff)
+    fall = committed_fee(line, day) - (monthly if usual is None else usual)
+    if until := moved_until(move_of_commitment(line)):
+        day = max(day, until + DAY)
     if fall <= 0 or not (line.committed_until and line.is_committed_on(day)):
         return []
     owed = made_up(fall, Span(day, line.committed_until))

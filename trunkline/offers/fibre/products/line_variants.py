@@ -7,7 +7,10 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Agreement
 from trunkline.catalog.rules import only_if
 from trunkline.catalog.tariff import Tariff
+from trunkline.core.errors import WrongState
 from trunkline.core.figures import Figure
+from trunkline.core.periods import Span
+from trunkline.core.schemas import require_within
 from trunkline.offers.fibre.choices import CommitmentMonths, Technology
 from trunkline.offers.fibre.models import EligibleSite
 from trunkline.offers.fibre.product_keys import EVENT_LINE, LINE, MIGRATION, MOVE
@@ -15,7 +18,9 @@ from trunkline.offers.fibre.products import base
 from trunkline.offers.fibre.products.line import NewLine
 from trunkline.offers.fibre.schemas.creation import EventLineOrder, MigrationOrder, MoveOrder
 from trunkline.offers.fibre.schemas.stored import FibreFacts, kept
-from trunkline.orders.models import Service
+from trunkline.orders.models import Order, Service
+from trunkline.orders.ordering.handling import FURTHEST_DATE
+from trunkline.orders.ordering.models import STANDING
 from trunkline.orders.plans import Json
 from trunkline.orders.products.vocabulary import FormGuide, OrderKind
 from trunkline.orders.services.changes import service_named
@@ -77,6 +82,21 @@ class Move(NewLine[MoveOrder]):
     ) -> Figure | None:
         return listed if known.zone and not known.keeps_until else None
 
+    def reserve(self, order: Order) -> None:
+        """A commitment moves once, and only from a line that still has it."""
+        origin = service_named(order.facts["origin"], order.agreement, self)
+        others = Order.objects.filter(
+            agreement=order.agreement,
+            product_key=MOVE,
+            status__in=STANDING,
+            facts__origin=origin.reference,
+            facts__keeps_until=order.facts["keeps_until"],
+        )
+        if order.facts["keeps_until"] and (earlier := others.exclude(pk=order.pk).first()):
+            message = _("%(order)s moves this line already.")
+            raise WrongState(message % {"order": earlier}, field="service")
+        super().reserve(order)
+
 
 class Migration(NewLine[MigrationOrder]):
     key = MIGRATION
@@ -94,7 +114,9 @@ class Migration(NewLine[MigrationOrder]):
     def find_facts(self, request: MigrationOrder, agreement: Agreement) -> FibreFacts:
         former, known = request.former, super().find_facts(request, agreement)
         is_committed = former.committed_until and former.committed_until >= agreement.today
-        if former.technology is Technology.FTTB and is_committed:
+        if former.technology is Technology.FTTB and former.committed_until and is_committed:
+            ahead = Span(agreement.today, agreement.today + FURTHEST_DATE)
+            require_within(former.committed_until, ahead, "former.committed_until")
             return known.model_copy(update={"keeps_until": former.committed_until})
         return known
 

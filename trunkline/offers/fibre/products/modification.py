@@ -4,7 +4,9 @@ from datetime import date
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement
+from trunkline.activity import timeline
 from trunkline.catalog.rules import only_if
 from trunkline.catalog.tariff import Tariff
 from trunkline.core import formatting
@@ -21,6 +23,7 @@ from trunkline.offers.fibre.products.line_items import (
     changed_items,
     monthly_with_option,
     require_cvlans,
+    rise_in_prices,
 )
 from trunkline.offers.fibre.schemas.changes import LineChange
 from trunkline.offers.fibre.schemas.stored import FibreFacts, LineSpecification, Usual, kept
@@ -77,11 +80,12 @@ class Modification(base.FibreProduct[LineChange]):
         known = known.model_copy(update={"lead_weeks": weeks or None})
         is_immediate = [op.key for op in operations] == [EvolutionKind.RECOMMITMENT]
         room = [] if facts else fit(needs_of(after), agreement, line)[1]
+        rise = rise_in_prices(line, items)
         return Plan(
             label=Phrase("{what}: {line}", what=[op.label for op in operations], line=line.label),
             items=items,
             facts=known.model_dump(mode="json"),
-            notes=[*_notes(known, items, is_immediate, tariff), *room],
+            notes=[*([rise] if rise else []), *_notes(known, items, is_immediate, tariff), *room],
             awaits_price=bool(to_quote and not quoted),
             effective_on=day if is_immediate else None,
         )
@@ -92,6 +96,8 @@ class Modification(base.FibreProduct[LineChange]):
         after = LineSpecification.model_validate(item.specification).ordered
         require_cvlans(after)
         book(order, needs_of(after), item.service)
+        if item.service and (rise := rise_in_prices(item.service, order.items.all())):
+            timeline.record(order, SYSTEM, rise, tell=order.customer_addresses())
 
     def contest_until(self, delivered_on: date, tariff: Tariff) -> None:
         return None

@@ -13,6 +13,7 @@ from trunkline.core.figures import Figure
 from trunkline.core.periods import DAY, add_months
 from trunkline.core.phrases import Phrase
 from trunkline.offers.fibre.choices import CommitmentMonths, Ground
+from trunkline.offers.fibre.equipment.queries import warnings_of_penalty
 from trunkline.offers.fibre.models import TermsNotice
 from trunkline.offers.fibre.product_keys import LINE, TERMINATION, TRUNK
 from trunkline.offers.fibre.products import base
@@ -66,7 +67,10 @@ class Termination(base.FibreProduct[Leaving]):
             items=items,
             facts=known.model_dump(mode="json"),
             checks=[proof] if ground in _NEED_PROOF and known.is_ground_founded is None else [],
-            notes=[Phrase("The last day of service is {day}.", day=request.last_day)],
+            notes=[
+                Phrase("The last day of service is {day}.", day=request.last_day),
+                *warnings_of_penalty(items, agreement, request.last_day, tariff),
+            ],
             effective_on=request.last_day + DAY,
         )
 

@@ -10,13 +10,13 @@ from trunkline.core.figures import total_of
 from trunkline.core.phrases import Phrase
 from trunkline.offers.leased_lines.product_keys import OFFER_KEY
 from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
-from trunkline.orders.models import Order
+from trunkline.orders.models import Order, Status
 from trunkline.orders.ordering.cancellation import reject
 from trunkline.orders.ordering.events import DueDateMoved, OrderClosed
 from trunkline.orders.ordering.items import store_plan, with_works
 from trunkline.orders.ordering.models import UNDER_WAY
 from trunkline.orders.quotes.pricing import plan_again
-from trunkline.sla.delivery.delivery_clock import set_deadline
+from trunkline.sla.delivery.delivery_clock import reassess_delivered, set_deadline
 
 
 @subscribe(
@@ -49,6 +49,11 @@ def review_followers(earlier: Order) -> None:
         facts = LeasedLineFacts.of(order)
         if earlier.reference in (*facts.follows, facts.twin_order):
             _review(order, earlier)
+    paired = Order.objects.filter(
+        agreement=earlier.agreement, status=Status.DELIVERED, facts__twin_order=earlier.reference
+    )
+    for order in paired.select_for_update(no_key=True).order_by("pk"):
+        reassess_delivered(order)
 
 
 def _review(order: Order, earlier: Order) -> None:

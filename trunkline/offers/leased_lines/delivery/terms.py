@@ -142,9 +142,7 @@ def _plants_needed(facts: LeasedLineFacts) -> list[Order]:
     A variation is left out: its day is agreed, and its DIT waits for them.
     """
     references = {*facts.follows, facts.twin_order} - {*facts.waits_for, ""}
-    needed = Order.objects.filter(
-        reference__in=references, product_key__in=PLANTS, status__in=STANDING
-    )
+    needed = Order.objects.filter(reference__in=references, product_key__in=PLANTS)
     return list(needed.order_by("pk"))
 
 

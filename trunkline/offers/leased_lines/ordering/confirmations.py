@@ -1,6 +1,7 @@
 """What staff confirm before they accept an order: typed distances, and a move within a building."""
 
 from decimal import Decimal
+from typing import Any
 
 from django import forms
 from django.db import transaction
@@ -10,7 +11,10 @@ from trunkline.accounts.models import User
 from trunkline.activity.actions import Action, ActionForm
 from trunkline.core.errors import InvalidInput
 from trunkline.core.phrases import Phrase
+from trunkline.offers.leased_lines.circuits import SpeedClass
+from trunkline.offers.leased_lines.plants.plant import Plant
 from trunkline.offers.leased_lines.product_keys import OFFER_KEY
+from trunkline.offers.leased_lines.products.base import exchange_menu
 from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
 from trunkline.offers.leased_lines.rules.inputs import MAX_KM
 from trunkline.orders.models import Order
@@ -48,21 +52,36 @@ def confirm_distance(*, actor: User, order: Order, distance_km: Decimal, flow: s
 
 
 @transaction.atomic
-def confirm_building(*, actor: User, order: Order, is_confirmed: bool) -> None:
+def confirm_building(*, actor: User, order: Order, is_confirmed: bool, exchange: str = "") -> None:
+    """`exchange` serves the new address, if the site leaves its building."""
     CONFIRM_BUILDING.begin(actor, order)
-    sentence = (
-        Phrase("The move is on a copper pair, within one building.")
-        if is_confirmed
-        else Phrase(
+    if is_confirmed and exchange:
+        raise InvalidInput(
+            _("A site that stays in its building keeps its exchange."), field="exchange"
+        )
+    if not _can_be_copper(order):
+        sentence = (
+            Phrase("The site stays in its building.")
+            if is_confirmed
+            else Phrase("The site does not stay in its building.")
+        )
+    elif is_confirmed:
+        sentence = Phrase("The move is on a copper pair, within one building.")
+    else:
+        sentence = Phrase(
             "The move is not on a copper pair within one building, so it costs the full fee."
         )
-    )
     correct_facts(
         actor=actor,
         order=order,
-        facts={"is_copper_in_one_building": is_confirmed},
+        facts={"is_copper_in_one_building": is_confirmed, "found_exchange": exchange},
         sentence=sentence,
     )
+
+
+def _can_be_copper(order: Order) -> bool:
+    site = Plant.of(order.items.all()[0].specification).site(order.answers["site"])
+    return site.circuit.speed_class is not SpeedClass.HIGH
 
 
 class DistanceForm(ActionForm):
@@ -90,6 +109,20 @@ class BuildingForm(ActionForm):
         initial=True,
         required=False,
     )
+    exchange = forms.ChoiceField(
+        label=_("If it leaves the building, the exchange of the new address"),
+        help_text=_(
+            "The distance is priced anew. In another town, without one, you confirm it next."
+        ),
+        required=False,
+    )
+
+    def prepare(self) -> None:
+        field: Any = self.fields["exchange"]
+        field.choices = exchange_menu(self.subject.agreement)
+        if not _can_be_copper(self.subject):
+            confirmed = self.fields["is_confirmed"]
+            confirmed.label, confirmed.help_text = _("The site stays in its building"), ""
 
 
 ORDER_STEPS = [

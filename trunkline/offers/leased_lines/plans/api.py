@@ -35,6 +35,9 @@ class PlanFilingSerializer(serializers.Serializer):
 
 class CommitmentFilingSerializer(serializers.Serializer):
     rows = serializers.ListField(child=SchemaField(CommitmentRow), default=list)
+    may_replace = serializers.BooleanField(
+        default=True, help_text="If false, a quarter that has a PCT already is refused."
+    )
 
 
 class PctSerializer(RecordSerializer):
@@ -126,5 +129,5 @@ class AnnualPlanViewSet(SubjectViewSet):
         authorize(self.user, Permission.ORDER)
         body = valid_body(CommitmentFilingSerializer, request)
         rows = CommitmentRows.parse({"rows": body["rows"]})
-        file_commitment(actor=self.user, plan=plan, rows=rows)
+        file_commitment(actor=self.user, plan=plan, rows=rows, may_replace=body["may_replace"])
         return self.show(plan)

@@ -12,12 +12,12 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
 from trunkline.activity.transitions import Transition
 from trunkline.core import formatting
-from trunkline.core.errors import InvalidInput
+from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.periods import Span
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import first_day_of
 from trunkline.infrastructure.locking import lock
-from trunkline.offers.leased_lines.circuits import Interface
+from trunkline.offers.leased_lines.circuits import Interface, Speed
 from trunkline.offers.leased_lines.models import AnnualPlan, Commitment, Exchange
 from trunkline.offers.leased_lines.plans.operations import IN_FORCE, issue_rows
 from trunkline.offers.leased_lines.plans.schemas import CommitmentRows
@@ -47,9 +47,13 @@ def open_months(plan: AnnualPlan) -> list[Span]:
 
 
 @transaction.atomic
-def file_commitment(*, actor: User, plan: AnnualPlan, rows: CommitmentRows) -> Commitment:
+def file_commitment(
+    *, actor: User, plan: AnnualPlan, rows: CommitmentRows, may_replace: bool = True
+) -> Commitment:
     """It replaces that of the same quarter, unless orders have been drafted from that."""
     COMMIT.begin(actor, plan)
+    for index, row in enumerate(rows.rows):
+        require_planned(plan, row.speed, f"rows.{index}.speed")
     circuits, months = (
         sum(row.count for row in rows.rows),
         sorted({first_day_of(row.month) for row in rows.rows}),
@@ -66,6 +70,13 @@ def file_commitment(*, actor: User, plan: AnnualPlan, rows: CommitmentRows) -> C
         raise InvalidInput(message % {"month": formatting.month(closed[0])}, field="rows")
     if _quarter(months[0]) != _quarter(months[-1]):
         raise InvalidInput(_("A PCT is for the months of one quarter."), field="rows")
+    earlier = plan.commitments.filter(quarter=_quarter(months[0])).first()
+    if earlier and not may_replace:
+        message = _(
+            "%(pct)s is filed already, with %(count)s circuits. Confirm that these rows replace"
+            " all of its rows."
+        )
+        raise WrongState(message % {"pct": earlier, "count": earlier.circuits}, field="may_replace")
     commitment, _created = plan.commitments.update_or_create(
         quarter=_quarter(months[0]),
         defaults={"rows": rows.model_dump(mode="json")["rows"], "filed_on": plan.agreement.today},
@@ -77,8 +88,21 @@ def file_commitment(*, actor: User, plan: AnnualPlan, rows: CommitmentRows) -> C
         rows.rows,
     )
     sentence = Phrase("{pct} is filed, with {count} circuits.", pct=str(commitment), count=circuits)
+    if earlier:
+        sentence = Phrase(
+            "{what} It replaces the one of {day}, with {count} circuits.",
+            what=sentence,
+            day=earlier.filed_on,
+            count=earlier.circuits,
+        )
     timeline.record(plan, actor, sentence, tell=plan.both_sides(), enclose=[printout])
     return commitment
+
+
+def require_planned(plan: AnnualPlan, speed: Speed, field: str) -> None:
+    if speed not in plan.speeds:
+        message = _("The annual plan has no %(speed)s, so a PCT cannot commit to it.")
+        raise InvalidInput(message % {"speed": speed.label}, field=field)
 
 
 @transaction.atomic
@@ -114,6 +138,12 @@ def draft_orders(*, actor: User, plan: AnnualPlan) -> None:
         pct=str(commitment),
         count=sum(row.count for row in rows),
     )
+    if not plan.has_begun:
+        sentence = Phrase(
+            "{what} They have the planned terms only if ordered from {day} on.",
+            what=sentence,
+            day=date(plan.year, 1, 1),
+        )
     timeline.record(plan, actor, sentence)
 
 

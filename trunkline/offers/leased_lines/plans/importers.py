@@ -14,7 +14,11 @@ from trunkline.imports.reports import ImportReport
 from trunkline.offers.leased_lines.circuits import Speed
 from trunkline.offers.leased_lines.models import AnnualPlan
 from trunkline.offers.leased_lines.ordering.columns import Speeds
-from trunkline.offers.leased_lines.plans.commitments import file_commitment, open_months
+from trunkline.offers.leased_lines.plans.commitments import (
+    file_commitment,
+    open_months,
+    require_planned,
+)
 from trunkline.offers.leased_lines.plans.operations import IN_FORCE, file_plan
 from trunkline.offers.leased_lines.plans.schemas import (
     MAX_PLAN_ROWS,
@@ -144,7 +148,9 @@ class Commitments(_PlanImporter):
                 raise InvalidInput(_("Write the year too, as in 2027-03."), field="month")
             if (year := next(iter(years))) not in plans:
                 raise InvalidInput(_("You have no plan for that year."), field="month")
-            return CommitmentRow.parse(row.values | {"month": f"{year}-{number:02}"})
+            committed = CommitmentRow.parse(row.values | {"month": f"{year}-{number:02}"})
+            require_planned(plans[year], committed.speed, "speed")
+            return committed
 
         rows = CommitmentRows(rows=table.each(parsed))
         table.check()

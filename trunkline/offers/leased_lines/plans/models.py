@@ -7,6 +7,7 @@ from trunkline.activity.models import Subject
 from trunkline.catalog.models import PriceList
 from trunkline.core.fields import MoneyField, StepsField
 from trunkline.core.phrases import Phrase
+from trunkline.offers.leased_lines.circuits import Speed
 from trunkline.orders.models import Order
 
 
@@ -60,6 +61,11 @@ class AnnualPlan(Subject):
         return sum(row["count"] for row in self.rows)
 
     @property
+    def speeds(self) -> list[Speed]:
+        planned = {row["speed"] for row in self.rows}
+        return [speed for speed in Speed if speed in planned]
+
+    @property
     def has_begun(self) -> bool:
         return self.year <= self.agreement.today.year
 
@@ -81,6 +87,10 @@ class Commitment(models.Model):
 
     def __str__(self) -> str:
         return f"PCT {self.quarter}/{self.plan.year}"
+
+    @property
+    def circuits(self) -> int:
+        return sum(row["count"] for row in self.rows)
 
 
 class PlannedPlace(models.Model):

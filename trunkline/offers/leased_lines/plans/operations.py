@@ -22,6 +22,7 @@ from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import Schema
 from trunkline.infrastructure.numbering import next_reference
 from trunkline.offers.leased_lines.agreements import begin_under
+from trunkline.offers.leased_lines.circuits import Speed
 from trunkline.offers.leased_lines.models import AnnualPlan
 from trunkline.offers.leased_lines.plans.schemas import PlanRows
 from trunkline.offers.leased_lines.plans.settlement import PlanYearEnded
@@ -56,6 +57,8 @@ def file_plan(*, actor: User, agreement: Agreement, rows: PlanRows) -> AnnualPla
     fewest = tariff.count("plans", "qualifying_circuits", "value")
     message = _("A plan needs more than %(fewest)s circuits, and this one has %(count)s (§1.3).")
     only_if(plan.circuits > fewest, message % {"fewest": fewest, "count": plan.circuits}, "rows")
+    if plan.pk:
+        _require_committed_speeds(plan)
     plan.price_list = price_list_on(OFFER_KEY, today)
     plan.filed_on, plan.answer_due_on = today, today + tariff.limit("plan_answer_days") * DAY
     plan.save()
@@ -77,6 +80,14 @@ def file_plan(*, actor: User, agreement: Agreement, rows: PlanRows) -> AnnualPla
         key=f"{plan}:settlement",
     )
     return plan
+
+
+def _require_committed_speeds(plan: AnnualPlan) -> None:
+    message = _("%(pct)s commits to %(speed)s. Keep that speed in the plan.")
+    for commitment in plan.commitments.all():
+        for speed in (Speed(row["speed"]) for row in commitment.rows):
+            named = {"pct": commitment, "speed": speed.label}
+            only_if(speed in plan.speeds, message % named, "rows")
 
 
 @transaction.atomic

@@ -1,8 +1,10 @@
 """How a plan's orders stand against it. This module only reads."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 
 from django.db.models import QuerySet
@@ -12,6 +14,7 @@ from trunkline.accounts.models import Agreement, User
 from trunkline.catalog.queries import tariff_of
 from trunkline.core.figures import Figure
 from trunkline.core.money import total
+from trunkline.core.phrases import Phrase
 from trunkline.offers.leased_lines.circuits import Circuit, Speed
 from trunkline.offers.leased_lines.models import AnnualPlan, PlannedPlace
 from trunkline.offers.leased_lines.rules.plan_settlement import (
@@ -98,6 +101,26 @@ def next_place(agreement: Agreement, circuit: Circuit) -> tuple[str, Planned | N
         plan.reference,
         Planned.WITHIN if standing.ordered < standing.settlement.upper_limit else Planned.ABOVE,
     )
+
+
+def too_early_for_plan(agreement: Agreement, circuit: Circuit) -> Phrase | None:
+    """A warning, if next year's plan has this speed."""
+    plan = AnnualPlan.of(agreement, agreement.today.year + 1) if circuit.is_2m_or_more else None
+    if plan is None or circuit.speed.value not in plan.speeds:
+        return None
+    return Phrase(
+        "Ordered before {day}, this does not count towards {plan}, and has neither its price nor"
+        " its time.",
+        day=date(plan.year, 1, 1),
+        plan=plan.reference,
+        clause="§1.3",
+    )
+
+
+def plan_drafted_from(agreement: Agreement, customer_reference: str) -> AnnualPlan | None:
+    """The drafts of a PCT bear its month in their reference."""
+    drafted = re.match(r"PCT ([0-9]{4})-[0-9]{2} ", customer_reference)
+    return AnnualPlan.of(agreement, int(drafted[1])) if drafted else None
 
 
 def _by_speed(rows: Iterable[Json]) -> Counter[str]:

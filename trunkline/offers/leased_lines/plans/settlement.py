@@ -8,6 +8,7 @@ from trunkline.accounts.access import SYSTEM
 from trunkline.activity import timeline
 from trunkline.activity.events import Event, subscribe
 from trunkline.billing.charges.operations import BilledItem, post_charge
+from trunkline.billing.differences.derivations import Derivation
 from trunkline.core.figures import total_of
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Money, Phrase
@@ -35,9 +36,21 @@ class PlanYearEnded(Event, frozen=True):
 
 @subscribe(PlanYearEnded, _("Settle an annual plan"), name="leased_lines.settle_plan")
 def settle_plan(event: PlanYearEnded) -> None:
-    plan = AnnualPlan.objects.select_for_update(no_key=True).get(pk=event.plan_id)
+    _settle_by_id(event.plan_id)
+
+
+def _settle_by_id(plan_id: int) -> None:
+    plan = AnnualPlan.objects.select_for_update(no_key=True).get(pk=plan_id)
     if plan.status != AnnualPlan.Status.WITHDRAWN:
         _settle(plan)
+
+
+SHORTFALL_FEES = Derivation(
+    lambda: AnnualPlan.objects.filter(status=AnnualPlan.Status.SETTLED).values_list(
+        "pk", flat=True
+    ),
+    _settle_by_id,
+)
 
 
 @subscribe(
@@ -64,10 +77,6 @@ def give_place_to_next(event: OrderClosed) -> None:
 
 def _settle(plan: AnnualPlan) -> None:
     fee = shortfall_fee(standings_of(plan).values())
-    if fee.amount == plan.fee:
-        return
-    plan.status, plan.fee, plan.steps = AnnualPlan.Status.SETTLED, fee.amount, fee.steps
-    plan.save()
     post_charge(
         item=BilledItem(plan.agreement, plan.reference, plan.label, plan.price_list),
         source=f"{plan}:shortfall",
@@ -75,6 +84,10 @@ def _settle(plan: AnnualPlan) -> None:
         figure=fee,
         occurred_on=date(plan.year, 12, 31),
     )
+    if fee.amount == plan.fee:
+        return
+    plan.status, plan.fee, plan.steps = AnnualPlan.Status.SETTLED, fee.amount, fee.steps
+    plan.save()
     sentence = Phrase(
         "The year is settled. The fee for the shortfall is {fee}.",
         fee=Money(fee.amount, plan.currency),

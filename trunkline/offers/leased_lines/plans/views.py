@@ -3,6 +3,7 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
+from django import forms
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
@@ -137,13 +138,27 @@ class FileCommitmentPage(_RowsPage):
             (f"{month.first:%Y-%m}", formatting.month(month.first))
             for month in open_months(self.plan)
         ]
-        return SchemaForm(
+        speeds = [(speed.value, speed.label) for speed in self.plan.speeds]
+        form = SchemaForm(
             CommitmentRows,
             submitted.get("data"),
-            options={"rows.*.month": [("", _("Choose…")), *months]},
+            options={
+                "rows.*.month": [("", _("Choose…")), *months],
+                "rows.*.speed": [("", _("Choose…")), *speeds],
+            },
         )
+        if replaceable := self.plan.commitments.filter(drafted_on=None):
+            hint = _("A quarter has one PCT. Filed so far, with their circuits: %(filed)s.")
+            filed = ", ".join(f"{each} ({each.circuits})" for each in replaceable)
+            form.fields["may_replace"] = forms.BooleanField(
+                label=_("Replace all the rows that are filed for the same quarter"),
+                help_text=hint % {"filed": filed},
+                required=False,
+            )
+        return form
 
     def perform(self, form: SchemaForm) -> str:
         rows = CommitmentRows.parse(form.values())
-        file_commitment(actor=self.user, plan=self.plan, rows=rows)
+        may_replace = form.cleaned_data.get("may_replace", False)
+        file_commitment(actor=self.user, plan=self.plan, rows=rows, may_replace=may_replace)
         return self.plan.get_absolute_url()

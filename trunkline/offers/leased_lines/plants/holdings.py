@@ -11,6 +11,7 @@ from trunkline.accounts.models import Agreement
 from trunkline.catalog.queries import tariff_of
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import InvalidInput
+from trunkline.core.periods import DAY
 from trunkline.infrastructure.locking import lock
 from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
 from trunkline.offers.leased_lines.product_keys import PLANTS
@@ -58,6 +59,12 @@ def kept(service: Service) -> Plant:
 
 def latest(service: Service) -> ServiceVersion:
     return service.version_on(date.max)
+
+
+def last_day_wanted(service: Service) -> date | None:
+    """Of a temporary circuit. The day of delivery is its first."""
+    days = kept(service).days_wanted
+    return service.started_on + (days - 1) * DAY if days else None
 
 
 def own_tariff(service: Service) -> Tariff:

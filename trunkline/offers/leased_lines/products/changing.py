@@ -10,6 +10,7 @@ from datetime import date
 from typing import TypeVar
 
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import Agreement
 from trunkline.catalog.tariff import Tariff
@@ -53,6 +54,10 @@ class PlantChange(LeasedProduct[ChangeT]):
     ) -> Plant | None:
         """The plant afterwards, or None if it ends. Fees and terms of delivery go to `work`."""
         raise NotImplementedError
+
+    def what_it_does(self, request: ChangeT, revision: PlantRevision) -> StrOrPromise | Phrase:
+        """The start of the order's label."""
+        return self.name
 
     def effective_on(self, request: ChangeT, held: Holding, work: Planning) -> date | None:
         return None
@@ -121,7 +126,8 @@ class PlantChange(LeasedProduct[ChangeT]):
         self, request: ChangeT, revision: PlantRevision, held: Holding, work: Planning
     ) -> Plan:
         about = (revision.before or held.plant).parts()[held.part]
-        label = Phrase("{part}: {label}", part=self.name, label=label_of_part(about))
+        what = self.what_it_does(request, revision)
+        label = Phrase("{part}: {label}", part=what, label=label_of_part(about))
         return work.plan(label, [revision], self.effective_on(request, held, work))
 
     def _take_place_in_line(

@@ -8,16 +8,23 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement
+from trunkline.activity import timeline
 from trunkline.catalog.rules import only_if
 from trunkline.catalog.tariff import Tariff
 from trunkline.core import formatting
+from trunkline.core.errors import NotOffered
 from trunkline.core.figures import Figure
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
 from trunkline.offers.leased_lines.circuits import Circuit, ProductKind, SpeedClass
 from trunkline.offers.leased_lines.models import AnnualPlan, Study
-from trunkline.offers.leased_lines.plans.queries import next_place
+from trunkline.offers.leased_lines.plans.queries import (
+    next_place,
+    plan_drafted_from,
+    too_early_for_plan,
+)
 from trunkline.offers.leased_lines.plants.descriptions import distance_of, label_of_part
 from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
 from trunkline.offers.leased_lines.plants.prices import circuit_lines
@@ -44,6 +51,7 @@ from trunkline.offers.leased_lines.rules.quote import Planned
 from trunkline.offers.leased_lines.schemas.circuits import CircuitOrder, TemporaryOrder
 from trunkline.offers.leased_lines.studies.queries import study_menu, usable_studies
 from trunkline.orders.models import Order
+from trunkline.orders.ordering.handling import FURTHEST_DATE
 from trunkline.orders.ordering.importers import order_from_file
 from trunkline.orders.plans import Json, Plan
 from trunkline.orders.products.registry import RequestT
@@ -159,10 +167,14 @@ class PointToPoint(_NewCircuit[CircuitOrder]):
 
     def reserve(self, order: Order) -> None:
         super().reserve(order)
+        _require_year_of_pct(order)
+        circuit = Circuit(order.answers["circuit"])
         if reference := LeasedLineFacts.of(order).annual_plan:
             AnnualPlan.objects.get(reference=reference).places.create(
-                order=order, speed=Circuit(order.answers["circuit"]).speed
+                order=order, speed=circuit.speed
             )
+        elif warning := too_early_for_plan(order.agreement, circuit):
+            timeline.record(order, SYSTEM, warning)
 
 
 class Temporary(_NewCircuit[TemporaryOrder]):
@@ -190,11 +202,23 @@ class Temporary(_NewCircuit[TemporaryOrder]):
             % {"days": formatting.days(fewest)},
             "days",
         )
+        is_in_sight = work.facts.is_placed or request.days <= FURTHEST_DATE.days
+        only_if(is_in_sight, _("Ask for five years at most."), "days")
         plant = self._plant(request, work, kind=ProductKind.TEMPORARY, days_wanted=request.days)
         work.promise(temporary_allowance(request.circuit, tariff))
         plan, first_day = self._plan(plant, work), work.facts.effective_on
         committed_until = first_day + (fewest - 1) * DAY if first_day else None
         return replace(plan, items=[replace(plan.items[0], committed_until=committed_until)])
+
+
+def _require_year_of_pct(order: Order) -> None:
+    plan = plan_drafted_from(order.agreement, order.customer_reference)
+    if plan and plan.year != order.placed_on.year:
+        message = _(
+            "This comes from a PCT, and has the planned price and time only if it is ordered in"
+            " %(year)s. To order it now without them, give it another reference."
+        )
+        raise NotOffered(message % {"year": plan.year}, field="customer_reference")
 
 
 def _find_place(work: Planning, circuit: Circuit) -> None:
@@ -207,6 +231,8 @@ def _find_place(work: Planning, circuit: Circuit) -> None:
                 "{place}, {plan}.", place=facts.planned.label, plan=facts.annual_plan, clause="§1.3"
             )
         )
+    elif not facts.is_placed and (warning := too_early_for_plan(work.agreement, circuit)):
+        work.notes.append(warning)
     if facts.planned is Planned.WITHIN:
         work.notes.append(
             Phrase(

@@ -57,6 +57,8 @@ class LeasedLineFacts(BaseModel):
     flow_names: dict[int, str] = {}
     slots: dict[str, dict[str, list[int]]] = {}
     is_copper_in_one_building: bool | None = None
+    # The exchange that staff found for a move that does not stay within its building.
+    found_exchange: str = ""
     study: str = ""
     study_days: int | None = None
     annual_plan: str = ""

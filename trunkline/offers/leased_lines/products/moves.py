@@ -14,10 +14,12 @@ from trunkline.offers.leased_lines.models import Study
 from trunkline.offers.leased_lines.plants.holdings import Holding
 from trunkline.offers.leased_lines.plants.plant import ROOT, Plant, Site
 from trunkline.offers.leased_lines.plants.prices import fee_of
+from trunkline.offers.leased_lines.plants.revisions import PlantRevision
 from trunkline.offers.leased_lines.product_keys import MULTIPOINT, NETWORK, POINT_TO_POINT
 from trunkline.offers.leased_lines.products.base import exchange_menu
 from trunkline.offers.leased_lines.products.changing import PlantChange
 from trunkline.offers.leased_lines.products.circuit_changes import promise_as_for_a_new_circuit
+from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
 from trunkline.offers.leased_lines.products.planning import Planning
 from trunkline.offers.leased_lines.products.variations import Variation
 from trunkline.offers.leased_lines.rules.change import early_move_fee, move_fee
@@ -26,6 +28,7 @@ from trunkline.offers.leased_lines.schemas.changes import MoveOrder
 from trunkline.offers.leased_lines.studies.queries import study_menu
 from trunkline.orders.plans import Json
 from trunkline.orders.products.vocabulary import FormGuide
+from trunkline.spreadsheets.tables import plain
 from trunkline.web.schema_forms import Options
 
 
@@ -63,28 +66,57 @@ class _Move(PlantChange[MoveOrder]):
         }
         return FormGuide({path for path, does_apply in applies.items() if not does_apply})
 
+    def what_it_does(self, request: MoveOrder, revision: PlantRevision) -> Phrase:
+        assert revision.before is not None
+        assert revision.after is not None
+        old, new = revision.before.site(request.site), revision.after.site(request.site)
+        return Phrase(
+            "Move of site {site} from {old} to {new}",
+            site=old.name,
+            old=old.whereabouts or old.exchange_name or "—",
+            new=new.whereabouts or new.exchange_name or "—",
+        )
+
     def _moved(self, request: MoveOrder, plant: Plant, held: Holding, work: Planning) -> Plant:
-        old = plant.site(request.site, "site")
-        new = work.site(old.name, request.to, old.circuit, old.interface, "to")
-        if request.same_building:
+        old, facts = plant.site(request.site, "site"), work.facts
+        to = request.to.model_copy(update={"exchange": facts.found_exchange or request.to.exchange})
+        new = work.site(old.name, to, old.circuit, old.interface, "to")
+        stays = _keeps_building(request, old, facts)
+        if stays:
             new = new.but(exchange=old.exchange, exchange_name=old.exchange_name)
         after = plant.with_site(new)
-        if not request.same_building and not (new.exchange and new.exchange == old.exchange):
+        if not stays and not (new.exchange and new.exchange == old.exchange):
             for flow in plant.flows_on(old):
+                # Whoever said "the same building" gave no distance, so staff correct the old one.
+                is_unasked = request.same_building and request.distance_km is None
+                typed_km = flow.km if is_unasked else request.distance_km
                 a, b = map(after.site, flow.ends)
-                measured = work.flow(
-                    flow.name, a, b, flow.circuit, request.distance_km, "distance_km"
-                )
+                measured = work.flow(flow.name, a, b, flow.circuit, typed_km, "distance_km")
                 after = after.with_flow(measured.but(slots=flow.slots))
         _charge(request, plant, old, held, work)
         return after
 
 
+def _looks_elsewhere(request: MoveOrder, old: Site, facts: LeasedLineFacts) -> bool:
+    exchange = facts.found_exchange or request.to.exchange
+    is_other_town = plain(request.to.city) not in ("", plain(old.city))
+    return is_other_town or exchange not in ("", old.exchange)
+
+
+def _keeps_building(request: MoveOrder, old: Site, facts: LeasedLineFacts) -> bool:
+    """Staff may refuse the half fee only for want of a copper pair, which moves no exchange."""
+    is_refused = facts.is_copper_in_one_building is False
+    return request.same_building and not (is_refused and _looks_elsewhere(request, old, facts))
+
+
 def _charge(request: MoveOrder, plant: Plant, site: Site, held: Holding, work: Planning) -> None:
     facts, part = work.facts, ROOT if plant.is_circuit else site.key
     is_half = request.same_building and site.circuit.speed_class is not SpeedClass.HIGH
-    if is_half and facts.is_copper_in_one_building is None:
-        work.checks.append(Phrase("Staff must confirm a copper pair within one building."))
+    if request.same_building and facts.is_copper_in_one_building is None:
+        if is_half:
+            work.checks.append(Phrase("Staff must confirm a copper pair within one building."))
+        elif _looks_elsewhere(request, site, facts) and not facts.effective_on:
+            work.checks.append(Phrase("Staff must confirm that the site stays in its building."))
     is_half = is_half and facts.is_copper_in_one_building is not False
     fee = move_fee(work.prices(plant, site.circuit), is_half)
     standard = (
@@ -106,8 +138,9 @@ class Relocation(_Move):
     acts_on = (POINT_TO_POINT,)
 
     def changed(self, request: MoveOrder, plant: Plant, held: Holding, work: Planning) -> Plant:
+        stays = _keeps_building(request, plant.site(request.site, "site"), work.facts)
         only_if(
-            request.same_building or not plant.protections,
+            stays or not plant.protections,
             _("End the circuit's protections first."),
             "site",
         )

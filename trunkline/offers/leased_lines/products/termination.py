@@ -11,7 +11,7 @@ from trunkline.core.phrases import Phrase
 from trunkline.offers.leased_lines.circuits import ProductKind
 from trunkline.offers.leased_lines.plants import wiring
 from trunkline.offers.leased_lines.plants.exits import exit_fees
-from trunkline.offers.leased_lines.plants.holdings import Holding
+from trunkline.offers.leased_lines.plants.holdings import Holding, last_day_wanted
 from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
 from trunkline.offers.leased_lines.product_keys import PARTS, PLANTS
 from trunkline.offers.leased_lines.products.changing import PlantChange
@@ -33,7 +33,8 @@ class EarlyOrOrdinaryEnd(PlantChange[TerminationOrder]):
     acts_on = (*PLANTS, *PARTS)
 
     def first_answers(self, service: Service) -> Json:
-        return {"last_day": max(service.agreement.today, service.committed_until or date.min)}
+        days = [service.agreement.today, service.committed_until, last_day_wanted(service)]
+        return {"last_day": max(filter(None, days))}
 
     def effective_on(self, request: TerminationOrder, held: Holding, work: Planning) -> date:
         return request.last_day + DAY
