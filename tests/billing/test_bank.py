@@ -135,3 +135,106 @@ def test_a_deposit_is_paid_by_quoting_it(world, fibre, upload):
 def test_a_bad_statement_books_nothing_and_says_why(upload, content, words):
     assert words in upload(content=content)
     assert not BankEntry.objects.exists()
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (b"date,amount\n2026-03-16,5.00\n2072-03-19,5.00", "Line 3, date"),
+        (b"date,amount\n2006-03-19,5.00", "Line 2, date"),
+        (CAMT.replace(b"2026-03-18", b"2062-03-18"), "Entry 2"),
+    ],
+)
+def test_a_statement_with_an_impossible_day_books_nothing(upload, content, words):
+    assert words in upload(content=content)
+    assert not BankEntry.objects.exists()
+
+
+def test_a_transfer_valued_on_monday_is_booked_today_and_one_of_last_year_waits(upload):
+    rows = ("2026-03-23,44.00,x,SEL-INV-2026-00002", "2025-03-16,9.00,x,SEL-INV-2026-00002")
+    assert upload(*rows) == (1, 1, 0, 0)
+    assert str(Payment.objects.get().value_on) == "2026-03-20"
+
+
+class TestMoneyReportedTwice:
+    PART = {"amount": "500", "value_on": "2026-03-19"}
+
+    @pytest.fixture
+    def invoice(self, upload):
+        return Document.objects.get(net=1000)
+
+    def assign(self, world, reference, **more):
+        entry = BankEntry.objects.get()
+        url = f"/api/v1/bank-entries/{entry.pk}/assign/"
+        return world.api(world.staff).post(url, {"reference": str(reference), **more}).text
+
+    @pytest.mark.parametrize("payer", ["BUYER SRL", "Holding"])
+    @pytest.mark.parametrize("first", ["hand", "bank"])
+    def test_a_transfer_that_quotes_nothing(self, world, books, upload, invoice, first, payer):
+        steps = [
+            lambda: books.act(world.staff, invoice, "record-payment", **self.PART),
+            lambda: upload(f"2026-03-18,500.00,{payer},acconto"),
+        ]
+        for step in steps if first == "hand" else reversed(steps):
+            step()
+        assert (BankEntry.objects.get().status == "matched") == (payer == "BUYER SRL")
+        self.assign(world, invoice)
+        assert (unpaid(), BankEntry.objects.get().status) == (["720.00", "244.00"], "matched")
+
+    def test_by_hand_after_the_bank_only_as_another_payment(self, world, books, upload, invoice):
+        upload(f"2026-03-18,500.00,Buyer,{invoice}")
+        for subject in (invoice, invoice.account):
+            assert "PAY-2026" in books.refusal(world.staff, subject, "record-payment", **self.PART)
+        books.act(world.staff, invoice, "record-payment", **self.PART, is_another_payment=True)
+        assert unpaid() == ["220.00", "244.00"]
+
+    def test_one_payment_by_hand_stands_for_one_of_two_equal_transfers(
+        self, world, books, upload, invoice
+    ):
+        books.act(world.staff, invoice, "record-payment", **self.PART)
+        assert upload(*[f"2026-03-18,500.00,Buyer,{invoice}"] * 2)[0] == 2
+        assert unpaid() == ["220.00", "244.00"]
+
+    def test_equal_payments_of_two_invoices_are_both_booked(self, world, books, upload, invoice):
+        second = books.invoice("1000.00", on="2026-03-20")
+        books.act(world.staff, invoice, "record-payment")
+        upload(f"2026-03-20,1220.00,Buyer,{second}")
+        assert unpaid() == ["244.00"]
+
+    @pytest.mark.parametrize("recorded", [1, 2])
+    def test_one_transfer_that_was_recorded_invoice_by_invoice(
+        self, world, books, upload, invoice, recorded
+    ):
+        second = books.invoice("100.00", on="2026-03-20")
+        for each in (invoice, second)[:recorded]:
+            books.act(world.staff, each, "record-payment")
+        assert upload(f"2026-03-20,1342.00,Buyer,{invoice} {second}")[0] == 1
+        assert unpaid() == ["244.00"]
+
+    def test_a_transfer_for_what_was_paid_by_hand_weeks_ago_is_left_to_staff(
+        self, world, books, upload, invoice
+    ):
+        books.act(world.staff, invoice, "record-payment", value_on="2026-03-03")
+        assert upload(f"2026-03-19,1220.00,Buyer,{invoice}")[:2] == (0, 1)
+        assert "may be the same money" in self.assign(world, invoice)
+        self.assign(world, Payment.objects.get())
+        assert (unpaid(), BankEntry.objects.get().status) == (["244.00"], "matched")
+
+    def test_a_reversed_payment_is_recorded_anew_and_once(self, world, books, upload, invoice):
+        upload("2026-03-18,500.00,Holding,SEL-INV-2026-00002")
+        books.act(world.staff, Payment.objects.get(), "reverse", reason="Wrong customer")
+        books.act(world.staff, invoice, "record-payment", **self.PART)
+        self.assign(world, invoice)
+        assert unpaid() == ["720.00", "244.00"]
+
+    @pytest.mark.parametrize("first", ["hand", "bank"])
+    def test_a_part_of_a_deposit(self, world, fibre, upload, first):
+        fibre.submit("trunk", {"kind": "1g", "pop": "LIM"})
+        deposit = ask_for_deposit(actor=world.staff, agreement=fibre.agreement, amount=500)
+        steps = [
+            lambda: fibre.attempt(world.staff, deposit, "record-payment", amount="100"),
+            lambda: upload(f"2026-03-20,100.00 EUR,Buyer,Garantie {deposit}"),
+        ]
+        for step in steps if first == "hand" else reversed(steps):
+            step()
+        assert (world.settled(deposit).held, BankEntry.objects.get().status) == (100, "matched")

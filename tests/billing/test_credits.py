@@ -101,6 +101,8 @@ class TestAdjustments:
         [
             ({"kind": "charge"}, "amount"),
             ({"kind": "charge", "amount": "5", "reason": ""}, "reason"),
+            ({"kind": "charge", "amount": "5", "last_day": "2026-06-30"}, "last_day"),
+            ({"kind": "charge", "amount": "5", "first_day": "2006-02-10"}, "first_day"),
             ({"kind": "percentage", "percent": "50"}, "over 100%"),
             ({"kind": "percentage", "percent": "5", "item_reference": "SRV-0"}, "No service"),
         ],

@@ -9,10 +9,11 @@ from django.core.management import CommandError, call_command
 from tests.support.reading import page_text
 from trunkline.activity.models import Job
 from trunkline.billing.charges.operations import set_fees
-from trunkline.billing.models import Document, Line
+from trunkline.billing.models import BillingSchedule, Document, Line
 from trunkline.billing.runs import operations
 from trunkline.billing.runs.operations import run_billing
 from trunkline.billing.runs.previews import preview_billing
+from trunkline.billing.runs.schedules import save_schedule
 from trunkline.core.periods import add_months
 
 
@@ -156,3 +157,15 @@ def test_the_command_bills_the_others_when_an_account_breaks(world, books, monke
         call_command("bill", "--provider", "sel", stdout=out, stderr=out)
     assert "ZeroDivisionError" in out.getvalue()
     assert Document.objects.values_list("reference", "net").get() == ("SEL-INV-2026-00001", 20)
+
+
+def test_staff_hear_once_of_an_account_that_scheduled_runs_set_aside(world, books):
+    books.charge("100.00")
+    world.customer.vat_number = ""
+    world.customer.save()
+    save_schedule(actor=world.admin, record=BillingSchedule(provider=world.provider, runs="daily"))
+    world.at("2026-03-03 07:00")
+    world.at("2026-03-04 07:00")
+    (mail,) = world.mails("set this account aside")
+    assert "Buyer has no VAT number" in mail.body
+    assert world.customer.email not in mail.recipients

@@ -6,6 +6,14 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Provider, User
 
 
+def another_payment_field() -> forms.BooleanField:
+    return forms.BooleanField(
+        label=_("It is another payment"),
+        required=False,
+        help_text=_("Only if one like it is booked already, and the customer did pay twice."),
+    )
+
+
 class SellerForm(forms.Form):
     """A form that asks for a provider. Starts with the user's provider, if they have only one."""
 

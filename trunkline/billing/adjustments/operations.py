@@ -12,11 +12,12 @@ from trunkline.activity import timeline
 from trunkline.activity.transitions import Transition
 from trunkline.billing.charges.operations import BilledItem, post_charge
 from trunkline.billing.models import Account, Adjustment
-from trunkline.core.errors import InvalidInput
+from trunkline.core.errors import InvalidFields, InvalidInput
 from trunkline.core.figures import Figure
 from trunkline.core.money import ZERO, total
 from trunkline.core.periods import Span, add_months
 from trunkline.core.phrases import Money, Phrase
+from trunkline.core.plausible_days import days_past
 from trunkline.core.schemas import require, require_within
 from trunkline.infrastructure.locking import lock
 from trunkline.infrastructure.numbering import next_reference
@@ -51,6 +52,11 @@ def add_adjustment(
     authorize(actor, Permission.PROCESS, agreement)
     lock(account := Account.of(agreement))
     require_within(first_day, _days_from(agreement.starts_on, agreement), "first_day")
+    _refuse_unused(
+        {"amount": amount}
+        if kind == _Kind.PERCENTAGE
+        else {"percent": percent, "item_reference": item_reference, "last_day": last_day}
+    )
     adjustment = Adjustment(
         agreement=agreement,
         account=account,
@@ -110,8 +116,15 @@ def terms_of(adjustment: Adjustment) -> Phrase:
     return Phrase("{percent}% from {first}", percent=percent, first=first)
 
 
+def _refuse_unused(answers: dict[str, object]) -> None:
+    if given := [name for name, value in answers.items() if value]:
+        message = str(_("This kind of charge or discount has no use for this. Leave it empty."))
+        raise InvalidFields(dict.fromkeys(given, message))
+
+
 def _days_from(first: date, agreement: Agreement) -> Span:
-    return Span(first, add_months(agreement.today, MONTHS_AHEAD))
+    today = agreement.today
+    return Span(max(first, days_past(today).first), add_months(today, MONTHS_AHEAD))
 
 
 def _known_item(account: Account, typed: str) -> str:

@@ -8,9 +8,10 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 from lxml import etree
 
-from trunkline.billing.bank.movements import BankStatement, Movement
+from trunkline.billing.bank.movements import ANY_DAY, BankStatement, Movement, require_possible
 from trunkline.core.errors import InvalidInput
 from trunkline.core.money import total
+from trunkline.core.periods import Span
 from trunkline.spreadsheets.tables import MAX_ROWS, tidy
 
 Node = etree._Element
@@ -23,7 +24,7 @@ def is_xml(content: bytes) -> bool:
     return bool(_STARTS_AS_XML.match(content[:1000]))
 
 
-def read_camt(content: bytes) -> BankStatement:
+def read_camt(content: bytes, days: Span = ANY_DAY) -> BankStatement:
     statements = _all(_parsed(content), "BkToCstmrStmt/Stmt")
     if not statements:
         raise _refusal(_("This XML is no CAMT.053 statement."))
@@ -33,7 +34,7 @@ def read_camt(content: bytes) -> BankStatement:
     read = BankStatement(ibans={_text(each, "Acct/Id/IBAN") for each in statements} - {""})
     for number, entry in enumerate(entries, 1):
         try:
-            movements = list(_movements(entry))
+            movements = list(_movements(entry, days))
         except InvalidInput as fault:
             facts = {"number": number, "line": entry.sourceline, "fault": fault.message}
             raise _refusal(_("Entry %(number)s, line %(line)s: %(fault)s") % facts) from None
@@ -54,14 +55,14 @@ def _parsed(content: bytes) -> Node:
     return root
 
 
-def _movements(entry: Node) -> Iterator[Movement]:
+def _movements(entry: Node, days: Span) -> Iterator[Movement]:
     direction = _text(entry, "CdtDbtInd")
     if direction not in ("CRDT", "DBIT"):
         raise InvalidInput(_("%(element)s is missing or wrong.") % {"element": "CdtDbtInd"})
     is_booked = _text(entry, "Sts/Cd", "Sts") in ("BOOK", "")
     if not is_booked or (direction == "DBIT" and _text(entry, "RvslInd") not in ("true", "1")):
         return
-    sign, day = -1 if direction == "DBIT" else 1, _day(entry)
+    sign, day = -1 if direction == "DBIT" else 1, require_possible(_day(entry), days)
     amount, currency = _money(entry, "Amt")
     parts = _parts(entry, amount, currency)
     for details, share in parts:

@@ -1,7 +1,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.billing.forms import SellerForm
+from trunkline.billing.forms import SellerForm, another_payment_field
 from trunkline.core.money import CENT
 from trunkline.spreadsheets.conventions import convention_fields
 from trunkline.web.forms import AmountField
@@ -22,7 +22,9 @@ class AssignEntryForm(forms.Form):
     reference = forms.CharField(
         label=_("Book it to"),
         max_length=30,
-        help_text=_("The number of an invoice, an account or a deposit."),
+        help_text=_(
+            "The number of an invoice, an account, a deposit or a payment recorded by hand."
+        ),
     )
     amount = AmountField(
         label=_("Amount"),
@@ -30,6 +32,7 @@ class AssignEntryForm(forms.Form):
         required=False,
         help_text=_("Empty for all that is left."),
     )
+    is_another_payment = another_payment_field()
 
 
 class SetEntryAsideForm(forms.Form):

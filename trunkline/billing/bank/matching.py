@@ -5,6 +5,7 @@ from functools import cache
 
 from django.db.models import QuerySet
 
+from trunkline.accounts.models import Customer
 from trunkline.billing.models import BankEntry, Deposit, OpenItem
 from trunkline.spreadsheets.tables import plain
 
@@ -38,9 +39,7 @@ def items_quoted(entry: BankEntry) -> list[OpenItem]:
 
 def deposit_quoted(entry: BankEntry) -> Deposit | None:
     deposit = Deposit.objects.filter(
-        reference__in=quoted("DEP", entry.text),
-        agreement__provider=entry.provider,
-        status=Deposit.Status.DUE,
+        reference__in=quoted("DEP", entry.text), agreement__provider=entry.provider
     ).first()
     return deposit if deposit and deposit.currency == entry.currency else None
 
@@ -51,7 +50,7 @@ def items_of_that_amount(entry: BankEntry) -> list[OpenItem]:
 
 def item_by_amount_and_name(entry: BankEntry) -> OpenItem | None:
     """The oldest, if all that fit are on one account."""
-    fitting = [item for item in items_of_that_amount(entry) if _is_named(item, entry)]
+    fitting = [item for item in items_of_that_amount(entry) if is_named(item.account.payer, entry)]
     return fitting[0] if len({item.account_id for item in fitting}) == 1 else None
 
 
@@ -72,8 +71,8 @@ def _in_its_currency(entry: BankEntry, items: QuerySet[OpenItem]) -> list[OpenIt
     return [item for item in items if item.currency == entry.currency]
 
 
-def _is_named(item: OpenItem, entry: BankEntry) -> bool:
-    name = plain(item.account.payer.name)
+def is_named(payer: Customer, entry: BankEntry) -> bool:
+    name = plain(payer.name)
     return len(name) >= _SHORTEST_NAME and name in plain(f"{entry.payer_name} {entry.text}")
 
 

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import User
 from trunkline.billing.base_models import ProvidersOwn
-from trunkline.billing.deposits.models import Deposit
+from trunkline.billing.deposits.models import Deposit, DepositMovement
 from trunkline.billing.ledger.models import Payment
 from trunkline.core import clock
 from trunkline.core.fields import MoneyField
@@ -33,6 +33,7 @@ class BankEntry(ProvidersOwn):
     left = MoneyField()
     payments = models.ManyToManyField(Payment, related_name="bank_entries")
     deposit = models.ForeignKey(Deposit, models.PROTECT, null=True, related_name="+")
+    deposit_movements = models.ManyToManyField(DepositMovement, related_name="bank_entries")
     remark = models.TextField(blank=True)
     handled_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
@@ -45,3 +46,14 @@ class BankEntry(ProvidersOwn):
 
     def get_absolute_url(self) -> str:
         return reverse("bank-entry", args=[self.pk])
+
+    def book_as(self, booking: Payment | DepositMovement) -> None:
+        """Note that this much of it is in the books. The caller holds the entry's lock."""
+        if isinstance(booking, Payment):
+            self.payments.add(booking)
+        else:
+            self.deposit_movements.add(booking)
+            self.deposit = booking.deposit
+        self.left -= booking.amount
+        self.status = self.Status.UNMATCHED if self.left else self.Status.MATCHED
+        self.save()

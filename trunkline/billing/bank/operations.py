@@ -14,26 +14,26 @@ from trunkline.accounts.access import Actor, author, authorize
 from trunkline.accounts.models import Agreement, Provider
 from trunkline.accounts.offers import OFFERS
 from trunkline.accounts.roles import Permission
-from trunkline.billing.bank import matching
+from trunkline.billing.bank import matching, same_money
 from trunkline.billing.bank.camt import is_xml, read_camt
 from trunkline.billing.bank.movements import BankStatement
 from trunkline.billing.bank.repeats import EarlierEntries
+from trunkline.billing.bank.same_money import LEEWAY
 from trunkline.billing.bank.sheets import read_sheet
 from trunkline.billing.deposits import operations as deposits
 from trunkline.billing.einvoices.formats import language_of
 from trunkline.billing.ledger.allocating import open_debits
-from trunkline.billing.models import Account, BankEntry, Deposit, OpenItem, Payment
-from trunkline.billing.payments.operations import receive
-from trunkline.core import formatting
+from trunkline.billing.models import Account, BankEntry, Deposit, Document, OpenItem, Payment
+from trunkline.billing.payments.operations import earliest_payment_of, receive
+from trunkline.core import clock, formatting
 from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.money import total
-from trunkline.core.periods import DAY
+from trunkline.core.periods import Span
+from trunkline.core.plausible_days import days_past
 from trunkline.infrastructure.locking import lock
 from trunkline.spreadsheets.conventions import Conventions
 from trunkline.spreadsheets.tables import content_of
 
-# How far the date of a payment that was recorded by hand may be from the bank's.
-LEEWAY = 7 * DAY
 _Status = BankEntry.Status
 
 
@@ -77,24 +77,43 @@ def import_statement(
 
 @transaction.atomic
 def assign_entry(
-    *, actor: Actor, entry: BankEntry, reference: str, amount: Decimal | None = None
+    *,
+    actor: Actor,
+    entry: BankEntry,
+    reference: str,
+    amount: Decimal | None = None,
+    is_another_payment: bool = False,
 ) -> None:
-    """Book what is left, or that much of it, to the invoice, account or deposit so named."""
+    """Book what is left, or that much of it, to the invoice, account or deposit so named.
+
+    What staff have recorded of it by hand is linked instead, unless it `is_another_payment`.
+    """
     authorize(actor, Permission.PROCESS, entry)
     target = _named(entry, reference.strip().upper())
-    lock(target.account if isinstance(target, OpenItem) else target)
+    lock(target.account if isinstance(target, OpenItem | Payment) else target)
     _begin(entry)
     if not 0 < (amount := amount or entry.left) <= entry.left:
         left = formatting.money(max(entry.left, Decimal(0)), entry.currency)
         raise InvalidInput(_("At most %(left)s is left to book.") % {"left": left}, field="amount")
     entry.handled_by = author(actor)
+    target.refresh_from_db()
+    if isinstance(target, Payment):
+        _link(entry, target, amount)
+        return
+    if not is_another_payment:
+        for booking in same_money.recorded_by_hand(entry, [target], amount):
+            entry.book_as(booking)
+            amount -= booking.amount
+        if not amount:
+            return
+        if doubt := same_money.doubt_about([target], amount):
+            raise same_money.PerhapsBooked(doubt)
     if isinstance(target, Deposit):
         _pay_deposit(actor, entry, target, amount)
     elif isinstance(target, Account):
         _pay(actor, entry, target, list(open_debits(target)), amount)
     else:
-        target.refresh_from_db()
-        _pay(actor, entry, target.account, [target], amount)
+        _pay(actor, entry, target.account, [target], amount, target.document)
 
 
 @transaction.atomic
@@ -107,13 +126,18 @@ def set_entry_aside(*, actor: Actor, entry: BankEntry, remark: str) -> None:
 
 
 def _read(provider: Provider, content: bytes, conventions: Conventions) -> BankStatement:
+    today = clock.today(provider.zone)
+    # A bank may value a transfer on one of the next working days.
+    days = Span(days_past(today).first, today + LEEWAY)
     if not is_xml(content):
         offers = Agreement.objects.filter(provider=provider).values_list("offer_key", flat=True)
         currencies = {OFFERS[key].currency for key in offers.order_by().distinct()}
         usual = currencies.pop() if len(currencies) == 1 else ""
         language = language_of(provider)
-        return read_sheet(content, language=language, currency=usual, conventions=conventions)
-    statement = read_camt(content)
+        return read_sheet(
+            content, language=language, currency=usual, conventions=conventions, days=days
+        )
+    statement = read_camt(content, days)
     foreign = set(map(iban.compact, statement.ibans)) - {iban.compact(provider.iban)}
     if foreign & set(map(iban.compact, Provider.objects.values_list("iban", flat=True))):
         raise InvalidInput(_("This is the statement of another provider's account."), field="file")
@@ -121,46 +145,61 @@ def _read(provider: Provider, content: bytes, conventions: Conventions) -> BankS
 
 
 def _match(actor: Actor, entry: BankEntry, lookalikes: Sequence[BankEntry]) -> None:
-    items, deposit = matching.items_quoted(entry), matching.deposit_quoted(entry)
-    if deposit and not items:
-        if not any(each.deposit_id == deposit.pk for each in lookalikes):
+    quoted = same_money.targets_quoted(entry)
+    items = [each for each in quoted if isinstance(each, OpenItem)]
+    deposit = next((each for each in quoted if isinstance(each, Deposit)), None)
+    for booking in (
+        same_money.recorded_by_hand(entry, quoted, entry.left)
+        if quoted
+        else same_money.recorded_for_payer(entry)
+    ):
+        entry.book_as(booking)
+    if not entry.left or same_money.doubt_about(quoted, entry.left):
+        return
+    if deposit:
+        # With invoices as well, staff must divide it.
+        is_repeat = any(each.deposit_id == deposit.pk for each in lookalikes)
+        if not (items or is_repeat) and deposits.RECORD_PAYMENT.is_open(deposit):
             _pay_deposit(actor, entry, deposit, entry.left)
         return
+    meant_for = items[0].document if len(items) == 1 else None
     if not items and (likely := matching.item_by_amount_and_name(entry)):
         items = [likely]
     by_account: dict[Account, list[OpenItem]] = defaultdict(list)
     for item in items:
         by_account[item.account].append(item)
-    # Perhaps the same transfer in another format's words, or one that staff must divide.
-    if deposit or Payment.objects.filter(bank_entries__in=lookalikes, account__in=by_account):
-        return
-    if recorded := _recorded_by_hand(entry, list(by_account)):
-        entry.payments.add(recorded)
-        _use(entry, entry.left)
+    # Perhaps the same transfer in another format's words, or one with a wrong date.
+    if Payment.objects.filter(bank_entries__in=lookalikes, account__in=by_account) or any(
+        entry.value_on < earliest_payment_of(item) for item in items
+    ):
         return
     for number, (account, debits) in enumerate(by_account.items(), 1):
         owed = entry.left if number == len(by_account) else total(each.balance for each in debits)
         if share := min(entry.left, owed):
-            _pay(actor, entry, account, debits, share)
+            _pay(actor, entry, account, debits, share, meant_for)
 
 
-def _recorded_by_hand(entry: BankEntry, accounts: list[Account]) -> Payment | None:
-    return Payment.objects.filter(
-        account__in=accounts,
-        kind=Payment.Kind.RECEIVED,
-        amount=entry.amount,
-        value_on__range=(entry.value_on - LEEWAY, entry.value_on + LEEWAY),
-        bank_entries=None,
-        reversal=None,
-    ).last()
+def _link(entry: BankEntry, payment: Payment, most: Decimal) -> None:
+    if (
+        payment.kind != Payment.Kind.RECEIVED
+        or payment.is_reversed
+        or payment.bank_entries.exists()
+    ):
+        message = _("Only a payment that was recorded by hand, and stands, can be linked, once.")
+        raise InvalidInput(message, field="reference")
+    if payment.amount > most:
+        message = _("That payment is larger. Reverse it, then book each transfer.")
+        raise InvalidInput(message, field="reference")
+    entry.book_as(payment)
 
 
-def _named(entry: BankEntry, reference: str) -> OpenItem | Account | Deposit:
+def _named(entry: BankEntry, reference: str) -> OpenItem | Account | Deposit | Payment:
     theirs = {"reference": reference, "agreement__provider": entry.provider}
     target = (
         OpenItem.objects.filter(**theirs, amount__gt=0).first()
         or Account.objects.filter(**theirs).first()
         or Deposit.objects.filter(**theirs).first()
+        or Payment.objects.filter(**theirs).first()
     )
     if target is None:
         message = _("This provider has no invoice, account or deposit with this number.")
@@ -179,20 +218,21 @@ def _begin(entry: BankEntry) -> None:
 
 
 def _pay(
-    actor: Actor, entry: BankEntry, account: Account, debits: list[OpenItem], amount: Decimal
+    actor: Actor,
+    entry: BankEntry,
+    account: Account,
+    debits: list[OpenItem],
+    amount: Decimal,
+    meant_for: Document | None = None,
 ) -> None:
-    entry.payments.add(receive(actor, account, amount, entry.value_on, debits))
-    _use(entry, amount)
+    day = min(entry.value_on, account.agreement.today)
+    entry.book_as(receive(actor, account, amount, day, debits, meant_for=meant_for))
 
 
 def _pay_deposit(actor: Actor, entry: BankEntry, deposit: Deposit, amount: Decimal) -> None:
     day = min(max(entry.value_on, deposit.asked_on), deposit.agreement.today)
-    deposits.record_payment(actor=actor, deposit=deposit, amount=amount, moved_on=day)
-    entry.deposit = deposit
-    _use(entry, amount)
-
-
-def _use(entry: BankEntry, amount: Decimal) -> None:
-    entry.left -= amount
-    entry.status = _Status.UNMATCHED if entry.left else _Status.MATCHED
-    entry.save()
+    entry.book_as(
+        deposits.record_payment(
+            actor=actor, deposit=deposit, amount=amount, moved_on=day, is_another_payment=True
+        )
+    )

@@ -7,8 +7,9 @@ from itertools import islice
 
 from django.utils.translation import gettext as _
 
-from trunkline.billing.bank.movements import BankStatement, Movement
+from trunkline.billing.bank.movements import ANY_DAY, BankStatement, Movement, require_possible
 from trunkline.core.errors import InvalidInput
+from trunkline.core.periods import Span
 from trunkline.spreadsheets.cells import ChoiceCell
 from trunkline.spreadsheets.columns import FileColumn, Record, read_columns
 from trunkline.spreadsheets.conventions import Conventions
@@ -64,15 +65,15 @@ _DATES, _AMOUNTS = ("value_date", "date", "booking_date"), ("amount", "credit")
 
 
 def read_sheet(
-    content: bytes, *, language: str, currency: str, conventions: Conventions
+    content: bytes, *, language: str, currency: str, conventions: Conventions, days: Span = ANY_DAY
 ) -> BankStatement:
-    """`currency` is that of the rows which name none. It may be empty."""
+    """`currency` is that of the rows which name none. It may be empty. Money came on `days`."""
     needed = _date_and_amount(content, language)
     columns = [
         replace(column, required=column.name in needed, may_be_empty=True) for column in COLUMNS
     ]
     table = read_columns(BytesIO(content), columns, language=language, conventions=conventions)
-    movements = table.each(lambda record: _movement(record, needed, currency))
+    movements = table.each(lambda record: _movement(record, needed, currency, days))
     table.check()
     incoming = [movement for movement in movements if movement]
     return BankStatement(incoming, skipped=len(movements) - len(incoming))
@@ -92,7 +93,9 @@ def _date_and_amount(content: bytes, language: str) -> tuple[str, str]:
     return "date", "amount"
 
 
-def _movement(record: Record, needed: tuple[str, str], usual_currency: str) -> Movement | None:
+def _movement(
+    record: Record, needed: tuple[str, str], usual_currency: str, days: Span
+) -> Movement | None:
     date_column, amount_column = needed
     amount = record[amount_column]
     if amount is None and "debit" not in record.values and amount_column == "amount":
@@ -103,7 +106,7 @@ def _movement(record: Record, needed: tuple[str, str], usual_currency: str) -> M
     if day is None:
         raise InvalidInput(_("This field is required."), field=date_column)
     return Movement(
-        day,
+        require_possible(day, days, date_column),
         amount,
         _currency(record, amount_column, usual_currency),
         record["payer"] or "",

@@ -2,7 +2,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.activity.actions import Action, ActionSet
 from trunkline.billing.deposits import operations
-from trunkline.billing.deposits.forms import MovementForm
+from trunkline.billing.deposits.forms import DepositPaymentForm, MovementForm
 
 DEPOSIT_ACTIONS = ActionSet(
     "deposit",
@@ -12,7 +12,7 @@ DEPOSIT_ACTIONS = ActionSet(
         operations.RECORD_PAYMENT,
         operations.record_payment,
         _("Saved."),
-        MovementForm,
+        DepositPaymentForm,
         place="primary",
     ),
     Action(

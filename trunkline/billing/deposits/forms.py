@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Agreement, User
 from trunkline.activity.actions import ActionForm
 from trunkline.billing.deposits.terms import DEPOSIT_TERMS
+from trunkline.billing.forms import another_payment_field
 from trunkline.core.money import CENT
 from trunkline.web.forms import AmountField
 
@@ -33,3 +34,7 @@ class MovementForm(ActionForm):
 
     def prepare(self) -> None:
         self.initial = {"amount": self.subject.difference, "moved_on": self.subject.agreement.today}
+
+
+class DepositPaymentForm(MovementForm):
+    is_another_payment = another_payment_field()

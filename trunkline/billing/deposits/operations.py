@@ -12,9 +12,10 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
 from trunkline.activity.events import publish, schedule
 from trunkline.activity.transitions import Transition
+from trunkline.billing.bank import same_money
 from trunkline.billing.deposits.terms import DEPOSIT_TERMS, DepositRules
 from trunkline.billing.events import DepositPaid, DepositReviewCame
-from trunkline.billing.models import Deposit, Document, Payment
+from trunkline.billing.models import Deposit, DepositMovement, Document, Payment
 from trunkline.billing.payments.operations import receive
 from trunkline.billing.queries import live_deposits
 from trunkline.core import formatting
@@ -24,6 +25,7 @@ from trunkline.core.figures import Figure
 from trunkline.core.money import ZERO, round_half_up
 from trunkline.core.periods import DAY, Span, add_months
 from trunkline.core.phrases import Money, Phrase
+from trunkline.core.plausible_days import days_past
 from trunkline.infrastructure.locking import lock
 from trunkline.infrastructure.numbering import next_reference
 
@@ -55,15 +57,31 @@ def ask_for_deposit(*, actor: User, agreement: Agreement, amount: Decimal | None
 
 
 @transaction.atomic
-def record_payment(*, actor: Actor, deposit: Deposit, amount: Decimal, moved_on: date) -> None:
+def record_payment(
+    *,
+    actor: Actor,
+    deposit: Deposit,
+    amount: Decimal,
+    moved_on: date,
+    is_another_payment: bool = False,
+) -> DepositMovement:
+    """`is_another_payment` says that it is not one like it which a bank statement has booked."""
     RECORD_PAYMENT.begin(actor, deposit)
+    _require_plausible(deposit, moved_on)
+    if not is_another_payment:
+        same_money.require_not_from_bank(deposit, amount, moved_on)
     sentence = Phrase("{amount} paid in.", amount=Money(amount, deposit.currency))
-    _move(actor, deposit, amount, moved_on, sentence)
+    movement = _move(actor, deposit, amount, moved_on, sentence)
+    if not is_another_payment:
+        same_money.link_waiting_entries(movement)
+    return movement
 
 
 @transaction.atomic
 def record_refund(*, actor: User, deposit: Deposit, amount: Decimal, moved_on: date) -> None:
     RECORD_REFUND.begin(actor, deposit)
+    paid_in = deposit.movements.filter(amount__gt=0).first()
+    _require_plausible(deposit, moved_on, since=paid_in.moved_on if paid_in else date.min)
     if amount > deposit.difference:
         most = formatting.money(deposit.difference, deposit.currency)
         raise InvalidInput(
@@ -169,13 +187,20 @@ def _require(actor: Actor, deposit: Deposit, figure: Figure) -> None:
     _settle(actor, deposit, required)
 
 
-def _move(actor: Actor, deposit: Deposit, amount: Decimal, day: date, what: Phrase) -> None:
-    if not deposit.asked_on <= day <= deposit.agreement.today:
+def _require_plausible(deposit: Deposit, day: date, since: date = date.min) -> None:
+    days = days_past(deposit.agreement.today, max(since, deposit.asked_on))
+    if not days.first <= day <= days.last:
         message = _("Choose a day from %(day)s to today.")
-        raise InvalidInput(message % {"day": formatting.day(deposit.asked_on)}, field="moved_on")
-    deposit.movements.create(amount=amount, moved_on=day)
+        raise InvalidInput(message % {"day": formatting.day(days.first)}, field="moved_on")
+
+
+def _move(
+    actor: Actor, deposit: Deposit, amount: Decimal, day: date, what: Phrase
+) -> DepositMovement:
+    movement = deposit.movements.create(amount=amount, moved_on=day)
     deposit.held += amount
     _settle(actor, deposit, what)
+    return movement
 
 
 def _settle(actor: Actor, deposit: Deposit, what: Phrase) -> None:

@@ -13,6 +13,8 @@ from trunkline.activity.operations import attach
 from trunkline.activity.transitions import Transition
 from trunkline.billing.documents.operations import CREDIT, credit_lines, require_creditable
 from trunkline.billing.drafting.billed import billed_like
+from trunkline.billing.drafting.credits import left_of_line
+from trunkline.billing.drafting.discounts import shares_of_discounts
 from trunkline.billing.models import Dispute, Document, OpenItem
 from trunkline.billing.tax.vat import vat_on
 from trunkline.core import formatting
@@ -52,6 +54,7 @@ def dispute_line(
         message = _("%(dispute)s is about this line already.") % {"dispute": earlier}
         raise InvalidInput(message, field="line")
     amount = require_creditable(disputed, billed_like([disputed])[disputed], amount, "line")
+    net = amount + total(shares_of_discounts(document, {disputed: amount}).values())
     is_split = document.vat_treatment == VatTreatment.SPLIT_PAYMENT
     today = document.agreement.today
     dispute = document.disputes.create(
@@ -60,7 +63,7 @@ def dispute_line(
         reference=next_reference("DSP", today.year),
         line=disputed,
         amount=amount,
-        withheld=amount if is_split else amount + vat_on(amount, disputed.vat_rate),
+        withheld=net if is_split else net + vat_on(net, disputed.vat_rate),
         reason=reason,
         opened_on=today,
     )
@@ -83,11 +86,17 @@ def accept(*, actor: Actor, dispute: Dispute, reason: str, amount: Decimal | Non
     if amount is not None and amount > dispute.amount:
         most = formatting.money(dispute.amount, dispute.currency)
         raise InvalidInput(_("Only %(most)s is disputed.") % {"most": most}, field="amount")
+    # A run may have credited some of the line meanwhile, as when its service ended.
+    left = left_of_line(dispute.line, billed_like([dispute.line])[dispute.line])
+    if not left:
+        sentence = Phrase("The dispute is accepted. Its line has been credited already.")
+        timeline.record(dispute, actor, sentence, remark=reason, tell=dispute.customer_addresses())
+        return
     note = dispute.credit_note = credit_lines(
         actor=actor,
         document=dispute.invoice,
         lines=[dispute.line.position],
-        amount=dispute.amount if amount is None else amount,
+        amount=min(dispute.amount, left) if amount is None else amount,
         reason=reason,
     )
     dispute.save()

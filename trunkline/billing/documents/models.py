@@ -104,7 +104,8 @@ class Line(Described):
     A line that bills a fee or a discount names its `month`; a later one is a revision.
 
     One that takes back part of an earlier line `corrects` it. If that `is_granted`, the provider
-    waives what was owed, and no run bills it again.
+    waives what was owed, and no run bills it again. Discounts follow what is left, unless the
+    waiver does not have `affects_discounts`.
     """
 
     seals = (
@@ -122,6 +123,7 @@ class Line(Described):
     adjustment = models.ForeignKey(Adjustment, models.PROTECT, null=True, related_name="lines")
     corrects = models.ForeignKey("self", models.PROTECT, null=True, related_name="corrections")
     is_granted = models.BooleanField(default=False)
+    affects_discounts = models.BooleanField(default=False)
     month = models.DateField(null=True)
     revision = models.PositiveSmallIntegerField(default=0)
     first_day = models.DateField()

@@ -13,6 +13,7 @@ from trunkline.activity.transitions import Transition
 from trunkline.billing.documents.issuing import issue
 from trunkline.billing.drafting.billed import Billed, billed_like
 from trunkline.billing.drafting.credits import left_of_invoice, left_of_line
+from trunkline.billing.drafting.discounts import shares_of_discounts
 from trunkline.billing.drafting.drafts import Drafter
 from trunkline.billing.models import Charge, Dispute, Document, Line
 from trunkline.billing.transmissions.operations import withhold_if_never_accepted
@@ -56,7 +57,10 @@ def credit_lines(
     reason: str,
     amount: Decimal | None = None,
 ) -> Document:
-    """`lines` are positions. With an `amount`, only that much of a single line is credited."""
+    """`lines` are positions. With an `amount`, only that much of a single line is credited.
+
+    A fee gives up its share of the invoice's discounts, on the same credit note.
+    """
     begin_credit(actor, document)
     chosen = document.lines.filter(position__in=lines).select_related("charge")
     if not lines or len(chosen) != len(set(lines)):
@@ -66,7 +70,8 @@ def credit_lines(
     billed = billed_like(chosen)
     _require_undisputed(document, billed)
     amounts = {line: require_creditable(line, billed[line], amount, "lines") for line in billed}
-    return _credit(actor, document, amounts, billed, reason)
+    shares = shares_of_discounts(document, amounts)
+    return _credit(actor, document, amounts | shares, billed | billed_like(shares), reason)
 
 
 def begin_credit(actor: Actor, document: Document) -> None:
@@ -106,8 +111,11 @@ def _credit(
         message = _("At most %(left)s of this invoice, before VAT, is left to credit.")
         raise InvalidInput(message % {"left": formatting.money(left, invoice.currency)})
     lines = [_mirror(line, amount, billed[line]) for line, amount in amounts.items()]
+    months_of_fees = {line.month for line in amounts if line.fee_id}
     for original, line in zip(amounts, lines, strict=True):
         line.is_granted = not invoice_again
+        # To credit the taking back of a discount, without its fees, is to let the customer keep it.
+        line.affects_discounts = original.amount < 0 or original.month in months_of_fees
         if invoice_again:
             _owe_again(original, line)
     drafter = Drafter(invoice.account, clock.today(invoice.agreement.provider.zone))

@@ -36,6 +36,12 @@ class Billed:
         charged = [line for line in self.lines if line.amount > 0 and line.document.is_invoice]
         return charged[-1] if charged else None
 
+    @property
+    def original_discount(self) -> Line | None:
+        """The line that a discount's reduction corrects."""
+        given = [line for line in self.lines if line.amount < 0 and line.document.is_invoice]
+        return given[-1] if given else None
+
     def target(self, owed: Decimal) -> Decimal:
         """What a credit note has waived is not credited again when less turns out to be owed."""
         return max(owed, self.granted) if self.granted else owed

@@ -7,7 +7,11 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from trunkline.billing.drafting.credits import invoiced_in_all, invoices_corrected_by
+from trunkline.billing.drafting.credits import (
+    can_be_credited,
+    credits_former_system,
+    invoices_corrected_by,
+)
 from trunkline.billing.drafting.drafts import DraftDocument, Drafter
 from trunkline.billing.drafting.unbilled import Horizon, unbilled_lines
 from trunkline.billing.einvoices.formats import FORMATS
@@ -33,9 +37,9 @@ def drafts_for(account: Account, today: date) -> list[DraftDocument]:
         return []
     drafter = Drafter(account, today)
     piles = [pile for lines in streams for pile in _piles(drafter, lines)]
-    if not _is_covered(account, piles):
+    if not can_be_credited(account, [line for p in piles if p.is_credit for line in p.lines]):
         piles = _piles(drafter, list(chain(*streams)))
-    if not _is_covered(account, piles):
+    if not can_be_credited(account, list(chain(*streams))):
         credit = -total(line.amount for pile in piles if pile.is_credit for line in pile.lines)
         message = _("A credit of %(amount)s exceeds all that was invoiced. It waits for charges.")
         raise WrongState(message % {"amount": formatting.money(credit, account.currency)})
@@ -61,12 +65,9 @@ def _piles(drafter: Drafter, lines: list[Line]) -> list[_Pile]:
         ):
             line.vat_rate = original.vat_rate
             apart[original.document.vat_treatment].append(line)
+        elif always_apart and credits_former_system(line):
+            apart[treatment].append(line)
         else:
             together.append(line)
     piles = [*(_Pile(*each) for each in apart.items()), _Pile(treatment, together)]
     return [pile for pile in piles if pile.lines]
-
-
-def _is_covered(account: Account, piles: list[_Pile]) -> bool:
-    credit = -total(line.amount for pile in piles if pile.is_credit for line in pile.lines)
-    return not credit or credit <= invoiced_in_all(account)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from itertools import product
 
 from django.db.models import F, Q, QuerySet
 
@@ -13,8 +14,8 @@ from trunkline.accounts.offers import FeeTiming
 from trunkline.billing.drafting.billed import Billed, billed_by_source, in_order_of_issue
 from trunkline.billing.drafting.discounts import discount_lines
 from trunkline.billing.models import Account, Charge, Fee, Line, Stream
-from trunkline.core.money import ZERO, total
-from trunkline.core.periods import DAY, Span
+from trunkline.core.money import ZERO, round_half_up, total
+from trunkline.core.periods import DAY, Span, fee_for_span
 from trunkline.core.phrases import Phrase
 
 
@@ -140,8 +141,29 @@ def _month_line(fee: Fee, month: Span, billed: Billed) -> Line | None:
         )
     if before:
         steps.append(Phrase("Less {billed} already billed for this month.", billed=before))
-    line = _line_for(
-        fee, served if served.days else month, amount, steps + billed.steps(owed), billed
-    )
-    line.fee_id, line.month, line.revision = fee.pk, month.first, len(billed.lines)
+    days = _days_concerned(fee, month, served, billed, before)
+    line = _line_for(fee, days, amount, steps + billed.steps(owed), billed)
+    line.fee, line.month, line.revision = fee, month.first, len(billed.lines)
     return line
+
+
+def _days_concerned(fee: Fee, month: Span, served: Span, billed: Billed, before: Decimal) -> Span:
+    """The days that a line adds to those billed `before`, or takes from them."""
+    elsewhere_to = min(fee.billed_elsewhere_to or date.min, month.last)
+    firsts = {served.first, *(line.first_day for line in billed.lines)}
+    firsts |= {line.last_day + DAY for line in billed.lines}
+    lasts = {elsewhere_to, *(line.last_day for line in billed.lines)}
+    lasts |= {line.first_day - DAY for line in billed.lines}
+    likeliest_first = sorted(firsts, key=lambda day: (day != served.first, day))
+    for first, last in product(likeliest_first, sorted(lasts)) if before else ():
+        earlier = Span(first, last).overlap(month)
+        if round_half_up(fee_for_span(fee.monthly, earlier)) == before:
+            if not served.days:
+                return earlier
+            if first == served.first and last != served.last:
+                return Span(min(last, served.last) + DAY, max(last, served.last))
+            if last == served.last and first != served.first:
+                return Span(min(first, served.first), max(first, served.first) - DAY)
+    # Nothing was billed yet, or the price was corrected.
+    own = Span(max(served.first, elsewhere_to + DAY), served.last)
+    return next(days for days in (own, served, month) if days.days)

@@ -20,7 +20,8 @@ from trunkline.infrastructure.seals import Seal
 class Payment(AccountSubject):
     """Money received from a customer, or paid back.
 
-    `amount` is what came in, so it is negative for a refund. A mistake is reversed.
+    `amount` is what came in, so it is negative for a refund. A mistake is reversed. It is
+    `meant_for` an invoice if the payer or staff named that one alone.
     """
 
     class Kind(models.TextChoices):
@@ -38,6 +39,7 @@ class Payment(AccountSubject):
     value_on = models.DateField()
     remark = models.TextField(blank=True)
     reverses = models.OneToOneField("self", models.PROTECT, null=True, related_name="reversal")
+    meant_for = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+")
 
     class Meta:
         ordering = ["-value_on", "-pk"]

@@ -4,15 +4,14 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.activity.actions import ActionForm
+from trunkline.billing.forms import another_payment_field
 from trunkline.billing.ledger.allocating import open_debits
 from trunkline.billing.payments.operations import credit_of
 from trunkline.core.money import CENT, total
 from trunkline.web.forms import AmountField
 
 
-class PaymentForm(ActionForm):
-    """The form that records a payment of one invoice."""
-
+class _MoneyForm(ActionForm):
     amount = AmountField(label=_("Amount"), min_value=CENT)
     value_on = forms.DateField(label=_("Value date"))
     remark = forms.CharField(
@@ -24,6 +23,15 @@ class PaymentForm(ActionForm):
         self.initial = {"amount": self.expected() or None, "value_on": self.subject.agreement.today}
 
     def expected(self) -> Decimal:
+        raise NotImplementedError
+
+
+class PaymentForm(_MoneyForm):
+    """The form that records a payment of one invoice."""
+
+    is_another_payment = another_payment_field()
+
+    def expected(self) -> Decimal:
         return self.subject.item.balance
 
 
@@ -32,6 +40,6 @@ class AccountPaymentForm(PaymentForm):
         return total(debit.balance for debit in open_debits(self.subject))
 
 
-class RefundForm(PaymentForm):
+class RefundForm(_MoneyForm):
     def expected(self) -> Decimal:
         return credit_of(self.subject)

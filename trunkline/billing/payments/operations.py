@@ -9,13 +9,14 @@ from trunkline.accounts.access import Actor
 from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
 from trunkline.activity.transitions import Transition
+from trunkline.billing.bank import same_money
 from trunkline.billing.ledger import allocating
 from trunkline.billing.models import Account, BankEntry, Document, OpenItem, Payment
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidInput
 from trunkline.core.money import total
-from trunkline.core.periods import Span
 from trunkline.core.phrases import Money, Phrase
+from trunkline.core.plausible_days import days_past
 from trunkline.core.schemas import require_within
 from trunkline.infrastructure.locking import lock
 from trunkline.infrastructure.numbering import next_reference
@@ -58,22 +59,53 @@ REVERSE = Transition(
 
 @transaction.atomic
 def record_payment(
-    *, actor: Actor, account: Account, amount: Decimal, value_on: date, remark: str = ""
+    *,
+    actor: Actor,
+    account: Account,
+    amount: Decimal,
+    value_on: date,
+    remark: str = "",
+    is_another_payment: bool = False,
 ) -> Payment:
+    """`is_another_payment` says that it is not one like it which a bank statement has booked."""
     RECORD.begin(actor, account)
     _require_plausible(account, amount, value_on)
-    return receive(actor, account, amount, value_on, allocating.open_debits(account), remark=remark)
+    if not is_another_payment:
+        same_money.require_not_from_bank(account, amount, value_on)
+    debits = allocating.open_debits(account)
+    payment = receive(actor, account, amount, value_on, debits, remark=remark)
+    if not is_another_payment:
+        same_money.link_waiting_entries(payment)
+    return payment
 
 
 @transaction.atomic
 def pay_invoice(
-    *, actor: Actor, document: Document, amount: Decimal, value_on: date, remark: str = ""
+    *,
+    actor: Actor,
+    document: Document,
+    amount: Decimal,
+    value_on: date,
+    remark: str = "",
+    is_another_payment: bool = False,
 ) -> Payment:
     """What is paid too much stays as credit."""
     lock(account := document.account)
     PAY.begin(actor, document)
-    _require_plausible(account, amount, value_on)
-    return receive(actor, account, amount, value_on, [document.item], remark=remark)
+    _require_plausible(account, amount, value_on, since=earliest_payment_of(document.item))
+    if not is_another_payment:
+        same_money.require_not_from_bank(document.item, amount, value_on)
+    payment = receive(
+        actor, account, amount, value_on, [document.item], remark=remark, meant_for=document
+    )
+    if not is_another_payment:
+        same_money.link_waiting_entries(payment)
+    return payment
+
+
+def earliest_payment_of(item: OpenItem) -> date:
+    """Banks value some transfers back. Money that came still earlier is paid on account."""
+    return item.booked_on - same_money.LEEWAY
 
 
 @transaction.atomic
@@ -126,9 +158,10 @@ def receive(
     *,
     kind: str = _Kind.RECEIVED,
     remark: str = "",
+    meant_for: Document | None = None,
 ) -> Payment:
     """The caller holds the account's lock."""
-    payment = _book(actor, account, kind, amount, value_on, remark)
+    payment = _book(actor, account, kind, amount, value_on, remark, meant_for=meant_for)
     allocating.set_against(actor, payment.item, debits)
     return payment
 
@@ -141,6 +174,7 @@ def _book(
     value_on: date,
     remark: str,
     reverses: Payment | None = None,
+    meant_for: Document | None = None,
 ) -> Payment:
     filed = {
         "agreement": account.agreement,
@@ -148,7 +182,13 @@ def _book(
         "reference": next_reference("PAY", account.agreement.today.year),
     }
     payment = Payment.objects.create(
-        **filed, kind=kind, amount=amount, value_on=value_on, remark=remark, reverses=reverses
+        **filed,
+        kind=kind,
+        amount=amount,
+        value_on=value_on,
+        remark=remark,
+        reverses=reverses,
+        meant_for=meant_for,
     )
     OpenItem.objects.create(
         **filed,
@@ -168,10 +208,11 @@ def _book(
     return payment
 
 
-def _require_plausible(account: Account, amount: Decimal, value_on: date) -> None:
+def _require_plausible(
+    account: Account, amount: Decimal, value_on: date, since: date = date.min
+) -> None:
     if amount <= 0:
         raise InvalidInput(_("The amount must be more than nothing."), field="amount")
     agreement = account.agreement
-    require_within(
-        value_on, Span(min(agreement.starts_on, agreement.today), agreement.today), "value_on"
-    )
+    days = days_past(agreement.today, max(since, agreement.starts_on))
+    require_within(value_on, days, "value_on")

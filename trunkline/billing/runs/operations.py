@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy
 from trunkline.accounts.access import SYSTEM, Actor, author, authorize
 from trunkline.accounts.models import Provider
 from trunkline.accounts.roles import Permission
+from trunkline.activity import timeline
 from trunkline.activity.events import schedule, subscribe, unschedule, without_celery
 from trunkline.billing.documents.issuing import issue
 from trunkline.billing.drafting.sorting import drafts_for
@@ -20,7 +21,10 @@ from trunkline.billing.drafting.unbilled import Horizon, unsettled_fees
 from trunkline.billing.events import AccountToBill
 from trunkline.billing.models import Account, BillingRun, RunStep
 from trunkline.core import clock
+from trunkline.core.calendars import start_of
 from trunkline.core.errors import Refusal, Unavailable
+from trunkline.core.periods import Span
+from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.locking import lock
 
 logger = logging.getLogger(__name__)
@@ -87,6 +91,25 @@ def take_step(step_id: int) -> None:
         }
     step.status = RunStep.Status.SET_ASIDE if step.reason else RunStep.Status.DONE
     step.save()
+    if step.reason and not step.run.started_by:
+        _tell_staff(step)
+
+
+def _tell_staff(step: RunStep) -> None:
+    """Nobody watches a scheduled run. A daily one repeats the same reason once a month."""
+    earlier = RunStep.objects.filter(account=step.account_id, pk__lt=step.pk, run__started_by=None)
+    last, account = earlier.select_related("run").last(), step.account
+    month = Span.period_of(account.agreement.today)
+    if (
+        last
+        and last.reason == step.reason
+        and last.run.started_at >= start_of(month.first, account.agreement.zone)
+    ):
+        return
+    sentence = Phrase("The billing run set this account aside, so it is not invoiced.")
+    timeline.record(
+        account, SYSTEM, sentence, remark=step.reason, private=True, tell=account.staff_addresses()
+    )
 
 
 @transaction.atomic
