@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 from django.db import IntegrityError, transaction
+from django.urls import reverse
 
 from tests.support.reading import page_text
 from tests.support.world import circuit
@@ -157,3 +158,37 @@ def test_the_api_copies_edits_and_publishes(world):
 def test_a_missing_figure_is_an_error(tariff):
     with pytest.raises(NotOffered, match="CDN 64 kbit/s, Planned"):
         tariff.value(ACTIVATION, "64k", "planned")
+
+
+def figures_on(day):
+    tariff = queries.tariff_of(queries.price_list_on("leased_lines", day))
+    return tariff.value(ACTIVATION, "2m", "1y"), tariff.value(MONTHLY, "2m", "access")
+
+
+@pytest.mark.parametrize(("day", "activation"), [(10, 1200), (20, 1200), (5, 999)])
+def test_an_older_draft_takes_over_the_changes_of_the_version_it_replaces(world, day, activation):
+    older = world.draft_prices(MONTHLY, {"2m": {"access": "300.00"}})
+    world.publish_prices("2026-03-10", ACTIVATION, {"2m": {"1y": "1200.00"}})
+    assert "takes over" in queries.findings(older)[-1].message
+    operations.publish(actor=world.admin, price_list=older, valid_from=date(2026, 3, day))
+    assert figures_on(date(2026, 3, day)) == (activation, 300)
+
+
+def test_copying_a_replaced_version_goes_back_to_it(world):
+    first = queries.price_list_on("leased_lines", date(2026, 3, 2))
+    world.publish_prices("2026-03-02", ACTIVATION, {"2m": {"1y": "1200.00"}})
+    draft = operations.copy_to_draft(actor=world.admin, price_list=first, name="As before")
+    world.publish_prices("2026-03-03", MONTHLY, {"2m": {"access": "300.00"}})
+    operations.publish(actor=world.admin, price_list=draft, valid_from=date(2026, 3, 10))
+    assert figures_on(date(2026, 3, 10)) == (999, 300)
+
+
+def test_publishing_from_a_table_saves_what_was_typed(world):
+    draft, browser = world.draft_prices(), world.browser(world.admin)
+    url = reverse("price-list-table", args=[draft.pk, ACTIVATION])
+    typed = {}
+    for field in browser.get(url).context["form"]:
+        typed[field.html_name] = typed[field.html_initial_name] = field.initial
+    response = browser.post(url, typed | {"2m.1y": "1200.00", "then": "publish"})
+    assert response.url == reverse("price-list-publish", args=[draft.pk])
+    assert queries.tariff_of(draft).value(ACTIVATION, "2m", "1y") == 1200

@@ -37,10 +37,14 @@ class PriceList(Tracked):
     name = models.CharField(_("name"), max_length=100)
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.DRAFT)
     valid_from = models.DateField(_("in force from"), null=True, blank=True)
+    # Of the versions from one day, the one published last replaces the others.
+    place_on_its_day = models.PositiveSmallIntegerField(
+        _("place on its day"), default=0, editable=False
+    )
     copied_from = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
 
     class Meta:
-        ordering = [models.F("valid_from").desc(nulls_first=True), "-pk"]
+        ordering = [models.F("valid_from").desc(nulls_first=True), "-place_on_its_day", "-pk"]
         verbose_name = _("price list")
 
     def __str__(self) -> str:

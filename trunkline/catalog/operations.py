@@ -9,6 +9,7 @@ from trunkline.accounts.access import Actor, author, authorize
 from trunkline.accounts.roles import Permission
 from trunkline.activity import events
 from trunkline.catalog import queries
+from trunkline.catalog.catching_up import catch_up
 from trunkline.catalog.events import PriceListPublished
 from trunkline.catalog.models import Cell, PriceList
 from trunkline.catalog.tariff import Grid
@@ -65,8 +66,11 @@ def publish(*, actor: Actor, price_list: PriceList, valid_from: date) -> None:
     if valid_from < (earliest := queries.earliest_start(price_list)):
         message = _("The offer's customers must have notice. Choose a day from %(day)s on.")
         raise InvalidInput(message % {"day": formatting.day(earliest)}, field="valid_from")
+    catch_up(actor, price_list, valid_from)
     if blocking := [found.message for found in queries.findings(price_list) if found.is_blocking]:
         raise InvalidInput(" ".join(blocking))
+    if same_day := queries.published(price_list.offer_key).filter(valid_from=valid_from).first():
+        price_list.place_on_its_day = same_day.place_on_its_day + 1
     price_list.status, price_list.valid_from = PriceList.Status.PUBLISHED, valid_from
     price_list.save_as(author(actor))
     events.publish(PriceListPublished(price_list_id=price_list.pk))

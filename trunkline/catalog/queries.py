@@ -152,10 +152,41 @@ def additions(price_list: PriceList) -> list[CellChange]:
 def findings(price_list: PriceList) -> list[Finding]:
     found = list(review(tariff_of(price_list)))
     latest = published(price_list.offer_key).first()
-    if price_list.is_draft and latest and latest.pk != price_list.copied_from_id:
+    if not (price_list.is_draft and latest) or latest.pk == price_list.copied_from_id:
+        return found
+    known = known_to(price_list)
+    if known and comes_after(latest, known):
+        message = _(
+            "This draft was not copied from the latest version, “%(name)s”. Published from %(day)s"
+            " or later, it takes over that version's changes, except where it has its own."
+        )
+        if latest.valid_from and latest.valid_from > price_list.today:
+            message += " " + _("Published from an earlier day, it holds only until then.")
+    else:
         message = _(
             "This draft was not copied from the latest version, “%(name)s”."
             " Neither has the other's changes."
         )
-        found.append(Finding("", message % {"name": latest}, is_blocking=False))
-    return found
+    facts = {"name": latest, "day": formatting.day(latest.valid_from or price_list.today)}
+    return [*found, Finding("", message % facts, is_blocking=False)]
+
+
+def known_to(draft: PriceList) -> PriceList | None:
+    """Its source or, if an admin chose to go back to that, the version in force as they did."""
+    source, made = draft.copied_from, draft.history.order_by("history_id").first()
+    if source is None or made is None:
+        return source
+    by_then = PriceList.history.filter(
+        status=PriceList.Status.PUBLISHED, history_id__lt=made.history_id
+    )
+    day = made.history_date.astimezone(draft.offer.region.zone).date()
+    versions = published(draft.offer_key).filter(pk__in=by_then.values("id"), valid_from__lte=day)
+    in_force = versions.first()
+    return in_force if in_force and comes_after(in_force, source) else source
+
+
+def comes_after(version: PriceList, other: PriceList) -> bool:
+    first, second = (
+        (each.valid_from or date.max, each.place_on_its_day, each.pk) for each in (other, version)
+    )
+    return first < second

@@ -101,7 +101,9 @@ class GridPage(AboutPriceList, FormPage):
             grid=self.grid,
             figures=form.changed_figures(),
         )
-        return self.request.path
+        pages = {"publish": "price-list-publish", "overview": "price-list"}
+        page = pages.get(self.request.POST.get("then", ""))
+        return reverse(page, args=[self.price_list.pk]) if page else self.request.path
 
 
 class CopyPage(AboutPriceList, FormPage):
