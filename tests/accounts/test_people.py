@@ -90,3 +90,23 @@ def test_the_first_admin_needs_the_printed_key_and_can_be_made_once(db, client):
     welcome = client.post("/setup/", details | {"key": users.setup_key()}, follow=True)
     assert "Add your company, and tick the offers" in page_text(welcome)
     assert client.post("/setup/", details | {"key": users.setup_key()}).status_code == 404
+
+
+@pytest.mark.parametrize(
+    ("role", "kept"), [("account_admin", ["colleague@buyer.example"]), ("viewer", [])]
+)
+def test_a_demoted_admins_invitations_go_unless_they_could_still_send_them(world, role, kept):
+    second = world.person("second", "admin")
+    users.invite(actor=second, email="admin@new.example", role="admin")
+    for name, customer in (("colleague@buyer", world.customer), ("x@rival", world.rival_company)):
+        users.invite(actor=second, email=f"{name}.example", role="viewer", customer=customer)
+    change = {"role": role, "customer": world.customer.pk}
+    assert world.api(world.admin).patch(f"/api/v1/users/{second.pk}/", change).status_code == 200
+    assert [each.email for each in Invitation.objects.all()] == kept
+
+
+@pytest.mark.parametrize("change", [{"role": "staff"}, {"is_active": False}])
+def test_an_invitation_is_void_however_its_sender_lost_the_right(world, client, change):
+    _invitation, link = users.invite(actor=world.admin, email="x@y.example", role="admin")
+    User.objects.filter(pk=world.admin.pk).update(**change)
+    assert client.post(link, SIGN_UP).status_code == 404

@@ -74,9 +74,10 @@ def user_signing_in_as(name: str) -> User | None:
 
 
 def open_invitation(secret: str) -> Invitation | None:
-    return Invitation.objects.filter(
+    invitation = Invitation.objects.filter(
         secret_hash=hash_secret(secret), expires_at__gt=clock.now()
     ).first()
+    return invitation if invitation and invitation.is_authorised else None
 
 
 def offers_of(user: User) -> list[Offer]:

@@ -133,6 +133,15 @@ class Invitation(Scoped):
     def __str__(self) -> str:
         return self.email
 
+    @property
+    def is_authorised(self) -> bool:
+        """It holds only while whoever sent it could send it again."""
+        sender = self.invited_by
+        if sender is None or sender.has_perm(Permission.ADMINISTER):
+            return True
+        is_colleague = self.customer_id is not None and self.customer_id == sender.customer_id
+        return is_colleague and sender.has_perm(Permission.MANAGE_USERS)
+
     @classmethod
     def admin_scope(cls, user: Viewer) -> Q:
         return ~Q(invited_by=None)

@@ -73,8 +73,9 @@ def accept_invitation(
 ) -> User:
     """`company` names the employer of someone who registered by themselves."""
     providers = list(invitation.providers.all())
-    used, _counts = Invitation.objects.filter(pk=invitation.pk, expires_at__gt=clock.now()).delete()
-    if not used:
+    valid = Invitation.objects.filter(pk=invitation.pk, expires_at__gt=clock.now())
+    stored = valid.first()
+    if not (stored and stored.is_authorised and valid.delete()[0]):
         raise WrongState(_("This invitation has expired or was used. Ask for a new one."))
     user = User(email=invitation.email, role=invitation.role, customer=invitation.customer)
     if invitation.invited_by is None:
@@ -95,6 +96,10 @@ def change_user(*, actor: User, record: User, providers: Iterable[Provider] = ()
     record.providers.set(providers)
     if not record.is_active:
         end_access(record)
+    for invitation in Invitation.objects.filter(invited_by=record):
+        if not invitation.is_authorised:
+            audit(actor, Kind.ACCESS, Phrase("Invitation withdrawn."), invitation.email)
+            invitation.delete()
     return record
 
 
