@@ -8,7 +8,9 @@ import pytest
 from trunkline.billing.adjustments.operations import add_adjustment
 from trunkline.billing.adjustments.operations import withdraw as withdraw_discount
 from trunkline.billing.charges.operations import set_fees
-from trunkline.billing.models import Dispute, Document
+from trunkline.billing.documents import operations
+from trunkline.billing.documents.issuing import issue
+from trunkline.billing.models import Difference, Dispute, Document
 from trunkline.billing.verifying.operations import faults
 
 WHY = {"reason": "Agreed"}
@@ -128,3 +130,26 @@ def test_a_credit_line_names_the_days_that_it_credits(world, books):
         line = world.bill("2026-03-03 10:00")[0].lines.get()
         days.append((line.first_day.day, line.last_day.day, line.amount))
     assert days == [(21, 28, -80), (13, 20, -80), (1, 12, -120)]
+
+
+def test_a_share_that_the_first_release_left_is_listed_and_not_billed(world, books, monkeypatch):
+    books.fee("100.00", "2026-02-01")
+    books.fee("200.00", "2026-02-01")
+    given = discount(world, 10)
+    invoice = books.invoice()
+    with monkeypatch.context() as then:
+        then.setattr(operations, "shares_of_discounts", lambda *_: {})
+        then.setattr(operations, "issue", issue_as_first_released)
+        books.act(world.staff, invoice, "credit-lines", lines=[1], **WHY)
+    assert world.bill("2026-03-03 10:00") == []
+    assert len(list(faults())) == 1
+    books.act(world.staff, Difference.objects.get(), "post")
+    assert invoiced(world) == 180
+    withdraw_discount(actor=world.staff, adjustment=given, **WHY)
+    assert invoiced(world) == 200
+
+
+def issue_as_first_released(actor, draft):
+    for line in draft.lines:
+        line.affects_discounts = False
+    return issue(actor, draft)

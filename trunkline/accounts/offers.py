@@ -28,6 +28,8 @@ class BillingDefaults:
     days_to_pay: int = 30
     usage_invoiced_apart: bool = False
     bills_at_once: bool = False
+    # If true, no agreement can choose otherwise.
+    ends_services: bool = False
 
 
 @dataclass(frozen=True)

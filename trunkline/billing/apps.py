@@ -4,6 +4,8 @@ from django.apps import AppConfig
 
 _SUBSCRIBING = (
     "subscribers",
+    "adjustments.kept_shares",
+    "last_days",
     "reminders.operations",
     "runs.operations",
     "runs.schedules",

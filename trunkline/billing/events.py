@@ -1,3 +1,5 @@
+from datetime import date
+
 from trunkline.activity.events import Event
 
 
@@ -14,6 +16,12 @@ class CreditUsed(Event, frozen=True):
 
 class DebtSettled(Event, frozen=True):
     """An invoice that was overdue has nothing left to pay."""
+
+    document_id: int
+
+
+class DebtReopened(Event, frozen=True):
+    """A payment of this invoice was reversed."""
 
     document_id: int
 
@@ -42,3 +50,10 @@ class DepositPaid(Event, frozen=True):
 
 class DepositReviewCame(Event, frozen=True):
     agreement_id: int
+
+
+class LastDayChanged(Event, frozen=True):
+    """An agreement's last day was set, moved or removed. Days from `since` on are concerned."""
+
+    agreement_id: int
+    since: date

@@ -10,3 +10,4 @@ class OrdersConfig(AppConfig):
         for feature in ("quotes", "ordering", "proposals", "delivery"):
             import_module(f"{self.name}.{feature}.subscribers")
         import_module(f"{self.name}.moving_in.importing")
+        import_module(f"{self.name}.services.agreement_end")

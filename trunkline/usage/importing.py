@@ -1,7 +1,7 @@
 """Reading one file into the store. Nothing of it counts until one last, short transaction."""
 
 import csv
-from datetime import datetime
+from datetime import date, datetime
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -16,8 +16,11 @@ from django.utils import translation
 from trunkline.accounts.access import SYSTEM
 from trunkline.activity import timeline
 from trunkline.activity.events import publish
+from trunkline.core.calendars import start_of
 from trunkline.core.errors import InvalidInput
+from trunkline.core.periods import DAY, Span, add_months
 from trunkline.core.phrases import Phrase
+from trunkline.core.plausible_days import days_past
 from trunkline.infrastructure.files import local_path
 from trunkline.infrastructure.locking import lock
 from trunkline.usage.engine import Engine, literal, open_engine
@@ -29,6 +32,8 @@ from trunkline.usage.staging.tables import Reading
 from trunkline.usage.store import imports_in_force, records_in
 
 REJECTIONS_SHOWN = 50
+# A switch's clock can be wrong. Such records are kept, with a warning, for their own period.
+MOST_MONTHS_AHEAD = 3
 _Status = UsageImport.Status
 
 
@@ -69,6 +74,7 @@ def _read(engine: Engine, upload: UsageImport, others: list[UsageImport]) -> dic
         saved,
         upload.is_mirrored,
         upload.is_day_first,
+        _possible_days(upload),
     )
     progress(10)
     staged = reading.stage(engine, local_path(upload.original.name))
@@ -85,7 +91,12 @@ def _read(engine: Engine, upload: UsageImport, others: list[UsageImport]) -> dic
     months = {
         datetime.fromtimestamp(hour, agreement.zone).date().replace(day=1) for (hour,) in hours
     }
+    tomorrow = start_of(_received_on(upload) + DAY, agreement.zone)
+    ((ahead,),) = engine.rows(
+        f"SELECT count(*) FROM records WHERE start >= {int(tomorrow.timestamp())}"
+    )
     return {
+        "dated_ahead": ahead,
         "months": sorted(month.isoformat() for month in months),
         "records": staged.records,
         "duplicates": staged.duplicates,
@@ -94,6 +105,16 @@ def _read(engine: Engine, upload: UsageImport, others: list[UsageImport]) -> dic
         "parquet": _keep(parquet),
         "rejections": _keep(rejections),
     }
+
+
+def _received_on(upload: UsageImport) -> date:
+    return upload.uploaded_at.astimezone(upload.agreement.zone).date()
+
+
+def _possible_days(upload: UsageImport) -> Span:
+    """As of the day on which it came, however late it is read."""
+    days = days_past(_received_on(upload))
+    return Span(days.first, add_months(days.last, MOST_MONTHS_AHEAD))
 
 
 def _keep(path: Path) -> str:
@@ -118,8 +139,10 @@ def _commit(upload: UsageImport, others: list[UsageImport], found: dict[str, Any
     lock(upload)
     if state([upload, *_others(upload)]) != assumed:
         return False
-    is_first_time = upload.status == _Status.WAITING
-    UsageImport.objects.filter(pk=upload.pk).update(**found, status=_Status.DONE, percent_done=100)
+    is_first_time, ahead = upload.status == _Status.WAITING, found.pop("dated_ahead")
+    UsageImport.objects.filter(pk=upload.pk).update(
+        **found, status=_Status.DONE, percent_done=100, is_stale=False
+    )
     counts = {name: found[name] for name in ("records", "duplicates", "rejected")}
     sentence = Phrase(
         "Records kept: {records}. Duplicates: {duplicates}. Rejected: {rejected}.", **counts
@@ -129,6 +152,12 @@ def _commit(upload: UsageImport, others: list[UsageImport], found: dict[str, Any
     timeline.record(
         upload, SYSTEM, sentence, tell=upload.uploader_addresses() if found["rejected"] else []
     )
+    if ahead and is_first_time:
+        sentence = Phrase(
+            "Records dated after today: {count}. If their dates are wrong, withdraw the file.",
+            count=ahead,
+        )
+        timeline.record(upload, SYSTEM, sentence, tell=upload.uploader_addresses())
     publish(UsageChanged(agreement_id=upload.agreement_id, months=found["months"]))
     return True
 

@@ -47,6 +47,8 @@ class UsageImport(Subject):
     months = models.JSONField(default=list)
     records = models.PositiveBigIntegerField(null=True)
     duplicates = models.PositiveBigIntegerField(null=True)
+    # Until it is read again, it may lack records that it dropped for a file now withdrawn.
+    is_stale = models.BooleanField(default=False)
     rejected = models.PositiveBigIntegerField(null=True)
     first_rejections = models.JSONField(default=list)
     rejections = models.FileField(max_length=200, blank=True)

@@ -106,9 +106,9 @@ def withdraw_import(
         return
     publish(UsageChanged(agreement_id=upload.agreement_id, months=upload.months))
     # What other files dropped as duplicates may have been duplicates of this one's.
-    for other in (
-        imports_in_force(upload.agreement, upload.side).filter(duplicates__gt=0).order_by("pk")
-    ):
+    others = imports_in_force(upload.agreement, upload.side).filter(duplicates__gt=0)
+    others.update(is_stale=True)
+    for other in others.order_by("pk"):
         publish(FileReceived(import_id=other.pk))
 
 

@@ -87,6 +87,7 @@ class AgreementForm(RecordForm):
             "reference",
             "starts_on",
             "ends_on",
+            "ends_services",
             "quote_days",
             "billing_months",
             "fee_timing",
@@ -98,3 +99,17 @@ class AgreementForm(RecordForm):
             "usage_invoiced_apart",
             "credits_without_claim",
         ]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.offer_key and self.instance.offer.billing.ends_services:
+            self.initial["ends_services"] = True
+            self.fields["ends_services"].widget.attrs["disabled"] = True
+
+    def clean_ends_services(self) -> bool:
+        is_the_offers_rule = self.instance.offer.billing.ends_services
+        return (
+            self.instance.ends_services
+            if is_the_offers_rule
+            else self.cleaned_data["ends_services"]
+        )

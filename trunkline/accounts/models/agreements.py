@@ -1,10 +1,12 @@
+from collections.abc import Callable
 from datetime import date
 from typing import Any, Self
 from zoneinfo import ZoneInfo
 
+from django.contrib.auth.base_user import AbstractBaseUser
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
-from django.db import models
+from django.db import models, transaction
 from django.db.models import Q
 from django.urls import reverse
 from django.utils.text import format_lazy
@@ -16,7 +18,13 @@ from trunkline.accounts.offers import OFFERS, FeeTiming, Offer, offer_choices
 from trunkline.accounts.roles import Permission
 from trunkline.accounts.viewers import Viewer
 from trunkline.core import clock
+from trunkline.core.calendars import start_of
+from trunkline.core.periods import DAY
 from trunkline.core.schemas import YEARS
+
+# Higher packages that act when an agreement's end is changed, or refuse it. Each is given the
+# agreement and its former last day.
+LAST_DAY_WATCHERS: list[Callable[["Agreement", date | None], None]] = []
 
 
 class VatTreatment(models.TextChoices):
@@ -44,6 +52,14 @@ class Agreement(Tracked):
     is_signed = models.BooleanField(_("signed"), default=True)
     starts_on = models.DateField(_("first day"))
     ends_on = models.DateField(_("last day"), null=True, blank=True)
+    ends_services = models.BooleanField(
+        _("its services end with it"),
+        default=False,
+        help_text=_(
+            "No day after the last is billed. Tick this to end whatever still runs then, without"
+            " an exit fee. Otherwise each must be ended or taken over by an order before."
+        ),
+    )
     quote_days = models.PositiveSmallIntegerField(
         _("days a quote is valid"),
         default=30,
@@ -96,6 +112,18 @@ class Agreement(Tracked):
     def get_absolute_url(self) -> str:
         return reverse("agreement", args=[self.pk])
 
+    def save_as(self, author: AbstractBaseUser | None, **options: Any) -> None:
+        stored = Agreement.objects.filter(pk=self.pk).values_list("ends_on", "ends_services")
+        before = stored.first() if self.pk else None
+        with transaction.atomic():
+            super().save_as(author, **options)
+            if before and before != (self.ends_on, self.ends_services):
+                self.announce_last_day(before[0])
+
+    def announce_last_day(self, former: date | None) -> None:
+        for watch in LAST_DAY_WATCHERS:
+            watch(self, former)
+
     def clean(self) -> None:
         is_new = self._state.adding and self.provider_id and self.offer_key
         if is_new and not self.provider.sells(self.offer_key):
@@ -113,6 +141,19 @@ class Agreement(Tracked):
     @property
     def offer_terms(self) -> Any:
         return self.offer.terms.parse(self.terms)
+
+    def offer_terms_on(self, day: date) -> Any:
+        """As they stood when that day ended, so that a change does not reach the past."""
+        versions, end = self.history.order_by("history_id"), start_of(day + DAY, self.zone)
+        later = versions.filter(history_date__gte=end).first()
+        if later is None:
+            return self.offer_terms
+        then = versions.filter(history_date__lt=end).last() or later
+        return self.offer.terms.parse(then.terms)
+
+    @property
+    def services_end_with_it(self) -> bool:
+        return self.ends_services or self.offer.billing.ends_services
 
     @property
     def zone(self) -> ZoneInfo:

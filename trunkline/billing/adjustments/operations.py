@@ -10,6 +10,7 @@ from trunkline.accounts.models import Agreement
 from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
 from trunkline.activity.transitions import Transition
+from trunkline.billing.adjustments.kept_shares import settle_kept_shares
 from trunkline.billing.charges.operations import BilledItem, post_charge
 from trunkline.billing.models import Account, Adjustment
 from trunkline.core.errors import InvalidFields, InvalidInput
@@ -100,6 +101,7 @@ def end(*, actor: Actor, adjustment: Adjustment, last_day: date, reason: str) ->
     END.begin(actor, adjustment)
     _set_end(adjustment, last_day)
     adjustment.save()
+    settle_kept_shares(adjustment.pk)
     sentence = Phrase("The discount ends on {day}.", day=adjustment.last_day)
     timeline.record(
         adjustment, actor, sentence, remark=reason, tell=adjustment.customer_addresses()
@@ -154,7 +156,9 @@ def _set_end(discount: Adjustment, last_day: date | None) -> None:
 
 def _post(adjustment: Adjustment, amount: Decimal | None, why: Phrase) -> None:
     """A percentage is not posted: each run works it out from the fees."""
-    if adjustment.kind != _Kind.PERCENTAGE:
+    if adjustment.kind == _Kind.PERCENTAGE:
+        settle_kept_shares(adjustment.pk)
+    else:
         post_charge(
             item=BilledItem(adjustment.agreement, adjustment.reference, adjustment.label, None),
             source=adjustment.reference,

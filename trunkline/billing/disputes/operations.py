@@ -96,7 +96,7 @@ def accept(*, actor: Actor, dispute: Dispute, reason: str, amount: Decimal | Non
         actor=actor,
         document=dispute.invoice,
         lines=[dispute.line.position],
-        amount=min(dispute.amount, left) if amount is None else amount,
+        amount=min(amount or dispute.amount, left),
         reason=reason,
     )
     dispute.save()

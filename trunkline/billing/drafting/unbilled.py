@@ -110,7 +110,9 @@ def _fee_lines(account: Account, horizon: Horizon) -> Iterator[Line]:
     for earlier in in_order_of_issue(in_question):
         billed[earlier.fee_id][earlier.month].lines.append(earlier)
     for fee in fees.order_by("pk"):
-        months = billed[fee.pk]
+        months, last_day = billed[fee.pk], account.agreement.ends_on
+        if last_day and last_day < fee.span.last:
+            fee.ends_on = last_day  # For this draft only.
         first = fee.settled_through + DAY if fee.settled_through else fee.starts_on
         # Days that were billed and will not be served are credited, also beyond the horizon.
         last_billed = max([fee.billed_elsewhere_to or date.min, *filter(None, months)])

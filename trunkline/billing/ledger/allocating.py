@@ -9,7 +9,7 @@ from django.db.models import QuerySet, Sum
 from trunkline.accounts.access import Actor
 from trunkline.activity import timeline
 from trunkline.activity.events import publish
-from trunkline.billing.events import CreditUsed, DebtSettled
+from trunkline.billing.events import CreditUsed, DebtReopened, DebtSettled
 from trunkline.billing.models import Account, Allocation, OpenItem
 from trunkline.core.phrases import Money, Phrase
 
@@ -41,6 +41,8 @@ def allocate(
         timeline.record(debit.document, actor, _what_happened(credit, debit, amount))
         if not debit.balance and debit.days_late:
             publish(DebtSettled(document_id=debit.document.pk))
+        elif amount < 0:
+            publish(DebtReopened(document_id=debit.document.pk))
 
 
 def set_against(actor: Actor, credit: OpenItem, debits: Iterable[OpenItem]) -> None:

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterator
+from datetime import date
 
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, transaction
@@ -19,11 +20,12 @@ from trunkline.billing.documents.issuing import issue
 from trunkline.billing.drafting.sorting import drafts_for
 from trunkline.billing.drafting.unbilled import Horizon, unsettled_fees
 from trunkline.billing.events import AccountToBill
+from trunkline.billing.last_days import ask_about_services, fees_past_last_day
 from trunkline.billing.models import Account, BillingRun, RunStep
 from trunkline.core import clock
 from trunkline.core.calendars import start_of
 from trunkline.core.errors import Refusal, Unavailable
-from trunkline.core.periods import Span
+from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.locking import lock
 
@@ -122,7 +124,17 @@ def _bill(step: RunStep) -> None:
         draft.document.run = step.run
         issue(step.run.started_by or SYSTEM, draft)
     horizon = Horizon.on(today, account.agreement)
-    unsettled_fees(account, horizon).update(settled_through=horizon.fees)
+    fees, last_day = unsettled_fees(account, horizon), account.agreement.ends_on
+    if last_day and last_day < date.max:
+        # Their later months stay open, since the last day can still be moved.
+        cut_off = fees_past_last_day(account.agreement)
+        settled = min(horizon.fees, (last_day + DAY).replace(day=1) - DAY)
+        fees.filter(pk__in=cut_off).exclude(settled_through__gt=settled).update(
+            settled_through=settled
+        )
+        fees = fees.exclude(pk__in=cut_off)
+        ask_about_services(account)
+    fees.update(settled_through=horizon.fees)
 
 
 def _job_key(step_id: int) -> str:

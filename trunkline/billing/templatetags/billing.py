@@ -4,6 +4,7 @@ from django import template
 
 from trunkline.accounts.roles import Permission
 from trunkline.billing.drafting.master_data import gaps_of
+from trunkline.billing.last_days import count_outliving
 from trunkline.billing.pages import TABS
 
 register = template.Library()
@@ -20,3 +21,4 @@ def billing_tabs(context: template.RequestContext) -> dict[str, object]:
 
 
 register.filter("invoicing_gaps", gaps_of)
+register.filter("services_outliving", count_outliving)

@@ -41,7 +41,12 @@ class Customers(Importer):
         table.check()
         if not upload.is_preview:
             save_all(upload.actor, list(books.customers.values()), _DETAILS)
+            stored = Agreement.objects.filter(provider=books.provider)
+            last_days = dict(stored.values_list("pk", "ends_on"))
             save_all(upload.actor, books.agreements, _TERMS)
+            for agreement in books.agreements:
+                if (former := last_days.get(agreement.pk, agreement.ends_on)) != agreement.ends_on:
+                    agreement.announce_last_day(former)
         return books.closed()
 
 

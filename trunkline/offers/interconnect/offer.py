@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.offers import BillingDefaults, FeeTiming
 from trunkline.accounts.roles import Permission
+from trunkline.billing.differences.derivations import Derivation
 from trunkline.core.calendars import Region
 from trunkline.declarations.declaration import OfferDeclaration
 from trunkline.offers.interconnect.applications.views import ApplicationsPage
@@ -21,6 +22,7 @@ from trunkline.offers.interconnect.schemas import AgreementTerms
 from trunkline.offers.interconnect.security import Security
 from trunkline.offers.interconnect.tariffs import LAYOUT
 from trunkline.offers.interconnect.traffic.call_format import CallFormat
+from trunkline.offers.interconnect.traffic.months import exchanged_months, rework_month
 from trunkline.offers.interconnect.traffic.views import TrafficListPage
 from trunkline.web.pages import Link
 
@@ -54,5 +56,6 @@ OFFER = OfferDeclaration(
     service_panels=SERVICE_PANELS,
     staff_cards=staff_cards,
     searched={"application-list": ApplicationsPage, "traffic-list": TrafficListPage},
+    derivations={"interconnect.traffic": Derivation(exchanged_months, rework_month)},
     subscribers=("traffic.deadlines", "traffic.months"),
 )

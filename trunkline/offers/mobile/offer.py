@@ -8,6 +8,7 @@ from trunkline.core.calendars import Region
 from trunkline.declarations.declaration import OfferDeclaration
 from trunkline.offers.mobile.cards import staff_cards
 from trunkline.offers.mobile.delivery import ORDER_STEPS
+from trunkline.offers.mobile.derivations import DERIVED
 from trunkline.offers.mobile.fleet.views import FleetListPage
 from trunkline.offers.mobile.moving_in import FleetImporter
 from trunkline.offers.mobile.ordering.importers import SimList
@@ -28,7 +29,7 @@ OFFER = OfferDeclaration(
     language="it",
     currency="EUR",
     region=Region(ZoneInfo("Europe/Rome"), "IT"),
-    billing=BillingDefaults(billing_months=PERIOD_MONTHS),
+    billing=BillingDefaults(billing_months=PERIOD_MONTHS, ends_services=True),
     terms=MobileTerms,
     other_names=("Telefonia mobile", "SIM"),
     summarises_invoices=True,
@@ -47,5 +48,6 @@ OFFER = OfferDeclaration(
     service_panels=SERVICE_PANELS,
     staff_cards=staff_cards,
     searched={"fleet-list": FleetListPage},
+    derivations=DERIVED,
     subscribers=("contract_end", "fleet.annex", "fleet.periods"),
 )

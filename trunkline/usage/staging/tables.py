@@ -10,6 +10,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.offers import Offer
+from trunkline.core.periods import Span
 from trunkline.usage.engine import Engine, literal
 from trunkline.usage.formats import RecordFormat
 from trunkline.usage.staging.cells import Cells, SqlColumn
@@ -18,7 +19,7 @@ from trunkline.usage.staging.files import TextFile, as_text_file
 from trunkline.usage.staging.headers import find_layout
 from trunkline.usage.staging.layouts import FileLayout, UnclearLayout, table_start
 
-BLANK, TOO_WIDE = 100, 101
+BLANK, TOO_WIDE, IMPOSSIBLE_DAY = 100, 101, 102
 SAMPLE_ROWS_SHOWN = 4
 
 
@@ -57,6 +58,9 @@ class Staged:
                 skipped += 1
             if fault == TOO_WIDE:
                 yield Rejected(line + skipped, _("It has more cells than the header."))
+            elif fault == IMPOSSIBLE_DAY:
+                problem = _("is in the future, or years ago")
+                yield Rejected(line + skipped, f"start “{raw}” {problem}.")
             else:
                 column = self.columns[fault - 1]
                 yield Rejected(
@@ -71,13 +75,17 @@ class Staged:
 
 @dataclass(frozen=True)
 class Reading:
-    """How to read one offer's files. `saved` are the layouts that people have described."""
+    """How to read one offer's files. `saved` are the layouts that people have described.
+
+    A record that did not start on one of the `days` is rejected.
+    """
 
     kind: RecordFormat
     offer: Offer
     saved: Mapping[str, FileLayout]
     is_mirrored: bool = False
     is_day_first: bool | None = None
+    days: Span | None = None
 
     def stage(self, engine: Engine, path: Path) -> Staged:
         from duckdb import Error as EngineError
@@ -112,10 +120,20 @@ class Reading:
             f"WHEN {column.value} IS NULL THEN if({is_blank}, {BLANK}, {number})"
             for number, column in checked
         )
+        start = next(column for column in columns if column.name == "start")
+        if self.days:
+            hours = self.offer.region.whole_days(self.days)
+            first, end = (int(moment.timestamp()) for moment in (hours.start, hours.end))
+            faults += (
+                f" WHEN {start.value} < {first} OR {start.value} >= {end} THEN {IMPOSSIBLE_DAY}"
+            )
         fault = cells.let(
             f"(CASE WHEN {is_too_wide} THEN {TOO_WIDE} {faults} ELSE 0 END)::UTINYINT"
         )
-        raws = " ".join(f"WHEN {number} THEN left({column.raw}, 60)" for number, column in checked)
+        raws = " ".join(
+            f"WHEN {number} THEN left({column.raw}, 60)"
+            for number, column in [*checked, (IMPOSSIBLE_DAY, start)]
+        )
         identity = f"nullif({cells.text('id')}, '')" + (
             f" || '/' || {cells.text('leg')}" if "leg" in cells else ""
         )

@@ -20,7 +20,14 @@ from trunkline.orders.models import Order, Service
 from trunkline.orders.plans import Effect, Json, Plan, PlannedItem
 from trunkline.orders.products.base import Product, SpecificationT
 from trunkline.orders.products.registry import RequestT
-from trunkline.orders.products.vocabulary import OrderKind, PrintedForm, Section, Term, Vocabulary
+from trunkline.orders.products.vocabulary import (
+    EarliestDay,
+    OrderKind,
+    PrintedForm,
+    Section,
+    Term,
+    Vocabulary,
+)
 from trunkline.orders.services.agreed_prices import keeping_agreed
 from trunkline.orders.services.changes import service_named
 
@@ -68,6 +75,10 @@ class NewLpss(InterconnectProduct[Lpss, Lpss]):
             )
         item = PlannedItem(_label(request), request.model_dump(mode="json"), lines)
         return Plan(item.label, [item], facts)
+
+    def earliest_delivery(self, order: Order) -> EarliestDay | None:
+        test = order.launch_tests.last()
+        return test and EarliestDay(test.tested_on, Phrase("The LPSS is launched after its tests."))
 
     def sections(self, specification: Lpss) -> list[Section]:
         return describe_lpss(specification)

@@ -7,12 +7,14 @@ from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement
+from trunkline.accounts.models.agreements import LAST_DAY_WATCHERS
 from trunkline.activity.events import subscribe
 from trunkline.billing.deposits.operations import review_deposit
 from trunkline.catalog.queries import tariff_today
 from trunkline.catalog.rules import only_if
 from trunkline.catalog.tariff import Tariff
 from trunkline.core import formatting
+from trunkline.core.errors import InvalidInput
 from trunkline.core.periods import DAY, Span, add_months
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import require_within
@@ -94,12 +96,24 @@ def end_agreement(event: OrderClosed) -> None:
     order = Order.objects.get(pk=event.order_id)
     agreement = order.agreement
     if order.product_key == LPSS and not order.delivered_on:
-        agreement.ends_on = agreement.today
+        last_day = agreement.today
     elif order.product_key == NOTICE and order.delivered_on:
-        agreement.ends_on = order.delivered_on - DAY
+        last_day = order.delivered_on - DAY
     else:
         return
+    agreement.ends_on = min(last_day, agreement.ends_on or date.max)
     agreement.save_as(None)
     for other in Order.objects.filter(agreement=agreement, status__in=UNDER_WAY):
         reject(actor=SYSTEM, order=other, reason=str(_("The agreement has ended.")))
     review_deposit(agreement)
+
+
+def _require_no_revival(agreement: Agreement, former: date | None) -> None:
+    notices = Order.objects.filter(agreement=agreement, product_key=NOTICE)
+    notice = notices.filter(delivered_on__isnull=False).first()
+    if notice and notice.delivered_on and (agreement.ends_on or date.max) >= notice.delivered_on:
+        message = _("%(notice)s has ended this agreement. The operator needs a new one.")
+        raise InvalidInput(message % {"notice": notice}, field="ends_on")
+
+
+LAST_DAY_WATCHERS.append(_require_no_revival)

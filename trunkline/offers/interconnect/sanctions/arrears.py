@@ -12,7 +12,7 @@ from trunkline.accounts.models import User
 from trunkline.activity import timeline
 from trunkline.activity.actions import Action, ReasonForm
 from trunkline.activity.events import subscribe
-from trunkline.billing.events import DebtSettled
+from trunkline.billing.events import DebtReopened, DebtSettled
 from trunkline.billing.models import Document
 from trunkline.billing.reminders.consequences import when_overdue
 from trunkline.core.phrases import Phrase
@@ -24,6 +24,7 @@ from trunkline.offers.interconnect.sanctions.operations import (
     impose_sanction,
     possible_from,
 )
+from trunkline.orders.services.events import ServiceChanged
 
 _Kind = Sanction.Kind
 
@@ -63,12 +64,37 @@ def end_demands(event: DebtSettled) -> None:
     for sanction in () if invoice.item.balance else in_force:
         service, number = sanction.service, invoice.reference
         if sanction.kind == _Kind.DEMAND:
-            sanction.ended_on = invoice.agreement.today
+            sanction.ended_on, sanction.is_met = invoice.agreement.today, True
             sanction.save()
             sentence = Phrase("{number} is settled, so the demand is met.", number=number)
         else:
             sentence = Phrase("{number} is settled. Traffic is to be restored.", number=number)
         timeline.record(service, SYSTEM, sentence, tell=service.both_sides())
+
+
+@subscribe(DebtReopened, _("Keep sanctions up to date"), name="interconnect.revive_demands")
+def revive_demands(event: DebtReopened) -> None:
+    invoice = Document.objects.get(pk=event.document_id)
+    demands = Sanction.objects.filter(invoice=invoice, kind=_Kind.DEMAND, service__ended_on=None)
+    met = demands.filter(is_met=True).last()
+    if met and invoice.item.balance and not demands.filter(ended_on=None).exists():
+        met.ended_on, met.is_met = None, False
+        met.save()
+        sentence = Phrase(
+            "The payment of {number} was reversed, so the demand of {day} is not met.",
+            number=invoice.reference,
+            day=met.started_on,
+        )
+        timeline.record(met.service, SYSTEM, sentence, tell=met.service.both_sides())
+
+
+@subscribe(ServiceChanged, _("Keep sanctions up to date"), name="interconnect.end_sanctions")
+def end_sanctions(event: ServiceChanged) -> None:
+    """Nothing is left to suspend or to end once the LPSS has ended."""
+    in_force = Sanction.objects.filter(service=event.service_id, ended_on=None)
+    for sanction in in_force.filter(service__ended_on__isnull=False):
+        sanction.ended_on = max(sanction.started_on, sanction.service.ended_on or date.min)
+        sanction.save()
 
 
 class LatePaymentForm(ReasonForm):

@@ -18,6 +18,8 @@ class Sanction(models.Model):
     invoice = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+")
     started_on = models.DateField()
     ended_on = models.DateField(null=True)
+    # A demand that payment ended binds again if the payment is reversed.
+    is_met = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["pk"]

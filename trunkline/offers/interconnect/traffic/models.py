@@ -74,5 +74,6 @@ class TrafficMonth(Subject):
     @property
     def charged_hours(self) -> Interval:
         """Test calls before the launch cost nothing."""
-        in_service = Span(self.service.started_on, self.service.ended_on or date.max)
+        ends = filter(None, [self.service.ended_on, self.agreement.ends_on])
+        in_service = Span(self.service.started_on, min(ends, default=date.max))
         return self.agreement.offer.region.whole_days(self.span.overlap(in_service))

@@ -1,6 +1,8 @@
 """Keeping each month's sums up to date, and charging them once its reports are exchanged."""
 
+from collections.abc import Iterable
 from datetime import date, timedelta
+from decimal import Decimal
 from fractions import Fraction
 
 from django.db import transaction
@@ -14,7 +16,8 @@ from trunkline.activity.events import Event, publish, subscribe
 from trunkline.activity.printouts import issue_printout
 from trunkline.activity.transitions import Transition
 from trunkline.billing.charges.operations import BilledItem, post_charge
-from trunkline.billing.models import Stream
+from trunkline.billing.events import LastDayChanged
+from trunkline.billing.models import Charge, Stream
 from trunkline.catalog.queries import price_list_on, tariffs_by_day
 from trunkline.core.intervals import Interval
 from trunkline.core.money import round_half_up
@@ -38,7 +41,7 @@ from trunkline.orders.models import Service
 from trunkline.usage.engine import Engine, open_engine
 from trunkline.usage.events import UsageChanged
 from trunkline.usage.models import Side
-from trunkline.usage.store import records_during
+from trunkline.usage.store import awaiting_rating, records_during
 
 EXCHANGE = Transition(
     Permission.PROCESS,
@@ -81,15 +84,40 @@ def sum_up_months(event: UsageChanged) -> None:
             _sum_up(engine, month_of(service, first_day))
 
 
+@subscribe(LastDayChanged, _("Sum up traffic"), name="interconnect.sum_up_last_months", slow=True)
+def sum_up_last_months(event: LastDayChanged) -> None:
+    agreement = Agreement.objects.get(pk=event.agreement_id)
+    months = [month.first for month in Span(event.since, agreement.today).months()]
+    if agreement.offer_key == OFFER_KEY and months:
+        sum_up_months(UsageChanged(agreement_id=agreement.pk, months=months))
+
+
+def rework_month(month_id: int) -> None:
+    month = TrafficMonth.objects.get(pk=month_id)
+    lock(month.service)
+    with open_engine() as engine:
+        _sum_up(engine, month)
+
+
+def exchanged_months() -> Iterable[int]:
+    exchanged = TrafficMonth.objects.filter(status=TrafficMonth.Status.EXCHANGED)
+    return exchanged.exclude(agreement__in=awaiting_rating()).values_list("pk", flat=True)
+
+
 @transaction.atomic
 def exchange_reports(*, actor: User, month: TrafficMonth, exchanged_on: date) -> None:
     lock(month.service)
     EXCHANGE.begin(actor, month)
+    if month.calls:
+        # Its terms or prices may have changed after its last records came.
+        with open_engine() as engine:
+            _sum_up(engine, month)
+    month.status = TrafficMonth.Status.EXCHANGED
     month.exchanged_on = require_within(
         exchanged_on, Span(month.span.last + DAY, month.agreement.today), "exchanged_on"
     )
     month.save()
-    _charge(month, [])
+    _charge(month)
     report = issue_printout(
         month,
         template=REPORT_TEMPLATE,
@@ -110,12 +138,14 @@ def _sum_up(engine: Engine, month: TrafficMonth) -> None:
     lock(month)
     agreement, hours, before = month.agreement, month.charged_hours, month.lines
     tariff_on = tariffs_by_day(OFFER_KEY)
+    # A month from before the LPSS was moved in has the terms that it came with.
+    terms = agreement.offer_terms_on(max(month.span.last, month.service.moved_in_on or date.min))
 
     def groups(side: Side, window: Interval) -> list[Group]:
         return groups_of(engine, records_during(agreement, side, window))
 
     def rating(found: list[Group]) -> Rating:
-        return rate(found, agreement.offer_terms.boundary, tariff_on, agreement.zone)
+        return rate(found, terms.boundary, tariff_on, agreement.zone)
 
     ours, theirs = groups(Side.PROVIDER, hours), groups(Side.CUSTOMER, hours)
     running = groups(
@@ -128,8 +158,9 @@ def _sum_up(engine: Engine, month: TrafficMonth) -> None:
     month.erlangs = round_half_up(sum(peaks, Fraction()) / len(peaks), 6) if ours else None
     month.our_days, month.their_days = _by_day(charged), _by_day(rating(theirs)) if theirs else None
     month.save()
+    if month.exchanged_on:
+        _charge(month)
     if month.exchanged_on and month.lines != before:
-        _charge(month, before)
         sentence = Phrase(
             "Records of {month} came or went."
             " It now comes to {amount}; the difference goes on the next invoice.",
@@ -144,15 +175,22 @@ def _by_day(rating: Rating) -> dict[str, list[int]]:
     return {day.isoformat(): [rating.by_day[day, period] for period in Period] for day in days}
 
 
-def _charge(month: TrafficMonth, before: list[TrafficLine]) -> None:
+def _charge(month: TrafficMonth) -> None:
+    """Whatever was charged at a price that no call has any longer is taken back."""
     item = BilledItem(
         month.agreement, month.reference, month.label, price_list_on(OFFER_KEY, month.span.last)
     )
-    gone = [line.model_copy(update={"seconds": 0}) for line in before]
-    for line in {(line.period, line.price): line for line in (*gone, *month.lines)}.values():
+    lines = {}
+    for source in Charge.objects.filter(item_reference=month.reference).values_list(
+        "source", flat=True
+    ):
+        _month, period, price = source.split(":")
+        lines[source] = TrafficLine(period=Period(period), price=Decimal(price), seconds=0)
+    lines |= {f"{month.reference}:{line.period}:{line.price}": line for line in month.lines}
+    for source, line in lines.items():
         post_charge(
             item=item,
-            source=f"{month.reference}:{line.period}:{line.price}",
+            source=source,
             description=Phrase(
                 "Calls of {month}: {period}", month=month.month, period=line.period.label
             ),

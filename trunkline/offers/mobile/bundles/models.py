@@ -11,6 +11,8 @@ class BundleUse(models.Model):
     size = ExactField()
     remaining = ExactField()
     notified_on = models.DateField(null=True)
+    # The day by which that notice said that its share was used.
+    notice_due_on = models.DateField(null=True)
     overflow = MoneyField()
     steps = StepsField()
 

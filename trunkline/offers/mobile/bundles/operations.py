@@ -1,6 +1,7 @@
 """Using up an administration's SMS bundles: the notice, and what is charged past them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from datetime import date
 
 from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement
@@ -17,6 +18,7 @@ from trunkline.offers.mobile.rules.sms_bundle import Bundle, SmsBatch, use_up
 from trunkline.offers.mobile.rules.traffic import Rates
 from trunkline.orders.models import Service
 from trunkline.orders.services.operations import billed_item
+from trunkline.usage.store import is_being_read_again
 
 
 def settle_bundles(agreement: Agreement) -> None:
@@ -27,9 +29,19 @@ def settle_bundles(agreement: Agreement) -> None:
     if not services:
         return
     periods = list(FleetPeriod.objects.filter(agreement=agreement).order_by("first_day"))
-    notices = dict(
-        BundleUse.objects.filter(service__in=services).values_list("service", "notified_on")
-    )
+    uses = {use.service_id: use for use in BundleUse.objects.filter(service__in=services)}
+    uses = {each.pk: uses.get(each.pk) or BundleUse(service=each) for each in services}
+    batches = [SmsBatch.parse(batch) for period in periods for batch in period.batches]
+    for service, bundle in zip(services, _used_up(services, uses, batches), strict=True):
+        _review_notice(service, uses[service.pk], bundle)
+    # Once more, since a notice decides what the messages past the bundle cost.
+    for service, bundle in zip(services, _used_up(services, uses, batches), strict=True):
+        _keep(service, uses[service.pk], bundle, periods)
+
+
+def _used_up(
+    services: Sequence[Service], uses: Mapping[int, BundleUse], batches: Sequence[SmsBatch]
+) -> list[Bundle]:
     bundles = []
     for service in services:
         version = service.latest_version
@@ -37,40 +49,47 @@ def settle_bundles(agreement: Agreement) -> None:
             Bundle(
                 BundleKind(version.specification["bundle"]),
                 tariff_of(version.price_list),
-                notices.get(service.pk),
+                uses[service.pk].notified_on,
                 service.started_on,
             )
         )
-    use_up(
-        bundles,
-        (SmsBatch.parse(batch) for period in periods for batch in period.batches),
-        Rates(tariffs_by_day(OFFER_KEY)),
-    )
-    for service, bundle in zip(services, bundles, strict=True):
-        _keep(service, bundle, periods)
+    use_up(bundles, batches, Rates(tariffs_by_day(OFFER_KEY)))
+    return bundles
 
 
-def _keep(service: Service, bundle: Bundle, periods: Sequence[FleetPeriod]) -> None:
-    if bundle.notice_due_on and not bundle.notified_on:
-        bundle.notified_on = service.agreement.today
+def _review_notice(service: Service, use: BundleUse, bundle: Bundle) -> None:
+    """A notice stands only while the records bear it out. If it is due again, it is given anew."""
+    given_on, due_on, today = bundle.notified_on, bundle.notice_due_on, service.agreement.today
+    is_borne_out = given_on and due_on and due_on <= max(given_on, use.notice_due_on or date.min)
+    if is_borne_out or (given_on and is_being_read_again(service.agreement)):
+        return
+    if given_on:
         sentence = Phrase(
-            "{percent}% of this bundle was used by {day}. Left: {count}."
-            " Past its end, messages cost less until {until}.",
-            percent=bundle.tariff.value("limits", "notice_percent", "value"),
-            day=bundle.notice_due_on,
+            "The notice of {day} no longer holds: records have been withdrawn. Left: {count}.",
+            day=given_on,
             count=bundle.remaining,
-            until=bundle.notified_on + bundle.tariff.limit("discount_days") * DAY,
         )
         timeline.record(service, SYSTEM, sentence, tell=service.customer_addresses())
+    use.notified_on, use.notice_due_on = due_on and today, due_on
+    if due_on is None:
+        return
+    sentence = Phrase(
+        "{percent}% of this bundle was used by {day}. Left: {count}."
+        " Past its end, messages cost less until {until}.",
+        percent=bundle.tariff.value("limits", "notice_percent", "value"),
+        day=due_on,
+        count=bundle.remaining,
+        until=today + bundle.tariff.limit("discount_days") * DAY,
+    )
+    timeline.record(service, SYSTEM, sentence, tell=service.customer_addresses())
+
+
+def _keep(service: Service, use: BundleUse, bundle: Bundle, periods: Sequence[FleetPeriod]) -> None:
     figures = {period: bundle.overflow_during(period.span) for period in periods}
-    use = {
-        "size": bundle.size,
-        "remaining": bundle.remaining,
-        "notified_on": bundle.notified_on,
-        "overflow": total(figure.amount for figure in figures.values()),
-        "steps": [each.step for each in bundle.overflow],
-    }
-    BundleUse.objects.update_or_create(service=service, defaults=use)
+    use.size, use.remaining = bundle.size, bundle.remaining
+    use.overflow = total(figure.amount for figure in figures.values())
+    use.steps = [each.step for each in bundle.overflow]
+    use.save()
     for period, figure in figures.items():
         if period.status == FleetPeriod.Status.CLOSED:
             post_charge(

@@ -1,4 +1,5 @@
 import re
+from datetime import datetime
 
 from django.core.validators import RegexValidator
 from django.db import models
@@ -33,6 +34,21 @@ class Destination(ProviderRecord):
 
     def get_absolute_url(self) -> str:
         return reverse("destination", args=[self.pk])
+
+    @classmethod
+    def last_edit(cls, before: datetime | None = None) -> int:
+        edits = cls.history.filter(history_date__lt=before) if before else cls.history.all()
+        return edits.aggregate(last=models.Max("history_id"))["last"] or 0
+
+    @classmethod
+    def listed_after(cls, provider_id: int, last_edit: int) -> list["Destination"]:
+        edits = cls.history.filter(history_id__lte=last_edit).order_by("history_id")
+        latest = {edit.id: edit for edit in edits}
+        return [
+            cls(code=edit.code, zone=edit.zone)
+            for edit in latest.values()
+            if edit.provider_id == provider_id and edit.is_active and edit.history_type != "-"
+        ]
 
     @property
     def prefix(self) -> str:

@@ -12,6 +12,7 @@ from trunkline.billing.models import Charge
 from trunkline.catalog.queries import price_list_on
 from trunkline.core.figures import Figure, PriceLine, one_off
 from trunkline.core.money import Exact, round_half_up, total
+from trunkline.core.periods import Span
 from trunkline.core.phrases import Phrase
 from trunkline.offers.mobile.fleet.rating import RatedSim
 from trunkline.offers.mobile.models import FleetPeriod
@@ -73,12 +74,15 @@ _TAX = "concession_tax"
 def charge(period: FleetPeriod, sims: Sequence[RatedSim]) -> None:
     """Doing it again posts only the differences."""
     centres, owed = defaultdict(list), defaultdict[int, list[Owed]](list)
-    agreement, span = period.agreement, period.span
+    agreement, whole = period.agreement, period.span
+    # A former system may have billed the period's first month.
+    first = min((sim.active.first for sim in sims), default=whole.first)
+    span = Span(first.replace(day=1), whole.last)
     for sim in sims:
         centres[sim.sim["cost_centre"]].append(sim)
         for payer, charged in sim.personal.items():
             description = Phrase(
-                "Personal use from {first} to {last}", first=span.first, last=span.last
+                "Personal use from {first} to {last}", first=whole.first, last=whole.last
             )
             figure = Figure(amount=cost_of(charged), steps=steps_of(charged))
             owed[payer].append(

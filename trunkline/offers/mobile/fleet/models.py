@@ -24,6 +24,9 @@ class FleetPeriod(Subject):
 
     status = models.CharField(max_length=10, choices=Status, default=Status.OPEN)
     first_day = models.DateField()
+    # The last edit of any destination before its close. Later ones place only unplaced numbers.
+    last_destination_edit = models.PositiveBigIntegerField(null=True)
+    had_unplaced_numbers = models.BooleanField(default=False)
     concession_tax = MoneyField(default=ZERO)
     sims = models.PositiveIntegerField(default=0)
     total = MoneyField(default=ZERO)

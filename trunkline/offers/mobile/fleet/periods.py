@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable
 from datetime import date
+from decimal import Decimal
 
-from django.db.models import QuerySet
+from django.db.models import Min, Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement
 from trunkline.activity import timeline
-from trunkline.activity.events import Event, schedule, subscribe
+from trunkline.activity.events import Event, publish, schedule, subscribe
+from trunkline.billing.events import LastDayChanged
 from trunkline.core.calendars import start_of
 from trunkline.core.money import total
 from trunkline.core.periods import DAY, Span
@@ -17,14 +19,15 @@ from trunkline.core.phrases import Money, Phrase
 from trunkline.infrastructure.locking import lock
 from trunkline.infrastructure.numbering import next_reference
 from trunkline.offers.mobile.bundles.operations import settle_bundles
-from trunkline.offers.mobile.contract_end import watch_contract_end
+from trunkline.offers.mobile.choices import Unplaced
 from trunkline.offers.mobile.fleet.bills import keep_bills
 from trunkline.offers.mobile.fleet.charging import charge, summed_lines
 from trunkline.offers.mobile.fleet.rating import rate_fleet
-from trunkline.offers.mobile.models import FleetPeriod
+from trunkline.offers.mobile.models import Destination, FleetPeriod
 from trunkline.offers.mobile.product_keys import OFFER_KEY, PERIOD_MONTHS
-from trunkline.orders.models import Order
+from trunkline.orders.models import Order, Service
 from trunkline.orders.ordering.events import OrderClosed
+from trunkline.orders.services.agreement_end import watch_last_day
 from trunkline.usage.events import UsageChanged
 
 WAITING_KEPT = 200
@@ -69,7 +72,34 @@ def _rework_since(agreement: Agreement, day: date) -> None:
     lock(agreement)
     since = [_period_of(agreement, month.first) for month in Span(day, agreement.today).months()]
     _rework(agreement, [*since, *_with_waiting_records(agreement)])
-    watch_contract_end(agreement)
+    watch_last_day(agreement)
+    # Calls to the administration's SIMs under this contract are on-net under its others too.
+    others = Agreement.objects.filter(
+        customer=agreement.customer_id, provider=agreement.provider_id, offer_key=OFFER_KEY
+    )
+    for other in others.exclude(pk=agreement.pk):
+        rated = FleetPeriod.objects.filter(
+            agreement=other, first_day__gte=Span.period_of(day, PERIOD_MONTHS).first
+        )
+        if months := list(rated.values_list("first_day", flat=True)):
+            publish(UsageChanged(agreement_id=other.pk, months=months))
+
+
+@subscribe(LastDayChanged, _("Price the fleet's usage"), name="mobile.rate_new_last_day", slow=True)
+def rate_new_last_day(event: LastDayChanged) -> None:
+    agreement = Agreement.objects.get(pk=event.agreement_id)
+    if (
+        agreement.offer_key == OFFER_KEY
+        and FleetPeriod.objects.filter(agreement=agreement).exists()
+    ):
+        _rework_since(agreement, min(event.since, agreement.today))
+
+
+def rework_period(period_id: int) -> None:
+    period = FleetPeriod.objects.get(pk=period_id)
+    lock(period.agreement)
+    lock(period)
+    _rate(period)
 
 
 @subscribe(
@@ -81,8 +111,10 @@ def _rework_since(agreement: Agreement, day: date) -> None:
 def rate_new_destinations(event: DestinationsChanged) -> None:
     for agreement in Agreement.objects.filter(provider=event.provider_id, offer_key=OFFER_KEY):
         lock(agreement)
-        still_open = FleetPeriod.objects.filter(agreement=agreement, status=_Status.OPEN)
-        _rework(agreement, [*still_open, *_with_waiting_records(agreement)])
+        concerned = FleetPeriod.objects.filter(
+            Q(status=_Status.OPEN) | Q(had_unplaced_numbers=True), agreement=agreement
+        )
+        _rework(agreement, [*concerned, *_with_waiting_records(agreement)])
 
 
 @subscribe(
@@ -96,11 +128,11 @@ def close_fleet_period(event: FleetPeriodEnded) -> None:
     agreement, following = period.agreement, period.span.last + DAY
     lock(agreement)
     lock(period)
-    if period.status == _Status.OPEN:
-        _rework(agreement, [period])
-    if following <= (agreement.ends_on or date.max):
-        _rework(agreement, [_period_of(agreement, following)])
-    watch_contract_end(agreement)
+    # After a long stop of the workers, more than one period has begun since.
+    begun = Span(following, min(agreement.today, agreement.ends_on or date.max))
+    due = [period] if period.status == _Status.OPEN else []
+    _rework(agreement, [*due, *(_period_of(agreement, month.first) for month in begun.months())])
+    watch_last_day(agreement)
 
 
 def _period_of(agreement: Agreement, day: date) -> FleetPeriod:
@@ -122,9 +154,31 @@ def _with_waiting_records(agreement: Agreement) -> QuerySet[FleetPeriod]:
 
 
 def _rework(agreement: Agreement, periods: Iterable[FleetPeriod]) -> None:
-    for period in sorted(set(periods), key=lambda each: each.first_day):
+    periods = set(periods)
+    skipped = _open_skipped(agreement)
+    for period in sorted({*periods, *skipped}, key=lambda each: each.first_day):
         _rate(period)
+    for period in skipped:
+        if period.status == _Status.CLOSED and period.total:
+            sentence = Phrase("This period was opened late. The next run invoices it.")
+            timeline.record(period, SYSTEM, sentence, private=True, tell=period.staff_addresses())
     settle_bundles(agreement)
+
+
+def _open_skipped(agreement: Agreement) -> list[FleetPeriod]:
+    """A fleet has every period from its first to today's, whatever became of their alarms."""
+    known = dict(FleetPeriod.objects.filter(agreement=agreement).values_list("first_day", "sims"))
+    first = min((day for day, sims in known.items() if sims), default=date.max)
+    days = Span(first, min(agreement.today, agreement.ends_on or date.max))
+    wanted = {Span.period_of(month.first, PERIOD_MONTHS).first for month in days.months()}
+    return [_period_of(agreement, day) for day in sorted(wanted - known.keys())]
+
+
+def _concession_tax(period: FleetPeriod) -> Decimal:
+    """A period from before the fleet was moved in has the terms that it came with."""
+    services = Service.objects.filter(agreement=period.agreement_id)
+    moved_in_on = services.aggregate(first=Min("moved_in_on"))["first"] or date.min
+    return period.agreement.offer_terms_on(max(period.span.last, moved_in_on)).concession_tax
 
 
 def _rate(period: FleetPeriod) -> None:
@@ -135,8 +189,14 @@ def _rate(period: FleetPeriod) -> None:
     )
     fleet = rate_fleet(agreement, period.span)
     if not was_closed:
-        period.concession_tax = agreement.offer_terms.concession_tax
+        period.concession_tax = _concession_tax(period)
     period.status = _Status.CLOSED if agreement.today > period.span.last else _Status.OPEN
+    if period.status == _Status.CLOSED:
+        if not was_closed:
+            period.last_destination_edit = Destination.last_edit()
+        period.had_unplaced_numbers |= any(
+            why == Unplaced.DESTINATION for why, _what in fleet.found.waiting
+        )
     period.lines = summed_lines(fleet.sims, period.concession_tax)
     period.sims, period.total = len(fleet.sims), total(line.amount for line in period.lines)
     period.batches = [batch.model_dump(mode="json") for batch in fleet.found.batches]

@@ -13,7 +13,7 @@ from trunkline.catalog.tariff import Tariff
 from trunkline.core.calendars import start_of
 from trunkline.core.periods import DAY, Span
 from trunkline.offers.mobile.choices import RecordType, TariffLine, Unplaced, Zone
-from trunkline.offers.mobile.models import Destination
+from trunkline.offers.mobile.models import Destination, FleetPeriod
 from trunkline.offers.mobile.product_keys import OFFER_KEY
 from trunkline.offers.mobile.records.numbers import TELLING_DIGITS, place_of
 from trunkline.offers.mobile.records.stretches import Stretch, stretches_of_others
@@ -103,14 +103,19 @@ class Placer:
         )
 
     def _place(self) -> str:
-        listed = sorted(
-            Destination.offered_under(self.agreement), key=lambda each: -len(each.prefix)
+        """A closed period keeps the destinations of its time. Later ones fill only its gaps."""
+        today = list(Destination.offered_under(self.agreement))
+        closed = FleetPeriod.objects.filter(
+            agreement=self.agreement, first_day=self.period.first, status=FleetPeriod.Status.CLOSED
         )
-        cases = " ".join(
-            f"WHEN prefix(other, {literal(each.prefix)}) THEN {literal(each.zone)}"
-            for each in listed
-        )
-        return f"CASE {cases} ELSE coalesce(place, '') END" if listed else "coalesce(place, '')"
+        if not (edits := list(closed.values_list("last_destination_edit", flat=True))):
+            return f"coalesce({_zone_among(today)}, place, '')"
+        last_edit = edits[0]
+        if last_edit is None:
+            # The first release did not note it.
+            last_edit = Destination.last_edit(start_of(self.period.last + DAY, self.agreement.zone))
+        then = Destination.listed_after(self.agreement.provider_id, last_edit)
+        return f"coalesce({_zone_among(then)}, place, {_zone_among(today)}, '')"
 
     def _seconds(self, days: Span) -> tuple[int, int]:
         return self._start_of(days.first), self._start_of(days.last + DAY)
@@ -122,3 +127,11 @@ class Placer:
 @lru_cache(maxsize=1000)
 def _unix_start_of(day: date, zone: ZoneInfo) -> int:
     return int(start_of(day, zone).timestamp())
+
+
+def _zone_among(destinations: Sequence[Destination]) -> str:
+    cases = " ".join(
+        f"WHEN prefix(other, {literal(each.prefix)}) THEN {literal(each.zone)}"
+        for each in sorted(destinations, key=lambda each: -len(each.prefix))
+    )
+    return f"CASE {cases} END" if cases else "NULL"
