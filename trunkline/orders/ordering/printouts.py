@@ -8,7 +8,11 @@ from trunkline.orders.models import Order
 def issue_order_form(order: Order, revised_by: Actor | None = None) -> Printout:
     """Each change of price after ordering makes a further revision."""
     form, stem = order.product.order_form, f"{order.reference}-order-form"
-    context = {"order": order, "revised_by": revised_by, "revised_at": revised_by and clock.now()}
+    context: dict[str, object] = {
+        "order": order,
+        "revised_by": revised_by,
+        "revised_at": revised_by and clock.now(),
+    }
     return issue_revision(
         order, template=form.template, title=form.title, stem=stem, context=context
     )

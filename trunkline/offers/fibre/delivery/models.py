@@ -1,5 +1,6 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.orders.models import Order, Proposal
 from trunkline.sla.models import Delay
@@ -13,7 +14,7 @@ class Appointment(models.Model):
         KEPT = "kept", _("Kept")
         WASTED = "wasted", _("Wasted visit")
         REPLACED = "replaced", _("Moved")
-        CALLED_OFF = "called_off", _("Called off")
+        CALLED_OFF = "called_off", pgettext_lazy("appointment", "Called off")
 
     tones = {Status.BOOKED: "blue", Status.KEPT: "green", Status.WASTED: "red"}
 
