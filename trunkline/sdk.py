@@ -88,9 +88,10 @@ from trunkline.orders.products.vocabulary import (
 )
 from trunkline.orders.services.changes import ServiceRequest, service_menu, service_named
 from trunkline.orders.services.events import ServiceChanged
-from trunkline.orders.services.operations import billed_item, billed_order
+from trunkline.orders.services.operations import ServiceTerms, billed_item, billed_order
 from trunkline.orders.services.queries import services_for
 from trunkline.orders.services.tables import ServiceTable
+from trunkline.orders.services.variations import Variation, vary
 from trunkline.orders.services.views import ServicesPage
 from trunkline.orders.upgrades.steps import Upgrade
 from trunkline.sla.clocks import Availability, RepairClock, RepairTarget
@@ -222,6 +223,7 @@ __all__ = [
     "ServiceImporter",
     "ServiceRequest",
     "ServiceTable",
+    "ServiceTerms",
     "ServiceVersion",
     "ServicesPage",
     "Span",
@@ -239,6 +241,7 @@ __all__ = [
     "Upload",
     "Uptime",
     "User",
+    "Variation",
     "Vocabulary",
     "VoidTerms",
     "WrongState",
@@ -287,5 +290,6 @@ __all__ = [
     "total",
     "total_of",
     "unit_price",
+    "vary",
     "volume_price",
 ]

@@ -22,6 +22,7 @@ from trunkline.orders.plans import Json
 from trunkline.orders.products.registry import DESCRIPTIONS, PRODUCTS, Orderable
 from trunkline.orders.products.vocabulary import Section
 from trunkline.orders.services.actions import SERVICE_ACTIONS
+from trunkline.orders.services.variations import VARIATIONS, NextVariation
 from trunkline.orders.services.views import ServicePage
 from trunkline.orders.upgrades.steps import UPGRADES, Upgrade
 from trunkline.sla.delivery.terms import DELIVERY_TERMS, DeliveryTerms
@@ -53,6 +54,7 @@ class OfferDeclaration(Offer):
     delivery: Mapping[str, DeliveryTerms] = field(default_factory=dict)
     repairs: Mapping[str, RepairTerms] = field(default_factory=dict)
 
+    variations: NextVariation | None = None
     derivations: Mapping[str, Derivation] = field(default_factory=dict)
     deposit: DepositTerms | None = None
     usage: RecordFormat | None = None
@@ -78,6 +80,7 @@ class OfferDeclaration(Offer):
         self._give(LAYOUTS, self.layout)
         self._give(UPGRADES, self.upgrades)
         self._give(DEPOSIT_TERMS, self.deposit)
+        self._give(VARIATIONS, self.variations)
         self._give(FORMATS, self.usage)
         self._give(SERVICE_IMPORTERS, self.service_importer)
         self._give(CUSTOMER_CARDS, self.customer_cards)

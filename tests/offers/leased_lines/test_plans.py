@@ -80,7 +80,9 @@ def test_a_quote_holds_no_place(world, lines, plan):
     quote = world.submit("quote", FAST)
     for _ in range(6):
         world.submit(answers=FAST)
-    assert terms(lines.act(world.orderer, quote, "place")) == ABOVE
+    refusal = lines.attempt(world.orderer, quote, "place").json()["error"]["message"]
+    assert "The price is now €7,316.30 once" in refusal
+    assert terms(lines.act(world.orderer, quote, "place", shown_one_off="7316.30")) == ABOVE
 
 
 def test_a_planned_order_has_the_base_penalties(lines, world, plan):

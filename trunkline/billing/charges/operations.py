@@ -2,48 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from django.db.models import Q
-
-from trunkline.accounts.models import Agreement, Customer
+from trunkline.billing.charges.fees import FeeTerms, follow_terms
+from trunkline.billing.charges.items import BilledItem
 from trunkline.billing.differences.gate import Posting, held_back
 from trunkline.billing.models import Account, Charge, Fee, Stream
-from trunkline.catalog.models import PriceList
 from trunkline.core.figures import Figure, PriceLine
 from trunkline.core.money import ZERO, total
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
-from trunkline.infrastructure.locking import lock
-
-
-@dataclass(frozen=True)
-class BilledItem:
-    """The thing that amounts are for. Its lines stand together on an invoice."""
-
-    agreement: Agreement
-    reference: str
-    heading: Phrase
-    price_list: PriceList | None
-    payer: Customer | None = None
-
-    def locked_account(self) -> Account:
-        """Whoever changes an account's books holds its lock, so a run sees all or nothing."""
-        account = Account.of(self.agreement, self.payer)
-        lock(account)
-        return account
-
-    def described(self, description: Phrase, steps: list[Phrase]) -> dict[str, Any]:
-        return {
-            "item_reference": self.reference,
-            "heading": self.heading,
-            "price_list": self.price_list,
-            "description": description,
-            "steps": steps,
-        }
 
 
 class Owed(NamedTuple):
@@ -140,21 +110,7 @@ def set_fees(
     *, item: BilledItem, lines: Sequence[PriceLine], first_day: date, item_since: date
 ) -> None:
     """Make these the item's monthly fees from that day on. Those that stay the same run on."""
-    account, wanted = item.locked_account(), {line.key: line for line in lines}
-    still_owed = Q(ends_on=None) | Q(ends_on__gte=first_day)
-    for fee in account.fees.filter(still_owed, item_reference=item.reference):
-        if not fee.ends_on and fee.key in wanted and wanted[fee.key].amount == fee.monthly:
-            del wanted[fee.key]
-        else:
-            _end_fee(fee, first_day - DAY)
-    for line in wanted.values():
-        account.fees.create(
-            **item.described(line.label, line.steps),
-            key=line.key,
-            monthly=line.amount,
-            item_since=item_since,
-            starts_on=first_day,
-        )
+    follow_terms([FeeTerms(item, lines, first_day)], item_since=item_since)
 
 
 def moved_in_fees(
@@ -198,10 +154,3 @@ def correct_moved_in_fees(
         fee.billed_elsewhere_to = billed_up_to
         fee.save()
     Fee.objects.bulk_create(wanted.values())
-
-
-def _end_fee(fee: Fee, last_day: date) -> None:
-    """If later days were billed already, the next run credits them."""
-    fee.reopen_from(min(last_day, fee.span.last))
-    fee.ends_on = last_day
-    fee.save()

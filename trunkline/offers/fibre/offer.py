@@ -35,6 +35,7 @@ from trunkline.offers.fibre.products.termination import Termination
 from trunkline.offers.fibre.products.trunk import Trunk
 from trunkline.offers.fibre.repairs import visits
 from trunkline.offers.fibre.repairs.terms import LineRepairTerms
+from trunkline.offers.fibre.repricing import next_price_cut
 from trunkline.offers.fibre.rules import ALL_RULES
 from trunkline.offers.fibre.tariffs import LAYOUT
 from trunkline.web.pages import Link
@@ -62,6 +63,7 @@ OFFER = OfferDeclaration(
     },
     repairs={LINE: LineRepairTerms()},
     derivations={"fibre.equipment": equipment.PENALTIES},
+    variations=next_price_cut,
     deposit=FibreDeposit(),
     service_importer=FibreServiceImporter,
     importers=(Pops(), EligibleSites(), LineOrders()),
@@ -79,5 +81,5 @@ OFFER = OfferDeclaration(
     service_panels=SERVICE_PANELS,
     searched={"terms-notice-list": NoticesPage},
     deadlines=DEADLINE_KINDS,
-    subscribers=("notices.operations", "repricing", "repairs.wrong_tickets"),
+    subscribers=("notices.operations", "trunk_notices", "repairs.wrong_tickets"),
 )

@@ -4,29 +4,31 @@ from datetime import date
 
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.access import SYSTEM
 from trunkline.activity.events import Event, publish, schedule, subscribe
 from trunkline.catalog.events import PriceListPublished
 from trunkline.catalog.models import PriceList
-from trunkline.catalog.queries import price_list_on, tariff_of
+from trunkline.catalog.queries import price_list_on, published, tariff_of
 from trunkline.core.calendars import start_of
 from trunkline.core.figures import PriceLine, total_of
+from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Money, Phrase
 from trunkline.offers.fibre.choices import CommitmentMonths
 from trunkline.offers.fibre.product_keys import LINE, OFFER_KEY, OPTION_PLUS
 from trunkline.offers.fibre.products.line_items import monthly_lines
-from trunkline.offers.fibre.schemas.stored import kept
+from trunkline.offers.fibre.schemas.stored import LineSpecification
 from trunkline.orders.models import Service, ServiceVersion
 from trunkline.orders.services.events import ServiceChanged
-from trunkline.orders.services.operations import ServiceTerms, set_terms
+from trunkline.orders.services.operations import ServiceTerms
+from trunkline.orders.services.variations import Variation, vary
 
 
 class PricesCameIntoForce(Event, frozen=True):
-    pass
+    day: date | None = None
 
 
 class CutsToApply(Event, frozen=True):
     service_id: int
+    since: date | None = None
 
 
 @subscribe(PriceListPublished, _("Pass on price cuts"), name="fibre.watch_new_prices")
@@ -34,7 +36,8 @@ def watch_new_prices(event: PriceListPublished) -> None:
     price_list = PriceList.objects.get(pk=event.price_list_id)
     if price_list.offer_key == OFFER_KEY and price_list.valid_from:
         schedule(
-            PricesCameIntoForce(), at=start_of(price_list.valid_from, price_list.offer.region.zone)
+            PricesCameIntoForce(day=price_list.valid_from),
+            at=start_of(price_list.valid_from, price_list.offer.region.zone),
         )
 
 
@@ -42,52 +45,51 @@ def watch_new_prices(event: PriceListPublished) -> None:
 def find_lines_to_cut(event: PricesCameIntoForce) -> None:
     long = ServiceVersion.objects.filter(
         service__product_key__in=(LINE, OPTION_PLUS),
-        valid_to=None,
         specification__ordered__commitment=CommitmentMonths.THREE_YEARS.value,
     )
-    for service_id in long.values_list("service", flat=True):
-        publish(CutsToApply(service_id=service_id))
+    running = long.exclude(valid_to__lt=event.day) if event.day else long.filter(valid_to=None)
+    for service_id in running.order_by("service").values_list("service", flat=True).distinct():
+        publish(CutsToApply(service_id=service_id, since=event.day))
 
 
 @subscribe(CutsToApply, _("Pass on price cuts"), name="fibre.cut_prices")
 def cut_prices(event: CutsToApply) -> None:
-    _cut(event.service_id)
+    _cut(event.service_id, event.since)
 
 
 @subscribe(ServiceChanged, _("Pass on price cuts"), name="fibre.cut_prices_ordered_earlier")
 def cut_prices_ordered_earlier(event: ServiceChanged) -> None:
-    _cut(event.service_id)
+    _cut(event.service_id, event.since)
 
 
-def _cut(service_id: int) -> None:
-    running = Service.objects.filter(product_key__in=(LINE, OPTION_PLUS), ended_on=None)
-    service = running.select_for_update(no_key=True).filter(pk=service_id).first()
-    if service is None:
-        return
-    version, line = service.latest_version, kept(service).ordered
-    price_list = price_list_on(OFFER_KEY, service.agreement.today)
-    day = max(price_list.valid_from or date.min, version.valid_from)
-    if line.commitment is not CommitmentMonths.THREE_YEARS or not service.is_committed_on(day):
-        return
-    listed = {each.key: each for each in monthly_lines(line, tariff_of(price_list))}
-    lines = [_lower_of(paid, listed[paid.key], price_list) for paid in version.lines]
-    if lines == version.lines:
-        return
-    sentence = Phrase(
-        "The monthly fee falls to {fee} from {day}, with the price list.",
-        fee=Money(total_of(lines, "monthly"), service.currency),
-        day=day,
-    )
-    # Its guarantees stay those of the list that it was ordered on.
-    terms = ServiceTerms(version.specification, version.price_list, lines)
-    set_terms(
-        actor=SYSTEM,
-        service=service,
-        terms=terms,
-        day=day,
-        sentence=sentence,
-        tell=service.customer_addresses(),
-    )
+def _cut(service_id: int, since: date | None) -> None:
+    lines = Service.objects.filter(product_key__in=(LINE, OPTION_PLUS))
+    if service := lines.select_for_update(no_key=True).filter(pk=service_id).first():
+        vary(service, since or service.latest_version.valid_from)
+
+
+def next_price_cut(version: ServiceVersion, days: Span) -> Variation | None:
+    service = version.service
+    if service.product_key not in (LINE, OPTION_PLUS):
+        return None
+    line = LineSpecification.model_validate(version.specification).ordered
+    if line.commitment is not CommitmentMonths.THREE_YEARS:
+        return None
+    later = published(OFFER_KEY).filter(valid_from__range=(days.first + DAY, days.last))
+    for price_list in [price_list_on(OFFER_KEY, days.first), *later.order_by("valid_from")]:
+        day = max(price_list.valid_from or date.min, days.first)
+        listed = {each.key: each for each in monthly_lines(line, tariff_of(price_list))}
+        lines = [_lower_of(paid, listed.get(paid.key, paid), price_list) for paid in version.lines]
+        if lines != version.lines and service.is_committed_on(day):
+            sentence = Phrase(
+                "The monthly fee falls to {fee} from {day}, with the price list.",
+                fee=Money(total_of(lines, "monthly"), service.currency),
+                day=day,
+            )
+            # Its guarantees stay those of the list that it was ordered on.
+            terms = ServiceTerms(version.specification, version.price_list, lines)
+            return Variation(day, terms, sentence, tells_customer=True)
+    return None
 
 
 def _lower_of(paid: PriceLine, listed: PriceLine, price_list: PriceList) -> PriceLine:

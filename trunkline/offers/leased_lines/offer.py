@@ -35,6 +35,7 @@ from trunkline.offers.leased_lines.products import (
 )
 from trunkline.offers.leased_lines.repairs.terms import LeasedLineRepairTerms
 from trunkline.offers.leased_lines.rules import ALL_RULES
+from trunkline.offers.leased_lines.spend.operations import next_band_move
 from trunkline.offers.leased_lines.studies.views import StudiesPage
 from trunkline.offers.leased_lines.tariffs import LAYOUT
 from trunkline.offers.leased_lines.transfers.views import TransfersPage
@@ -105,6 +106,7 @@ OFFER = OfferDeclaration(
     delivery={product.key: LeasedLineDelivery() for product in _PRODUCTS},
     repairs=dict.fromkeys(_REPAIRED, LeasedLineRepairTerms()),
     derivations={"leased_lines.plans": SHORTFALL_FEES},
+    variations=next_band_move,
     service_importer=LeasedLineImporter,
     importers=(Exchanges(), CircuitOrders(), AnnualPlans(), Commitments()),
     order_steps=(*confirmations.ORDER_STEPS, *dropped_sites.ORDER_STEPS),
@@ -117,7 +119,6 @@ OFFER = OfferDeclaration(
         "plans.settlement",
         "delivery.queued_orders",
         "delivery.temporary_circuits",
-        "spend.operations",
         "studies.operations",
         "transfers.operations",
     ),

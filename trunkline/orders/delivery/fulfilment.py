@@ -2,22 +2,27 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime, timedelta
 
 from trunkline.accounts.access import SYSTEM, Actor
 from trunkline.activity import timeline
 from trunkline.activity.events import publish, schedule
 from trunkline.billing.charges.operations import post_charge
+from trunkline.core import clock
 from trunkline.core.calendars import start_of
+from trunkline.core.errors import Refusal
 from trunkline.core.money import ZERO
 from trunkline.core.periods import DAY, term_end
 from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.locking import lock
 from trunkline.infrastructure.numbering import next_reference
+from trunkline.orders.delivery.rewinding import Rewind, too_early
 from trunkline.orders.models import Order, OrderItem, Service, Status
+from trunkline.orders.ordering.accepted_prices import AcceptedPrice
 from trunkline.orders.ordering.events import BillingDateCame, OrderClosed
-from trunkline.orders.ordering.items import store_plan, with_works
-from trunkline.orders.plans import Effect
+from trunkline.orders.ordering.items import items_of, store_plan, with_works
+from trunkline.orders.plans import Effect, Plan
+from trunkline.orders.products.vocabulary import OrderKind
 from trunkline.orders.proposals.operations import withdraw_pending
 from trunkline.orders.quotes.pricing import plan_again
 from trunkline.orders.services.operations import (
@@ -28,23 +33,43 @@ from trunkline.orders.services.operations import (
     keywords_of,
     set_terms,
 )
+from trunkline.orders.services.variations import vary
 
 
 def fulfil(actor: Actor, order: Order, day: date) -> None:
-    """Close a locked order as delivered on that day."""
+    """Close a locked order as delivered on that day, at no more than its accepted price."""
+    rewind = Rewind(order, day - DAY if order.product.kind is OrderKind.TERMINATION else day)
+    if not order.billed_from:
+        rewind.take_back(order.items.values_list("service", flat=True))
     if order.product.is_priced_on_delivery:
-        facts = order.facts | {"effective_on": day.isoformat()}
-        store_plan(order, with_works(order, plan_again(order, facts)))
+        plan = plan_on(order, day)
+        while rewind.take_back(item.service_id for item in plan.items):
+            plan = plan_on(order, day)
+        store_plan(order, AcceptedPrice(order).hold(plan))
     start_billing_if_due(order)
     order.status, order.delivered_on = Status.DELIVERED, day
+    order.save()
     if order.billed_from:
         for service in _locked_services(order):
             service.status = Service.Status.ACTIVE
             service.save()
             timeline.record(service, actor, Phrase("Delivered on {day}.", day=day))
     else:
-        _carry_out(actor, order, day, Service.Status.ACTIVE)
+        _carry_out(actor, order, day, Service.Status.ACTIVE, rewind)
     close(order)
+
+
+def plan_on(order: Order, day: date) -> Plan:
+    """For a product that `is_priced_on_delivery`: the order if it is carried out on that day."""
+    return with_works(order, plan_again(order, order.facts | {"effective_on": day.isoformat()}))
+
+
+def carry_out_again(order: Order) -> None:
+    """Give the services of a delivered change their versions anew, from its day on."""
+    assert order.delivered_on is not None
+    rewind = Rewind(order, order.delivered_on)
+    rewind.take_back(order.items.values_list("service", flat=True))
+    _catch_up(rewind, [order, *rewind.later_orders], [])
 
 
 def close(order: Order) -> None:
@@ -94,8 +119,12 @@ def _locked_services(order: Order) -> Sequence[Service]:
     return list(services.select_for_update(no_key=True).order_by("pk"))
 
 
-def _carry_out(actor: Actor, order: Order, day: date, new_status: str) -> None:
+def _carry_out(
+    actor: Actor, order: Order, day: date, new_status: str, rewind: Rewind | None = None
+) -> None:
     services: dict[int | None, Service | None] = {None: None}
+    day_ends = start_of(day + DAY, order.agreement.zone) - timedelta(seconds=1)
+    moment = None if order.effective_on else min(clock.now(), day_ends)
     for item in order.items.all():
         if item.service:
             lock(item.service)
@@ -103,7 +132,30 @@ def _carry_out(actor: Actor, order: Order, day: date, new_status: str) -> None:
             item.service = _new_service(item, services[item.parent_id], day, new_status)
             item.save()
         services[item.pk] = item.service
-        _apply(actor, item, item.service, day)
+        _apply(actor, item, item.service, day, moment)
+        charge_one_offs(item, day - DAY if item.effect == Effect.END else day)
+    rewind = rewind or Rewind(order, day)
+    _catch_up(rewind, rewind.later_orders, [each for each in services.values() if each])
+
+
+def _catch_up(rewind: Rewind, orders: list[Order], changed: list[Service]) -> None:
+    """Make again what was taken back: these orders in turn, and the offer's own variations."""
+    services = rewind.services | {service.pk: service for service in changed}
+    for order in orders:
+        assert order.delivered_on is not None
+        try:
+            items = items_of(order, plan_on(order, order.delivered_on))
+        except Refusal:
+            raise too_early(order) from None
+        for item in items:
+            if item.service is None:
+                raise too_early(order)
+            lock(item.service)
+            services[item.service.pk] = item.service
+            moment = rewind.moment_of(order.delivered_on)
+            _apply(SYSTEM, item, item.service, order.delivered_on, moment)
+    for service in services.values():
+        vary(service, rewind.day)
 
 
 def _new_service(item: OrderItem, parent: Service | None, day: date, status: str) -> Service:
@@ -120,12 +172,16 @@ def _new_service(item: OrderItem, parent: Service | None, day: date, status: str
     )
 
 
-def _apply(actor: Actor, item: OrderItem, service: Service, day: date) -> None:
+def _apply(
+    actor: Actor, item: OrderItem, service: Service, day: date, moment: datetime | None
+) -> None:
     order = item.order
     assert order.price_list is not None
     if item.effect == Effect.END:
-        day -= DAY
-        end_service(actor=actor, service=service, last_day=day, order_reference=order.reference)
+        last_day = day - DAY
+        end_service(
+            actor=actor, service=service, last_day=last_day, order_reference=order.reference
+        )
     else:
         if service.agreement_id != order.agreement_id:
             hand_over(actor=actor, service=service, order=order, day=day)
@@ -146,21 +202,22 @@ def _apply(actor: Actor, item: OrderItem, service: Service, day: date) -> None:
         price_list = (
             service.latest_version.price_list if item.keeps_price_list else order.price_list
         )
-        terms = ServiceTerms(item.specification, price_list, item.lines)
+        terms = ServiceTerms(item.specification, price_list, item.lines, moment)
         set_terms(actor=actor, service=service, terms=terms, day=day, sentence=sentence)
-    charge_one_offs(item, day)
 
 
 def charge_one_offs(item: OrderItem, day: date) -> None:
     """For an item that has been carried out. Doing it again posts only what has changed."""
     order, service = item.order, item.service
     assert service is not None
-    for line in item.lines:
-        if line.recurrence == "one_off":
-            post_charge(
-                item=replace(billed_item(service, order.price_list), agreement=order.agreement),
-                source=f"{order.reference}:{service.reference}:{line.key}",
-                description=line.label,
-                figure=line,
-                occurred_on=day,
-            )
+    if not (fees := [line for line in item.lines if line.recurrence == "one_off"]):
+        return
+    billed = replace(billed_item(service, order.price_list), agreement=order.agreement)
+    for line in fees:
+        post_charge(
+            item=billed,
+            source=f"{order.reference}:{service.reference}:{line.key}",
+            description=line.label,
+            figure=line,
+            occurred_on=day,
+        )

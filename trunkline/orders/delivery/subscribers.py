@@ -13,6 +13,7 @@ from trunkline.orders.ordering.events import (
     TimeToContestEnded,
 )
 from trunkline.orders.ordering.queries import locked_order
+from trunkline.orders.proposals.operations import review_price
 
 
 @subscribe(
@@ -27,10 +28,15 @@ def confirm_uncontested(event: TimeToContestEnded) -> None:
 @subscribe(EffectiveDayCame, _("Put an order into effect"), name="orders.take_effect")
 def take_effect(event: EffectiveDayCame) -> None:
     order = locked_order(event)
-    if order.is_under_way and (day := order.effective_on):
-        fulfilment.fulfil(SYSTEM, order, day)
-        sentence = Phrase("In effect from {day}.", day=day)
-        timeline.record(order, SYSTEM, sentence, tell=order.both_sides())
+    if not (order.is_under_way and (day := order.effective_on)):
+        return
+    if order.product.is_priced_on_delivery:
+        review_price(order)
+    if (pending := order.open_proposal) and pending.is_condition:
+        return
+    fulfilment.fulfil(SYSTEM, order, day)
+    sentence = Phrase("In effect from {day}.", day=day)
+    timeline.record(order, SYSTEM, sentence, tell=order.both_sides())
 
 
 @subscribe(BillingDateCame, _("Start billing despite a delay"), name="orders.bill_despite_delay")

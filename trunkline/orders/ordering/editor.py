@@ -99,6 +99,7 @@ class OrderEditor:
             },
             "currency": self.agreement.offer.currency,
             "order": self.order,
+            "variation": self.product.variation,
         }
         try:
             if form.errors:

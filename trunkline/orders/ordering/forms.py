@@ -1,3 +1,4 @@
+from contextlib import suppress
 from uuid import uuid4
 
 from django import forms
@@ -5,7 +6,9 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.activity.actions import ActionForm
 from trunkline.activity.uploads import FilesField
+from trunkline.core.errors import Refusal
 from trunkline.orders.ordering.cancellation import cancellation_fee
+from trunkline.orders.quotes.pricing import price
 from trunkline.web.forms import LongTextField
 
 
@@ -18,6 +21,14 @@ def _customer_reference_field() -> forms.CharField:
     )
 
 
+def _shown_total_field() -> forms.DecimalField:
+    return forms.DecimalField(
+        widget=forms.HiddenInput,
+        required=False,
+        help_text=_("The total that you saw. If it has risen, nothing is ordered."),
+    )
+
+
 class SubmissionForm(forms.Form):
     """What every order form asks, beside its product's own questions."""
 
@@ -25,11 +36,24 @@ class SubmissionForm(forms.Form):
     files = FilesField()  # type: ignore[assignment]
     key = forms.UUIDField(widget=forms.HiddenInput, initial=uuid4, required=False)
     shown_price_list = forms.IntegerField(widget=forms.HiddenInput, required=False)
+    shown_one_off = _shown_total_field()
+    shown_monthly = _shown_total_field()
 
 
 class PlaceForm(ActionForm):
     customer_reference = _customer_reference_field()
     files = FilesField()  # type: ignore[assignment]
+    shown_one_off = _shown_total_field()
+    shown_monthly = _shown_total_field()
+
+    def prepare(self) -> None:
+        """The quote's totals stand at first. A refusal names today's, and these then count."""
+        order = self.subject
+        if self.is_bound and order.is_valid_quote:
+            with suppress(Refusal):
+                pricing = price(order.agreement, order.product, order.answers, order)
+                self.fields["shown_one_off"].initial = pricing.one_off
+                self.fields["shown_monthly"].initial = pricing.monthly
 
 
 class QueryForm(ActionForm):

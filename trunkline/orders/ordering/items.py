@@ -23,11 +23,18 @@ def store_plan(order: Order, plan: Plan) -> None:
     order.keywords = " ".join([str(plan.label), *typed])
     order.save()
     order.items.all().delete()
-    stored: list[OrderItem] = []
+    for item in items_of(order, plan):
+        item.save()
+
+
+def items_of(order: Order, plan: Plan) -> list[OrderItem]:
+    """Unsaved."""
+    items: list[OrderItem] = []
     for item in plan.items:
-        stored.append(
-            order.items.create(
-                parent=None if item.parent is None else stored[item.parent],
+        items.append(
+            OrderItem(
+                order=order,
+                parent=None if item.parent is None else items[item.parent],
                 product_key=item.product_key or order.product_key,
                 label=item.label,
                 specification=item.specification,
@@ -39,3 +46,4 @@ def store_plan(order: Order, plan: Plan) -> None:
                 keeps_price_list=item.keeps_price_list,
             )
         )
+    return items

@@ -235,7 +235,10 @@ class OrderItem(models.Model):
 
 
 class Proposal(models.Model):
-    """A higher price that needs the customer's yes: for extra `works`, or on corrected `facts`."""
+    """A higher price that needs the customer's yes: for extra `works`, or on corrected `facts`.
+
+    One that `is_condition` follows from other orders, and without it the order lapses.
+    """
 
     class Decision(models.TextChoices):
         PENDING = "pending", _("Awaiting approval")
@@ -250,6 +253,7 @@ class Proposal(models.Model):
     lines = PriceLinesField(help_text="The order's whole price, if this is accepted.")
     one_off = MoneyField()
     monthly = MoneyField()
+    is_condition = models.BooleanField(default=False)
     decision = models.CharField(max_length=10, choices=Decision, default=Decision.PENDING)
 
     class Meta:

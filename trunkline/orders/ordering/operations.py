@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
+from decimal import Decimal
 from enum import StrEnum
 from uuid import UUID, uuid4
 
@@ -16,7 +17,7 @@ from trunkline.activity import timeline
 from trunkline.activity.events import publish, schedule
 from trunkline.activity.operations import attach
 from trunkline.billing.queries import overdue_deposit
-from trunkline.core import clock
+from trunkline.core import clock, formatting
 from trunkline.core.errors import NotOffered, WrongState
 from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.locking import lock
@@ -53,10 +54,13 @@ def submit(
     customer_reference: str = "",
     files: Sequence[UploadedFile] = (),
     shown_price_list: int | None = None,
+    shown_one_off: Decimal | None = None,
+    shown_monthly: Decimal | None = None,
 ) -> Order:
     """Save a draft, make a quote or place an order.
 
-    Submissions with one `key` are about one order, so a double click cannot make two.
+    Submissions with one `key` are about one order, so a double click cannot make two. No order is
+    placed above the totals that were shown or, without those, above its quote.
     """
     authorize(actor, Permission.ORDER, agreement)
     lock(agreement)
@@ -84,6 +88,8 @@ def submit(
         pricing = price(agreement, order.product, answers, quote=order)
         if shown_price_list not in (None, pricing.price_list.pk):
             raise WrongState(_("Prices have changed since you last saw them. Check the new total."))
+        if intent is Intent.ORDER:
+            _require_no_rise(order, pricing, shown_one_off, shown_monthly)
         order.answers = pricing.request.model_dump(mode="json", exclude_defaults=True)
         order.price_list = pricing.price_list
         (_place if intent is Intent.ORDER else _quote)(actor, order, pricing)
@@ -99,7 +105,13 @@ def lock_for_editing(order: Order) -> None:
 
 @transaction.atomic
 def place(
-    *, actor: User, order: Order, customer_reference: str = "", files: Sequence[UploadedFile] = ()
+    *,
+    actor: User,
+    order: Order,
+    customer_reference: str = "",
+    files: Sequence[UploadedFile] = (),
+    shown_one_off: Decimal | None = None,
+    shown_monthly: Decimal | None = None,
 ) -> Order:
     """Order a draft or a valid quote as it stands."""
     lock(order.agreement)
@@ -115,6 +127,8 @@ def place(
         key=order.submission_key,
         customer_reference=customer_reference or order.customer_reference,
         files=files,
+        shown_one_off=shown_one_off,
+        shown_monthly=shown_monthly,
     )
 
 
@@ -123,6 +137,25 @@ def discard(*, actor: User, order: Order) -> None:
     transitions.DISCARD.begin(actor, order)
     order.save()
     timeline.record(order, actor, Phrase("Discarded."))
+
+
+def _require_no_rise(
+    order: Order, pricing: Pricing, one_off: Decimal | None, monthly: Decimal | None
+) -> None:
+    if pricing.is_from_quote and one_off is None and monthly is None:
+        one_off, monthly = order.one_off, order.monthly
+    totals = (pricing.one_off, one_off), (pricing.monthly, monthly)
+    if any(shown is not None and now > shown for now, shown in totals):
+        message = _(
+            "The price is now %(one_off)s once and %(monthly)s a month. No order was placed."
+        )
+        raise WrongState(
+            message
+            % {
+                "one_off": formatting.money(pricing.one_off, order.currency),
+                "monthly": formatting.money(pricing.monthly, order.currency),
+            }
+        )
 
 
 def _save_draft(actor: User, order: Order, answers: Json) -> None:

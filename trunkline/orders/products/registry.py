@@ -9,6 +9,7 @@ from typing_extensions import TypeVar
 
 from trunkline.accounts.models import Agreement
 from trunkline.catalog.tariff import Tariff
+from trunkline.core.phrases import Phrase
 from trunkline.core.registry import Registry
 from trunkline.core.schemas import Schema
 from trunkline.orders.plans import Json, Plan
@@ -44,6 +45,12 @@ class Orderable(
     is_negotiated: bool = False
     # Whether its offer bills its services' monthly fees itself, in place of a line for each.
     has_own_billing: bool = False
+    # How the offer itself may change the monthly fees that were accepted. It stands by the price.
+    variation: Phrase | None = None
+
+    def is_varied(self, accepted: Json, planned: Json) -> bool:
+        """Whether that `variation` has changed the price between these two specifications."""
+        return self.variation is not None
 
     @abstractmethod
     def plan(self, request: RequestT, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:

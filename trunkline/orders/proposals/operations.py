@@ -3,9 +3,10 @@
 from decimal import Decimal
 
 from django.db import transaction
+from django.utils import translation
 from django.utils.translation import gettext as _
 
-from trunkline.accounts.access import Actor
+from trunkline.accounts.access import SYSTEM, Actor
 from trunkline.accounts.models import User
 from trunkline.activity import timeline
 from trunkline.activity.events import publish
@@ -14,6 +15,7 @@ from trunkline.core.figures import PriceLine, total_of
 from trunkline.core.phrases import Money, Phrase
 from trunkline.orders.models import Order, Proposal, Status
 from trunkline.orders.ordering import transitions
+from trunkline.orders.ordering.accepted_prices import AcceptedPrice
 from trunkline.orders.ordering.events import ProposalDecided
 from trunkline.orders.ordering.items import store_plan, with_works
 from trunkline.orders.ordering.printouts import issue_order_form
@@ -68,7 +70,8 @@ def accept_proposal(*, actor: User, order: Order, proposal: int | None = None) -
     decided = _decide(actor, order, Proposal.Decision.ACCEPTED)
     if proposal not in (None, decided.pk):
         raise WrongState(_("The provider has changed its proposal. Look at it again."))
-    store_plan(order, with_works(order, plan_again(order, decided.facts)))
+    plan = with_works(order, plan_again(order, decided.facts))
+    store_plan(order, AcceptedPrice(order, decided).hold(plan))
     _confirm_new_price(actor, order, Phrase("The customer accepted the proposal."))
 
 
@@ -81,8 +84,9 @@ def decline_proposal(*, actor: User, order: Order, reason: str) -> None:
 
 
 def replan(*, actor: Actor, order: Order, facts: Json, sentence: Phrase) -> None:
-    """For a change to a locked order that needs nobody's yes."""
-    store_plan(order, with_works(order, plan_again(order, order.facts | facts)))
+    """For a change to a locked order that needs nobody's yes, and so cannot raise its price."""
+    plan = with_works(order, plan_again(order, order.facts | facts))
+    store_plan(order, AcceptedPrice(order).hold(plan))
     if pending := order.open_proposal:
         plan = with_works(order, plan_again(order, pending.facts | facts), pending.works)
         pending.facts, pending.lines = plan.facts, plan.lines
@@ -94,13 +98,43 @@ def replan(*, actor: Actor, order: Order, facts: Json, sentence: Phrase) -> None
     _confirm_new_price(actor, order, sentence)
 
 
+def review_price(order: Order) -> None:
+    """After a change in what a locked, open order rests on: ask for a yes if it now needs one.
+
+    The provider's own order cannot wait for that, and is carried out at the price that it names.
+    """
+    if order.ordered_by.customer_id is None:
+        return
+    pending = order.open_proposal
+    plan = with_works(order, plan_again(order, order.facts))
+    is_dearer = AcceptedPrice(order).needs_a_yes(plan)
+    if pending and not (pending.is_condition and (not is_dearer or pending.lines != plan.lines)):
+        return
+    if pending:
+        withdraw_pending(order)
+        order.status = transitions.status_with_staff(order)
+        order.save()
+        publish(ProposalDecided(order_id=order.pk, proposal_id=pending.pk))
+    if is_dearer:
+        reason = Phrase(
+            "What this order rests on has changed. It waits for a yes to the new price, and lapses"
+            " at no cost if that is declined."
+        )
+        with translation.override(order.agreement.offer.language):
+            proposal = _propose(SYSTEM, order, plan, str(reason), [])
+        proposal.is_condition = True
+        proposal.save()
+    elif pending:
+        timeline.record(order, SYSTEM, Phrase("The accepted price holds again."))
+
+
 def withdraw_pending(order: Order) -> None:
     pending = order.proposals.filter(decision=Proposal.Decision.PENDING)
     pending.update(decision=Proposal.Decision.WITHDRAWN)
 
 
 def _propose(
-    actor: User, order: Order, plan: Plan, reason: str, works: list[PriceLine]
+    actor: Actor, order: Order, plan: Plan, reason: str, works: list[PriceLine]
 ) -> Proposal:
     proposal = order.proposals.create(
         reason=reason,

@@ -1,10 +1,13 @@
+from datetime import date
+
 from trunkline.activity.events import Event
 
 
 class ServiceChanged(Event, frozen=True):
-    """A service started, got a new version, or ended."""
+    """A service started, got a new version, or ended. Days before `since` are as they were."""
 
     service_id: int
+    since: date | None = None
 
 
 class ServicesMovedIn(Event, frozen=True):

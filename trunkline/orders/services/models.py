@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 from django.db import models
@@ -10,6 +10,7 @@ from trunkline.activity.models import Subject
 from trunkline.catalog.models import PriceList
 from trunkline.core.fields import MoneyField, PhraseField, PriceLinesField
 from trunkline.core.figures import penalty_base
+from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
 from trunkline.orders.products.registry import describe
 from trunkline.orders.products.vocabulary import Section
@@ -70,6 +71,16 @@ class Service(Subject):
         first, *later = self.versions.all()
         return [first, *(version for version in later if version.valid_from <= day)][-1]
 
+    def forget_versions(self) -> None:
+        """After writing them, since `version_on` keeps what it has read."""
+        getattr(self, "_prefetched_objects_cache", {}).pop("versions", None)
+
+    def version_at(self, moment: datetime) -> "ServiceVersion":
+        """The version in force at that instant, by which a fault is judged."""
+        version = self.version_on(self.agreement.offer.region.date_of(moment))
+        is_early = version.starts_at is not None and moment <= version.starts_at
+        return self.version_on(version.valid_from - DAY) if is_early else version
+
 
 def heading(label: Phrase, customer_reference: str) -> Phrase:
     if not customer_reference:
@@ -78,10 +89,15 @@ def heading(label: Phrase, customer_reference: str) -> Phrase:
 
 
 class ServiceVersion(models.Model):
-    """A service's owner, configuration and price over a span of days. Changes add a version."""
+    """A service's owner, configuration and price over a span of days. Changes add a version.
+
+    Its fees run for all of its first day. If staff delivered it, its guarantees begin only when
+    they recorded that, or as the day ended: that is `starts_at`.
+    """
 
     service = models.ForeignKey(Service, models.PROTECT, related_name="versions")
     valid_from = models.DateField()
+    starts_at = models.DateTimeField(null=True)
     valid_to = models.DateField(null=True)
     agreement = models.ForeignKey(Agreement, models.PROTECT, related_name="+")
     specification = models.JSONField()

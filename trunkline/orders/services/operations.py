@@ -1,19 +1,20 @@
 """Starting, changing and ending a service, with its fees. Callers have checked their actor."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from datetime import date
+from dataclasses import dataclass, replace
+from datetime import date, datetime
 
 from trunkline.accounts.access import Actor
 from trunkline.activity import timeline
 from trunkline.activity.events import publish
+from trunkline.billing.charges.fees import FeeTerms, follow_terms
 from trunkline.billing.charges.operations import BilledItem, set_fees
 from trunkline.catalog.models import PriceList
 from trunkline.core.figures import PriceLine, total_of
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
-from trunkline.orders.models import Order, OrderItem, Service
-from trunkline.orders.plans import Json, PlannedItem
+from trunkline.orders.models import Order, OrderItem, Service, ServiceVersion, Status
+from trunkline.orders.plans import Effect, Json, PlannedItem
 from trunkline.orders.products.registry import has_own_billing
 from trunkline.orders.services.events import ServiceChanged
 from trunkline.orders.services.models import heading
@@ -27,11 +28,25 @@ class ServiceTerms:
     specification: Json
     price_list: PriceList
     lines: list[PriceLine]
+    starts_at: datetime | None = None
 
 
 def billed_item(service: Service, price_list: PriceList | None = None) -> BilledItem:
     price_list = price_list or service.latest_version.price_list
-    return BilledItem(service.agreement, service.reference, service.heading, price_list)
+    return BilledItem(service.agreement, service.reference, _invoiced_as(service), price_list)
+
+
+def _invoiced_as(service: Service) -> Phrase:
+    """With the customer's reference, and that of the last change which had one."""
+    changes = Order.objects.filter(
+        agreement=service.agreement_id,
+        status=Status.DELIVERED,
+        items__service=service,
+        items__effect__in=(Effect.CHANGE, Effect.END),
+    ).exclude(customer_reference="")
+    last = changes.order_by("-delivered_on", "-pk").values_list("customer_reference", flat=True)
+    references = dict.fromkeys(filter(None, [service.customer_reference, last.first()]))
+    return heading(service.label, "; ".join(references))
 
 
 def keywords_of(item: OrderItem | PlannedItem) -> str:
@@ -54,26 +69,46 @@ def set_terms(
     sentence: Phrase,
     tell: Iterable[str] = (),
 ) -> None:
-    """Give a locked service a new version. The past before its latest one is never rewritten."""
-    monthly = [line for line in terms.lines if line.recurrence == "monthly"]
-    if latest := service.versions.last():
-        day = max(day, latest.valid_from)
-        service.versions.filter(valid_from=day).delete()
-        service.versions.filter(valid_to=None).update(valid_to=day - DAY)
-    service.versions.create(
+    """Give a locked service a version from that day up to its next one, and its fees with it."""
+    earlier = list(service.versions.select_related("agreement"))
+    day = max(day, earlier[0].valid_from) if earlier else day
+    later = [version for version in earlier if version.valid_from > day]
+    before = earlier[-len(later) - 1] if earlier else None
+    version = ServiceVersion(
+        service=service,
         valid_from=day,
-        agreement=service.agreement,
+        starts_at=terms.starts_at,
+        valid_to=before.valid_to if before else None,
+        agreement=before.agreement if before and later else service.agreement,
         specification=terms.specification,
         price_list=terms.price_list,
-        lines=monthly,
+        lines=[line for line in terms.lines if line.recurrence == "monthly"],
     )
-    service.monthly = total_of(monthly, "monthly")
+    if before and before.valid_from == day:
+        version.pk, version.starts_at = before.pk, terms.starts_at or before.starts_at
+    elif before:
+        service.versions.filter(pk=before.pk).update(valid_to=day - DAY)
+    version.save()
+    service.forget_versions()
+    service.monthly = total_of([version, *later][-1].lines, "monthly")
     service.save()
     if not has_own_billing(service.product_key):
-        item = billed_item(service, terms.price_list)
-        set_fees(item=item, lines=monthly, first_day=day, item_since=service.started_on)
-    timeline.record(service, actor, sentence, tell=tell)
-    publish(ServiceChanged(service_id=service.pk))
+        follow_terms(_fee_terms(service, [version, *later]), item_since=service.started_on)
+    # A version that is made again on top of a back-dated one is no news.
+    if not (earlier and timeline.has_recorded(service, sentence)):
+        timeline.record(service, actor, sentence, tell=tell)
+    publish(ServiceChanged(service_id=service.pk, since=day))
+
+
+def _fee_terms(service: Service, versions: list[ServiceVersion]) -> list[FeeTerms]:
+    own = billed_item(service, versions[-1].price_list)
+    terms = []
+    for version in versions:
+        item = replace(own, price_list=version.price_list)
+        if version.agreement_id != service.agreement_id:
+            item = replace(item, agreement=version.agreement, heading=service.label)
+        terms.append(FeeTerms(item, version.lines, version.valid_from))
+    return [*terms, FeeTerms(own, [], service.ended_on + DAY)] if service.ended_on else terms
 
 
 def hand_over(*, actor: Actor, service: Service, order: Order, day: date) -> None:
@@ -91,6 +126,7 @@ def end_service(*, actor: Actor, service: Service, last_day: date, order_referen
     service.save()
     service.versions.filter(valid_from__gt=max(last_day, service.started_on)).delete()
     service.versions.filter(pk=service.latest_version.pk).update(valid_to=last_day)
+    service.forget_versions()
     set_fees(
         item=billed_item(service), lines=[], first_day=last_day + DAY, item_since=service.started_on
     )
@@ -98,4 +134,4 @@ def end_service(*, actor: Actor, service: Service, last_day: date, order_referen
     if not order_reference:
         sentence = Phrase("Ended with the contract, after {day}.", day=last_day)
     timeline.record(service, actor, sentence)
-    publish(ServiceChanged(service_id=service.pk))
+    publish(ServiceChanged(service_id=service.pk, since=last_day + DAY))

@@ -6,11 +6,11 @@ from trunkline.accounts.access import SYSTEM
 from trunkline.activity import timeline
 from trunkline.activity.events import subscribe
 from trunkline.core.errors import NotOffered, Refusal
-from trunkline.core.figures import total_of
 from trunkline.core.phrases import Phrase
 from trunkline.offers.leased_lines.product_keys import OFFER_KEY
 from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
 from trunkline.orders.models import Order, Status
+from trunkline.orders.ordering.accepted_prices import AcceptedPrice
 from trunkline.orders.ordering.cancellation import reject
 from trunkline.orders.ordering.events import DueDateMoved, OrderClosed
 from trunkline.orders.ordering.items import store_plan, with_works
@@ -59,13 +59,13 @@ def review_followers(earlier: Order) -> None:
 def _review(order: Order, earlier: Order) -> None:
     try:
         plan = with_works(order, plan_again(order, order.facts))
-        if total_of(plan.lines, "one_off") > (order.one_off or 0):
+        if AcceptedPrice(order).needs_a_yes(plan):
             raise NotOffered(_("It would now cost more."))
     except Refusal as refusal:
         reason = _("It rested on %(order)s. %(why)s") % {"order": earlier, "why": refusal.message}
         reject(actor=SYSTEM, order=order, reason=reason)
         return
-    store_plan(order, plan)
+    store_plan(order, AcceptedPrice(order).hold(plan))
     if before := order.due_on:
         set_deadline(order)
         if order.due_on != before:

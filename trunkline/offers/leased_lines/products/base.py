@@ -21,6 +21,7 @@ from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
 from trunkline.offers.leased_lines.rules.cancellation import cancellation_share
 from trunkline.offers.leased_lines.rules.list_prices import Working
 from trunkline.orders.models import Order
+from trunkline.orders.plans import Json
 from trunkline.orders.products.base import Product
 from trunkline.orders.products.registry import RequestT
 from trunkline.orders.products.vocabulary import OrderKind, Section, Term, Vocabulary
@@ -37,6 +38,13 @@ class LeasedProduct(Product[RequestT, Plant]):
     specification = Plant
     vocabulary = VOCABULARY
     cancellation_clause = "Allegato B §13.2"
+    variation: Phrase | None = Phrase(
+        "The monthly fees of digital circuits from 64 kbit/s follow each month's spend band.",
+        clause="§1.1",
+    )
+
+    def is_varied(self, accepted: Json, planned: Json) -> bool:
+        return Plant.of(accepted).spend_band != Plant.of(planned).spend_band
 
     def sections(self, specification: Plant) -> list[Section]:
         return describe_plant(specification)

@@ -185,6 +185,7 @@ class Temporary(_NewCircuit[TemporaryOrder]):
     )
     schema = TemporaryOrder
     is_temporary = True
+    variation = None
     is_priced_on_delivery = True
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:

@@ -13,6 +13,7 @@ from trunkline.activity import timeline
 from trunkline.activity.events import Event, publish, schedule, subscribe
 from trunkline.activity.transitions import Transition
 from trunkline.catalog.queries import tariff_of
+from trunkline.core import clock
 from trunkline.core.calendars import start_of
 from trunkline.core.money import ZERO
 from trunkline.core.periods import DAY, Span
@@ -33,11 +34,12 @@ from trunkline.offers.leased_lines.product_keys import (
 )
 from trunkline.offers.leased_lines.spend.models import band_on
 from trunkline.offers.leased_lines.spend.queries import valuation_of
-from trunkline.orders.models import Service
+from trunkline.orders.models import Service, ServiceVersion
 from trunkline.orders.services.agreed_prices import keeping_agreed
 from trunkline.orders.services.changes import in_service
 from trunkline.orders.services.events import ServiceChanged
-from trunkline.orders.services.operations import ServiceTerms, set_terms
+from trunkline.orders.services.operations import ServiceTerms
+from trunkline.orders.services.variations import Variation, vary
 
 ENTER_RETAIL = Transition(Permission.PROCESS, (SpendMonth.Status.OPEN,))
 
@@ -50,6 +52,7 @@ class SpendMonthEnded(Event, frozen=True):
 
 class BandChanged(Event, frozen=True):
     service_id: int
+    since: date | None = None
 
 
 @transaction.atomic
@@ -70,7 +73,17 @@ def count_spend_of_service(event: ServiceChanged) -> None:
     agreement = service.agreement
     if agreement.offer_key == OFFER_KEY:
         watch_spend(agreement)
-        _follow_band(event.service_id)
+        # Again, in case a month closed while the change was being written.
+        _follow_band(event.service_id, event.since)
+        if event.since and event.since < agreement.today.replace(day=1):
+            _value_again(agreement, event.since)
+
+
+def _value_again(agreement: Agreement, since: date) -> None:
+    """A back-dated change bears on the spend of months that have closed."""
+    closed = SpendMonth.objects.filter(agreement=agreement, status=SpendMonth.Status.CLOSED)
+    for month in closed.filter(first_day__gte=since.replace(day=1)).order_by("first_day"):
+        schedule(SpendMonthEnded(month_id=month.pk), at=clock.now(), key=f"{month}:again")
 
 
 def watch_spend(agreement: Agreement) -> None:
@@ -83,9 +96,15 @@ def watch_spend(agreement: Agreement) -> None:
 
 @subscribe(SpendMonthEnded, _("Close the month's spend"), name="leased_lines.close_spend_month")
 def close_spend_month(event: SpendMonthEnded) -> None:
+    """Doing it again changes nothing, unless a change has been back-dated into the month."""
     month = SpendMonth.objects.select_for_update(no_key=True).get(pk=event.month_id)
-    agreement, valuation, next_day = month.agreement, valuation_of(month), month.span.last + DAY
-    is_change = valuation.band != band_on(agreement, month.first_day)
+    agreement, next_day = month.agreement, month.span.last + DAY
+    was_open, yearly_before = month.status == SpendMonth.Status.OPEN, month.yearly
+    band_before, month.yearly = band_on(agreement, next_day), None
+    valuation = valuation_of(month)
+    if valuation.yearly == yearly_before:
+        return
+    is_change = valuation.band != band_before
     month.status, month.yearly, month.band, month.steps = (
         SpendMonth.Status.CLOSED,
         valuation.yearly,
@@ -101,17 +120,18 @@ def close_spend_month(event: SpendMonthEnded) -> None:
     )
     timeline.record(month, SYSTEM, sentence, tell=month.both_sides() if is_change else [])
     if is_change:
-        for service_id in (
-            in_service(agreement, _WITH_BANDS).order_by("pk").values_list("pk", flat=True)
-        ):
-            publish(BandChanged(service_id=service_id))
-    if agreement.is_in_force or in_service(agreement, PLANTS).exists():
+        running = ServiceVersion.objects.filter(
+            agreement=agreement, service__product_key__in=_WITH_BANDS
+        ).exclude(valid_to__lt=next_day)
+        for service_id in running.order_by("service").values_list("service", flat=True).distinct():
+            publish(BandChanged(service_id=service_id, since=next_day))
+    if was_open and (agreement.is_in_force or in_service(agreement, PLANTS).exists()):
         _open(agreement, next_day, month.retail)
 
 
 @subscribe(BandChanged, _("Apply the spend band"), name="leased_lines.reprice_for_band")
 def reprice_for_band(event: BandChanged) -> None:
-    _follow_band(event.service_id)
+    _follow_band(event.service_id, event.since)
 
 
 def _open(agreement: Agreement, day: date, retail: Decimal) -> None:
@@ -125,21 +145,23 @@ def _open(agreement: Agreement, day: date, retail: Decimal) -> None:
     schedule(SpendMonthEnded(month_id=month.pk), at=start_of(span.last + DAY, agreement.zone))
 
 
-def _follow_band(service_id: int) -> None:
-    """Through each change since its latest version, on the price list that it has."""
-    services = Service.objects.filter(product_key__in=_WITH_BANDS, ended_on=None)
-    service = services.select_for_update(no_key=True).filter(pk=service_id).first()
-    if service is None:
-        return
-    version, agreement = service.latest_version, service.agreement
+def _follow_band(service_id: int, since: date | None) -> None:
+    services = Service.objects.filter(product_key__in=_WITH_BANDS)
+    if service := services.select_for_update(no_key=True).filter(pk=service_id).first():
+        vary(service, since or service.latest_version.valid_from)
+
+
+def next_band_move(version: ServiceVersion, days: Span) -> Variation | None:
+    """On the price list that the version has."""
+    if version.service.product_key not in _WITH_BANDS:
+        return None
     part = Plant.of(version.specification)
-    first = max(version.valid_from, service.watched_from)
-    later = (month.first for month in Span(first, agreement.today).months() if month.first > first)
-    for day in [] if part.circuit.has_one_price else [first, *later]:
-        if (band := band_on(agreement, day)) != part.spend_band:
+    firsts = [max(month.first, days.first) for month in days.months()]
+    for day in [] if part.circuit.has_one_price else firsts:
+        if (band := band_on(version.agreement, day)) != part.spend_band:
             part = part.but(spend_band=band)
             listed = monthly_lines(part, tariff_of(version.price_list))
             lines = keeping_agreed(listed, version.lines, is_same_service=True)
-            terms = ServiceTerms(part.to_json(), version.price_list, lines)
             sentence = Phrase("The spend band from {day} is: {band}.", day=day, band=band.label)
-            set_terms(actor=SYSTEM, service=service, terms=terms, day=day, sentence=sentence)
+            return Variation(day, ServiceTerms(part.to_json(), version.price_list, lines), sentence)
+    return None

@@ -52,7 +52,7 @@ def valuation_of(month: SpendMonth) -> Valuation:
         return Valuation(month.yearly, threshold, month.steps)
     versions = ServiceVersion.objects.filter(
         agreement=agreement, service__product_key__in=_COUNTED, valid_from__lte=span.last
-    )
+    ).exclude(service__moved_in_on__gt=span.last)
     wholesale = Fraction(0)
     for specification, first, last in (
         versions.exclude(valid_to__lt=span.first)

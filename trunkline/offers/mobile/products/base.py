@@ -26,6 +26,10 @@ class MobileProduct(Product[RequestT, SpecificationT]):
     )
     # Table 6's factor counts the months from that day.
     is_priced_on_delivery = True
+    variation = Phrase(
+        "If under 12 months of the contract are left when they begin, some fees have a factor.",
+        clause="Tabella 6",
+    )
 
 
 def first_day_of_service(agreement: Agreement, facts: Json) -> date:

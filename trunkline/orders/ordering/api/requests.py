@@ -13,6 +13,15 @@ from trunkline.web.api.openapi.shapes import AnyOf
 _PRODUCTS = self_service_products()
 
 
+def _shown_total() -> serializers.DecimalField:
+    return serializers.DecimalField(
+        max_digits=14,
+        decimal_places=2,
+        required=False,
+        help_text="From `price/`. If that total has risen since, nothing is ordered.",
+    )
+
+
 class PriceRequestSerializer(serializers.Serializer):
     product = serializers.ChoiceField([(product.key, product.name) for product in _PRODUCTS])
     agreement = serializers.IntegerField(
@@ -28,6 +37,8 @@ class RevisionSerializer(serializers.Serializer):
     shown_price_list = serializers.IntegerField(
         required=False, help_text="From `price/`. If prices have changed since, nothing is stored."
     )
+    shown_one_off = _shown_total()
+    shown_monthly = _shown_total()
 
 
 class SubmissionSerializer(PriceRequestSerializer, RevisionSerializer):

@@ -82,6 +82,7 @@ class OrderDetailSerializer(SubjectDetails, OrderSerializer):
     items = OrderItemSerializer(many=True)
     proposals = ProposalSerializer(many=True)
     checks = StepSerializer(many=True)
+    variation = StepSerializer(source="product.variation", allow_null=True)
     is_date_void = serializers.BooleanField(source="void_terms.date")
     is_price_void = serializers.BooleanField(source="void_terms.price")
     due_explanation = StepSerializer(source="due_steps", many=True)
@@ -96,6 +97,7 @@ class OrderDetailSerializer(SubjectDetails, OrderSerializer):
             "question",
             "proposals",
             "checks",
+            "variation",
             "is_date_void",
             "is_price_void",
             "due_explanation",

@@ -103,4 +103,6 @@ class OrderViewSet(SubjectViewSet):
             key=key,
             customer_reference=body["customer_reference"],
             shown_price_list=body.get("shown_price_list"),
+            shown_one_off=body.get("shown_one_off"),
+            shown_monthly=body.get("shown_monthly"),
         )

@@ -1,0 +1,47 @@
+"""What an offer changes by itself in a running service, such as a spend band or a price cut."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+
+from trunkline.accounts.access import SYSTEM
+from trunkline.core.periods import DAY, Span
+from trunkline.core.phrases import Phrase
+from trunkline.core.registry import Registry
+from trunkline.orders.models import Service, ServiceVersion
+from trunkline.orders.services.operations import ServiceTerms, set_terms
+
+
+@dataclass(frozen=True)
+class Variation:
+    """Other terms that the offer itself gives a service from `day` on."""
+
+    day: date
+    terms: ServiceTerms
+    sentence: Phrase
+    tells_customer: bool = False
+
+
+# By offer: the first variation that a version needs on any of these days of its own, if any.
+NextVariation = Callable[[ServiceVersion, Span], Variation | None]
+VARIATIONS = Registry[NextVariation]()
+
+
+def vary(service: Service, since: date) -> None:
+    """Apply all variations of a locked service from that day to today. Safe to repeat."""
+    next_variation = VARIATIONS.get(service.agreement.offer_key)
+    day = max(since, service.watched_from)
+    last_day = min(service.agreement.today, service.ended_on or date.max)
+    while next_variation and day <= last_day:
+        version = service.version_on(day)
+        days = Span(day, min(version.valid_to or last_day, last_day))
+        if found := next_variation(version, days):
+            set_terms(
+                actor=SYSTEM,
+                service=service,
+                terms=found.terms,
+                day=found.day,
+                sentence=found.sentence,
+                tell=service.customer_addresses() if found.tells_customer else (),
+            )
+        day = (found.day if found else days.last) + DAY
