@@ -270,12 +270,12 @@ MODULES = {
     "sla.operations.delivery_clock": "sla.delivery.delivery_clock",
     "sla.operations.outages": "sla.outages.operations",
     "sla.operations.penalties": "sla.penalties.operations",
-    "sla.operations.repair_clock": "sla.tickets.repair_clock",
+    "sla.operations.repair_clock": "sla.tickets.repair_clock sla.tickets.assessing",
     "sla.operations.repairing": "sla.tickets.operations",
     "sla.operations.reporting": "sla.tickets.operations",
     "sla.operations.stops": "sla.tickets.clock_stops",
     "sla.operations.works": "sla.works.operations",
-    "sla.operations.years": "sla.availability.operations",
+    "sla.operations.years": "sla.availability.operations sla.reconciling",
     "sla.panels": "sla.panels sla.availability.queries",
     "sla.queries": (
         "sla.tickets.queries sla.penalties.queries sla.works.queries sla.outages.queries"
@@ -372,6 +372,7 @@ RENAMED = {
     "portal.demo.leased_lines.faults.Fault": "StagedFault",
     "sla.clocks.Target": "RepairTarget",
     "sla.drawing.Band": "DrawnSegment",
+    "sla.operations.years.close_years": "reconcile",
     "sla.readings.Standing": "AvailabilitySoFar",
     "sla.readings.Year": "ServiceYear",
     "sla.reports.monthly.Delivery": "ReportedDelivery",

@@ -2,6 +2,11 @@ from django.db import models
 
 
 def lock(record: models.Model) -> None:
-    """Take the row's lock until the transaction ends, and read what others wrote before that."""
+    """Take the row's lock until the transaction ends, and read what others wrote before that.
+
+    A record may name another as `locked_after`, whose lock is then always taken first.
+    """
+    if outer := getattr(record, "locked_after", None):
+        lock(outer)
     rows = type(record)._base_manager.select_for_update(no_key=True)
     record.refresh_from_db(from_queryset=rows)

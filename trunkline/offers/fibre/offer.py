@@ -35,6 +35,7 @@ from trunkline.offers.fibre.products.termination import Termination
 from trunkline.offers.fibre.products.trunk import Trunk
 from trunkline.offers.fibre.repairs import visits
 from trunkline.offers.fibre.repairs.terms import LineRepairTerms
+from trunkline.offers.fibre.repairs.wrong_tickets import WRONG_TICKETS
 from trunkline.offers.fibre.repricing import next_price_cut
 from trunkline.offers.fibre.rules import ALL_RULES
 from trunkline.offers.fibre.tariffs import LAYOUT
@@ -62,7 +63,7 @@ OFFER = OfferDeclaration(
         **dict.fromkeys(NEW_LINES, LineDeliveryTerms()),
     },
     repairs={LINE: LineRepairTerms()},
-    derivations={"fibre.equipment": equipment.PENALTIES},
+    derivations={"fibre.equipment": equipment.PENALTIES, "fibre.wrong_tickets": WRONG_TICKETS},
     variations=next_price_cut,
     deposit=FibreDeposit(),
     service_importer=FibreServiceImporter,
@@ -81,5 +82,5 @@ OFFER = OfferDeclaration(
     service_panels=SERVICE_PANELS,
     searched={"terms-notice-list": NoticesPage},
     deadlines=DEADLINE_KINDS,
-    subscribers=("notices.operations", "trunk_notices", "repairs.wrong_tickets"),
+    subscribers=("notices.operations", "trunk_notices"),
 )

@@ -117,8 +117,12 @@ def _lowered(rise: _Rise, cut: Decimal) -> PriceLine:
     line, amount = rise.line, rise.line.amount - cut
     if line.recurrence == "one_off" and rise.accepted and rise.accepted.amount == amount:
         return rise.accepted
+    return held_at(line, amount)
+
+
+def held_at(line: PriceLine, amount: Decimal) -> PriceLine:
     step = Phrase("Held at {amount}, as no more was accepted.", amount=amount)
-    listed = line.listed or line.amount if line.recurrence == "monthly" else None
+    listed = (line.listed or line.amount) if line.recurrence == "monthly" else None
     return line.model_copy(
         update={"amount": amount, "listed": listed, "steps": [*line.steps, step]}
     )

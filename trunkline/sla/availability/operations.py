@@ -12,29 +12,14 @@ from trunkline.core.figures import Figure
 from trunkline.core.phrases import Phrase
 from trunkline.orders.models import Service
 from trunkline.sla.availability.events import YearEnded
-from trunkline.sla.availability.queries import ServiceYear, within_yearly_cap, year_on, years_of
-from trunkline.sla.models import ClosedYear, Penalty, Ticket
-from trunkline.sla.penalties.operations import Assessment, assess
-from trunkline.sla.tickets.terms import REPAIR_TERMS
+from trunkline.sla.availability.queries import ServiceYear, year_on
+from trunkline.sla.models import ClosedYear, Penalty
+from trunkline.sla.penalties.operations import Assessment
 
 
-def close_years(service: Service) -> None:
-    """Settle each year that has ended, and set the alarm for the one that has not.
-
-    Settling a year again changes nothing unless one of its tickets was corrected. A year with a
-    fault still open waits for that fault's cause.
-    """
-    if service.product_key not in REPAIR_TERMS:
-        return
-    today = service.agreement.today
-    for year in years_of(service, today):
-        if year.observed.last < service.watched_from or not year.is_guaranteed:
-            continue
-        if year.observed.last >= today:
-            alarm, at, key = _alarm(year)
-            schedule(alarm, at=at, key=key)
-        elif not year.tickets().filter(status=Ticket.Status.OPEN).exists():
-            _settle(year)
+def watch_year(year: ServiceYear) -> None:
+    alarm, at, key = _alarm(year)
+    schedule(alarm, at=at, key=key)
 
 
 def watch_first_years(services: Iterable[Service]) -> None:
@@ -50,7 +35,12 @@ def _alarm(year: ServiceYear) -> tuple[YearEnded, datetime, str]:
     return YearEnded(service_id=service.pk), year.interval.end, f"{service.reference}:year"
 
 
-def _settle(year: ServiceYear) -> None:
+def source_of(year: ServiceYear) -> str:
+    return f"{year.service.reference}:availability:{year.observed.first}"
+
+
+def close_year(year: ServiceYear) -> Assessment:
+    """Record the outcome of a year that is over. Returns what it comes to before any cap."""
     service, version, days = year.service, year.version, year.observed
     earlier = ClosedYear.objects.filter(service=service, first_day=days.first).first()
     result = year.availability()
@@ -84,26 +74,21 @@ def _settle(year: ServiceYear) -> None:
             guaranteed=result.guaranteed,
         )
         timeline.record(service, SYSTEM, sentence)
-    terms, tariff = REPAIR_TERMS[service.product_key], tariff_of(version.price_list)
-    source = f"{service.reference}:availability:{days.first}"
-    figure = Figure(amount=result.penalty.amount, steps=steps)
-    assess(
-        Assessment(
-            source=source,
-            kind=Penalty.Kind.AVAILABILITY,
-            agreement=version.agreement,
-            label=Phrase(
-                "Availability of {service} up to {day}: {label}",
-                service=service.reference,
-                day=days.last,
-                label=service.label,
-            ),
-            figure=within_yearly_cap(figure, source, year, terms.yearly_cap(version, tariff)),
-            monthly_fee=year.monthly_fee.amount,
-            price_list=version.price_list,
-            arose_on=days.last,
-            is_final=True,
-            claim_until=terms.claim_until(days.last, tariff),
-            service=service,
-        )
+    return Assessment(
+        source=source_of(year),
+        kind=Penalty.Kind.AVAILABILITY,
+        agreement=version.agreement,
+        label=Phrase(
+            "Availability of {service} up to {day}: {label}",
+            service=service.reference,
+            day=days.last,
+            label=service.label,
+        ),
+        figure=Figure(amount=result.penalty.amount, steps=steps),
+        monthly_fee=year.monthly_fee.amount,
+        price_list=version.price_list,
+        arose_on=days.last,
+        is_final=True,
+        claim_until=year.terms.claim_until(days.last, tariff_of(version.price_list)),
+        service=service,
     )

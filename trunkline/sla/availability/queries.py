@@ -1,8 +1,8 @@
 """A service's years, and its downtime in each."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import date
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
@@ -38,12 +38,15 @@ def availability_of(service: Service, user: User) -> dict[str, object]:
 class ServiceYear:
     """One year of a service, for measuring its availability.
 
-    `observed` is the part of the `whole` year for which the service ran unchanged.
+    `observed` is the part of the `whole` year for which the service ran unchanged. Where new terms
+    begin or end that part, a fault counts in full on the side on which it was reported.
     """
 
     service: Service
     whole: Span
     observed: Span
+    begins_with_change: bool = False
+    ends_with_change: bool = False
 
     @property
     def version(self) -> ServiceVersion:
@@ -63,24 +66,38 @@ class ServiceYear:
 
     @property
     def interval(self) -> Interval:
-        return self.service.agreement.offer.region.whole_days(self.observed)
+        return self._days(self.observed)
 
     def up_to(self, day: date) -> "ServiceYear":
-        return ServiceYear(
-            self.service, self.whole, Span(self.observed.first, min(self.observed.last, day))
-        )
+        if day >= self.observed.last:
+            return self
+        return replace(self, observed=Span(self.observed.first, day), ends_with_change=False)
 
     def tickets(self) -> QuerySet[Ticket]:
         not_over = Q(restored_at=None) | Q(restored_at__gt=self.interval.start)
         services = [self.service, *self.terms.relies_on(self.service)]
-        return Ticket.objects.filter(
-            not_over, service__in=services, reported_at__lt=self.interval.end
-        )
+        tickets = Ticket.objects.filter(service__in=services)
+        if self.begins_with_change:
+            tickets = tickets.filter(reported_at__gte=self._terms_begin(self.observed.first))
+        end = self.interval.end
+        if self.ends_with_change:
+            end = self._terms_begin(self.observed.last + DAY)
+        return tickets.filter(not_over, reported_at__lt=end)
+
+    def _terms_begin(self, day: date) -> datetime:
+        """The first instant that is judged by the version which begins on that day."""
+        starts_at = self.service.version_on(day).starts_at
+        return starts_at + timedelta.resolution if starts_at else self._days(Span(day, day)).start
+
+    def _days(self, span: Span) -> Interval:
+        return self.service.agreement.offer.region.whole_days(span)
 
     def availability(self) -> Availability:
         """Always against the whole year's hours, so a short year is held to the same allowance."""
+        last = self.whole.last if self.ends_with_change else self.observed.last
+        counted = self._days(Span(self.observed.first, last))
         outages = [
-            part.overlap(self.interval)
+            part.overlap(counted)
             for ticket in self.tickets().prefetch_related("stops")
             for part in downtime_of(ticket)
         ]
@@ -119,18 +136,20 @@ def downtime_of(ticket: Ticket) -> list[Interval]:
 def years_of(service: Service, until: date) -> Iterator[ServiceYear]:
     """Each year that has begun by `until`. Its end, a new owner and some changes cut one short."""
     terms, versions = REPAIR_TERMS[service.product_key], list(service.versions.all())
-    pairs = pairwise(versions)
-    cuts = [
-        new.valid_from - DAY
-        for old, new in pairs
-        if old.agreement_id != new.agreement_id or terms.starts_new_year(old, new)
-    ]
+    takeovers, changes = set(), set()
+    for old, new in pairwise(versions):
+        if old.agreement_id != new.agreement_id:
+            takeovers.add(new.valid_from - DAY)
+        elif terms.starts_new_year(old, new):
+            changes.add(new.valid_from - DAY)
     last_day, first = service.ended_on or date.max, service.started_on
+    follows_change = False
     while first <= min(until, last_day):
         whole = terms.year_from(first)
-        last = min(whole.last, last_day, *(cut for cut in cuts if cut >= first))
-        yield ServiceYear(service, whole, Span(first, last))
-        first = last + DAY
+        last = min(whole.last, last_day, *(cut for cut in takeovers | changes if cut >= first))
+        meets_change = last in changes and last < whole.last
+        yield ServiceYear(service, whole, Span(first, last), follows_change, meets_change)
+        first, follows_change = last + DAY, meets_change
 
 
 def year_on(service: Service, day: date) -> ServiceYear | None:
@@ -139,13 +158,15 @@ def year_on(service: Service, day: date) -> ServiceYear | None:
 
 
 def within_yearly_cap(
-    figure: Figure, source: str, year: ServiceYear, cap: Decimal | None
+    figure: Figure, source: str, year: ServiceYear, cap: Decimal | None, used: Decimal | None = None
 ) -> Figure:
+    """`used` is what other penalties take of the cap. Without it, the year's are added up."""
     if cap is None:
         return figure
-    others = year.service.penalties.filter(arose_on__range=(year.whole.first, year.whole.last))
-    others = others.exclude(source=source).exclude(kind=Penalty.Kind.DELIVERY)
-    used = total(penalty.amount for penalty in others.exclude(status=Penalty.Status.REJECTED))
+    if used is None:
+        others = year.service.penalties.filter(arose_on__range=(year.whole.first, year.whole.last))
+        others = others.exclude(source=source).exclude(kind=Penalty.Kind.DELIVERY)
+        used = total(penalty.amount for penalty in others.exclude(status=Penalty.Status.REJECTED))
     left = max(cap - used, ZERO)
     if figure.amount <= left:
         return figure

@@ -7,3 +7,9 @@ class ClaimDateNear(Event, frozen=True):
 
 class ClaimDatePassed(Event, frozen=True):
     penalty_id: int
+
+
+class ClaimDecided(Event, frozen=True):
+    """A claim was approved or rejected."""
+
+    penalty_id: int

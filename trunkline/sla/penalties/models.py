@@ -59,6 +59,10 @@ class Penalty(Subject):
         verbose_name_plural = "penalties"
 
     @property
+    def locked_after(self) -> Service | None:
+        return self.service
+
+    @property
     def is_accruing(self) -> bool:
         return self.status == self.Status.ACCRUING
 

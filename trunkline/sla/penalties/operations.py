@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from trunkline.accounts.access import SYSTEM, Actor
 from trunkline.accounts.models import Agreement, User
 from trunkline.activity import timeline
-from trunkline.activity.events import schedule
+from trunkline.activity.events import publish, schedule
 from trunkline.billing.charges.operations import BilledItem
 from trunkline.billing.differences.gate import Posting, may_post
 from trunkline.billing.documents.issuing import issue_penalty_statement
@@ -26,7 +26,7 @@ from trunkline.infrastructure.numbering import next_reference
 from trunkline.orders.models import Order, Service
 from trunkline.sla.models import Penalty, Ticket
 from trunkline.sla.penalties import transitions
-from trunkline.sla.penalties.events import ClaimDateNear, ClaimDatePassed
+from trunkline.sla.penalties.events import ClaimDateNear, ClaimDatePassed, ClaimDecided
 
 CLAIM_REMINDER = timedelta(days=14)
 
@@ -50,6 +50,12 @@ class Assessment:
     order: Order | None = None
     service: Service | None = None
     ticket: Ticket | None = None
+
+    @classmethod
+    def of(cls, penalty: Penalty, figure: Figure) -> "Assessment":
+        """Another, final amount for the same cause."""
+        names = (field.name for field in fields(cls) if field.name not in ("figure", "is_final"))
+        return cls(figure=figure, is_final=True, **{name: getattr(penalty, name) for name in names})
 
 
 def assess(found: Assessment) -> None:
@@ -111,6 +117,7 @@ def approve(*, actor: User, penalty: Penalty, shown_amount: Decimal | None = Non
             _("The penalty is now %(amount)s. Nothing was approved.") % {"amount": amount}
         )
     _credit(actor, penalty, Phrase("The claim is approved."))
+    publish(ClaimDecided(penalty_id=penalty.pk))
 
 
 @transaction.atomic
@@ -118,6 +125,7 @@ def reject_claim(*, actor: User, penalty: Penalty, reason: str) -> None:
     transitions.REJECT_CLAIM.begin(actor, penalty)
     penalty.save()
     _tell_customer(actor, penalty, Phrase("The claim is rejected."), reason)
+    publish(ClaimDecided(penalty_id=penalty.pk))
 
 
 def _may_change(penalty: Penalty | None, found: Assessment) -> bool:

@@ -11,7 +11,8 @@ from trunkline.core.errors import InvalidInput
 from trunkline.core.phrases import Phrase
 from trunkline.sla.models import ClockStop, Ticket
 from trunkline.sla.tickets import transitions
-from trunkline.sla.tickets.repair_clock import checked_time, deadline_sentence, retime
+from trunkline.sla.tickets.assessing import deadline_sentence
+from trunkline.sla.tickets.repair_clock import checked_time, retime
 
 
 @transaction.atomic

@@ -1,5 +1,7 @@
 """What happens to a ticket, and the alarms of its clock."""
 
+from datetime import date
+
 from trunkline.activity.events import Event
 
 
@@ -9,6 +11,8 @@ class TicketEvent(Event, frozen=True):
 
 class TicketChanged(TicketEvent, frozen=True):
     """A ticket's times or cause have changed, for offers that charge by a month's tickets."""
+
+    was_reported_on: date | None = None
 
 
 class RepairDeadlineNear(TicketEvent, frozen=True):

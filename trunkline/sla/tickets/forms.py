@@ -1,4 +1,5 @@
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -10,8 +11,10 @@ from trunkline.accounts.models import User
 from trunkline.accounts.roles import Permission
 from trunkline.activity.actions import ActionForm
 from trunkline.activity.uploads import FilesField
+from trunkline.core.phrases import Money, Phrase
 from trunkline.orders.models import Service
 from trunkline.sla.models import ClockStop, Outage, Ticket
+from trunkline.sla.tickets.assessing import visit_fee
 from trunkline.sla.tickets.queries import repairable_services
 from trunkline.sla.tickets.service_field import ServiceField, service_label
 from trunkline.sla.tickets.terms import FaultCause, StopReason
@@ -64,6 +67,15 @@ class ServicesForm(forms.Form):
         field.queryset = services
 
 
+def _priced(cause: FaultCause, ticket: Ticket) -> FaultCause:
+    """So that staff see what a finding will cost the customer before they give it."""
+    if not (ticket.pk and (fee := visit_fee(ticket, cause))):
+        return cause
+    amount = Money(fee.amount, ticket.currency)
+    label = Phrase("{cause}; the visit costs {fee}", cause=cause.label, fee=amount)
+    return replace(cause, label=str(label))
+
+
 class CauseForm(ActionForm):
     cause = forms.ChoiceField(label=_("Cause"), widget=forms.RadioSelect)
     agreed_due_at = optional_time(_("Repair time agreed with the customer"), "")
@@ -72,7 +84,8 @@ class CauseForm(ActionForm):
 
     def prepare(self) -> None:
         ticket: Ticket = self.subject
-        _offer(self.fields["cause"], ticket.terms.causes)
+        causes = ticket.terms.causes
+        _offer(self.fields["cause"], {key: _priced(each, ticket) for key, each in causes.items()})
         agreed = [key for key, cause in ticket.terms.causes.items() if cause.needs_agreed_time]
         show_only_for(self.fields["agreed_due_at"], "cause", agreed)
         self.initial = {"cause": ticket.cause_key or None, "diagnosis": ticket.diagnosis}

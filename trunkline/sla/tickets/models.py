@@ -1,4 +1,4 @@
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 
 from django.db import models
@@ -10,12 +10,16 @@ from trunkline.activity.models import AssignedSubject
 from trunkline.catalog.queries import tariff_of
 from trunkline.catalog.tariff import Tariff
 from trunkline.core import clock
+from trunkline.core.calendars import start_of
 from trunkline.core.fields import StepsField
 from trunkline.core.intervals import Interval
+from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
 from trunkline.orders.models import Service, ServiceVersion
 from trunkline.sla.outages.models import Outage
 from trunkline.sla.tickets.terms import REPAIR_TERMS, FaultCause, RepairTerms, StopReason
+
+_NEVER = datetime.max.replace(tzinfo=UTC)
 
 
 class Ticket(AssignedSubject):
@@ -96,12 +100,37 @@ class Ticket(AssignedSubject):
         return self.local(self.reported_at).date()
 
     @property
+    def is_running(self) -> bool:
+        """Whether time can still make it late."""
+        return self.is_open and not (self.is_excused or self.has_outlasted_service)
+
+    @property
+    def has_outlasted_service(self) -> bool:
+        return self._service_ends_at <= (self.restored_at or clock.now())
+
+    @property
     def interval(self) -> Interval:
-        return Interval(self.reported_at, self.restored_at or clock.now())
+        """A fault ends with its service, at the latest."""
+        end = min(self.restored_at or clock.now(), self._service_ends_at)
+        return Interval(self.reported_at, max(end, self.reported_at))
+
+    @property
+    def _service_ends_at(self) -> datetime:
+        last_day = self.service.ended_on
+        return start_of(last_day + DAY, self.agreement.zone) if last_day else _NEVER
 
     @property
     def version(self) -> ServiceVersion:
-        return self.service.version_on(self.reported_on)
+        return self.service.version_at(self.reported_at)
+
+    @property
+    def judged_on(self) -> date:
+        """The day of the report, or the day before if a change came later on that day."""
+        return min(self.reported_on, self.version.valid_to or date.max)
+
+    @property
+    def locked_after(self) -> Service:
+        return self.service
 
     @property
     def tariff(self) -> Tariff:

@@ -24,15 +24,10 @@ from trunkline.infrastructure.numbering import next_reference
 from trunkline.orders.models import Service
 from trunkline.sla.models import Ticket
 from trunkline.sla.tickets import queries, transitions
+from trunkline.sla.tickets.assessing import deadline_sentence, wasted_visit_fee
 from trunkline.sla.tickets.clock_stops import add_stop
 from trunkline.sla.tickets.events import ConfirmationOverdue
-from trunkline.sla.tickets.repair_clock import (
-    checked_time,
-    deadline_sentence,
-    retime,
-    to_the_minute,
-    wasted_visit_fee,
-)
+from trunkline.sla.tickets.repair_clock import checked_time, retime, to_the_minute
 from trunkline.sla.tickets.terms import REPAIR_TERMS, FaultCause
 
 
@@ -102,7 +97,7 @@ def reopen(*, actor: User, ticket: Ticket, reason: str) -> None:
     """The same clock runs on. A finding that there was no fault of the provider's falls."""
     transitions.REOPEN.begin(actor, ticket)
     restored_at, ticket.restored_at = ticket.restored_at, None
-    if ticket.cause and ticket.cause.is_wasted_visit:
+    if ticket.cause and (ticket.cause.is_wasted_visit or ticket.cause.falls_on_reopening):
         ticket.cause_key = ""
     if restored_at and (stop_reason := ticket.terms.stop_while_confirming):
         add_stop(actor, ticket, stop_reason, reason, restored_at, to_the_minute(ticket, None))
@@ -191,6 +186,9 @@ def restore(
     transitions.RESTORE.begin(actor, ticket)
     ticket.restored_at = checked_time(ticket, restored_at, ticket.reported_at, "restored_at")
     ticket.diagnosis, ticket.assignee = diagnosis, ticket.assignee or actor
+    if not ticket.penalties.exclude(credited=0).exists():
+        # A fault that was over before a takeover is the former owner's, however late that is typed.
+        ticket.agreement = ticket.service.version_at(ticket.restored_at).agreement
     found = _set_cause(ticket, cause, agreed_due_at)
     if found.stop and not queries.stops_in_force(ticket):
         raise InvalidInput(_("Record the stop of the clock first, with its times."), field="cause")

@@ -2,8 +2,10 @@ from django.db.models import F, OuterRef, QuerySet, Subquery
 
 from trunkline.accounts.models import User
 from trunkline.catalog.models import PriceList
-from trunkline.catalog.queries import tariff_of
+from trunkline.catalog.queries import price_list_on, tariff_of
+from trunkline.core import clock
 from trunkline.core.intervals import Interval
+from trunkline.core.periods import Span
 from trunkline.core.phrases import Money
 from trunkline.orders.models import Service
 from trunkline.orders.services.queries import services_for
@@ -36,14 +38,18 @@ def repairable_services(user: User) -> QuerySet[Service]:
 
 
 def wasted_visit_fees(user: User) -> list[tuple[str, Money]]:
-    """By offer's name, under each price list that the user's services are on."""
+    """By offer's name, under each price list that a visit to the user's services may be on."""
     versions = repairable_services(user).filter(versions__valid_to=None)
     kinds = versions.order_by().values_list("product_key", "versions__price_list").distinct()
     price_lists = PriceList.objects.in_bulk([price_list for _product, price_list in kinds])
     fees = set()
     for product, pk in kinds:
-        offer = price_lists[pk].offer
-        if fee := REPAIR_TERMS[product].wasted_visit(tariff_of(price_lists[pk])):
+        terms, price_list = REPAIR_TERMS[product], price_lists[pk]
+        offer = price_list.offer
+        if any(cause.is_visit_charged_later for cause in terms.causes.values()):
+            month = Span.period_of(offer.region.date_of(clock.now()))
+            price_list = price_list_on(offer.key, month.last)
+        if fee := terms.wasted_visit(tariff_of(price_list)):
             fees.add((str(offer.name), Money(fee.amount, offer.currency)))
     return sorted(fees)
 

@@ -6,8 +6,10 @@ from trunkline.activity.events import subscribe
 from trunkline.catalog.events import CalendarChanged
 from trunkline.core import clock
 from trunkline.core.phrases import Phrase
+from trunkline.infrastructure.locking import lock
 from trunkline.sla.models import Ticket
 from trunkline.sla.tickets import operations, queries, repair_clock
+from trunkline.sla.tickets.assessing import deadline_sentence
 from trunkline.sla.tickets.events import (
     ConfirmationOverdue,
     RepairDeadlineNear,
@@ -17,7 +19,9 @@ from trunkline.sla.tickets.events import (
 
 
 def _locked(event: TicketEvent) -> Ticket:
-    return Ticket.objects.select_for_update(no_key=True).get(pk=event.ticket_id)
+    ticket = Ticket.objects.get(pk=event.ticket_id)
+    lock(ticket)
+    return ticket
 
 
 def _escalate_once(ticket: Ticket, sentence: Phrase, *, private: bool) -> None:
@@ -28,7 +32,7 @@ def _escalate_once(ticket: Ticket, sentence: Phrase, *, private: bool) -> None:
 
 def _warn(ticket: Ticket) -> bool:
     """Warn if it is time to, and say whether the clock runs against a deadline at all."""
-    if not ticket.is_open or ticket.is_excused or ticket.due_at is None:
+    if not ticket.is_running or ticket.due_at is None:
         return False
     if queries.clock_of(ticket).warning_at <= clock.now():
         sentence = Phrase(
@@ -68,10 +72,11 @@ def retime_live_tickets(event: CalendarChanged) -> None:
     live = Ticket.objects.filter(agreement__offer_key=event.offer_key).exclude(
         status=Ticket.Status.CLOSED
     )
-    for ticket in live.select_for_update(no_key=True, of=["self"]).order_by("service"):
+    for ticket in live.order_by("service"):
+        lock(ticket)
         before = ticket.due_at
         repair_clock.retime(ticket)
         if ticket.due_at != before:
-            deadline = repair_clock.deadline_sentence(ticket)
+            deadline = deadline_sentence(ticket)
             sentence = Phrase("A closing day moves the deadline. {deadline}", deadline=deadline)
             timeline.record(ticket, SYSTEM, sentence, tell=ticket.customer_addresses())

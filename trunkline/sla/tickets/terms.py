@@ -22,7 +22,8 @@ from trunkline.sla.clocks import Availability, RepairClock, RepairTarget
 class FaultCause:
     """What a fault was found to be, and what follows from that.
 
-    `stop` names a reason to stop the clock that this diagnosis brings with it.
+    `stop` names a reason to stop the clock that this diagnosis brings with it. A finding that
+    `falls_on_reopening`, as a wasted visit's always does, is disproved by a fault that persists.
     """
 
     label: StrOrPromise
@@ -32,6 +33,9 @@ class FaultCause:
     is_wasted_visit: bool = False
     needs_agreed_time: bool = False
     stop: str = ""
+    falls_on_reopening: bool = False
+    # The offer charges for the visit itself, after the month, at the list of that month's end.
+    is_visit_charged_later: bool = False
 
 
 @dataclass(frozen=True)
@@ -86,6 +90,7 @@ class RepairTerms(Protocol):
         return Span.period_of(first_day, 12)
 
     def starts_new_year(self, old: ServiceVersion, new: ServiceVersion) -> bool:
+        """It must, if it alters how downtime is counted or what is guaranteed."""
         return False
 
     def guarantees_availability(self, version: ServiceVersion) -> bool:

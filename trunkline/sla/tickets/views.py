@@ -11,10 +11,10 @@ from trunkline.sla.panels import ticket_penalties
 from trunkline.sla.penalties.queries import cost_of_open_breaches
 from trunkline.sla.tickets import queries, tables
 from trunkline.sla.tickets.actions import TICKET_ACTIONS
+from trunkline.sla.tickets.assessing import wasted_visit_fee
 from trunkline.sla.tickets.drawing import draw_clock
 from trunkline.sla.tickets.forms import ReportForm
 from trunkline.sla.tickets.operations import report_fault
-from trunkline.sla.tickets.repair_clock import wasted_visit_fee
 from trunkline.web.pages import FormPage, Link, ListPage
 from trunkline.web.panels import Panel
 

@@ -41,10 +41,19 @@ class LineRepairTerms(RepairTerms):
             _("RET: a fault of the provider's"), "Art. 10.2", earns_penalty=True, is_downtime=True
         ),
         "force_majeure": FaultCause(_("Force majeure"), "Art. 11.3"),
-        "planned_works": FaultCause(_("Planned works"), "Art. 10.8"),
-        STT_REMOTE: FaultCause(_("STT: no fault of the provider's, without a visit"), "Art. 10.6"),
-        STT_ON_SITE: FaultCause(_("STT: no fault of the provider's, after a visit"), "Art. 10.6"),
-        "err": FaultCause(_("ERR: not in the agreed form"), "Art. 10.2"),
+        "planned_works": FaultCause(_("Planned works"), "Art. 10.8", falls_on_reopening=True),
+        STT_REMOTE: FaultCause(
+            _("STT: no fault of the provider's, without a visit"),
+            "Art. 10.6",
+            falls_on_reopening=True,
+        ),
+        STT_ON_SITE: FaultCause(
+            _("STT: no fault of the provider's, after a visit"),
+            "Art. 10.6",
+            is_visit_charged_later=True,
+            falls_on_reopening=True,
+        ),
+        "err": FaultCause(_("ERR: not in the agreed form"), "Art. 10.2", falls_on_reopening=True),
     }
     stop_reasons: Mapping[str, StopReason] = {
         WAITING: StopReason(_("Waiting for the customer"), "Art. 11.2"),
@@ -71,6 +80,10 @@ class LineRepairTerms(RepairTerms):
     def wasted_visit(self, tariff: Tariff) -> Figure:
         one_visit = wrong_tickets(WrongTicketsInput(tickets=1, on_site=1), tariff)
         return Figure(amount=one_visit.fee, steps=one_visit.steps)
+
+    def starts_new_year(self, old: ServiceVersion, new: ServiceVersion) -> bool:
+        """Each SLA counts other hours (article 11.2.2). The cap is still the calendar year's."""
+        return _sla(old) is not _sla(new)
 
     def availability(
         self,

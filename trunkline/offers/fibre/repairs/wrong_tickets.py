@@ -1,5 +1,6 @@
 """Charging a month's STT (article 10.6)."""
 
+from collections.abc import Iterable
 from datetime import date
 
 from django.utils.translation import gettext_lazy as _
@@ -7,9 +8,11 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Agreement
 from trunkline.activity.events import Event, schedule, subscribe
 from trunkline.billing.charges.operations import BilledItem, post_charge
+from trunkline.billing.differences.derivations import Derivation
+from trunkline.billing.models import Charge
 from trunkline.catalog.queries import price_list_on, tariff_of
 from trunkline.core.figures import Figure
-from trunkline.core.periods import Span
+from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
 from trunkline.offers.fibre.product_keys import LINE
 from trunkline.offers.fibre.repairs.terms import STT_ON_SITE, STT_REMOTE
@@ -30,12 +33,13 @@ def watch_month_of_ticket(event: TicketChanged) -> None:
     """For a month that is over this rings at once, and a correction posts its difference."""
     lines = Ticket.objects.filter(service__product_key=LINE)
     if ticket := lines.filter(pk=event.ticket_id).first():
-        month, agreement = Span.period_of(ticket.reported_on), ticket.agreement
-        schedule(
-            MonthOfTicketsEnded(agreement_id=agreement.pk, first_day=month.first),
-            at=agreement.offer.region.whole_days(month).end,
-            key=f"fibre:{agreement.pk}:stt:{month.first}",
-        )
+        agreement, days = ticket.agreement, {ticket.reported_on, event.was_reported_on}
+        for month in {Span.period_of(day) for day in days if day}:
+            schedule(
+                MonthOfTicketsEnded(agreement_id=agreement.pk, first_day=month.first),
+                at=agreement.offer.region.whole_days(month).end,
+                key=f"fibre:{agreement.pk}:stt:{month.first}",
+            )
 
 
 @subscribe(
@@ -44,7 +48,30 @@ def watch_month_of_ticket(event: TicketChanged) -> None:
     name="fibre.charge_wrong_tickets",
 )
 def charge_wrong_tickets(event: MonthOfTicketsEnded) -> None:
-    agreement, month = Agreement.objects.get(pk=event.agreement_id), Span.period_of(event.first_day)
+    _charge_month(Agreement.objects.get(pk=event.agreement_id), Span.period_of(event.first_day))
+
+
+def _agreements_with_tickets() -> Iterable[int]:
+    tickets = Ticket.objects.filter(service__product_key=LINE).order_by()
+    return tickets.values_list("agreement", flat=True).distinct()
+
+
+def _charge_past_months(agreement_id: int) -> None:
+    agreement = Agreement.objects.get(pk=agreement_id)
+    tickets = Ticket.objects.filter(agreement=agreement).order_by("reported_at")
+    charges = Charge.objects.filter(source__startswith=f"fibre:{agreement_id}:stt:")
+    days = [
+        *(ticket.reported_on for ticket in tickets[:1]),
+        *charges.values_list("occurred_on", flat=True),
+    ]
+    for month in Span(min(days), agreement.today.replace(day=1) - DAY).months():
+        _charge_month(agreement, month)
+
+
+WRONG_TICKETS = Derivation(_agreements_with_tickets, _charge_past_months)
+
+
+def _charge_month(agreement: Agreement, month: Span) -> None:
     hours = agreement.offer.region.whole_days(month)
     tickets = Ticket.objects.filter(
         agreement=agreement, reported_at__gte=hours.start, reported_at__lt=hours.end

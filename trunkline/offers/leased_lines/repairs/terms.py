@@ -134,9 +134,14 @@ class LeasedLineRepairTerms(RepairTerms):
         return Span(first_day, term_end(first_day, 12))
 
     def starts_new_year(self, old: ServiceVersion, new: ServiceVersion) -> bool:
-        """A change of speed does (Allegato B §6), and so does premium availability (C §3.1)."""
+        """A change of speed does (Allegato B §6), and so does premium availability (C §3.1).
+
+        Premium repair does only where it alters the hours that are counted.
+        """
         before, after = _Cover.of(old), _Cover.of(new)
-        return before._replace(premium_repair=after.premium_repair) != after
+        if after.circuit.is_2m_or_more or not after.premium_availability:
+            before = before._replace(premium_repair=after.premium_repair)
+        return before != after
 
     def guarantees_availability(self, version: ServiceVersion) -> bool:
         """An RPV-D is measured by flow, so a fault at a site counts for each flow there (§11)."""

@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import User
-from trunkline.activity.actions import Action, ActionSet
+from trunkline.activity.actions import Action, ActionForm, ActionSet
 from trunkline.offers.leased_lines.agreements import LeasedLineForm
 from trunkline.offers.leased_lines.models import Transfer
 from trunkline.offers.leased_lines.product_keys import PLANTS
@@ -36,6 +36,17 @@ class TransferForm(LeasedLineForm):
         field.label_from_instance = lambda service: f"{service} · {service.heading}"
 
 
+class TakeOverForm(ActionForm):
+    shown_fee = forms.DecimalField(
+        widget=forms.HiddenInput,
+        required=False,
+        help_text=_("The fee that you saw. If it has risen, nothing is taken over."),
+    )
+
+    def prepare(self) -> None:
+        self.fields["shown_fee"].initial = operations.transfer_fee(self.subject).amount
+
+
 TRANSFER_ACTIONS = ActionSet(
     "transfer",
     Action(
@@ -44,6 +55,7 @@ TRANSFER_ACTIONS = ActionSet(
         operations.ACCEPT,
         operations.accept_transfer,
         _("The takeover is ordered."),
+        TakeOverForm,
         intro=_("You take on their terms, and their monthly fees in your own spend band."),
         place="primary",
         fee=operations.transfer_fee,

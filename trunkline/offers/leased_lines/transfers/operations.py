@@ -1,5 +1,6 @@
 from collections.abc import Iterable
 from datetime import date
+from decimal import Decimal
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
@@ -11,6 +12,7 @@ from trunkline.activity import timeline
 from trunkline.activity.events import subscribe
 from trunkline.activity.transitions import Transition
 from trunkline.catalog.queries import price_list_on, tariff_today
+from trunkline.core import formatting
 from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.figures import Figure
 from trunkline.core.money import total
@@ -83,13 +85,17 @@ def transfer_fee(transfer: Transfer) -> Figure:
 
 
 @transaction.atomic
-def accept_transfer(*, actor: User, transfer: Transfer) -> None:
+def accept_transfer(*, actor: User, transfer: Transfer, shown_fee: Decimal | None = None) -> None:
+    """`shown_fee` is what the new owner was told; they are never charged more."""
     # Both, in one order, so that neither side's next order can slip in between.
     for agreement in sorted([transfer.agreement, transfer.to_agreement], key=lambda each: each.pk):
         lock(agreement)
     ACCEPT.begin(actor, transfer)
     taker = transfer.to_agreement
     begin_under(actor, taker)
+    if shown_fee is not None and (fee := transfer_fee(transfer).amount) > shown_fee:
+        message = _("The fee is now %(fee)s. Nothing was taken over.")
+        raise WrongState(message % {"fee": formatting.money(fee, transfer.currency)})
     today = taker.today
     transfer.first_day = max(transfer.first_day, today + DAY)
     facts = LeasedLineFacts(
