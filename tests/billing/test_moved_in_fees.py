@@ -5,8 +5,11 @@ from decimal import Decimal
 
 import pytest
 
+from tests.support.einvoices import faults_in
 from trunkline.billing.adjustments.operations import add_adjustment
 from trunkline.billing.charges.operations import BilledItem, moved_in_fees, set_fees
+from trunkline.billing.copies import Citation
+from trunkline.billing.documents.printouts import printout_of
 from trunkline.billing.models import Fee
 from trunkline.billing.verifying.operations import faults
 from trunkline.core.figures import PriceLine
@@ -30,6 +33,8 @@ def move_in(world, billed_up_to):
         billed_up_to=date.fromisoformat(billed_up_to),
     )
     Fee.objects.bulk_create(fees)
+    former = Citation(number="FV-2026-17", issued_on=date(2026, 1, 5), is_elsewhere=True)
+    Fee.objects.update(former_invoices=[former])
     return item
 
 
@@ -37,6 +42,7 @@ def test_a_part_month_states_its_own_days(world, books):
     move_in(world, "2026-02-10")
     line = books.invoice().lines.get()
     assert (line.first_day, line.last_day) == (date(2026, 2, 11), date(2026, 2, 28))
+    assert "<DataInizioPeriodo>2026-02-11<" in printout_of(line.document).xml
     assert line.amount == 180  # 18 of 28 days.
 
 
@@ -56,7 +62,10 @@ def test_prepaid_months_are_credited_and_give_up_no_discount(world, books, count
     )
     set_fees(item=item, lines=then, first_day=date(2026, 2, 15), item_since=SINCE)
     # 3.5 x 280.00 back, less half of February at the new fee.
-    assert sum(document.net for document in world.bill("2026-03-02 10:00")) == net
+    documents = world.bill("2026-03-02 10:00")
+    assert sum(document.net for document in documents) == net
+    xml = printout_of(documents[0]).xml
+    assert ("FV-2026-17" in xml, faults_in(country, xml)) == (True, [])
     assert list(faults()) == []
 
 

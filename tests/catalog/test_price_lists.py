@@ -192,3 +192,8 @@ def test_publishing_from_a_table_saves_what_was_typed(world):
     response = browser.post(url, typed | {"2m.1y": "1200.00", "then": "publish"})
     assert response.url == reverse("price-list-publish", args=[draft.pk])
     assert queries.tariff_of(draft).value(ACTIVATION, "2m", "1y") == 1200
+
+
+def test_no_version_is_published_for_a_mistyped_year(world):
+    with pytest.raises(InvalidInput, match="valid_from"):
+        world.publish_prices("2062-03-10", ACTIVATION, {"2m": {"1y": "1200.00"}})

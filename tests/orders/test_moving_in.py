@@ -294,3 +294,42 @@ def test_every_problem_of_every_offer_is_named_and_nothing_moves(world):
     expected = [(line, name) for line, (_row, name, _cell) in enumerate(wrong, 2)]
     assert list(sent.problems) == [*expected, (len(wrong) + 3, "reference")]
     assert not Service.objects.exists()
+
+
+PREPAID = {"billed_up_to": "2026-12-31", "monthly_fee": 300}
+LAST_INVOICE = {"last_invoice": "FV/2026/17", "last_invoice_on": "2026-01-05"}
+
+
+@pytest.mark.parametrize("offer", ["leased_lines", "fibre", "interconnect", "mobile"])
+def test_a_prepaid_service_of_any_offer_is_credited_when_it_ends(world, fibre, offer):
+    link = {"contract": "M-1", "reference": "K-1", **SINCE, "product": "Collegamento diretto"}
+    row = {"leased_lines": CIRCUIT, "fibre": TRUNK, "interconnect": LPSS, "mobile": link}[offer]
+    agreement = agree(world, offer, "A-1")
+    (service,) = move_in(world, row | PREPAID | {"contract": "A-1"})
+    move_in(world, row | PREPAID | LAST_INVOICE | {"contract": "A-1"})
+    if offer == "interconnect":
+        vars(world.provider).update(country="PL", vat_number="PL9999999999")
+        world.provider.save()
+    agreement.ends_on, agreement.ends_services = date(2026, 4, 15), True
+    agreement.save_as(None)
+    (note,) = world.bill("2026-05-04 09:00")
+    assert world.settled(service).ended_on == date(2026, 4, 15)
+    assert abs(note.net + 2550) <= Decimal("0.02")  # 8.5 x 300.00, on lines that are rounded.
+    assert "FV/2026/17, 5 Jan 2026" in page_text(
+        world.browser(world.staff).get(note.get_absolute_url())
+    )
+    assert list(faults()) == []
+
+
+@pytest.mark.parametrize(
+    ("cells", "column"),
+    [
+        ({"started_on": "1925-06-15"}, "started_on"),
+        ({"started_on": "2005-06-15", "billed_up_to": "2006-02-28"}, "billed_up_to"),
+        ({"committed_until": "2072-06-14"}, "committed_until"),
+        ({"last_invoice": "17"}, "last_invoice_on"),
+        (LAST_INVOICE | {"last_invoice_on": "2062-01-05"}, "last_invoice_on"),
+    ],
+)
+def test_an_impossible_date_is_refused(world, cells, column):
+    assert (2, column) in Sent(world, "services", sheet(CIRCUIT | cells)).problems

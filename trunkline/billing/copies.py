@@ -41,6 +41,8 @@ class Citation(BaseModel, frozen=True):
     number: str
     issued_on: date
     identifier: str = ""
+    # Issued by the system from which a service was moved in.
+    is_elsewhere: bool = False
 
 
 class Note(BaseModel, frozen=True):

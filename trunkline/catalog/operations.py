@@ -15,6 +15,8 @@ from trunkline.catalog.models import Cell, PriceList
 from trunkline.catalog.tariff import Grid
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidFields, InvalidInput, WrongState
+from trunkline.core.plausible_days import days_ahead
+from trunkline.core.schemas import require_within
 from trunkline.infrastructure.locking import lock
 
 # Figures by row and column.
@@ -66,6 +68,7 @@ def publish(*, actor: Actor, price_list: PriceList, valid_from: date) -> None:
     if valid_from < (earliest := queries.earliest_start(price_list)):
         message = _("The offer's customers must have notice. Choose a day from %(day)s on.")
         raise InvalidInput(message % {"day": formatting.day(earliest)}, field="valid_from")
+    require_within(valid_from, days_ahead(price_list.today), "valid_from")
     catch_up(actor, price_list, valid_from)
     if blocking := [found.message for found in queries.findings(price_list) if found.is_blocking]:
         raise InvalidInput(" ".join(blocking))

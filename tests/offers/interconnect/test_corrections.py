@@ -56,6 +56,14 @@ class TestDemand:
         operator.act(world.staff, Payment.objects.get(), "reverse", reason="Returned")
         assert lpss.sanctions.get().ended_on is None
 
+    def test_staff_are_asked_about_their_notice_once_it_is_met(
+        self, world, operator, lpss, invoice
+    ):
+        world.at("2026-04-17 10:00")
+        operator.act(world.staff, lpss, "give-notice", ground="default")
+        operator.act(world.staff, invoice, "record-payment")
+        assert world.mails("Reject this notice to withdraw it")
+
     def test_it_ends_with_the_lpss_whose_agreement_stays_ended(
         self, world, operator, lpss, invoice
     ):

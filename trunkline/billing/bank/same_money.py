@@ -64,9 +64,9 @@ def recorded_by_hand(
     found = [each for target in targets for each in _not_from_bank(target, entry.value_on)]
     found = sorted(dict.fromkeys(found), key=lambda each: abs(_day_of(each) - entry.value_on))
     invoices = [target for target in targets if isinstance(target, OpenItem)]
-    paid = [item for item in invoices if not item.balance]
+    paying = [each for item in invoices if not item.balance for each in _paying(item)]
     return _adding_up(found, amount) or _adding_up(
-        [each for each in found if any(each in _paying(item) for item in paid)],
+        [each for each in found if each in paying],
         amount - total(item.balance for item in invoices),
     )
 
@@ -78,9 +78,10 @@ def recorded_for_payer(entry: BankEntry) -> Sequence[Booking]:
     payments = _unconfirmed(Payment.objects.filter(**theirs, value_on__range=near))
     accounts = Account.objects.filter(pk__in=payments.values("account"))
     deposits = Deposit.objects.filter(**theirs, movements__moved_on__range=near).distinct()
-    named: list[Target] = [
+    paid_into: list[Account | Deposit] = [*accounts.select_related("payer", "agreement"), *deposits]
+    named = [
         each
-        for each in (*accounts.select_related("payer", "agreement"), *deposits)
+        for each in paid_into
         if each.currency == entry.currency and matching.is_named(each.customer, entry)
     ]
     return recorded_by_hand(entry, named, entry.left)

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Agreement, Customer, VatTreatment
 from trunkline.accounts.viewers import Viewer
 from trunkline.activity.models import Subject
+from trunkline.billing.copies import CitationsField
 from trunkline.catalog.models import PriceList
 from trunkline.core.fields import MoneyField, PhraseField, StepsField
 from trunkline.core.money import ZERO, round_half_up
@@ -132,6 +133,8 @@ class Fee(Described):
     ends_on = models.DateField(null=True)
     settled_through = models.DateField(null=True)
     billed_elsewhere_to = models.DateField(null=True)
+    # That system's last invoice, if it is known: a credit of those days cites it.
+    former_invoices = CitationsField(default=list)
 
     class Meta:
         constraints = [

@@ -29,11 +29,11 @@ def discount_lines(account: Account, fee_lines: list[Line]) -> Iterator[Line]:
         for line in in_order_of_issue(discount.lines.all()):
             billed[line.month].lines.append(line)
         for month in sorted(filter(None, {*bases, *billed})):
-            if line := _line(discount, month, bases[month], billed[month]):
-                if line.amount > 0 and month in reduced:
+            if new := _line(discount, month, bases[month], billed[month]):
+                if new.amount > 0 and month in reduced:
                     # So it goes with the credit of its fees, at the VAT of that time.
-                    line.corrects = billed[month].original_discount
-                yield line
+                    new.corrects = billed[month].original_discount
+                yield new
 
 
 def shares_of_discounts(invoice: Document, credits: Mapping[Line, Decimal]) -> dict[Line, Decimal]:

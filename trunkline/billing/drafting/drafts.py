@@ -8,6 +8,7 @@ from functools import cached_property
 
 from trunkline.accounts.models import VatTreatment
 from trunkline.billing.copies import Citation, Note, PartyCopy
+from trunkline.billing.drafting.credits import credits_former_system
 from trunkline.billing.drafting.master_data import require_master_data, tax_rule_for
 from trunkline.billing.models import Account, Allocation, Document, Line, OpenItem
 from trunkline.billing.tax.vat import VatBand, vat_bands
@@ -72,6 +73,9 @@ class Drafter:
         draft = self._draft(_Kind.CREDIT_NOTE, lines, bands, treatment, invoices)
         note = draft.document
         note.corrects, note.cites, note.reason = sole, list(map(_citation, invoices)), reason
+        for line in filter(credits_former_system, lines):
+            former = line.fee.former_invoices if line.fee else []
+            note.cites += [each for each in former if each not in note.cites]
         self._credit_notes.append(note)
         return draft
 

@@ -1,6 +1,7 @@
 """From rows to arrivals: what all offers check alike, and the agreed price."""
 
 import hashlib
+import re
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -10,11 +11,14 @@ from itertools import islice
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import Agreement
+from trunkline.billing.copies import Citation
 from trunkline.catalog.models import PriceList
 from trunkline.catalog.queries import tariff_of
 from trunkline.catalog.tariff import Tariff
+from trunkline.core import formatting
 from trunkline.core.errors import InvalidFields, InvalidInput
 from trunkline.core.periods import DAY, add_months
+from trunkline.core.plausible_days import days_past
 from trunkline.orders.moving_in.columns import NEVER
 from trunkline.orders.moving_in.service_importers import ImportedService
 from trunkline.orders.plans import PlannedItem
@@ -22,9 +26,13 @@ from trunkline.orders.services.agreed_prices import at_agreed_price, unlisted_li
 from trunkline.spreadsheets.columns import Record
 from trunkline.spreadsheets.numbers import currency_in
 
-CORRECTABLE = ("monthly_fee", "billed_up_to")
+CORRECTABLE = ("monthly_fee", "billed_up_to", "last_invoice", "last_invoice_on")
 LONGEST_REFERENCE = 60
+# As FatturaPA allows.
+LONGEST_INVOICE_NUMBER = 20
 MOST_MONTHS_BILLED_AHEAD = 12
+MOST_MONTHS_COMMITTED = 20 * 12
+FIRST_YEAR_OF_SERVICE = 1970
 
 
 class PriceLists:
@@ -55,6 +63,11 @@ def last_day_billed(row: Record) -> date | None:
     return row["billed_up_to"] if row["billed_up_to"] >= row["started_on"] else None
 
 
+def former_invoices(row: Record) -> list[Citation]:
+    number, day = row["last_invoice"], row["last_invoice_on"]
+    return [Citation(number=number, issued_on=day, is_elsewhere=True)] if number and day else []
+
+
 def arrival_of(row: Record, agreement: Agreement, price_lists: PriceLists) -> ImportedService:
     if faults := _faults(row, agreement):
         raise InvalidFields(faults)
@@ -81,12 +94,31 @@ def _faults(row: Record, agreement: Agreement) -> dict[str, str]:
         faults["billed_up_to"] = too_early
     if billed_up_to > add_months(today, MOST_MONTHS_BILLED_AHEAD + 1):
         faults["billed_up_to"] = _("This is more than a year ahead.")
+    elif max(billed_up_to, started_on) < days_past(today).first:
+        faults.setdefault("billed_up_to", _("This leaves more than ten years to bill."))
+    if started_on.year < FIRST_YEAR_OF_SERVICE:
+        faults["started_on"] = _("Check the year.")
+    if (row["committed_until"] or today) > add_months(today, MOST_MONTHS_COMMITTED):
+        faults["committed_until"] = _("Check the year.")
     if (row["committed_until"] or started_on) < started_on:
         faults["committed_until"] = too_early
     if currency_in(row.cells.get("monthly_fee", "")) not in (None, agreement.offer.currency):
         message = _("This offer's prices are in %(currency)s.")
         faults["monthly_fee"] = message % {"currency": agreement.offer.currency}
-    return faults
+    return faults | _faults_of_last_invoice(row, today)
+
+
+def _faults_of_last_invoice(row: Record, today: date) -> dict[str, str]:
+    number, day = row["last_invoice"], row["last_invoice_on"]
+    if bool(number) != bool(day):
+        return {"last_invoice_on" if number else "last_invoice": _("This field is required.")}
+    if number and not re.fullmatch(rf"[ -~]{{1,{LONGEST_INVOICE_NUMBER}}}", number):
+        message = _("Give at most %(count)s characters, without accents.")
+        return {"last_invoice": message % {"count": LONGEST_INVOICE_NUMBER}}
+    if day and not (first := days_past(today).first) <= day <= today:
+        message = _("Choose a day from %(day)s to today.")
+        return {"last_invoice_on": message % {"day": formatting.day(first)}}
+    return {}
 
 
 def priced(items: list[PlannedItem], agreed: Decimal | None) -> list[PlannedItem]:

@@ -91,4 +91,15 @@ COMMON_COLUMNS = [
         help=_("If empty, the end of its term, counted from its first day."),
     ),
     FileColumn("customer_reference", CUSTOMER_REFERENCE_HEADERS, help=_("It goes on invoices.")),
+    FileColumn(
+        "last_invoice",
+        ("ultima fattura", "dernière facture", "ostatnia faktura"),
+        help=_("The number of your former system's last invoice. A credit of its days cites it."),
+    ),
+    FileColumn(
+        "last_invoice_on",
+        ("data ultima fattura", "date de la dernière facture", "data ostatniej faktury"),
+        DATE,
+        help=_("The date of that invoice."),
+    ),
 ]

@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 
 from trunkline.activity import timeline
 from trunkline.billing.charges.operations import correct_moved_in_fees
+from trunkline.billing.models import Fee
 from trunkline.catalog.queries import tariff_of
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import total_of
@@ -11,7 +12,7 @@ from trunkline.core.phrases import Money, Phrase
 from trunkline.imports.importers import Upload
 from trunkline.infrastructure.locking import lock
 from trunkline.orders.models import MovedIn, Service
-from trunkline.orders.moving_in.checks import priced
+from trunkline.orders.moving_in.checks import former_invoices, priced
 from trunkline.orders.moving_in.service_importers import SERVICE_IMPORTERS, ImportedService
 from trunkline.orders.ordering.models import OPEN
 from trunkline.orders.plans import PlannedItem
@@ -71,6 +72,8 @@ def _save(upload: Upload, arrival: ImportedService, service: Service, item: Plan
             first_day=arrival.started_on,
             billed_up_to=arrival.billed_up_to,
         )
+        if cited := former_invoices(arrival.row):
+            Fee.objects.filter(item_reference=service.reference).update(former_invoices=cited)
     sentence = Phrase(
         "Corrected from a file: {monthly} a month, billed here from {day}.",
         monthly=Money(service.monthly, service.currency),

@@ -1,19 +1,21 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from django.db.models import F
+from django.db.models import F, Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from trunkline.billing.models import Fee
 from trunkline.core.errors import InvalidInput
 from trunkline.imports.importers import IMPORTS, Importer, Upload
 from trunkline.imports.reports import ImportReport
-from trunkline.orders.models import MovedIn
+from trunkline.orders.models import MovedIn, Service
 from trunkline.orders.moving_in.checks import (
     PriceLists,
     arrival_of,
     digest_of,
+    former_invoices,
     last_day_billed,
     priced,
 )
@@ -68,6 +70,18 @@ def _name_in_contract(row: Record) -> tuple[str, str] | None:
     return (names[0].casefold(), names[1].casefold()) if all(names) else None
 
 
+def _names_another_invoice(row: Record, known: MovedIn) -> bool:
+    if not (cited := former_invoices(row)):
+        return False
+    services = Service.objects.filter(
+        Q(pk=known.service_id) | Q(parent=known.service_id, moved_in=None)
+    )
+    fees = Fee.objects.filter(
+        item_reference__in=services.values("reference"), billed_elsewhere_to__isnull=False
+    )
+    return any(each != cited for each in fees.values_list("former_invoices", flat=True))
+
+
 def _sorted_out(
     upload: Upload, table: FileTable, report: ImportReport
 ) -> tuple[list[ImportedService], list[ImportedService]]:
@@ -97,7 +111,7 @@ def _sorted_out(
             elif (known.monthly_fee, known.billed_up_to) == (
                 row["monthly_fee"],
                 last_day_billed(row),
-            ):
+            ) and not _names_another_invoice(row, known):
                 report.unchanged += 1
             else:
                 arrival = arrival_of(row, agreement, price_lists)

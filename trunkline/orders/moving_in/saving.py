@@ -16,7 +16,7 @@ from trunkline.core.phrases import Phrase
 from trunkline.imports.importers import Upload
 from trunkline.infrastructure.numbering import next_references
 from trunkline.orders.models import MovedIn, Service, ServiceVersion
-from trunkline.orders.moving_in.checks import digest_of
+from trunkline.orders.moving_in.checks import digest_of, former_invoices
 from trunkline.orders.moving_in.service_importers import ImportedService, ServiceImporter
 from trunkline.orders.plans import PlannedItem
 from trunkline.orders.products.registry import has_own_billing
@@ -138,11 +138,14 @@ def _save_fees(arrivals: Sequence[ImportedService]) -> None:
     for _pk, own in sorted(by_agreement.items()):
         account = own[0][1].locked_account()
         for arrival, billed, lines in own:
-            fees += moved_in_fees(
+            own_fees = moved_in_fees(
                 account=account,
                 item=billed,
                 lines=lines,
                 first_day=arrival.started_on,
                 billed_up_to=arrival.billed_up_to,
             )
+            for fee in own_fees:
+                fee.former_invoices = former_invoices(arrival.row)
+            fees += own_fees
     Fee.objects.bulk_create(fees, BATCH)

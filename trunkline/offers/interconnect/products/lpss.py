@@ -77,8 +77,9 @@ class NewLpss(InterconnectProduct[Lpss, Lpss]):
         return Plan(item.label, [item], facts)
 
     def earliest_delivery(self, order: Order) -> EarliestDay | None:
-        test = order.launch_tests.last()
-        return test and EarliestDay(test.tested_on, Phrase("The LPSS is launched after its tests."))
+        if (test := order.launch_tests.last()) is None:
+            return None
+        return EarliestDay(test.tested_on, Phrase("The LPSS is launched after its tests."))
 
     def sections(self, specification: Lpss) -> list[Section]:
         return describe_lpss(specification)

@@ -17,13 +17,15 @@ from trunkline.billing.models import Document
 from trunkline.billing.reminders.consequences import when_overdue
 from trunkline.core.phrases import Phrase
 from trunkline.offers.interconnect.models import Sanction
-from trunkline.offers.interconnect.product_keys import OFFER_KEY
+from trunkline.offers.interconnect.product_keys import NOTICE, OFFER_KEY
 from trunkline.offers.interconnect.queries import lpss_of
 from trunkline.offers.interconnect.sanctions.operations import (
     IMPOSE,
     impose_sanction,
     possible_from,
 )
+from trunkline.orders.models import Order
+from trunkline.orders.ordering.models import UNDER_WAY
 from trunkline.orders.services.events import ServiceChanged
 
 _Kind = Sanction.Kind
@@ -70,6 +72,19 @@ def end_demands(event: DebtSettled) -> None:
         else:
             sentence = Phrase("{number} is settled. Traffic is to be restored.", number=number)
         timeline.record(service, SYSTEM, sentence, tell=service.both_sides())
+        if sanction.is_met:
+            _question_notices(sanction)
+
+
+def _question_notices(demand: Sanction) -> None:
+    notices = Order.objects.filter(
+        agreement=demand.service.agreement_id, product_key=NOTICE, status__in=UNDER_WAY
+    )
+    for notice in notices:
+        is_providers = notice.ordered_by.customer_id is None
+        if is_providers and notice.answers.get("demand_received_on") == str(demand.started_on):
+            sentence = Phrase("The demand has been met since. Reject this notice to withdraw it.")
+            timeline.record(notice, SYSTEM, sentence, private=True, tell=notice.staff_addresses())
 
 
 @subscribe(DebtReopened, _("Keep sanctions up to date"), name="interconnect.revive_demands")

@@ -48,7 +48,8 @@ def _of_the_subscription(service: Service) -> Iterator[TrafficDeadline]:
         working_days(tariff).working_days_after,
         Line.objects.filter(item_reference=service.reference),
     )
-    if (service.billed_elsewhere_to or date.min) >= month.last:
+    is_over = (service.agreement.ends_on or date.max) < month.first
+    if (service.billed_elsewhere_to or date.min) >= month.last or (is_over and billed.exists()):
         return
     if not (service.moved_in_on or billed.exists()):
         day = after(service.started_on, tariff.limit("first_invoice_days"))
