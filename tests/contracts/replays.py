@@ -146,7 +146,9 @@ class Replay:
     def __init__(self, contract, original):
         self.contract, self.original = contract, original
         # Claims change who has been told, and not what is due.
-        self.to_come = [each for each in original.story[:-1] if not each.move.startswith("penalty")]
+        self.to_come = [
+            each for each in original.story[:-1] if not each.move.startswith(("penalty", "look"))
+        ]
         self.mistakes = []
 
     def run(self, detours, dice):

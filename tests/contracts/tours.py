@@ -136,6 +136,7 @@ TOURS = {
         step("order.record-visit", outcome="kept"),
         step("order.report-obstacle", kind="private_begun"),
         *steps("order.requote", "order.decline-proposal", "order.works-done"),
+        step("move-in"),
     ),
     "money": (
         FIBRE,
@@ -173,6 +174,7 @@ TOURS = {
         at("2026-03-20"),
         *steps("upload", "upload", "upload.withdraw"),
         order("mobile.ending"),
+        *steps("move-in", "end-agreement", "look"),
     ),
     "an interconnection": (
         INTERCONNECT,

@@ -70,15 +70,21 @@ def each_served_day_is_billed_once(contract):
     """Up to the periods that have closed. Each line of a month may be rounded by half a cent."""
     closed = period_start(contract.today, contract.agreement.billing_months) - DAY
     owed, pieces, billed, waived = Counter(), Counter(), Counter(), Counter()
+    last_days = {each.pk: min(each.ends_on or closed, closed) for each in contract.agreements}
     for service in contract.all(Service):
-        for version in [] if service.product_key == SIM else versions_of(contract, service):
-            first = max(version.valid_from, (service.billed_elsewhere_to or date.min) + DAY)
-            for month, days, length in days_by_month(
-                first, min(version.valid_to or closed, closed)
-            ):
-                key = service.reference, version.agreement_id, month
-                owed[key] += Fraction(sum(line.amount for line in version.lines)) * days / length
+        if service.product_key == SIM:
+            continue
+        versions = versions_of(contract, service)
+        for version in versions:
+            last = min(version.valid_to or closed, last_days[version.agreement_id])
+            for key, fees in _fees_by_month(service, version, last):
+                owed[key] += fees
                 pieces[key] += len(version.lines)
+        if service.billed_elsewhere_to:
+            last = min(service.billed_elsewhere_to, closed)
+            for key, fees in _fees_by_month(service, versions[0], last):
+                billed[key] += fees
+                pieces[key] += len(versions[0].lines)
     for line in invoice_lines(contract):
         if line.fee_id and line.month <= closed:
             key = line.item_reference, line.document.agreement_id, line.month
@@ -90,6 +96,12 @@ def each_served_day_is_billed_once(contract):
             f"{key[0]} is billed {float(stands):.2f} for {key[2]:%Y-%m},"
             f" and its days come to {float(owed[key]):.2f}"
         )
+
+
+def _fees_by_month(service, version, last):
+    fees = Fraction(sum(line.amount for line in version.lines))
+    for month, days, length in days_by_month(version.valid_from, last):
+        yield (service.reference, version.agreement_id, month), fees * days / length
 
 
 def each_sim_is_billed_for_its_days(contract):

@@ -10,5 +10,6 @@ from tests.contracts.moves import (  # noqa: F401
     mobile,
     moving_in,
     orders,
+    pages,
     usage,
 )

@@ -87,6 +87,11 @@ def note_transfer(contract, way, value_on, amount):
     contract.notes.transfers.setdefault((value_on, amount), set()).add(way)
 
 
+def by_hand(contract, dice, subject):
+    invoice = subject if isinstance(subject, Document) else None
+    return a_transfer(contract, dice, BY_HAND, invoice) | {"is_another_payment": None}
+
+
 def paying(contract, subject, answers):
     yield
     note_transfer(contract, BY_HAND, answers["value_on"], answers["amount"])
@@ -99,7 +104,7 @@ def is_the_customers(subject):
 
 action(
     "document.record-payment",
-    lambda contract, dice, invoice: a_transfer(contract, dice, BY_HAND, invoice),
+    by_hand,
     when=is_the_customers,
     watch=paying,
     weight=4,
@@ -107,7 +112,7 @@ action(
 )
 action(
     "account.record-payment",
-    lambda contract, dice, account: a_transfer(contract, dice, BY_HAND),
+    by_hand,
     when=is_the_customers,
     watch=paying,
     theme=BOOKS,

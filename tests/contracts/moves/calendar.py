@@ -9,11 +9,13 @@ from tests.contracts.carrier import FIBRE, INTERCONNECT, LEASED_LINES, MOBILE
 from tests.contracts.dice import NotNow
 from tests.contracts.moves.kinds import DELAYS, PRICES, move
 from trunkline.accounts.models import Agreement
+from trunkline.accounts.operations.records import save_record
 from trunkline.billing.runs.operations import run_billing
 from trunkline.catalog import operations as price_lists
 from trunkline.catalog.closing_days import save_closing_day
 from trunkline.catalog.models import ClosingDay
 from trunkline.catalog.queries import price_list_on, tariff_of
+from trunkline.orders.models import Service
 from trunkline.sla.models import Ticket
 
 HOURS, DAYS = timedelta(hours=1), timedelta(days=1)
@@ -58,6 +60,19 @@ def billing_terms(contract, dice):
 def agree(contract, **terms):
     """Only as a contract opens."""
     Agreement.objects.filter(offer_key=contract.offer).update(**terms)
+
+
+def a_last_day(contract, dice):
+    if not any(each.status == "active" for each in contract.all(Service)):
+        raise NotNow
+    return {"ends_on": dice.day(contract.today, 0, 90), "ends_services": dice.chance(70)}
+
+
+@move("end-agreement", a_last_day, weight=0.4)
+def end_agreement(contract, ends_on, ends_services):
+    agreement = Agreement.objects.get(pk=contract.agreement.pk)
+    agreement.ends_on, agreement.ends_services = date.fromisoformat(ends_on), ends_services
+    save_record(actor=contract.world.admin, record=agreement)
 
 
 def new_prices(contract, dice):

@@ -44,6 +44,9 @@ def line(contract, dice):
     )
     answers |= dice.some(30, sla_plus=True)
     answers |= dice.some(15, plus={"chosen": True, **a_channel(contract, dice, 500)})
+    if others := [each for each in in_service(contract, TRUNK) if each != trunk]:
+        backup = {"chosen": True, "trunk": others[0].reference, "svlan": answers["svlan"]}
+        answers |= dice.some(50, bronze=backup)
     answers |= dice.some(8, mtu=9018, national_backhaul=True)
     if dice.chance(8):
         elsewhere = {"site": "", "address": "2 rue Loin", "postcode": "47000", "city": "Agen"}
@@ -89,7 +92,7 @@ def leaving(contract, dice, service):
     return {"last_day": dice.day(contract.today, 31, 60), **ground}
 
 
-product(TRUNK, trunk, weight=0.5)
+product(TRUNK, trunk, weight=0.8)
 product(LINE, line, weight=2.5)
 product("fibre.event_line", event_line, weight=0.3)
 product("fibre.migration", migration, weight=0.3)
