@@ -5,7 +5,7 @@ from datetime import date
 from tests.contracts import invariants, moves  # noqa: F401
 from tests.contracts.carrier import FIBRE, INTERCONNECT, LEASED_LINES, MOBILE
 from tests.contracts.contract import MOVES, Step, step
-from tests.contracts.dice import NotNow
+from tests.contracts.dice import Dice, NotNow
 from tests.contracts.invariants.records import month_after, period_start
 from tests.contracts.moves.kinds import BOOKS, PLANS, PRICES, THEMES
 from tests.support.world import circuit
@@ -52,7 +52,8 @@ def insist(contract, dice, name, **answers):
 
 def follow(contract, dice, script):
     for each in script:
-        insist(contract, dice, each.move, **each.answers)
+        # Dice of its own, so that a form with a further field changes no later step.
+        insist(contract, Dice(dice.random()), each.move, **each.answers)
 
 
 def some_themes(dice):
