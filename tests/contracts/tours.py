@@ -29,7 +29,7 @@ TOURS = {
     "a circuit's life": (
         LEASED_LINES,
         step("agree", credits_without_claim=False),
-        step("leased_lines.point_to_point", intent="quote", **typed_circuit()),
+        step("leased_lines.point_to_point", intent="quote", **typed_circuit(term_years=1)),
         *steps("order.place", "order.query", "order.answer"),
         step("order.confirm-distance", distance_km="250"),
         *steps("order.accept-proposal", "order.propose-works", "order.decline-proposal"),

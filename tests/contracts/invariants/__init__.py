@@ -6,6 +6,7 @@ AFTER_EACH_STEP = (
     accepted.no_order_costs_more_than_was_accepted,
     accepted.no_fee_is_above_its_order,
     accepted.a_void_price_stays_void,
+    days.no_order_misses_its_day,
     days.each_day_has_the_version_of_its_order,
     caps.penalties_keep_to_their_caps,
     caps.a_fault_is_timed_by_the_terms_of_its_report,
