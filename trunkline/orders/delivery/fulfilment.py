@@ -20,11 +20,10 @@ from trunkline.orders.delivery.rewinding import Rewind, too_early
 from trunkline.orders.models import Order, OrderItem, Service, Status
 from trunkline.orders.ordering.accepted_prices import AcceptedPrice
 from trunkline.orders.ordering.events import BillingDateCame, OrderClosed
-from trunkline.orders.ordering.items import items_of, store_plan, with_works
-from trunkline.orders.plans import Effect, Plan
+from trunkline.orders.ordering.items import items_of, plan_on, store_plan
+from trunkline.orders.plans import Effect
 from trunkline.orders.products.vocabulary import OrderKind
 from trunkline.orders.proposals.operations import withdraw_pending
-from trunkline.orders.quotes.pricing import plan_again
 from trunkline.orders.services.operations import (
     ServiceTerms,
     billed_item,
@@ -57,11 +56,6 @@ def fulfil(actor: Actor, order: Order, day: date) -> None:
     else:
         _carry_out(actor, order, day, Service.Status.ACTIVE, rewind)
     close(order)
-
-
-def plan_on(order: Order, day: date) -> Plan:
-    """For a product that `is_priced_on_delivery`: the order if it is carried out on that day."""
-    return with_works(order, plan_again(order, order.facts | {"effective_on": day.isoformat()}))
 
 
 def carry_out_again(order: Order) -> None:

@@ -32,7 +32,7 @@ def take_effect(event: EffectiveDayCame) -> None:
         return
     if order.product.is_priced_on_delivery:
         review_price(order)
-    if (pending := order.open_proposal) and pending.is_condition:
+    if order.hangs_on_proposal:
         return
     fulfilment.fulfil(SYSTEM, order, day)
     sentence = Phrase("In effect from {day}.", day=day)

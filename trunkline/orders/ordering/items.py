@@ -1,8 +1,10 @@
 from dataclasses import replace
+from datetime import date
 
 from trunkline.core.figures import PriceLine, total_of
 from trunkline.orders.models import Order, OrderItem, Proposal
 from trunkline.orders.plans import Plan
+from trunkline.orders.quotes.pricing import plan_again
 from trunkline.web.schema_forms import flatten
 
 
@@ -12,6 +14,11 @@ def with_works(order: Order, plan: Plan, more: list[PriceLine] | None = None) ->
     works = [line for proposal in accepted for line in proposal.works] + (more or [])
     first, *others = plan.items
     return replace(plan, items=[replace(first, lines=[*first.lines, *works]), *others])
+
+
+def plan_on(order: Order, day: date) -> Plan:
+    """For a product that `is_priced_on_delivery`: the order if it is carried out on that day."""
+    return with_works(order, plan_again(order, order.facts | {"effective_on": day.isoformat()}))
 
 
 def store_plan(order: Order, plan: Plan) -> None:

@@ -195,6 +195,12 @@ class Order(AssignedSubject):
     def open_proposal(self) -> "Proposal | None":
         return self.proposals.filter(decision=Proposal.Decision.PENDING).first()
 
+    @property
+    def hangs_on_proposal(self) -> bool:
+        """Whether it waits for a yes without which it lapses."""
+        pending = self.open_proposal if self.status == Status.PROPOSED else None
+        return pending is not None and pending.is_condition
+
     def customer_addresses(self) -> list[str]:
         orderer = [self.ordered_by.email] if self.ordered_by.is_active else []
         return [*super().customer_addresses(), *orderer]

@@ -61,7 +61,7 @@ END_WAIT = Transition(STAFF, (Status.QUERIED, Status.PROPOSED))
 RESUME = Transition(
     STAFF,
     END_WAIT.sources,
-    when=lambda order: not order.product.owns_wait(order),
+    when=lambda order: not (order.product.owns_wait(order) or order.hangs_on_proposal),
     unless=_("The offer gives the customer this time to reply, so it cannot be cut short."),
 )
 REPRICE = Transition(STAFF, WITH_STAFF, when=_is_not_billed, unless=_BILLED)

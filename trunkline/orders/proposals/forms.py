@@ -21,4 +21,8 @@ class AcceptProposalForm(ActionForm):
 
 class DeclineProposalForm(ReasonForm):
     def prepare(self) -> None:
-        self.intro = str(self.subject.product.on_declining(self.subject) or "")
+        order = self.subject
+        if order.hangs_on_proposal:
+            self.intro = str(_("The order then lapses, and nothing is charged for it."))
+        else:
+            self.intro = str(order.product.on_declining(order) or "")

@@ -17,7 +17,7 @@ from trunkline.orders.models import Order, Proposal, Status
 from trunkline.orders.ordering import transitions
 from trunkline.orders.ordering.accepted_prices import AcceptedPrice
 from trunkline.orders.ordering.events import ProposalDecided
-from trunkline.orders.ordering.items import store_plan, with_works
+from trunkline.orders.ordering.items import plan_on, store_plan, with_works
 from trunkline.orders.ordering.printouts import issue_order_form
 from trunkline.orders.plans import Json, Plan
 from trunkline.orders.quotes.pricing import plan_again
@@ -99,14 +99,13 @@ def replan(*, actor: Actor, order: Order, facts: Json, sentence: Phrase) -> None
 
 
 def review_price(order: Order) -> None:
-    """After a change in what a locked, open order rests on: ask for a yes if it now needs one.
+    """After a change in what a locked order that takes effect by itself rests on.
 
-    The provider's own order cannot wait for that, and is carried out at the price that it names.
+    If it now needs a yes, it waits for one. The provider's own order cannot, and keeps its price.
     """
-    if order.ordered_by.customer_id is None:
+    if order.ordered_by.customer_id is None or order.effective_on is None:
         return
-    pending = order.open_proposal
-    plan = with_works(order, plan_again(order, order.facts))
+    pending, plan = order.open_proposal, plan_on(order, order.effective_on)
     is_dearer = AcceptedPrice(order).needs_a_yes(plan)
     if pending and not (pending.is_condition and (not is_dearer or pending.lines != plan.lines)):
         return

@@ -1,3 +1,4 @@
+from copy import copy
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -70,6 +71,12 @@ class Service(Subject):
         prefetch_related_objects([self], "versions__price_list")
         first, *later = self.versions.all()
         return [first, *(version for version in later if version.valid_from <= day)][-1]
+
+    def as_held_under(self, agreement: Agreement) -> "Service":
+        """A copy on which to record what concerns a former owner, and not the present one."""
+        held = copy(self)
+        held.agreement = agreement
+        return held
 
     def forget_versions(self) -> None:
         """After writing them, since `version_on` keeps what it has read."""

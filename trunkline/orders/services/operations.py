@@ -96,7 +96,7 @@ def set_terms(
         follow_terms(_fee_terms(service, [version, *later]), item_since=service.started_on)
     # A version that is made again on top of a back-dated one is no news.
     if not (earlier and timeline.has_recorded(service, sentence)):
-        timeline.record(service, actor, sentence, tell=tell)
+        timeline.record(service.as_held_under(version.agreement), actor, sentence, tell=tell)
     publish(ServiceChanged(service_id=service.pk, since=day))
 
 

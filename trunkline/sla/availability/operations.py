@@ -73,7 +73,7 @@ def close_year(year: ServiceYear) -> Assessment:
             percent=result.percent,
             guaranteed=result.guaranteed,
         )
-        timeline.record(service, SYSTEM, sentence)
+        timeline.record(service.as_held_under(version.agreement), SYSTEM, sentence)
     return Assessment(
         source=source_of(year),
         kind=Penalty.Kind.AVAILABILITY,
