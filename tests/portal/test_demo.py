@@ -73,11 +73,11 @@ def test_on_any_day_the_demo_has_a_year_of_history_and_work_to_do(
     assert set(Penalty.objects.values_list("kind", flat=True)) == set(Penalty.Kind)
     with clock.stopped_at(rome(today)):
         report_pdf(ServiceLevelReport(oldest.agreement, rome(today).date().replace(day=1)))
+        assert list(faults()) == []
     for penalty in Penalty.objects.all():
         with translation.override(penalty.agreement.offer.language):
             assert all(map(str, [penalty.label, *penalty.steps]))
     assert untranslated == set()
-    assert list(faults()) == []
     if today == DAYS[0]:
         check_every_e_invoice()
 

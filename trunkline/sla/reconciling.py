@@ -92,8 +92,7 @@ def _faults_by_year(service: Service, years: list[ServiceYear]) -> dict[date, li
 def _follow(ticket: Ticket) -> Assessment:
     if ticket.is_open and ticket.agreement_id != ticket.service.agreement_id:
         # A fault that outlasts a takeover is the new owner's to follow and to claim for.
-        ticket.agreement = ticket.service.agreement
-        ticket.save(update_fields=["agreement"])
+        assessing.pass_on(ticket, ticket.service.agreement)
     due_before = ticket.due_at
     repair = assessing.read_clock(ticket)
     if ticket.is_open and (ticket.due_at != due_before or ticket.has_outlasted_service):

@@ -3,6 +3,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from django.db.models import Q, QuerySet
+from django.urls import reverse
 
 from trunkline.accounts.access import Actor
 from trunkline.accounts.models import Customer, Provider, User
@@ -93,3 +94,9 @@ def set_preferences(*, actor: User, choices: Mapping[str, str]) -> Preferences:
 
 def forget_old_notifications() -> None:
     Notification.objects.filter(created_at__lt=clock.now() - KEPT_FOR).delete()
+
+
+def unlink_news(reference: str, customer: Customer) -> None:
+    """For a subject that this customer can no longer open: its news then lead to their list."""
+    news = Notification.objects.filter(user__customer=customer, reference=reference)
+    news.update(path=reverse("notification-list"))

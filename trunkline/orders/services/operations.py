@@ -7,6 +7,7 @@ from datetime import date, datetime
 from trunkline.accounts.access import Actor
 from trunkline.activity import timeline
 from trunkline.activity.events import publish
+from trunkline.activity.notifications.operations import unlink_news
 from trunkline.billing.charges.fees import FeeTerms, follow_terms
 from trunkline.billing.charges.operations import BilledItem, set_fees
 from trunkline.catalog.models import PriceList
@@ -116,6 +117,7 @@ def hand_over(*, actor: Actor, service: Service, order: Order, day: date) -> Non
     set_fees(item=billed_item(service), lines=[], first_day=day, item_since=service.started_on)
     sentence = Phrase("Taken over by {customer} from {day}.", customer=order.customer.name, day=day)
     timeline.record(service, actor, sentence)
+    unlink_news(service.reference, service.customer)
     service.agreement, service.customer_reference = order.agreement, order.customer_reference
     service.keywords = str(service.label)
 

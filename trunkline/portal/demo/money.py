@@ -11,16 +11,30 @@ from django.db.models import QuerySet
 from trunkline.accounts.models import Agreement, Provider
 from trunkline.billing.adjustments.operations import add_adjustment
 from trunkline.billing.bank.operations import import_statement
+from trunkline.billing.charges.operations import post_charge
+from trunkline.billing.differences.finding import compare
+from trunkline.billing.differences.operations import waive
 from trunkline.billing.disputes import operations as disputes
-from trunkline.billing.models import Adjustment, BillingSchedule, Document, Transmission
+from trunkline.billing.models import (
+    Adjustment,
+    BillingSchedule,
+    Charge,
+    Difference,
+    Document,
+    Transmission,
+)
 from trunkline.billing.payments.operations import pay_invoice
 from trunkline.billing.runs.operations import run_billing
 from trunkline.billing.runs.schedules import save_schedule
 from trunkline.billing.transmissions.operations import make_batch, record_answer
 from trunkline.core import clock
+from trunkline.core.figures import Figure
+from trunkline.core.money import ZERO
 from trunkline.core.periods import DAY, Span
+from trunkline.orders.services.operations import billed_item
 from trunkline.portal.demo.cast import ZONE, Cast
 from trunkline.portal.demo.stage import Story, at
+from trunkline.sla.models import Ticket
 
 # Invoices younger than this are left to the stories of the last weeks.
 PAID_BEFORE = 62 * DAY
@@ -33,7 +47,7 @@ class Books:
         self.providers = (cast.provider, cast.french_provider, cast.polish_provider)
 
     def stories(self) -> list[Story]:
-        return [self._runs(), self._payments(), self._discount(), self._last_weeks()]
+        return [self._runs(), self._payments(), self._discount(), self._last_weeks(), self._gift()]
 
     def _runs(self) -> Story:
         """The latest month is left for the visitor to bill."""
@@ -92,6 +106,23 @@ class Books:
         for provider in self.providers:
             plan = BillingSchedule(provider=provider, runs=BillingSchedule.Runs.BY_HAND)
             save_schedule(actor=self.cast.admin, record=plan)
+
+    def _gift(self) -> Story:
+        """A visit that was taken off the books by hand, which their check then finds."""
+        yield at(self.today - 3 * DAY, 9)
+        ticket = Ticket.objects.filter(cause_key="no_fault").earliest("pk")
+        source = f"{ticket.reference}:wasted-visit"
+        charge = Charge.objects.get(source=source)
+        post_charge(
+            item=billed_item(ticket.service),
+            source=source,
+            description=charge.description,
+            figure=Figure(amount=ZERO, steps=[]),
+            occurred_on=clock.today(ZONE),
+        )
+        compare("sla.service_levels", ticket.service_id)
+        reason = "The account manager had promised not to charge this visit."
+        waive(actor=self.cast.staff, difference=Difference.objects.get(), reason=reason)
 
     def _pay(self, invoice: Document) -> None:
         amount, today = invoice.item.balance, invoice.agreement.today

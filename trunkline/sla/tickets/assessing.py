@@ -2,7 +2,9 @@
 
 from datetime import UTC, datetime, timedelta
 
+from trunkline.accounts.models import Agreement
 from trunkline.activity.events import schedule, unschedule
+from trunkline.activity.notifications.operations import unlink_news
 from trunkline.billing.charges.operations import BilledItem, post_charge
 from trunkline.catalog.queries import price_list_on, tariff_of
 from trunkline.core.figures import Figure
@@ -18,6 +20,14 @@ from trunkline.sla.tickets.terms import FaultCause
 
 # Meeting a deadline exactly is on time.
 JUST_AFTER = timedelta(seconds=1)
+
+
+def pass_on(ticket: Ticket, agreement: Agreement) -> None:
+    """Give it to the owner who is owed for it."""
+    if ticket.agreement_id != agreement.pk:
+        unlink_news(ticket.reference, ticket.customer)
+        ticket.agreement = agreement
+        ticket.save(update_fields=["agreement"])
 
 
 def read_clock(ticket: Ticket) -> RepairClock:

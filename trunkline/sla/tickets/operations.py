@@ -24,7 +24,7 @@ from trunkline.infrastructure.numbering import next_reference
 from trunkline.orders.models import Service
 from trunkline.sla.models import Ticket
 from trunkline.sla.tickets import queries, transitions
-from trunkline.sla.tickets.assessing import deadline_sentence, wasted_visit_fee
+from trunkline.sla.tickets.assessing import deadline_sentence, pass_on, wasted_visit_fee
 from trunkline.sla.tickets.clock_stops import add_stop
 from trunkline.sla.tickets.events import ConfirmationOverdue
 from trunkline.sla.tickets.repair_clock import checked_time, retime, to_the_minute
@@ -188,7 +188,7 @@ def restore(
     ticket.diagnosis, ticket.assignee = diagnosis, ticket.assignee or actor
     if not ticket.penalties.exclude(credited=0).exists():
         # A fault that was over before a takeover is the former owner's, however late that is typed.
-        ticket.agreement = ticket.service.version_at(ticket.restored_at).agreement
+        pass_on(ticket, ticket.service.version_at(ticket.restored_at).agreement)
     found = _set_cause(ticket, cause, agreed_due_at)
     if found.stop and not queries.stops_in_force(ticket):
         raise InvalidInput(_("Record the stop of the clock first, with its times."), field="cause")
