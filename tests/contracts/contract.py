@@ -2,6 +2,7 @@
 
 from collections import Counter
 from contextlib import ExitStack, contextmanager
+from copy import deepcopy
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
@@ -77,6 +78,13 @@ class Contract:
                 yield cls(world, offer, stack)
             finally:
                 transaction.set_rollback(True)
+
+    @contextmanager
+    def branch(self):
+        """One way for it to go on. Afterwards it is as it was."""
+        with self.begun(self.world, self.offer) as branch:
+            branch.story, branch.notes = list(self.story), deepcopy(self.notes)
+            yield branch
 
     # Playing
 

@@ -6,6 +6,7 @@ import traceback
 from collections import Counter
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
+from itertools import cycle
 from pathlib import Path
 
 from hypothesis import strategies as st
@@ -62,11 +63,30 @@ def kind_of(error):
     return re.sub(r"-?\d[\d.,:-]*|None", "#", f"{type(error).__name__}: {error}".splitlines()[0])
 
 
-def contracts_in(world, tally):
+class Openings(ExitStack):
+    """An opening costs as much as ten other steps, so a few contracts in a row go on from one."""
+
+    def __init__(self, world, shared_by):
+        super().__init__()
+        self.world, self.shared_by = world, shared_by
+        self.offers, self.uses_left = cycle(IN_TURN), 0
+
+    def prepare(self, dice):
+        if not self.uses_left:
+            self.close()
+            self.contract = self.enter_context(Contract.begun(self.world, next(self.offers)))
+            self.themes = playing.some_themes(dice)
+            opening = playing.opening(self.contract.offer, dice, self.themes)
+            playing.follow(self.contract, dice, opening)
+            self.uses_left = self.shared_by
+        self.uses_left -= 1
+
+
+def contracts_from(openings, tally):
     class AnyContract(RuleBasedStateMachine):
         def __init__(self):
             super().__init__()
-            self.stack, self.contract, self.error = ExitStack(), None, None
+            self.stack, self.dice, self.contract, self.error = ExitStack(), None, None, None
 
         @contextmanager
         def noting_a_fault(self):
@@ -77,25 +97,22 @@ def contracts_in(world, tally):
 
         @initialize(throw=throws)
         def open(self, throw):
-            offer = IN_TURN[tally.contracts % len(IN_TURN)]
-            self.contract = self.stack.enter_context(Contract.begun(world, offer))
             # Hypothesis tries one beginning with many ends. The count makes each contract new.
             self.dice = Dice(f"{tally.seed} {tally.contracts} {throw}")
-            self.themes = playing.some_themes(self.dice)
             with self.noting_a_fault():
-                playing.follow(
-                    self.contract, self.dice, playing.opening(offer, self.dice, self.themes)
-                )
+                openings.prepare(self.dice)
+                self.contract = self.stack.enter_context(openings.contract.branch())
 
         @rule(throw=throws)
         def make_a_move(self, throw):
             if not self.error:
                 dice = Dice(f"{self.dice.random()} {throw}")
                 with self.noting_a_fault():
-                    playing.take(self.contract, playing.any_step(self.contract, dice, self.themes))
+                    chosen = playing.any_step(self.contract, dice, openings.themes)
+                    playing.take(self.contract, chosen)
 
         def teardown(self):
-            if not self.contract:
+            if not self.dice:
                 return
             is_compared = False
             with self.stack, self.noting_a_fault():
@@ -104,7 +121,8 @@ def contracts_in(world, tally):
                     outcome = replays.Outcome.of(self.contract)
             if not self.error and replays.can_be_replayed(outcome.story):
                 with self.noting_a_fault():
-                    is_compared = replays.replay(world, outcome, self.dice.randrange(1000))
-            tally.add(self.contract, is_compared, self.error)
+                    seed = self.dice.randrange(1000)
+                    is_compared = replays.replay(openings.contract, outcome, seed)
+            tally.add(self.contract or openings.contract, is_compared, self.error)
 
     return AnyContract

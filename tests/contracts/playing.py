@@ -94,8 +94,8 @@ def opening(offer, dice, themes):
 def ending(contract):
     """Whatever has happened by now is billed, and a further run finds nothing."""
     closing = month_after(period_start(contract.today, 2), 2)
-    for last in (step("wait", until=f"{closing} 09:00"), step("bill")):
-        take(contract, last)
+    contract.play(step("wait", until=f"{closing} 09:00"))
+    take(contract, step("bill"))
     issued = Document.objects.count()
     contract.play(step("bill"))
     contract.story.pop()

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from tests.contracts import invariants
 from tests.contracts.carrier import FIBRE, INTERCONNECT, LEASED_LINES, MOBILE
-from tests.contracts.contract import MOVES, Contract, Step, step
+from tests.contracts.contract import MOVES, Step, step
 from tests.contracts.dice import Dice, NotNow
 from tests.contracts.invariants.records import invoice_lines
 from tests.contracts.moves.kinds import BOOKS
@@ -46,7 +46,6 @@ class Detour(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    offer: str
     story: list[Step]
     totals: dict
     # Months are numbered as they are first needed, so a replay finds them by their first days.
@@ -54,7 +53,7 @@ class Outcome(NamedTuple):
 
     @classmethod
     def of(cls, contract):
-        return cls(contract.offer, contract.story, totals(contract), _months(contract))
+        return cls(contract.story, totals(contract), _months(contract))
 
 
 class NotTheSameFacts(Exception):
@@ -146,9 +145,8 @@ class Replay:
     def __init__(self, contract, original):
         self.contract, self.original = contract, original
         # Claims change who has been told, and not what is due.
-        self.to_come = [
-            each for each in original.story[:-1] if not each.move.startswith(("penalty", "look"))
-        ]
+        rest = original.story[len(contract.story) : -1]
+        self.to_come = [each for each in rest if not each.move.startswith(("penalty", "look"))]
         self.mistakes = []
 
     def run(self, detours, dice):
@@ -193,9 +191,9 @@ def can_be_replayed(story):
     return not any(MOVES[each.move].theme == BOOKS for each in story)
 
 
-def replay(world, original, seed, detours=DETOURS):
-    """Whether the two could be compared. The original's records must have been undone."""
-    with Contract.begun(world, original.offer) as contract:
+def replay(opened, original, seed, detours=DETOURS):
+    """From the contract that the original branched from. Whether the two could be compared."""
+    with opened.branch() as contract:
         try:
             Replay(contract, original).run(detours, Dice(seed))
             ours, theirs = original.totals, totals(contract)

@@ -12,7 +12,8 @@ def only_standing_records_count(contract):
     for period in (*contract.all(TrafficMonth), *contract.all(FleetPeriod)):
         assert period.first_day <= contract.today, f"{period} is for {period.first_day}"
     for month in contract.all(TrafficMonth):
-        first, last = str(month.service.started_on), str(month.service.ended_on or contract.today)
+        ends = (month.service.ended_on, contract.agreement.ends_on, contract.today)
+        first, last = str(month.service.started_on), str(min(filter(None, ends)))
         seconds = sum(
             int(length)
             for start, length, *_ in rows

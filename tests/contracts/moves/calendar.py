@@ -40,7 +40,14 @@ def wait(contract, until):
     contract.wait_until(until)
 
 
-@move("bill", lambda contract, dice: {}, weight=5)
+def a_run(contract, dice):
+    """Not twice in a row: that is tried as a contract ends."""
+    if contract.story and contract.story[-1].move == "bill":
+        raise NotNow
+    return {}
+
+
+@move("bill", a_run, weight=5)
 def bill(contract):
     run = run_billing(actor=contract.staff, provider=contract.world.provider)
     reasons = [each.reason for each in run.set_aside]
