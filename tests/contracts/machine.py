@@ -16,6 +16,7 @@ from tests.contracts import playing, replays
 from tests.contracts.carrier import FIBRE, INTERCONNECT, LEASED_LINES, MOBILE
 from tests.contracts.contract import Contract
 from tests.contracts.dice import Dice
+from tests.contracts.openings import opening, some_themes
 
 # The two offers with the most moves come round twice as often.
 IN_TURN = (LEASED_LINES, FIBRE, MOBILE, LEASED_LINES, FIBRE, INTERCONNECT)
@@ -33,8 +34,9 @@ class Tally:
     # The reports of each kind of fault.
     faults: dict[str, list[str]] = field(default_factory=dict)
 
-    def add(self, contract, is_compared, error):
-        taken = Counter(each.move for each in contract.story)
+    def add(self, contract, opened, is_compared, error):
+        """The steps of its opening are not counted."""
+        taken = Counter(each.move for each in contract.story[len(opened.story) :])
         refused = Counter(move for move, _message in contract.refusals.elements())
         self.contracts, self.compared = self.contracts + 1, self.compared + is_compared
         self.taken, self.refused = self.taken + taken, self.refused + refused
@@ -75,9 +77,8 @@ class Openings(ExitStack):
         if not self.uses_left:
             self.close()
             self.contract = self.enter_context(Contract.begun(self.world, next(self.offers)))
-            self.themes = playing.some_themes(dice)
-            opening = playing.opening(self.contract.offer, dice, self.themes)
-            playing.follow(self.contract, dice, opening)
+            self.themes = some_themes(self.contract.offer, dice)
+            playing.follow(self.contract, dice, opening(self.contract.offer, dice, self.themes))
             self.uses_left = self.shared_by
         self.uses_left -= 1
 
@@ -108,7 +109,7 @@ def contracts_from(openings, tally):
             if not self.error:
                 dice = Dice(f"{self.dice.random()} {throw}")
                 with self.noting_a_fault():
-                    chosen = playing.any_step(self.contract, dice, openings.themes)
+                    chosen = playing.any_step(self.contract, dice, openings.themes, tally.taken)
                     playing.take(self.contract, chosen)
 
         def teardown(self):
@@ -123,6 +124,7 @@ def contracts_from(openings, tally):
                 with self.noting_a_fault():
                     seed = self.dice.randrange(1000)
                     is_compared = replays.replay(openings.contract, outcome, seed)
-            tally.add(self.contract or openings.contract, is_compared, self.error)
+            opened = openings.contract
+            tally.add(self.contract or opened, opened, is_compared, self.error)
 
     return AnyContract

@@ -35,7 +35,7 @@ def a_while(contract, dice):
     return {"until": dice.time_between(contract.now + span / 8, contract.now + span)}
 
 
-@move("wait", a_while, weight=15)
+@move("wait", a_while, weight=20)
 def wait(contract, until):
     contract.wait_until(until)
 

@@ -27,14 +27,9 @@ from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.products.registry import PRODUCTS
 
 # A contract plays the moves without a theme and those of a few themes, so that it gets deep.
-FAULTS, DELAYS, BOOKS, PRICES, PLANS, TAKEOVERS = THEMES = (
-    "faults",
-    "delays",
-    "books",
-    "prices",
-    "plans",
-    "takeovers",
-)
+# Each theme has its share of the contracts, in percent.
+THEMES = {"faults": 50, "delays": 35, "books": 30, "prices": 50, "plans": 20, "takeovers": 35}
+FAULTS, DELAYS, BOOKS, PRICES, PLANS, TAKEOVERS = THEMES
 
 
 @dataclass(frozen=True)
