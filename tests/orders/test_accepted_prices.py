@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.support.leased_lines import LeasedLines, charged
+from tests.support.leased_lines import ALPI, LeasedLines, charged, network
 from tests.support.prepared import prepared
 from tests.support.reading import page_text
 from tests.support.world import circuit
@@ -140,3 +140,24 @@ def test_a_takeover_is_not_accepted_above_the_fee_that_was_shown(world, lines):
     assert "€45.45" in lines.refusal(world.rival, transfer, "accept", shown_fee="40.00")
     accepted = lines.act(world.rival, transfer, "accept", shown_fee="45.45")
     assert accepted.order.one_off == Decimal("45.45")
+
+
+def test_an_exit_fee_has_the_band_that_the_workers_had_yet_to_apply(world, lines):
+    service = world.service()
+    enter_retail(lines, "300000")
+    notice = lines.order("termination", service, last_day="2026-05-15")
+    world.at("2026-05-20 10:00")
+    # 95% x 3,210.06 x (16/31 + 10 + 9/30), for 16 May 2026 to 9 April 2027.
+    assert charged(notice) == "32984.40"
+
+
+def test_sites_are_not_cancelled_above_the_fee_that_was_shown(world, lines):
+    order = lines.order("network", **network(**ALPI))
+    browser, url = world.browser(world.orderer), f"{order.get_absolute_url()}cancel-sites/"
+    (shown_on,) = re.findall(r'name="shown_on" value="([^"]*)"', browser.get(url).text)
+    world.at("2026-03-13 10:00")
+    stopped = browser.post(url, {"sites": ["Alpi"], "shown_on": shown_on})
+    assert "The fees may have changed" in page_text(stopped)
+    body = {"sites": ["Alpi"], "shown_fee": "124.75"}
+    assert "Nothing was cancelled" in lines.refusal(world.orderer, order, "cancel-sites", **body)
+    assert charged(order) == "0.00"

@@ -16,6 +16,7 @@ from trunkline.billing.models import Charge
 from trunkline.billing.verifying.operations import faults
 from trunkline.core.money import total
 from trunkline.offers.fibre.models import Booking
+from trunkline.offers.leased_lines.models import SpendMonth
 from trunkline.orders.models import Service
 from trunkline.sla.models import ClosedYear, Penalty
 
@@ -176,6 +177,27 @@ def test_fibre_lines_take_their_place_on_a_tronc_and_can_be_changed(world, fibre
     assert order.monthly == 341 + 50
     sent = Sent(world, "services", sheet(LINE | {"reference": "L-2"}))
     assert sent.problems == {(2, "svlan"): "This S-VLAN is in use on the Tronc."}
+
+
+def test_an_agreed_price_passes_to_a_new_owner_in_another_band(world):
+    lines = LeasedLines(world)
+    (service,) = move_in(world, CIRCUIT | {"monthly_fee": "1000"})
+    lines.act(world.staff, SpendMonth.objects.get(), "enter-retail", retail="300000")
+    world.at("2026-04-02 10:00")
+    transfer = lines.offer_transfer([service], world.rival_agreement, "2026-05-01")
+    lines.act(world.rival, transfer, "accept")
+    world.at("2026-05-01 00:00")
+    assert (world.settled(service).agreement, service.monthly) == (world.rival_agreement, 1000)
+
+
+@pytest.mark.parametrize(("listed", "paid"), [("280", 300), ("290", 300), ("250", 250)])
+def test_an_agreed_price_above_the_list_falls_only_with_a_cut(world, fibre, listed, paid):
+    line, _trunk = move_in(world, LINE | {"monthly_fee": "300"}, TRUNK)
+    fibre.change(line, "2026-03-10", sla_plus="add")
+    fibre.publish_prices("2026-05-01", "line", {"100": {"36": listed}, "10": {"36": "100"}})
+    world.at("2026-05-01 00:00")
+    # The list had 280.00, and SLA Plus is 50.00 (Annexe 1).
+    assert world.settled(line).monthly == paid + 50
 
 
 def test_an_interconnection_is_watched_from_the_day_it_comes(world):

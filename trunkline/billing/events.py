@@ -42,6 +42,10 @@ class BooksToCheck(Event, frozen=True):
     pass
 
 
+class RulesChanged(Event, frozen=True):
+    """A home with contracts was upgraded. An offer sets the alarms that older records lack."""
+
+
 class DepositPaid(Event, frozen=True):
     """A deposit is paid in full."""
 

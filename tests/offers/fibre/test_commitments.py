@@ -6,11 +6,15 @@ import pytest
 
 from tests.support.fibre import line_answers
 from tests.support.reading import page_text
+from tests.support.world import rome
+from trunkline.accounts.access import SYSTEM
 from trunkline.billing.differences.finding import faults_of_derived_amounts
 from trunkline.billing.models import Difference
-from trunkline.core.errors import WrongState
+from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.offers.fibre.models import EquipmentReturn
 from trunkline.orders.ordering.operations import place
+from trunkline.orders.services.operations import end_service
+from trunkline.sla.tickets.operations import report_fault
 
 
 def notes(world, product, **answers):
@@ -147,3 +151,75 @@ class TestEquipment:
         EquipmentReturn.objects.update(returned_on=date(2027, 7, 3))
         assert len(list(faults_of_derived_amounts())) == 1
         assert (Difference.objects.get().amount, fibre.charges(leaving)) == (-33, [2000, 99])
+
+
+def test_a_cut_before_its_delivery_does_not_shrink_a_make_up(world, fibre, trunk):
+    line = fibre.line(trunk, "2026-04-01", commitment=36, sla_plus=True)
+    order = fibre.about(line, "modification", sla_plus="remove")
+    fibre.publish_prices("2026-05-01", "line", {"100": {"36": "250"}})
+    fibre.deliver(order, "2026-06-01")
+    # The paramétrage, and 50.00 for June 2026 to March 2029.
+    assert (world.settled(order).one_off, world.settled(line).monthly) == (70 + 34 * 50, 250)
+
+
+def test_an_exit_fee_has_the_cut_that_the_workers_had_yet_to_pass_on(world, fibre, trunk):
+    line = fibre.line(trunk, "2026-04-01", commitment=36)
+    notice = fibre.about(line, "termination", last_day="2026-05-31")
+    fibre.publish_prices("2026-05-01", "line", {"100": {"36": "250"}})
+    world.at("2026-06-10 10:00")
+    # June 2026 to March 2029.
+    assert world.settled(notice).one_off == 34 * 250
+
+
+@pytest.mark.parametrize(("answer", "fee"), [("confirm-delivery", 0), ("contest-delivery", 2800)])
+def test_a_notice_waits_for_the_answer_to_its_moves_avis(world, fibre, trunk, line, answer, fee):
+    order = fibre.accept(move(fibre, trunk, line, 5), "2026-05-29")
+    notice = fibre.about(line, "termination", last_day="2026-05-31")
+    world.at("2026-05-29 10:00")
+    fibre.act(world.staff, order, "deliver", delivered_on="2026-05-29")
+    world.at("2026-06-02 10:00")
+    fibre.act(world.orderer, order, answer, **({"reason": "No light"} if fee else {}))
+    # Unless the commitment has moved, 280.00 for June 2026 to March 2027.
+    assert (world.settled(notice).one_off, notice.status) == (fee, "delivered")
+    assert world.settled(line).ended_on == date(2026, 5, 31)
+
+
+@pytest.mark.parametrize("is_founded", [True, False])
+def test_no_line_outlives_its_tronc_through_a_notice_under_review(
+    world, fibre, trunk, line, is_founded
+):
+    own = fibre.about(line, "termination", last_day="2026-05-31", ground="provider_fault")
+    notice = fibre.about(trunk, "termination", last_day="2026-05-31")
+    world.at("2026-06-03 10:00")
+    fibre.act(world.staff, own, "review-ground", is_founded=is_founded, reason="As filed")
+    if not is_founded:
+        fibre.act(world.orderer, own, "cancel")
+        assert world.settled(trunk).ended_on is None
+        fibre.act(world.orderer, notice, "accept-proposal")
+    assert {world.settled(each).ended_on for each in (line, trunk)} == {date(2026, 5, 31)}
+    # June 2026 to March 2027.
+    assert world.settled(notice).one_off == (0 if is_founded else 10 * 280)
+
+
+def test_a_notice_that_can_no_longer_be_carried_out_is_rejected(world, fibre, line):
+    notice = fibre.about(line, "termination", last_day="2026-05-31")
+    end_service(actor=SYSTEM, service=line, last_day=date(2026, 4, 1), order_reference="")
+    world.at("2026-06-01 00:00")
+    assert (world.settled(notice).status, fibre.charges(line)) == ("rejected", [2000])
+    assert world.mails("It can no longer be carried out")
+
+
+def test_no_fault_is_dated_before_the_delivery_of_a_line_that_was_billed_earlier(
+    world, fibre, trunk
+):
+    order = fibre.accept(fibre.submit("line", line_answers(trunk)), "2026-04-15")
+    fibre.act(world.orderer, order, "postpone", new_due="2026-05-05", reason="Builders")
+    line = fibre.deliver(order, "2026-05-20")
+    assert line.started_on == date(2026, 5, 5)
+    with pytest.raises(InvalidInput, match="from 20 May"):
+        report_fault(
+            actor=world.staff,
+            service=line,
+            description="Down",
+            reported_at=rome("2026-05-11 09:00"),
+        )

@@ -110,6 +110,11 @@ class TestEnding:
         with pytest.raises(Refusal, match="last_day"):
             operator.order("notice", last_day=last_day)
 
+    def test_staff_see_an_accepted_notice_and_no_date_to_agree(self, world, operator, lpss):
+        notice = operator.order("notice", last_day="2026-06-30")
+        page = world.browser(world.staff).get(notice.get_absolute_url())
+        assert (page.status_code, "agree-date" in page.text) == (200, False)
+
     def test_the_agreement_ends_with_the_lpss_and_frees_the_security(self, world, operator):
         lpss = operator.launch(security="5000")
         deposit = operator.act(world.staff, Deposit.objects.get(), "record-payment")

@@ -5,7 +5,12 @@ from decimal import Decimal
 
 from tests.support.leased_lines import ALPI, network
 from tests.support.world import circuit
-from trunkline.billing.differences.finding import faults_of_derived_amounts
+from trunkline.activity.models import Job
+from trunkline.billing.differences.finding import (
+    faults_of_derived_amounts,
+    hold_differences_of_upgrade,
+)
+from trunkline.billing.differences.models import RulesEdition
 from trunkline.billing.models import Difference
 from trunkline.orders.models import Order
 from trunkline.orders.products.registry import PRODUCTS
@@ -86,3 +91,12 @@ def test_a_temporary_circuit_proposes_its_last_day_and_reminds_of_it(world, line
     assert kept.reference in mail.subject
     lines.act(world.orderer, notice, "cancel")
     assert len(world.mails("The days wanted ended")) == 2
+
+
+def test_an_upgrade_sets_the_reminder_of_a_running_temporary_circuit(world, lines):
+    lines.in_service("temporary", **circuit(days=20))
+    Job.objects.filter(key__endswith=":days-wanted").delete()
+    RulesEdition.objects.all().delete()
+    hold_differences_of_upgrade()
+    world.at("2026-04-30 00:00")
+    assert len(world.mails("The days wanted ended on 29 Apr")) == 1

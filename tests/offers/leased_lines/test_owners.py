@@ -84,3 +84,26 @@ def test_each_site_whose_holder_changes_is_charged(world, lines, rpvd):
         "site_holder", by=world.rival, services=named, holder="X", first_day="2026-06-01"
     )
     assert "no such service" in refusal
+
+
+@pytest.mark.parametrize(
+    ("product", "answers", "status"),
+    [
+        ("speed", {"circuit": "34m", "interface": "g703"}, "withdrawn"),
+        ("interface", {"interface": "v35"}, "offered"),
+    ],
+)
+def test_an_offer_falls_once_an_order_has_changed_its_fee(world, lines, product, answers, status):
+    service = world.service()
+    transfer = lines.offer_transfer([service], world.rival_agreement, "2026-06-01")
+    lines.deliver(lines.order(product, service, **answers), "2026-04-20")
+    assert world.settled(transfer).status == status
+
+
+def test_an_offer_falls_with_its_service(world, lines):
+    service = world.service()
+    transfer = lines.offer_transfer([service], world.rival_agreement, "2026-06-01")
+    lines.order("termination", service, last_day="2026-04-30")
+    world.at("2026-05-01 00:00")
+    assert world.settled(transfer).status == "withdrawn"
+    assert world.mails("no longer as they were offered")

@@ -6,10 +6,13 @@ from collections.abc import Iterator
 from django.db import transaction
 
 from trunkline.accounts.access import SYSTEM
+from trunkline.accounts.models import Agreement
 from trunkline.activity import timeline
+from trunkline.activity.events import publish
 from trunkline.billing.differences import gate
 from trunkline.billing.differences.derivations import DERIVATIONS
 from trunkline.billing.differences.models import Difference, RulesEdition
+from trunkline.billing.events import RulesChanged
 from trunkline.core.phrases import Money, Phrase
 from trunkline.infrastructure.numbering import next_reference
 
@@ -36,6 +39,8 @@ def hold_differences_of_upgrade() -> int:
     for _failure in _compare_all(hold=True):
         pass
     RulesEdition.objects.create(number=RULES_EDITION)
+    if Agreement.objects.exists():
+        publish(RulesChanged())
     return Difference.objects.filter(status=Difference.Status.OPEN).count()
 
 

@@ -7,14 +7,14 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.activity.events import Event, publish, schedule, subscribe
 from trunkline.catalog.events import PriceListPublished
 from trunkline.catalog.models import PriceList
-from trunkline.catalog.queries import price_list_on, published, tariff_of
+from trunkline.catalog.queries import price_list_on, published
 from trunkline.core.calendars import start_of
-from trunkline.core.figures import PriceLine, total_of
+from trunkline.core.figures import total_of
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Money, Phrase
 from trunkline.offers.fibre.choices import CommitmentMonths
 from trunkline.offers.fibre.product_keys import LINE, OFFER_KEY, OPTION_PLUS
-from trunkline.offers.fibre.products.line_items import monthly_lines
+from trunkline.offers.fibre.products.line_items import with_cuts
 from trunkline.offers.fibre.schemas.stored import LineSpecification
 from trunkline.orders.models import Service, ServiceVersion
 from trunkline.orders.services.events import ServiceChanged
@@ -65,7 +65,7 @@ def cut_prices_ordered_earlier(event: ServiceChanged) -> None:
 def _cut(service_id: int, since: date | None) -> None:
     lines = Service.objects.filter(product_key__in=(LINE, OPTION_PLUS))
     if service := lines.select_for_update(no_key=True).filter(pk=service_id).first():
-        vary(service, since or service.latest_version.valid_from)
+        vary(service, since)
 
 
 def next_price_cut(version: ServiceVersion, days: Span) -> Variation | None:
@@ -78,8 +78,7 @@ def next_price_cut(version: ServiceVersion, days: Span) -> Variation | None:
     later = published(OFFER_KEY).filter(valid_from__range=(days.first + DAY, days.last))
     for price_list in [price_list_on(OFFER_KEY, days.first), *later.order_by("valid_from")]:
         day = max(price_list.valid_from or date.min, days.first)
-        listed = {each.key: each for each in monthly_lines(line, tariff_of(price_list))}
-        lines = [_lower_of(paid, listed.get(paid.key, paid), price_list) for paid in version.lines]
+        lines = with_cuts(version.lines, line, price_list)
         if lines != version.lines and service.is_committed_on(day):
             sentence = Phrase(
                 "The monthly fee falls to {fee} from {day}, with the price list.",
@@ -90,15 +89,3 @@ def next_price_cut(version: ServiceVersion, days: Span) -> Variation | None:
             terms = ServiceTerms(version.specification, version.price_list, lines)
             return Variation(day, terms, sentence, tells_customer=True)
     return None
-
-
-def _lower_of(paid: PriceLine, listed: PriceLine, price_list: PriceList) -> PriceLine:
-    if listed.amount >= paid.amount:
-        return paid
-    step = Phrase(
-        "Cut from {paid} by the price list “{name}”.",
-        paid=paid.amount,
-        name=price_list.name,
-        clause="Art. 5.5",
-    )
-    return listed.model_copy(update={"steps": [*listed.steps, step]})

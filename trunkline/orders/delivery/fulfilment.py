@@ -38,6 +38,10 @@ from trunkline.orders.services.variations import vary
 def fulfil(actor: Actor, order: Order, day: date) -> None:
     """Close a locked order as delivered on that day, at no more than its accepted price."""
     rewind = Rewind(order, day - DAY if order.product.kind is OrderKind.TERMINATION else day)
+    # All are locked before the account is, as a fault's steps lock them.
+    for service in _locked_services(order):
+        # The price must not depend on whether the workers have caught up.
+        vary(service, until=rewind.day)
     if not order.billed_from:
         rewind.take_back(order.items.values_list("service", flat=True))
     if order.product.is_priced_on_delivery:
@@ -110,7 +114,9 @@ def stop_billing(actor: Actor, order: Order, last_day: date) -> None:
 
 def _locked_services(order: Order) -> Sequence[Service]:
     services = Service.objects.filter(pk__in=order.items.values("service"))
-    return list(services.select_for_update(no_key=True).order_by("pk"))
+    return list(
+        services.select_for_update(no_key=True).prefetch_related("agreement").order_by("pk")
+    )
 
 
 def _carry_out(

@@ -1,12 +1,17 @@
+from datetime import date
+
+from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import SYSTEM
 from trunkline.activity import timeline
 from trunkline.activity.events import subscribe
+from trunkline.core.errors import Refusal
 from trunkline.core.phrases import Phrase
 from trunkline.orders.delivery import fulfilment, operations
-from trunkline.orders.models import Status
+from trunkline.orders.models import Order, Status
 from trunkline.orders.ordering import handling, transitions
+from trunkline.orders.ordering.cancellation import reject
 from trunkline.orders.ordering.events import (
     BillingDateCame,
     EffectiveDayCame,
@@ -29,6 +34,25 @@ def confirm_uncontested(event: TimeToContestEnded) -> None:
 def take_effect(event: EffectiveDayCame) -> None:
     order = locked_order(event)
     if not (order.is_under_way and (day := order.effective_on)):
+        return
+    try:
+        with transaction.atomic():
+            _put_into_effect(order, day)
+    except Refusal as refusal:
+        # Trying again would not help.
+        reason = _("It can no longer be carried out. %(why)s") % {"why": refusal.message}
+        reject(actor=SYSTEM, order=order, reason=reason)
+
+
+def _put_into_effect(order: Order, day: date) -> None:
+    if other := order.product.waits_for(order):
+        sentence = Phrase(
+            "It waits for the outcome of {order}, and then takes effect from {day}.",
+            order=other.reference,
+            day=day,
+        )
+        if not timeline.has_recorded(order, sentence):
+            timeline.record(order, SYSTEM, sentence, tell=order.both_sides())
         return
     if order.product.is_priced_on_delivery:
         review_price(order)

@@ -102,6 +102,13 @@ class Handover(Generic[OrderT]):
     def is_ready_to_deliver(self, order: OrderT) -> bool:
         return True
 
+    def waits_for(self, order: OrderT) -> OrderT | None:
+        """Another order whose outcome this one needs before it can take effect by itself.
+
+        The offer publishes `EffectiveDayCame` again once that is settled.
+        """
+        return None
+
     def earliest_delivery(self, order: OrderT) -> EarliestDay | None:
         """When what the order depends on was there. No delivery is dated before that."""
         return None

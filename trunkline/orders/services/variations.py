@@ -27,12 +27,17 @@ NextVariation = Callable[[ServiceVersion, Span], Variation | None]
 VARIATIONS = Registry[NextVariation]()
 
 
-def vary(service: Service, since: date) -> None:
-    """Apply all variations of a locked service from that day to today. Safe to repeat."""
+def vary(service: Service, since: date | None = None, until: date = date.max) -> None:
+    """Apply a locked service's variations, by default from its latest version to today.
+
+    Safe to repeat.
+    """
     next_variation = VARIATIONS.get(service.agreement.offer_key)
-    day = max(since, service.watched_from)
-    last_day = min(service.agreement.today, service.ended_on or date.max)
-    while next_variation and day <= last_day:
+    if next_variation is None:
+        return
+    day = max(since or service.latest_version.valid_from, service.watched_from)
+    last_day = min(until, service.agreement.today, service.ended_on or date.max)
+    while day <= last_day:
         version = service.version_on(day)
         days = Span(day, min(version.valid_to or last_day, last_day))
         if found := next_variation(version, days):

@@ -22,6 +22,7 @@ from trunkline.core.schemas import require
 from trunkline.infrastructure.locking import lock
 from trunkline.infrastructure.numbering import next_reference
 from trunkline.orders.models import Service
+from trunkline.orders.plans import Effect
 from trunkline.sla.models import Ticket
 from trunkline.sla.tickets import queries, transitions
 from trunkline.sla.tickets.assessing import deadline_sentence, pass_on, wasted_visit_fee
@@ -79,7 +80,10 @@ def earliest_report(ticket: Ticket) -> datetime:
     earlier = ticket.service.tickets.exclude(restored_at=None)
     if ticket.pk:
         earlier = earlier.filter(pk__lt=ticket.pk)
-    in_service = start_of(ticket.service.started_on, ticket.agreement.zone)
+    # Billing may have begun before the service was there.
+    first_order = ticket.service.order_items.filter(effect=Effect.START)
+    delivered_on = first_order.values_list("order__delivered_on", flat=True).first()
+    in_service = start_of(delivered_on or ticket.service.started_on, ticket.agreement.zone)
     return max([in_service, *(other.interval.end for other in earlier.order_by("-pk")[:1])])
 
 

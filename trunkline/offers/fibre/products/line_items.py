@@ -7,7 +7,8 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.catalog.queries import tariff_of
+from trunkline.catalog.models import PriceList
+from trunkline.catalog.queries import price_list_on, tariff_of
 from trunkline.catalog.rules import only_if
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import PriceLine, one_off, total_of
@@ -15,8 +16,8 @@ from trunkline.core.money import ZERO, total
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Money, Phrase
 from trunkline.core.schemas import require
-from trunkline.offers.fibre.choices import LineInterface, LineSpeed, Mtu, PlusMode
-from trunkline.offers.fibre.product_keys import LINE, OPTION_PLUS
+from trunkline.offers.fibre.choices import CommitmentMonths, LineInterface, LineSpeed, Mtu, PlusMode
+from trunkline.offers.fibre.product_keys import LINE, OFFER_KEY, OPTION_PLUS
 from trunkline.offers.fibre.products.commitments import (
     move_of_commitment,
     moved_until,
@@ -53,6 +54,25 @@ def listed_lines(line: LineOrder, tariff: Tariff) -> list[PriceLine]:
 
 def monthly_lines(line: LineOrder, tariff: Tariff) -> list[PriceLine]:
     return [listed for listed in listed_lines(line, tariff) if listed.recurrence == "monthly"]
+
+
+def with_cuts(paid: list[PriceLine], line: LineOrder, price_list: PriceList) -> list[PriceLine]:
+    """The monthly fees of a line of 36 months, after any cut in that list (article 5.5)."""
+    listed = {each.key: each for each in monthly_lines(line, tariff_of(price_list))}
+    return [_cut(each, listed.get(each.key, each), price_list) for each in paid]
+
+
+def _cut(paid: PriceLine, listed: PriceLine, price_list: PriceList) -> PriceLine:
+    """A price that was agreed above the list stands until the list itself falls."""
+    if listed.amount >= min(paid.amount, paid.listed or paid.amount):
+        return paid
+    step = Phrase(
+        "Cut from {paid} by the price list “{name}”.",
+        paid=paid.amount,
+        name=price_list.name,
+        clause="Art. 5.5",
+    )
+    return listed.model_copy(update={"steps": [*listed.steps, step]})
 
 
 def require_cvlans(line: LineOrder) -> None:
@@ -124,7 +144,7 @@ def changed_items(
         by_key.get(each.key, each) if keeps_prices else _with_rise(each, by_key.get(each.key))
         for each in monthly
     ]
-    lines = [*fees, *_make_up(line, after, total_of(monthly, "monthly"), day, tariff), *monthly]
+    lines = [*fees, *_make_up(line, after, monthly, day, tariff), *monthly]
     main, *plus = new_items(after, lines, months, line.committed_until)
     if option:
         plus = [_changing(option, plus[0]) if plus else ending(option, [])]
@@ -180,10 +200,14 @@ def _changing(service: Service, item: PlannedItem) -> PlannedItem:
 
 
 def _make_up(
-    line: Service, after: LineSpecification, monthly: Decimal, day: date, tariff: Tariff
+    line: Service, after: LineSpecification, monthly: list[PriceLine], day: date, tariff: Tariff
 ) -> list[PriceLine]:
+    if after.ordered.commitment is CommitmentMonths.THREE_YEARS:
+        # A cut since the order has reached the old fee, so it counts for the new one too.
+        in_force = price_list_on(OFFER_KEY, min(day, line.agreement.today))
+        monthly = with_cuts(monthly, after.ordered, in_force)
     usual = _usual_fee(line, after, day, tariff)
-    fall = committed_fee(line, day) - (monthly if usual is None else usual)
+    fall = committed_fee(line, day) - (total_of(monthly, "monthly") if usual is None else usual)
     if until := moved_until(move_of_commitment(line)):
         day = max(day, until + DAY)
     if fall <= 0 or not (line.committed_until and line.is_committed_on(day)):

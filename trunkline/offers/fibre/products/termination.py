@@ -1,5 +1,6 @@
 from datetime import date
 
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -14,15 +15,16 @@ from trunkline.core.periods import DAY, add_months
 from trunkline.core.phrases import Phrase
 from trunkline.offers.fibre.choices import CommitmentMonths, Ground
 from trunkline.offers.fibre.equipment.queries import warnings_of_penalty
-from trunkline.offers.fibre.models import TermsNotice
-from trunkline.offers.fibre.product_keys import LINE, TERMINATION, TRUNK
+from trunkline.offers.fibre.models import Booking, TermsNotice
+from trunkline.offers.fibre.product_keys import LINE, MOVE, TERMINATION, TRUNK
 from trunkline.offers.fibre.products import base
 from trunkline.offers.fibre.products.exits import Exit
 from trunkline.offers.fibre.schemas.changes import Leaving
 from trunkline.offers.fibre.schemas.stored import FibreFacts, kept
-from trunkline.orders.models import Order, Service
+from trunkline.orders.models import Order, Service, Status
 from trunkline.orders.ordering.handling import FURTHEST_DATE
-from trunkline.orders.plans import Json, Plan
+from trunkline.orders.ordering.models import OPEN
+from trunkline.orders.plans import Effect, Json, Plan
 from trunkline.orders.products.vocabulary import FormGuide, OrderKind, PrintedForm
 from trunkline.orders.services.changes import SERVICE_FIELD, service_named
 
@@ -81,6 +83,27 @@ class Termination(base.FibreProduct[Leaving]):
         if booking := service.bookings.exclude(order=None).first():
             message = _("%(order)s is still to be delivered on this Tronc. Cancel it first.")
             raise WrongState(message % {"order": booking.order})
+
+    def waits_for(self, order: Order) -> Order | None:
+        """A line's own notice decides what its Tronc's ends, and a move what the old line owes."""
+        ending = Service.objects.filter(
+            pk__in=order.items.filter(effect=Effect.END).values("service")
+        )
+        own_notices = Q(
+            product_key=TERMINATION,
+            status__in=OPEN,
+            effective_on__lte=order.effective_on,
+            items__effect=Effect.END,
+            items__service__in=Booking.objects.filter(trunk__in=ending).values("line"),
+        )
+        moves = Q(
+            product_key=MOVE,
+            status=Status.READY,
+            ready_on__lte=order.effective_on,
+            facts__origin__in=[service.reference for service in ending],
+        )
+        others = Order.objects.filter(own_notices | moves, agreement=order.agreement)
+        return others.exclude(items__product_key=TRUNK).order_by("pk").first()
 
     def on_declining(self, order: Order) -> Phrase | None:
         if order.accepted_at:

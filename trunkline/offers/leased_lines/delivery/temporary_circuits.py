@@ -1,10 +1,12 @@
 """A temporary circuit runs on after the days wanted, so its customer is told (Allegato A §1.7)."""
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import SYSTEM
 from trunkline.activity import timeline
 from trunkline.activity.events import Event, schedule, subscribe
+from trunkline.billing.events import RulesChanged
 from trunkline.core.calendars import start_of
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Money, Phrase
@@ -25,10 +27,16 @@ class DaysWantedPassed(Event, frozen=True):
 @subscribe(OrderClosed, _LABEL, name="leased_lines.watch_days_wanted")
 def watch_days_wanted(event: OrderClosed) -> None:
     """From its delivery, and anew when a notice is withdrawn."""
-    running = Service.objects.filter(
-        order_items__order=event.order_id, product_key=TEMPORARY, ended_on=None
-    )
-    for service in running:
+    _watch(Service.objects.filter(order_items__order=event.order_id))
+
+
+@subscribe(RulesChanged, _LABEL, name="leased_lines.watch_running_temporary_circuits")
+def watch_running_temporary_circuits(_event: RulesChanged) -> None:
+    _watch(Service.objects.all())
+
+
+def _watch(services: QuerySet[Service]) -> None:
+    for service in services.filter(product_key=TEMPORARY, ended_on=None):
         if last_day := last_day_wanted(service):
             at = start_of(last_day + DAY, service.agreement.zone)
             schedule(DaysWantedPassed(service_id=service.pk), at=at, key=f"{service}:days-wanted")

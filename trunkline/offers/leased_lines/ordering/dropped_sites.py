@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -14,6 +15,7 @@ from trunkline.activity import timeline
 from trunkline.activity.actions import Action, ActionForm
 from trunkline.activity.transitions import Transition
 from trunkline.billing.charges.operations import post_charge
+from trunkline.core import formatting
 from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.figures import Figure
 from trunkline.core.periods import Span
@@ -80,13 +82,21 @@ def fee_for_sites(order: Order, sites: Collection[str]) -> Figure:
 
 @transaction.atomic
 def cancel_sites(
-    *, actor: User, order: Order, sites: Sequence[str], shown_on: date | None = None
+    *,
+    actor: User,
+    order: Order,
+    sites: Sequence[str],
+    shown_on: date | None = None,
+    shown_fee: Decimal | None = None,
 ) -> None:
-    """`shown_on` is the day on which the customer saw the fees."""
+    """`shown_fee` is for these sites together. A page lists each site's, and sends `shown_on`."""
     CANCEL_SITES.begin(actor, order)
     today, fee = order.agreement.today, fee_for_sites(order, sites)
     if shown_on not in (None, today):
         raise WrongState(_("The fees may have changed. Look at them again."))
+    if shown_fee is not None and fee.amount > shown_fee:
+        message = _("The fee is now %(fee)s. Nothing was cancelled.")
+        raise WrongState(message % {"fee": formatting.money(fee.amount, order.currency)})
     if order.product.kind is OrderKind.CREATION:
         check_site_count(1 + len(set(optional_sites(order)) - set(sites)), "sites")
     sentence = Phrase(
@@ -209,6 +219,11 @@ class _SitesForm(ActionForm):
 class CancelSitesForm(_SitesForm):
     shown_on = forms.DateField(
         widget=forms.HiddenInput, required=False, help_text=_("The day on which you saw the fees.")
+    )
+    shown_fee = forms.DecimalField(
+        widget=forms.HiddenInput,
+        required=False,
+        help_text=_("The fee that you saw for these sites. If it has risen, nothing is cancelled."),
     )
 
     def prepare(self) -> None:

@@ -70,7 +70,9 @@ class PlantRevision:
             if service and old and old.circuit is new.circuit:
                 item, prices = replace(item, keeps_price_list=True), own_tariff(service)
             monthly = keeping_agreed(
-                monthly_lines(new, prices), latest(service).lines if service else []
+                monthly_lines(new, prices),
+                latest(service).lines if service else [],
+                is_same_service=old == new.but(spend_band=old.spend_band) if old else False,
             )
             yield replace(item, lines=[*item.lines, *monthly])
 

@@ -148,7 +148,7 @@ def _open(agreement: Agreement, day: date, retail: Decimal) -> None:
 def _follow_band(service_id: int, since: date | None) -> None:
     services = Service.objects.filter(product_key__in=_WITH_BANDS)
     if service := services.select_for_update(no_key=True).filter(pk=service_id).first():
-        vary(service, since or service.latest_version.valid_from)
+        vary(service, since)
 
 
 def next_band_move(version: ServiceVersion, days: Span) -> Variation | None:

@@ -30,7 +30,7 @@ from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
 from trunkline.offers.leased_lines.rules.change import takeover_fee
 from trunkline.offers.leased_lines.schemas.changes import TakeoverOrder
 from trunkline.offers.leased_lines.spend.models import band_on
-from trunkline.orders.models import Service
+from trunkline.orders.models import Order, Service
 from trunkline.orders.ordering.events import OrderClosed
 from trunkline.orders.ordering.handling import FURTHEST_DATE
 from trunkline.orders.ordering.provider_orders import open_agreed_order
@@ -147,6 +147,32 @@ def follow_takeover(event: OrderClosed) -> None:
         transfer.status = Transfer.Status.DECLINED
         transfer.save()
         _tell(transfer, SYSTEM, Phrase("The takeover is declined."))
+
+
+@subscribe(OrderClosed, _("Follow up a takeover"), name="leased_lines.withdraw_outdated_offers")
+def withdraw_outdated_offers(event: OrderClosed) -> None:
+    """The other side would accept a fee or a term that they were never shown."""
+    order = Order.objects.get(pk=event.order_id)
+    if not order.delivered_on:
+        return
+    offered = Transfer.objects.filter(
+        agreement__provider=order.agreement.provider_id, status=Transfer.Status.OFFERED
+    )
+    changed = order.items.values_list("service__reference", flat=True)
+    for transfer in offered.select_for_update(no_key=True, of=["self"]).order_by("pk"):
+        if set(changed) & set(transfer.services) and not _is_as_offered(transfer):
+            transfer.status = Transfer.Status.WITHDRAWN
+            transfer.save()
+            sentence = Phrase("Withdrawn, since the services are no longer as they were offered.")
+            _tell(transfer, SYSTEM, sentence)
+
+
+def _is_as_offered(transfer: Transfer) -> bool:
+    try:
+        holdings = holdings_named(transfer.services, transfer.agreement, PLANTS)
+    except InvalidInput:
+        return False
+    return [str(_description(held)) for held in holdings] == list(map(str, transfer.descriptions))
 
 
 def _taker(giver: Agreement, contract: str, vat_number: str) -> Agreement:
