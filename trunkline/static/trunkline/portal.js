@@ -28,6 +28,18 @@ function showFieldsThatApply() {
 document.addEventListener("change", showFieldsThatApply);
 showFieldsThatApply();
 
+// A control that would leave typed figures behind gives way to one that saves them.
+function offerToSave(form, isChanged) {
+  for (const each of document.querySelectorAll(`[data-while-unchanged="${form.id}"]`)) each.hidden = isChanged;
+  for (const each of document.querySelectorAll(`[data-once-changed="${form.id}"]`)) each.hidden = !isChanged;
+}
+for (const control of document.querySelectorAll("[data-once-changed]")) {
+  const form = document.getElementById(control.dataset.onceChanged);
+  const isChanged = () => "unsaved" in form.dataset || [...form.querySelectorAll("input")].some((input) => input.value !== input.defaultValue);
+  form.addEventListener("input", () => offerToSave(form, isChanged()));
+  window.addEventListener("pageshow", () => offerToSave(form, isChanged()));
+}
+
 document.addEventListener("htmx:afterSwap", (event) => {
   document.getElementById("request-failed").hidden = true;
   showFieldsThatApply();
