@@ -91,7 +91,7 @@ from trunkline.orders.services.events import ServiceChanged
 from trunkline.orders.services.operations import ServiceTerms, billed_item, billed_order
 from trunkline.orders.services.queries import services_for
 from trunkline.orders.services.tables import ServiceTable
-from trunkline.orders.services.variations import Variation, vary
+from trunkline.orders.services.variations import VariedTerms, vary
 from trunkline.orders.services.views import ServicesPage
 from trunkline.orders.upgrades.steps import Upgrade
 from trunkline.sla.clocks import Availability, RepairClock, RepairTarget
@@ -241,7 +241,7 @@ __all__ = [
     "Upload",
     "Uptime",
     "User",
-    "Variation",
+    "VariedTerms",
     "Vocabulary",
     "VoidTerms",
     "WrongState",

@@ -13,6 +13,7 @@ from trunkline.accounts.models import Agreement
 from trunkline.activity import timeline
 from trunkline.billing.differences.models import Difference
 from trunkline.core.phrases import Money, Phrase
+from trunkline.infrastructure.locking import lock
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,11 @@ def held_back(postings: Sequence[Posting]) -> set[str]:
         agreement__in={posting.agreement.pk for posting in postings}, status__in=Difference.UNPOSTED
     )
     held = set()
-    for difference in listed.select_for_update(no_key=True):
+    for difference in listed:
         if posting := by_source.get(difference.source):
+            lock(difference)
+            if difference.status not in Difference.UNPOSTED:
+                continue
             bring_up_to_date(difference, posting)
             if difference.is_held:
                 held.add(difference.source)

@@ -19,7 +19,7 @@ from trunkline.offers.fibre.schemas.stored import LineSpecification
 from trunkline.orders.models import Service, ServiceVersion
 from trunkline.orders.services.events import ServiceChanged
 from trunkline.orders.services.operations import ServiceTerms
-from trunkline.orders.services.variations import Variation, vary
+from trunkline.orders.services.variations import VariedTerms, vary
 
 
 class PricesCameIntoForce(Event, frozen=True):
@@ -68,7 +68,7 @@ def _cut(service_id: int, since: date | None) -> None:
         vary(service, since)
 
 
-def next_price_cut(version: ServiceVersion, days: Span) -> Variation | None:
+def next_price_cut(version: ServiceVersion, days: Span) -> VariedTerms | None:
     service = version.service
     if service.product_key not in (LINE, OPTION_PLUS):
         return None
@@ -87,5 +87,5 @@ def next_price_cut(version: ServiceVersion, days: Span) -> Variation | None:
             )
             # Its guarantees stay those of the list that it was ordered on.
             terms = ServiceTerms(version.specification, version.price_list, lines)
-            return Variation(day, terms, sentence, tells_customer=True)
+            return VariedTerms(day, terms, sentence, tells_customer=True)
     return None

@@ -13,7 +13,7 @@ from trunkline.orders.services.operations import ServiceTerms, set_terms
 
 
 @dataclass(frozen=True)
-class Variation:
+class VariedTerms:
     """Other terms that the offer itself gives a service from `day` on."""
 
     day: date
@@ -23,7 +23,7 @@ class Variation:
 
 
 # By offer: the first variation that a version needs on any of these days of its own, if any.
-NextVariation = Callable[[ServiceVersion, Span], Variation | None]
+NextVariation = Callable[[ServiceVersion, Span], VariedTerms | None]
 VARIATIONS = Registry[NextVariation]()
 
 

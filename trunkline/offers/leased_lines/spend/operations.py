@@ -39,7 +39,7 @@ from trunkline.orders.services.agreed_prices import keeping_agreed
 from trunkline.orders.services.changes import in_service
 from trunkline.orders.services.events import ServiceChanged
 from trunkline.orders.services.operations import ServiceTerms
-from trunkline.orders.services.variations import Variation, vary
+from trunkline.orders.services.variations import VariedTerms, vary
 
 ENTER_RETAIL = Transition(Permission.PROCESS, (SpendMonth.Status.OPEN,))
 
@@ -151,7 +151,7 @@ def _follow_band(service_id: int, since: date | None) -> None:
         vary(service, since)
 
 
-def next_band_move(version: ServiceVersion, days: Span) -> Variation | None:
+def next_band_move(version: ServiceVersion, days: Span) -> VariedTerms | None:
     """On the price list that the version has."""
     if version.service.product_key not in _WITH_BANDS:
         return None
@@ -163,5 +163,7 @@ def next_band_move(version: ServiceVersion, days: Span) -> Variation | None:
             listed = monthly_lines(part, tariff_of(version.price_list))
             lines = keeping_agreed(listed, version.lines, is_same_service=True)
             sentence = Phrase("The spend band from {day} is: {band}.", day=day, band=band.label)
-            return Variation(day, ServiceTerms(part.to_json(), version.price_list, lines), sentence)
+            return VariedTerms(
+                day, ServiceTerms(part.to_json(), version.price_list, lines), sentence
+            )
     return None
