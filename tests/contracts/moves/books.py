@@ -69,9 +69,16 @@ action("dispute.withdraw", weight=2, theme=BOOKS)
 
 
 def a_transfer(contract, dice, way, invoice=None):
-    """A new one, or one that was so far recorded only in the other way."""
+    """A new one, or one that was so far recorded only in the other way.
+
+    Equal payments that name different invoices are two, so this one then names the same.
+    """
     transfers = contract.notes.transfers
-    half_known = [each for each, ways in transfers.items() if way not in ways]
+    half_known = [
+        each
+        for each, ways in transfers.items()
+        if way not in ways and (not invoice or set(ways.values()) <= {"", invoice.reference})
+    ]
     if half_known and dice.chance(60):
         day, amount = dice.pick(half_known)
         return {"value_on": day, "amount": amount}
@@ -83,8 +90,8 @@ def a_transfer(contract, dice, way, invoice=None):
     return {"value_on": dice.day(contract.today, -3, 0), "amount": amount}
 
 
-def note_transfer(contract, way, value_on, amount):
-    contract.notes.transfers.setdefault((value_on, amount), set()).add(way)
+def note_transfer(contract, way, value_on, amount, invoice):
+    contract.notes.transfers.setdefault((value_on, amount), {})[way] = invoice
 
 
 def by_hand(contract, dice, subject):
@@ -94,7 +101,8 @@ def by_hand(contract, dice, subject):
 
 def paying(contract, subject, answers):
     yield
-    note_transfer(contract, BY_HAND, answers["value_on"], answers["amount"])
+    invoice = subject.reference if isinstance(subject, Document) else ""
+    note_transfer(contract, BY_HAND, answers["value_on"], answers["amount"], invoice)
 
 
 def is_the_customers(subject):
@@ -142,12 +150,14 @@ def statement(contract, value_on, amount, text):
     row = f"{value_on},{amount},{contract.agreement.offer.currency},BUYER SRL,{text}"
     file = SimpleUploadedFile("bank.csv", f"date,amount,currency,payer,text\n{row}".encode())
     import_statement(actor=contract.staff, provider=contract.world.provider, file=file)
-    note_transfer(contract, BY_BANK, value_on, amount)
+    note_transfer(contract, BY_BANK, value_on, amount, "" if text == "acconto" else text)
 
 
 def an_unmatched_entry(contract, dice):
     entry = dice.pick(each for each in contract.all(BankEntry) if each.status == "unmatched")
-    return {"amount": str(entry.amount), "to": an_invoice(contract, dice).reference}
+    ways = contract.notes.transfers[str(entry.value_on), str(entry.amount)]
+    invoice = max(ways.values()) or an_invoice(contract, dice).reference
+    return {"amount": str(entry.amount), "to": invoice}
 
 
 @move("assign-entry", an_unmatched_entry, weight=10, theme=BOOKS)
@@ -155,6 +165,7 @@ def assign(contract, amount, to):
     if not (entry := BankEntry.objects.filter(amount=Decimal(amount)).first()):
         raise Refusal("There is no such entry.")
     assign_entry(actor=contract.staff, entry=entry, reference=to)
+    note_transfer(contract, BY_BANK, str(entry.value_on), amount, to)
 
 
 def a_deposit(contract, dice):
