@@ -66,7 +66,6 @@ class Contract:
         self.world, self.offer, self._stack = world, offer, stack
         self.story, self.refusals = [], Counter()
         self.notes = Notebook()
-        self.punctual_rounds = 2
         self._seen = {}
 
     @classmethod
@@ -108,11 +107,11 @@ class Contract:
         failed = Job.objects.exclude(last_error="").values_list("subscriber", "last_error").first()
         assert not failed, f"A job failed: {failed}"
 
-    def wait_until(self, moment):
-        """The workers do the first jobs on time, and catch up with the rest at the end."""
+    def wait_until(self, moment, on_time):
+        """The workers do the first few jobs `on_time`, and catch up with the rest at the end."""
         alarms = Job.objects.exclude(subscriber__in=external_subscribers()).order_by("due_at")
         due = alarms.filter(due_at__lt=rome(moment)).values_list("due_at", flat=True)
-        for _round in range(self.punctual_rounds):
+        for _round in range(on_time):
             if not (next_due := due.first()):
                 break
             self._set_clock(next_due)

@@ -91,7 +91,7 @@ def other_billing_runs(replay, dice, next_step):
 
 
 def workers_away(replay, dice, next_step):
-    replay.contract.punctual_rounds = 0
+    return Detour([next_step.but(on_time=0)]) if next_step.move == "wait" else None
 
 
 def recorded_late(replay, dice, next_step):

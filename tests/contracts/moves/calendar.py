@@ -36,8 +36,8 @@ def a_while(contract, dice):
 
 
 @move("wait", a_while, weight=20)
-def wait(contract, until):
-    contract.wait_until(until)
+def wait(contract, until, on_time=2):
+    contract.wait_until(until, on_time)
 
 
 def a_run(contract, dice):
