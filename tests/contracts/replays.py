@@ -24,8 +24,13 @@ from trunkline.orders.models import Order
 from trunkline.sla.models import Penalty
 from trunkline.usage.models import UsageImport
 
-# Steps that say nothing of the others, so that a late record may come after them.
-UNRELATED = ("wait", "bill", "publish-prices", "month.enter-retail", "adjustment.end")
+# Steps keep their order within each of these. All moves that are not named are about orders.
+MATTERS = {
+    "faults": ("report", "ticket.", "open-outage", "restore-outage"),
+    "usage": ("upload", "month.exchange", "month.declare"),
+    "adjustments": ("adjust",),
+    "other": ("wait", "bill", "publish-prices", "month.enter-retail"),
+}
 # The step that says when it happened, and the answer in which it does.
 DATED = {
     "ticket.restore": "restored_at",
@@ -40,7 +45,7 @@ WRONG_CAUSES = {
 
 class Detour(NamedTuple):
     now: list[Step]
-    # After the unrelated steps that follow, and after the whole story.
+    # Before the next step of the same matter, and after the whole story.
     soon: tuple[Step, ...] = ()
     last: tuple[Step, ...] = ()
 
@@ -147,28 +152,45 @@ class Replay:
         # Claims change who has been told, and not what is due.
         rest = original.story[len(contract.story) : -1]
         self.to_come = [each for each in rest if not each.move.startswith(("penalty", "look"))]
-        self.mistakes = []
+        self.mistakes, self.put_off = [], []
 
     def run(self, detours, dice):
-        soon, last = [], []
+        last = []
         while self.to_come:
-            upcoming = self.to_come.pop(0)
-            if upcoming.move not in UNRELATED:
-                self._play(soon)
-                soon = []
-            upcoming = self._renumbered(upcoming)
+            original = self.to_come.pop(0)
+            self._catch_up([each for each in self.put_off if self._must_precede(each, original)])
+            upcoming = self._renumbered(original)
             ways = (each(self, dice, upcoming) for each in dice.sample(detours, len(detours)))
             detour = next(filter(None, ways), Detour([upcoming]))
-            self._play(detour.now)
-            soon += detour.soon
-            last += detour.last
-        self._play([*soon, *last, step("bill")])
+            if not all(self.contract.play(each) for each in detour.now):
+                # Such as a fault on a circuit whose delivery is yet to be recorded.
+                self._catch_up(self.put_off)
+                self._play([self._renumbered(original)])
+            else:
+                self.put_off += detour.soon
+                last += detour.last
+        self._play([*self.put_off, *last, step("bill")])
         invariants.check(self.contract)
 
+    def _must_precede(self, earlier, later):
+        if later.move == "wait":
+            # References are numbered by the year in which they are recorded.
+            is_new_year = later.answers["until"][:4] != str(self.contract.today.year)
+            return is_new_year and earlier.move in ("report", "adjust", "upload")
+        if later.move in ("end-agreement", "close-for-a-day"):
+            return True
+        if matter_of(later) == "faults" and (day := earlier.answers.get("delivered_on")):
+            # On the day of a change, the hour of its record tells which terms a fault has.
+            return later.answers.get("reported_at", str(self.contract.today))[:10] <= day
+        return matter_of(earlier) == matter_of(later)
+
+    def _catch_up(self, steps):
+        self._play(steps)
+        self.put_off = [each for each in self.put_off if each not in steps]
+
     def _play(self, steps):
-        for each in steps:
-            if not self.contract.play(each):
-                raise NotTheSameFacts
+        if not all(self.contract.play(each) for each in steps):
+            raise NotTheSameFacts
 
     def _renumbered(self, upcoming):
         return upcoming.but(**{name: self._here(value) for name, value in upcoming.answers.items()})
@@ -185,6 +207,10 @@ class Replay:
             if (found := re.fullmatch(rf"{series}-(\d+)", value)) and found[1] >= number:
                 value = f"{series}-{int(found[1]) + 1:0{len(number)}}"
         return value
+
+
+def matter_of(step):
+    return next((key for key, moves in MATTERS.items() if step.move.startswith(moves)), "orders")
 
 
 def can_be_replayed(story):

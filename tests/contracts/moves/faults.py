@@ -29,7 +29,7 @@ def a_fault(contract, dice):
     return {"on": dice.pick(repairable(contract)).reference} | dice.some(60, reported_at=earlier)
 
 
-@move("report", a_fault, weight=9, **REPAIRED)
+@move("report", a_fault, weight=7, **REPAIRED)
 def report(contract, on, reported_at=None):
     service = named(Service, on)
     by_phone = {"channel": "phone", "reported_at": rome(reported_at)} if reported_at else {}
