@@ -167,6 +167,12 @@ def carrier_in(world, seen):
 
         def teardown(self):
             try:
+                # The seed follows the source, so each kind of step is also taken for certain.
+                self.change(0, 5, "add")
+                self.credit_a_line(0, 1, Decimal(1))
+                self.credit_all(0, again=False)
+                self.leave(1, 45)
+                self.reprice(Decimal(300))
                 self.run(0)
                 before = Document.objects.count()
                 self.run(0)

@@ -220,6 +220,18 @@ class TestMoneyReportedTwice:
         self.assign(world, Payment.objects.get())
         assert (unpaid(), BankEntry.objects.get().status) == (["244.00"], "matched")
 
+    @pytest.mark.parametrize("first", ["hand", "bank"])
+    def test_a_transfer_that_quotes_a_settled_invoice(self, world, books, upload, invoice, first):
+        books.act(world.staff, invoice, "credit-in-full", reason="Agreed")
+        second = books.invoice("1000.00", on="2026-03-20")
+        steps = [
+            lambda: books.attempt(world.staff, second, "record-payment", **self.PART),
+            lambda: upload(f"2026-03-19,500.00,Buyer,{invoice}"),
+        ]
+        for step in steps if first == "hand" else reversed(steps):
+            step()
+        assert (Payment.objects.count(), BankEntry.objects.get().status) == (1, "matched")
+
     def test_a_reversed_payment_is_recorded_anew_and_once(self, world, books, upload, invoice):
         upload("2026-03-18,500.00,Holding,SEL-INV-2026-00002")
         books.act(world.staff, Payment.objects.get(), "reverse", reason="Wrong customer")

@@ -226,6 +226,8 @@ def _pay(
     meant_for: Document | None = None,
 ) -> None:
     day = min(entry.value_on, account.agreement.today)
+    if not any(debit.balance for debit in debits):
+        meant_for = None  # It stays as credit, for any invoice.
     entry.book_as(receive(actor, account, amount, day, debits, meant_for=meant_for))
 
 

@@ -116,8 +116,10 @@ def _not_from_bank(target: Target, day: date) -> Iterable[Booking]:
         return [each for each in _movements_by_hand(target) if abs(each.moved_on - day) <= LEEWAY]
     if isinstance(target, Account):
         return _unconfirmed(target.payments.filter(value_on__range=_near(day)))
-    payments = target.account.payments.filter(_may_be_for(target.document))
-    return _unconfirmed(payments.filter(value_on__range=_near(day)))
+    payments = _unconfirmed(target.account.payments.filter(value_on__range=_near(day)))
+    its_own = payments.filter(_may_be_for(target.document))
+    # Money that quotes a settled invoice is often meant for the next.
+    return its_own if target.balance or its_own else payments
 
 
 def _unconfirmed(payments: QuerySet[Payment]) -> QuerySet[Payment]:
