@@ -77,6 +77,15 @@ def test_a_wasted_repair_visit_costs_300_and_stops_the_clock(world, fibre, line)
     assert fibre.charges(line) == [*charged, 300, 300]
 
 
+def test_a_wasted_visit_is_not_charged_once_its_stop_is_withdrawn(world, fibre, line):
+    ticket = world.report(line, "2026-04-20 08:00")
+    world.at("2026-04-20 11:00")
+    fibre.act(world.staff, ticket, "wasted-visit", came_at="2026-04-20T10:00", note="Closed")
+    review = {"stop": ticket.stops.get().pk, "decision": "withdrawn", "reason": "Wrong door"}
+    fibre.act(world.staff, ticket, "review-stop", **review)
+    assert fibre.charges(line) == [2000, 300, -300]
+
+
 class TestPlannedWorks:
     @pytest.mark.parametrize(
         ("start", "end"),

@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-from tests.support.leased_lines import ALPI, network
+from tests.support.leased_lines import ALPI, flow, multipoint, network, site
 from tests.support.world import circuit
 from trunkline.activity.models import Job
 from trunkline.billing.differences.finding import (
@@ -100,3 +100,37 @@ def test_an_upgrade_sets_the_reminder_of_a_running_temporary_circuit(world, line
     hold_differences_of_upgrade()
     world.at("2026-04-30 00:00")
     assert len(world.mails("The days wanted ended on 29 Apr")) == 1
+
+
+def test_an_extension_is_not_due_before_the_one_that_builds_its_site(world, lines, rpvd):
+    alpi = ALPI | {"sites": [site("Alpi", "FAR", "128k")]}
+    first = lines.act(world.staff, lines.order("network_extension", rpvd, **alpi), "accept")
+    to_alpi, elsewhere = (
+        lines.order("network_extension", rpvd, flows=[flow("Sede", "Alpi", "64k")]),
+        lines.order(
+            "network_extension",
+            rpvd,
+            sites=[site("Isola", "MID", "64k")],
+            flows=[flow("Sede", "Isola", "64k")],
+        ),
+    )
+    # From Friday 10 April: 37 days above 64 kbit/s, and 24 at that speed (B Tab. 10).
+    assert [str(each.due_on) for each in (first, to_alpi, elsewhere)] == [
+        "2026-05-17",
+        "2026-05-17",
+        "2026-05-04",
+    ]
+    lines.act(world.staff, first, "record-delay", cause="permits", new_due="2026-07-01", reason="A")
+    assert world.settled(to_alpi).due_on == date(2026, 7, 1)
+
+
+def test_an_extension_is_priced_on_the_list_of_the_order_that_it_follows(world, lines):
+    first = lines.order("multipoint", **multipoint())
+    world.publish_prices("2026-03-03", "multipoint", {"digital": {"branch": "5"}})
+    world.at("2026-03-04 10:00")
+    extension = lines.order("multipoint_extension", first, sites=[site("Alpi", "FAR")])
+    accepted = extension.monthly
+    root = lines.deliver(first, "2026-04-10")
+    lines.deliver(extension, "2026-04-15")
+    # A plant keeps its list: the branch point at 53.03, and three branches at 9.47 (A §1.2).
+    assert (str(world.settled(root).monthly), extension.monthly) == ("81.44", accepted)

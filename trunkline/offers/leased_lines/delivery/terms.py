@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from datetime import date, timedelta
 from decimal import Decimal
 
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.catalog.tariff import Tariff
@@ -96,7 +97,7 @@ class LeasedLineDelivery(DeliveryTerms):
             suspended_days=adjustments.suspended_days,
             notified=adjustments.notified_due,
         )
-        for needed in _plants_needed(facts):
+        for needed in _orders_needed(facts):
             if (needed_due := self._due_on(needed)) > due:
                 due = needed_due
                 delays.append(
@@ -136,13 +137,14 @@ class LeasedLineDelivery(DeliveryTerms):
         return order.due_on or self.schedule(order, DelayTotals(), order.tariff).due_on
 
 
-def _plants_needed(facts: LeasedLineFacts) -> list[Order]:
-    """The orders of the circuits or network that were still to be built when it was placed.
+def _orders_needed(facts: LeasedLineFacts) -> list[Order]:
+    """Those that were still to build its circuits, its network or a part that it needs.
 
     A variation is left out: its day is agreed, and its DIT waits for them.
     """
     references = {*facts.follows, facts.twin_order} - {*facts.waits_for, ""}
-    needed = Order.objects.filter(reference__in=references, product_key__in=PLANTS)
+    plants = Q(reference__in=references, product_key__in=PLANTS)
+    needed = Order.objects.filter(plants | Q(reference__in=facts.needs))
     return list(needed.order_by("pk"))
 
 

@@ -30,6 +30,8 @@ class PlantRevision:
     fees: Mapping[str, list[PriceLine]] = field(default_factory=dict)
     # A new owner takes every part, changed or not.
     is_of_every_part: bool = False
+    # The prices of a plant that is still on order, which it keeps as one in service does.
+    ordered_at: Tariff | None = None
 
     @cached_property
     def parts(self) -> list[tuple[str, Plant | None, Plant | None]]:
@@ -69,6 +71,8 @@ class PlantRevision:
                 item = replace(item, committed_until=term_end(service.started_on, months))
             if service and old and old.circuit is new.circuit:
                 item, prices = replace(item, keeps_price_list=True), own_tariff(service)
+            elif old and old.circuit is new.circuit:
+                prices = self.ordered_at or tariff
             monthly = keeping_agreed(
                 monthly_lines(new, prices),
                 latest(service).lines if service else [],

@@ -78,6 +78,12 @@ class PlantChange(LeasedProduct[ChangeT]):
         revision = self._revision(request, _after(ahead, held), held, work)
         if not known.is_placed:
             self._take_place_in_line(revision, held, ahead, known)
+            if not self.waits_its_turn:
+                known.needs = [
+                    order.reference
+                    for order in ahead
+                    if not self._fits(request, [o for o in ahead if o != order], held, work)
+                ]
         return self._plan(request, revision, held, work)
 
     def earliest_delivery(self, order: Order) -> EarliestDay | None:
@@ -96,6 +102,14 @@ class PlantChange(LeasedProduct[ChangeT]):
             return _after(open_orders_on(held, agreement) if self.can_queue else [], held)
         except Refusal:
             return None
+
+    def _fits(self, request: ChangeT, ahead: list[Order], held: Holding, work: Planning) -> bool:
+        trial = Planning(work.agreement, work.tariff, {})
+        try:
+            self.changed(request, _after(ahead, held), held, trial)
+        except Refusal:
+            return False
+        return True
 
     def _on_delivery(
         self, request: ChangeT, held: Holding, ahead: list[Order], work: Planning
@@ -120,7 +134,8 @@ class PlantChange(LeasedProduct[ChangeT]):
         after = self.changed(request, before, held, work)
         if after == before:
             raise InvalidInput(_("This changes nothing."))
-        return PlantRevision(before, after, held.services, work.fees)
+        ordered_at = held.first_order.tariff if held.first_order else None
+        return PlantRevision(before, after, held.services, work.fees, ordered_at=ordered_at)
 
     def _plan(
         self, request: ChangeT, revision: PlantRevision, held: Holding, work: Planning

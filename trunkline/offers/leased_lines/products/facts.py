@@ -72,6 +72,8 @@ class LeasedLineFacts(BaseModel):
     about: str = ""
     follows: list[str] = []
     waits_for: list[str] = []
+    # Those of them that build something which it cannot do without.
+    needs: list[str] = []
     behind: Behind | None = None
     # The order of the other circuit of a pair, if that was still open.
     twin_order: str = ""
