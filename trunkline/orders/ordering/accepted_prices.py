@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cached_property
 
 from trunkline.core.figures import PriceLine, Recurrence, total_of
 from trunkline.core.money import ZERO, total
@@ -62,19 +61,23 @@ class AcceptedPrice:
         items = [replace(item, lines=own) for item, own in zip(plan.items, lines, strict=True)]
         return replace(plan, items=items)
 
-    @cached_property
-    def _items(self) -> dict[object, OrderItem]:
-        """By service or, for one that is yet to start, by label."""
+    def _stored_items(self, plan: Plan) -> list[OrderItem | None]:
+        """The accepted item for each planned one: by service, else by label, else by position."""
         items = list(self.order.items.all())
-        return {item.label: item for item in items} | {
-            item.service_id: item for item in items if item.service_id
-        }
+        by_service = {item.service_id: item for item in items if item.service_id}
+        by_label = {item.label: item for item in items if not item.service_id}
+        in_turn = items if len(items) == len(plan.items) else []
+        by_position = {index: item for index, item in enumerate(in_turn) if not item.service_id}
+        return [
+            by_service.get(item.service_id or 0)
+            or by_label.get(item.label)
+            or by_position.get(index)
+            for index, item in enumerate(plan.items)
+        ]
 
     def _rises(self, plan: Plan, recurrence: Recurrence) -> Iterator[_Rise]:
-        for index, item in enumerate(plan.items):
-            stored = self._items.get(item.service_id) or self._items.get(item.label)
-            if stored and stored.service_id not in (None, item.service_id):
-                stored = None
+        for index, stored in enumerate(self._stored_items(plan)):
+            item = plan.items[index]
             accepted = {line.key: line for line in stored.lines} if stored else {}
             ceiling = self._ceiling(item, stored) if recurrence == "monthly" else None
             for position, line in enumerate(item.lines):
