@@ -1,12 +1,14 @@
 """What holds after every step. Each check works its figures out from the notebook and the facts."""
 
-from tests.contracts.invariants import accepted, books, caps, days, usage
+from tests.contracts.invariants import accepted, books, caps, days, occasions, usage
 
 AFTER_EACH_STEP = (
     accepted.no_order_costs_more_than_was_accepted,
     accepted.no_fee_is_above_its_order,
     accepted.a_void_price_stays_void,
-    days.no_order_misses_its_day,
+    accepted.no_exit_costs_more_than_staying,
+    occasions.no_order_misses_its_day,
+    occasions.nothing_outlives_its_occasion,
     days.each_day_has_the_version_of_its_order,
     caps.penalties_keep_to_their_caps,
     caps.a_fault_is_timed_by_the_terms_of_its_report,

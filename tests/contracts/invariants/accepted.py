@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from tests.contracts.carrier import LEASED_LINES, MOBILE
-from tests.contracts.invariants.records import monthly, orders_for, versions_of
+from tests.contracts.invariants.records import DAY, days_by_month, monthly, orders_for, versions_of
 from trunkline.billing.models import Charge
 from trunkline.catalog.queries import tariff_of
 from trunkline.offers.leased_lines.models import SpendMonth
@@ -66,6 +66,22 @@ def no_fee_is_above_its_order(contract):
             assert paid <= most, (
                 f"{service} costs {paid} from {version.valid_from}, above its order's {most}"
             )
+
+
+def no_exit_costs_more_than_staying(contract):
+    """At the fees of its last day, whatever they were when notice was given."""
+    for service in contract.all(Service):
+        _day, order, item = (orders_for(contract, service) or [(None, None, None)])[-1]
+        if not item or item.effect != "end" or not service.committed_until:
+            continue
+        fees = versions_of(contract, service)[-1].lines
+        # A premium option has a term of its own.
+        if any(line.key.startswith("premium") for line in fees):
+            continue
+        left = days_by_month(service.ended_on + DAY, service.committed_until)
+        most = sum(monthly(fees) * days / length for _month, days, length in left)
+        charged = sum(line.amount for line in item.lines if line.recurrence == "one_off")
+        assert charged <= most + 1, f"{order} costs {charged}, and staying {most:.2f}"
 
 
 def a_void_price_stays_void(contract):

@@ -18,16 +18,10 @@ from tests.contracts.invariants.records import (
 from trunkline.billing.models import Charge
 from trunkline.offers.leased_lines.plants.plant import Plant
 from trunkline.offers.mobile.models import FleetPeriod, SimBill
-from trunkline.orders.models import Order, Service
+from trunkline.orders.models import Service
 
 CENT = Fraction(1, 100)
 SIM = "mobile.sims"
-
-
-def no_order_misses_its_day(contract):
-    for order in contract.all(Order):
-        is_due = order.effective_on and order.effective_on <= contract.today
-        assert not (is_due and order.status == "accepted"), f"{order} has not taken effect"
 
 
 def each_day_has_the_version_of_its_order(contract):

@@ -25,6 +25,7 @@ from trunkline.core.errors import InvalidFields, Refusal
 from trunkline.orders.models import Order, OrderItem, Service
 from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.products.registry import PRODUCTS
+from trunkline.orders.quotes.pricing import price
 
 # A contract plays the moves without a theme and those of a few themes, so that it gets deep.
 # Each theme has its share of the contracts, in percent.
@@ -181,6 +182,8 @@ def product(key, answers, *, about=None, **traits):
 
     def take(contract, intent="order", under=None, **given):
         agreement = next(each for each in contract.agreements if under in (None, each.reference))
+        # The form shows its price before anything is saved.
+        on_screen = price(agreement, PRODUCTS[key], given) if intent == "draft" else None
         order = submit(
             actor=contract.customer_of(agreement),
             agreement=agreement,
@@ -188,9 +191,8 @@ def product(key, answers, *, about=None, **traits):
             answers=given,
             intent=Intent(intent),
         )
-        if intent != "draft":
-            notes = contract.notes.accepted if intent == "order" else contract.notes.shown
-            notes[order.reference] = price_of(order)
+        notes = contract.notes.accepted if intent == "order" else contract.notes.shown
+        notes[order.reference] = price_of(on_screen or order)
 
     move(key, draw, offers=(key.partition(".")[0],), **traits)(take)
 

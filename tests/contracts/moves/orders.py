@@ -2,9 +2,10 @@
 
 from tests.contracts.carrier import FIBRE, INTERCONNECT, LEASED_LINES
 from tests.contracts.contract import Price
-from tests.contracts.moves.kinds import DELAYS, action, price_of
+from tests.contracts.moves.kinds import DELAYS, action, move, named, price_of
 from trunkline.orders.models import Order
 from trunkline.orders.ordering.cancellation import cancellation_fee
+from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.quotes.pricing import price
 
 
@@ -60,6 +61,30 @@ def delay(contract, dice, order):
     return dates | dice.some(30, ended_on=str(contract.today))
 
 
+def a_form_left_open(contract, dice):
+    drafts = (each for each in contract.all(Order) if each.status == "draft")
+    return {
+        "on": dice.pick(each for each in drafts if each.reference in contract.notes.shown).reference
+    }
+
+
+@move("send-old-form", a_form_left_open, weight=4)
+def send_old_form(contract, on):
+    """It still shows the price of the day on which its draft was saved."""
+    order, shown = named(Order, on), contract.notes.shown[on]
+    submit(
+        actor=order.ordered_by,
+        agreement=order.agreement,
+        product=order.product,
+        answers=order.answers,
+        intent=Intent.ORDER,
+        key=order.submission_key,
+        shown_one_off=shown.one_off,
+        shown_monthly=shown.monthly,
+    )
+    contract.notes.accepted[on] = shown
+
+
 action("order.place", watch=placing, weight=6)
 action("order.discard", weight=0.3)
 action("order.accept", weight=25)
@@ -67,7 +92,7 @@ action("order.query", weight=0.4)
 action("order.answer", weight=15)
 action("order.resume", weight=2)
 action("order.reject", weight=0.4)
-action("order.cancel", watch=cancelling, weight=1.5)
+action("order.cancel", watch=cancelling, weight=2.5)
 action("order.propose-works", weight=0.8)
 action("order.accept-proposal", watch=accepting_a_proposal, weight=15)
 action("order.decline-proposal", weight=6)

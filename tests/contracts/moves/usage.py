@@ -7,8 +7,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from tests.contracts.carrier import INTERCONNECT, MOBILE
 from tests.contracts.moves.kinds import action, move
 from tests.support import interconnect, mobile
+from trunkline.activity.jobs import run_job
+from trunkline.activity.models import Job
 from trunkline.orders.models import Service
-from trunkline.usage.importing import run_import
 from trunkline.usage.operations import upload_usage
 
 HEADERS = {MOBILE: mobile.HEADER, INTERCONNECT: interconnect.HEADER}
@@ -47,16 +48,23 @@ def records(contract, dice):
     return {"rows": rows + ([dice.pick(sent_before)] if sent_before and dice.chance(25) else [])}
 
 
+def read_files():
+    """Those jobs run outside a transaction, so `Contract.work` leaves them, as it does mail."""
+    for job in Job.objects.filter(subscriber="usage.read_file").order_by("pk"):
+        run_job(job.pk)
+
+
 @move("upload", records, weight=5, offers=(MOBILE, INTERCONNECT))
 def upload(contract, rows):
     file = SimpleUploadedFile("usage.csv", "\n".join([HEADERS[contract.offer], *rows]).encode())
     uploaded = upload_usage(actor=contract.staff, agreement=contract.agreement, file=file)
-    run_import(uploaded.pk)
+    read_files()
     contract.notes.usage[uploaded.reference] = rows
 
 
 def withdrawing(contract, uploaded, answers):
     yield
+    read_files()
     del contract.notes.usage[uploaded.reference]
 
 
