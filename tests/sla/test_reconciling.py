@@ -42,6 +42,23 @@ def test_a_fault_after_the_delivery_on_the_same_day_has_the_new_target(world, fi
     assert world.report(line, "2026-04-18 17:00").due_at == rome("2026-04-18 21:00")
 
 
+@pytest.mark.parametrize(
+    ("day", "due"), [("2026-04-01", "2026-04-02"), ("2026-04-15", "2026-04-16")]
+)
+def test_each_fault_of_a_day_keeps_its_terms_through_that_days_changes(
+    world, fibre, line, day, due
+):
+    standard = world.fault(line, f"{day} 16:00", f"{day} 16:10", "ret")
+    world.at(f"{day} 17:00")
+    fibre.change(line, sla_plus="add")
+    plus = world.report(line, f"{day} 18:00")
+    world.at(f"{day} 19:00")
+    fibre.change(line, sla_plus="remove")
+    # Four hours of 08:00 to 18:00, and four round the clock.
+    assert world.settled(standard).due_at == rome(f"{due} 10:00")
+    assert world.settled(plus).due_at == rome(f"{day} 22:00")
+
+
 def test_a_back_dated_change_reaches_the_faults_after_its_day(world, fibre, line):
     order = fibre.accept(fibre.about(line, "modification", sla_plus="add"))
     world.fault(line, "2026-04-18 17:00", "2026-04-18 22:00", "ret")

@@ -1,7 +1,7 @@
 """Django looks for models here. Each is defined in the folder of its feature."""
 
 from trunkline.orders.ordering.models import Order, OrderItem, Proposal, Status
-from trunkline.orders.services.models import MovedIn, Service, ServiceVersion
+from trunkline.orders.services.models import MovedIn, ReplacedVersion, Service, ServiceVersion
 from trunkline.orders.upgrades.models import StoredVersion
 
 __all__ = [
@@ -9,6 +9,7 @@ __all__ = [
     "Order",
     "OrderItem",
     "Proposal",
+    "ReplacedVersion",
     "Service",
     "ServiceVersion",
     "Status",

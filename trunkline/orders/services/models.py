@@ -85,8 +85,12 @@ class Service(Subject):
     def version_at(self, moment: datetime) -> "ServiceVersion":
         """The version in force at that instant, by which a fault is judged."""
         version = self.version_on(self.agreement.offer.region.date_of(moment))
-        is_early = version.starts_at is not None and moment <= version.starts_at
-        return self.version_on(version.valid_from - DAY) if is_early else version
+        if version.starts_at is None or version.starts_at < moment:
+            return version
+        same_day = [each.as_version() for each in version.replaced.all()]
+        begun = [each for each in same_day if each.starts_at is None or each.starts_at < moment]
+        eve = self.version_on(version.valid_from - DAY)
+        return begun[-1] if begun else same_day[0] if same_day and eve == version else eve
 
 
 def heading(label: Phrase, customer_reference: str) -> Phrase:
@@ -130,6 +134,40 @@ class ServiceVersion(models.Model):
     @property
     def description(self) -> list[Section]:
         return describe(self.service.product_key, self.specification)
+
+
+class ReplacedVersion(models.Model):
+    """Terms that held for part of a day, until `version` took that day. Faults then keep them."""
+
+    version = models.ForeignKey(ServiceVersion, models.CASCADE, related_name="replaced")
+    starts_at = models.DateTimeField(null=True)
+    specification = models.JSONField()
+    price_list = models.ForeignKey(PriceList, models.PROTECT, related_name="+")
+    lines = PriceLinesField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return str(self.version)
+
+    @classmethod
+    def keep(cls, version: ServiceVersion) -> None:
+        cls.objects.create(version=version, **{name: getattr(version, name) for name in _TERMS})
+
+    def as_version(self) -> ServiceVersion:
+        """Unsaved."""
+        day = self.version.valid_from
+        return ServiceVersion(
+            service=self.version.service,
+            agreement=self.version.agreement,
+            valid_from=day,
+            valid_to=day,
+            **{name: getattr(self, name) for name in _TERMS},
+        )
+
+
+_TERMS = ("starts_at", "specification", "price_list", "lines")
 
 
 class MovedIn(models.Model):

@@ -18,7 +18,7 @@ from trunkline.orders.models import Order, OrderItem, Service, ServiceVersion, S
 from trunkline.orders.plans import Effect, Json, PlannedItem
 from trunkline.orders.products.registry import has_own_billing
 from trunkline.orders.services.events import ServiceChanged
-from trunkline.orders.services.models import heading
+from trunkline.orders.services.models import ReplacedVersion, heading
 from trunkline.web.schema_forms import flatten
 
 
@@ -86,6 +86,8 @@ def set_terms(
         lines=[line for line in terms.lines if line.recurrence == "monthly"],
     )
     if before and before.valid_from == day:
+        if terms.starts_at not in (None, before.starts_at):
+            ReplacedVersion.keep(before)
         version.pk, version.starts_at = before.pk, terms.starts_at or before.starts_at
     elif before:
         service.versions.filter(pk=before.pk).update(valid_to=day - DAY)

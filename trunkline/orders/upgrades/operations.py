@@ -6,7 +6,14 @@ from copy import deepcopy
 from django.db import connection, models, transaction
 
 from trunkline.core.errors import Refusal
-from trunkline.orders.models import Order, OrderItem, Proposal, ServiceVersion, StoredVersion
+from trunkline.orders.models import (
+    Order,
+    OrderItem,
+    Proposal,
+    ReplacedVersion,
+    ServiceVersion,
+    StoredVersion,
+)
 from trunkline.orders.upgrades.steps import UPGRADES, Rewrite, Upgrade
 
 FIRST_VERSION = 1
@@ -19,6 +26,7 @@ _PLACES: tuple[tuple[type[models.Model], str, str], ...] = (
     (Proposal, "facts", "order__product_key"),
     (OrderItem, "specification", "product_key"),
     (ServiceVersion, "specification", "service__product_key"),
+    (ReplacedVersion, "specification", "version__service__product_key"),
 )
 
 
