@@ -82,5 +82,5 @@ OFFER = OfferDeclaration(
     service_panels=SERVICE_PANELS,
     searched={"terms-notice-list": NoticesPage},
     deadlines=DEADLINE_KINDS,
-    subscribers=("notices.operations", "trunk_notices"),
+    subscribers=("capacity.subscribers", "notices.operations", "trunk_notices"),
 )
