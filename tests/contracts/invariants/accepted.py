@@ -1,6 +1,7 @@
 """No one is billed above what they accepted, but for the variations that the offer states."""
 
-from datetime import timedelta
+from collections import Counter
+from datetime import date, timedelta
 
 from tests.contracts.carrier import LEASED_LINES, MOBILE
 from tests.contracts.invariants.records import DAY, days_by_month, monthly, orders_for, versions_of
@@ -70,18 +71,19 @@ def no_fee_is_above_its_order(contract):
 
 def no_exit_costs_more_than_staying(contract):
     """At the fees of its last day, whatever they were when notice was given."""
+    charged, staying = Counter(), Counter()
     for service in contract.all(Service):
-        _day, order, item = (orders_for(contract, service) or [(None, None, None)])[-1]
-        if not item or item.effect != "end" or not service.committed_until:
-            continue
-        fees = versions_of(contract, service)[-1].lines
-        # A premium option has a term of its own.
-        if any(line.key.startswith("premium") for line in fees):
-            continue
-        left = days_by_month(service.ended_on + DAY, service.committed_until)
-        most = sum(monthly(fees) * days / length for _month, days, length in left)
-        charged = sum(line.amount for line in item.lines if line.recurrence == "one_off")
-        assert charged <= most + 1, f"{order} costs {charged}, and staying {most:.2f}"
+        for _day, order, item in orders_for(contract, service):
+            if item.effect != "end":
+                continue
+            fees = versions_of(contract, service)[-1].lines
+            left = days_by_month(service.ended_on + DAY, service.committed_until or date.min)
+            staying[order] += sum(monthly(fees) * days / length for _month, days, length in left)
+            # A premium option has a term of its own.
+            lines = [line for line in item.lines if not line.key.startswith("premium")]
+            charged[order] += sum(line.amount for line in lines if line.recurrence == "one_off")
+    for order, most in staying.items():
+        assert charged[order] <= most + 1, f"{order} costs {charged[order]}, and staying {most:.2f}"
 
 
 def a_void_price_stays_void(contract):

@@ -1,5 +1,7 @@
 """What is due happens, and what is over leaves nothing running."""
 
+from datetime import date
+
 from trunkline.offers.fibre.models import Booking
 from trunkline.orders.models import Order, OrderItem, Proposal, Service
 from trunkline.sla.models import Penalty
@@ -37,6 +39,12 @@ def nothing_outlives_its_occasion(contract):
         if service.status == "pending":
             item = next(each for each in contract.all(OrderItem) if each.service_id == service.pk)
             assert orders[item.order_id].is_open, f"{service} is billed, and will never come"
+    for agreement in contract.agreements:
+        if agreement.services_end_with_it and (agreement.ends_on or date.max) < contract.today:
+            left = [each for each in contract.all(Service) if not each.ended_on]
+            left += [each for each in orders.values() if each.is_under_way]
+            left = [str(each) for each in left if each.agreement_id == agreement.pk]
+            assert not left, f"{left[0]} outlives its agreement"
     for booking in contract.all(Booking) if contract.offer == "fibre" else []:
         assert not (booking.line and booking.line.ended_on), f"{booking} outlives its line"
         assert not booking.order or booking.order.is_open, f"{booking} outlives its order"
