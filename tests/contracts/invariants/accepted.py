@@ -79,8 +79,8 @@ def no_exit_costs_more_than_staying(contract):
             fees = versions_of(contract, service)[-1].lines
             left = days_by_month(service.ended_on + DAY, service.committed_until or date.min)
             staying[order] += sum(monthly(fees) * days / length for _month, days, length in left)
-            # A premium option has a term of its own.
-            lines = [line for line in item.lines if not line.key.startswith("premium")]
+            # A premium option has a term of its own, and works were accepted apart.
+            lines = [line for line in item.lines if not line.key.startswith(("premium", "works"))]
             charged[order] += sum(line.amount for line in lines if line.recurrence == "one_off")
     for order, most in staying.items():
         assert charged[order] <= most + 1, f"{order} costs {charged[order]}, and staying {most:.2f}"
