@@ -58,9 +58,9 @@ def test_one_that_an_upgrade_found_waits_for_staff(world, fibre, stale):
     difference = Difference.objects.get()
     assert "Differences to decide" in page_text(world.browser(world.staff).get("/"))
     assert "€280.00" in page_text(world.browser(world.staff).get(difference.get_absolute_url()))
-    fibre.act(world.staff, difference, "post")
+    fibre.act(world.staff, difference, "apply")
     assert (owed(), verify_books().faults) == ([280], [])
-    assert fibre.attempt(world.staff, difference, "post").status_code == 409
+    assert fibre.attempt(world.staff, difference, "apply").status_code == 409
 
 
 def test_a_waiver_lasts_as_long_as_the_difference_is_the_same(world, fibre, stale):
@@ -77,7 +77,7 @@ def test_a_difference_goes_when_the_facts_come_to_the_books(world, fibre, stale)
     hold_differences_of_upgrade()
     correct(fibre, stale, restored_at="2026-04-21T09:00")
     difference = Difference.objects.get()
-    assert "facts have changed" in fibre.refusal(world.staff, difference, "post")
+    assert "facts have changed" in fibre.refusal(world.staff, difference, "apply")
     assert (verify_books().faults, world.settled(difference).status) == ([], "gone")
 
 
@@ -107,7 +107,7 @@ def test_an_exit_fee_that_was_billed_above_its_order_form_is_found(world):
     # 95% x 9.8 months of 3,390.73, where 3,210.06 was accepted.
     assert charged(notice) == "31567.70"
     hold_differences_of_upgrade()
-    lines.act(world.staff, Difference.objects.get(), "post")
+    lines.act(world.staff, Difference.objects.get(), "apply")
     assert (charged(notice), verify_books().faults) == ("29885.66", [])
 
 
@@ -125,6 +125,6 @@ def test_a_change_that_was_billed_from_a_later_day_is_found(world):
     difference = Difference.objects.get(derivation_key="orders.days")
     # Twelve days of May at 34 Mbit/s instead of 2; six lines are rounded.
     assert abs(difference.amount - 12 * (faster - Decimal("3210.06")) / 31) <= Decimal("0.03")
-    lines.act(world.staff, difference, "post")
+    lines.act(world.staff, difference, "apply")
     world.bill("2026-06-03 09:00")
     assert sum(line.amount for line in Line.objects.filter(pk__gt=last_line)) == difference.amount

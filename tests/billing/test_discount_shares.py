@@ -143,7 +143,7 @@ def test_a_share_that_the_first_release_left_is_listed_and_not_billed(world, boo
         books.act(world.staff, invoice, "credit-lines", lines=[1], **WHY)
     assert world.bill("2026-03-03 10:00") == []
     assert len(list(faults())) == 1
-    books.act(world.staff, Difference.objects.get(), "post")
+    books.act(world.staff, Difference.objects.get(), "apply")
     assert invoiced(world) == 180
     withdraw_discount(actor=world.staff, adjustment=given, **WHY)
     assert invoiced(world) == 200

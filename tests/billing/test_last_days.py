@@ -5,6 +5,9 @@ from decimal import Decimal
 
 from tests.support.leased_lines import LeasedLines
 from tests.support.reading import page_text
+from trunkline.billing.differences.finding import hold_differences_of_upgrade
+from trunkline.billing.differences.operations import post
+from trunkline.billing.models import Difference
 from trunkline.billing.verifying.operations import faults
 
 
@@ -35,6 +38,18 @@ def test_days_paid_in_advance_are_credited(world, books):
     set_last_day(world, "2026-04-10")
     (note,) = world.bill("2026-04-03 10:00")
     assert (note.net, list(faults())) == (-800, [])
+
+
+def test_days_that_were_billed_past_it_are_credited_only_when_staff_post_that(world, books):
+    books.fee("300.00", "2026-03-01")
+    world.bill("2026-06-02 10:00")
+    world.change_agreement(ends_on=date(2026, 4, 10))
+    assert (hold_differences_of_upgrade(), world.bill("2026-07-02 10:00")) == (1, [])
+    difference = Difference.objects.get()
+    assert difference.amount == -500  # 20 of April's 30 days, and May.
+    post(actor=world.staff, difference=difference)
+    (note,) = world.bill("2026-07-03 10:00")
+    assert (note.net, list(faults())) == (-500, [])
 
 
 def test_services_and_orders_can_end_with_it(world):

@@ -1,8 +1,9 @@
 """No day after an agreement's last is billed, whatever becomes of its services."""
 
+from collections.abc import Iterable
 from datetime import date
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement
@@ -10,9 +11,12 @@ from trunkline.accounts.models.agreements import LAST_DAY_WATCHERS
 from trunkline.activity import timeline
 from trunkline.activity.events import publish
 from trunkline.billing.deposits.operations import review_deposit
+from trunkline.billing.differences.derivations import DERIVATIONS, Derivation
+from trunkline.billing.differences.gate import Posting, may_post
 from trunkline.billing.events import LastDayChanged
 from trunkline.billing.models import Account, Fee
-from trunkline.core.periods import DAY
+from trunkline.core.money import ZERO, total
+from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.locking import lock
 
@@ -59,3 +63,38 @@ def _follow_last_day(agreement: Agreement, former: date | None) -> None:
 
 
 LAST_DAY_WATCHERS.append(_follow_last_day)
+
+
+def _billed_past_last_day() -> QuerySet[Fee]:
+    """Runs never leave a fee so, but those of a version that ignored the last day did."""
+    last_day = F("account__agreement__ends_on")
+    fees = Fee.objects.filter(
+        Q(ends_on=None) | Q(ends_on__gt=last_day), settled_through__gt=last_day
+    )
+    return fees.exclude(billed_elsewhere_to__gte=F("settled_through"))
+
+
+def _agreements_billed_too_long() -> Iterable[int]:
+    return _billed_past_last_day().values_list("account__agreement", flat=True).distinct()
+
+
+def _credit_later_days(agreement_id: int) -> None:
+    agreement = Agreement.objects.get(pk=agreement_id)
+    if agreement.ends_on is None:
+        return
+    billed = ZERO
+    for fee in _billed_past_last_day().filter(account__agreement=agreement):
+        months = list(Span(agreement.ends_on + DAY, fee.settled_through or date.min).months())
+        billed += total(map(fee.owed_for, months))
+        fee.ends_on = agreement.ends_on
+        billed -= total(map(fee.owed_for, months))
+    label = Phrase("{part}: {label}", part=agreement.reference, label=Phrase("Monthly fees"))
+    why = Phrase("No day after the agreement's last, {day}, is owed.", day=agreement.ends_on)
+    source = f"agreement:{agreement_id}:last-day"
+    if billed and may_post(Posting(agreement, source, label, billed, ZERO, [why])):
+        _follow_last_day(agreement, None)
+
+
+DERIVATIONS.register(
+    "billing.last_days", Derivation(_agreements_billed_too_long, _credit_later_days)
+)

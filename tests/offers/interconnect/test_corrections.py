@@ -38,7 +38,7 @@ def test_verify_lists_a_month_that_its_records_no_longer_bear_out(world, operato
     UsageImport.objects.update(status="withdrawn")
     assert list(faults())
     while difference := Difference.objects.filter(status="open").first():
-        operator.act(world.staff, difference, "post")
+        operator.act(world.staff, difference, "apply")
     assert sum(each.amount for each in Difference.objects.all()) == -march.amount != 0
     assert list(faults()) == []
 

@@ -46,7 +46,7 @@ def test_a_penalty_on_a_due_date_that_was_too_early_is_listed_and_taken_back(wor
     assert len(list(faults_of_derived_amounts())) == 1
     # Four days at 10% of 4,435.88.
     assert Difference.objects.get().amount == Decimal("1774.35")
-    lines.act(world.staff, Difference.objects.get(), "post")
+    lines.act(world.staff, Difference.objects.get(), "apply")
     assert (protection.penalties.get().amount, list(faults_of_derived_amounts())) == (0, [])
 
 

@@ -60,7 +60,7 @@ def rules(world, things):
             own(STAFF, things.difference.reference),
         ),
         **with_api(
-            "difference-post difference-waive difference-comment",
+            "difference-apply difference-waive difference-comment",
             own(STAFF, things.difference.reference),
         ),
         "api:overdue-detail": own(STAFF, invoice.reference),

@@ -22,7 +22,7 @@ class WaiveForm(ActionForm):
 DIFFERENCE_ACTIONS = ActionSet(
     "difference",
     Action(
-        "post",
+        "apply",
         _("Post the difference"),
         operations.POST,
         operations.post,
