@@ -1,4 +1,7 @@
-"""The state machine, and the tally of a run. A fault ends its contract, and the run goes on."""
+"""The state machine, and the tally of a run. A fault ends its contract, and the run goes on.
+
+Hypothesis throws the dice but does not shrink, since each try would take seconds.
+"""
 
 import json
 import re

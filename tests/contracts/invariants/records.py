@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import date, timedelta
+from decimal import Decimal
 
 from trunkline.billing.models import Line
 from trunkline.orders.models import Order, OrderItem, ServiceVersion
@@ -10,7 +11,7 @@ DAY = timedelta(days=1)
 
 
 def monthly(lines):
-    return sum(line.amount for line in lines if line.recurrence == "monthly")
+    return sum((line.amount for line in lines if line.recurrence == "monthly"), Decimal())
 
 
 def month_after(day, months=1):
