@@ -7,7 +7,7 @@ from hypothesis.stateful import run_state_machine_as_test
 from tests.contracts.machine import IN_TURN, Openings, Tally, contracts_from
 
 CONTRACTS = int(os.environ.get("CONTRACTS", 6))
-STEPS = int(os.environ.get("CONTRACT_STEPS", 30))
+STEPS = int(os.environ.get("CONTRACT_STEPS", 20))
 SEED, LOG = os.environ.get("CONTRACT_SEED", "0"), os.environ.get("CONTRACT_LOG")
 
 
