@@ -55,7 +55,15 @@ def watch_new_last_day(event: LastDayChanged) -> None:
 
 
 @subscribe(OrderClosed, _LABEL, name="orders.end_what_came_late")
+def end_what_came_late(event: OrderClosed) -> None:
+    end_what_outlasted_it(event)
+
+
 @subscribe(ReadinessChanged, _LABEL, name="orders.end_what_was_contested")
+def end_what_was_contested(event: ReadinessChanged) -> None:
+    end_what_outlasted_it(event)
+
+
 def end_what_outlasted_it(event: OrderEvent) -> None:
     """A delivery that awaited acceptance on the last day is accepted or contested after it."""
     agreement = Agreement.objects.get(
