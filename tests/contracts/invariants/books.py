@@ -37,12 +37,17 @@ def a_discount_is_its_share_of_what_stands(contract):
     for discount in contract.all(Adjustment):
         if discount.kind != "percentage":
             continue
-        fees, given = Counter(), Counter()
+        fees, given, moved_in = Counter(), Counter(), Counter()
         for line in lines:
             if line.adjustment_id == discount.pk:
                 given[line.month] -= line.amount
             elif line.fee_id and _covers(discount, line):
                 fees[line.month] += line.amount
+                if line.fee.billed_elsewhere_to:
+                    moved_in[line.month, line.item_reference] += line.amount
+        # Days that the former system billed got no discount here, so their credit returns none.
+        for (month, _item), amount in moved_in.items():
+            fees[month] -= min(amount, 0)
         for month in sorted({*fees, *given}):
             share = fees[month] * discount.percent / 100
             assert abs(given[month] - share) <= CENT, (
