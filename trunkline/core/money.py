@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 
+from babel.numbers import get_currency_precision
+
 ZERO, CENT = Decimal("0.00"), Decimal("0.01")
 
 Exact = Decimal | Fraction | int
@@ -14,6 +16,11 @@ def round_half_up(value: Exact, places: int = 2) -> Decimal:
     scaled = Fraction(value) * 10**places
     whole = int(abs(scaled) + Fraction(1, 2))
     return Decimal(whole if scaled >= 0 else -whole).scaleb(-places)
+
+
+def minor_digits(currency: str) -> int:
+    """The decimals of a currency's smallest unit: 2 for EUR, 0 for JPY, 3 for KWD."""
+    return get_currency_precision(currency)
 
 
 def percent_of(amount: Exact, percent: Exact) -> Fraction:
