@@ -43,10 +43,10 @@ from trunkline.clauses import (
 from trunkline.core import clock
 from trunkline.core.calendars import MONDAY_TO_FRIDAY, Calendar, Region, start_of
 from trunkline.core.errors import InvalidInput, NotOffered, Refusal, WrongState
-from trunkline.core.fields import ExactField, MoneyField
+from trunkline.core.fields import AnyMoneyField, ExactField, MoneyField
 from trunkline.core.figures import Figure, PriceLine, one_off, total_of
 from trunkline.core.intervals import Interval
-from trunkline.core.money import ZERO, percent_of, round_half_up, total
+from trunkline.core.money import ZERO, minor_digits, percent_of, round_half_up, total
 from trunkline.core.periods import DAY, Span, add_months, fee_for_span, term_end
 from trunkline.core.phrases import Days, Money, Phrase
 from trunkline.core.schemas import (
@@ -128,6 +128,7 @@ __all__ = [
     "Agreement",
     "Amount",
     "AmountCell",
+    "AnyMoneyField",
     "Availability",
     "Band",
     "BillingDefaults",
@@ -258,6 +259,7 @@ __all__ = [
     "flat_price",
     "listed",
     "measure_availability",
+    "minor_digits",
     "one_off",
     "only_if",
     "orders_for",

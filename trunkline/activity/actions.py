@@ -20,7 +20,7 @@ from trunkline.activity.transitions import Transition
 from trunkline.activity.uploads import FilesField
 from trunkline.core.figures import Figure
 from trunkline.core.registry import Registry
-from trunkline.web.forms import LongTextField
+from trunkline.web.forms import AnyAmountField, LongTextField
 
 
 class ActionForm(forms.Form):
@@ -38,6 +38,9 @@ class ActionForm(forms.Form):
     def __init__(self, *args: Any, subject: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.subject, self.user = subject, user
+        for field in self.fields.values():
+            if isinstance(field, AnyAmountField):
+                field.currency = subject.currency
         self.prepare()
 
     def prepare(self) -> None:

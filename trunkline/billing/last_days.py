@@ -83,7 +83,8 @@ def _credit_later_days(agreement_id: int) -> None:
     if agreement.ends_on is None:
         return
     billed = ZERO
-    for fee in _billed_past_last_day().filter(account__agreement=agreement):
+    fees = _billed_past_last_day().select_related("account__agreement")
+    for fee in fees.filter(account__agreement=agreement):
         months = list(Span(agreement.ends_on + DAY, fee.settled_through or date.min).months())
         billed += total(map(fee.owed_for, months))
         fee.ends_on = agreement.ends_on

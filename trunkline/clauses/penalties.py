@@ -32,7 +32,13 @@ class PenaltyShare:
 
 
 def penalty_of(
-    fee: Decimal, share: PenaltyShare, units: int, clause: str, *, called: Phrase | None = None
+    fee: Decimal,
+    share: PenaltyShare,
+    units: int,
+    clause: str,
+    *,
+    called: Phrase | None = None,
+    places: int = 2,
 ) -> Figure:
     """The penalty for a breach of so many units, such as days late, rounded once.
 
@@ -67,7 +73,7 @@ def penalty_of(
     if share.cap_amount is not None:
         amount = min(amount, Fraction(share.cap_amount))
         formula = Phrase("{formula}, at most {cap}", formula=formula, cap=share.cap_amount)
-    result = round_half_up(amount)
+    result = round_half_up(amount, places)
     step = Phrase("Penalty: {formula} = {result}.", formula=formula, result=result, clause=clause)
     return Figure(amount=result, steps=[step])
 
@@ -80,10 +86,11 @@ def penalty_by_band(
     *,
     includes_limit: bool = True,
     called: Phrase | None = None,
+    places: int = 2,
 ) -> Figure:
     """The penalty of the one band in which a measure lies, for the measure's whole units."""
     share = band_for(measure, bands, includes_limit=includes_limit)
-    return penalty_of(fee, share, int(measure), clause, called=called)
+    return penalty_of(fee, share, int(measure), clause, called=called, places=places)
 
 
 def started_units(time: timedelta, unit: timedelta) -> int:

@@ -19,10 +19,12 @@ def flat_price(what: Name, price: Decimal, clause: str) -> Figure:
     return Figure(amount=price, steps=[step])
 
 
-def unit_price(count: Decimal | int, price: Decimal, clause: str, what: Name = "") -> Figure:
+def unit_price(
+    count: Decimal | int, price: Decimal, clause: str, what: Name = "", *, places: int = 2
+) -> Figure:
     """A quantity at a price for each unit, rounded once."""
-    amount = round_half_up(count * price)
-    facts = {"count": count, "price": trimmed(price, keep=2), "result": amount}
+    amount = round_half_up(count * price, places)
+    facts = {"count": count, "price": trimmed(price, keep=places), "result": amount}
     if what:
         step = Phrase("{what}: {count} × {price} = {result}.", what=what, clause=clause, **facts)
     else:
@@ -30,10 +32,12 @@ def unit_price(count: Decimal | int, price: Decimal, clause: str, what: Name = "
     return Figure(amount=amount, steps=[step])
 
 
-def volume_price(count: int, tiers: Sequence[Band[Decimal]], clause: str) -> Figure:
+def volume_price(
+    count: int, tiers: Sequence[Band[Decimal]], clause: str, *, places: int = 2
+) -> Figure:
     """A quantity with every unit at the price of the tier that the whole quantity reaches."""
     price = band_for(count, tiers)
-    amount = round_half_up(count * price)
+    amount = round_half_up(count * price, places)
     step = Phrase(
         "{count} × {price}, the unit price for that number = {result}.",
         count=count,
@@ -44,9 +48,11 @@ def volume_price(count: int, tiers: Sequence[Band[Decimal]], clause: str) -> Fig
     return Figure(amount=amount, steps=[step])
 
 
-def share_of(what: Name, base: Decimal, percent: Decimal, clause: str) -> Figure:
+def share_of(
+    what: Name, base: Decimal, percent: Decimal, clause: str, *, places: int = 2
+) -> Figure:
     """A percentage of another amount, rounded once."""
-    amount = round_half_up(percent_of(base, percent))
+    amount = round_half_up(percent_of(base, percent), places)
     step = Phrase(
         "{what}: {percent}% of {base} = {result}.",
         what=what,
@@ -58,7 +64,9 @@ def share_of(what: Name, base: Decimal, percent: Decimal, clause: str) -> Figure
     return Figure(amount=amount, steps=[step])
 
 
-def surcharged(why: Name, base: Decimal, percent: Decimal, clause: str) -> Figure:
+def surcharged(
+    why: Name, base: Decimal, percent: Decimal, clause: str, *, places: int = 2
+) -> Figure:
     """An amount raised by a percentage. It is not rounded, so that more can follow."""
     amount = base * (100 + percent) / 100
     step = Phrase(
@@ -66,7 +74,7 @@ def surcharged(why: Name, base: Decimal, percent: Decimal, clause: str) -> Figur
         why=why,
         base=base,
         percent=percent,
-        result=round_half_up(amount),
+        result=round_half_up(amount, places),
         clause=clause,
     )
     return Figure(amount=amount, steps=[step])

@@ -12,12 +12,12 @@ from trunkline.core.periods import DAY, Span, fee_for_span, term_end
 from trunkline.core.phrases import Phrase, sum_of
 
 
-def remaining_fees(monthly_fee: Decimal, span: Span, clause: str) -> Figure:
+def remaining_fees(monthly_fee: Decimal, span: Span, clause: str, *, places: int = 2) -> Figure:
     """A monthly fee in full for a span of days, each day weighed by the length of its month."""
     if not span.days:
         step = Phrase("Nothing is owed for days after {day}.", day=span.last, clause=clause)
         return Figure(amount=ZERO, steps=[step])
-    amount = round_half_up(fee_for_span(monthly_fee, span))
+    amount = round_half_up(fee_for_span(monthly_fee, span), places)
     step = Phrase(
         "{fee} a month from {first} to {last} = {result}.",
         fee=monthly_fee,
@@ -30,7 +30,13 @@ def remaining_fees(monthly_fee: Decimal, span: Span, clause: str) -> Figure:
 
 
 def exit_fee(
-    monthly_fee: Decimal, term: Span, last_day: date, shares: Sequence[Band[Decimal]], clause: str
+    monthly_fee: Decimal,
+    term: Span,
+    last_day: date,
+    shares: Sequence[Band[Decimal]],
+    clause: str,
+    *,
+    places: int = 2,
 ) -> Figure:
     """The fees from after the last day to the term's end, at a percentage for each part of it.
 
@@ -47,7 +53,7 @@ def exit_fee(
         if (days := Span(first, last).overlap(left)).days
     ]
     amount = round_half_up(
-        sum(percent_of(fee_for_span(monthly_fee, days), percent) for days, percent in parts)
+        sum(percent_of(fee_for_span(monthly_fee, days), percent) for days, percent in parts), places
     )
     formula = sum_of(
         Phrase(

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from pydantic import TypeAdapter
 
 from trunkline.core.figures import PriceLine
-from trunkline.core.money import trimmed
+from trunkline.core.money import MOST_DIGITS, trimmed
 from trunkline.core.phrases import FOR_STORAGE, Phrase
 
 _Set = TypeVar("_Set", contravariant=True)
@@ -58,11 +58,18 @@ class ExactField(models.Field[_Set, _Get]):
 
 
 class MoneyField(ExactField[_Set, _Get]):
-    """An amount in cents."""
+    """An amount in cents, for an offer whose currency has at most two decimals."""
 
     places = 2
     shown_places = 2
     max_digits = 14
+
+
+class AnyMoneyField(MoneyField[_Set, _Get]):
+    """An amount in any currency, stored in thousandths. It is read with at least two decimals."""
+
+    places = MOST_DIGITS
+    max_digits = 15
 
 
 class TypedJSONField(models.JSONField):

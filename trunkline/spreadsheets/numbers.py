@@ -6,15 +6,28 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
 
+from babel.numbers import is_currency
 from django.utils.translation import gettext as _
 
 from trunkline.core.errors import InvalidInput
-from trunkline.core.money import trimmed
+from trunkline.core.money import MOST_DIGITS, trimmed
 from trunkline.spreadsheets.cells import CellReader
 from trunkline.spreadsheets.workbooks import StoredNumber
 
 POINT, COMMA = "point", "comma"
 CURRENCY_SIGNS = {"EUR": ("€", "euro", "eur"), "PLN": ("zł", "zl", "pln")}
+# A sign that several currencies share stands for the first, unless another is expected.
+_SHARED_SIGNS = {
+    "£": ("GBP", "EGP", "GIP"),
+    "$": ("USD", "CAD", "AUD", "NZD", "SGD", "HKD", "TWD", "MXN", "ARS", "CLP", "COP"),
+    "¥": ("JPY", "CNY"),
+    "円": ("JPY",),
+    "₹": ("INR",),
+    "₩": ("KRW",),
+    "kč": ("CZK",),
+    "kd": ("KWD",),
+}
+_CODE = re.compile(r"(?<![A-Za-z])[A-Z]{3}(?![A-Za-z])")
 LARGEST = 10**12
 _WRITTEN = {
     way: re.compile(
@@ -89,11 +102,32 @@ class AmountCell(NumberCell):
         return trimmed(Decimal(super().read(text, way)), keep=2)
 
 
-def currency_in(text: str) -> str | None:
+@dataclass(frozen=True)
+class AnyAmountCell(AmountCell):
+    """Money in any currency. Whoever reads it must check `currency_in` it, and its decimals."""
+
+    places: int = MOST_DIGITS
+    units: Collection[str] = (*AmountCell.units, *_SHARED_SIGNS)
+
+    def _values(self, text: str) -> dict[str, Decimal]:
+        code = _code_in(text[:60])
+        return super()._values(text.replace(code, "", 1) if code else text)
+
+
+def currency_in(text: str, expected: str = "") -> str | None:
     """The currency that an amount's cell names, if any."""
-    lower = text.lower()
-    named = (code for code, signs in CURRENCY_SIGNS.items() if any(s in lower for s in signs))
-    return next(named, None)
+    lower = unicodedata.normalize("NFKC", text).lower()
+    named = [code for code, signs in CURRENCY_SIGNS.items() if any(s in lower for s in signs)]
+    named += [
+        expected if expected in codes else codes[0]
+        for sign, codes in _SHARED_SIGNS.items()
+        if sign in lower
+    ]
+    return _code_in(text) or next(iter(named), None)
+
+
+def _code_in(text: str) -> str | None:
+    return next(filter(is_currency, _CODE.findall(text)), None)
 
 
 WHOLE = NumberCell(places=0)

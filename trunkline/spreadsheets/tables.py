@@ -33,7 +33,7 @@ _TOTAL = re.compile(
     r"( (generale|général|complessivo))?\W*",
     re.IGNORECASE,
 )
-_FIGURE = re.compile(r"[\d\W]*(EUR|PLN|zł)?")
+_FIGURE = re.compile(r"[\d\W]*(EUR|PLN|zł|GBP|CHF|USD|JPY|KWD)?")
 
 # The headers that each column may have, besides its own name.
 Headers = Mapping[str, Sequence[str]]

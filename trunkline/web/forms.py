@@ -13,7 +13,7 @@ from django_stubs_ext import StrOrPromise
 from pydantic import TypeAdapter
 
 from trunkline.core.errors import Refusal
-from trunkline.core.money import ZERO
+from trunkline.core.money import MOST_DIGITS, ZERO, minor_digits, trimmed
 from trunkline.core.schemas import Moment
 from trunkline.web import typed_numbers
 
@@ -99,8 +99,33 @@ class LongTextField(forms.CharField):
 
 
 class AmountField(forms.DecimalField):
+    """An amount to the cent."""
+
     def __init__(self, *, min_value: Decimal = ZERO, **kwargs: Any) -> None:
         super().__init__(min_value=min_value, max_digits=11, decimal_places=2, **kwargs)
+
+
+class AnyAmountField(forms.DecimalField):
+    """An amount in any currency. The operation that takes it must call `require_payable`.
+
+    It starts with the decimals of its `currency`, where the form has set one.
+    """
+
+    currency = ""
+
+    def __init__(self, *, may_be_zero: bool = False, **kwargs: Any) -> None:
+        super().__init__(max_digits=14, decimal_places=MOST_DIGITS, **kwargs)
+        self.min_value, self.may_be_zero = ZERO, may_be_zero
+
+    def prepare_value(self, value: object) -> object:
+        if self.currency and isinstance(value, Decimal):
+            return trimmed(value, keep=minor_digits(self.currency))
+        return value
+
+    def validate(self, value: Decimal | None) -> None:
+        super().validate(value)
+        if value is not None and (value < 0 or not (value or self.may_be_zero)):
+            raise forms.ValidationError(_("Give an amount above zero."))
 
 
 class RowNumberField(forms.IntegerField):

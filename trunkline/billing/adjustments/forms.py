@@ -8,7 +8,7 @@ from trunkline.activity.actions import ReasonForm
 from trunkline.billing.models import Adjustment
 from trunkline.core import clock
 from trunkline.core.money import CENT
-from trunkline.web.forms import AmountField, LongTextField, show_only_for
+from trunkline.web.forms import AnyAmountField, LongTextField, show_only_for
 
 _Kind = Adjustment.Kind
 
@@ -19,7 +19,7 @@ class AdjustmentForm(forms.Form):
         label=_("Kind"), choices=_Kind.choices, widget=forms.RadioSelect, initial=_Kind.CHARGE
     )
     description = forms.CharField(label=_("Text on the invoice"), max_length=200)
-    amount = AmountField(label=_("Amount, before VAT"), min_value=CENT, required=False)
+    amount = AnyAmountField(label=_("Amount, before VAT"), required=False)
     percent = forms.DecimalField(
         label=_("Percent"), min_value=CENT, max_value=100, decimal_places=2, required=False
     )

@@ -2,7 +2,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.billing.base_models import AccountSubject
-from trunkline.core.fields import ExactField, MoneyField
+from trunkline.core.fields import AnyMoneyField, ExactField
 from trunkline.core.phrases import Phrase
 
 
@@ -30,7 +30,7 @@ class Adjustment(AccountSubject):
     status = models.CharField(max_length=10, choices=Status, default=Status.STANDING)
     description = models.CharField(max_length=200)
     reason = models.TextField()
-    amount = MoneyField(null=True)
+    amount = AnyMoneyField(null=True)
     percent = ExactField(null=True)
     item_reference = models.CharField(max_length=30, blank=True)
     first_day = models.DateField()

@@ -15,7 +15,7 @@ from trunkline.billing.charges.operations import BilledItem, post_charge
 from trunkline.billing.models import Account, Adjustment
 from trunkline.core.errors import InvalidFields, InvalidInput
 from trunkline.core.figures import Figure
-from trunkline.core.money import ZERO, total
+from trunkline.core.money import ZERO, require_payable, total
 from trunkline.core.periods import Span, add_months
 from trunkline.core.phrases import Money, Phrase
 from trunkline.core.plausible_days import days_past
@@ -72,7 +72,8 @@ def add_adjustment(
         adjustment.first_day = first_day.replace(day=1)
         _set_end(adjustment, last_day)
     else:
-        adjustment.amount = require(amount, "amount") * (1 if kind == _Kind.CHARGE else -1)
+        amount = require_payable(require(amount, "amount"), account.currency)
+        adjustment.amount = amount * (1 if kind == _Kind.CHARGE else -1)
     adjustment.reference = next_reference("ADJ", agreement.today.year)
     adjustment.save()
     _post(adjustment, adjustment.amount, adjustment.grounds)

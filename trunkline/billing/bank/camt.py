@@ -10,13 +10,13 @@ from lxml import etree
 
 from trunkline.billing.bank.movements import ANY_DAY, BankStatement, Movement, require_possible
 from trunkline.core.errors import InvalidInput
-from trunkline.core.money import total
+from trunkline.core.money import require_payable, total
 from trunkline.core.periods import Span
 from trunkline.spreadsheets.tables import MAX_ROWS, tidy
 
 Node = etree._Element
 
-_AMOUNT = re.compile(r"[0-9]{1,11}(\.[0-9]{0,2}0*)?|\.[0-9]{1,2}0*")
+_AMOUNT = re.compile(r"[0-9]{1,11}(\.[0-9]{0,3}0*)?|\.[0-9]{1,3}0*")
 _STARTS_AS_XML = re.compile(rb"[\xef\xbb\xbf\xff\xfe\x00\s]*<")
 
 
@@ -108,6 +108,7 @@ def _money(node: Node, *paths: str) -> tuple[Decimal, str]:
     for amount in (found for path in paths for found in _all(node, path)):
         text, currency = (amount.text or "").strip(), amount.get("Ccy", "").upper()
         if _AMOUNT.fullmatch(text) and re.fullmatch("[A-Z]{3}", currency):
+            require_payable(Decimal(text), currency)
             return Decimal(text), currency
     raise InvalidInput(_("%(element)s is missing or wrong.") % {"element": "Amt"})
 

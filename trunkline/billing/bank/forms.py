@@ -2,9 +2,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.billing.forms import SellerForm, another_payment_field
-from trunkline.core.money import CENT
 from trunkline.spreadsheets.conventions import convention_fields
-from trunkline.web.forms import AmountField
+from trunkline.web.forms import AnyAmountField
 
 _CONVENTIONS = convention_fields()
 
@@ -26,9 +25,8 @@ class AssignEntryForm(forms.Form):
             "The number of an invoice, an account, a deposit or a payment recorded by hand."
         ),
     )
-    amount = AmountField(
+    amount = AnyAmountField(
         label=_("Amount"),
-        min_value=CENT,
         required=False,
         help_text=_("Empty for all that is left."),
     )

@@ -7,7 +7,7 @@ from trunkline.billing.base_models import ProvidersOwn
 from trunkline.billing.deposits.models import Deposit, DepositMovement
 from trunkline.billing.ledger.models import Payment
 from trunkline.core import clock
-from trunkline.core.fields import MoneyField
+from trunkline.core.fields import AnyMoneyField
 
 
 class BankEntry(ProvidersOwn):
@@ -23,14 +23,14 @@ class BankEntry(ProvidersOwn):
 
     status = models.CharField(max_length=10, choices=Status, default=Status.UNMATCHED)
     value_on = models.DateField()
-    amount = MoneyField()
+    amount = AnyMoneyField()
     currency = models.CharField(max_length=3)
     payer_name = models.TextField(blank=True)
     text = models.TextField(blank=True)
     bank_reference = models.TextField(blank=True)
     filename = models.CharField(max_length=255)
     imported_at = models.DateTimeField(default=clock.now)
-    left = MoneyField()
+    left = AnyMoneyField()
     payments = models.ManyToManyField(Payment, related_name="bank_entries")
     deposit = models.ForeignKey(Deposit, models.PROTECT, null=True, related_name="+")
     deposit_movements = models.ManyToManyField(DepositMovement, related_name="bank_entries")

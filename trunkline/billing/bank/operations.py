@@ -27,7 +27,7 @@ from trunkline.billing.models import Account, BankEntry, Deposit, Document, Open
 from trunkline.billing.payments.operations import earliest_payment_of, receive
 from trunkline.core import clock, formatting
 from trunkline.core.errors import InvalidInput, WrongState
-from trunkline.core.money import total
+from trunkline.core.money import require_payable, total
 from trunkline.core.periods import Span
 from trunkline.core.plausible_days import days_past
 from trunkline.infrastructure.locking import lock
@@ -95,6 +95,7 @@ def assign_entry(
     if not 0 < (amount := amount or entry.left) <= entry.left:
         left = formatting.money(max(entry.left, Decimal(0)), entry.currency)
         raise InvalidInput(_("At most %(left)s is left to book.") % {"left": left}, field="amount")
+    require_payable(amount, entry.currency)
     entry.handled_by = author(actor)
     target.refresh_from_db()
     if isinstance(target, Payment):

@@ -9,15 +9,16 @@ from django.utils.translation import gettext as _
 
 from trunkline.billing.bank.movements import ANY_DAY, BankStatement, Movement, require_possible
 from trunkline.core.errors import InvalidInput
+from trunkline.core.money import require_payable
 from trunkline.core.periods import Span
 from trunkline.spreadsheets.cells import ChoiceCell
 from trunkline.spreadsheets.columns import FileColumn, Record, read_columns
 from trunkline.spreadsheets.conventions import Conventions
 from trunkline.spreadsheets.dates import DATE
-from trunkline.spreadsheets.numbers import AmountCell, currency_in
+from trunkline.spreadsheets.numbers import AnyAmountCell, currency_in
 from trunkline.spreadsheets.tables import HEADER_WITHIN, places_in, readings_of
 
-_SIGNED = AmountCell(may_be_negative=True)
+_SIGNED = AnyAmountCell(may_be_negative=True)
 _DIRECTION = ChoiceCell(
     {
         1: ("C", "credit", "crdt", "cr", "avere", "a", "uznanie", "ma"),
@@ -105,10 +106,12 @@ def _movement(
     day = next(filter(None, (record[name] for name in _DATES)), None)
     if day is None:
         raise InvalidInput(_("This field is required."), field=date_column)
+    currency = _currency(record, amount_column, usual_currency)
+    require_payable(amount, currency, amount_column)
     return Movement(
         require_possible(day, days, date_column),
         amount,
-        _currency(record, amount_column, usual_currency),
+        currency,
         record["payer"] or "",
         " ".join(filter(None, [record["text"], record["description"]])),
         record["bank_reference"] or "",
@@ -118,9 +121,9 @@ def _movement(
 def _currency(record: Record, amount_column: str, usual: str) -> str:
     heading = record.source.headings[amount_column]
     for text in filter(None, (record["currency"], record["valuta"])):
-        if found := text.upper() if re.fullmatch("[A-Za-z]{3}", text) else currency_in(text):
+        if found := text.upper() if re.fullmatch("[A-Za-z]{3}", text) else currency_in(text, usual):
             return found
-    named = currency_in(record.cells[amount_column]) or currency_in(heading)
+    named = currency_in(record.cells[amount_column], usual) or currency_in(heading, usual)
     if record["currency"] or not (named or usual):
         raise InvalidInput(_("Give the currency, such as EUR or PLN."), field="currency")
     return named or usual

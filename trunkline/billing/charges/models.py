@@ -12,8 +12,8 @@ from trunkline.accounts.viewers import Viewer
 from trunkline.activity.models import Subject
 from trunkline.billing.copies import CitationsField
 from trunkline.catalog.models import PriceList
-from trunkline.core.fields import MoneyField, PhraseField, StepsField
-from trunkline.core.money import ZERO, round_half_up
+from trunkline.core.fields import AnyMoneyField, PhraseField, StepsField
+from trunkline.core.money import ZERO, rounded
 from trunkline.core.periods import DAY, Span, fee_for_span
 from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.seals import Seal
@@ -105,7 +105,7 @@ class Charge(Described):
     source = models.CharField(max_length=120)
     revision = models.PositiveSmallIntegerField(default=0)
     stream = models.CharField(max_length=20, choices=Stream, default=Stream.SUBSCRIPTION)
-    amount = MoneyField()
+    amount = AnyMoneyField()
     is_outside_vat = models.BooleanField(default=False)
     occurred_on = models.DateField()
 
@@ -127,7 +127,7 @@ class Fee(Described):
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="fees")
     key = models.CharField(max_length=60)
-    monthly = MoneyField()
+    monthly = AnyMoneyField()
     item_since = models.DateField()
     starts_on = models.DateField()
     ends_on = models.DateField(null=True)
@@ -154,11 +154,14 @@ class Fee(Described):
         if self.settled_through:
             self.settled_through = min(self.settled_through, day.replace(day=1) - DAY)
 
+    def owed_for_days(self, days: Span) -> Decimal:
+        return rounded(fee_for_span(self.monthly, days), self.account.currency)
+
     def owed_for(self, month: Span) -> Decimal:
-        return round_half_up(fee_for_span(self.monthly, self.span.overlap(month)))
+        return self.owed_for_days(self.span.overlap(month))
 
     def billed_elsewhere_for(self, month: Span) -> Decimal:
         if self.billed_elsewhere_to is None:
             return ZERO
         days = Span(self.starts_on, self.billed_elsewhere_to).overlap(month)
-        return round_half_up(fee_for_span(self.monthly, days))
+        return self.owed_for_days(days)

@@ -11,7 +11,7 @@ from trunkline.billing.charges.items import BilledItem
 from trunkline.billing.differences.gate import Posting, held_back
 from trunkline.billing.models import Account, Charge, Fee, Stream
 from trunkline.core.figures import Figure, PriceLine
-from trunkline.core.money import ZERO, total
+from trunkline.core.money import ZERO, rounded, total
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
 
@@ -77,10 +77,15 @@ def _post(
     differing = [
         (owed, posted) for owed, posted in owed_and_posted if owed.figure.amount != total(posted)
     ]
+    for owed, _posted in differing:
+        if owed.figure.amount != rounded(owed.figure.amount, account.currency):
+            raise ValueError(
+                f"{owed.figure.amount} is no amount in {account.currency}; round it first."
+            )
     held = held_back([_posting(item, owed, posted) for owed, posted in differing])
     Charge.objects.bulk_create(
         Charge(
-            **item.described(owed.description, owed.figure.steps + _less(posted))
+            **item.described(owed.description, owed.figure.steps + _less(posted, account.currency))
             | {"heading": owed.heading},
             account=account,
             source=owed.source,
@@ -102,8 +107,9 @@ def _posting(item: BilledItem, owed: Owed, posted: list[Decimal]) -> Posting:
     return Posting(item.agreement, owed.source, label, total(posted), figure.amount, figure.steps)
 
 
-def _less(posted: list[Decimal]) -> list[Phrase]:
-    return [Phrase("Less {posted} already charged.", posted=total(posted))] if posted else []
+def _less(posted: list[Decimal], currency: str) -> list[Phrase]:
+    so_far = rounded(total(posted), currency)
+    return [Phrase("Less {posted} already charged.", posted=so_far)] if posted else []
 
 
 def set_fees(

@@ -7,15 +7,15 @@ from trunkline.accounts.models import Agreement, User
 from trunkline.activity.actions import ActionForm
 from trunkline.billing.deposits.terms import DEPOSIT_TERMS
 from trunkline.billing.forms import another_payment_field
-from trunkline.core.money import CENT
-from trunkline.web.forms import AmountField
+from trunkline.web.forms import AnyAmountField
 
 
 class DepositForm(forms.Form):
     agreement = forms.ModelChoiceField(Agreement.objects.none(), label=_("Agreement"))
-    amount = AmountField(
+    amount = AnyAmountField(
         label=_("Amount"),
         help_text=_("Only if none follows from the offer and what is ordered."),
+        may_be_zero=True,
         required=False,
     )
 
@@ -28,7 +28,7 @@ class DepositForm(forms.Form):
 
 
 class MovementForm(ActionForm):
-    amount = AmountField(label=_("Amount"), min_value=CENT)
+    amount = AnyAmountField(label=_("Amount"))
     moved_on = forms.DateField(label=_("Value date"))
     prefilled = ("amount", "moved_on")
 

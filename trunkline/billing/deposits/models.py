@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.activity.models import Subject
 from trunkline.billing.base_models import FINAL
 from trunkline.billing.ledger.models import Payment
-from trunkline.core.fields import MoneyField, StepsField
+from trunkline.core.fields import AnyMoneyField, StepsField
 from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
 
@@ -26,9 +26,9 @@ class Deposit(Subject):
     tones = {Status.DUE: "orange", Status.HELD: "green", Status.IN_EXCESS: "blue"}
 
     status = models.CharField(max_length=10, choices=Status, default=Status.DUE)
-    required = MoneyField()
+    required = AnyMoneyField()
     steps = StepsField()
-    held = MoneyField(default=ZERO)
+    held = AnyMoneyField(default=ZERO)
     due_on = models.DateField(null=True)
     asked_on = models.DateField()
     next_review_on = models.DateField(null=True)
@@ -60,7 +60,7 @@ class DepositMovement(models.Model):
     seals = FINAL
 
     deposit = models.ForeignKey(Deposit, models.PROTECT, related_name="movements")
-    amount = MoneyField()
+    amount = AnyMoneyField()
     moved_on = models.DateField()
     drawn_as = models.OneToOneField(Payment, models.PROTECT, null=True, related_name="+")
 

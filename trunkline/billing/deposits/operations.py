@@ -22,7 +22,7 @@ from trunkline.core import formatting
 from trunkline.core.calendars import start_of
 from trunkline.core.errors import InvalidInput, NotOffered, WrongState
 from trunkline.core.figures import Figure
-from trunkline.core.money import ZERO, round_half_up
+from trunkline.core.money import ZERO, require_payable, rounded
 from trunkline.core.periods import DAY, Span, add_months
 from trunkline.core.phrases import Money, Phrase
 from trunkline.core.plausible_days import days_past
@@ -45,6 +45,7 @@ def ask_for_deposit(*, actor: User, agreement: Agreement, amount: Decimal | None
         message = _("%(deposit)s secures this agreement already.") % {"deposit": earlier}
         raise WrongState(message, field="agreement")
     terms.require_may_ask(agreement)
+    amount = amount and require_payable(amount, agreement.offer.currency)
     rules, today = terms.rules(agreement), agreement.today
     deposit = Deposit(
         agreement=agreement, reference=next_reference("DEP", today.year), asked_on=today
@@ -165,7 +166,7 @@ def _as_billed(agreement: Agreement, day: date, rules: DepositRules) -> Figure |
     ]
     if billed is None or billed <= 0:
         return None
-    amount = round_half_up(Fraction(billed) * rules.months_of_billing / months)
+    amount = rounded(Fraction(billed) * rules.months_of_billing / months, agreement.offer.currency)
     step = Phrase(
         "{billed} invoiced from {first} to {last}, before VAT, × {months} / {period} = {result}.",
         billed=billed,
@@ -197,6 +198,7 @@ def _require_plausible(deposit: Deposit, day: date, since: date = date.min) -> N
 def _move(
     actor: Actor, deposit: Deposit, amount: Decimal, day: date, what: Phrase
 ) -> DepositMovement:
+    require_payable(amount, deposit.currency)
     movement = deposit.movements.create(amount=amount, moved_on=day)
     deposit.held += amount
     _settle(actor, deposit, what)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models.base import NOTHING
 from trunkline.accounts.viewers import Viewer
 from trunkline.activity.models import Subject
-from trunkline.core.fields import MoneyField, PhraseField, StepsField
+from trunkline.core.fields import AnyMoneyField, PhraseField, StepsField
 
 
 class Difference(Subject):
@@ -34,8 +34,8 @@ class Difference(Subject):
     scope_id = models.BigIntegerField()
     source = models.CharField(max_length=120)
     label = PhraseField()
-    recorded = MoneyField()
-    recomputed = MoneyField()
+    recorded = AnyMoneyField()
+    recomputed = AnyMoneyField()
     steps = StepsField()
     found_on = models.DateField()
     is_held = models.BooleanField(default=False)

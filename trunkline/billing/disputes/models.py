@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.billing.base_models import AccountSubject
 from trunkline.billing.documents.models import Document, Line
-from trunkline.core.fields import MoneyField
+from trunkline.core.fields import AnyMoneyField
 from trunkline.core.phrases import Phrase
 
 
@@ -26,8 +26,8 @@ class Dispute(AccountSubject):
     status = models.CharField(max_length=10, choices=Status, default=Status.OPEN)
     invoice = models.ForeignKey(Document, models.PROTECT, related_name="disputes")
     line = models.ForeignKey(Line, models.PROTECT, related_name="+")
-    amount = MoneyField()
-    withheld = MoneyField()
+    amount = AnyMoneyField()
+    withheld = AnyMoneyField()
     reason = models.TextField()
     answer = models.TextField(blank=True)
     opened_on = models.DateField()

@@ -19,7 +19,7 @@ from trunkline.billing.models import Dispute, Document, OpenItem
 from trunkline.billing.tax.vat import vat_on
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidInput
-from trunkline.core.money import total
+from trunkline.core.money import minor_digits, require_payable, total
 from trunkline.core.phrases import Money, Phrase
 from trunkline.infrastructure.locking import lock
 from trunkline.infrastructure.numbering import next_reference
@@ -63,7 +63,9 @@ def dispute_line(
         reference=next_reference("DSP", today.year),
         line=disputed,
         amount=amount,
-        withheld=net if is_split else net + vat_on(net, disputed.vat_rate),
+        withheld=net
+        if is_split
+        else net + vat_on(net, disputed.vat_rate, minor_digits(document.currency)),
         reason=reason,
         opened_on=today,
     )
@@ -83,6 +85,7 @@ def dispute_line(
 def accept(*, actor: Actor, dispute: Dispute, reason: str, amount: Decimal | None = None) -> None:
     """With an `amount`, only that much is credited."""
     _close(ACCEPT, actor, dispute, reason)
+    amount = amount and require_payable(amount, dispute.currency)
     if amount is not None and amount > dispute.amount:
         most = formatting.money(dispute.amount, dispute.currency)
         raise InvalidInput(_("Only %(most)s is disputed.") % {"most": most}, field="amount")

@@ -9,15 +9,14 @@ from trunkline.activity.actions import Action, ActionSet, ReasonForm
 from trunkline.activity.views import SubjectPage
 from trunkline.billing.disputes import operations
 from trunkline.billing.models import Dispute
-from trunkline.core.money import CENT
 from trunkline.web.filters import SearchFilterSet
-from trunkline.web.forms import AmountField
+from trunkline.web.forms import AnyAmountField
 from trunkline.web.pages import ListPage
 from trunkline.web.tables import DayColumn, LinkColumn, MoneyColumn, StatusColumn, Table
 
 
 class AcceptDisputeForm(ReasonForm):
-    amount = AmountField(label=_("Amount to credit, before VAT"), min_value=CENT)
+    amount = AnyAmountField(label=_("Amount to credit, before VAT"))
     field_order = ["amount"]
     prefilled = ("amount",)
 

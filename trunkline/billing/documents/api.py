@@ -35,7 +35,7 @@ class PartyCopyField(serializers.ReadOnlyField):
 
 
 class VatBandSerializer(serializers.Serializer):
-    rate = DecimalString(allow_null=True)
+    rate = DecimalString(is_amount=False, allow_null=True)
     base = DecimalString()
     vat = DecimalString()
 

@@ -8,8 +8,7 @@ from trunkline.activity.actions import ActionForm, ReasonForm
 from trunkline.activity.uploads import FilesField
 from trunkline.billing.models import Document
 from trunkline.core import formatting
-from trunkline.core.money import CENT
-from trunkline.web.forms import AmountField, LongTextField
+from trunkline.web.forms import AnyAmountField, LongTextField
 
 MOST_CHECKBOXES = 25
 
@@ -35,9 +34,8 @@ class CreditInFullForm(ReasonForm):
 
 class CreditLinesForm(ReasonForm):
     lines = forms.TypedMultipleChoiceField(label=_("Lines"), coerce=int)
-    amount = AmountField(
+    amount = AnyAmountField(
         label=_("Only this much, before VAT"),
-        min_value=CENT,
         required=False,
         help_text=_("For a part of one line."),
     )
@@ -55,9 +53,8 @@ class CreditLinesForm(ReasonForm):
 
 class DisputeLineForm(ActionForm):
     line = forms.TypedChoiceField(label=pgettext_lazy("row", "Line"), coerce=int)
-    amount = AmountField(
+    amount = AnyAmountField(
         label=_("Only this much, before VAT"),
-        min_value=CENT,
         required=False,
         help_text=_("Empty for the whole line."),
     )

@@ -12,7 +12,7 @@ from trunkline.billing.charges.models import Charge, Described, Fee
 from trunkline.billing.copies import CitationsField, NotesField, PartyField, VatBandsField
 from trunkline.billing.runs.models import BillingRun
 from trunkline.core import formatting
-from trunkline.core.fields import ExactField, MoneyField
+from trunkline.core.fields import AnyMoneyField, ExactField
 from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.seals import Seal
 
@@ -60,12 +60,12 @@ class Document(AccountSubject):
     vat_bands = VatBandsField()
     legal_wording = NotesField()
     line_count = models.PositiveIntegerField()
-    net = MoneyField()
-    vat = MoneyField()
-    total = MoneyField()
-    stamp_duty = MoneyField()
-    payable = MoneyField()
-    set_off = MoneyField()
+    net = AnyMoneyField()
+    vat = AnyMoneyField()
+    total = AnyMoneyField()
+    stamp_duty = AnyMoneyField()
+    payable = AnyMoneyField()
+    set_off = AnyMoneyField()
     digest = models.CharField(max_length=64)
 
     class Meta:
@@ -128,7 +128,7 @@ class Line(Described):
     revision = models.PositiveSmallIntegerField(default=0)
     first_day = models.DateField()
     last_day = models.DateField()
-    amount = MoneyField()
+    amount = AnyMoneyField()
     vat_rate = ExactField(null=True)
 
     class Meta:

@@ -19,7 +19,7 @@ from trunkline.billing.models import Charge, Dispute, Document, Line
 from trunkline.billing.transmissions.operations import withhold_if_never_accepted
 from trunkline.core import clock, formatting
 from trunkline.core.errors import InvalidInput, WrongState
-from trunkline.core.money import total
+from trunkline.core.money import require_payable, rounded, total
 from trunkline.core.phrases import Money, Phrase
 from trunkline.infrastructure.locking import lock
 
@@ -88,7 +88,7 @@ def require_creditable(line: Line, billed: Billed, amount: Decimal | None, field
     if amount is not None and not 0 < amount <= left:
         message = _("At most %(left)s of line %(line)s is left to credit.")
         raise InvalidInput(message % facts, field="amount")
-    return amount or left
+    return require_payable(amount, line.document.currency) if amount else left
 
 
 def _require_undisputed(invoice: Document, lines: Collection[Line]) -> None:
@@ -134,10 +134,10 @@ def _credit(
 def _mirror(line: Line, amount: Decimal, billed: Billed) -> Line:
     step = Phrase(
         "{amount} of line {position} of {number}, which was {billed}.",
-        amount=amount,
+        amount=rounded(amount, line.document.currency),
         position=line.position,
         number=line.document.reference,
-        billed=line.amount,
+        billed=rounded(line.amount, line.document.currency),
     )
     same = ("item_reference", "heading", "description", "price_list_id", "fee_id", "adjustment_id")
     return Line(

@@ -10,7 +10,7 @@ from django.db.models import Q, QuerySet, Sum
 from trunkline.billing.drafting.billed import Billed, billed_like, in_order_of_issue
 from trunkline.billing.drafting.credits import left_of_line
 from trunkline.billing.models import Account, Adjustment, Document, Fee, Line
-from trunkline.core.money import ZERO, percent_of, round_half_up, total
+from trunkline.core.money import ZERO, percent_of, rounded, total
 from trunkline.core.periods import Span
 from trunkline.core.phrases import Phrase
 
@@ -61,7 +61,7 @@ def shares_of_discounts(invoice: Document, credits: Mapping[Line, Decimal]) -> d
 
 def amount_off(discount: Adjustment, fees: Decimal) -> Decimal:
     """Negative, as on an invoice."""
-    return -round_half_up(percent_of(fees, discount.percent or 0))
+    return -rounded(percent_of(fees, discount.percent or 0), discount.account.currency)
 
 
 def fees_by_month(
@@ -115,15 +115,18 @@ def _line(discount: Adjustment, month: date, base: Decimal, billed: Billed) -> L
     )
     if owed == before:
         return None
+    currency = discount.account.currency
     working = Phrase(
         "{percent}% of the month's fees of {base} = {result}.",
         percent=discount.percent,
-        base=base + ZERO,
+        base=rounded(base, currency),
         result=-owed + 0,
     )
     steps = [working, discount.grounds]
     if before:
-        steps.append(Phrase("Less {credited} already credited.", credited=-before))
+        steps.append(
+            Phrase("Less {credited} already credited.", credited=rounded(-before, currency))
+        )
     return Line(
         adjustment=discount,
         item_reference=discount.reference,

@@ -12,7 +12,7 @@ from trunkline.billing.drafting.credits import credits_former_system
 from trunkline.billing.drafting.master_data import require_master_data, tax_rule_for
 from trunkline.billing.models import Account, Allocation, Document, Line, OpenItem
 from trunkline.billing.tax.vat import VatBand, vat_bands
-from trunkline.core.money import ZERO, total
+from trunkline.core.money import ZERO, minor_digits, total
 
 _Kind = Document.Kind
 _TERMS_OF_PAYMENT = ("late_payment", "recovery_fee", "discount")
@@ -44,6 +44,7 @@ class Drafter:
     def __init__(self, account: Account, today: date) -> None:
         self.account, self.agreement, self.today = account, account.agreement, today
         self._tax = tax_rule_for(account, today)
+        self._places = minor_digits(account.currency)
         unsettled = account.items.exclude(balance=0).order_by("pk")
         self._open = [_Open(item, item.balance) for item in unsettled]
         self._credit_notes: list[Document] = []
@@ -56,7 +57,7 @@ class Drafter:
 
     def invoice(self, lines: list[Line]) -> DraftDocument:
         require_master_data(self.account, self._tax)
-        bands = vat_bands((line.amount, line.vat_rate) for line in lines)
+        bands = vat_bands(((line.amount, line.vat_rate) for line in lines), places=self._places)
         return self._draft(_Kind.INVOICE, lines, bands, self.account.vat_treatment)
 
     def credit_note(
@@ -69,6 +70,7 @@ class Drafter:
         bands = vat_bands(
             ((line.amount, line.vat_rate) for line in lines),
             after=[band for note in earlier if note.corrects == sole for band in note.vat_bands],
+            places=self._places,
         )
         draft = self._draft(_Kind.CREDIT_NOTE, lines, bands, treatment, invoices)
         note = draft.document

@@ -14,8 +14,8 @@ from trunkline.accounts.offers import FeeTiming
 from trunkline.billing.drafting.billed import Billed, billed_by_source, in_order_of_issue
 from trunkline.billing.drafting.discounts import discount_lines
 from trunkline.billing.models import Account, Charge, Fee, Line, Stream
-from trunkline.core.money import ZERO, round_half_up, total
-from trunkline.core.periods import DAY, Span, fee_for_span
+from trunkline.core.money import ZERO, rounded, total
+from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
 
 
@@ -130,19 +130,20 @@ def _month_line(fee: Fee, month: Span, billed: Billed) -> Line | None:
     amount = billed.target(owed) - before
     if not amount:
         return None
-    steps = list(fee.steps)
+    steps, currency = list(fee.steps), fee.account.currency
     if served != month:
         steps.append(
             Phrase(
                 "Pro rata: {fee} × {days} / {month_days} days = {owed}.",
-                fee=fee.monthly,
+                fee=rounded(fee.monthly, currency),
                 days=served.days,
                 month_days=month.days,
                 owed=owed,
             )
         )
     if before:
-        steps.append(Phrase("Less {billed} already billed for this month.", billed=before))
+        so_far = rounded(before, currency)
+        steps.append(Phrase("Less {billed} already billed for this month.", billed=so_far))
     days = _days_concerned(fee, month, served, billed, before)
     line = _line_for(fee, days, amount, steps + billed.steps(owed), billed)
     line.fee, line.month, line.revision = fee, month.first, len(billed.lines)
@@ -159,7 +160,7 @@ def _days_concerned(fee: Fee, month: Span, served: Span, billed: Billed, before:
     likeliest_first = sorted(firsts, key=lambda day: (day != served.first, day))
     for first, last in product(likeliest_first, sorted(lasts)) if before else ():
         earlier = Span(first, last).overlap(month)
-        if round_half_up(fee_for_span(fee.monthly, earlier)) == before:
+        if fee.owed_for_days(earlier) == before:
             if not served.days:
                 return earlier
             if first == served.first and last != served.last:

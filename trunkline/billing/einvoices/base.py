@@ -72,6 +72,7 @@ def one_line(text: object, limit: int = 1000) -> str:
 
 
 def amount(value: Decimal) -> str:
+    """No format here takes more than two decimals, so none is used with a currency that has."""
     return f"{value + 0:.2f}"
 
 

@@ -13,7 +13,7 @@ from trunkline.accounts.models import Provider, User
 from trunkline.accounts.offers import OFFERS
 from trunkline.billing.models import Account, OpenItem
 from trunkline.core import clock
-from trunkline.core.fields import MoneyField
+from trunkline.core.fields import AnyMoneyField
 from trunkline.core.money import ZERO
 from trunkline.core.periods import DAY
 
@@ -80,7 +80,7 @@ def balances_for(user: User) -> QuerySet[Any]:
         "balance": None,
     }
     sums = {
-        band: Coalesce(Sum("unsettled__balance", filter=condition), 0, output_field=MoneyField())
+        band: Coalesce(Sum("unsettled__balance", filter=condition), 0, output_field=AnyMoneyField())
         for band, condition in conditions.items()
     }
     unsettled = Q(items__balance__gt=0) | Q(items__balance__lt=0)

@@ -20,7 +20,7 @@ from trunkline.billing.ledger.views import BalanceFilters, journal_download, sta
 from trunkline.billing.models import Account
 from trunkline.web.api.forms import serializer_for
 from trunkline.web.api.openapi.files import CSV, PDF, XLSX, file_of
-from trunkline.web.api.serializers import DecimalString, url_of
+from trunkline.web.api.serializers import DecimalString, InCurrency, url_of
 from trunkline.web.api.views import Download
 
 
@@ -34,7 +34,9 @@ class SettlementsField(serializers.ReadOnlyField):
     """What a document or payment was set against."""
 
     def get_attribute(self, record: Any) -> object:
-        return SettlementSerializer(settlements_of(record.item), many=True).data
+        return SettlementSerializer(
+            settlements_of(record.item), many=True, context=self.context
+        ).data
 
 
 class BalanceSerializer(SubjectSerializer):
@@ -81,7 +83,7 @@ class StatementRowSerializer(serializers.Serializer):
     balance = DecimalString()
 
 
-class StatementSerializer(serializers.Serializer):
+class StatementSerializer(InCurrency):
     currency = serializers.CharField(source="account.currency")
     first_day = serializers.DateField(source="days.first")
     last_day = serializers.DateField(source="days.last")

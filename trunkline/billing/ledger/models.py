@@ -11,7 +11,7 @@ from trunkline.accounts.viewers import Viewer
 from trunkline.billing.base_models import FINAL, AccountSubject
 from trunkline.billing.charges.models import Account
 from trunkline.billing.documents.models import Document
-from trunkline.core.fields import MoneyField
+from trunkline.core.fields import AnyMoneyField
 from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.seals import Seal
@@ -35,7 +35,7 @@ class Payment(AccountSubject):
     seals = FINAL
 
     kind = models.CharField(max_length=15, choices=Kind)
-    amount = MoneyField()
+    amount = AnyMoneyField()
     value_on = models.DateField()
     remark = models.TextField(blank=True)
     reverses = models.OneToOneField("self", models.PROTECT, null=True, related_name="reversal")
@@ -87,9 +87,9 @@ class OpenItem(UnderAgreement):
     payment = models.OneToOneField(Payment, models.PROTECT, null=True, related_name="item")
     booked_on = models.DateField()
     due_on = models.DateField(null=True)
-    amount = MoneyField()
-    balance = MoneyField()
-    disputed = MoneyField(default=ZERO)
+    amount = AnyMoneyField()
+    balance = AnyMoneyField()
+    disputed = AnyMoneyField(default=ZERO)
     reminders_sent = models.PositiveSmallIntegerField(default=0)
     demanded_on = models.DateField(null=True)
 
@@ -160,7 +160,7 @@ class Allocation(models.Model):
 
     credit = models.ForeignKey(OpenItem, models.PROTECT, related_name="set_against")
     debit = models.ForeignKey(OpenItem, models.PROTECT, related_name="reduced_by")
-    amount = MoneyField()
+    amount = AnyMoneyField()
     at_issue = models.BooleanField(default=False)
 
     class Meta:

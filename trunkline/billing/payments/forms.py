@@ -7,12 +7,12 @@ from trunkline.activity.actions import ActionForm
 from trunkline.billing.forms import another_payment_field
 from trunkline.billing.ledger.allocating import open_debits
 from trunkline.billing.payments.operations import credit_of
-from trunkline.core.money import CENT, total
-from trunkline.web.forms import AmountField
+from trunkline.core.money import total
+from trunkline.web.forms import AnyAmountField
 
 
 class _MoneyForm(ActionForm):
-    amount = AmountField(label=_("Amount"), min_value=CENT)
+    amount = AnyAmountField(label=_("Amount"))
     value_on = forms.DateField(label=_("Value date"))
     remark = forms.CharField(
         label=_("Remark"), max_length=200, required=False, help_text=_("The other side reads this.")

@@ -14,7 +14,7 @@ from trunkline.billing.ledger import allocating
 from trunkline.billing.models import Account, BankEntry, Document, OpenItem, Payment
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidInput
-from trunkline.core.money import total
+from trunkline.core.money import require_payable, total
 from trunkline.core.phrases import Money, Phrase
 from trunkline.core.plausible_days import days_past
 from trunkline.core.schemas import require_within
@@ -213,6 +213,7 @@ def _require_plausible(
 ) -> None:
     if amount <= 0:
         raise InvalidInput(_("The amount must be more than nothing."), field="amount")
+    require_payable(amount, account.currency)
     agreement = account.agreement
     days = days_past(agreement.today, max(since, agreement.starts_on))
     require_within(value_on, days, "value_on")

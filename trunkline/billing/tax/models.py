@@ -8,7 +8,7 @@ from trunkline.accounts.identifiers import country_choices
 from trunkline.accounts.models import Tracked
 from trunkline.accounts.models.base import EVERYTHING
 from trunkline.accounts.viewers import Viewer
-from trunkline.core.fields import ExactField, MoneyField
+from trunkline.core.fields import AnyMoneyField, ExactField
 
 
 class TaxRule(Tracked):
@@ -19,14 +19,14 @@ class TaxRule(Tracked):
     rate = ExactField(
         _("standard rate (%)"), validators=[MinValueValidator(0), MaxValueValidator(100)]
     )
-    stamp_threshold = MoneyField(
+    stamp_threshold = AnyMoneyField(
         _("stamp duty is due above"),
         null=True,
         blank=True,
         validators=[MinValueValidator(0)],
         help_text=_("On the total of a document's untaxed lines. Empty if there is no such duty."),
     )
-    stamp_duty = MoneyField(_("stamp duty"), default=0, validators=[MinValueValidator(0)])
+    stamp_duty = AnyMoneyField(_("stamp duty"), default=0, validators=[MinValueValidator(0)])
     stamp_wording = models.TextField(_("wording for stamp duty"), blank=True)
     invoice_wording = models.TextField(_("wording on every invoice"), blank=True)
     late_payment_wording = models.TextField(_("wording on late-payment penalties"), blank=True)

@@ -20,14 +20,14 @@ class VatBand(BaseModel, frozen=True):
     vat: Decimal
 
 
-def vat_on(base: Decimal, rate: Decimal | None) -> Decimal:
-    return round_half_up(percent_of(base, rate or 0))
+def vat_on(base: Decimal, rate: Decimal | None, places: int = 2) -> Decimal:
+    return round_half_up(percent_of(base, rate or 0), places)
 
 
 def vat_bands(
-    lines: Iterable[tuple[Decimal, Decimal | None]], after: Sequence[VatBand] = ()
+    lines: Iterable[tuple[Decimal, Decimal | None]], after: Sequence[VatBand] = (), places: int = 2
 ) -> list[VatBand]:
-    """From each line's amount and rate.
+    """From each line's amount and rate, rounded to the `places` of their currency.
 
     A credit note is rounded together with those that it comes `after` on the same invoice, so
     that all of them add up to the invoice's VAT and not a cent more.
@@ -38,7 +38,7 @@ def vat_bands(
     bands = []
     for rate, base in bases.items():
         earlier = [band for band in after if band.rate == rate]
-        vat_so_far = vat_on(base + total(band.base for band in earlier), rate)
+        vat_so_far = vat_on(base + total(band.base for band in earlier), rate, places)
         vat = vat_so_far - total(band.vat for band in earlier)
         bands.append(VatBand(rate=rate, base=base, vat=vat))
     return bands

@@ -7,7 +7,7 @@ from django.db.models.functions import Coalesce
 
 from trunkline.billing.drafting.credits import invoiced_in_all
 from trunkline.billing.models import Account, Allocation, Deposit
-from trunkline.core.fields import MoneyField
+from trunkline.core.fields import AnyMoneyField
 from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
 
@@ -36,6 +36,6 @@ def faults_of_ledger(account: Account) -> Iterator[Phrase]:
 
 
 def faults_of_deposits() -> Iterator[Phrase]:
-    moved = Coalesce(Sum("movements__amount"), 0, output_field=MoneyField())
+    moved = Coalesce(Sum("movements__amount"), 0, output_field=AnyMoneyField())
     for deposit in Deposit.objects.annotate(moved=moved).exclude(held=F("moved")):
         yield Phrase("{number} does not hold what was paid in.", number=deposit.reference)

@@ -13,7 +13,7 @@ from trunkline.billing.differences.derivations import DERIVATIONS, Derivation
 from trunkline.billing.differences.gate import Posting, may_post
 from trunkline.billing.models import Fee
 from trunkline.core.figures import total_of
-from trunkline.core.money import total
+from trunkline.core.money import smallest_unit, total
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
 from trunkline.orders.delivery.fulfilment import carry_out_again, charge_one_offs
@@ -61,6 +61,7 @@ def _put_on_its_day(order_id: int) -> None:
 
 def _fees_of(order: Order, days: Span) -> Decimal:
     fees = Fee.objects.filter(item_reference__in=order.items.values("service__reference"))
+    fees = fees.select_related("account__agreement")
     return total(fee.owed_for(month) for fee in fees for month in days.months())
 
 
@@ -98,9 +99,9 @@ def _one_off_on_order_form(order: Order) -> Decimal | None:
     )
     revisions = sorted(forms.values_list("filename", "html"), key=lambda row: (len(row[0]), row[0]))
     printed = _TOTALS_ROW.search(revisions[-1][1]) if revisions else None
-    # In every language, an amount is its cents with marks between them.
-    cents = re.sub(r"&#?\w+;|\D", "", printed[1]) if printed else ""
-    return Decimal(cents).scaleb(-2) if cents else None
+    # In every language, an amount is its smallest units with marks between them.
+    units = re.sub(r"&#?\w+;|\D", "", printed[1]) if printed else ""
+    return Decimal(units) * smallest_unit(order.currency) if units else None
 
 
 DERIVATIONS.register("orders.days", Derivation(_changes_without_a_version, _put_on_its_day))

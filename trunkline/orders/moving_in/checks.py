@@ -17,6 +17,7 @@ from trunkline.catalog.queries import tariff_of
 from trunkline.catalog.tariff import Tariff
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidFields, InvalidInput
+from trunkline.core.money import ZERO, require_payable, round_half_up
 from trunkline.core.periods import DAY, add_months
 from trunkline.core.plausible_days import days_past
 from trunkline.orders.moving_in.columns import NEVER
@@ -102,9 +103,14 @@ def _faults(row: Record, agreement: Agreement) -> dict[str, str]:
         faults["committed_until"] = _("Check the year.")
     if (row["committed_until"] or started_on) < started_on:
         faults["committed_until"] = too_early
-    if currency_in(row.cells.get("monthly_fee", "")) not in (None, agreement.offer.currency):
+    currency = agreement.offer.currency
+    try:
+        require_payable(row["monthly_fee"] or ZERO, currency)
+    except InvalidInput as fault:
+        faults["monthly_fee"] = fault.message
+    if currency_in(row.cells.get("monthly_fee", ""), currency) not in (None, currency):
         message = _("This offer's prices are in %(currency)s.")
-        faults["monthly_fee"] = message % {"currency": agreement.offer.currency}
+        faults["monthly_fee"] = message % {"currency": currency}
     return faults | _faults_of_last_invoice(row, today)
 
 
@@ -121,12 +127,13 @@ def _faults_of_last_invoice(row: Record, today: date) -> dict[str, str]:
     return {}
 
 
-def priced(items: list[PlannedItem], agreed: Decimal | None) -> list[PlannedItem]:
+def priced(items: list[PlannedItem], agreed: Decimal | None, places: int = 2) -> list[PlannedItem]:
     """With monthly lines only, which together come to the agreed price if there is one."""
+    agreed = agreed and round_half_up(agreed, places)
     monthly = [[line for line in item.lines if line.recurrence == "monthly"] for item in items]
     lines = [line for own in monthly for line in own]
     if agreed is not None and any(line.amount for line in lines):
-        shared = iter(at_agreed_price(lines, agreed))
+        shared = iter(at_agreed_price(lines, agreed, places))
         monthly = [list(islice(shared, len(own))) for own in monthly]
     elif agreed:
         monthly[0].append(unlisted_line(agreed))

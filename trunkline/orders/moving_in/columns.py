@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.imports.customers.columns import CONTRACT_HEADERS
 from trunkline.spreadsheets.columns import FileColumn
 from trunkline.spreadsheets.dates import DATE, DayCell
-from trunkline.spreadsheets.numbers import AmountCell
+from trunkline.spreadsheets.numbers import AnyAmountCell
 from trunkline.spreadsheets.tables import plain
 
 NEVER = date.min
@@ -77,7 +77,7 @@ COMMON_COLUMNS = [
             *("abonnement", "abonnement mensuel", "prix", "prix mensuel", "redevance mensuelle"),
             *("abonament", "opłata miesięczna", "cena"),
         ),
-        AmountCell(),
+        AnyAmountCell(),
         help=_("Agreed for all of the row, before VAT. If empty, the price list of its first day."),
         example="1257.00",
     ),

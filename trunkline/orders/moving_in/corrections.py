@@ -8,6 +8,7 @@ from trunkline.billing.models import Fee
 from trunkline.catalog.queries import tariff_of
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import total_of
+from trunkline.core.money import minor_digits
 from trunkline.core.phrases import Money, Phrase
 from trunkline.imports.importers import Upload
 from trunkline.infrastructure.locking import lock
@@ -39,7 +40,9 @@ def as_corrected(upload: Upload, arrival: ImportedService, service_id: int) -> I
             PlannedItem(each.label, version.specification, lines, product_key=each.product_key)
         )
         arrival.price_list, arrival.tariff = version.price_list, tariff_of(version.price_list)
-    arrival.items = priced(items, arrival.row["monthly_fee"])
+    arrival.items = priced(
+        items, arrival.row["monthly_fee"], minor_digits(arrival.agreement.offer.currency)
+    )
     SERVICE_IMPORTERS[arrival.agreement.offer_key].check_terms(arrival)
     return arrival
 

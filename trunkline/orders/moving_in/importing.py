@@ -8,6 +8,7 @@ from django_stubs_ext import StrOrPromise
 
 from trunkline.billing.models import Fee
 from trunkline.core.errors import InvalidInput
+from trunkline.core.money import minor_digits
 from trunkline.imports.importers import IMPORTS, Importer, Upload
 from trunkline.imports.reports import ImportReport
 from trunkline.orders.models import MovedIn, Service
@@ -54,7 +55,11 @@ class LiveServices(Importer):
             mover = movers[arrival.agreement.offer_key]
             with table.checking(arrival.row):
                 if items := mover.items(arrival):
-                    arrival.items = priced(items, arrival.row["monthly_fee"])
+                    arrival.items = priced(
+                        items,
+                        arrival.row["monthly_fee"],
+                        minor_digits(arrival.agreement.offer.currency),
+                    )
                     mover.check_terms(arrival)
         table.check()
         describe(report, arrivals, corrected)

@@ -12,7 +12,7 @@ from trunkline.catalog.models import PriceList
 from trunkline.catalog.queries import tariff_of
 from trunkline.catalog.tariff import Tariff
 from trunkline.core import clock
-from trunkline.core.fields import MoneyField, PhraseField, PriceLinesField, StepsField
+from trunkline.core.fields import AnyMoneyField, PhraseField, PriceLinesField, StepsField
 from trunkline.core.figures import PriceLine
 from trunkline.orders.plans import Effect, lines_of
 from trunkline.orders.products.registry import PRODUCTS, Orderable, describe
@@ -72,8 +72,8 @@ class Order(AssignedSubject):
     checks = StepsField(default=list)
     awaits_price = models.BooleanField(default=False)
     price_list = models.ForeignKey(PriceList, models.PROTECT, null=True, related_name="+")
-    one_off = MoneyField(null=True)
-    monthly = MoneyField(null=True)
+    one_off = AnyMoneyField(null=True)
+    monthly = AnyMoneyField(null=True)
     valid_until = models.DateField(null=True)
 
     created_at = models.DateTimeField(default=clock.now)
@@ -88,7 +88,7 @@ class Order(AssignedSubject):
     contest_until = models.DateField(null=True)
     handover = models.JSONField(default=dict)
     delivered_on = models.DateField(null=True)
-    cancellation_fee = MoneyField(null=True)
+    cancellation_fee = AnyMoneyField(null=True)
     cancellation_steps = StepsField(default=list)
 
     clock_starts_on = models.DateField(null=True)
@@ -257,8 +257,8 @@ class Proposal(models.Model):
     works = PriceLinesField(default=list)
     facts = models.JSONField()
     lines = PriceLinesField(help_text="The order's whole price, if this is accepted.")
-    one_off = MoneyField()
-    monthly = MoneyField()
+    one_off = AnyMoneyField()
+    monthly = AnyMoneyField()
     is_condition = models.BooleanField(default=False)
     decision = models.CharField(max_length=10, choices=Decision, default=Decision.PENDING)
 

@@ -2,13 +2,12 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.activity.actions import ActionForm, ReasonForm
-from trunkline.core.money import CENT
-from trunkline.web.forms import AmountField, LongTextField
+from trunkline.web.forms import AnyAmountField, LongTextField
 
 
 class WorksForm(ActionForm):
     description = LongTextField(label=_("What is needed, and why"))
-    amount = AmountField(label=_("One-off price, before VAT"), min_value=CENT)
+    amount = AnyAmountField(label=_("One-off price, before VAT"))
 
 
 class AcceptProposalForm(ActionForm):

@@ -12,6 +12,7 @@ from trunkline.activity import timeline
 from trunkline.activity.events import publish
 from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.figures import PriceLine, total_of
+from trunkline.core.money import require_payable
 from trunkline.core.phrases import Money, Phrase
 from trunkline.orders.models import Order, Proposal, Status
 from trunkline.orders.ordering import transitions
@@ -28,6 +29,7 @@ def propose_works(*, actor: User, order: Order, description: str, amount: Decima
     transitions.REPRICE.begin(actor, order)
     if amount <= 0:
         raise InvalidInput(_("Give an amount above zero."), field="amount")
+    amount = require_payable(amount, order.currency)
     works = PriceLine(
         key=f"works.{order.proposals.count() + 1}",
         label=Phrase("Non-standard works"),

@@ -35,10 +35,12 @@ def at_list_price(lines: Sequence[PriceLine]) -> list[PriceLine]:
     ]
 
 
-def at_agreed_price(lines: Sequence[PriceLine], agreed: Decimal) -> list[PriceLine]:
+def at_agreed_price(
+    lines: Sequence[PriceLine], agreed: Decimal, places: int = 2
+) -> list[PriceLine]:
     """Each line takes its share, so that penalties and exit fees still find their own lines.
 
-    Rounding the running sum makes the shares come to the cent.
+    Rounding the running sum makes the shares come to the agreed price exactly.
     """
     listed = total(line.amount for line in lines)
     if listed == agreed:
@@ -46,13 +48,14 @@ def at_agreed_price(lines: Sequence[PriceLine], agreed: Decimal) -> list[PriceLi
     shared, so_far, given = [], ZERO, ZERO
     for line in lines:
         so_far += line.amount
-        amount = round_half_up(Fraction(agreed) * Fraction(so_far) / Fraction(listed)) - given
+        up_to_here = round_half_up(Fraction(agreed) * Fraction(so_far) / Fraction(listed), places)
+        amount = round_half_up(up_to_here - given, places)
         given += amount
         step = Phrase(
             "Its share of the agreed price: {line} × {agreed} / {listed} = {result}.",
             line=line.amount,
             agreed=agreed,
-            listed=listed,
+            listed=round_half_up(listed, places),
             result=amount,
         )
         update = {"amount": amount, "listed": line.amount, "steps": [*line.steps, step]}

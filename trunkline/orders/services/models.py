@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Agreement
 from trunkline.activity.models import Subject
 from trunkline.catalog.models import PriceList
-from trunkline.core.fields import MoneyField, PhraseField, PriceLinesField
+from trunkline.core.fields import AnyMoneyField, PhraseField, PriceLinesField
 from trunkline.core.figures import penalty_base
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
@@ -38,7 +38,7 @@ class Service(Subject):
     label = PhraseField()
     keywords = models.TextField(blank=True)
     customer_reference = models.CharField(max_length=60, blank=True)
-    monthly = MoneyField()
+    monthly = AnyMoneyField()
     started_on = models.DateField()
     committed_until = models.DateField(null=True)
     ended_on = models.DateField(null=True)
@@ -176,7 +176,7 @@ class MovedIn(models.Model):
     service = models.OneToOneField(Service, models.PROTECT, related_name="moved_in")
     agreement = models.ForeignKey(Agreement, models.PROTECT, related_name="+")
     reference = models.CharField(max_length=60)
-    monthly_fee = MoneyField(null=True)
+    monthly_fee = AnyMoneyField(null=True)
     digest = models.CharField(max_length=64)
 
     class Meta:

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.activity.models import Subject
 from trunkline.billing.models import Document
 from trunkline.catalog.models import PriceList
-from trunkline.core.fields import MoneyField, PhraseField, StepsField
+from trunkline.core.fields import AnyMoneyField, PhraseField, StepsField
 from trunkline.core.money import ZERO
 from trunkline.orders.models import Order, Service
 from trunkline.sla.tickets.models import Ticket
@@ -46,12 +46,12 @@ class Penalty(Subject):
     service = models.ForeignKey(Service, models.PROTECT, null=True, related_name="penalties")
     ticket = models.ForeignKey(Ticket, models.PROTECT, null=True, related_name="penalties")
     arose_on = models.DateField()
-    amount = MoneyField()
+    amount = AnyMoneyField()
     steps = StepsField()
-    monthly_fee = MoneyField()
+    monthly_fee = AnyMoneyField()
     price_list = models.ForeignKey(PriceList, models.PROTECT, related_name="+")
     claim_until = models.DateField(null=True)
-    credited = MoneyField(default=ZERO)
+    credited = AnyMoneyField(default=ZERO)
     statements = models.ManyToManyField(Document, related_name="penalties")
 
     class Meta:

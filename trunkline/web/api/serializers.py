@@ -1,3 +1,4 @@
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -5,6 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from trunkline.core import fields, formatting
+from trunkline.core.money import minor_digits, trimmed
 from trunkline.infrastructure.changes.queries import last_changes
 from trunkline.infrastructure.changes.watching import is_watched
 from trunkline.web.addresses import address
@@ -12,8 +14,26 @@ from trunkline.web.addresses import address
 
 @extend_schema_field({"type": "string", "format": "decimal"})
 class DecimalString(serializers.ReadOnlyField):
-    def to_representation(self, value: object) -> str:
-        return f"{value:f}"
+    # An amount gets the decimals of the currency of the record that shows it.
+
+    def __init__(self, *, is_amount: bool = True, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.is_amount = is_amount
+
+    def to_representation(self, value: Any) -> str:
+        places = minor_digits(self.context.get("currency", ""))
+        # Amounts are read with two, and a rate for each unit may rightly have more.
+        is_other = self.is_amount and places != 2
+        return f"{trimmed(Decimal(value), keep=places) if is_other else value:f}"
+
+
+class InCurrency(serializers.Serializer):
+    # Its amounts follow its `currency` field. A docstring would describe every heir in the schema.
+
+    def to_representation(self, instance: Any) -> Any:
+        if "currency" in self.fields:
+            self.context["currency"] = self.fields["currency"].get_attribute(instance)
+        return super().to_representation(instance)
 
 
 class Minutes(serializers.IntegerField):
@@ -50,7 +70,7 @@ class UpdatedAt(serializers.DateTimeField):
         return known[record]
 
 
-class RecordSerializer(serializers.ModelSerializer):
+class RecordSerializer(InCurrency, serializers.ModelSerializer):
     """Describes a record. Serializers only read: every write goes through an operation."""
 
     serializer_field_mapping = {
@@ -68,7 +88,8 @@ class RecordSerializer(serializers.ModelSerializer):
         if isinstance(model_field, fields.PhraseField):
             return serializers.CharField, {"allow_null": model_field.null}
         if isinstance(model_field, fields.ExactField):
-            return DecimalString, {"allow_null": model_field.null}
+            is_amount = isinstance(model_field, fields.MoneyField)
+            return DecimalString, {"allow_null": model_field.null, "is_amount": is_amount}
         return super().build_standard_field(field_name, model_field)
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from trunkline.core.money import MOST_DIGITS
 from trunkline.orders.ordering.operations import Intent
 from trunkline.orders.products.registry import self_service_products
 from trunkline.web.api.inputs import SchemaField
@@ -15,8 +16,8 @@ _PRODUCTS = self_service_products()
 
 def _shown_total() -> serializers.DecimalField:
     return serializers.DecimalField(
-        max_digits=14,
-        decimal_places=2,
+        max_digits=15,
+        decimal_places=MOST_DIGITS,
         required=False,
         help_text="From `price/`. If that total has risen since, nothing is ordered.",
     )

@@ -60,7 +60,11 @@ class OrderViewSet(SubjectViewSet):
         authorize(self.user, Permission.ORDER)
         body = valid_body(requests.PriceRequestSerializer, request)
         pricing = price(*self._orderable(body), body["answers"])
-        return Response(serializers.PriceSerializer(pricing).data)
+        return Response(
+            serializers.PriceSerializer(
+                pricing, context={"currency": pricing.price_list.offer.currency}
+            ).data
+        )
 
     @extend_schema(request=requests.PriceRequestSerializer, responses=products.GuideSerializer)
     @action(["post"], detail=False, stores_nothing=True)
