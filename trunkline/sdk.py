@@ -110,6 +110,7 @@ from trunkline.spreadsheets.columns import FileColumn, FileTable
 from trunkline.spreadsheets.dates import DayCell
 from trunkline.spreadsheets.numbers import AmountCell, NumberCell
 from trunkline.usage.formats import Input, RecordFormat
+from trunkline.usage.meters.terms import Measured, Meter, MeterCharge, MeterKind, MeterTerms, Sample
 from trunkline.usage.staging.cells import Cells, SqlColumn
 from trunkline.web.cards import Card
 from trunkline.web.pages import FormPage, Link, ListPage, Page
@@ -179,6 +180,11 @@ __all__ = [
     "Layout",
     "Link",
     "ListPage",
+    "Measured",
+    "Meter",
+    "MeterCharge",
+    "MeterKind",
+    "MeterTerms",
     "Moment",
     "Money",
     "MoneyField",
@@ -217,6 +223,7 @@ __all__ = [
     "Result",
     "Rule",
     "RuleInput",
+    "Sample",
     "Schema",
     "Section",
     "Service",

@@ -22,6 +22,7 @@ from trunkline.sla.delivery.terms import DeliveryTerms
 from trunkline.sla.tickets.actions import TICKET_ACTIONS
 from trunkline.sla.tickets.terms import RepairTerms
 from trunkline.usage.formats import RecordFormat
+from trunkline.usage.meters.terms import MeterTerms
 from trunkline.web.cards import SEARCHED
 
 # As the database holds them.
@@ -76,6 +77,8 @@ def _terms_faults(offer: OfferDeclaration) -> Iterator[str]:
         yield from _lacking(
             repairs, RepairTerms, "causes", "target", "repair_penalty", "availability"
         )
+    for meters in offer.meters.values():
+        yield from _lacking(meters, MeterTerms, "meters", "charges")
     if offer.deposit:
         yield from _lacking(offer.deposit, DepositTerms, "rules", "monthly_ordered")
     if offer.usage:
@@ -129,6 +132,7 @@ def _product_faults(offer: OfferDeclaration) -> Iterator[str]:
         yield from _key_faults(offer, key, "The product")
     yield from _unknown("`delivery`", offer.delivery, keys)
     yield from _unknown("`repairs`", offer.repairs, keys)
+    yield from _unknown("`meters`", offer.meters, keys)
     for product in offer.products:
         name = product.__name__
         yield from _unlabelled(product.schema)

@@ -29,6 +29,7 @@ from trunkline.sla.delivery.terms import DELIVERY_TERMS, DeliveryTerms
 from trunkline.sla.tickets.actions import TICKET_ACTIONS
 from trunkline.sla.tickets.terms import REPAIR_TERMS, RepairTerms
 from trunkline.usage.formats import FORMATS, RecordFormat
+from trunkline.usage.meters.terms import METER_TERMS, MeterTerms
 from trunkline.web.cards import CUSTOMER_CARDS, SEARCHED, STAFF_CARDS, Card
 from trunkline.web.pages import ListPage
 from trunkline.web.panels import Panel
@@ -49,10 +50,11 @@ class OfferDeclaration(Offer):
     upgrades: Sequence[Upgrade] = ()
     reworded: Mapping[str, str] = field(default_factory=dict)
 
-    # These three are by the key of a product or a part.
+    # These four are by the key of a product or a part.
     parts: Mapping[str, Callable[[Json], list[Section]]] = field(default_factory=dict)
     delivery: Mapping[str, DeliveryTerms] = field(default_factory=dict)
     repairs: Mapping[str, RepairTerms] = field(default_factory=dict)
+    meters: Mapping[str, MeterTerms] = field(default_factory=dict)
 
     variations: NextVariation | None = None
     derivations: Mapping[str, Derivation] = field(default_factory=dict)
@@ -92,6 +94,7 @@ class OfferDeclaration(Offer):
         DESCRIPTIONS.register_all(self.parts)
         DELIVERY_TERMS.register_all(self.delivery)
         REPAIR_TERMS.register_all(self.repairs)
+        METER_TERMS.register_all(self.meters)
         DERIVATIONS.register_all(self.derivations)
         SEARCHED.register_all(self.searched)
         DEADLINES.register_all(self.deadlines)

@@ -7,4 +7,5 @@ class UsageConfig(AppConfig):
     name = "trunkline.usage"
 
     def ready(self) -> None:
-        import_module("trunkline.usage.operations")
+        for module in ("operations", "meters.subscribers"):
+            import_module(f"{self.name}.{module}")

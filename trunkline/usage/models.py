@@ -6,6 +6,9 @@ from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.viewers import Viewer
 from trunkline.activity.models import Subject
 from trunkline.core import clock
+from trunkline.usage.meters.models import MeteredMonth, MeterReading
+
+__all__ = ["MeterReading", "MeteredMonth", "Side", "SourceLayout", "UsageImport"]
 
 
 class Side(models.TextChoices):

@@ -32,6 +32,7 @@ def post_charge(
     figure: Figure,
     occurred_on: date,
     stream: Stream = Stream.SUBSCRIPTION,
+    covers_from: date | None = None,
 ) -> None:
     """Make the charges for `source` come to the figure, posting only what is missing."""
     if not figure.amount and not Charge.objects.filter(source=source).exists():
@@ -42,7 +43,7 @@ def post_charge(
         account,
         item,
         [(Owed(source, item.heading, description, figure), posted)],
-        Span(occurred_on, occurred_on),
+        Span(covers_from or occurred_on, occurred_on),
         stream,
     )
 
