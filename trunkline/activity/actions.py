@@ -29,10 +29,12 @@ class ActionForm(forms.Form):
     Its cleaned data are the operation's keyword arguments.
 
     One that `edits` starts from the subject's own values, and replaces them. One that sets an
-    `intro` for its subject shows that in place of the action's.
+    `intro` for its subject shows that in place of the action's. A link to its dialog may
+    fill in the fields that are named in `linkable`.
     """
 
     edits = False
+    linkable: tuple[str, ...] = ()
     intro: StrOrPromise = ""
 
     def __init__(self, *args: Any, subject: Any, user: User, **kwargs: Any) -> None:

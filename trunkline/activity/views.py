@@ -93,6 +93,8 @@ class ActionPage(FormPage):
 
     def get_form(self, **submitted: Any) -> ActionForm:
         form: ActionForm = self.action.form(subject=self.subject, user=self.user, **submitted)
+        linked = {name: text for name, text in self.request.GET.items() if name in form.linkable}
+        form.initial = {**form.initial, **linked}
         self.intro = form.intro or self.action.intro
         return form
 

@@ -73,6 +73,10 @@ class Importer:
         """Those of its template."""
         return {self.title: self.columns}
 
+    def is_of_use_to(self, user: User) -> bool:
+        """Whether to offer it to someone who has its permission."""
+        return True
+
     def read(self, upload: Upload) -> FileTable:
         """Outside any transaction."""
         return read_columns(
@@ -97,7 +101,9 @@ IMPORTS = Registry[Importer]()
 
 
 def importers_for(user: User) -> list[Importer]:
-    allowed = [each for each in IMPORTS if user.has_perm(each.permission)]
+    allowed = [
+        each for each in IMPORTS if user.has_perm(each.permission) and each.is_of_use_to(user)
+    ]
     offers = set(Agreement.visible_to(user).values_list("offer_key", flat=True).distinct())
     return [each for each in allowed if not each.offer_key or each.offer_key in offers]
 

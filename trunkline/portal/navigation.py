@@ -16,6 +16,7 @@ from trunkline.activity.notifications.operations import unread
 from trunkline.core import clock
 from trunkline.portal.demo import cast, controls
 from trunkline.portal.first_steps import is_setting_up
+from trunkline.usage.meters.queries import has_meters
 from trunkline.web.addresses import address
 from trunkline.web.pages import Link
 
@@ -32,7 +33,8 @@ def _links_of_offers(user: Any) -> list[Link]:
     return list({link.url_name: link for link in links if user.has_perm(link.permission)}.values())
 
 
-def _groups(user: object) -> list[tuple[StrOrPromise, list[Link]]]:
+def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
+    meters = Link(_("Meter readings"), "metered-month-list", VIEW, "chart-bar")
     return [
         (
             "",
@@ -41,6 +43,7 @@ def _groups(user: object) -> list[tuple[StrOrPromise, list[Link]]]:
                 Link(_("Work queue"), "queue", PROCESS, "list-check"),
                 Link(_("Orders and quotes"), "order-list", VIEW, "clipboard-text"),
                 Link(_("Services"), "service-list", VIEW, "route"),
+                *([meters] if has_meters(user) else []),
                 Link(_("Deadlines"), "calendar", VIEW, "calendar-due"),
             ],
         ),

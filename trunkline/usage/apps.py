@@ -7,5 +7,6 @@ class UsageConfig(AppConfig):
     name = "trunkline.usage"
 
     def ready(self) -> None:
-        for module in ("operations", "meters.subscribers"):
-            import_module(f"{self.name}.{module}")
+        import_module(f"{self.name}.operations")
+        for module in ("subscribers", "actions", "importing", "panels"):
+            import_module(f"{self.name}.meters.{module}")

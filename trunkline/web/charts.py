@@ -1,14 +1,16 @@
-"""Bar charts as geometry for an SVG template, so that a page and a PDF show the same picture."""
+"""Charts as geometry for an SVG template, so that a page and a PDF show the same picture."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
+from math import ceil
 from typing import NamedTuple
 
 from django_stubs_ext import StrOrPromise
 
 from trunkline.core import formatting
-from trunkline.core.money import round_half_up
+from trunkline.core.money import ZERO, round_half_up, trimmed
 
 WIDTH, BASELINE, TALLEST = 396, 130, 110
 BLUE, ORANGE, GREY, RED = "#2f80d1", "#e8590c", "#7c8798", "#d63939"
@@ -85,3 +87,63 @@ class BarChart:
             yield Bar(
                 label, total, x + slot // 5, x + slot // 2, slot * 3 // 5, top - 4, blocks, *shown
             )
+
+
+class Curve(NamedTuple):
+    """Values at equal steps. The curve has a gap where one is None."""
+
+    label: StrOrPromise
+    colour: str
+    values: Sequence[Decimal | None]
+
+
+@dataclass(frozen=True)
+class LineChart:
+    """A chart of curves, drawn as SVG. The `labels` share its width equally."""
+
+    title: StrOrPromise
+    labels: Sequence[str]
+    curves: Sequence[Curve]
+
+    LEFT, RIGHT, TOP, BOTTOM = 56, 720, 10, 170
+
+    @cached_property
+    def highest(self) -> Decimal:
+        return max((value or ZERO for curve in self.curves for value in curve.values), default=ZERO)
+
+    @cached_property
+    def _step(self) -> Decimal:
+        """Between level lines: a round number, of which five or fewer reach the highest value."""
+        least = (self.highest or Decimal(1)) / 5
+        steps = (Decimal(digit).scaleb(least.adjusted()) for digit in (1, 2, 5, 10))
+        return next(step for step in steps if step >= least)
+
+    @cached_property
+    def _steps(self) -> int:
+        return ceil(self.highest / self._step) or 1
+
+    def _y(self, value: Decimal) -> int:
+        return self.BOTTOM - round(value * (self.BOTTOM - self.TOP) / (self._step * self._steps))
+
+    @property
+    def levels(self) -> list[tuple[str, int]]:
+        values = (trimmed(self._step * count) for count in range(self._steps + 1))
+        return [(formatting.number(value), self._y(value)) for value in values]
+
+    @property
+    def ticks(self) -> list[tuple[str, int]]:
+        slot = (self.RIGHT - self.LEFT) / len(self.labels)
+        placed = [(text, round(self.LEFT + slot * (n + 0.5))) for n, text in enumerate(self.labels)]
+        return placed[:: -(-len(placed) // 16)]
+
+    @property
+    def paths(self) -> Iterator[tuple[str, str]]:
+        """Each curve's colour and SVG path. A value between two gaps is a dot."""
+        for curve in self.curves:
+            slot, parts, is_drawing = (self.RIGHT - self.LEFT) / len(curve.values), [], False
+            for place, value in enumerate(curve.values):
+                if value is not None:
+                    point = f"{self.LEFT + slot * (place + 0.5):.1f} {self._y(value)}"
+                    parts.append(f"L{point}" if is_drawing else f"M{point}h1")
+                is_drawing = value is not None
+            yield curve.colour, "".join(parts)

@@ -40,6 +40,11 @@ class SetAsideSerializer(serializers.Serializer):
     reason = serializers.CharField()
 
 
+class CautionSerializer(serializers.Serializer):
+    title = serializers.CharField()
+    text = serializers.CharField()
+
+
 class PreviewPageSerializer(serializers.Serializer):
     page = serializers.IntegerField(min_value=1, default=1)
 
@@ -50,6 +55,7 @@ class BillingPreviewSerializer(serializers.Serializer):
     pages = serializers.IntegerField()
     documents = DraftSerializer(source="drafts", many=True)
     set_aside = SetAsideSerializer(many=True)
+    cautions = CautionSerializer(many=True, help_text="Such as missing readings, for all pages.")
 
 
 class BillingRunSerializer(RecordSerializer):

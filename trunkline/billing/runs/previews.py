@@ -1,6 +1,6 @@
 """What a run would issue now: the same drafts, without numbers."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from trunkline.billing.models import Account
 from trunkline.billing.runs.operations import accounts_of
 from trunkline.core import clock
 from trunkline.core.errors import Refusal
+from trunkline.core.registry import Registry
 
 ACCOUNTS_PER_PAGE = 20
 
@@ -23,6 +24,21 @@ ACCOUNTS_PER_PAGE = 20
 class SetAside(NamedTuple):
     account: Account
     reason: str
+
+
+class BillingCaution(NamedTuple):
+    """Something that staff should know before a run, though it holds no invoice up."""
+
+    title: str
+    text: str
+    path: str
+
+
+BILLING_CAUTIONS = Registry[Callable[[Provider], list[BillingCaution]]]()
+
+
+def cautions_for(provider: Provider) -> list[BillingCaution]:
+    return [caution for find in BILLING_CAUTIONS for caution in find(provider)]
 
 
 @dataclass
@@ -38,6 +54,11 @@ class Preview:
     pages: int
     drafts: list[DraftDocument] = field(default_factory=list)
     set_aside: list[SetAside] = field(default_factory=list)
+
+    @property
+    def cautions(self) -> list[BillingCaution]:
+        """Of all pages, since a run bills them all."""
+        return cautions_for(self.provider)
 
 
 def preview_billing(*, actor: Actor, provider: Provider, page: int | str = 1) -> Preview:

@@ -14,6 +14,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
 from trunkline.activity.api.viewsets import SubjectViewSet
 from trunkline.usage.actions import IMPORT_ACTIONS, UploadForm, imports_for
+from trunkline.usage.meters.api import MeteredMonthViewSet, ServiceSamples
 from trunkline.usage.models import UsageImport
 from trunkline.usage.operations import upload_usage
 from trunkline.usage.views import ImportFilters, rejections_response
@@ -76,11 +77,15 @@ class RejectedRows(Download):
         return rejections_response(self.user, reference)
 
 
-viewsets = [("usage-files", UsageImportViewSet, "usage-import")]
+viewsets = [
+    ("usage-files", UsageImportViewSet, "usage-import"),
+    ("metered-months", MeteredMonthViewSet, "metered-month"),
+]
 urlpatterns = [
+    path("services/<str:reference>/samples/", ServiceSamples.as_view(), name="service-samples"),
     path(
         "usage-files/<str:reference>/rejected/",
         RejectedRows.as_view(),
         name="usage-import-rejected",
-    )
+    ),
 ]

@@ -46,6 +46,10 @@ class MeterReading(UnderAgreement):
     def is_withdrawal(self) -> bool:
         return self.value is None and not self.sample_count
 
+    @property
+    def samples_counted(self) -> Phrase:
+        return Phrase("Samples: {count}", count=self.sample_count)
+
 
 class MeteredMonth(UnderAgreement):
     """One meter of one service in one calendar month, for the days on which one customer had it.

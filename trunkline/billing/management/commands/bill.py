@@ -7,7 +7,7 @@ from trunkline.accounts.models import Provider
 from trunkline.activity.events import without_celery
 from trunkline.billing.models import Document, RunStep
 from trunkline.billing.runs.operations import start_billing, work_through
-from trunkline.billing.runs.previews import SetAside, whole_preview
+from trunkline.billing.runs.previews import SetAside, cautions_for, whole_preview
 
 
 class Command(BaseCommand):
@@ -28,6 +28,8 @@ class Command(BaseCommand):
             known = ", ".join(Provider.objects.values_list("code", flat=True)) or "none"
             raise CommandError(f"No provider has the prefix {provider!r}. There are: {known}.")
         act = self._preview if preview else self._start if no_wait else self._run
+        for caution in (caution for each in providers for caution in cautions_for(each)):
+            self.stderr.write(f"{caution.title}: {caution.text}")
         if set_aside := sum(act(each) for each in providers):
             raise CommandError(f"Accounts set aside: {set_aside}. The others are not affected.")
 
