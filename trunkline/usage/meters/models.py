@@ -8,7 +8,7 @@ from django.utils.translation import pgettext_lazy
 from trunkline.accounts.models import Customer, UnderAgreement, User
 from trunkline.billing.base_models import FINAL
 from trunkline.core import clock, formatting
-from trunkline.core.fields import ExactField, MoneyField, PhraseField
+from trunkline.core.fields import AnyMoneyField, ExactField, PhraseField
 from trunkline.core.periods import Span
 from trunkline.core.phrases import Phrase
 from trunkline.orders.services.models import Service
@@ -84,7 +84,7 @@ class MeteredMonth(UnderAgreement):
     status = models.CharField(max_length=10, choices=Status, default=Status.RUNNING, db_index=True)
     quantity = ExactField(null=True)
     sample_count = models.PositiveIntegerField(default=0)
-    amount = MoneyField(null=True)
+    amount = AnyMoneyField(null=True)
     # Staff expect no more readings, so it is not flagged.
     is_accepted = models.BooleanField(default=False)
 

@@ -60,7 +60,7 @@ class Migration(migrations.Migration):
                 ),
                 ("quantity", trunkline.core.fields.ExactField(null=True)),
                 ("sample_count", models.PositiveIntegerField(default=0)),
-                ("amount", trunkline.core.fields.MoneyField(null=True)),
+                ("amount", trunkline.core.fields.AnyMoneyField(null=True)),
                 ("is_accepted", models.BooleanField(default=False)),
                 (
                     "agreement",
