@@ -88,7 +88,7 @@ def test_the_first_admin_needs_the_printed_key_and_can_be_made_once(db, client):
     details = SIGN_UP | {"email": "first@seller.example"}
     assert "not the key" in page_text(client.post("/setup/", details | {"key": "guess"}))
     welcome = client.post("/setup/", details | {"key": users.setup_key()}, follow=True)
-    assert "Add your company, and tick the offers" in page_text(welcome)
+    assert "Add your company" in page_text(welcome)
     assert client.post("/setup/", details | {"key": users.setup_key()}).status_code == 404
 
 

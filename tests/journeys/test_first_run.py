@@ -43,7 +43,7 @@ def test_a_new_installation_leads_its_admin_to_the_first_invoice(browser, instal
         link = re.search(r"http\S+/setup/\S+", said)[0]
         admin = join(browser, installation, link, "ada", email="ada@seller.example")
 
-        press(admin, "Add your company, and tick the offers that it sells")
+        press(admin, "Add your company")
         seller = {"vat_number": "IT99999919998", "iban": "IT60X0542811101000000123456"}
         fill(
             admin, name="Rete Prova", email="office@seller.example", code="RP", **ADDRESS, **seller

@@ -3,6 +3,10 @@
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from io import BytesIO
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+from PIL import Image
 
 from trunkline.accounts.offers import OFFERS
 from trunkline.billing.models import TaxRule
@@ -17,3 +21,8 @@ def sell_in(world, monkeypatch, country, currency, rate=None, language="en", **s
         party.save()
     if rate is not None:
         TaxRule.objects.create(country=country, valid_from=date(2026, 1, 1), rate=Decimal(rate))
+
+
+def picture(colour="red", size=(300, 100), kind="PNG", **options):
+    Image.new("RGB", size, colour).save(content := BytesIO(), kind, **options)
+    return SimpleUploadedFile(f"logo.{kind.lower()}", content.getvalue())

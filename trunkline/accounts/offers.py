@@ -55,6 +55,11 @@ class Offer:
     menu: tuple[Link, ...] = ()
     applications: Link | None = None
 
+    @property
+    def is_own(self) -> bool:
+        """Entered by an admin, rather than shipped as code."""
+        return self.key not in OFFERS._entries
+
 
 OFFERS = Registry[Offer]()
 

@@ -82,9 +82,36 @@ def open_invitation(secret: str) -> Invitation | None:
 
 def offers_of(user: User) -> list[Offer]:
     """Those of the user's agreements and, for staff and admins, those that their providers sell."""
-    providers = [] if user.customer_id else list(Provider.visible_to(user).only("offers"))
+    providers = (
+        []
+        if user.customer_id
+        else list(Provider.visible_to(user).only("offers", "sells_own_offers"))
+    )
     keys = {offer.key for offer in OFFERS if any(each.sells(offer.key) for each in providers)}
     if len(keys) < len(OFFERS.keys()):
         agreed = Agreement.visible_to(user).order_by().values_list("offer_key", flat=True)
         keys.update(agreed.distinct())
     return [offer for offer in OFFERS if offer.key in keys]
+
+
+def offers_in_use() -> list[Offer]:
+    """The installation's own offers, and those that a provider sells or an agreement is for.
+
+    Lists and choices keep to these. Until there is a provider, nothing has been ruled out.
+    """
+    providers = list(Provider.objects.only("offers", "sells_own_offers"))
+    if not providers or not all(each.has_chosen_offers for each in providers):
+        return list(OFFERS)
+    keys = {key for each in providers for key in each.offers}
+    keys.update(Agreement.objects.order_by().values_list("offer_key", flat=True).distinct())
+    return [offer for offer in OFFERS if offer.is_own or offer.key in keys]
+
+
+def offer_keys_in_use() -> list[str]:
+    return [offer.key for offer in offers_in_use()]
+
+
+def keep_to_offers_in_use(field: Any) -> None:
+    """Shorten a page's menu of offers. The field still takes any, for the API and old links."""
+    shown = {"", *offer_keys_in_use()}
+    field.widget.choices = [choice for choice in field.widget.choices if choice[0] in shown]

@@ -30,6 +30,7 @@ PROVIDERS = RecordKind(
     form=parties.ProviderForm,
     table=tables.PartyTable,
     search_in=("name", "vat_number"),
+    template_name="accounts/provider.html",
 )
 
 CUSTOMERS = RecordKind(

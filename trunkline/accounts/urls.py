@@ -3,11 +3,12 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts import record_kinds
 from trunkline.accounts.audit.views import AuditPage
+from trunkline.accounts.branding import views as branding
 from trunkline.accounts.roles import Permission
 from trunkline.accounts.signing_in.views import ResetSignInPage
 from trunkline.accounts.views import joining, profile
 from trunkline.accounts.views.languages import switch_language
-from trunkline.accounts.views.records import OfferTermsPage, record_routes
+from trunkline.accounts.views.records import OffersOnSalePage, OfferTermsPage, record_routes
 from trunkline.web.pages import Link
 
 _INVITE = Link(_("Invite someone"), "invitation-add", Permission.MANAGE_USERS, "mail")
@@ -19,6 +20,8 @@ urlpatterns = [
     *record_routes(
         "users", record_kinds.USERS, links=(_INVITE,), template_name="accounts/users.html"
     ),
+    path("providers/<int:pk>/offers/", OffersOnSalePage.as_view(), name="provider-offers"),
+    *branding.urlpatterns,
     path("agreements/<int:pk>/terms/", OfferTermsPage.as_view(), name="agreement-terms"),
     path("invitations/new/", joining.InvitePage.as_view(), name="invitation-add"),
     path(

@@ -9,16 +9,18 @@ from urllib.parse import urlsplit
 from uuid import uuid4
 
 from django.conf import settings
-from django.core.mail import EmailMessage, get_connection
+from django.core.mail import EmailMessage, EmailMultiAlternatives, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db import transaction
 from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
+from trunkline.accounts.branding.queries import brand_among
 from trunkline.accounts.languages import by_language
-from trunkline.accounts.models import User
+from trunkline.accounts.models import Provider, User
 from trunkline.accounts.roles import Role
 from trunkline.activity.events import Event, publish, subscribe
+from trunkline.activity.letterhead import put_on_letterhead
 from trunkline.activity.models import Mail, Printout
 from trunkline.activity.printouts import pdf_of
 from trunkline.activity.smtp import PartlyRefused
@@ -37,24 +39,33 @@ class MailQueued(Event, frozen=True):
 
 @transaction.atomic
 def queue_mail(
-    *, to: Iterable[str], subject: str, body: str, printouts: Sequence[Printout] = ()
+    *,
+    to: Iterable[str],
+    subject: str,
+    body: str,
+    printouts: Sequence[Printout] = (),
+    provider: Provider | None = None,
 ) -> None:
     # Joining on spaces keeps a line break in users' text from starting a new header.
     mail = Mail.objects.create(
-        recipients=sorted(set(to)), subject=" ".join(subject.split()), body=body
+        recipients=sorted(set(to)), subject=" ".join(subject.split()), body=body, provider=provider
     )
     mail.printouts.add(*printouts)
     publish(MailQueued(mail_id=mail.pk))
 
 
 def queue_translated_mail(
-    *, to: Iterable[str], word: Callable[[], tuple[str, str]], printouts: Sequence[Printout] = ()
+    *,
+    to: Iterable[str],
+    word: Callable[[], tuple[str, str]],
+    printouts: Sequence[Printout] = (),
+    provider: Provider | None = None,
 ) -> None:
     """`word` gives the subject and the body, and is called for each of the readers' languages."""
     for language, addresses in by_language(to).items():
         with translation.override(language):
             subject, body = word()
-        queue_mail(to=addresses, subject=subject, body=body, printouts=printouts)
+        queue_mail(to=addresses, subject=subject, body=body, printouts=printouts, provider=provider)
 
 
 def tell_admins(news: Phrase, path: str) -> None:
@@ -68,13 +79,15 @@ def tell_admins(news: Phrase, path: str) -> None:
 
 @subscribe(MailQueued, _("Send a mail"), name="activity.send_mail", external=True)
 def send_mail(event: MailQueued) -> None:
-    mail = Mail.objects.get(pk=event.mail_id)
+    mail = Mail.objects.select_related("provider").get(pk=event.mail_id)
     if mail.sent_at:
         return
     transport = get_connection(settings.MAIL_TRANSPORT)
-    message = EmailMessage(
+    message = EmailMultiAlternatives(
         mail.subject, mail.body, to=mail.recipients, connection=transport, headers=_headers(mail)
     )
+    if mail.provider:
+        put_on_letterhead(message, mail.provider)
     for printout in mail.printouts.all():
         message.attach(printout.filename, pdf_of(printout), "application/pdf")
         if printout.xml:
@@ -86,7 +99,11 @@ def send_mail(event: MailQueued) -> None:
         with transaction.atomic():
             enclosed = list(mail.printouts.all())
             queue_mail(
-                to=refusal.addresses, subject=mail.subject, body=mail.body, printouts=enclosed
+                to=refusal.addresses,
+                subject=mail.subject,
+                body=mail.body,
+                printouts=enclosed,
+                provider=mail.provider,
             )
             _mark_sent(mail)
     except SMTPRecipientsRefused as refusal:
@@ -116,8 +133,10 @@ class OutboxBackend(BaseEmailBackend):
     """Django's mail backend, so that invitations and password resets use the outbox too."""
 
     def send_messages(self, email_messages: Sequence[EmailMessage]) -> int:
+        provider = brand_among()
         for message in email_messages:
-            queue_mail(to=message.to, subject=str(message.subject), body=str(message.body))
+            subject, body = str(message.subject), str(message.body)
+            queue_mail(to=message.to, subject=subject, body=body, provider=provider)
         return len(email_messages)
 
 

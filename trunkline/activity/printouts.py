@@ -28,21 +28,21 @@ class Printable(Protocol):
 def render_document(
     subject: Printable, template: str, title: Phrase, context: dict[str, Any]
 ) -> str:
-    """A document's HTML, in the language and time zone of the subject's offer."""
+    """A document's HTML, in its agreement's language and time zone."""
     agreement = subject.agreement
-    frame = {
+    frame: dict[str, Any] = {
         "title": title,
         "reference": subject.reference,
         "agreement": agreement,
         "seller": agreement.provider,
         "buyer": subject.customer,
         "currency": agreement.offer.currency,
-        "language": agreement.offer.language,
+        "language": agreement.document_language,
         "printed_on": clock.today(agreement.zone),
         "is_specimen": settings.DEMO,
-    }
-    with translation.override(agreement.offer.language), timezone.override(agreement.zone):
-        return render_to_string(template, frame | context)
+    } | context
+    with translation.override(frame["language"]), timezone.override(agreement.zone):
+        return render_to_string(template, frame)
 
 
 def issue_printout(

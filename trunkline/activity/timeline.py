@@ -92,4 +92,5 @@ def _tell(
                     render_to_string("activity/notice.txt", context),
                 ),
                 printouts=enclose,
+                provider=news.provider,
             )

@@ -25,6 +25,10 @@ class PartyCopy(BaseModel, frozen=True):
     iban: str = ""
     bank: str = ""
     legal_footer: str = ""
+    bank_account: str = ""
+    logo: str = ""
+    colour: str = ""
+    terms_of_sale: str = ""
 
     @classmethod
     def of(cls, party: Party) -> "PartyCopy":

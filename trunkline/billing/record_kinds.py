@@ -18,7 +18,15 @@ _WORDING = [field.name for field in TaxRule._meta.fields if field.name.endswith(
 class TaxRuleForm(RecordForm):
     class Meta:
         model = TaxRule
-        fields = ["country", "valid_from", "rate", "stamp_threshold", "stamp_duty", *_WORDING]
+        fields = [
+            "country",
+            "valid_from",
+            "rate",
+            "tax_name",
+            "stamp_threshold",
+            "stamp_duty",
+            *_WORDING,
+        ]
         widgets = dict.fromkeys(_WORDING, forms.Textarea({"rows": 2}))
 
 

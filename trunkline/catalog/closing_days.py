@@ -1,11 +1,14 @@
 """Local closing days, as master data."""
 
+from typing import Any
+
 import django_tables2 as tables
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import Actor
 from trunkline.accounts.operations.records import save_record
+from trunkline.accounts.queries import keep_to_offers_in_use
 from trunkline.accounts.records import RecordForm, RecordKind
 from trunkline.accounts.roles import Permission
 from trunkline.activity.events import publish
@@ -33,6 +36,10 @@ class ClosingDayForm(RecordForm):
 class NewClosingDayForm(ClosingDayForm):
     class Meta(ClosingDayForm.Meta):
         fields = ["offer_key", "day", "name"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        keep_to_offers_in_use(self.fields["offer_key"])
 
 
 class ClosingDayTable(Table):

@@ -1,8 +1,11 @@
+from typing import Any
+
 import django_filters
 import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.offers import offer_choices
+from trunkline.accounts.queries import keep_to_offers_in_use
 from trunkline.catalog.models import PriceList
 from trunkline.web.filters import SearchFilterSet
 from trunkline.web.tables import DayColumn, LinkColumn, StatusColumn, Table
@@ -14,6 +17,11 @@ class PriceListFilters(SearchFilterSet):
     offer = django_filters.ChoiceFilter(
         "offer_key", label=_("Offer"), choices=offer_choices, empty_label=_("Any offer")
     )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.request is not None:
+            keep_to_offers_in_use(self.form.fields["offer"])
 
 
 class PriceListTable(Table):

@@ -90,6 +90,8 @@ class OfferDeclaration(Offer):
         REWORDED.update(self.reworded)
         PRODUCTS.register_all({product.key: product() for product in self.products})
         RULES.register_all({rule.name: rule for rule in self.rules})
+        for importer in self.importers:
+            importer.declared_by = self.key
         IMPORTS.register_all({importer.key: importer for importer in self.importers})
         DESCRIPTIONS.register_all(self.parts)
         DELIVERY_TERMS.register_all(self.delivery)

@@ -1,6 +1,6 @@
 """An importer's template, and an import's problems."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from io import BytesIO
 from typing import Any
 
@@ -8,6 +8,7 @@ import xlsxwriter
 from django.http import FileResponse, StreamingHttpResponse
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
+from django_stubs_ext import StrOrPromise
 from xlsxwriter.utility import xl_range_abs
 
 from trunkline.imports.importers import Importer
@@ -19,6 +20,7 @@ from trunkline.spreadsheets.tables import MAX_ROWS
 from trunkline.spreadsheets.writing import XLSX, csv_download, sheet_name
 
 _MENUS = "_menus"
+_Sheets = Mapping[StrOrPromise, Sequence[FileColumn]]
 
 
 def problems_download(job: Import) -> StreamingHttpResponse:
@@ -27,18 +29,23 @@ def problems_download(job: Import) -> StreamingHttpResponse:
 
 
 def template_download(importer: Importer) -> FileResponse:
-    content, name = BytesIO(template_of(importer)), f"{importer.key}.xlsx"
+    content, name = BytesIO(_workbook(importer, importer.shown_sheets)), f"{importer.key}.xlsx"
     return FileResponse(content, as_attachment=True, filename=name, content_type=XLSX)
 
 
 def template_of(importer: Importer) -> bytes:
+    """For every offer, so it needs no database."""
+    return _workbook(importer, importer.sheets)
+
+
+def _workbook(importer: Importer, sheets: _Sheets) -> bytes:
     """Headers with menus below them. Examples stand on a sheet apart, so none is imported."""
     content = BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True, "strings_to_formulas": False}) as book:
         menus: list[list[str]] = []
-        for title, columns in importer.sheets.items():
+        for title, columns in sheets.items():
             _write_headers(book, book.add_worksheet(sheet_name(title)), columns, menus)
-        _write_help(book, importer)
+        _write_help(book, importer, sheets)
         hidden = book.add_worksheet(_MENUS)
         hidden.hide()
         for x, choices in enumerate(menus):
@@ -66,13 +73,13 @@ def _write_headers(
             menus.append(choices)
 
 
-def _write_help(book: Any, importer: Importer) -> None:
+def _write_help(book: Any, importer: Importer, sheets: _Sheets) -> None:
     sheet = book.add_worksheet(sheet_name(_("Help")))
     bold, wrapped = book.add_format({"bold": True}), book.add_format({"text_wrap": True})
     for x, width in enumerate((22, 10, 60, 26, 50)):
         sheet.set_column(x, x, width, wrapped)
     y = 0
-    for title, columns in importer.sheets.items():
+    for title, columns in sheets.items():
         header = [
             str(title),
             pgettext("column", "Required"),

@@ -9,6 +9,7 @@ from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.access import Actor
 from trunkline.accounts.models import Agreement, Provider, User
+from trunkline.accounts.queries import offer_keys_in_use
 from trunkline.accounts.roles import Permission
 from trunkline.core.registry import Registry
 from trunkline.imports.reports import ImportReport
@@ -65,6 +66,8 @@ class Importer:
     # Whose file it is: a provider's, or a customer's under an agreement for this offer.
     needs_provider = True
     offer_key = ""
+    # The offer that declares it, if one does.
+    declared_by = ""
     # Whether the preview does it all and is rolled back. If not, `run` returns before it writes.
     is_rehearsed = False
 
@@ -76,6 +79,11 @@ class Importer:
     def is_of_use_to(self, user: User) -> bool:
         """Whether to offer it to someone who has its permission."""
         return True
+
+    @property
+    def shown_sheets(self) -> Mapping[StrOrPromise, Sequence[FileColumn]]:
+        """The same, without what only the offers that are not in use need."""
+        return self.sheets
 
     def read(self, upload: Upload) -> FileTable:
         """Outside any transaction."""
@@ -106,6 +114,12 @@ def importers_for(user: User) -> list[Importer]:
     ]
     offers = set(Agreement.visible_to(user).values_list("offer_key", flat=True).distinct())
     return [each for each in allowed if not each.offer_key or each.offer_key in offers]
+
+
+def importers_shown_to(user: User) -> list[Importer]:
+    """Without those of the offers that the installation does not use."""
+    used = {"", *offer_keys_in_use()}
+    return [each for each in importers_for(user) if each.declared_by in used]
 
 
 def import_link(key: str, permission: Permission, label: StrOrPromise = "") -> Link:

@@ -19,7 +19,7 @@ from trunkline.imports import operations
 from trunkline.imports.archives import archive_download
 from trunkline.imports.downloads import problems_download, template_download
 from trunkline.imports.forms import ImportAnswerForm, ImportForm
-from trunkline.imports.importers import Importer, importers_for
+from trunkline.imports.importers import Importer, importers_for, importers_shown_to
 from trunkline.imports.models import Import
 from trunkline.web.filters import SearchFilterSet
 from trunkline.web.pages import FormPage, ListPage, Page
@@ -74,7 +74,7 @@ class ImportsPage(ListPage):
         return imports_for(self.user)
 
     def importers(self) -> list[Importer]:
-        return importers_for(self.user)
+        return importers_shown_to(self.user)
 
 
 class UploadPage(FormPage):

@@ -3,6 +3,7 @@ from django.db import models
 from rest_framework.utils.encoders import JSONEncoder
 
 from trunkline.core import clock
+from trunkline.infrastructure.seals import Seal
 
 
 class Counter(models.Model):
@@ -43,3 +44,15 @@ class Change(models.Model):
 
     def __str__(self) -> str:
         return self.record
+
+
+class Picture(models.Model):
+    """A small PNG, such as a logo. It is named by its hash and kept, since documents show it."""
+
+    seals = (Seal("UPDATE"), Seal("DELETE"))
+
+    name = models.CharField(max_length=20, primary_key=True)
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,4 +1,4 @@
-"""HTML to PDF. The renderer can reach our own fonts and styles, and nothing else."""
+"""HTML to PDF. The renderer can reach our own fonts, styles and pictures, and nothing else."""
 
 import atexit
 import mimetypes
@@ -13,6 +13,7 @@ from trunkline.infrastructure.qr import qr_svg
 ASSETS = Path(__file__).resolve().parent.parent / "static"
 _ORIGIN = "https://assets.invalid/"
 _QR = f"{_ORIGIN}qr.svg?"
+_PICTURES = f"{_ORIGIN}pictures/"
 
 # Pango's font map is not safe to share between threads.
 _one_at_a_time = Lock()
@@ -26,6 +27,11 @@ def qr_url(text: str) -> str:
 def read_asset(url: str) -> bytes:
     if url.startswith(_QR):
         return qr_svg(unquote(url.removeprefix(_QR))).encode()
+    if url.startswith(_PICTURES):
+        from trunkline.infrastructure.pictures import picture_named
+
+        if content := picture_named(url.removeprefix(_PICTURES).removesuffix(".png")):
+            return content
     path = (ASSETS / url.removeprefix(_ORIGIN)).resolve()
     if not url.startswith(_ORIGIN) or not path.is_relative_to(ASSETS):
         raise ValueError(f"{url} is not one of Trunkline's own assets.")

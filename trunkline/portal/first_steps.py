@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from django.urls import reverse
+from django.urls import NoReverseMatch, reverse
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
@@ -43,18 +43,27 @@ def first_steps(user: User) -> list[Step]:
 
 
 def _for_the_seller(provider: Provider | None) -> list[Step]:
+    has_chosen = provider is not None and provider.has_chosen_offers
     steps = [
+        Step(_("Add your company"), provider is not None, reverse("provider-add")),
         Step(
-            _("Add your company, and tick the offers that it sells"),
-            provider is not None,
-            reverse("provider-add"),
-            _("Each offer comes with its published prices. Change them under Price lists."),
-        )
+            _("Say what you sell"),
+            has_chosen,
+            reverse("provider-offers", args=[provider.pk]) if provider else "",
+            _("Your own offers, or those that come with Trunkline. The others are then hidden."),
+        ),
     ]
-    return [*steps, *_for_the_offers(provider)] if provider else steps
+    return [*steps, *_for_the_offers(provider)] if provider and has_chosen else steps
 
 
 def _for_the_offers(provider: Provider) -> Iterator[Step]:
+    if provider.sells_own_offers:
+        yield Step(
+            _("Enter your own offer"),
+            any(offer.is_own for offer in OFFERS),
+            _own_offers_url(),
+            _("Begin with a starter, or with nothing but your tariff sheet."),
+        )
     for each in IMPORTS:
         if isinstance(each, ListImporter) and each.need and provider.sells(each.need.offer_key):
             is_done = each.model._default_manager.filter(provider=provider).exists()
@@ -66,6 +75,13 @@ def _for_the_offers(provider: Provider) -> Iterator[Step]:
             provider.get_absolute_url(),
             _("Anyone can then register, to file one."),
         )
+
+
+def _own_offers_url() -> str:
+    try:
+        return reverse("own-offer-list")
+    except NoReverseMatch:
+        return ""
 
 
 def _for_the_first_customer(provider: Provider | None) -> list[Step]:

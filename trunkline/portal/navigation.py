@@ -1,5 +1,6 @@
 """What surrounds every page: the menu, and the demo's clock."""
 
+from functools import cache
 from typing import Any
 
 from django.conf import settings
@@ -7,12 +8,14 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from trunkline.accounts.models import SignInPolicy
-from trunkline.accounts.offers import OFFERS
+from trunkline.accounts.branding.queries import brand_among, sellers_to
+from trunkline.accounts.models import SignInPolicy, User
+from trunkline.accounts.offers import OFFERS, Offer
 from trunkline.accounts.operations.registering import providers_taking_applications
 from trunkline.accounts.queries import offers_of
 from trunkline.accounts.roles import Permission
 from trunkline.activity.notifications.operations import unread
+from trunkline.billing.deposits.terms import DEPOSIT_TERMS
 from trunkline.core import clock
 from trunkline.portal.demo import cast, controls
 from trunkline.portal.first_steps import is_setting_up
@@ -24,17 +27,18 @@ VIEW, PROCESS = Permission.VIEW, Permission.PROCESS
 MOST_UNREAD_COUNTED = 100
 
 
-def _links_of_offers(user: Any) -> list[Link]:
+def _links_of_offers(user: Any, offers: list[Offer]) -> list[Link]:
     """Those of the offers that the user has, sells, or can apply for."""
     can_apply = providers_taking_applications().exists()
     applications = [offer.applications for offer in OFFERS if offer.applications and can_apply]
-    offers = offers_of(user)
     links = [*applications, *(link for offer in offers for link in offer.menu)]
     return list({link.url_name: link for link in links if user.has_perm(link.permission)}.values())
 
 
 def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
     meters = Link(_("Meter readings"), "metered-month-list", VIEW, "chart-bar")
+    offers = offers_of(user)
+    has_deposits = any(offer.key in DEPOSIT_TERMS for offer in offers)
     return [
         (
             "",
@@ -64,7 +68,7 @@ def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
                 Link(_("Invoices"), "invoice-list", VIEW, "file-invoice"),
                 Link(_("Disputes"), "dispute-list", VIEW, "mail"),
                 Link(_("Balances"), "balance-list", VIEW, "receipt-tax"),
-                Link(_("Deposits"), "deposit-list", VIEW, "building"),
+                *[Link(_("Deposits"), "deposit-list", VIEW, "building")] * has_deposits,
                 Link(_("Billing"), "billing", PROCESS, "receipt"),
             ],
         ),
@@ -73,7 +77,7 @@ def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
             [
                 Link(_("Price lists"), "price-list-list", VIEW, "table"),
                 Link(_("Calculators"), "calculator-list", VIEW, "calculator"),
-                *_links_of_offers(user),
+                *_links_of_offers(user, offers),
                 Link(_("Closing days"), "closing-day-list", PROCESS, "calendar-off"),
                 Link(_("Tax rules"), "tax-rule-list", Permission.ADMINISTER, "receipt-tax"),
             ],
@@ -108,12 +112,15 @@ def _menu(request: HttpRequest) -> list[tuple[StrOrPromise, list[dict[str, objec
 
 def frame(request: HttpRequest) -> dict[str, object]:
     user: Any = getattr(request, "user", None)
+    sellers = cache(lambda: list(sellers_to(user)) if isinstance(user, User) else [])
     context: dict[str, Any] = {
+        "brand": cache(lambda: brand_among(sellers())),
+        "has_terms_of_sale": lambda: any(seller.terms_of_sale for seller in sellers()),
         "menu": lambda: _menu(request),
         "count_unread": lambda: unread(user)[:MOST_UNREAD_COUNTED].count(),
         "single_sign_on": settings.SINGLE_SIGN_ON_NAME,
         "must_use_app": lambda: SignInPolicy.current().binds(user),
-        "offer_links": lambda: _links_of_offers(user),
+        "offer_links": lambda: _links_of_offers(user, offers_of(user)),
         "is_setting_up": lambda: is_setting_up(user),
         "can_register": providers_taking_applications().exists,
     }

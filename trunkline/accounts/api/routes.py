@@ -13,6 +13,7 @@ from trunkline.accounts.access import authorize
 from trunkline.accounts.api.profile import Profile, TokenViewSet
 from trunkline.accounts.api.viewsets import ScopedViewSet, record_viewset
 from trunkline.accounts.audit.api import AuditViewSet
+from trunkline.accounts.branding.api import ProviderViewSet
 from trunkline.accounts.forms.users import InvitationForm
 from trunkline.accounts.models import Invitation
 from trunkline.accounts.offers import OFFERS
@@ -66,7 +67,7 @@ class InvitationViewSet(ScopedViewSet):
 
 
 viewsets = [
-    ("providers", record_viewset(record_kinds.PROVIDERS), "provider"),
+    ("providers", ProviderViewSet, "provider"),
     ("customers", record_viewset(record_kinds.CUSTOMERS), "customer"),
     ("agreements", AgreementViewSet, "agreement"),
     ("users", UserViewSet, "user"),

@@ -4,11 +4,14 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import Agreement, Customer, Provider
-from trunkline.accounts.offers import offer_choices
+from trunkline.accounts.countries import WITH_E_INVOICES, time_zone_of
+from trunkline.accounts.identifiers import time_zone_choices
+from trunkline.accounts.models import Agreement, Customer, Provider, VatTreatment
+from trunkline.accounts.offers import OFFERS, offer_choices
 from trunkline.accounts.operations.records import open_agreement
 from trunkline.accounts.queries import offers_of
 from trunkline.accounts.records import RecordForm
+from trunkline.web.forms import show_only_for
 
 _PARTY_FIELDS = [
     "name",
@@ -26,6 +29,12 @@ _PARTY_FIELDS = [
 
 
 class PartyForm(RecordForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # A field that the page hides is not sent, which would lose what it holds.
+        if not self.instance.e_invoice_address:
+            show_only_for(self.fields["e_invoice_address"], "country", sorted(WITH_E_INVOICES))
+
     def clean_vat_number(self) -> str:
         return re.sub(r"[\s.-]", "", self.cleaned_data["vat_number"]).upper()
 
@@ -45,13 +54,63 @@ class ProviderForm(PartyForm):
             *_PARTY_FIELDS,
             "escalation_email",
             "iban",
+            "bank_account",
             "bank",
             "code",
             "time_zone",
             "legal_footer",
+            "colour",
+            "terms_of_sale",
             "offers",
+            "sells_own_offers",
             "takes_applications",
         ]
+        widgets = {"terms_of_sale": forms.Textarea({"rows": 4})}
+
+    prefilled = ("time_zone",)  # type: ignore[assignment]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.pk:
+            zone: Any = self.fields["time_zone"]
+            zone.choices, zone.required = [("", _("The country's")), *zone.choices], False
+            self.initial["time_zone"] = ""
+        is_open = self.instance.pk and not self.instance.has_chosen_offers
+        if not (is_open or self.instance.takes_applications):
+            applied_for = [offer.key for offer in OFFERS if offer.applications]
+            show_only_for(self.fields["takes_applications"], "offers", applied_for)
+
+    def clean_colour(self) -> str:
+        return self.cleaned_data["colour"].lower()
+
+    def clean_time_zone(self) -> str:
+        country, usual = self.cleaned_data.get("country"), self.instance.time_zone
+        zone = self.cleaned_data["time_zone"] or (
+            time_zone_of(country, usual) if country else usual
+        )
+        if zone not in dict(time_zone_choices()):
+            raise forms.ValidationError(_("Choose the provider's time zone."))
+        return zone
+
+
+class OffersOnSaleForm(RecordForm):
+    """The form with which a new installation says what it sells."""
+
+    offers = ProviderForm.base_fields["offers"]
+
+    class Meta:
+        model = Provider
+        fields = ["sells_own_offers", "offers"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["offers"].help_text = _(
+            "Each offer comes with its published prices. Change them under Price lists."
+        )
+
+    def clean(self) -> None:
+        if not (self.errors or any(self.cleaned_data.values())):
+            raise forms.ValidationError(_("Tick at least one."))
 
 
 class CustomerForm(PartyForm):
@@ -60,16 +119,39 @@ class CustomerForm(PartyForm):
         fields = [*_PARTY_FIELDS, "kind", "status"]
 
 
+def _fit_to_countries(form: RecordForm, countries: set[str]) -> None:
+    """Leave out what applies only to sellers elsewhere, unless the agreement has it already."""
+    left_out: set[str] = {VatTreatment.NO_VAT} if countries <= WITH_E_INVOICES else set()
+    if "IT" not in countries:
+        left_out.add(VatTreatment.SPLIT_PAYMENT)
+        for name in {"cig", "cup"} & form.fields.keys():
+            if not getattr(form.instance, name):
+                form.fields[name].widget = forms.HiddenInput()
+    left_out.discard(form.instance.vat_treatment)
+    select: Any = form.fields["vat_treatment"].widget
+    select.choices = [choice for choice in select.choices if choice[0] not in left_out]
+
+
 class NewAgreementForm(RecordForm):
     class Meta:
         model = Agreement
-        fields = ["provider", "customer", "offer_key", "reference", "starts_on", "vat_treatment"]
+        fields = [
+            "provider",
+            "customer",
+            "offer_key",
+            "reference",
+            "starts_on",
+            "vat_treatment",
+            "language",
+        ]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         field: Any = self.fields["offer_key"]
         offers = [(offer.key, offer.name) for offer in offers_of(self.user)]
         field.choices = offers if len(offers) == 1 else [("", _("Choose…")), *offers]
+        sellers: Any = self.fields["provider"]
+        _fit_to_countries(self, {provider.country for provider in sellers.queryset})
 
     def perform(self) -> Agreement:
         return open_agreement(actor=self.user, record=self.instance)
@@ -94,6 +176,7 @@ class AgreementForm(RecordForm):
             "bills_at_once",
             "days_to_pay",
             "vat_treatment",
+            "language",
             "cig",
             "cup",
             "usage_invoiced_apart",
@@ -102,6 +185,8 @@ class AgreementForm(RecordForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        if self.instance.provider_id:
+            _fit_to_countries(self, {self.instance.provider.country})
         if self.instance.offer_key and self.instance.offer.billing.ends_services:
             self.initial["ends_services"] = True
             self.fields["ends_services"].widget.attrs["disabled"] = True

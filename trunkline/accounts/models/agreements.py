@@ -19,6 +19,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.accounts.viewers import Viewer
 from trunkline.core import clock
 from trunkline.core.calendars import start_of
+from trunkline.core.languages import language_choices
 from trunkline.core.periods import DAY
 from trunkline.core.schemas import YEARS
 
@@ -31,6 +32,7 @@ class VatTreatment(models.TextChoices):
     STANDARD = "standard", _("Standard")
     REVERSE_CHARGE = "reverse_charge", _("Reverse charge")
     SPLIT_PAYMENT = "split_payment", _("Split payment")
+    NO_VAT = "no_vat", _("No VAT")
 
 
 def _code_of(length: int) -> RegexValidator:
@@ -82,6 +84,13 @@ class Agreement(Tracked):
     )
     vat_treatment = models.CharField(
         _("VAT treatment"), max_length=20, choices=VatTreatment, default=VatTreatment.STANDARD
+    )
+    language = models.CharField(
+        _("language of its documents"),
+        max_length=2,
+        choices=language_choices,
+        blank=True,
+        help_text=_("Empty for the offer's. Documents that are issued stay as they are."),
     )
     cig = models.CharField(
         _("CIG"),
@@ -137,6 +146,10 @@ class Agreement(Tracked):
     @property
     def offer(self) -> Offer:
         return OFFERS[self.offer_key]
+
+    @property
+    def document_language(self) -> str:
+        return self.language or self.offer.language
 
     @property
     def offer_terms(self) -> Any:

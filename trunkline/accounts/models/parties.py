@@ -1,22 +1,26 @@
+from collections.abc import Callable, Collection
+from typing import Any, Self
 from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
-from django.core.validators import RegexValidator
+from django.core.validators import MaxLengthValidator, RegexValidator
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from trunkline.accounts.countries import validate_postcode, validate_tax_number
 from trunkline.accounts.identifiers import (
     country_choices,
     time_zone_choices,
     validate_iban,
-    validate_vat_number,
 )
 from trunkline.accounts.models.base import Tracked
 from trunkline.accounts.offers import OFFERS
 from trunkline.accounts.viewers import Viewer
 from trunkline.core.languages import active_language, language_choices
+
+LONGEST_TERMS = 4000
 
 
 class Party(Tracked):
@@ -24,7 +28,7 @@ class Party(Tracked):
 
     name = models.CharField(_("name"), max_length=200)
     street = models.CharField(_("street"), max_length=200)
-    postcode = models.CharField(_("postcode"), max_length=12)
+    postcode = models.CharField(_("postcode"), max_length=12, blank=True)
     city = models.CharField(_("city"), max_length=100)
     province = models.CharField(_("province"), max_length=40, blank=True)
     country = models.CharField(_("country"), max_length=2, choices=country_choices)
@@ -32,14 +36,13 @@ class Party(Tracked):
         _("VAT number"),
         max_length=20,
         blank=True,
-        validators=[validate_vat_number],
-        help_text=_("With its country prefix."),
+        help_text=_("With its country prefix. Outside Europe, the tax number that invoices show."),
     )
     registration_number = models.CharField(
         _("registration number"),
         max_length=40,
         blank=True,
-        help_text=_("Codice fiscale, SIREN or KRS."),
+        help_text=_("Its number in the register of companies, or its tax code."),
     )
     e_invoice_address = models.CharField(
         _("e-invoice address"),
@@ -56,11 +59,37 @@ class Party(Tracked):
         blank=True,
     )
 
+    _stored_postcode: tuple[str | None, str | None] = (None, None)
+
     class Meta:
         abstract = True
 
     def __str__(self) -> str:
         return self.name
+
+    @classmethod
+    def from_db(cls, *args: Any, **kwargs: Any) -> Self:
+        party = super().from_db(*args, **kwargs)
+        party._stored_postcode = vars(party).get("postcode"), vars(party).get("country")
+        return party
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        """A postcode that was stored before postcodes were checked can stay."""
+        faults: dict[str, Any] = {}
+        try:
+            super().clean_fields(exclude)
+        except ValidationError as error:
+            faults = error.update_error_dict(faults)
+        checks: dict[str, Callable[[str, str], None]] = {"vat_number": validate_tax_number}
+        if (self.postcode, self.country) != self._stored_postcode:
+            checks["postcode"] = validate_postcode
+        for name in checks.keys() - {*faults, *(exclude or ())}:
+            try:
+                checks[name](getattr(self, name), self.country)
+            except ValidationError as error:
+                faults[name] = error
+        if faults:
+            raise ValidationError(faults)
 
 
 class Provider(Party):
@@ -81,10 +110,21 @@ class Provider(Party):
         help_text=_("Billing periods follow the date here."),
     )
     iban = models.CharField(_("IBAN"), max_length=42, blank=True, validators=[validate_iban])
+    bank_account = models.CharField(
+        _("account number"),
+        max_length=100,
+        blank=True,
+        help_text=_("Where payers use no IBAN. Add the sort code, routing number or branch."),
+    )
     bank = models.CharField(
         _("bank"), max_length=200, blank=True, help_text=_("Its name and address, for invoices.")
     )
     offers = models.JSONField(_("offers on sale"), default=list, blank=True)
+    sells_own_offers = models.BooleanField(
+        _("sells offers of its own"),
+        default=False,
+        help_text=_("Those that an admin enters here, from your own tariff sheets."),
+    )
     takes_applications = models.BooleanField(
         _("takes requests for interconnection"),
         default=False,
@@ -101,6 +141,22 @@ class Provider(Party):
         blank=True,
         help_text=_("Printed on every document: register entry, share capital."),
     )
+    # The name of a `Picture`.
+    logo = models.CharField(_("logo"), max_length=20, blank=True)
+    colour = models.CharField(
+        _("colour"),
+        max_length=7,
+        blank=True,
+        validators=[RegexValidator(r"^#[0-9a-f]{6}\Z", _("Write it as in #0b63c5."))],
+        help_text=_("As in #0b63c5. Text and buttons get a shade of it that is easy to read."),
+    )
+    terms_of_sale = models.TextField(
+        _("terms of sale"),
+        max_length=LONGEST_TERMS,
+        blank=True,
+        validators=[MaxLengthValidator(LONGEST_TERMS)],
+        help_text=_("Shown to customers here, and at the end of each document and mail."),
+    )
 
     class Meta:
         ordering = ["name"]
@@ -115,7 +171,15 @@ class Provider(Party):
             raise ValidationError({"takes_applications": _("Tick that offer too.")})
 
     def sells(self, offer_key: str) -> bool:
-        return not self.offers or offer_key in self.offers
+        """One that has not said what it sells, sells everything."""
+        if not self.has_chosen_offers or offer_key in self.offers:
+            return True
+        offer = OFFERS.get(offer_key) if self.sells_own_offers else None
+        return bool(offer and offer.is_own)
+
+    @property
+    def has_chosen_offers(self) -> bool:
+        return bool(self.offers or self.sells_own_offers)
 
     @property
     def zone(self) -> ZoneInfo:

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.access import SYSTEM, authorize
 from trunkline.accounts.audit.recording import Kind, audit
+from trunkline.accounts.branding.queries import brand_among
 from trunkline.accounts.models import Customer, Invitation, Provider, User
 from trunkline.accounts.operations.access import end_access
 from trunkline.accounts.operations.records import save_record
@@ -55,8 +56,9 @@ def invite(
     sentence = Phrase("Invited as {role}.", role=Role(role).label)
     audit(actor, Kind.ACCESS, sentence, invitation.email)
     link = settings.SITE_URL + reverse("invitation-accept", args=[secret])
-    body = render_to_string("accounts/invitation.txt", {"invitation": invitation, "link": link})
-    send_mail(_("Your invitation to Trunkline"), body, None, [invitation.email])
+    facts = {"invitation": invitation, "link": link, "portal": brand_among() or "Trunkline"}
+    body = render_to_string("accounts/invitation.txt", facts)
+    send_mail(_("Your invitation to %(portal)s") % facts, body, None, [invitation.email])
     return invitation, link
 
 

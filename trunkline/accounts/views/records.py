@@ -7,7 +7,8 @@ from django.shortcuts import get_object_or_404
 from django.urls import URLPattern, path, reverse
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import Agreement
+from trunkline.accounts.forms.parties import OffersOnSaleForm
+from trunkline.accounts.models import Agreement, Provider
 from trunkline.accounts.operations.records import set_offer_terms
 from trunkline.accounts.queries import revisions
 from trunkline.accounts.records import RecordForm, RecordKind
@@ -93,3 +94,18 @@ class OfferTermsPage(FormPage):
     def perform(self, form: SchemaForm) -> str:
         set_offer_terms(actor=self.user, agreement=self.agreement, terms=form.values())
         return self.agreement.get_absolute_url()
+
+
+class OffersOnSalePage(FormPage):
+    permission = Permission.ADMINISTER
+    title = _("What do you sell?")
+
+    def edited(self) -> Provider:
+        return get_object_or_404(Provider.visible_to(self.user), pk=self.kwargs["pk"])
+
+    def get_form(self, **submitted: Any) -> OffersOnSaleForm:
+        return OffersOnSaleForm(user=self.user, instance=self.edited(), **submitted)
+
+    def perform(self, form: OffersOnSaleForm) -> str:
+        form.perform()
+        return reverse("home")

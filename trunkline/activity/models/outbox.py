@@ -1,6 +1,7 @@
 from django.db import models
 from django.db.models import Q
 
+from trunkline.accounts.models import Provider
 from trunkline.activity.models.subjects import Printout
 from trunkline.core import clock
 from trunkline.infrastructure.logs import current_request_id
@@ -31,6 +32,8 @@ class Mail(models.Model):
     recipients = models.JSONField()
     subject = models.TextField()
     body = models.TextField()
+    # In whose name it goes. Without one, it is Trunkline's own.
+    provider = models.ForeignKey(Provider, models.PROTECT, null=True, related_name="+")
     printouts = models.ManyToManyField(Printout, related_name="+")
     created_at = models.DateTimeField(default=clock.now)
     sent_at = models.DateTimeField(null=True)

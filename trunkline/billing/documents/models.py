@@ -5,6 +5,7 @@ from decimal import Decimal
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from trunkline.accounts.countries import WITH_E_INVOICES
 from trunkline.accounts.models import User, VatTreatment
 from trunkline.billing.adjustments.models import Adjustment
 from trunkline.billing.base_models import FINAL, AccountSubject
@@ -56,6 +57,10 @@ class Document(AccountSubject):
     cites = CitationsField(default=list)
     reason = models.TextField(blank=True)
     currency = models.CharField(max_length=3)
+    # Empty on those issued when every document was in its offer's language.
+    language = models.CharField(max_length=2, blank=True)
+    # Empty for VAT.
+    tax_name = models.CharField(max_length=30, blank=True)
     vat_treatment = models.CharField(max_length=20, choices=VatTreatment)
     vat_bands = VatBandsField()
     legal_wording = NotesField()
@@ -75,6 +80,25 @@ class Document(AccountSubject):
     def amount_due(self) -> Decimal:
         """On the day of issue."""
         return self.payable - self.set_off
+
+    @property
+    def printed_language(self) -> str:
+        return self.language or self.agreement.offer.language
+
+    @property
+    def is_without_tax(self) -> bool:
+        """Then it shows no rates. An e-invoice's copy always does."""
+        is_spared = self.vat_treatment in (VatTreatment.STANDARD, VatTreatment.NO_VAT)
+        has_rates = any(band.rate for band in self.vat_bands)
+        return is_spared and not has_rates and self.seller.country not in WITH_E_INVOICES
+
+    @property
+    def unworded_treatment(self) -> str:
+        """A special treatment is always named, even if the tax rule has no words for it."""
+        special = self.vat_treatment in (VatTreatment.REVERSE_CHARGE, VatTreatment.SPLIT_PAYMENT)
+        if not special or self.kind == self.Kind.PENALTY_STATEMENT:
+            return ""
+        return "" if self.wording_for(self.vat_treatment) else self.get_vat_treatment_display()
 
     @property
     def is_invoice(self) -> bool:

@@ -1,7 +1,7 @@
 from trunkline.activity.models import Printout
 from trunkline.activity.printouts import issue_printout
 from trunkline.billing.documents.summaries import summary_of
-from trunkline.billing.einvoices.formats import format_of, xml_of
+from trunkline.billing.einvoices.formats import FORMATS, format_of, xml_of
 from trunkline.billing.models import Document
 from trunkline.billing.payments.sepa import transfer_code
 from trunkline.core.phrases import Phrase
@@ -30,6 +30,7 @@ def printout_of(document: Document) -> Printout:
         xml_filename=form.filename(document) if form else "",
         context={
             "document": document,
+            "language": document.printed_language,
             "lines": lines,
             "summary": summary,
             "allocations": document.set_off_at_issue,
@@ -39,6 +40,7 @@ def printout_of(document: Document) -> Printout:
             "printed_on": document.issued_on,
             "qr_url": code and qr_url(code),
             "is_credit": is_credit,
+            "has_e_invoices": document.seller.country in FORMATS,
             # A credit document states its amounts as positive.
             "sign": -1 if is_credit else 1,
         },

@@ -50,10 +50,10 @@ class Drafter:
         self._credit_notes: list[Document] = []
 
     def rate_today(self, line: Line) -> Decimal | None:
-        if line.charge and line.charge.is_outside_vat:
+        treatment = self.account.vat_treatment
+        if treatment == VatTreatment.NO_VAT or (line.charge and line.charge.is_outside_vat):
             return None
-        is_reversed = self.account.vat_treatment == VatTreatment.REVERSE_CHARGE
-        return Decimal(0) if is_reversed else self._tax.rate
+        return Decimal(0) if treatment == VatTreatment.REVERSE_CHARGE else self._tax.rate
 
     def invoice(self, lines: list[Line]) -> DraftDocument:
         require_master_data(self.account, self._tax)
@@ -113,6 +113,8 @@ class Drafter:
             cig=self.agreement.cig if self._is_customers else "",
             cup=self.agreement.cup if self._is_customers else "",
             currency=self.agreement.offer.currency,
+            language=self.agreement.document_language,
+            tax_name=self._tax.tax_name,
             vat_treatment=treatment,
             vat_bands=bands,
             legal_wording=self._wording(kind, treatment, bands, stamp_duty),
@@ -163,7 +165,8 @@ class Drafter:
         purposes = ["penalty"]
         if kind != _Kind.PENALTY_STATEMENT:
             purposes = [] if treatment == VatTreatment.STANDARD else [str(treatment)]
-            purposes += ["outside_vat"] if any(band.rate is None for band in bands) else []
+            if treatment != VatTreatment.NO_VAT and any(band.rate is None for band in bands):
+                purposes.append("outside_vat")
             purposes += ["invoice", *_TERMS_OF_PAYMENT]
         purposes += ["stamp"] if stamp_duty else []
         texts = {purpose: getattr(self._tax, f"{purpose}_wording") for purpose in purposes}

@@ -5,10 +5,12 @@ from datetime import date
 
 from django.utils.translation import gettext as _
 
+from trunkline.accounts.countries import needs_postcode
 from trunkline.accounts.models import Agreement, Customer, VatTreatment
 from trunkline.billing.einvoices.formats import FORMATS
 from trunkline.billing.models import Account, TaxRule
 from trunkline.core.errors import Refusal
+from trunkline.core.money import minor_digits
 
 
 class MissingMasterData(Refusal):
@@ -41,6 +43,31 @@ def gaps_of(agreement: Agreement) -> list[str]:
 
 def _gaps(account: Account, tax: TaxRule) -> Iterator[str]:
     seller, buyer = account.agreement.provider, account.payer
+    form = FORMATS.get(seller.country)
+    yield from _of_e_invoice_parties(account) if form else _of_other_parties(account, tax)
+    for party in (seller, buyer):
+        has_postcode = party.postcode or not needs_postcode(party.country)
+        if not (party.street and has_postcode and party.city and party.country):
+            yield _("%(name)s has no full address.") % {"name": party}
+    if form is None:
+        return
+    if seller.vat_number and not seller.vat_number.startswith(seller.country):
+        facts = {"name": seller, "prefix": seller.country}
+        yield _("The VAT number of %(name)s must start with %(prefix)s.") % facts
+    if form.currency not in (None, account.currency) or minor_digits(account.currency) > 2:
+        facts = {"format": form.name, "currency": form.currency or "EUR"}
+        yield _("%(format)s invoices can be issued only in %(currency)s.") % facts
+    facts = {"format": form.name, "contract": account.agreement}
+    if account.vat_treatment == VatTreatment.SPLIT_PAYMENT and not form.has_split_payment:
+        yield _("%(format)s has no split payment. Change agreement %(contract)s.") % facts
+    if account.vat_treatment == VatTreatment.NO_VAT:
+        message = _("%(format)s needs VAT or reverse charge. Change agreement %(contract)s.")
+        yield message % facts
+    yield from form.gaps(account, tax)
+
+
+def _of_e_invoice_parties(account: Account) -> Iterator[str]:
+    seller, buyer = account.agreement.provider, account.payer
     if not (seller.vat_number and seller.iban):
         yield _("%(name)s needs a VAT number and an IBAN before it can invoice.") % {"name": seller}
     may_lack_one = (
@@ -50,19 +77,13 @@ def _gaps(account: Account, tax: TaxRule) -> Iterator[str]:
     )
     if not (buyer.vat_number or may_lack_one):
         yield _("%(name)s has no VAT number.") % {"name": buyer}
-    for party in (seller, buyer):
-        if not (party.street and party.postcode and party.city and party.country):
-            yield _("%(name)s has no full address.") % {"name": party}
-    form = FORMATS.get(seller.country)
-    if form is None:
-        return
-    if seller.vat_number and not seller.vat_number.startswith(seller.country):
-        facts = {"name": seller, "prefix": seller.country}
-        yield _("The VAT number of %(name)s must start with %(prefix)s.") % facts
-    if form.currency not in (None, account.currency):
-        facts = {"format": form.name, "currency": form.currency}
-        yield _("%(format)s invoices can be issued only in %(currency)s.") % facts
-    if account.vat_treatment == VatTreatment.SPLIT_PAYMENT and not form.has_split_payment:
-        facts = {"format": form.name, "contract": account.agreement}
-        yield _("%(format)s has no split payment. Change agreement %(contract)s.") % facts
-    yield from form.gaps(account, tax)
+
+
+def _of_other_parties(account: Account, tax: TaxRule) -> Iterator[str]:
+    seller, buyer, treatment = account.agreement.provider, account.payer, account.vat_treatment
+    if not (seller.iban or seller.bank_account):
+        yield _("%(name)s needs an IBAN or an account number.") % {"name": seller}
+    if tax.rate and treatment != VatTreatment.NO_VAT and not seller.vat_number:
+        yield _("%(name)s has no VAT number.") % {"name": seller}
+    if treatment == VatTreatment.REVERSE_CHARGE and not buyer.vat_number:
+        yield _("%(name)s has no VAT number.") % {"name": buyer}

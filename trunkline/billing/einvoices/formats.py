@@ -26,5 +26,5 @@ def language_of(provider: Provider) -> str:
 
 
 def xml_of(form: Format, document: Document, lines: Sequence[Line]) -> str:
-    with translation.override(document.agreement.offer.language):
+    with translation.override(document.printed_language):
         return serialized(form.tree(document, lines))

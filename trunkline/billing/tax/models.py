@@ -19,6 +19,9 @@ class TaxRule(Tracked):
     rate = ExactField(
         _("standard rate (%)"), validators=[MinValueValidator(0), MaxValueValidator(100)]
     )
+    tax_name = models.CharField(
+        _("name of the tax"), max_length=30, blank=True, help_text=_("Such as GST. Empty for VAT.")
+    )
     stamp_threshold = AnyMoneyField(
         _("stamp duty is due above"),
         null=True,
@@ -34,6 +37,7 @@ class TaxRule(Tracked):
     discount_wording = models.TextField(_("wording on discount for early payment"), blank=True)
     outside_vat_wording = models.TextField(_("wording for lines outside VAT"), blank=True)
     reverse_charge_wording = models.TextField(_("wording for reverse charge"), blank=True)
+    no_vat_wording = models.TextField(_("wording for an agreement without VAT"), blank=True)
     split_payment_wording = models.TextField(_("wording for split payment"), blank=True)
     penalty_wording = models.TextField(_("wording on penalty statements"), blank=True)
 

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.offers import OFFERS
+from trunkline.accounts.queries import offers_in_use
 from trunkline.accounts.roles import Permission
 from trunkline.catalog.calculator import calculate
 from trunkline.catalog.rules import RULES, Result
@@ -24,7 +25,7 @@ class CalculatorsPage(Page):
     permission = Permission.VIEW
 
     def get(self, request: HttpRequest) -> HttpResponse:
-        groups = [(o, [rule for rule in RULES if rule.offer_key == o.key]) for o in OFFERS]
+        groups = [(o, [rule for rule in RULES if rule.offer_key == o.key]) for o in offers_in_use()]
         return render(request, "catalog/calculators.html", {"groups": groups})
 
 

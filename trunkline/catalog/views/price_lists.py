@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.queries import revisions
+from trunkline.accounts.queries import offer_keys_in_use, revisions
 from trunkline.accounts.roles import Permission
 from trunkline.catalog import operations, queries
 from trunkline.catalog.files import price_list_download
@@ -31,7 +31,7 @@ class PriceListsPage(ListPage):
     links = (import_link("price_list", Permission.ADMINISTER),)
 
     def get_queryset(self) -> QuerySet[PriceList]:
-        return PriceList.visible_to(self.user)
+        return PriceList.visible_to(self.user).filter(offer_key__in=offer_keys_in_use())
 
 
 class AboutPriceList(Page):

@@ -1,6 +1,7 @@
 """The columns of a list of customers, as Italian, French and Polish offices head them."""
 
 import re
+from collections.abc import Iterable
 from functools import cache
 
 from babel import Locale
@@ -9,8 +10,9 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.identifiers import country_choices
 from trunkline.accounts.models import Customer
 from trunkline.accounts.models.agreements import VatTreatment
-from trunkline.accounts.offers import OFFERS, FeeTiming
+from trunkline.accounts.offers import OFFERS, FeeTiming, Offer
 from trunkline.core.errors import InvalidInput
+from trunkline.core.languages import language_choices
 from trunkline.spreadsheets.cells import ChoiceCell, TextCell
 from trunkline.spreadsheets.columns import FileColumn
 from trunkline.spreadsheets.dates import DATE
@@ -30,7 +32,9 @@ def _countries() -> dict[str, str]:
     names = [Locale(language).territories for language in ("en", "it", "fr", "pl")]
     by_name = {plain(named.get(code, code)): code for named in names for code in codes}
     return (
-        by_name | {code.lower(): code for code in codes} | {"ita": "IT", "fra": "FR", "pol": "PL"}
+        by_name
+        | {code.lower(): code for code in codes}
+        | {"ita": "IT", "fra": "FR", "pol": "PL", "uk": "GB", "usa": "US"}
     )
 
 
@@ -68,8 +72,9 @@ CUSTOMER_COLUMNS = [
     ),
     FileColumn(
         "postcode",
-        ("postal code", "zip", "cap", "code postal", "cp", "kod pocztowy"),
+        ("postal code", "zip", "zip code", "plz", "cap", "code postal", "cp", "kod pocztowy"),
         required=True,
+        may_be_empty=True,
         example="00100",
     ),
     FileColumn(
@@ -78,7 +83,11 @@ CUSTOMER_COLUMNS = [
         required=True,
         example="Roma",
     ),
-    FileColumn("province", ("provincia", "prov", "département", "województwo"), example="RM"),
+    FileColumn(
+        "province",
+        ("state", "county", "provincia", "prov", "département", "województwo"),
+        example="RM",
+    ),
     FileColumn(
         "country",
         ("paese", "nazione", "pays", "kraj"),
@@ -88,16 +97,28 @@ CUSTOMER_COLUMNS = [
     ),
     FileColumn(
         "vat_number",
-        ("vat", "partita iva", "p. iva", "tva", "n° tva", "n° de tva", "numéro de tva", "nip"),
+        (
+            "vat",
+            "tax number",
+            "tax id",
+            "ust-idnr",
+            "partita iva",
+            "p. iva",
+            "tva",
+            "n° tva",
+            "n° de tva",
+            "numéro de tva",
+            "nip",
+        ),
         TextCell(_code),
         help=_("With or without its country prefix."),
         example="IT99999919998",
     ),
     FileColumn(
         "registration_number",
-        ("codice fiscale", "cf", "siren", "krs"),
+        ("company number", "codice fiscale", "cf", "siren", "krs"),
         TextCell(_code),
-        help=_("Codice fiscale, SIREN or KRS."),
+        help=_("Its number in the register of companies, or its tax code."),
     ),
     FileColumn(
         "email",
@@ -133,9 +154,9 @@ CUSTOMER_COLUMNS = [
 ]
 
 
-def agreement_columns() -> list[FileColumn]:
+def agreement_columns(among: Iterable[Offer] = OFFERS) -> list[FileColumn]:
     """Made when needed, since the offers register later."""
-    offers = {offer.key: (offer.key, offer.name, *offer.other_names) for offer in OFFERS}
+    offers = {offer.key: (offer.key, offer.name, *offer.other_names) for offer in among}
     return [
         FileColumn(
             "contract",
@@ -203,8 +224,15 @@ def agreement_columns() -> list[FileColumn]:
                         *("autoliquidation", "odwrotne obciążenie"),
                     ),
                     VatTreatment.SPLIT_PAYMENT.value: ("Split payment", "scissione dei pagamenti"),
+                    VatTreatment.NO_VAT.value: ("No VAT", "senza IVA", "sans TVA", "bez VAT"),
                 }
             ),
+        ),
+        FileColumn(
+            "language",
+            ("language of its documents", "lingua", "langue", "język"),
+            ChoiceCell({code: (code, name) for code, name in language_choices()}),
+            help=_("Empty for the offer's. Documents that are issued stay as they are."),
         ),
         FileColumn(
             "cig", ("codice cig",), TextCell(_code), help=_("An Italian public tender's code.")

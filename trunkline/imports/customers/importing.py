@@ -1,11 +1,13 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import Agreement, Customer, Provider
+from trunkline.accounts.queries import offers_in_use
 from trunkline.core.errors import InvalidFields, InvalidInput
 from trunkline.core.phrases import Phrase
 from trunkline.imports.customers.columns import CUSTOMER_COLUMNS, agreement_columns
@@ -30,6 +32,10 @@ class Customers(Importer):
     @property
     def columns(self) -> Sequence[FileColumn]:  # type: ignore[override]
         return [*CUSTOMER_COLUMNS, *agreement_columns()]
+
+    @property
+    def shown_sheets(self) -> Mapping[StrOrPromise, Sequence[FileColumn]]:
+        return {self.title: [*CUSTOMER_COLUMNS, *agreement_columns(offers_in_use())]}
 
     def run(self, upload: Upload, table: FileTable) -> ImportReport:
         assert upload.provider is not None
@@ -69,7 +75,7 @@ class _Books:
     def enter(self, row: Record) -> None:
         details = completed(_given(row, _DETAILS), self.provider.country)
         if row.is_faulty:
-            validate(Customer(**details), details)
+            validate(Customer(**{"country": self.provider.country, **details}), details)
             return
         customer = self.directory.find(details) or Customer(country=self.provider.country)
         is_first = id(customer) not in self.first_rows
@@ -117,7 +123,7 @@ class _Books:
         if changes := fill(customer, details):
             self.customers[id(customer)] = customer
             self.directory.add(customer)
-            validate(customer, details)
+            validate(customer, [*details, "postcode"])
         return changes
 
     def _agreement(self, customer: Customer, row: Record) -> Agreement:

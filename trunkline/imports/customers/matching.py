@@ -5,14 +5,16 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.utils.translation import gettext as _
+from stdnum import vatin
 
+from trunkline.accounts.countries import WITH_VAT_PREFIX
 from trunkline.accounts.models import Customer
 from trunkline.core.errors import InvalidInput
 from trunkline.spreadsheets.cells import DigitsCell
 
 _DIGITS = {
-    "postcode": {"IT": 5, "FR": 5, "PL": 5},
-    "vat_number": {"IT": 11},
+    "postcode": {"IT": 5, "FR": 5, "PL": 5, "DE": 5, "ES": 5, "FI": 5, "US": 5, "JP": 7},
+    "vat_number": {"IT": 11, "US": 9},
     "registration_number": {"IT": 11, "FR": 9},
 }
 _NUMBERS = ("vat_number", "registration_number")
@@ -20,7 +22,11 @@ _NUMBERS = ("vat_number", "registration_number")
 
 def completed(details: dict[str, Any], usual_country: str) -> dict[str, object]:
     prefix = details.get("vat_number", "")[:2]
-    has_prefix = prefix.isalpha()
+    # Elsewhere a tax number may start with letters that name no country.
+    has_prefix = prefix.isalpha() and (
+        (details.get("country") or usual_country) in WITH_VAT_PREFIX
+        or vatin.is_valid(details["vat_number"])
+    )
     country = details.get("country") or (
         prefix.replace("EL", "GR") if has_prefix else usual_country
     )
@@ -31,7 +37,7 @@ def completed(details: dict[str, Any], usual_country: str) -> dict[str, object]:
             details[name] = digits if digits.isdecimal() else details[name]
     if country == "PL" and len(code := details.get("postcode", "")) == 5 and code.isdecimal():
         details["postcode"] = f"{code[:2]}-{code[2:]}"
-    if "vat_number" in details and not has_prefix:
+    if "vat_number" in details and not has_prefix and country in WITH_VAT_PREFIX:
         details["vat_number"] = country.replace("GR", "EL") + details["vat_number"]
     return details | ({"country": country} if has_prefix or "country" in details else {})
 

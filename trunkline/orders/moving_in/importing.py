@@ -6,6 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from trunkline.accounts.queries import offer_keys_in_use
 from trunkline.billing.models import Fee
 from trunkline.core.errors import InvalidInput
 from trunkline.core.money import minor_digits
@@ -40,6 +41,12 @@ class LiveServices(Importer):
     @property
     def sheets(self) -> Mapping[StrOrPromise, Sequence[FileColumn]]:
         return {mover.title: [*COMMON_COLUMNS, *mover.columns] for mover in SERVICE_IMPORTERS}
+
+    @property
+    def shown_sheets(self) -> Mapping[StrOrPromise, Sequence[FileColumn]]:
+        movers = filter(None, map(SERVICE_IMPORTERS.get, offer_keys_in_use()))
+        sheets = {mover.title: [*COMMON_COLUMNS, *mover.columns] for mover in movers}
+        return sheets or {self.title: COMMON_COLUMNS}
 
     def read(self, upload: Upload) -> FileTable:
         return read_services(upload)

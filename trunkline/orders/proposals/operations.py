@@ -121,7 +121,7 @@ def review_price(order: Order) -> None:
             "What this order rests on has changed. It waits for a yes to the new price, and lapses"
             " at no cost if that is declined."
         )
-        with translation.override(order.agreement.offer.language):
+        with translation.override(order.agreement.document_language):
             proposal = _propose(SYSTEM, order, plan, str(reason), [])
         proposal.is_condition = True
         proposal.save()

@@ -22,7 +22,7 @@ def accept_what_needs_no_work(event: ProposalDecided) -> None:
     if not order.is_under_way or order.open_proposal:
         return
     if proposal.is_condition and proposal.decision == Proposal.Decision.DECLINED:
-        with translation.override(order.agreement.offer.language):
+        with translation.override(order.agreement.document_language):
             reason = str(_("The new price was declined."))
         reject(actor=SYSTEM, order=order, reason=reason)
     elif order.effective_on and transitions.ACCEPT.is_open(order):

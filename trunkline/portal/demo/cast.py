@@ -61,6 +61,8 @@ def create_cast() -> Cast:
         escalation_email="duty-manager@immaginaria.example",
         iban="IT60X0542811101000000123456",
         legal_footer="Società inventata, a scopo dimostrativo",
+        colour="#0f766e",
+        terms_of_sale="Condizioni inventate, a scopo dimostrativo. Vale il contratto quadro.",
     )
     french_provider = Provider(
         name="Fibre Imaginaire SAS",
@@ -75,6 +77,7 @@ def create_cast() -> Cast:
         time_zone="Europe/Paris",
         iban="FR1420041010050500013M02606",
         legal_footer="Société inventée, à titre de démonstration",
+        colour="#7c3aed",
     )
     polish_provider = Provider(
         name="Telefonia Zmyślona sp. z o.o.",

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import User
 from trunkline.accounts.offers import OFFERS
+from trunkline.accounts.queries import offer_keys_in_use
 from trunkline.accounts.roles import Permission
 from trunkline.billing.bank.views import BankEntryTable, entries_for, left_over_url
 from trunkline.billing.deposits.views import DepositTable
@@ -121,7 +122,7 @@ def _staff_cards(user: User) -> list[Card]:
         *_money_cards(user),
         Card.of(
             _("New prices to review"),
-            bundled_drafts(user),
+            bundled_drafts(user).filter(offer_key__in=offer_keys_in_use()),
             PriceListTable,
             reverse("price-list-list"),
             "valid_from",

@@ -128,7 +128,9 @@ def _tell(actor: User, works: PlannedWorks, sentence: Phrase, remark: str) -> No
         }
         news = News(Topic.SERVICE, works.reference, path, sentence, works.provider, [customer])
         queue_translated_mail(
-            to=notify(news, actor, [customer.email]), word=partial(_letter, sentence, context)
+            to=notify(news, actor, [customer.email]),
+            word=partial(_letter, sentence, context),
+            provider=works.provider,
         )
 
 

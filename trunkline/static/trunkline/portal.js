@@ -20,8 +20,8 @@ document.addEventListener("input", (event) => {
 
 function showFieldsThatApply() {
   for (const input of document.querySelectorAll("[data-shown-by]")) {
-    const chosen = new FormData(input.form).get(input.dataset.shownBy);
-    input.disabled = !input.dataset.shownFor.split(" ").includes(chosen);
+    const chosen = new FormData(input.form).getAll(input.dataset.shownBy);
+    input.disabled = !input.dataset.shownFor.split(" ").some((value) => chosen.includes(value));
     input.closest(".field").hidden = input.disabled;
   }
 }

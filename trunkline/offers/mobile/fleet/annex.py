@@ -27,7 +27,7 @@ def attach_annex(event: DocumentIssued) -> None:
     if document.agreement.offer_key != OFFER_KEY or document.is_for_another_payer:
         return
     for period in FleetPeriod.objects.filter(reference__in=document.lines.values("item_reference")):
-        with translation.override(document.agreement.offer.language):
+        with translation.override(document.printed_language):
             keep_file(
                 document, f"{document}-{period.first_day:%Y-%m}.xlsx", xlsx_of(annex_sheets(period))
             )

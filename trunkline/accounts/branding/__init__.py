@@ -1,0 +1,1 @@
+"""A provider's name, logo, colour and terms, on the portal, its mail and its documents."""
