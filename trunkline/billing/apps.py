@@ -6,6 +6,7 @@ _SUBSCRIBING = (
     "subscribers",
     "adjustments.kept_shares",
     "last_days",
+    "adjustments.recurring",
     "reminders.operations",
     "runs.operations",
     "runs.schedules",

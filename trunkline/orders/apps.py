@@ -9,6 +9,6 @@ class OrdersConfig(AppConfig):
     def ready(self) -> None:
         for feature in ("quotes", "ordering", "proposals", "delivery"):
             import_module(f"{self.name}.{feature}.subscribers")
-        for module in ("delivery.derivations", "moving_in.importing"):
+        for module in ("delivery.derivations", "moving_in.importing", "services.recurring_charges"):
             import_module(f"{self.name}.{module}")
         import_module(f"{self.name}.services.agreement_end")

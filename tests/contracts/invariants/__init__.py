@@ -19,6 +19,7 @@ AFTER_EACH_STEP = (
 AFTER_A_RUN = (
     days.each_served_day_is_billed_once,
     days.each_sim_is_billed_for_its_days,
+    days.each_year_of_a_charge_is_owed_for_its_days,
     books.each_charge_is_billed_once,
     books.a_discount_is_its_share_of_what_stands,
     books.the_ledger_adds_up,

@@ -15,7 +15,8 @@ from tests.contracts.invariants.records import (
     period_start,
     versions_of,
 )
-from trunkline.billing.models import Charge
+from trunkline.billing.models import Adjustment, Charge
+from trunkline.core.periods import term_end
 from trunkline.offers.leased_lines.plants.plant import Plant
 from trunkline.offers.mobile.models import FleetPeriod, SimBill
 from trunkline.orders.models import Service
@@ -85,6 +86,12 @@ def each_served_day_is_billed_once(contract):
             for key, fees in _fees_by_month(service, versions[0], last):
                 billed[key] += fees
                 pieces[key] += len(versions[0].lines)
+    for charge in contract.all(Adjustment):
+        if charge.kind == "monthly":
+            last = min(last_day_of(contract, charge), closed)
+            for month, days, length in days_by_month(charge.first_day, last):
+                key = charge.reference, charge.agreement_id, month
+                owed[key], pieces[key] = Fraction(charge.amount) * days / length, 1
     for line in invoice_lines(contract):
         if line.fee_id and line.month <= closed:
             key = line.item_reference, line.document.agreement_id, line.month
@@ -96,6 +103,37 @@ def each_served_day_is_billed_once(contract):
             f"{key[0]} is billed {float(stands):.2f} for {key[2]:%Y-%m},"
             f" and its days come to {float(owed[key]):.2f}"
         )
+
+
+def last_day_of(contract, charge):
+    """Of a recurring charge. It ends with its agreement, and when that loses its service."""
+    if charge.status == "withdrawn":
+        return date.min
+    (agreement,) = (each for each in contract.agreements if each.pk == charge.agreement_id)
+    ends = [charge.last_day, agreement.ends_on, date.max]
+    for service in contract.all(Service):
+        if service.reference == charge.item_reference:
+            versions = versions_of(contract, service)
+            later = [each for each in versions if (each.valid_to or date.max) >= charge.first_day]
+            ends += [each.valid_from - DAY for each in later if each.agreement_id != agreement.pk]
+            ends.append(service.ended_on)
+    return min(filter(None, ends))
+
+
+def each_year_of_a_charge_is_owed_for_its_days(contract):
+    for charge in contract.all(Adjustment):
+        if charge.kind != "yearly":
+            continue
+        last, first, years, owed = last_day_of(contract, charge), charge.first_day, 0, 0
+        while first <= min(last, max(contract.today, charge.first_day)):
+            years += 1
+            following = term_end(charge.first_day, 12 * years) + DAY
+            days = (min(last, following - DAY) - first).days + 1
+            owed += Fraction(charge.amount) * days / (following - first).days
+            first = following
+        posted = [each for each in contract.all(Charge) if each.item_reference == charge.reference]
+        charged = sum(Fraction(each.amount) for each in posted)
+        assert abs(charged - owed) <= CENT, f"{charge} comes to {charged}, not {float(owed):.2f}"
 
 
 def _fees_by_month(service, version, last):

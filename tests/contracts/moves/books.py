@@ -1,4 +1,4 @@
-"""Discounts, credits, disputes, payments, bank statements and deposits.
+"""Charges, discounts, credits, disputes, payments, bank statements and deposits.
 
 The moves of the theme BOOKS answer an invoice, so they depend on when billing ran.
 """
@@ -16,6 +16,7 @@ from trunkline.billing.bank.operations import assign_entry, import_statement
 from trunkline.billing.deposits.operations import ask_for_deposit
 from trunkline.billing.models import BankEntry, Deposit, Document, Fee
 from trunkline.core.errors import Refusal
+from trunkline.orders.models import Service
 
 BY_HAND, BY_BANK = "by hand", "by the bank"
 
@@ -31,6 +32,20 @@ def an_adjustment(contract, dice):
     return {"kind": "charge", "amount": dice.amount(900), **first_day}
 
 
+def a_recurring_charge(contract, dice):
+    service = dice.pick([None, *(each for each in contract.all(Service) if not each.parent_id)])
+    first_day = dice.day(contract.today, -70, 20)
+    terms = {"first_day": first_day, **dice.some(30, last_day=dice.day(contract.today, 20, 400))}
+    if service:
+        terms |= {"item_reference": service.reference}
+        terms["first_day"] = max(first_day, str(service.started_on))
+    return {
+        "kind": dice.pick(["monthly", "monthly", "yearly"]),
+        "amount": dice.amount(900),
+        **terms,
+    }
+
+
 @move("adjust", an_adjustment, weight=1.5)
 def adjust(contract, kind, **terms):
     kinds = {"first_day": date.fromisoformat, "last_day": date.fromisoformat, "item_reference": str}
@@ -44,10 +59,19 @@ def adjust(contract, kind, **terms):
     )
 
 
+move("adjust-recurring", a_recurring_charge, weight=1.5)(adjust)
+
+
+def corrected(contract, dice, charge):
+    first_day = dice.some(50, first_day=dice.day(charge.first_day, -10, 40))
+    return {"amount": dice.amount(900), "first_day": str(charge.first_day)} | first_day
+
+
 def last_day(contract, dice, discount):
     return {"last_day": dice.day(discount.first_day, 0, 100)}
 
 
+action("adjustment.correct", corrected, weight=1.5)
 action("adjustment.end", last_day, weight=0.7)
 action("adjustment.withdraw", weight=0.7)
 

@@ -36,7 +36,7 @@ def rules(world, things):
             "balance", invoice.account, {STAFF: "record-payment set-off remind record-refund"}
         ),
         **subject_urls("payment", things.payment, {STAFF: "reverse"}),
-        **subject_urls("adjustment", things.adjustment, {STAFF: "end withdraw"}),
+        **subject_urls("adjustment", things.adjustment, {STAFF: "end correct withdraw"}),
         **each("api:adjustment-list", Access(SIGNED_IN, write=STAFF)),
         **with_api("invoice-pdf invoice-xml invoice-lines", own(SIGNED_IN, invoice.reference)),
         "api:balance-statement": own(SIGNED_IN, invoice.account.reference),

@@ -30,7 +30,7 @@ class AdjustmentSerializer(SubjectSerializer):
         fields = [
             *SubjectSerializer.COMMON,
             *("kind", "status", "description", "reason", "amount", "percent"),
-            *("item_reference", "first_day", "last_day"),
+            *("item_reference", "first_day", "last_day", "cut_off_on"),
         ]
 
 
@@ -40,7 +40,7 @@ class AdjustmentDetailSerializer(SubjectDetails, AdjustmentSerializer):
 
 
 class AdjustmentViewSet(SubjectViewSet):
-    """Manual charges and negotiated discounts."""
+    """Manual charges, one-off or recurring, and negotiated discounts."""
 
     action_set = ADJUSTMENT_ACTIONS
     serializer_class = AdjustmentSerializer

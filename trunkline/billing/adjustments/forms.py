@@ -27,14 +27,19 @@ class AdjustmentForm(forms.Form):
         label=_("Only for this service"),
         max_length=30,
         required=False,
-        help_text=_("Its reference. Empty for all services."),
+        help_text=_("Its reference. Empty for the whole agreement."),
     )
     first_day = forms.DateField(
         label=_("Date"),
-        help_text=_("It is billed with this day's period. A percentage starts with this month."),
+        help_text=_(
+            "A one-off amount is billed with this day's period. A recurring charge starts on this"
+            " day, and a percentage with its month."
+        ),
     )
     last_day = forms.DateField(
-        label=_("Last month"), required=False, help_text=_("Any day of it. Empty for no end.")
+        label=_("Last day"),
+        required=False,
+        help_text=_("Empty for no end. A percentage runs to the end of that month."),
     )
     reason = LongTextField(label=_("Reason"), help_text=_("The other side reads this."))
     prefilled = ("first_day",)
@@ -45,11 +50,36 @@ class AdjustmentForm(forms.Form):
         field.label_from_instance = lambda agreement: f"{agreement.customer} · {agreement}"
         field.queryset = Agreement.visible_to(user).select_related("customer")
         self.fields["first_day"].initial = clock.now().date()
-        show_only_for(self.fields["amount"], "kind", [_Kind.CHARGE, _Kind.DISCOUNT])
-        for name in ("percent", "item_reference", "last_day"):
-            show_only_for(self.fields[name], "kind", [_Kind.PERCENTAGE])
+        show_only_for(
+            self.fields["amount"], "kind", [_Kind.CHARGE, _Kind.DISCOUNT, *Adjustment.RECURRING]
+        )
+        show_only_for(self.fields["percent"], "kind", [_Kind.PERCENTAGE])
+        for name in ("item_reference", "last_day"):
+            show_only_for(self.fields[name], "kind", [_Kind.PERCENTAGE, *Adjustment.RECURRING])
 
 
 class EndDiscountForm(ReasonForm):
     last_day = forms.DateField(label=_("Last month"), help_text=_("Any day of it."))
     field_order = ["last_day"]
+
+    def prepare(self) -> None:
+        if self.subject.kind in Adjustment.RECURRING:
+            self.fields["last_day"].label = _("Last day")
+            self.fields["last_day"].help_text = _("What was billed for later days is credited.")
+
+
+class CorrectChargeForm(ReasonForm):
+    edits = True
+
+    description = forms.CharField(label=_("Text on the invoice"), max_length=200)
+    amount = AnyAmountField(label=_("Amount, before VAT"))
+    first_day = forms.DateField(label=_("First day"))
+    last_day = forms.DateField(label=_("Last day"), required=False)
+    field_order = ["description", "amount", "first_day", "last_day"]
+    prefilled = ("description", "amount", "first_day")
+
+    def prepare(self) -> None:
+        amount: Any = self.fields["amount"]
+        amount.currency = self.subject.currency
+        for name in self.field_order:
+            self.fields[name].initial = getattr(self.subject, name)

@@ -9,13 +9,16 @@ from trunkline.core.phrases import Phrase
 class Adjustment(AccountSubject):
     """A manual charge or a negotiated discount.
 
-    A one-off `amount` on `first_day`, or a `percent` off the monthly fees of whole months.
+    An `amount` that is owed once, monthly or yearly from `first_day`, or a `percent` off the
+    monthly fees of whole months.
 
-    A percentage is for one service if it has an `item_reference`, and else for all.
+    What recurs is for one service if it has an `item_reference`, and else for the agreement.
     """
 
     class Kind(models.TextChoices):
         CHARGE = "charge", _("One-off charge")
+        MONTHLY = "monthly", _("Monthly charge")
+        YEARLY = "yearly", _("Yearly charge")
         DISCOUNT = "discount", _("One-off discount")
         PERCENTAGE = "percentage", _("Percentage off monthly fees")
 
@@ -23,6 +26,7 @@ class Adjustment(AccountSubject):
         STANDING = "standing", _("In force")
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
+    RECURRING = (Kind.MONTHLY, Kind.YEARLY)
     url_name = "adjustment"
     tones = {Status.STANDING: "green"}
 
@@ -32,9 +36,11 @@ class Adjustment(AccountSubject):
     reason = models.TextField()
     amount = AnyMoneyField(null=True)
     percent = ExactField(null=True)
-    item_reference = models.CharField(max_length=30, blank=True)
+    item_reference = models.CharField(max_length=30, blank=True, db_index=True)
     first_day = models.DateField()
     last_day = models.DateField(null=True)
+    # The last day of a recurring charge's service or agreement, if that comes before its own.
+    cut_off_on = models.DateField(null=True)
 
     class Meta:
         ordering = ["-pk"]
@@ -42,6 +48,14 @@ class Adjustment(AccountSubject):
     @property
     def label(self) -> Phrase:
         return Phrase.of(self.Kind(self.kind).label)
+
+    @property
+    def ending(self) -> Phrase | None:
+        if self.cut_off_on is None:
+            return None
+        if self.cut_off_on < self.first_day:
+            return Phrase("Nothing is owed: its service or agreement ends before it begins.")
+        return Phrase("It ends with its service or agreement, on {day}.", day=self.cut_off_on)
 
     @property
     def grounds(self) -> Phrase:

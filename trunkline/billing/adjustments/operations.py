@@ -10,6 +10,7 @@ from trunkline.accounts.models import Agreement
 from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
 from trunkline.activity.transitions import Transition
+from trunkline.billing.adjustments import recurring
 from trunkline.billing.adjustments.kept_shares import settle_kept_shares
 from trunkline.billing.charges.operations import BilledItem, post_charge
 from trunkline.billing.models import Account, Adjustment
@@ -30,8 +31,14 @@ WITHDRAW = Transition(Permission.PROCESS, [_Status.STANDING], _Status.WITHDRAWN)
 END = Transition(
     Permission.PROCESS,
     [_Status.STANDING],
-    when=lambda adjustment: adjustment.kind == _Kind.PERCENTAGE,
-    unless=_("Only a percentage has an end."),
+    when=lambda adjustment: adjustment.kind in (_Kind.PERCENTAGE, *Adjustment.RECURRING),
+    unless=_("A one-off amount has no end."),
+)
+CORRECT = Transition(
+    Permission.PROCESS,
+    [_Status.STANDING],
+    when=lambda adjustment: adjustment.kind in Adjustment.RECURRING,
+    unless=_("Only a recurring charge can be corrected. Withdraw this, and add another."),
 )
 
 
@@ -53,11 +60,12 @@ def add_adjustment(
     authorize(actor, Permission.PROCESS, agreement)
     lock(account := Account.of(agreement))
     require_within(first_day, _days_from(agreement.starts_on, agreement), "first_day")
-    _refuse_unused(
-        {"amount": amount}
-        if kind == _Kind.PERCENTAGE
-        else {"percent": percent, "item_reference": item_reference, "last_day": last_day}
+    unused: dict[str, object] = (
+        {"amount": amount} if kind == _Kind.PERCENTAGE else {"percent": percent}
     )
+    if kind in (_Kind.CHARGE, _Kind.DISCOUNT):
+        unused |= {"item_reference": item_reference, "last_day": last_day}
+    _refuse_unused(unused)
     adjustment = Adjustment(
         agreement=agreement,
         account=account,
@@ -71,6 +79,9 @@ def add_adjustment(
         adjustment.item_reference = _known_item(account, item_reference)
         adjustment.first_day = first_day.replace(day=1)
         _set_end(adjustment, last_day)
+    elif kind in Adjustment.RECURRING:
+        adjustment.item_reference = item_reference.strip().upper()
+        _set_recurring(adjustment, require(amount, "amount"), first_day, last_day)
     else:
         amount = require_payable(require(amount, "amount"), account.currency)
         adjustment.amount = amount * (1 if kind == _Kind.CHARGE else -1)
@@ -100,23 +111,93 @@ def withdraw(*, actor: Actor, adjustment: Adjustment, reason: str) -> None:
 def end(*, actor: Actor, adjustment: Adjustment, last_day: date, reason: str) -> None:
     lock(adjustment.account)
     END.begin(actor, adjustment)
-    _set_end(adjustment, last_day)
+    if adjustment.kind == _Kind.PERCENTAGE:
+        _set_end(adjustment, last_day)
+        sentence = Phrase("The discount ends on {day}.", day=adjustment.last_day)
+    else:
+        days = _days_from(adjustment.first_day, adjustment.agreement)
+        adjustment.last_day = require_within(last_day, days, "last_day")
+        sentence = Phrase("The charge ends on {day}.", day=last_day)
     adjustment.save()
-    settle_kept_shares(adjustment.pk)
-    sentence = Phrase("The discount ends on {day}.", day=adjustment.last_day)
+    _post(adjustment, adjustment.amount, adjustment.grounds)
     timeline.record(
         adjustment, actor, sentence, remark=reason, tell=adjustment.customer_addresses()
     )
 
 
+@transaction.atomic
+def correct(
+    *,
+    actor: Actor,
+    adjustment: Adjustment,
+    description: str,
+    amount: Decimal,
+    first_day: date,
+    last_day: date | None,
+    reason: str,
+) -> None:
+    """As if a recurring charge had had these terms from the start. Its timeline keeps the old."""
+    lock(adjustment.account)
+    CORRECT.begin(actor, adjustment)
+    require_within(
+        first_day, _days_from(adjustment.agreement.starts_on, adjustment.agreement), "first_day"
+    )
+    old = _with_text(adjustment)
+    adjustment.description = description
+    _set_recurring(adjustment, amount, first_day, last_day)
+    recurring.settle(adjustment)
+    sentence = Phrase(
+        "Corrected. It was: {old}. It is: {new}.", old=old, new=_with_text(adjustment)
+    )
+    timeline.record(
+        adjustment, actor, sentence, remark=reason, tell=adjustment.customer_addresses()
+    )
+
+
+def _with_text(charge: Adjustment) -> Phrase:
+    return Phrase("{text}, {terms}", text=charge.description, terms=terms_of(charge))
+
+
 def terms_of(adjustment: Adjustment) -> Phrase:
     if adjustment.amount is not None:
         amount = Money(adjustment.amount, adjustment.currency)
+        if adjustment.kind in Adjustment.RECURRING:
+            return _recurring_terms(adjustment, amount)
         return Phrase("{amount} on {day}", amount=amount, day=adjustment.first_day)
     percent, first, last = adjustment.percent, adjustment.first_day, adjustment.last_day
     if last:
         return Phrase("{percent}% from {first} to {last}", percent=percent, first=first, last=last)
     return Phrase("{percent}% from {first}", percent=percent, first=first)
+
+
+def _recurring_terms(charge: Adjustment, amount: Money) -> Phrase:
+    price = Phrase("{amount} a year", amount=amount)
+    if charge.kind == _Kind.MONTHLY:
+        price = Phrase("{amount} a month", amount=amount)
+    first, last = charge.first_day, charge.cut_off_on or charge.last_day
+    if last is None:
+        return Phrase("{price} from {first}", price=price, first=first)
+    if last < first:
+        return Phrase("{price}, never begun", price=price)
+    return Phrase("{price} from {first} to {last}", price=price, first=first, last=last)
+
+
+def _set_recurring(
+    charge: Adjustment, amount: Decimal, first_day: date, last_day: date | None
+) -> None:
+    """It must begin on a day on which the agreement has its service."""
+    agreement = charge.agreement
+    if amount <= 0:
+        raise InvalidInput(_("Give an amount above zero."), field="amount")
+    if not (runs := recurring.days_held(agreement, charge.item_reference)):
+        message = _("No service of this agreement has this reference.")
+        raise InvalidInput(message, field="item_reference")
+    held = next((span for span in runs if first_day <= span.last), runs[-1])
+    latest = min(held.last, _days_from(first_day, agreement).last)
+    charge.first_day = require_within(first_day, Span(held.first, latest), "first_day")
+    if last_day:
+        require_within(last_day, _days_from(first_day, agreement), "last_day")
+    charge.amount, charge.last_day = require_payable(amount, charge.currency), last_day
 
 
 def _refuse_unused(answers: dict[str, object]) -> None:
@@ -159,6 +240,8 @@ def _post(adjustment: Adjustment, amount: Decimal | None, why: Phrase) -> None:
     """A percentage is not posted: each run works it out from the fees."""
     if adjustment.kind == _Kind.PERCENTAGE:
         settle_kept_shares(adjustment.pk)
+    elif adjustment.kind in Adjustment.RECURRING:
+        recurring.settle(adjustment)
     else:
         post_charge(
             item=BilledItem(adjustment.agreement, adjustment.reference, adjustment.label, None),

@@ -10,7 +10,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity.actions import Action, ActionSet, ReasonForm
 from trunkline.activity.views import SubjectPage
 from trunkline.billing.adjustments import operations
-from trunkline.billing.adjustments.forms import AdjustmentForm, EndDiscountForm
+from trunkline.billing.adjustments.forms import AdjustmentForm, CorrectChargeForm, EndDiscountForm
 from trunkline.billing.models import Adjustment
 from trunkline.billing.pages import TabPage
 from trunkline.billing.queries import invoices_of_item
@@ -22,6 +22,18 @@ _TOLD = _("The customer has been told.")
 ADJUSTMENT_ACTIONS = ActionSet(
     "adjustment",
     Action("end", _("Set its end"), operations.END, operations.end, _TOLD, EndDiscountForm),
+    Action(
+        "correct",
+        _("Correct"),
+        operations.CORRECT,
+        operations.correct,
+        _TOLD,
+        CorrectChargeForm,
+        intro=_(
+            "It holds from the start, and the next run bills or credits the difference. For a new"
+            " price from some day on, end this charge and add another."
+        ),
+    ),
     Action(
         "withdraw",
         _("Withdraw"),

@@ -8,6 +8,7 @@ from trunkline.accounts.access import Actor
 from trunkline.activity import timeline
 from trunkline.activity.events import publish
 from trunkline.activity.notifications.operations import unlink_news
+from trunkline.billing.adjustments.recurring import follow_holder
 from trunkline.billing.charges.fees import FeeTerms, follow_terms
 from trunkline.billing.charges.operations import BilledItem, set_fees
 from trunkline.catalog.models import PriceList
@@ -97,6 +98,8 @@ def set_terms(
     service.save()
     if not has_own_billing(service.product_key):
         follow_terms(_fee_terms(service, [version, *later]), item_since=service.started_on)
+    if before and before.agreement_id != version.agreement_id:
+        follow_holder(item_reference=service.reference)
     # A version that is made again on top of a back-dated one is no news.
     if not (earlier and timeline.has_recorded(service, sentence)):
         timeline.record(service.as_held_under(version.agreement), actor, sentence, tell=tell)
@@ -134,6 +137,7 @@ def end_service(*, actor: Actor, service: Service, last_day: date, order_referen
     set_fees(
         item=billed_item(service), lines=[], first_day=last_day + DAY, item_since=service.started_on
     )
+    follow_holder(item_reference=service.reference)
     sentence = Phrase("Ended after {day}, on order {order}.", day=last_day, order=order_reference)
     if not order_reference:
         sentence = Phrase("Ended with the contract, after {day}.", day=last_day)

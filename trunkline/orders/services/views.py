@@ -15,6 +15,7 @@ from trunkline.orders.ordering.views import NEW_ORDER
 from trunkline.orders.plans import lines_of
 from trunkline.orders.services import queries, tables
 from trunkline.orders.services.actions import SERVICE_ACTIONS
+from trunkline.orders.services.recurring_charges import recurring_charges_of
 from trunkline.web.pages import ListPage
 from trunkline.web.panels import Panel
 
@@ -65,5 +66,6 @@ class ServicePage(SubjectPage):
             "lines": lines,
             "monthly": total_of(lines, "monthly"),
             "invoices": invoices.only("reference", "issued_on")[:INVOICES_SHOWN],
+            "recurring": recurring_charges_of(subject, self.user),
             "unbilled": unbilled_charges_of_item(subject.reference, subject.agreement_id),
         }

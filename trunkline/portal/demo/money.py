@@ -31,6 +31,7 @@ from trunkline.core import clock
 from trunkline.core.figures import Figure
 from trunkline.core.money import ZERO
 from trunkline.core.periods import DAY, Span
+from trunkline.orders.models import Service
 from trunkline.orders.services.operations import billed_item
 from trunkline.portal.demo.cast import ZONE, Cast
 from trunkline.portal.demo.stage import Story, at
@@ -47,7 +48,7 @@ class Books:
         self.providers = (cast.provider, cast.french_provider, cast.polish_provider)
 
     def stories(self) -> list[Story]:
-        return [self._runs(), self._payments(), self._discount(), self._last_weeks(), self._gift()]
+        return [self._runs(), self._payments(), self._agreed(), self._last_weeks(), self._gift()]
 
     def _runs(self) -> Story:
         """The latest month is left for the visitor to bill."""
@@ -63,7 +64,7 @@ class Books:
             for invoice in old:
                 self._pay(invoice)
 
-    def _discount(self) -> Story:
+    def _agreed(self) -> Story:
         yield at(self.months[-4].first + 9 * DAY, 15)
         add_adjustment(
             actor=self.cast.staff,
@@ -74,6 +75,23 @@ class Books:
             description="Sconto di rinnovo",
             reason="Agreed when the framework contract was renewed.",
             percent=Decimal(3),
+            first_day=clock.today(ZONE),
+        )
+        services = Service.objects.filter(
+            agreement__customer=self.cast.customer.customer_id,
+            agreement__offer_key="leased_lines",
+            status=Service.Status.ACTIVE,
+            parent=None,
+        )
+        service = services.earliest("pk")
+        add_adjustment(
+            actor=self.cast.staff,
+            agreement=service.agreement,
+            kind=Adjustment.Kind.MONTHLY,
+            description="Noleggio del router",
+            reason="The customer asked us to supply the router.",
+            amount=Decimal(45),
+            item_reference=service.reference,
             first_day=clock.today(ZONE),
         )
 
