@@ -70,6 +70,8 @@ def totals(contract):
     for line in invoice_lines(contract):
         if line.month:
             what = line.item_reference if line.fee_id else "discounts"
+            # A mistake that was withdrawn shifts these numbers.
+            what = "monthly charges" if what.startswith("ADJ-") else what
             found[line.document.agreement_id, what, f"{line.month:%Y-%m}"] += line.amount
     for charge in contract.all(Charge):
         found[charge.account.agreement_id, "charges", charge.description.text] += charge.amount
