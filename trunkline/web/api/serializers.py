@@ -16,8 +16,8 @@ from trunkline.web.addresses import address
 class DecimalString(serializers.ReadOnlyField):
     # An amount gets the decimals of the currency of the record that shows it.
 
-    def __init__(self, *, is_amount: bool = True, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
+    def __init__(self, *args: Any, is_amount: bool = True, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
         self.is_amount = is_amount
 
     def to_representation(self, value: Any) -> str:
