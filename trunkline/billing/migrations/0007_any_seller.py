@@ -5,7 +5,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("billing", "0005_thousandths"),
+        ("billing", "0006_recurring_charges"),
     ]
 
     operations = [
