@@ -113,7 +113,7 @@ class MeteredMonthViewSet(ScopedViewSet):
         return Response(StandingSampleSerializer(rows, many=True).data)
 
 
-class SampleInputSerializer(serializers.Serializer):
+class SentSampleSerializer(serializers.Serializer):
     time = MomentText(help_text="Without an offset, it is the offer's local time.")
     inbound = serializers.DecimalField(None, None)
     outbound = serializers.DecimalField(None, None)
@@ -129,7 +129,7 @@ class SampleInputSerializer(serializers.Serializer):
 class SamplesInputSerializer(serializers.Serializer):
     meter = serializers.CharField(default="", help_text="Not needed if the service has only one.")
     samples = serializers.ListField(
-        child=SampleInputSerializer(), min_length=1, max_length=MOST_SAMPLES_A_REQUEST
+        child=SentSampleSerializer(), min_length=1, max_length=MOST_SAMPLES_A_REQUEST
     )
     reason = serializers.CharField(default="", allow_blank=True, max_length=MAX_TEXT_LENGTH)
 
