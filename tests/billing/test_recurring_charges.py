@@ -7,6 +7,7 @@ from django.db import transaction
 from tests.support.leased_lines import LeasedLines
 from tests.support.prepared import prepared
 from tests.support.reading import page_text
+from tests.support.sellers import sell_in
 from trunkline.accounts.access import SYSTEM
 from trunkline.billing.last_days import count_outliving
 from trunkline.billing.models import Adjustment, Line
@@ -142,6 +143,21 @@ def test_a_yearly_charge_is_owed_as_each_year_begins_and_credited_for_days_unuse
     assert billed(world, charge, "2027-06-03") == ["-356.00"]
     books.act(world.staff, charge, "correct", first_day="2026-05-01", reason="Came later")
     assert billed(world, charge, "2028-06-03") == ["-10.00", "-366.00", "366.00"]
+
+
+@pytest.mark.parametrize(
+    ("country", "currency", "monthly", "yearly"),
+    [("JP", "JPY", "333", "27"), ("KW", "KWD", "333.333", "27.397")],
+)
+def test_a_part_is_rounded_to_the_currencys_smallest_unit(
+    world, monkeypatch, country, currency, monthly, yearly
+):
+    sell_in(world, monkeypatch, country, currency, rate=5)
+    for kind in ("monthly", "yearly"):
+        add(world, kind=kind, amount="1000", last_day="2026-04-30")
+    (invoice,) = world.bill("2026-05-03 09:00")
+    # 1,000 x 10 / 30, and 1,000 x 10 / 365.
+    assert [line.amount for line in invoice.lines.all()] == [Decimal(monthly), Decimal(yearly)]
 
 
 def test_a_percentage_off_all_fees_covers_it(world):

@@ -29,7 +29,7 @@ def test_staff_record_on_the_services_page_and_the_customer_sees_the_charts(mete
     viewer = world.browser(world.viewer)
     page = viewer.get(url)
     assert 'aria-label="Power (kWh): Apr 300; May 0; "' in page.text
-    assert "Traffic, April 2026: each hour&#x27;s highest, in Mbit/s: 0 – 70" in page.text
+    assert "Traffic (Mbit/s), April 2026: each hour&#x27;s highest: 0 – 70" in page.text
     assert "€88.50" in page_text(page)
     assert "Record a reading" not in page_text(page)
     month = page_text(viewer.get(metered.month("power").get_absolute_url()))

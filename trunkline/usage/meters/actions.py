@@ -10,7 +10,7 @@ from trunkline.core.money import ZERO
 from trunkline.orders.services.actions import SERVICE_ACTIONS
 from trunkline.usage.meters import operations
 from trunkline.usage.meters.logbook import READING_PLACES, SAMPLE_PLACES
-from trunkline.usage.meters.models import MeteredMonth
+from trunkline.usage.meters.models import MeteredMonth, titled
 from trunkline.usage.meters.terms import MeterKind
 from trunkline.web.forms import LocalDateTimeField, LongTextField
 
@@ -29,7 +29,7 @@ class MeterForm(ActionForm):
     def prepare(self) -> None:
         self.meters = operations.meters_of_kinds(self.subject, self.kinds)
         field: Any = self.fields["meter"]
-        field.choices = [(each.key, f"{each.label} ({each.unit})") for each in self.meters]
+        field.choices = [(each.key, titled(each.label, each.unit)) for each in self.meters]
         field.initial = self.meters[0].key if len(self.meters) == 1 else None
 
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from trunkline.core import formatting
 from trunkline.core.money import ZERO
 from trunkline.usage.meters.measuring import standing_samples
-from trunkline.usage.meters.models import MeteredMonth
+from trunkline.usage.meters.models import MeteredMonth, titled
 from trunkline.web.charts import BLUE, ORANGE, BarChart, Curve, LineChart, Series
 
 HOUR = timedelta(hours=1)
@@ -18,7 +18,7 @@ def use_by_month(months: Sequence[MeteredMonth]) -> BarChart | None:
     if all(month.quantity is None for month in months):
         return None
     return BarChart(
-        f"{months[0].label} ({months[0].unit})",
+        titled(months[0].label, months[0].unit),
         [formatting.short_month(month.month) for month in reversed(months)],
         [Series("", BLUE, [month.quantity or ZERO for month in reversed(months)])],
     )
@@ -36,9 +36,9 @@ def traffic_in(month: MeteredMonth) -> LineChart | None:
             hour = min((datetime.fromisoformat(at) - whole.start) // HOUR, hours - 1)
             for direction, rate in zip(peaks, sample, strict=True):
                 direction[hour] = max(direction[hour] or ZERO, rate)
-    title = _("%(meter)s, %(month)s: each hour's highest, in %(unit)s")
+    title = _("%(meter)s, %(month)s: each hour's highest")
     return LineChart(
-        title % {"meter": month.label, "month": formatting.month(month.month), "unit": month.unit},
+        title % {"meter": titled(month.label, month.unit), "month": formatting.month(month.month)},
         [str(day) for day in range(month.first_day.day, month.last_day.day + 1)],
         [Curve(_("Inbound"), BLUE, peaks[0]), Curve(_("Outbound"), ORANGE, peaks[1])],
     )

@@ -244,7 +244,7 @@ def _require_unit(record: Record, unit: str, *columns: str) -> None:
     """A column headed “In (bit/s)” would be charged a million times over as Mbit/s."""
     for column in columns:
         named = re.search(r"[(\[](.+)[)\]]", record.source.headings[column])
-        if named and _unit(named[1]) != _unit(unit):
+        if named and unit and _unit(named[1]) != _unit(unit):
             message = _("The meter counts in %(unit)s, and the header names another unit.")
             raise InvalidInput(message % {"unit": unit}, field=column)
 

@@ -132,3 +132,8 @@ class MeteredMonth(UnderAgreement):
 
 def with_unit(value: Decimal, unit: str) -> Phrase:
     return Phrase("{value} {unit}", value=value, unit=unit)
+
+
+def titled(label: object, unit: str) -> str:
+    """A meter that counts things may have no unit."""
+    return f"{label} ({unit})" if unit else str(label)
