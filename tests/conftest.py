@@ -13,6 +13,7 @@ from tests.support.world import World
 from trunkline.catalog.bundled import read_grids
 from trunkline.catalog.tariff import Tariff
 from trunkline.infrastructure import seals
+from trunkline.offers.defined.versions.catalogue import forget_catalogue
 from trunkline.offers.leased_lines.offer import LAYOUT, OFFER
 from trunkline.portal.installation import install_bundled_data
 from trunkline.portal.management.commands import migrate
@@ -95,6 +96,7 @@ def _prepared_records(request, _use_the_outbox, django_db_blocker):
         yield
     finally:
         CLOCK_CHANGES.close()
+        forget_catalogue()
         with django_db_blocker.unblock():
             layers.keep_only(layers.wanted_by(request.node.stash.get(_NEXT, None)))
 

@@ -58,7 +58,7 @@ class Offer:
     @property
     def is_own(self) -> bool:
         """Entered by an admin, rather than shipped as code."""
-        return self.key not in OFFERS._entries
+        return self.key not in OFFERS.in_code()
 
 
 OFFERS = Registry[Offer]()

@@ -59,6 +59,10 @@ class Subscriber:
     handle: Handler[Any]
     is_external: bool
     queue: Queue
+    only_if: Callable[[Any], object] = lambda event: True
+
+    def wants(self, event: Event) -> bool:
+        return isinstance(event, self.event_type) and bool(self.only_if(event))
 
 
 SUBSCRIBERS = Registry[Subscriber]()
@@ -71,6 +75,7 @@ def subscribe(
     name: str = "",
     external: bool = False,
     slow: bool = False,
+    only_if: Callable[[EventT], object] = lambda event: True,
 ) -> Callable[[Handler[EventT]], Handler[EventT]]:
     """Have a function called for each such event. The `label` tells an admin what it does.
 
@@ -81,13 +86,17 @@ def subscribe(
     `external` one (mail) runs outside any transaction, at least once. A `slow` one (an import,
     an account's bill) waits in the bulk queue. On SQLite a transaction holds up every other
     writer, so work of more than a few seconds must be both, and commit in short steps.
+
+    `only_if` is asked as the event is published, and spares a job for what is none of its business.
     """
     queue = Queue.BULK if slow else Queue.MESSAGES if external else Queue.DEADLINES
 
     def register(handle: Handler[EventT]) -> Handler[EventT]:
         package = handle.__module__.removeprefix("trunkline.").removeprefix("offers.").split(".")[0]
         stored = name or f"{package}.{handle.__name__}"
-        SUBSCRIBERS.register(stored, Subscriber(stored, label, event_type, handle, external, queue))
+        SUBSCRIBERS.register(
+            stored, Subscriber(stored, label, event_type, handle, external, queue, only_if)
+        )
         return handle
 
     return register
@@ -102,7 +111,7 @@ def schedule(event: Event, *, at: datetime, key: str = "") -> None:
     if key:
         unschedule(key)
     for subscriber in SUBSCRIBERS:
-        if isinstance(event, subscriber.event_type):
+        if subscriber.wants(event):
             job = Job.objects.create(
                 subscriber=subscriber.name, event=event.model_dump(mode="json"), key=key, due_at=at
             )
@@ -116,7 +125,7 @@ def schedule_new(alarms: Iterable[tuple[Event, datetime, str]]) -> None:
         Job(subscriber=subscriber.name, event=event.model_dump(mode="json"), key=key, due_at=at)
         for event, at, key in alarms
         for subscriber in SUBSCRIBERS
-        if isinstance(event, subscriber.event_type)
+        if subscriber.wants(event)
     )
 
 

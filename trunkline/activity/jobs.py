@@ -13,6 +13,7 @@ from trunkline.activity.events import SUBSCRIBERS, Queue, without_celery
 from trunkline.activity.leases import lease_end, renewing_lease
 from trunkline.activity.models import Job
 from trunkline.core import clock
+from trunkline.core.registry import new_unit_of_work
 from trunkline.infrastructure.logs import on_behalf_of
 
 logger = logging.getLogger(__name__)
@@ -42,7 +43,7 @@ def external_subscribers() -> list[str]:
 
 def run_job(job_id: int) -> None:
     """Do the job if it is due and nobody else has it. A failure is kept and tried again later."""
-    with ExitStack() as context:
+    with new_unit_of_work(), ExitStack() as context:
         try:
             _attempt(job_id, context)
         except Exception as error:

@@ -26,7 +26,7 @@ from trunkline.core.phrases import Phrase
 
 def offers_without_prices() -> list[str]:
     priced = set(PriceList.objects.values_list("offer_key", flat=True))
-    return [offer.key for offer in OFFERS if offer.key not in priced]
+    return [key for key in OFFERS.in_code() if key not in priced]
 
 
 def install_bundled_price_lists() -> None:
@@ -52,7 +52,7 @@ def _fingerprints() -> dict[str, str]:
     for offer_key, pk, size in lists.values_list("offer_key", "pk", "size"):
         sizes[offer_key].append((pk, size))
     fingerprints = {}
-    for offer in OFFERS:
+    for offer in OFFERS.in_code().values():
         layout = LAYOUTS[offer.key]
         whole = sum(1 for _address in layout.addresses())
         odd = [(pk, size) for pk, size in sizes[offer.key] if size != whole]

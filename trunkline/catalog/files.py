@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.offers import OFFERS
 from trunkline.catalog import operations, queries
 from trunkline.catalog.models import PriceList
+from trunkline.catalog.operations import require_grids
 from trunkline.catalog.review import review
 from trunkline.catalog.tariff import LAYOUTS, Address, Tariff
 from trunkline.core import clock
@@ -106,6 +107,7 @@ def _offer_key(table: FileTable) -> str:
             table.fault(row, "offer", _("A price list is for one offer only."))
     if not offer_key:
         table.check()
+    require_grids(offer_key)
     return offer_key
 
 

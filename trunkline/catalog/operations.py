@@ -12,7 +12,7 @@ from trunkline.catalog import queries
 from trunkline.catalog.catching_up import catch_up
 from trunkline.catalog.events import PriceListPublished
 from trunkline.catalog.models import Cell, PriceList
-from trunkline.catalog.tariff import Grid
+from trunkline.catalog.tariff import LAYOUTS, Grid
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidFields, InvalidInput, WrongState
 from trunkline.core.plausible_days import days_ahead
@@ -28,6 +28,7 @@ def copy_to_draft(*, actor: Actor, price_list: PriceList, name: str) -> PriceLis
     authorize(actor, Permission.ADMINISTER, price_list)
     if price_list.is_draft:
         raise WrongState(_("Only a published price list can be copied."))
+    require_grids(price_list.offer_key)
     draft = PriceList(offer_key=price_list.offer_key, name=name, copied_from=price_list)
     draft.save_as(author(actor))
     # The draft's own history names its source, so only later edits get a row for each cell.
@@ -87,6 +88,11 @@ def discard(*, actor: Actor, price_list: PriceList) -> None:
     cells._raw_delete(cells.db)
     price_list._history_user = author(actor)
     price_list.delete()
+
+
+def require_grids(offer_key: str) -> None:
+    if LAYOUTS[offer_key].page_of_version:
+        raise WrongState(_("This is an offer of your own. Change its tables under Own offers."))
 
 
 def _open_draft(actor: Actor, price_list: PriceList) -> None:

@@ -71,7 +71,8 @@ def tariff_of(price_list: PriceList, *, as_of: datetime | None = None) -> Tariff
     read = _read_cells if price_list.is_draft else _read_published_cells
     closing_days: Any = SimpleLazyObject(lambda: _closing_days(price_list.offer_key, as_of))
     region = replace(price_list.offer.region, closing_days=closing_days)
-    return Tariff(price_list.layout, read(price_list.offer_key, price_list.uid), region)
+    cells = read(price_list.offer_key, price_list.uid)
+    return Tariff(price_list.layout, cells, region, price_list_id=price_list.pk)
 
 
 def _closing_days(offer_key: str, as_of: datetime | None) -> frozenset[date]:

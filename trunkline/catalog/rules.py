@@ -1,9 +1,9 @@
 """Rules are pure calculations: a request and a tariff in, a result with its working out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -57,11 +57,20 @@ class Quote(Result, frozen=True):
         )
 
 
+class RuleForm(NamedTuple):
+    """One of the forms of a rule's page. `given` is added to what is typed into it."""
+
+    title: StrOrPromise
+    schema: Callable[[], type[Schema]]
+    given: Mapping[str, object] = {}
+
+
 @dataclass(frozen=True)
 class Rule:
     """A pure calculation of an offer's, which gets a calculator page and an endpoint.
 
-    `name` is the offer's key, a dot, and the rule's own name.
+    `name` is the offer's key, a dot, and the rule's own name. Its page has one form for
+    `input`, unless `forms` gives others by key. With none at all, it has no page.
     """
 
     name: str
@@ -70,10 +79,15 @@ class Rule:
     input: type[RuleInput]
     result: type[Result]
     apply: Callable[[Any, Tariff], Result]
+    forms: Mapping[str, RuleForm] | None = None
 
     @property
     def offer_key(self) -> str:
         return self.name.partition(".")[0]
+
+    @property
+    def page_forms(self) -> Mapping[str, RuleForm]:
+        return {"": RuleForm(self.title, lambda: self.input)} if self.forms is None else self.forms
 
 
 def only_if(is_offered: object, message: StrOrPromise, field: str) -> None:

@@ -124,6 +124,7 @@ class Layout:
     `review` adds the offer's own checks on a draft to those that every offer has.
     `months_of_notice` reads how long before new prices its customers must be told.
     `renamed` lists the keys that have changed since a release, oldest first.
+    An offer that keeps its tables elsewhere has no grids, and names the `page_of_version`.
     """
 
     grids: Mapping[str, Grid]
@@ -131,6 +132,7 @@ class Layout:
     review: Callable[["Tariff"], Iterable[Finding]] = lambda tariff: ()
     months_of_notice: Callable[["Tariff"], int] = lambda tariff: 0
     renamed: tuple[Renamed, ...] = ()
+    page_of_version: str = ""
 
     def addresses(self) -> Iterator[Address]:
         for grid in self.grids.values():
@@ -164,6 +166,7 @@ class Tariff:
     cells: Mapping[Address, Decimal]
     region: Region
     history: Callable[[date], "Tariff"] | None = None
+    price_list_id: int | None = None
 
     def on(self, day: date) -> "Tariff":
         """For what takes the price of its own day."""

@@ -1,7 +1,7 @@
 """Opening hours and holidays. All arithmetic is on intervals, a day at a time."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo
@@ -19,8 +19,10 @@ WeeklyHours = Mapping[int, tuple[timedelta, timedelta]]
 
 
 @cache
-def _public_holidays(country: str, year: int) -> frozenset[date]:
-    return frozenset(holidays.country_holidays(country, years=year))
+def _public_holidays(country: str, subdivision: str, year: int) -> frozenset[date]:
+    if not country:
+        return frozenset()
+    return frozenset(holidays.country_holidays(country, subdiv=subdivision or None, years=year))
 
 
 def start_of(day: date, zone: ZoneInfo) -> datetime:
@@ -29,14 +31,19 @@ def start_of(day: date, zone: ZoneInfo) -> datetime:
 
 @dataclass(frozen=True)
 class Region:
-    """Where a clock runs: its time zone, its country's holidays and any local closing days."""
+    """Where a clock runs: its time zone, its country's holidays and any local closing days.
+
+    A `subdivision`, such as "HE" for Hesse, adds its own holidays.
+    """
 
     zone: ZoneInfo
     country: str
     closing_days: Container[date] = frozenset()
+    subdivision: str = ""
 
     def is_holiday(self, day: date) -> bool:
-        return day in self.closing_days or day in _public_holidays(self.country, day.year)
+        public = _public_holidays(self.country, self.subdivision, day.year)
+        return day in self.closing_days or day in public
 
     def local(self, moment: datetime) -> datetime:
         """A time without an offset is taken to be local already."""
@@ -51,15 +58,22 @@ class Region:
 
 @dataclass(frozen=True)
 class Calendar:
-    """The hours that count. Without `hours`, all of them do, holidays too."""
+    """The hours that count. Without `hours`, all of them do, holidays too.
+
+    `breaks` are the times within a weekday's hours that do not count, such as lunch.
+    """
 
     region: Region
     hours: WeeklyHours | None = None
+    breaks: Mapping[int, Sequence[tuple[timedelta, timedelta]]] = field(default_factory=dict)
+    opens_on_holidays: bool = False
 
     def is_working_day(self, day: date) -> bool:
         if self.hours is None:
             return True
-        return day.weekday() in self.hours and not self.region.is_holiday(day)
+        return day.weekday() in self.hours and (
+            self.opens_on_holidays or not self.region.is_holiday(day)
+        )
 
     def working_days_after(self, day: date, count: int) -> date:
         """Counting starts on the following day, or with a negative count on the day before."""
@@ -73,8 +87,8 @@ class Calendar:
         return sum(self.is_working_day(span.first + n * DAY) for n in range(span.days))
 
     def is_open(self, moment: datetime) -> bool:
-        opening = self._opening_on(self.region.date_of(moment))
-        return opening is not None and opening.start <= moment.astimezone(UTC) < opening.end
+        openings = self._openings_on(self.region.date_of(moment))
+        return any(each.start <= moment.astimezone(UTC) < each.end for each in openings)
 
     def open_within(self, interval: Interval) -> Iterator[Interval]:
         if not interval:
@@ -100,17 +114,20 @@ class Calendar:
             duration -= piece.length
         return (piece.start + duration).astimezone(self.region.zone)
 
-    def _opening_on(self, day: date) -> Interval | None:
+    def _openings_on(self, day: date) -> Iterable[Interval]:
         if not self.is_working_day(day):
-            return None
+            return ()
         opens, closes = self.hours[day.weekday()] if self.hours else (timedelta(0), DAY)
         midnight = start_of(day, self.region.zone)
-        return Interval(midnight + opens, midnight + closes)
+        whole = [Interval(midnight + opens, midnight + closes)]
+        if breaks := self.breaks.get(day.weekday()):
+            return without(whole, [Interval(midnight + a, midnight + b) for a, b in breaks])
+        return whole
 
     def _openings_from(self, moment: datetime) -> Iterator[Interval]:
         day = self.region.date_of(moment)
         while True:
-            opening = self._opening_on(day)
-            if opening and opening.end > moment:
-                yield Interval(max(opening.start, moment), opening.end)
+            for opening in self._openings_on(day):
+                if opening and opening.end > moment:
+                    yield Interval(max(opening.start, moment), opening.end)
             day += DAY

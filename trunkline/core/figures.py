@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from trunkline.core.money import total
 from trunkline.core.phrases import Phrase
 
-Recurrence = Literal["one_off", "monthly"]
+Recurrence = Literal["one_off", "monthly", "yearly"]
 
 
 class Figure(BaseModel, frozen=True):
@@ -51,6 +51,10 @@ def one_off(key: str, label: Phrase, fee: Figure) -> PriceLine:
 
 def total_of(lines: Iterable[PriceLine], recurrence: Recurrence) -> Decimal:
     return total(line.amount for line in lines if line.recurrence == recurrence)
+
+
+def monthly_lines(lines: Iterable[PriceLine]) -> list[PriceLine]:
+    return [line for line in lines if line.recurrence == "monthly"]
 
 
 def penalty_base(lines: Iterable[PriceLine]) -> Decimal:

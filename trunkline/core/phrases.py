@@ -3,7 +3,7 @@
 Every step of an explanation, every timeline entry and every invoice line is a Phrase.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import reduce
@@ -16,6 +16,7 @@ from pydantic_core import core_schema
 
 from trunkline.core import formatting
 from trunkline.core.former_wordings import REWORDED
+from trunkline.core.languages import active_language
 
 
 class Days(int):
@@ -33,6 +34,29 @@ class Capitalised(NamedTuple):
     """A label in lower case, such as a field's name, at the start of a sentence."""
 
     label: object
+
+
+class OwnText(Promise):
+    """A carrier's own words by language. It is shown in the reader's, or else in the first."""
+
+    def __init__(self, by_language: Mapping[str, str]) -> None:
+        self.by_language = dict(by_language)
+
+    def __str__(self) -> str:
+        first = next(iter(self.by_language.values()), "")
+        return self.by_language.get(active_language(), first)
+
+    def __repr__(self) -> str:
+        return f"OwnText({self.by_language})"
+
+    def __bool__(self) -> bool:
+        return any(self.by_language.values())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, OwnText) and self.by_language == other.by_language
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.by_language.items()))
 
 
 class Phrase:
@@ -99,7 +123,7 @@ class Phrase:
     @classmethod
     def of(cls, label: object) -> "Phrase":
         """A lazily translated label as a phrase; anything else as it stands."""
-        if isinstance(label, Promise):
+        if isinstance(label, Promise) and not isinstance(label, OwnText):
             with translation.override(None):
                 return cls(str(label))
         return cls("{value}", value=label)
@@ -137,6 +161,9 @@ def _encode(value: object) -> list[Any]:
     match value:
         case Phrase():
             return ["phrase", value.to_json()]
+        case OwnText():
+            # Pairs, since PostgreSQL would sort an object's keys, and the first has a meaning.
+            return ["own", [list(pair) for pair in value.by_language.items()]]
         case Promise():
             return _encode(Phrase.of(value))
         case Capitalised():
@@ -176,5 +203,6 @@ _SHOW: dict[str, Callable[[Any], str]] = {
     "moment": lambda raw: formatting.moment(datetime.fromisoformat(raw)),
     "day": lambda raw: formatting.day(date.fromisoformat(raw)),
     "minutes": lambda raw: formatting.duration(timedelta(minutes=raw)),
+    "own": lambda raw: str(OwnText(dict(raw))),
     "text": str,
 }

@@ -9,6 +9,8 @@ WORDING: dict[str, StrOrPromise] = {
     "missing": _("This field is required."),
     "extra_forbidden": _("There is no such field."),
     "model_type": _("Give an object with named fields."),
+    "dict_type": _("Give an object with named fields."),
+    "bool_parsing": _("Give true or false."),
     "list_type": _("Give a list."),
     "bool_type": _("Give true or false."),
     "string_type": _("Give a text."),

@@ -46,7 +46,7 @@ class Label:
     `rows` titles the entries of a list of fixed length; any other starts with `rows_shown`. A
     `detail` does not affect the price, so a quote can do without it; if it is also `needed`, an
     order cannot. A decimal result without a `unit` is money. What `is_row_number` counts from 0
-    in data, and from 1 on a form.
+    in data, and from 1 on a form. `choices` make it a menu, of values with their names.
     """
 
     text: StrOrPromise
@@ -60,6 +60,7 @@ class Label:
     is_last: bool = False
     is_long: bool = False
     is_row_number: bool = False
+    choices: tuple[tuple[object, StrOrPromise], ...] = ()
 
 
 def label_of(field: FieldInfo) -> Label:
@@ -112,7 +113,7 @@ class Schema(BaseModel):
     def answers(self, prefix: str = "") -> Iterator[tuple[str, Label, Any]]:
         """Each plain value with its dotted path and label, through nested lists."""
         for name, field in type(self).model_fields.items():
-            value = getattr(self, name)
+            value, name = getattr(self, name), field.alias or name
             if isinstance(value, list) and all(isinstance(entry, Schema) for entry in value):
                 for index, entry in enumerate(value):
                     yield from entry.answers(f"{prefix}{name}.{index}.")
@@ -123,14 +124,14 @@ class Schema(BaseModel):
 
 
 def _refusal(faults: list[ErrorDetails]) -> Refusal:
-    problems = {".".join(map(str, fault["loc"])): _message(fault) for fault in faults}
+    problems = {".".join(map(str, fault["loc"])): message_of(fault) for fault in faults}
     if all(fault["type"] == "not_offered" for fault in faults):
         field, message = next(iter(problems.items()))
         return NotOffered(message, field=field)
     return InvalidFields(problems)
 
 
-def _message(fault: ErrorDetails) -> str:
+def message_of(fault: ErrorDetails) -> str:
     if wording := WORDING.get(fault["type"]):
         return wording % {name: str(value) for name, value in fault.get("ctx", {}).items()}
     return fault["msg"].removeprefix("Value error, ").rstrip(".") + "."

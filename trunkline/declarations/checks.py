@@ -51,7 +51,7 @@ def _identity_faults(offer: OfferDeclaration) -> Iterator[str]:
     languages = dict(settings.LANGUAGES)
     if not re.fullmatch(rf"[a-z][a-z0-9_]{{0,{LONGEST_OFFER_KEY - 1}}}", offer.key):
         yield f"Its `key` must be up to {LONGEST_OFFER_KEY} small letters, digits and underscores."
-    if offer.key in OFFERS:
+    if offer.key in OFFERS.in_code():
         yield "Another offer has its `key`."
     if offer.language not in languages:
         yield f"Its `language` is {offer.language!r}, which is not one of {', '.join(languages)}."

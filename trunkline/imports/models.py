@@ -40,7 +40,7 @@ class Import(Scoped):
 
     changes_with = ()
 
-    kind = models.CharField(max_length=40)
+    kind = models.CharField(max_length=60)
     status = models.CharField(max_length=10, choices=Status, default=Status.CHECKING)
     provider = models.ForeignKey(Provider, models.PROTECT, null=True, related_name="+")
     agreement = models.ForeignKey(Agreement, models.PROTECT, null=True, related_name="+")

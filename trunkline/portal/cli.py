@@ -10,6 +10,7 @@ from django.core.management import execute_from_command_line, get_commands
 from django.db import OperationalError
 
 from trunkline.core.errors import Refusal
+from trunkline.core.registry import unit_of_work
 from trunkline.portal import home
 
 # `demo`, `migrate` and `restore` set the home up themselves, after checking what it holds.
@@ -54,4 +55,5 @@ def _run(argv: list[str]) -> None:
         from trunkline.portal.installation import prepare_home
 
         prepare_home()
+        unit_of_work.set(object())
     execute_from_command_line(argv)

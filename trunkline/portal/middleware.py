@@ -8,11 +8,22 @@ from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRefresh
 
 from trunkline.activity.uploads import MAX_FILES, MAX_MEGABYTES
+from trunkline.core.registry import new_unit_of_work
 from trunkline.web.pages import is_htmx
 
 MAX_REQUEST_MEGABYTES = MAX_FILES * MAX_MEGABYTES + 1
 
 GetResponse = Callable[[HttpRequest], HttpResponse]
+
+
+def as_unit_of_work(get_response: GetResponse) -> GetResponse:
+    """So each request sees the offers that are published as it comes in."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        with new_unit_of_work():
+            return get_response(request)
+
+    return middleware
 
 
 def refuse_unreadable_requests(get_response: GetResponse) -> GetResponse:

@@ -115,7 +115,7 @@ class Availability:
 
     @property
     def allowed(self) -> timedelta:
-        return self.reference * int((100 - self.guaranteed) * 100) / 10_000
+        return self.reference * int((100 - self.guaranteed) * 10_000) / 1_000_000
 
     @property
     def left(self) -> timedelta:

@@ -15,7 +15,7 @@ from trunkline.billing.differences.derivations import Derivation
 from trunkline.catalog.queries import tariff_of
 from trunkline.core.figures import Figure
 from trunkline.core.money import ZERO
-from trunkline.core.periods import DAY
+from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.locking import lock
 from trunkline.orders.models import Service
@@ -37,6 +37,7 @@ def reconcile(service: Service, since: date | None = None) -> None:
     years = list(years_of(service, max(service.agreement.today, service.started_on)))
     touched = [year for year in years if since is None or year.whole.last >= since - DAY]
     first = min((year.whole.first for year in touched or years[-1:]), default=service.started_on)
+    first = _start_of_whole_periods(years, first)
     years = [year for year in years if year.observed.last >= first]
     cap, faults = _Cap(service, first), _faults_by_year(service, years)
     for year in years:
@@ -55,8 +56,16 @@ def reconcile_with_carried(service: Service, since: date | None) -> None:
         reconcile(carried, since)
 
 
+def _start_of_whole_periods(years: list[ServiceYear], first: date) -> date:
+    """A cap may span several periods of availability, and then all of them are worked out."""
+    for year in reversed(years):
+        if year.observed.last >= first:
+            first = min(first, year.whole.first, year.cap_period(year.observed.first).first)
+    return first
+
+
 class _Cap:
-    """What each calendar or contract year's penalties have taken so far."""
+    """What the penalties of each period with a cap have taken so far."""
 
     def __init__(self, service: Service, since: date) -> None:
         penalties = service.penalties.filter(arose_on__gte=since).defer("steps")
@@ -64,16 +73,16 @@ class _Cap:
         self._used: dict[date, Decimal] = defaultdict(Decimal)
 
     def assess(self, found: Assessment, year: ServiceYear, limit: Decimal | None) -> None:
-        used = self._used[year.whole.first]
+        used = self._used[year.cap_period(found.arose_on).first]
         figure = within_yearly_cap(found.figure, found.source, year, limit, used)
         assess(replace(found, figure=figure))
-        self.take(found.source, year, figure.amount)
+        self.take(found.source, year.cap_period(found.arose_on), figure.amount)
 
-    def take(self, source: str, year: ServiceYear, amount: Decimal) -> None:
+    def take(self, source: str, period: Span, amount: Decimal) -> None:
         """A claim that was rejected takes nothing, unless it has grown and can be made again."""
         before = self.recorded.get(source)
         if not (before and before.status == Penalty.Status.REJECTED and amount <= before.amount):
-            self._used[year.whole.first] += amount
+            self._used[period.first] += amount
 
 
 def _faults_by_year(service: Service, years: list[ServiceYear]) -> dict[date, list[Ticket]]:
@@ -119,7 +128,7 @@ def _settle(year: ServiceYear, cap: _Cap) -> None:
         limit = year.terms.yearly_cap(year.version, tariff_of(year.version.price_list))
         cap.assess(close_year(year), year, limit)
     elif waiting := cap.recorded.get(source_of(year)):
-        cap.take(waiting.source, year, waiting.amount)
+        cap.take(waiting.source, year.cap_period(waiting.arose_on), waiting.amount)
 
 
 def _drop_former_years(service: Service, since: date, years: list[ServiceYear], cap: _Cap) -> None:

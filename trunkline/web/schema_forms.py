@@ -73,9 +73,13 @@ class SchemaForm(forms.Form):
         typed = {
             path: value
             for path, value in self.cleaned_data.items()
-            if path not in leave_out and _is_filled(value)
+            if path not in leave_out and (_is_filled(value) or self._is_a_no(path, value))
         }
         return self._nest(self.schema, "", typed)
+
+    def _is_a_no(self, path: str, value: object) -> bool:
+        """A box that is not ticked says nothing, but a “no” from a menu does."""
+        return value is False and isinstance(self.fields[path], forms.ChoiceField)
 
     def paths_like(self, patterns: Collection[str]) -> list[str]:
         return [path for path in self.fields if path in patterns or _any_row(path) in patterns]
@@ -134,6 +138,8 @@ class SchemaForm(forms.Form):
         default = None if info.is_required() or info.default_factory else info.default
         kind = list if get_origin(info.annotation) is list else bare_type(info.annotation)
         options = self._options.get(path, self._options.get(_any_row(path)))
+        if options is None and label.choices:
+            options = [*([("", _("Choose…"))] if default is None else []), *label.choices]
         form_field = RowNumberField() if label.is_row_number else _field_for(kind, default, options)
         form_field.label, form_field.help_text = label.text, label.help
         if label.is_long:
@@ -195,6 +201,8 @@ def _field_for(kind: type, default: object, options: Options | None) -> forms.Fi
         options = kind.choices if default is not None else [("", _("Choose…")), *kind.choices]
     if options is not None and kind is list:
         return forms.MultipleChoiceField(choices=options, widget=forms.CheckboxSelectMultiple)
+    if options is not None and kind is bool:
+        return forms.TypedChoiceField(choices=options, coerce=lambda chosen: chosen == "True")
     if options is not None:
         return forms.TypedChoiceField(choices=options, coerce=int if issubclass(kind, int) else str)
     fields: dict[type, type[forms.Field]] = {

@@ -28,7 +28,11 @@ from trunkline.web.api.serializers import RecordSerializer, url_of
 class AgreementViewSet(record_viewset(record_kinds.AGREEMENTS, "terms")):  # type: ignore[misc]
     """Agreements. Each lets one customer buy one offer, and sets how it is billed."""
 
-    @extend_schema(request=AnyOf("OfferTerms", dict.fromkeys(offer.terms for offer in OFFERS)))
+    @extend_schema(
+        request=AnyOf(
+            "OfferTerms", dict.fromkeys(offer.terms for offer in OFFERS.in_code().values())
+        )
+    )
     @action(detail=True, methods=["put"])
     def terms(self, request: Request, pk: str) -> Response:
         """Replace the terms that the offer leaves to each agreement."""

@@ -10,7 +10,7 @@ from trunkline.billing.charges.fees import FeeTerms, follow_terms
 from trunkline.billing.charges.items import BilledItem
 from trunkline.billing.differences.gate import Posting, held_back
 from trunkline.billing.models import Account, Charge, Fee, Stream
-from trunkline.core.figures import Figure, PriceLine
+from trunkline.core.figures import Figure, PriceLine, monthly_lines
 from trunkline.core.money import ZERO, rounded, total
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
@@ -141,7 +141,7 @@ def moved_in_fees(
             billed_elsewhere_to=billed_up_to,
             settled_through=last_whole_month,
         )
-        for line in lines
+        for line in monthly_lines(lines)
     ]
 
 

@@ -65,6 +65,9 @@ def _documented(rule: Rule) -> Any:
 def rule_routes() -> list[URLPattern]:
     return [
         path("rules/", RuleList.as_view(), name="rule-list"),
-        *(path(f"rules/{rule.name}/", _documented(rule), name="rule") for rule in RULES),
+        *(
+            path(f"rules/{rule.name}/", _documented(rule), name="rule")
+            for rule in RULES.in_code().values()
+        ),
         path("rules/<name>/", RuleByName.as_view(), name="rule"),
     ]

@@ -20,12 +20,15 @@ from trunkline.web.forms import show_refusal
 from trunkline.web.pages import Page
 from trunkline.web.schema_forms import SchemaForm
 
+_FORM = "for"
+
 
 class CalculatorsPage(Page):
     permission = Permission.VIEW
 
     def get(self, request: HttpRequest) -> HttpResponse:
-        groups = [(o, [rule for rule in RULES if rule.offer_key == o.key]) for o in offers_in_use()]
+        rules = [rule for rule in RULES if rule.page_forms]
+        groups = [(o, [rule for rule in rules if rule.offer_key == o.key]) for o in offers_in_use()]
         return render(request, "catalog/calculators.html", {"groups": groups})
 
 
@@ -39,14 +42,18 @@ class CalculatorPage(Page):
 
     def get(self, request: HttpRequest, name: str) -> HttpResponse:
         rule = RULES.get(name)
-        if rule is None:
+        if rule is None or not rule.page_forms:
             raise Http404
         offer = OFFERS[rule.offer_key]
-        form = SchemaForm(rule.input, request.GET or None)
-        context: dict[str, Any] = {"rule": rule, "offer": offer, "form": form}
+        key = request.GET.get(_FORM, "")
+        key = key if key in rule.page_forms else next(iter(rule.page_forms))
+        chosen, is_typed = rule.page_forms[key], request.GET.keys() - {_FORM}
+        form = SchemaForm(chosen.schema(), request.GET if is_typed else None)
+        context: dict[str, Any] = {"rule": rule, "offer": offer, "form": form, "chosen": key}
+        context["forms"] = list(rule.page_forms.items())
         if form.is_valid():
             try:
-                calculation = calculate(rule, form.values())
+                calculation = calculate(rule, form.values() | dict(chosen.given))
             except Refusal as refusal:
                 show_refusal(form, refusal)
             else:

@@ -4,7 +4,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -55,6 +55,8 @@ class PriceListPage(AboutPriceList):
     permission = Permission.VIEW
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
+        if page := self.price_list.layout.page_of_version:
+            return redirect(page, pk)
         context = self.frame_context() | {"revisions": revisions(self.price_list)}
         if self.price_list.is_draft:
             context["bundled"] = getattr(self.price_list, "bundled_version", None)

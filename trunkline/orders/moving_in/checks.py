@@ -128,7 +128,7 @@ def _faults_of_last_invoice(row: Record, today: date) -> dict[str, str]:
 
 
 def priced(items: list[PlannedItem], agreed: Decimal | None, places: int = 2) -> list[PlannedItem]:
-    """With monthly lines only, which together come to the agreed price if there is one."""
+    """Without one-off lines. The monthly ones come to the agreed price, if there is one."""
     agreed = agreed and round_half_up(agreed, places)
     monthly = [[line for line in item.lines if line.recurrence == "monthly"] for item in items]
     lines = [line for own in monthly for line in own]
@@ -137,7 +137,10 @@ def priced(items: list[PlannedItem], agreed: Decimal | None, places: int = 2) ->
         monthly = [list(islice(shared, len(own))) for own in monthly]
     elif agreed:
         monthly[0].append(unlisted_line(agreed))
-    return [replace(item, lines=own) for item, own in zip(items, monthly, strict=True)]
+    return [
+        replace(item, lines=[*own, *(line for line in item.lines if line.recurrence == "yearly")])
+        for item, own in zip(items, monthly, strict=True)
+    ]
 
 
 def refuse_price(row: Record, why: object) -> None:

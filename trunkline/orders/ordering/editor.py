@@ -19,7 +19,7 @@ from trunkline.orders.ordering import queries
 from trunkline.orders.ordering.forms import SubmissionForm
 from trunkline.orders.ordering.operations import Intent, lock_for_editing, submit
 from trunkline.orders.plans import Json
-from trunkline.orders.products.registry import Orderable
+from trunkline.orders.products.registry import PRODUCTS, Orderable
 from trunkline.orders.quotes.pricing import Pricing, price
 from trunkline.orders.services.changes import SERVICE_FIELD
 from trunkline.orders.services.queries import orderable_for, services_for
@@ -145,7 +145,7 @@ class EditorPage(Page):
             named = str(order.answers.get(SERVICE_FIELD)).upper()
             return OrderEditor(
                 order.agreement,
-                order.product,
+                PRODUCTS[order.product_key],
                 order,
                 services_for(self.user).filter(reference=named).first(),
                 queries.orders_for(self.user).filter(reference=named).first(),

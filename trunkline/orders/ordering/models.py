@@ -120,7 +120,7 @@ class Order(AssignedSubject):
 
     @property
     def product(self) -> Orderable:
-        return PRODUCTS[self.product_key]
+        return PRODUCTS[self.product_key].in_version(self.price_list_id)
 
     @property
     def tariff(self) -> Tariff:

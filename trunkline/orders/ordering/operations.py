@@ -29,7 +29,7 @@ from trunkline.orders.ordering.handling import accept
 from trunkline.orders.ordering.items import store_plan
 from trunkline.orders.ordering.printouts import issue_order_form
 from trunkline.orders.plans import Json
-from trunkline.orders.products.registry import Orderable, products_of
+from trunkline.orders.products.registry import PRODUCTS, Orderable
 from trunkline.orders.products.vocabulary import OrderKind
 from trunkline.orders.quotes.operations import hold_quote
 from trunkline.orders.quotes.pricing import Pricing, price, quote_request, require_details
@@ -64,7 +64,8 @@ def submit(
     """
     authorize(actor, Permission.ORDER, agreement)
     lock(agreement)
-    if product not in products_of(agreement.offer_key) or not agreement.is_in_force:
+    is_its_own = product.key.partition(".")[0] == agreement.offer_key and not product.is_negotiated
+    if not (is_its_own and agreement.is_in_force):
         raise NotOffered(_("No agreement for this product is in force today."))
     order = Order.objects.filter(agreement=agreement, submission_key=key).first() if key else None
     if order and order.placed_at and intent is Intent.ORDER:
@@ -160,7 +161,7 @@ def _require_no_rise(
 
 def _save_draft(actor: User, order: Order, answers: Json) -> None:
     is_new_draft = order.pk is None or order.status != Status.DRAFT
-    order.answers = order.product.schema.parse_draft(answers)
+    order.answers = PRODUCTS[order.product_key].schema.parse_draft(answers)
     order.status, order.label = Status.DRAFT, Phrase.of(order.product.name)
     order.price_list = order.one_off = order.monthly = order.valid_until = None
     order.facts, order.checks, order.awaits_price = {}, [], False

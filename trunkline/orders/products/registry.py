@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, Generic
+from typing import Any, Generic, Self
 
 from django_stubs_ext import StrOrPromise
 from typing_extensions import TypeVar
@@ -43,10 +43,16 @@ class Orderable(
     kind: OrderKind = OrderKind.CREATION
     # Whether only the provider enters its orders, on terms that were agreed first.
     is_negotiated: bool = False
+    # One that is withdrawn is offered to nobody. Its quotes, orders and services run on.
+    is_on_sale: bool = True
     # Whether its offer bills its services' monthly fees itself, in place of a line for each.
     has_own_billing: bool = False
     # How the offer itself may change the monthly fees that were accepted. It stands by the price.
     variation: Phrase | None = None
+
+    def in_version(self, price_list_id: int | None) -> Self:
+        """The product as that price list has it, where its questions differ between them."""
+        return self
 
     def is_varied(self, accepted: Json, planned: Json) -> bool:
         """Whether that `variation` has changed the price between these two specifications."""
@@ -75,7 +81,7 @@ def products_of(offer_key: str) -> list[Orderable]:
 
 
 def self_service_products() -> list[Orderable]:
-    return [product for product in PRODUCTS if not product.is_negotiated]
+    return [product for product in PRODUCTS if product.is_on_sale and not product.is_negotiated]
 
 
 # For what is only ever part of another product: it has a description, but no order form.

@@ -12,7 +12,7 @@ from trunkline.billing.adjustments.recurring import follow_holder
 from trunkline.billing.charges.fees import FeeTerms, follow_terms
 from trunkline.billing.charges.operations import BilledItem, set_fees
 from trunkline.catalog.models import PriceList
-from trunkline.core.figures import PriceLine, total_of
+from trunkline.core.figures import PriceLine, monthly_lines, total_of
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
 from trunkline.orders.models import Order, OrderItem, Service, ServiceVersion, Status
@@ -84,7 +84,7 @@ def set_terms(
         agreement=before.agreement if before and later else service.agreement,
         specification=terms.specification,
         price_list=terms.price_list,
-        lines=[line for line in terms.lines if line.recurrence == "monthly"],
+        lines=[line for line in terms.lines if line.recurrence != "one_off"],
     )
     if before and before.valid_from == day:
         if terms.starts_at not in (None, before.starts_at):
@@ -113,7 +113,7 @@ def _fee_terms(service: Service, versions: list[ServiceVersion]) -> list[FeeTerm
         item = replace(own, price_list=version.price_list)
         if version.agreement_id != service.agreement_id:
             item = replace(item, agreement=version.agreement, heading=service.label)
-        terms.append(FeeTerms(item, version.lines, version.valid_from))
+        terms.append(FeeTerms(item, monthly_lines(version.lines), version.valid_from))
     return [*terms, FeeTerms(own, [], service.ended_on + DAY)] if service.ended_on else terms
 
 

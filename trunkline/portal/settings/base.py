@@ -15,6 +15,7 @@ OFFER_APPS = [
     "trunkline.offers.fibre",
     "trunkline.offers.interconnect",
     "trunkline.offers.mobile",
+    "trunkline.offers.defined",
     *EXTRA_OFFER_APPS,
 ]
 OWN_APPS = [

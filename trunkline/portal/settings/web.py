@@ -15,6 +15,7 @@ MIDDLEWARE = [
     "trunkline.portal.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "trunkline.portal.middleware.refuse_unreadable_requests",
+    "trunkline.portal.middleware.as_unit_of_work",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",

@@ -46,10 +46,19 @@ def close_year(year: ServiceYear) -> Assessment:
     result = year.availability()
     steps = result.penalty.after(year.monthly_fee).steps
     if days != year.whole:
-        short = Phrase(
-            "In use from {first} to {last} only, against the whole year's allowance.",
-            first=days.first,
-            last=days.last,
+        used = {"first": days.first, "last": days.last}
+        short = (
+            Phrase(
+                "In use from {first} to {last} only, against the whole year's allowance.",
+                clause="",
+                **used,
+            )
+            if year.is_a_year
+            else Phrase(
+                "In use from {first} to {last} only, against the whole period's allowance.",
+                clause="",
+                **used,
+            )
         )
         steps.insert(0, short)
     ClosedYear.objects.update_or_create(

@@ -25,6 +25,8 @@ from trunkline.sla.tickets.queries import (
 )
 from trunkline.sla.tickets.terms import REPAIR_TERMS, RepairTerms
 
+DAYS_IN_A_YEAR = 365
+
 
 def availability_of(service: Service, user: User) -> dict[str, object]:
     is_measured = service.product_key in REPAIR_TERMS and service.status == Service.Status.ACTIVE
@@ -36,7 +38,7 @@ def availability_of(service: Service, user: User) -> dict[str, object]:
 
 @dataclass(frozen=True)
 class ServiceYear:
-    """One year of a service, for measuring its availability.
+    """One year of a service, or the shorter period over which its offer measures availability.
 
     `observed` is the part of the `whole` year for which the service ran unchanged. Where new terms
     begin or end that part, a fault counts in full on the side on which it was reported.
@@ -55,6 +57,13 @@ class ServiceYear:
     @property
     def terms(self) -> RepairTerms:
         return REPAIR_TERMS[self.service.product_key]
+
+    @property
+    def is_a_year(self) -> bool:
+        return self.whole.days >= DAYS_IN_A_YEAR
+
+    def cap_period(self, day: date) -> Span:
+        return self.terms.cap_period(self.version, day, self.whole)
 
     @property
     def is_guaranteed(self) -> bool:
@@ -145,7 +154,7 @@ def years_of(service: Service, until: date) -> Iterator[ServiceYear]:
     last_day, first = service.ended_on or date.max, service.started_on
     follows_change = False
     while first <= min(until, last_day):
-        whole = terms.year_from(first)
+        whole = terms.period_from(service.version_on(first), first)
         last = min(whole.last, last_day, *(cut for cut in takeovers | changes if cut >= first))
         meets_change = last in changes and last < whole.last
         yield ServiceYear(service, whole, Span(first, last), follows_change, meets_change)
@@ -171,4 +180,6 @@ def within_yearly_cap(
     if figure.amount <= left:
         return figure
     step = Phrase("Of the yearly cap of {cap}, only {left} is left.", cap=cap, left=left)
+    if year.cap_period(year.observed.last).days < DAYS_IN_A_YEAR:
+        step = Phrase("Of the period's cap of {cap}, only {left} is left.", cap=cap, left=left)
     return Figure(amount=left, steps=[*figure.steps, step])

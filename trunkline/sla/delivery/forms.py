@@ -27,8 +27,12 @@ class DelayForm(ActionForm):
         causes = causes_to_choose(order)
         limit = terms.notice_until(order.clock_starts_on, order.tariff)
         by_then = _("notice by %(day)s") % {"day": formatting.day(limit)}
+        cited = {
+            key: kind.clause + f"; {by_then}" * kind.needs_early_notice
+            for key, kind in causes.items()
+        }
         cause.choices = [
-            (key, f"{kind.label} ({kind.clause}{f'; {by_then}' * kind.needs_early_notice})")
+            (key, f"{kind.label} ({cited[key]})" if cited[key] else kind.label)
             for key, kind in causes.items()
         ]
         dated = [key for key, kind in causes.items() if kind.names_a_date]

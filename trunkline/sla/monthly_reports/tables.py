@@ -95,11 +95,11 @@ def sheets(report: ServiceLevelReport) -> list[ReportTable]:
             _("No fault was restored in this month."),
         ),
         ReportTable(
-            _("Availability, year so far"),
+            _("Availability so far"),
             [
                 _("Service"),
                 _("What"),
-                _("Year from"),
+                _("Measured from"),
                 _("Downtime"),
                 _("Availability (%)"),
                 _("Guaranteed (%)"),
@@ -117,7 +117,7 @@ def sheets(report: ServiceLevelReport) -> list[ReportTable]:
                 )
                 for year, figures in ((s.year, s.availability) for s in report.standings)
             ],
-            _("No service has had downtime in its current year."),
+            _("No service has had downtime in the period that is measured."),
         ),
         ReportTable(
             _("Penalties"),

@@ -49,6 +49,7 @@ class TicketSerializer(SubjectSerializer):
             "service",
             "status",
             "channel",
+            "severity",
             "reported_at",
             "due_at",
             "is_clock_stopped",

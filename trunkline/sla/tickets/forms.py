@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -15,7 +16,7 @@ from trunkline.core.phrases import Money, Phrase
 from trunkline.orders.models import Service
 from trunkline.sla.models import ClockStop, Outage, Ticket
 from trunkline.sla.tickets.assessing import visit_fee
-from trunkline.sla.tickets.queries import repairable_services
+from trunkline.sla.tickets.queries import repairable_services, severities_in_use
 from trunkline.sla.tickets.service_field import ServiceField, service_label
 from trunkline.sla.tickets.terms import FaultCause, StopReason
 from trunkline.web.forms import LocalDateTimeField, LongTextField, show_only_for
@@ -31,11 +32,20 @@ def optional_time(
 
 
 def _offer(field: Any, kinds: Mapping[str, FaultCause | StopReason]) -> None:
-    field.choices = [(key, f"{kind.label} ({kind.clause})") for key, kind in kinds.items()]
+    field.choices = [
+        (key, f"{kind.label} ({kind.clause})" if kind.clause else kind.label)
+        for key, kind in kinds.items()
+    ]
 
 
 class ReportForm(forms.Form):
     service = ServiceField()
+    severity = forms.CharField(
+        label=_("Severity"),
+        max_length=40,
+        required=False,
+        help_text=_("It sets the time to repair."),
+    )
     description = LongTextField(label=_("What is wrong?"))
     contact = forms.CharField(label=_("Whom to call"), max_length=200, required=False)
     channel = forms.ChoiceField(
@@ -48,8 +58,34 @@ class ReportForm(forms.Form):
         super().__init__(*args, **kwargs)
         field: Any = self.fields["service"]
         field.offer(repairable_services(user))
+        self._offer_severities(user)
         if not user.has_perm(Permission.PROCESS):
             del self.fields["channel"], self.fields["reported_at"]
+
+    def _offer_severities(self, user: User) -> None:
+        """Those of the chosen service. The page asks for them again when another is chosen."""
+        by_product = severities_in_use(user)
+        if not by_product:
+            del self.fields["severity"]
+            return
+        reference = str(self["service"].value() or "").strip().upper()
+        chosen = (
+            repairable_services(user).filter(reference=reference).first()
+            if reference.isprintable()
+            else None
+        )
+        own = by_product.get(chosen.product_key) if chosen else None
+        menu = (
+            forms.Select(choices=[("", _("Choose…")), *own.items()]) if own else forms.HiddenInput()
+        )
+        self.fields["severity"].widget = menu
+        self.fields["service"].widget.attrs |= {
+            "hx-get": reverse("ticket-add"),
+            "hx-trigger": "change",
+            "hx-target": "#severity",
+            "hx-select": "#severity",
+            "hx-swap": "outerHTML",
+        }
 
 
 class ServicesForm(forms.Form):
@@ -119,6 +155,7 @@ def restore_form(outage: Outage, **kwargs: Any) -> RestoreForm:
 class CorrectionForm(CauseForm):
     reported_at = optional_time(_("Reported on"), "")
     restored_at = optional_time(_("Restored on"), "")
+    severity = forms.ChoiceField(label=_("Severity"), required=False)
     reason = LongTextField(
         label=_("Why it is corrected"), help_text=_("The customer is sent this.")
     )
@@ -128,6 +165,14 @@ class CorrectionForm(CauseForm):
     def prepare(self) -> None:
         super().prepare()
         self.start_from("reported_at", "restored_at")
+        if severities := self.subject.severity and self.subject.severities:
+            field: Any = self.fields["severity"]
+            field.choices, self.initial["severity"] = (
+                list(severities.items()),
+                self.subject.severity,
+            )
+        else:
+            del self.fields["severity"]
         if self.subject.is_open:
             del self.fields["restored_at"], self.fields["cause"], self.fields["agreed_due_at"]
 

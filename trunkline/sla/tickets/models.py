@@ -1,9 +1,11 @@
+from collections.abc import Mapping
 from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import User
 from trunkline.activity.models import AssignedSubject
@@ -44,6 +46,7 @@ class Ticket(AssignedSubject):
     outage = models.ForeignKey(Outage, models.PROTECT, null=True, related_name="tickets")
     status = models.CharField(max_length=10, choices=Status, default=Status.OPEN)
     channel = models.CharField(max_length=10, choices=Channel)
+    severity = models.CharField(max_length=40, blank=True, default="")
     description = models.TextField()
     contact = models.CharField(max_length=200, blank=True)
     reported_at = models.DateTimeField()
@@ -76,7 +79,15 @@ class Ticket(AssignedSubject):
 
     @property
     def terms(self) -> RepairTerms:
-        return REPAIR_TERMS[self.service.product_key]
+        return REPAIR_TERMS[self.service.product_key].for_severity(self.severity)
+
+    @property
+    def severities(self) -> Mapping[str, StrOrPromise]:
+        return self.terms.severities(self.tariff)
+
+    @property
+    def severity_label(self) -> StrOrPromise:
+        return self.severity and self.severities.get(self.severity, self.severity)
 
     @property
     def cause(self) -> FaultCause | None:

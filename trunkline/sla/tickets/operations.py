@@ -42,13 +42,20 @@ def report_fault(
     channel: str = Ticket.Channel.PORTAL,
     reported_at: datetime | None = None,
     files: Sequence[UploadedFile] = (),
+    severity: str = "",
 ) -> tuple[Ticket, bool]:
-    """Open a ticket, or join the service's live one. Returns it, and whether it is new."""
+    """Open a ticket, or join the service's live one. Returns it, and whether it is new.
+
+    The provider's own finding needs no `severity`: it then has the gravest.
+    """
     authorize(actor, Permission.REPORT_FAULTS, service)
     if (reported_at or channel != Ticket.Channel.PORTAL) and not actor.has_perm(Permission.PROCESS):
         raise PermissionDenied
     lock(service)
-    if service.status != Service.Status.ACTIVE or service.product_key not in REPAIR_TERMS:
+    terms = REPAIR_TERMS.get(service.product_key)
+    if service.status != Service.Status.ACTIVE or not (
+        terms and terms.takes_faults(service.latest_version)
+    ):
         message = _("Faults cannot be reported on %(service)s.") % {"service": service}
         raise NotOffered(message, field="service")
     live = (
@@ -70,6 +77,9 @@ def report_fault(
     if live:
         _join(actor, live, moment, description)
     else:
+        ticket.reported_at = moment
+        is_found = channel == Ticket.Channel.PROVIDER and not severity
+        _set_severity(ticket, next(iter(ticket.severities), "") if is_found else severity)
         _open(actor, ticket, moment)
     attach(ticket, actor, files)
     return ticket, live is None
@@ -119,7 +129,6 @@ def _close(actor: Actor, ticket: Ticket, sentence: Phrase) -> None:
 
 
 def _open(actor: User, ticket: Ticket, moment: datetime) -> None:
-    ticket.reported_at = moment
     ticket.reference = next_reference("TKT", ticket.agreement.today.year)
     ticket.save()
     retime(ticket)
@@ -223,6 +232,7 @@ def correct(
     restored_at: datetime | None = None,
     cause: str = "",
     agreed_due_at: datetime | None = None,
+    severity: str = "",
 ) -> None:
     """What is left out stays. Penalties and charges follow, by their difference."""
     transitions.CORRECT.begin(actor, ticket)
@@ -240,6 +250,8 @@ def correct(
             pk__gt=ticket.pk, reported_at__lt=ticket.restored_at
         ).exists():
             raise InvalidInput(_("By then the next fault had been reported."), field="restored_at")
+    if severity:
+        _set_severity(ticket, severity)
     if cause or ticket.cause_key:
         _set_cause(ticket, cause or ticket.cause_key, agreed_due_at)
     retime(ticket)
@@ -250,6 +262,17 @@ def correct(
         finding=_finding(ticket),
     )
     timeline.record(ticket, actor, sentence, remark=reason, tell=ticket.customer_addresses())
+
+
+def _set_severity(ticket: Ticket, key: str) -> None:
+    severities = ticket.severities
+    ticket.severity = next((each for each in severities if each.casefold() == key.casefold()), "")
+    if (key or severities) and not ticket.severity:
+        names = ", ".join(f"{name} ({each})" for each, name in severities.items())
+        message = _("Choose one of %(expected)s.") % {"expected": names}
+        raise InvalidInput(
+            message if names else _("This service's faults have no severity."), field="severity"
+        )
 
 
 def _set_cause(ticket: Ticket, key: str, agreed_due_at: datetime | None) -> FaultCause:
@@ -269,6 +292,15 @@ def _set_cause(ticket: Ticket, key: str, agreed_due_at: datetime | None) -> Faul
 
 
 def _times(ticket: Ticket) -> Phrase:
+    times = _clock_times(ticket)
+    return (
+        Phrase("{value} ({name})", value=times, name=ticket.severity_label)
+        if ticket.severity
+        else times
+    )
+
+
+def _clock_times(ticket: Ticket) -> Phrase:
     reported = ticket.local(ticket.reported_at)
     if ticket.restored_at is None:
         return Phrase("reported {reported}", reported=reported)

@@ -1,4 +1,7 @@
+from collections.abc import Mapping
+
 from django.db.models import F, OuterRef, QuerySet, Subquery
+from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import User
 from trunkline.catalog.models import PriceList
@@ -37,15 +40,28 @@ def repairable_services(user: User) -> QuerySet[Service]:
     )
 
 
-def wasted_visit_fees(user: User) -> list[tuple[str, Money]]:
-    """By offer's name, under each price list that a visit to the user's services may be on."""
+def _terms_in_use(user: User) -> list[tuple[str, PriceList]]:
+    """Each product of the user's services, with each price list that they are on."""
     versions = repairable_services(user).filter(versions__valid_to=None)
     kinds = versions.order_by().values_list("product_key", "versions__price_list").distinct()
     price_lists = PriceList.objects.in_bulk([price_list for _product, price_list in kinds])
+    return [(product, price_lists[pk]) for product, pk in sorted(kinds)]
+
+
+def severities_in_use(user: User) -> dict[str, Mapping[str, StrOrPromise]]:
+    """By the key of each product that has any."""
+    found: dict[str, Mapping[str, StrOrPromise]] = {}
+    for product, price_list in _terms_in_use(user):
+        if severities := REPAIR_TERMS[product].severities(tariff_of(price_list)):
+            found[product] = {**found.get(product, {}), **severities}
+    return found
+
+
+def wasted_visit_fees(user: User) -> list[tuple[str, Money]]:
+    """By offer's name, under each price list that a visit to the user's services may be on."""
     fees = set()
-    for product, pk in kinds:
-        terms, price_list = REPAIR_TERMS[product], price_lists[pk]
-        offer = price_list.offer
+    for product, price_list in _terms_in_use(user):
+        terms, offer = REPAIR_TERMS[product], price_list.offer
         if any(cause.is_visit_charged_later for cause in terms.causes.values()):
             month = Span.period_of(offer.region.date_of(clock.now()))
             price_list = price_list_on(offer.key, month.last)

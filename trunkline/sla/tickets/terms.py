@@ -60,6 +60,17 @@ class RepairTerms(Protocol):
     # The days of notice for works that interrupt service or do not; None if the offer has none.
     works_notice: Callable[[bool, Tariff], int] | None = None
 
+    def takes_faults(self, version: ServiceVersion) -> bool:
+        return True
+
+    def severities(self, tariff: Tariff) -> Mapping[str, StrOrPromise]:
+        """By key, the gravest first. If there are any, each fault is reported with one."""
+        return {}
+
+    def for_severity(self, severity: str) -> "RepairTerms":
+        """The terms by which a fault of that severity is judged."""
+        return self
+
     def outside_works_window(self, works: Interval, tariff: Tariff) -> Phrase | None:
         """If the offer sets hours aside for works and these are not within them, says so."""
         return None
@@ -89,6 +100,10 @@ class RepairTerms(Protocol):
         """The year that is measured for a service in use from that day."""
         return Span.period_of(first_day, 12)
 
+    def period_from(self, version: ServiceVersion, first_day: date) -> Span:
+        """In place of that year, for an offer that measures by the month, or by the version."""
+        return self.year_from(first_day)
+
     def starts_new_year(self, old: ServiceVersion, new: ServiceVersion) -> bool:
         """It must, if it alters how downtime is counted or what is guaranteed."""
         return False
@@ -117,6 +132,10 @@ class RepairTerms(Protocol):
     def yearly_cap(self, version: ServiceVersion, tariff: Tariff) -> Decimal | None:
         """On a year's repair and availability penalties together."""
         return None
+
+    def cap_period(self, version: ServiceVersion, day: date, measured: Span) -> Span:
+        """The days whose penalties share that cap with one that arose on `day`."""
+        return measured
 
     def claim_until(self, day: date, tariff: Tariff) -> date | None:
         """From the day of the fault, or the last of the year."""

@@ -75,7 +75,10 @@ class ReportFaultPage(FormPage):
         return ReportForm(user=self.user, initial=self.request.GET.dict(), **submitted)
 
     def get_context(self) -> dict[str, Any]:
-        return {"wasted_visit_fees": queries.wasted_visit_fees(self.user)}
+        return {
+            "wasted_visit_fees": queries.wasted_visit_fees(self.user),
+            "has_services": queries.repairable_services(self.user).exists,
+        }
 
     def perform(self, form: ReportForm) -> str:
         ticket, is_new = report_fault(actor=self.user, **form.cleaned_data)

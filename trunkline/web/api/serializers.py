@@ -49,7 +49,7 @@ class StepSerializer(serializers.Serializer):
 class PricedLineSerializer(serializers.Serializer):
     key = serializers.CharField()
     description = serializers.CharField(source="label")
-    recurrence = serializers.ChoiceField(["one_off", "monthly"])
+    recurrence = serializers.ChoiceField(["one_off", "monthly", "yearly"])
     amount = DecimalString()
     explanation = StepSerializer(source="steps", many=True)
 

@@ -1,6 +1,6 @@
 """Filters and tags available in every template."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import cache, lru_cache, wraps
@@ -13,6 +13,8 @@ from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from trunkline.core import clock, formatting
+from trunkline.core.figures import PriceLine
+from trunkline.core.money import total
 from trunkline.core.schemas import Schema
 from trunkline.infrastructure.pdf import ASSETS
 from trunkline.web.addresses import address
@@ -91,3 +93,10 @@ def time_left(due: datetime) -> SafeString:
 @lru_cache(maxsize=1024)
 def _badge(tone: str, text: str) -> SafeString:
     return format_html('<span class="badge tone-{}">{}</span>', tone, text)
+
+
+@register.filter
+def yearly_total(lines: Iterable[PriceLine]) -> Decimal | None:
+    """None if no line is yearly."""
+    yearly = [line.amount for line in lines if line.recurrence == "yearly"]
+    return total(yearly) if yearly else None

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from trunkline.catalog.calculator import calculate, find_rule
 from trunkline.core.errors import InvalidInput, Refusal
+from trunkline.core.registry import new_unit_of_work
 from trunkline.web.api.errors import error_body
 from trunkline.web.api.json import parse_json
 
@@ -27,6 +28,7 @@ class Command(BaseCommand):
                 self.stdout.flush()
 
 
+@new_unit_of_work()
 def answer(line: str) -> dict[str, object]:
     try:
         question = parse_json(line)

@@ -1,5 +1,6 @@
 """What the order form knows: what can be ordered, and which of its questions apply."""
 
+from functools import lru_cache
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
@@ -10,6 +11,7 @@ from rest_framework.response import Response
 
 from trunkline.accounts.models import Agreement
 from trunkline.accounts.roles import Permission
+from trunkline.core.schemas import Schema
 from trunkline.orders.ordering import queries as ordering_queries
 from trunkline.orders.ordering.editor import OrderEditor
 from trunkline.orders.plans import Json
@@ -27,6 +29,15 @@ class OrderableSerializer(serializers.Serializer):
     name = serializers.CharField(source="product.name")
     summary = serializers.CharField(source="product.summary")
     kind = serializers.ChoiceField(OrderKind.choices, source="product.kind")
+    answers_schema = serializers.SerializerMethodField(help_text="The JSON Schema of `answers`.")
+
+    def get_answers_schema(self, target: OrderEditor) -> dict[str, Any]:
+        return _json_schema(target.product.schema)
+
+
+@lru_cache(maxsize=512)
+def _json_schema(schema: type[Schema]) -> dict[str, Any]:
+    return schema.model_json_schema()
 
 
 class Products(Endpoint):

@@ -7,11 +7,12 @@ from rest_framework import serializers
 
 from trunkline.core.money import MOST_DIGITS
 from trunkline.orders.ordering.operations import Intent
-from trunkline.orders.products.registry import self_service_products
+from trunkline.orders.products.registry import PRODUCTS
 from trunkline.web.api.inputs import SchemaField
 from trunkline.web.api.openapi.shapes import AnyOf
 
-_PRODUCTS = self_service_products()
+# The schema is the same for every installation. Own products have theirs at `products/`.
+_PRODUCTS = [each for each in PRODUCTS.in_code().values() if not each.is_negotiated]
 
 
 def _shown_total() -> serializers.DecimalField:
@@ -24,11 +25,17 @@ def _shown_total() -> serializers.DecimalField:
 
 
 class PriceRequestSerializer(serializers.Serializer):
-    product = serializers.ChoiceField([(product.key, product.name) for product in _PRODUCTS])
+    product = serializers.CharField(max_length=60, help_text="A key from `products/`.")
     agreement = serializers.IntegerField(
         required=False, help_text="Needed only if several of yours cover the product."
     )
     answers = serializers.DictField(help_text="Any of the product's, each of them well formed.")
+
+    def validate_product(self, key: str) -> str:
+        if (product := PRODUCTS.get(key)) is None or product.is_negotiated:
+            message = serializers.ChoiceField.default_error_messages["invalid_choice"]
+            raise serializers.ValidationError(message.format(input=key), "invalid_choice")
+        return key
 
 
 class RevisionSerializer(serializers.Serializer):

@@ -1,0 +1,1 @@
+"""All that is checked before a version is published. Nothing here reads the database."""

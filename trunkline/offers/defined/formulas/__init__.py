@@ -1,0 +1,1 @@
+"""Spreadsheet-like formulas over exact values. They have no loops, and read only their inputs."""

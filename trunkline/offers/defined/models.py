@@ -1,0 +1,3 @@
+from trunkline.offers.defined.versions.models import OfferDraft, OfferVersion
+
+__all__ = ["OfferDraft", "OfferVersion"]

@@ -1,0 +1,1 @@
+"""The drafts and the published versions of own offers."""
