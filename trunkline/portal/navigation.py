@@ -75,6 +75,7 @@ def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
         (
             _("Offers"),
             [
+                Link(_("Own offers"), "own-offer-list", Permission.ADMINISTER, "writing-sign"),
                 Link(_("Price lists"), "price-list-list", VIEW, "table"),
                 Link(_("Calculators"), "calculator-list", VIEW, "calculator"),
                 *_links_of_offers(user, offers),
