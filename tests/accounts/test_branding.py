@@ -37,6 +37,9 @@ def test_the_portal_is_that_of_the_users_only_provider(world, logo):
         for expected in ("· Seller</title>", f"/brand/{logo}.png", "/brand/ffd400.css", "/terms/"):
             assert expected in page
     assert "Pay &lt;b&gt;within" in world.browser(world.orderer).get("/terms/").text
+    assert (
+        world.api(world.orderer).get("/api/v1/terms-of-sale/").json()[0]["terms_of_sale"] == TERMS
+    )
     assert "within" not in world.browser(world.other_staff).get("/terms/").text
     assert "· Trunkline</title>" in Client().get("/accounts/login/").text
     world.other_provider.delete()

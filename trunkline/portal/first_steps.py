@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
@@ -61,7 +61,7 @@ def _for_the_offers(provider: Provider) -> Iterator[Step]:
         yield Step(
             _("Enter your own offer"),
             any(offer.is_own for offer in OFFERS),
-            _own_offers_url(),
+            reverse("own-offer-list"),
             _("Begin with a starter, or with nothing but your tariff sheet."),
         )
     for each in IMPORTS:
@@ -75,13 +75,6 @@ def _for_the_offers(provider: Provider) -> Iterator[Step]:
             provider.get_absolute_url(),
             _("Anyone can then register, to file one."),
         )
-
-
-def _own_offers_url() -> str:
-    try:
-        return reverse("own-offer-list")
-    except NoReverseMatch:
-        return ""
 
 
 def _for_the_first_customer(provider: Provider | None) -> list[Step]:

@@ -115,14 +115,14 @@ class AnyAmountField(forms.DecimalField):
 
     def __init__(self, *, may_be_zero: bool = False, **kwargs: Any) -> None:
         super().__init__(max_digits=14, decimal_places=MOST_DIGITS, **kwargs)
-        self.min_value, self.may_be_zero = ZERO, may_be_zero
+        self.min_value, self.may_be_zero = 0, may_be_zero
 
     def prepare_value(self, value: object) -> object:
         if self.currency and isinstance(value, Decimal):
             return trimmed(value, keep=minor_digits(self.currency))
         return value
 
-    def validate(self, value: Decimal | None) -> None:
+    def validate(self, value: Any) -> None:
         super().validate(value)
         if value is not None and (value < 0 or not (value or self.may_be_zero)):
             raise forms.ValidationError(_("Give an amount above zero."))

@@ -8,6 +8,6 @@ def rules(world, things):
     return {
         "brand-logo": Access(PUBLIC, (store_picture(picture(), "file"),)),
         "brand-colours": Access(PUBLIC, ("0b63c5",)),
-        "terms-of-sale": Access(SIGNED_IN),
+        **dict.fromkeys(["terms-of-sale", "api:terms-of-sale"], Access(SIGNED_IN)),
         **dict.fromkeys(of_the_provider, own(ADMIN, world.provider.pk)),
     }

@@ -24,6 +24,7 @@ OTHERWISE_NAMED = {
     "order-new": "product-list",
     "price-list-discard": "price-list-detail",
     "profile": "token-list",
+    "provider-offers": "provider-detail",
     "queue": "order-queue",
     "service-order": "order-list",
     "token-revoke": "token-detail",
@@ -36,6 +37,8 @@ FOR_PEOPLE_ONLY += ("mfa_", "openid_connect_")
 FOR_PEOPLE_ONLY += ("calendar-feed",)
 # A program sends Accept-Language.
 FOR_PEOPLE_ONLY += ("language",)
+# A picture and a style sheet are parts of pages.
+FOR_PEOPLE_ONLY += ("brand-",)
 WRITES = {"post", "put", "patch", "delete"}
 
 

@@ -13,7 +13,7 @@ from trunkline.accounts.access import authorize
 from trunkline.accounts.api.profile import Profile, TokenViewSet
 from trunkline.accounts.api.viewsets import ScopedViewSet, record_viewset
 from trunkline.accounts.audit.api import AuditViewSet
-from trunkline.accounts.branding.api import ProviderViewSet
+from trunkline.accounts.branding.api import ProviderViewSet, TermsOfSale
 from trunkline.accounts.forms.users import InvitationForm
 from trunkline.accounts.models import Invitation
 from trunkline.accounts.offers import OFFERS
@@ -81,5 +81,6 @@ viewsets = [
 ]
 urlpatterns = [
     path("profile/", Profile.as_view(), name="profile"),
+    path("terms-of-sale/", TermsOfSale.as_view(), name="terms-of-sale"),
     path("sign-in-policy/", SignInPolicyEndpoint.as_view(), name="sign-in-policy"),
 ]
