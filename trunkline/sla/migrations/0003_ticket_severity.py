@@ -4,15 +4,14 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('sla', '0002_thousandths'),
+        ("sla", "0002_thousandths"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='ticket',
-            name='severity',
-            field=models.CharField(blank=True, default='', max_length=40),
+            model_name="ticket",
+            name="severity",
+            field=models.CharField(blank=True, default="", max_length=40),
         ),
     ]
