@@ -34,8 +34,12 @@ def test_staff_record_on_the_services_page_and_the_customer_sees_the_charts(mete
     assert "Record a reading" not in page_text(page)
     month = page_text(viewer.get(metered.month("power").get_absolute_url()))
     assert [each for each in ("300 kWh", "Staff", "€52.50", "€36.00") if each not in month] == []
+    metered.read("power", "2026-04-30", "310", "<b>Misread</b>")
+    corrected = viewer.get(metered.month("power").get_absolute_url()).text
+    assert (corrected.count("<del"), "300 kWh</del>" in corrected) == (1, True)
+    assert "&lt;b&gt;Misread" in corrected
     listed = viewer.get("/metered-months/?export=csv&status=settled").getvalue().decode()
-    assert "Power,300 kWh,88.50,Settled" in listed
+    assert "Power,310 kWh,92.50,Settled" in listed
 
 
 def test_missing_readings_are_flagged_until_recorded_or_given_up(metered):

@@ -102,7 +102,8 @@ class Books:
         theirs = _unpaid().filter(agreement__provider=self.cast.provider)
         latest = theirs.filter(account__payer=self.cast.customer.customer_id).last()
         assert latest is not None
-        first, second = latest.lines.filter(amount__gt=20, fee__isnull=False)[:2]
+        fees = latest.lines.filter(amount__gt=20, fee__price_list__isnull=False)
+        first, second = fees[:2]
         answered, _open = (
             disputes.dispute_line(
                 actor=self.cast.customer,

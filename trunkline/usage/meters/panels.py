@@ -70,6 +70,6 @@ def _cautions(provider: Provider) -> list[BillingCaution]:
     return cautions
 
 
-ServicePage.panels.append(Panel("usage/_meters.html", _meters))
+ServicePage.panels.insert(0, Panel("usage/_meters.html", _meters))
 STAFF_CARDS.register("usage.meters", _cards)
 BILLING_CAUTIONS.register("usage.meters", _cautions)

@@ -88,6 +88,7 @@ class MeteredMonthPage(Page):
             "chart": traffic_in(month),
             "charges": charges_of(month),
             "readings": readings[:READINGS_SHOWN],
+            "standing": {each.day: each.pk for each in reversed(readings)}.values(),
             "has_more": len(readings) > READINGS_SHOWN,
         }
         with timezone.override(month.agreement.zone):
