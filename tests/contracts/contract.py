@@ -57,6 +57,8 @@ class Notebook:
     voided: set[str] = field(default_factory=set)
     # The rows of each usage file, by its reference.
     usage: dict[str, list[str]] = field(default_factory=dict)
+    # By service: each month's quantity, or the rates at each local time.
+    metered: dict[str, dict] = field(default_factory=dict)
     # Money that really moved: by day and amount, what each way of recording it said it was for.
     transfers: dict[tuple[str, str], dict[str, str]] = field(default_factory=dict)
 

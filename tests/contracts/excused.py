@@ -19,6 +19,7 @@ EXCUSED = {
     "document.hand-over-again": _PLATFORM,
     "upload.describe": "It names a file's columns. The records then count as any upload's do.",
     "service.demand-reduction": "It is a letter. The order that answers it is played.",
+    "service.accept-month": "It only stops flagging a month, whose charge follows its readings.",
     "difference.apply": "Only old or altered books have a difference. Here, one is a fault.",
     "difference.waive": "Only old or altered books have a difference. Here, one is a fault.",
 }

@@ -1,6 +1,6 @@
 """What holds after every step. Each check works its figures out from the notebook and the facts."""
 
-from tests.contracts.invariants import accepted, books, caps, days, occasions, usage
+from tests.contracts.invariants import accepted, books, caps, days, meters, occasions, usage
 
 AFTER_EACH_STEP = (
     accepted.no_order_costs_more_than_was_accepted,
@@ -13,6 +13,7 @@ AFTER_EACH_STEP = (
     caps.penalties_keep_to_their_caps,
     caps.a_fault_is_timed_by_the_terms_of_its_report,
     usage.only_standing_records_count,
+    meters.use_follows_the_standing_readings,
     books.no_transfer_is_booked_twice,
     books.verify_is_clean,
 )

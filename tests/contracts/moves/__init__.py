@@ -7,6 +7,7 @@ from tests.contracts.moves import (  # noqa: F401
     fibre,
     interconnect,
     leased_lines,
+    meters,
     mobile,
     moving_in,
     orders,
