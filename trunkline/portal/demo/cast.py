@@ -1,6 +1,7 @@
 """The demo's companies and people. All are invented."""
 
 from dataclasses import dataclass
+from io import BytesIO
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
@@ -9,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from stdnum import luhn
 
 from trunkline.accounts.access import SYSTEM
+from trunkline.accounts.branding.operations import set_logo
 from trunkline.accounts.models import Customer, Party, Provider, User
 from trunkline.accounts.operations.records import save_record
 from trunkline.accounts.roles import Role
@@ -46,6 +48,19 @@ class Cast:
 def sign_in_sheet() -> list[str]:
     rows = [f"  {name:<10} {role}" for name, role in SIGN_INS.items()]
     return [f"Sign in as one of these; the password is {PASSWORD}", *rows]
+
+
+def _logo(colour: str) -> BytesIO:
+    """Three stations on a line."""
+    from PIL import Image, ImageDraw
+
+    picture, file = Image.new("RGB", (360, 120), "white"), BytesIO()
+    pen = ImageDraw.Draw(picture)
+    pen.line((60, 60, 300, 60), colour, 14)
+    for x in (60, 180, 300):
+        pen.ellipse((x - 40, 20, x + 40, 100), "white", colour, 14)
+    picture.save(file, "PNG")
+    return BytesIO(file.getvalue())
 
 
 def create_cast() -> Cast:
@@ -96,6 +111,7 @@ def create_cast() -> Cast:
     )
     for record in (french_provider, polish_provider):
         save_record(actor=SYSTEM, record=record)
+    set_logo(actor=SYSTEM, provider=provider, file=_logo(provider.colour))
     first = _company(Customer, 2, "Esempio Reti S.r.l.", "esempio-reti", "20124", "Milano", "MI")
     second = _company(Customer, 3, "Fittizia Telecom S.p.A.", "fittizia", "80143", "Napoli", "NA")
     third = _company(Customer, 4, "Ipotetica Dati S.r.l.", "ipotetica", "40121", "Bologna", "BO")
