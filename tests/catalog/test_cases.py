@@ -7,8 +7,13 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.prepared import prepared
+from trunkline.accounts.access import SYSTEM
 from trunkline.catalog.management.commands.calculate import answer
 from trunkline.catalog.rules import RULES
+from trunkline.core.registry import new_unit_of_work
+from trunkline.offers.defined.starters import starter_keys
+from trunkline.offers.defined.versions.operations import add_starter
 
 CASES = [
     pytest.param(case, id=f"{case['rule']}-{number}")
@@ -16,6 +21,12 @@ CASES = [
     for number, line in enumerate(file.read_text().splitlines(), start=1)
     for case in [json.loads(line)]
 ]
+
+
+@prepared
+def starters():
+    for key in starter_keys():
+        add_starter(actor=SYSTEM, key=key)
 
 
 def comparable(value):
@@ -28,7 +39,7 @@ def comparable(value):
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_worked_case(db, case):
+def test_worked_case(starters, case):
     got = answer(json.dumps(case))
     if "error" in case:
         assert got["error"]["code"] == case["error"]
@@ -38,5 +49,6 @@ def test_worked_case(db, case):
     assert got["explanation"]
 
 
-def test_every_rule_has_cases_and_every_case_a_rule():
-    assert {case.values[0]["rule"] for case in CASES} == {rule.name for rule in RULES}
+def test_every_rule_has_cases_and_every_case_a_rule(starters):
+    with new_unit_of_work():
+        assert {case.values[0]["rule"] for case in CASES} == {rule.name for rule in RULES}

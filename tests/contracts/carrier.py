@@ -5,8 +5,15 @@ from tests.support.interconnect import Interconnection
 from tests.support.leased_lines import LeasedLines
 from tests.support.mobile import Mobile
 
-OFFERS = ("leased_lines", "fibre", "mobile", "interconnect")
-LEASED_LINES, FIBRE, MOBILE, INTERCONNECT = OFFERS
+CODED = LEASED_LINES, FIBRE, MOBILE, INTERCONNECT = (
+    "leased_lines",
+    "fibre",
+    "mobile",
+    "interconnect",
+)
+# The starters, and one with all the clauses that they lack. A contract's opening publishes its own.
+OWN = ("masts", "ethernet", "dark_fibre", "colocation", "ip_transit")
+OFFERS = (*CODED, *OWN)
 
 
 def with_every_offer(world):

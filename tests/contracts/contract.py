@@ -17,6 +17,7 @@ from trunkline.activity.jobs import external_subscribers, run_due_jobs
 from trunkline.activity.models import Job
 from trunkline.core import clock
 from trunkline.core.errors import Refusal
+from trunkline.offers.defined.versions.catalogue import read_catalogue
 
 MOVES = {}
 
@@ -74,11 +75,14 @@ class Contract:
     @contextmanager
     def begun(cls, world, offer):
         """Its records and its moves of the clock are undone at the end."""
-        with transaction.atomic(), ExitStack() as stack:
-            try:
-                yield cls(world, offer, stack)
-            finally:
-                transaction.set_rollback(True)
+        try:
+            with transaction.atomic(), ExitStack() as stack:
+                try:
+                    yield cls(world, offer, stack)
+                finally:
+                    transaction.set_rollback(True)
+        finally:
+            read_catalogue()
 
     @contextmanager
     def branch(self):

@@ -4,6 +4,7 @@ Hypothesis throws the dice but does not shrink, since each try would take second
 """
 
 import json
+import os
 import re
 import traceback
 from collections import Counter
@@ -16,13 +17,16 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
 from tests.contracts import playing, replays
-from tests.contracts.carrier import FIBRE, INTERCONNECT, LEASED_LINES, MOBILE
+from tests.contracts.carrier import FIBRE, INTERCONNECT, LEASED_LINES, MOBILE, OWN
 from tests.contracts.contract import Contract
 from tests.contracts.dice import Dice
 from tests.contracts.openings import opening, some_themes
 
 # The two offers with the most moves come round twice as often.
-IN_TURN = (LEASED_LINES, FIBRE, MOBILE, LEASED_LINES, FIBRE, INTERCONNECT)
+_CODED = (LEASED_LINES, FIBRE, MOBILE, LEASED_LINES, FIBRE, INTERCONNECT)
+IN_TURN = tuple(os.environ.get("CONTRACT_OFFERS", "").split()) or tuple(
+    each for own in OWN for each in (*_CODED, OWN[0], own)
+)
 throws = st.integers(0, 2**32)
 
 

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from tests.contracts.carrier import FIBRE, INTERCONNECT, LEASED_LINES, MOBILE
+from tests.contracts.carrier import FIBRE, INTERCONNECT, LEASED_LINES, MOBILE, OWN
 from tests.contracts.contract import MOVES, step
 from tests.contracts.moves.kinds import BOOKS, DELAYS, PLANS, PRICES, THEMES
 from tests.contracts.tours import A_TRUNK, AVIS, DELIVERED, at, order
@@ -56,7 +56,16 @@ def _interconnect(dice, themes, start, is_delivered):
     return [*signed, *tested, step("order.agree-date", day=start), step("order.deliver")]
 
 
+def _own(dice, themes, start, is_delivered):
+    steps = [at(start), step("own.install"), step("agree"), step("own.order", intent="order")]
+    steps.append(step("order.accept"))
+    if is_delivered:
+        steps += [step("wait", until=f"{_later(steps[0], dice)} 15:00"), step("order.deliver")]
+    return steps
+
+
 OPENINGS = {
+    **dict.fromkeys(OWN, _own),
     LEASED_LINES: _leased_lines,
     FIBRE: _fibre,
     MOBILE: _mobile,

@@ -12,7 +12,7 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from tests.contracts import invariants
-from tests.contracts.carrier import FIBRE, INTERCONNECT, LEASED_LINES, MOBILE
+from tests.contracts.carrier import FIBRE, INTERCONNECT, LEASED_LINES, MOBILE, OWN
 from tests.contracts.contract import MOVES, Step, step
 from tests.contracts.dice import Dice, NotNow
 from tests.contracts.invariants.records import invoice_lines
@@ -27,9 +27,9 @@ from trunkline.usage.models import UsageImport
 # Steps keep their order within each of these. All moves that are not named are about orders.
 MATTERS = {
     "faults": ("report", "ticket.", "open-outage", "restore-outage"),
-    "usage": ("upload", "month.exchange", "month.declare"),
+    "usage": ("upload", "month.exchange", "month.declare", "own.read"),
     "adjustments": ("adjust",),
-    "other": ("wait", "bill", "publish-prices", "month.enter-retail"),
+    "other": ("wait", "bill", "publish-prices", "own.publish", "month.enter-retail"),
 }
 # The step that says when it happened, and the answer in which it does.
 DATED = {
@@ -39,6 +39,7 @@ DATED = {
 }
 WRONG_CAUSES = {
     LEASED_LINES: ["provider", "force_majeure", "no_fault"],
+    **{each: ["provider", "force_majeure", "degradation"] for each in OWN},
     FIBRE: ["ret", "force_majeure", "stt_on_site"],
 }
 
@@ -133,7 +134,8 @@ def made_and_withdrawn(replay, dice, next_step):
     if contract.offer in (MOBILE, INTERCONNECT):
         mistakes += 2 * [("upload", UsageImport, "upload.withdraw")]
     else:
-        mistakes += [(f"{contract.offer}.termination", Order, "order.cancel")]
+        notice = "own.notice" if contract.offer in OWN else f"{contract.offer}.termination"
+        mistakes += [(notice, Order, "order.cancel")]
     move, model, undoing = dice.pick(mistakes)
     with suppress(NotNow, IndexError):
         mistake = Step(move, MOVES[move].draw(contract, dice))

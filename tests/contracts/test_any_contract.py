@@ -4,9 +4,9 @@ from pathlib import Path
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis.stateful import run_state_machine_as_test
 
-from tests.contracts.machine import IN_TURN, Openings, Tally, contracts_from
+from tests.contracts.machine import Openings, Tally, contracts_from
 
-CONTRACTS = int(os.environ.get("CONTRACTS", 6))
+CONTRACTS = int(os.environ.get("CONTRACTS", 7))
 STEPS = int(os.environ.get("CONTRACT_STEPS", 20))
 SEED, LOG = os.environ.get("CONTRACT_SEED", "0"), os.environ.get("CONTRACT_LOG")
 
@@ -19,7 +19,7 @@ def test_any_contract_keeps_the_invariants(carrier):
         stateful_step_count=STEPS,
         suppress_health_check=list(HealthCheck),
     )
-    with Openings(carrier, shared_by=min(max(CONTRACTS // len(IN_TURN), 1), 4)) as openings:
+    with Openings(carrier, shared_by=min(max(CONTRACTS // 8, 1), 4)) as openings:
         run_state_machine_as_test(contracts_from(openings, tally), settings=unshrunk)
     print(tally)
     assert not tally.faults, f"{len(tally.faults)} kinds of fault, whose stories are printed"

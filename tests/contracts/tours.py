@@ -187,6 +187,16 @@ TOURS = {
         *steps("bill", "service.withdraw-readings"),
         *4 * steps("service.record-sample"),
     ),
+    "an own offer": (
+        "masts",
+        step("own.install"),
+        *(order("own.order"), *DELIVERED),
+        at("2026-04-10"),
+        *steps("own.read", "report", "ticket.restore", "own.publish", "move-in"),
+        *(order("own.change"), *DELIVERED),
+        at("2027-03-20"),
+        order("own.notice"),
+    ),
     "a fleet": (
         MOBILE,
         *(order("mobile.sims"), step("order.deliver-sims")),

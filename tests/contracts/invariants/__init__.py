@@ -1,6 +1,15 @@
 """What holds after every step. Each check works its figures out from the notebook and the facts."""
 
-from tests.contracts.invariants import accepted, books, caps, days, meters, occasions, usage
+from tests.contracts.invariants import (
+    accepted,
+    books,
+    caps,
+    days,
+    meters,
+    occasions,
+    own_offers,
+    usage,
+)
 
 AFTER_EACH_STEP = (
     accepted.no_order_costs_more_than_was_accepted,
@@ -14,6 +23,8 @@ AFTER_EACH_STEP = (
     caps.a_fault_is_timed_by_the_terms_of_its_report,
     usage.only_standing_records_count,
     meters.use_follows_the_standing_readings,
+    own_offers.each_day_costs_what_its_sheet_says,
+    own_offers.penalties_keep_to_their_sheets_caps,
     books.no_transfer_is_booked_twice,
     books.verify_is_clean,
 )

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import date, timedelta
+from decimal import Decimal
 
 from tests.contracts.carrier import LEASED_LINES, MOBILE
 from tests.contracts.invariants.records import DAY, days_by_month, monthly, orders_for, versions_of
@@ -12,6 +13,8 @@ from trunkline.offers.leased_lines.plants.plant import Plant
 from trunkline.offers.leased_lines.plants.prices import monthly_lines
 from trunkline.orders.models import Order, OrderItem, Service
 from trunkline.orders.ordering.cancellation import cancellation_fee
+
+INDEXED, CENT = ("dark_fibre", "masts"), Decimal("0.01")
 
 
 def no_order_costs_more_than_was_accepted(contract):
@@ -33,6 +36,8 @@ def no_order_costs_more_than_was_accepted(contract):
 
 
 def _may_vary(contract, order):
+    if contract.offer in INDEXED:
+        return order.delivered_on > order.placed_on
     if contract.offer == MOBILE:
         # Table 6 raises fees that begin in the contract's last twelve months.
         return contract.agreement.ends_on - order.delivered_on < timedelta(days=366)
@@ -64,9 +69,19 @@ def no_fee_is_above_its_order(contract):
             if contract.offer == LEASED_LINES and band != item.specification.get("spend_band"):
                 in_band = Plant.of(item.specification | {"spend_band": band or "up_to_3m"})
                 most = monthly(monthly_lines(in_band, tariff_of(version.price_list)))
+            if contract.offer in INDEXED:
+                most = (
+                    most * _most_indexed(item.order.placed_on, version.valid_from)
+                    + len(version.lines) * CENT
+                )
             assert paid <= most, (
                 f"{service} costs {paid} from {version.valid_from}, above its order's {most}"
             )
+
+
+def _most_indexed(ordered_on, day):
+    """No index that is played rises by more than 4% a year, though one may be published late."""
+    return Decimal("1.04") ** (day.year - ordered_on.year + 1)
 
 
 def no_exit_costs_more_than_staying(contract):
@@ -74,7 +89,8 @@ def no_exit_costs_more_than_staying(contract):
     charged, staying = Counter(), Counter()
     for service in contract.all(Service):
         for _day, order, item in orders_for(contract, service):
-            if item.effect != "end":
+            # Removing cross-connects has a fee of its own.
+            if item.effect != "end" or service.product_key == "colocation.cross_connect":
                 continue
             fees = versions_of(contract, service)[-1].lines
             left = days_by_month(service.ended_on + DAY, service.committed_until or date.min)

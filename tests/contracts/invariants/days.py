@@ -11,6 +11,7 @@ from tests.contracts.invariants.records import (
     days_by_month,
     invoice_lines,
     month_after,
+    monthly,
     orders_for,
     period_start,
     versions_of,
@@ -137,7 +138,7 @@ def each_year_of_a_charge_is_owed_for_its_days(contract):
 
 
 def _fees_by_month(service, version, last):
-    fees = Fraction(sum(line.amount for line in version.lines))
+    fees = Fraction(monthly(version.lines))
     for month, days, length in days_by_month(version.valid_from, last):
         yield (service.reference, version.agreement_id, month), fees * days / length
 

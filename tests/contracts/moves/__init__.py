@@ -11,6 +11,7 @@ from tests.contracts.moves import (  # noqa: F401
     mobile,
     moving_in,
     orders,
+    own_offers,
     pages,
     usage,
 )

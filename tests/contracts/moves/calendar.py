@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from tests.contracts.carrier import FIBRE, INTERCONNECT, LEASED_LINES, MOBILE
+from tests.contracts.carrier import CODED, FIBRE, INTERCONNECT, LEASED_LINES, MOBILE, OWN
 from tests.contracts.dice import NotNow
 from tests.contracts.moves.kinds import DELAYS, PRICES, move
 from trunkline.accounts.models import Agreement
@@ -91,7 +91,7 @@ def new_prices(contract, dice):
     }
 
 
-@move("publish-prices", new_prices, weight=2, theme=PRICES)
+@move("publish-prices", new_prices, weight=2, theme=PRICES, offers=CODED)
 @transaction.atomic
 def publish_prices(contract, table, percent, first_day):
     admin, first_day = contract.world.admin, date.fromisoformat(first_day)
@@ -112,7 +112,9 @@ def a_day_to_close(contract, dice):
     return {"day": dice.day(contract.today, 1, 20)}
 
 
-@move("close-for-a-day", a_day_to_close, weight=0.5, theme=DELAYS, offers=(LEASED_LINES, FIBRE))
+@move(
+    "close-for-a-day", a_day_to_close, weight=0.5, theme=DELAYS, offers=(LEASED_LINES, FIBRE, *OWN)
+)
 def close_for_a_day(contract, day):
     closing = ClosingDay(offer_key=contract.offer, day=date.fromisoformat(day), name="Patron")
     save_closing_day(actor=contract.world.admin, record=closing)

@@ -2,9 +2,10 @@
 
 from datetime import timedelta
 
-from tests.contracts.carrier import FIBRE, LEASED_LINES
+from tests.contracts.carrier import FIBRE, LEASED_LINES, OWN
 from tests.contracts.moves.kinds import FAULTS, action, in_service, move, named
 from tests.support.world import ROME, rome
+from trunkline.catalog.queries import tariff_of
 from trunkline.orders.models import Service
 from trunkline.sla.models import Outage, PlannedWorks
 from trunkline.sla.outages.operations import open_outage, restore_outage
@@ -12,8 +13,8 @@ from trunkline.sla.tickets.operations import report_fault
 from trunkline.sla.tickets.terms import REPAIR_TERMS
 from trunkline.sla.works.operations import announce_works, call_off_works
 
-REPAIRED = {"theme": FAULTS, "offers": (LEASED_LINES, FIBRE)}
-PROVIDERS_FAULT = {LEASED_LINES: "provider", FIBRE: "ret"}
+REPAIRED = {"theme": FAULTS, "offers": (LEASED_LINES, FIBRE, *OWN)}
+PROVIDERS_FAULT = {LEASED_LINES: "provider", FIBRE: "ret", **dict.fromkeys(OWN, "provider")}
 
 
 def repairable(contract):
@@ -26,15 +27,20 @@ def since_report(contract, dice, ticket):
 
 def a_fault(contract, dice):
     earlier = dice.time_between(contract.now - timedelta(days=dice.pick([1, 4])), contract.now)
-    return {"on": dice.pick(repairable(contract)).reference} | dice.some(60, reported_at=earlier)
+    service = dice.pick(repairable(contract))
+    severities = REPAIR_TERMS[service.product_key].severities(
+        tariff_of(service.latest_version.price_list)
+    )
+    severity = {"severity": dice.pick(severities)} if severities else {}
+    return {"on": service.reference} | severity | dice.some(60, reported_at=earlier)
 
 
 @move("report", a_fault, weight=7, **REPAIRED)
-def report(contract, on, reported_at=None):
+def report(contract, on, reported_at=None, **severity):
     service = named(Service, on)
     by_phone = {"channel": "phone", "reported_at": rome(reported_at)} if reported_at else {}
     actor = contract.staff if reported_at else contract.customer_of(service.agreement)
-    report_fault(actor=actor, service=service, description="Down", **by_phone)
+    report_fault(actor=actor, service=service, description="Down", **by_phone, **severity)
 
 
 def cause(contract, dice, ticket):
@@ -53,6 +59,8 @@ def correction(contract, dice, ticket):
     reported = ticket.reported_at.astimezone(ROME)
     end = (ticket.restored_at or contract.now).astimezone(ROME)
     moved = {"reported_at": dice.time_between(reported - timedelta(days=1), end)}
+    if ticket.severity and dice.chance(40):
+        return {"severity": dice.pick(ticket.severities)}
     if ticket.is_open:
         return moved
     restored = dice.time_between(reported, min(end + timedelta(days=1), contract.now))

@@ -180,6 +180,10 @@ def product(key, answers, *, about=None, **traits):
         more = {} if agreement.pk == contract.agreement.pk else {"under": agreement.reference}
         return dice.some(15, intent=dice.pick(["quote", "quote", "draft"])) | given | more
 
+    move(key, draw, offers=(key.partition(".")[0],), **traits)(ordering(key))
+
+
+def ordering(key):
     def take(contract, intent="order", under=None, **given):
         agreement = next(each for each in contract.agreements if under in (None, each.reference))
         # The form shows its price before anything is saved.
@@ -194,7 +198,7 @@ def product(key, answers, *, about=None, **traits):
         notes = contract.notes.accepted if intent == "order" else contract.notes.shown
         notes[order.reference] = price_of(on_screen or order)
 
-    move(key, draw, offers=(key.partition(".")[0],), **traits)(take)
+    return take
 
 
 def _to_order_for(contract, dice, product, keys):

@@ -14,6 +14,13 @@ ROWS = {
         {"product": "Tronc 10G", "pop": "BOD", "monthly_fee": ""},
         {"speed": "100 Mb/s", "commitment": "3 ans", "trunk": "OLD-0", "svlan": 50, **PLACE},
     ],
+    "masts": [{"height": 30, "lit": "yes"}],
+    "ethernet": [
+        {"product": "port", "port_speed": "1g", "monthly_fee": ""},
+        {"product": "line", "port": "OLD-0", "speed": 100, "zone": "A", "term": 36},
+    ],
+    "dark_fibre": [{"area": "metro", "length_m": 3050, "pairs": 2, "term": 36}],
+    "ip_transit": [{"port": "1g", "commit": 300, "term": 12}],
     MOBILE: [{"product": "link", "address": "Via Uno 1", "city": "Roma"}],
 }
 

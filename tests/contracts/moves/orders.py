@@ -1,6 +1,6 @@
 """What happens to an order of any offer, and what its customer sees on the way."""
 
-from tests.contracts.carrier import FIBRE, INTERCONNECT, LEASED_LINES
+from tests.contracts.carrier import FIBRE, INTERCONNECT, LEASED_LINES, OWN
 from tests.contracts.contract import Price
 from tests.contracts.moves.kinds import DELAYS, action, move, named, price_of
 from trunkline.orders.models import Order
@@ -99,8 +99,8 @@ action("order.decline-proposal", weight=6)
 action("order.deliver", delivery_day, watch=delivering, weight=16)
 action("order.confirm-delivery", weight=20, offers=(FIBRE,))
 action("order.contest-delivery", weight=2, offers=(FIBRE,))
-action("order.record-delay", delay, weight=4, theme=DELAYS, offers=(LEASED_LINES, FIBRE))
-action("order.end-delay", weight=10, offers=(LEASED_LINES, FIBRE))
+action("order.record-delay", delay, weight=4, theme=DELAYS, offers=(LEASED_LINES, FIBRE, *OWN))
+action("order.end-delay", weight=10, offers=(LEASED_LINES, FIBRE, *OWN))
 action(
     "order.agree-date",
     lambda contract, dice, order: {"day": dice.day(contract.today, 0, dice.pick([0, 15]))},

@@ -140,7 +140,7 @@ class OwnServiceImporter(ServiceImporter):
         return arrival.row["product"] or next(iter(self.fields))
 
     def _product_of(self, arrival: ImportedService) -> OwnNewService:
-        """In the version of its first day or, if that lacks the product, in the first to have it."""
+        """In the version of its first day, or else in the first that has the product."""
         key, versions = self._own_key(arrival), catalogue().by_offer[self.offer_key]
         having = [each for each in versions if key in each.definition.document.products]
         version = next((v for v in having if v.price_list_id == arrival.price_list.pk), having[0])

@@ -98,7 +98,7 @@ class Evaluation:
         self._steps.update((repr(step.to_json()), step) for step in steps)
 
     def _part(self, node: Node) -> Worked:
-        """What a function gives within a formula gets a step of its own, to keep sentences short."""
+        """A function within a formula gets a step of its own, to keep sentences short."""
         part = self.of(node)
         if part.rank != _WORDS:
             return part

@@ -47,7 +47,7 @@ class KnownNames(Protocol):
 def unknown(message: str, name: str, known: Iterable[str]) -> str:
     """The message for an unknown name, with the one that was probably meant."""
     text = message % {"name": name[:60]}
-    for meant in get_close_matches(name[:60], list(known), 1):
+    for meant in get_close_matches(name[:60], list(known), 1, cutoff=0.55):
         text += " " + _("Did you mean “%(name)s”?") % {"name": meant}
     return text
 

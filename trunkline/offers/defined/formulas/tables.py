@@ -33,7 +33,7 @@ Row = Sequence[str]
 
 
 class MissingRow(NotOffered):
-    """A table has no row for some keys. That is a mistake, unlike a cell that says "not offered"."""
+    """A table has no row for some keys. That is a slip, unlike a cell that says "not offered"."""
 
 
 class Entry(NamedTuple):

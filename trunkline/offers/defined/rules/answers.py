@@ -1,4 +1,4 @@
-"""Whether a product is offered with some answers: which are asked, in range and allowed together."""
+"""Whether a product is offered with some answers: each asked and in range, and all allowed."""
 
 from collections.abc import Collection
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""A product's delivery, repair and availability clauses. Clocks measure, and formulas price that."""
+"""A product's delivery, repair and availability clauses. Clocks measure; formulas price."""
 
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta

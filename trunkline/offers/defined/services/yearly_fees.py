@@ -1,4 +1,4 @@
-"""Yearly lines. Each year of service is charged as it begins, for the days that each price holds."""
+"""Yearly lines. A year of service is charged as it begins, by the days that each price holds."""
 
 from collections import defaultdict
 from fractions import Fraction
