@@ -27,7 +27,13 @@ from trunkline.usage.models import UsageImport
 # Steps keep their order within each of these. All moves that are not named are about orders.
 MATTERS = {
     "faults": ("report", "ticket.", "open-outage", "restore-outage"),
-    "usage": ("upload", "month.exchange", "month.declare", "own.read"),
+    "usage": (
+        "upload",
+        "month.exchange",
+        "month.declare",
+        "service.record-",
+        "service.withdraw-readings",
+    ),
     "adjustments": ("adjust",),
     "other": ("wait", "bill", "publish-prices", "own.publish", "month.enter-retail"),
 }

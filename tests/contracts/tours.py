@@ -5,6 +5,7 @@ To add a move, put its name after the steps that make it possible.
 
 from tests.contracts.carrier import FIBRE, INTERCONNECT, LEASED_LINES, MOBILE
 from tests.contracts.contract import step
+from tests.support.own_offers import RACK
 from tests.support.world import circuit, typed_circuit
 
 
@@ -169,7 +170,8 @@ TOURS = {
     ),
     "electricity": (
         "colocation",
-        *steps("order-metered", "order.accept", "order.deliver"),
+        step("own.install"),
+        *(order("own.order", product="colocation.rack", **RACK), *DELIVERED),
         at("2026-05-04"),
         step("service.record-reading", day="2026-03-31"),
         step("bill"),
@@ -181,7 +183,8 @@ TOURS = {
     ),
     "traffic": (
         "ip_transit",
-        *steps("order-metered", "order.accept", "order.deliver"),
+        step("own.install"),
+        *(order("own.order"), *DELIVERED),
         at("2026-05-04"),
         *4 * steps("service.record-sample"),
         *steps("bill", "service.withdraw-readings"),
@@ -192,7 +195,7 @@ TOURS = {
         step("own.install"),
         *(order("own.order"), *DELIVERED),
         at("2026-04-10"),
-        *steps("own.read", "report", "ticket.restore", "own.publish", "move-in"),
+        *steps("service.record-reading", "report", "ticket.restore", "own.publish", "move-in"),
         *(order("own.change"), *DELIVERED),
         at("2027-03-20"),
         order("own.notice"),

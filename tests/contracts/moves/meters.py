@@ -3,22 +3,8 @@
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
-from tests.contracts.moves.kinds import action, move, price_of
-from tests.support.own_offers import RACK, TRANSIT, OwnCarrier
-from trunkline.accounts.offers import OFFERS
+from tests.contracts.moves.kinds import action
 from trunkline.usage.meters.periods import meters_of
-
-METERED = {"colocation": ("rack", RACK), "ip_transit": ("transit", TRANSIT)}
-
-
-@move("order-metered", lambda contract, dice: {}, weight=0)
-def order_metered(contract):
-    """Only as a tour opens."""
-    own, (product, answers) = OwnCarrier(contract.world), METERED[contract.offer]
-    if contract.offer not in OFFERS:
-        own.sell(contract.offer)
-    order = own.order(f"{contract.offer}.{product}", answers)
-    contract.notes.accepted[order.reference] = price_of(order)
 
 
 def a_day(contract, dice, service):
@@ -67,7 +53,7 @@ def withdrawing(contract, service, answers):
             del noted[when]
 
 
-TRAITS = {"offers": tuple(METERED)}
+TRAITS = {"offers": ("masts", "colocation", "ip_transit")}
 action("service.record-reading", a_reading, watch=reading, weight=8, **TRAITS)
 action("service.record-sample", a_sample, watch=sampling, weight=8, **TRAITS)
 action("service.withdraw-readings", some_days, watch=withdrawing, weight=2, **TRAITS)

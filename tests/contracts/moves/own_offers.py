@@ -1,22 +1,19 @@
 """Any own offer. Its answers are drawn from its own questions."""
 
 from datetime import date
-from decimal import Decimal
 from pathlib import Path
 
 from tests.contracts.carrier import OWN
 from tests.contracts.dice import NotNow
-from tests.contracts.moves.kinds import PRICES, at_most, in_service, move, named, ordering
+from tests.contracts.moves.kinds import PRICES, at_most, in_service, move, ordering
 from tests.support.own_offers import OwnCarrier, starter
 from trunkline.core.errors import Refusal
 from trunkline.offers.defined.document.yaml_text import DocumentText, read_yaml
 from trunkline.offers.defined.versions.catalogue import last_read
 from trunkline.offers.defined.versions.operations import publish_document
 from trunkline.offers.defined.versions.queries import exported
-from trunkline.orders.models import Service
 from trunkline.orders.products.registry import PRODUCTS
 from trunkline.orders.quotes.pricing import price
-from trunkline.usage.meters.operations import record_reading
 
 MASTS = (Path(__file__).parent.parent / "masts.yaml").read_text()
 NUMBERS = {
@@ -91,7 +88,9 @@ def a_notice(contract, dice):
 
 
 def order(contract, product, **given):
-    ordering(product)(contract, **given)
+    """A tour that names the product may leave answers of the one that was drawn."""
+    asked = {each.alias or name for name, each in PRODUCTS[product].schema.model_fields.items()}
+    ordering(product)(contract, **{n: a for n, a in given.items() if n in (*asked, "intent")})
 
 
 move("own.order", new_service, weight=3, offers=OWN)(order)
@@ -116,25 +115,3 @@ def publish(contract, percent, first_day):
             [str(y), "2%"] for y in (day.year, day.year + 1) if y > 2027 and str(y) not in known
         ]
     publish_document(actor=contract.world.admin, text=DocumentText(tree), valid_from=day)
-
-
-METERS = {"masts.mast": "power", "colocation.rack": "electricity"}
-
-
-def a_reading(contract, dice):
-    service = dice.pick(each for each in contract.all(Service) if each.product_key in METERS)
-    day = dice.day_between(service.watched_from, service.ended_on or contract.today)
-    return {"on": service.reference, "day": day, "value": dice.amount(4000)}
-
-
-@move("own.read", a_reading, weight=4, offers=("masts", "colocation"))
-def read(contract, on, day, value):
-    service = named(Service, on)
-    record_reading(
-        actor=contract.staff,
-        service=service,
-        meter=METERS[service.product_key],
-        day=date.fromisoformat(day),
-        value=Decimal(value),
-        reason="Read again",
-    )
