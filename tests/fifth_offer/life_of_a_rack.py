@@ -3,13 +3,16 @@
 import re
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
+from tests.support.own_offers import OwnCarrier
 from tests.support.reading import page_text, pdf_text
 from tests.support.world import rome
 from trunkline.accounts.models import Agreement
 from trunkline.billing.models import Document
+from trunkline.offers.defined.document.yaml_text import read_yaml
 from trunkline.orders.models import Order
 from trunkline.sla.models import Penalty, Ticket
 
@@ -127,3 +130,30 @@ def test_the_pages_that_every_offer_shares_open_with_its_records(world, quote, r
         urls += ["/tickets/new/", "/calculators/racks.quote/"]
         for url in [*urls, *(each.get_absolute_url() for each in records)]:
             assert world.browser(user).get(url, follow=True).status_code == 200, url
+
+
+@pytest.mark.parametrize("size", ["quarter", "full"])
+def test_written_as_data_it_gives_the_same_figures(world, agreement, size):
+    own = OwnCarrier(world)
+    own.publish(read_yaml((Path(__file__).parent / "racks.yaml").read_text()).tree)
+    answers = RACK | {"size": size}
+    post(world, world.orderer, f"/orders/new/{agreement.pk}/racks.rack/", intent="order", **answers)
+    orders = [Order.objects.get(), own.order("data_racks.rack", answers)]
+    racks = [own.deliver(order, "2026-03-17") for order in orders]
+    faults = [
+        own.fault(rack, "2026-04-04 22:00", "2026-04-05 08:00", cause=cause)
+        for rack, cause in zip(racks, ("power", "provider"), strict=True)
+    ]
+    world.bill("2027-01-02 09:00")
+
+    coded, data = (
+        {
+            "price": (order.one_off, order.monthly),
+            "dates": (order.due_on, rack.committed_until, fault.due_at),
+            "penalties": sorted(rack.penalties.values_list("kind", "amount")),
+            "billed": own.billed(rack),
+        }
+        for order, rack, fault in zip(orders, racks, faults, strict=True)
+    )
+    assert len(coded["penalties"]) == 3
+    assert data == coded

@@ -22,6 +22,7 @@ OTHERWISE_NAMED = {
     "order-behind": "order-list",
     "order-edit": "order-detail",
     "order-new": "product-list",
+    "own-offer-version-pdf": "own-offer-version",
     "price-list-discard": "price-list-detail",
     "profile": "token-list",
     "provider-offers": "provider-detail",

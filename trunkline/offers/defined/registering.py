@@ -19,6 +19,7 @@ from trunkline.offers.defined.products.base import OwnProduct
 from trunkline.offers.defined.products.changes import OwnChange
 from trunkline.offers.defined.products.new_services import OwnNewService
 from trunkline.offers.defined.products.notices import OwnNotice
+from trunkline.offers.defined.rules.calculators import CALCULATORS
 from trunkline.offers.defined.service_levels import (
     OwnDeliveryTerms,
     OwnRepairTerms,
@@ -166,7 +167,8 @@ def _source(kind: str) -> Callable[[str | None], Mapping[str, Any]]:
         if key is not None and key.partition(".")[0] in OFFERS.in_code():
             return {}
         found = _entries_of(catalogue())
-        if key and not found.knows(key):
+        could_be_new = key and (kind != "rules" or key.partition(".")[2] in CALCULATORS)
+        if key and could_be_new and not found.knows(key):
             found = _entries_of(read_catalogue())
         return getattr(found, kind)
 

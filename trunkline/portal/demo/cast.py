@@ -34,6 +34,8 @@ class Cast:
     provider: Provider
     french_provider: Provider
     polish_provider: Provider
+    german_provider: Provider
+    british_provider: Provider
     admin: User
     staff: User
     second_clerk: User
@@ -109,7 +111,35 @@ def create_cast() -> Cast:
         takes_applications=True,
         legal_footer="Spółka zmyślona na potrzeby pokazu",
     )
-    for record in (french_provider, polish_provider):
+    german_provider = Provider(
+        name="Musterhafen Rechenzentrum GmbH",
+        street="Musterweg 9",
+        postcode="60314",
+        city="Frankfurt am Main",
+        country="DE",
+        vat_number="DE999999995",
+        email="colocation@musterhafen.example",
+        code="MUST",
+        time_zone="Europe/Berlin",
+        iban="DE89370400440532013000",
+        legal_footer="An invented company, for the demo",
+        colour="#b45309",
+    )
+    british_provider = Provider(
+        name="Nonesuch Backbone Ltd",
+        street="1 Nonesuch Lane",
+        postcode="E14 9ZZ",
+        city="London",
+        country="GB",
+        vat_number="GB999999973",
+        email="wholesale@nonesuch.example",
+        code="NONE",
+        time_zone="Europe/London",
+        iban="GB82WEST12345698765432",
+        legal_footer="An invented company, for the demo",
+        colour="#be123c",
+    )
+    for record in (french_provider, polish_provider, german_provider, british_provider):
         save_record(actor=SYSTEM, record=record)
     set_logo(actor=SYSTEM, provider=provider, file=_logo(provider.colour))
     first = _company(Customer, 2, "Esempio Reti S.r.l.", "esempio-reti", "20124", "Milano", "MI")
@@ -154,6 +184,8 @@ def create_cast() -> Cast:
         provider=provider,
         french_provider=french_provider,
         polish_provider=polish_provider,
+        german_provider=german_provider,
+        british_provider=british_provider,
         fleet_manager=person("fleet", "Flora Fantasia", Role.ACCOUNT_ADMIN, town),
         operator=applicant("operator", "Olga Przykladna", "Halo Fikcja sp. z o.o.", "halo-fikcja"),
         applicant=applicant("applicant", "Adam Zmyslony", "Urojona Sieć sp. z o.o.", "urojona"),

@@ -45,7 +45,7 @@ class Books:
     def __init__(self, cast: Cast, first_day: date, today: date) -> None:
         self.cast, self.today = cast, today
         self.months = list(Span(first_day, Span.period_of(today).first - DAY).months())
-        self.providers = (cast.provider, cast.french_provider, cast.polish_provider)
+        self.providers = list(Provider.objects.order_by("pk"))
 
     def stories(self) -> list[Story]:
         return [self._runs(), self._payments(), self._agreed(), self._last_weeks(), self._gift()]
@@ -54,7 +54,9 @@ class Books:
         """The latest month is left for the visitor to bill."""
         for month in self.months:
             yield at(month.first + 2 * DAY, 9, 20)
-            for provider in self.providers:
+            for provider in (
+                Provider.objects.filter(agreements__isnull=False).distinct().order_by("pk")
+            ):
                 run_billing(actor=self.cast.staff, provider=provider)
 
     def _payments(self) -> Story:

@@ -24,11 +24,11 @@ class Command(BaseCommand):
     def handle(self, *args: object, **options: object) -> None:
         for line in _as_text(sys.stdin.buffer):
             if line.strip():
-                self.stdout.write(json.dumps(answer(line)))
+                with new_unit_of_work():
+                    self.stdout.write(json.dumps(answer(line)))
                 self.stdout.flush()
 
 
-@new_unit_of_work()
 def answer(line: str) -> dict[str, object]:
     try:
         question = parse_json(line)

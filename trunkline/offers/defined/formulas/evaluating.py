@@ -13,7 +13,8 @@ from trunkline.offers.defined.formulas.syntax import Call, Constant, Name, Node
 from trunkline.offers.defined.formulas.tables import PriceTable, read_cell
 from trunkline.offers.defined.formulas.values import Duration, Share, Value, bounded, shown
 
-_WORDS, _OR, _AND, _PRODUCT, _ATOM = 0, 1, 2, 6, 9
+# How tightly words hold together, beside the ranks of the operators.
+WORDS, OR, AND, _ATOM = 0, 1, 2, 9
 _MOST_PARTS_SHOWN = 20
 
 
@@ -56,6 +57,20 @@ class Worked(NamedTuple):
         return Phrase("({inner})", inner=self.words) if self.rank < rank else self.words
 
 
+def in_words(value: object, name: str, arguments: Sequence[Worked]) -> Worked:
+    """A function's or an operator's value, with the words for how it came about."""
+    function = FUNCTIONS[name]
+    if not function.rank:
+        return Worked(value, function.say(*(each.within(OR) for each in arguments)), WORDS)
+    *left, right = arguments
+    words = [*(each.within(function.rank) for each in left), right.within(function.rank + 1)]
+    if name == "×" and isinstance(arguments[0].value, Share):
+        return Worked(
+            value, Phrase("{share} of {base}", share=words[0], base=words[1]), function.rank
+        )
+    return Worked(value, function.say(*words), function.rank)
+
+
 class Evaluation:
     """One run of a formula that has been checked. `steps` gathers its working."""
 
@@ -87,7 +102,7 @@ class Evaluation:
                 return self._joined(node.function == "and", left, right)
             case "given", [Name(name=name)]:
                 return Worked(
-                    self._inputs.is_given(name), Phrase("{name} is given", name=name), _WORDS
+                    self._inputs.is_given(name), Phrase("{name} is given", name=name), WORDS
                 )
             case "months_left_in", arguments:
                 return self._months_left(*(whole(self.of(each).value, 1200) for each in arguments))
@@ -100,7 +115,7 @@ class Evaluation:
     def _part(self, node: Node) -> Worked:
         """A function within a formula gets a step of its own, to keep sentences short."""
         part = self.of(node)
-        if part.rank != _WORDS:
+        if part.rank != WORDS:
             return part
         result = shown(part.value)
         self._note(Phrase("{formula} = {result}.", formula=Capitalised(part.words), result=result))
@@ -112,21 +127,13 @@ class Evaluation:
         value = function.apply(*first, *values)
         if isinstance(value, Fraction):
             bounded(value)
-        if not function.rank:
-            return Worked(value, function.say(*(each.words for each in arguments)), _WORDS)
-        *left, right = arguments
-        words = [*(each.within(function.rank) for each in left), right.within(function.rank + 1)]
-        if name == "×" and isinstance(values[0], Share):
-            return Worked(
-                value, Phrase("{share} of {base}", share=words[0], base=words[1]), _PRODUCT
-            )
-        return Worked(value, function.say(*words), function.rank)
+        return in_words(value, name, arguments)
 
     def _joined(self, needs_both: bool, left: Node, right: Node) -> Worked:
         first = self.of(left)
         if first.value != needs_both:
             return first
-        second, rank = self.of(right), _AND if needs_both else _OR
+        second, rank = self.of(right), AND if needs_both else OR
         a, b = first.within(rank), second.within(rank)
         words = Phrase("{a} and {b}", a=a, b=b) if needs_both else Phrase("{a} or {b}", a=a, b=b)
         return Worked(second.value, words, rank)
@@ -158,9 +165,7 @@ class Evaluation:
         else:
             value, parts = (_tiers if node.function == "tiers" else _compound)(table, column, keys)
             words = Phrase("{formula} = {result}", formula=parts, result=shown(value))
-        title = table.title
-        if len(table.columns) > 1:
-            title = Phrase("{value} ({name})", value=title, name=table.heading(column))
+        title = table.title_of(column)
         if keys:
             title = Phrase("{what} for {keys}", what=title, keys=[each.words for each in asked])
         self._note(Phrase("{what}: {answer}.", what=title, answer=words, clause=table.clause))

@@ -107,8 +107,11 @@ class PriceTable:
         """The last key's bands, rising, among the rows that have these first keys."""
         return [(band, rows.entries[0]) for band, rows in self._level(keys).bands]
 
-    def heading(self, column: str) -> object:
-        return self.headings.get(column) or column.replace("_", " ")
+    def title_of(self, column: str) -> Phrase:
+        if len(self.columns) == 1:
+            return self.title
+        heading = self.headings.get(column) or column.replace("_", " ")
+        return Phrase("{value} ({name})", value=self.title, name=heading)
 
     def value_in(self, entry: Entry, column: str, keys: Sequence[Value]) -> Value:
         value = read_cell(entry.cells[self._place(column)])
