@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from django.utils import translation
 from django.utils.functional import Promise
 from django.utils.text import capfirst
+from django_stubs_ext import StrPromise
 from pydantic_core import core_schema
 
 from trunkline.core import formatting
@@ -36,7 +37,7 @@ class Capitalised(NamedTuple):
     label: object
 
 
-class OwnText(Promise):
+class OwnText(StrPromise):
     """A carrier's own words by language. It is shown in the reader's, or else in the first."""
 
     def __init__(self, by_language: Mapping[str, str]) -> None:

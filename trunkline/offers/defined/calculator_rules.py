@@ -21,7 +21,7 @@ def rules_of(definition: Definition) -> dict[str, Rule]:
         forms = {
             key: RuleForm(
                 product.name, cache(partial(form_schema, definition, name, key)), {"product": key}
-            )  # type: ignore[arg-type]
+            )
             for key, product in products
             if calculator.applies_to(product)
         }
@@ -61,7 +61,7 @@ def form_schema(definition: Definition, rule: str, key: str) -> type[Schema]:
     for name, info in CALCULATORS[rule].input.model_fields.items():
         if choices := menus.get(name):
             menu = tuple((each, text or each) for each, text in choices.items())
-            fields[name] = (Annotated[Text, Label(label_of(info).text, choices=menu)], ...)  # type: ignore[arg-type]
+            fields[name] = (Annotated[Text, Label(label_of(info).text, choices=menu)], ...)
         elif name not in ("product", "given", *menus, *({"samples", "quantity"} - kinds)):
             fields[name] = (info.annotation, info)
     return create_model("OwnCalculatorForm", __base__=Schema, **fields)

@@ -55,7 +55,7 @@ class _Entries:
             document, billing = definition.document, definition.document.billing
             offers[key] = Offer(
                 key,
-                document.name,  # type: ignore[arg-type]
+                document.name,
                 document.languages[0],
                 document.currency,
                 definition.region,

@@ -58,12 +58,12 @@ def _columns(product: OwnNewService) -> Iterator[tuple[str, FileColumn]]:
         is_needed = is_required(question) and not question.when
         if question.type == "address":
             for part in PostalAddress.model_fields:
-                yield f"{name}.{part}", FileColumn(f"{name}_{part}", help=asked.label(name))  # type: ignore[arg-type]
+                yield f"{name}.{part}", FileColumn(f"{name}_{part}", help=asked.label(name))
         else:
             example = question.default or next(iter(question.choices), "")
             column = FileColumn(
                 name, (), _reader(question), is_needed, help=asked.label(name), example=example
-            )  # type: ignore[arg-type]
+            )
             yield name, column
 
 

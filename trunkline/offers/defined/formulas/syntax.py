@@ -95,7 +95,7 @@ def parse(text: str) -> Node:
         raise FormulaError(message, LONGEST_FORMULA, LONGEST_FORMULA + 1)
     try:
         # People who know spreadsheets begin with an equals sign.
-        node: Node = _parser().parse(" " + text[1:] if text.startswith("=") else text)  # type: ignore[assignment]
+        node: Node = _parser().parse(" " + text[1:] if text.startswith("=") else text)
     except UnexpectedInput as error:
         raise _explained(error, text) from None
     return node

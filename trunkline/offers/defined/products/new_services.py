@@ -31,7 +31,7 @@ from trunkline.orders.products.vocabulary import EarliestDay, FormGuide
 class OwnNewService(OwnProduct):
     def __init__(self, version: PublishedVersion, own_key: str) -> None:
         super().__init__(version, own_key)
-        self.name, self.summary = self.part.name, self.part.summary  # type: ignore[assignment]
+        self.name, self.summary = self.part.name, self.part.summary
         self.is_on_sale = self.part.on_sale
         self.from_file = order_from_file(self.key)
         self.variation = variation_of(self)

@@ -48,7 +48,7 @@ def due_date(
     start, steps = day_zero(configuration, clause, ordered_at)
     ordered = configuration.knowing(ordered_on=configuration.region.local(ordered_at).date())
     allowed = ordered.worked(clause.days, Phrase("Days to deliver"), clause.clause)
-    days = max(whole(allowed.value, MOST_DAYS), 0)  # type: ignore[arg-type]
+    days = max(whole(allowed.value, MOST_DAYS), 0)
     working = configuration.working_days
     counted = (working, Phrase("working days")) if clause.counted == "working" else None
     due = clauses.due_after(Phrase("Delivery"), start, days, clause.clause, counted)

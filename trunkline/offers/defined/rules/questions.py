@@ -155,13 +155,13 @@ class Questionnaire:
             choices=self._menu(name, default),
         )
         kind = _type_of(question, is_detail)
+        named_as: Any = {"alias": name, "json_schema_extra": _limits(question)}
         if default is not None:
-            field = Field(default, alias=name, validate_default=True)
+            field = Field(default, validate_default=True, **named_as)
         elif is_needed and not is_detail:
-            field = Field(alias=name)
+            field = Field(**named_as)
         else:
-            kind, field = kind | None, Field(None, alias=name)
-        field.json_schema_extra = _limits(question)
+            kind, field = kind | None, Field(None, **named_as)
         return Annotated[kind, label], field
 
     def _with_unit(self, name: str) -> OwnText:
