@@ -40,6 +40,8 @@ class Capitalised(NamedTuple):
 class OwnText(StrPromise):
     """A carrier's own words by language. It is shown in the reader's, or else in the first."""
 
+    by_language: dict[str, str]
+
     def __init__(self, by_language: Mapping[str, str]) -> None:
         self.by_language = dict(by_language)
 

@@ -223,9 +223,11 @@ def _table(
 
 def _is_no_data(cells: list[str]) -> bool:
     """Blank, a ruled line, or a total."""
+    return is_total(cells) or not any(character.isalnum() for cell in cells for character in cell)
+
+
+def is_total(cells: Sequence[str]) -> bool:
     words = [cell for cell in cells if not _FIGURE.fullmatch(cell)]
-    if not words:
-        return not any(character.isalnum() for cell in cells for character in cell)
     return len(words) == 1 and bool(_TOTAL.fullmatch(words[0]))
 
 

@@ -9,6 +9,7 @@ from trunkline.portal.monitoring.probes import PROBES
 from trunkline.web.api.filters import parameters_of
 from trunkline.web.pages import ListPage
 
+EDITOR_PAGES = ["product", "examples", "text", "yaml", "discard", "part", "remove", "move"]
 # A page X has the endpoint X or X-detail, and X-add has a POST to X-list. These differ.
 OTHERWISE_NAMED = {
     "bank-entry": "bank-entry-assign",
@@ -22,6 +23,13 @@ OTHERWISE_NAMED = {
     "order-behind": "order-list",
     "order-edit": "order-detail",
     "order-new": "product-list",
+    # A program edits the whole document, where a person edits its parts.
+    **{f"own-offer-draft-{page}": "own-offer-draft" for page in EDITOR_PAGES},
+    "own-offer-draft-history": "own-offer-history",
+    "own-offer-draft-publish": "own-offer-publish",
+    "own-offer-draft-trial": "own-offer-check",
+    "own-offer-import": "own-offer-list",
+    "own-offer-starter": "own-offer-list",
     "own-offer-version-pdf": "own-offer-version",
     "price-list-discard": "price-list-detail",
     "profile": "token-list",

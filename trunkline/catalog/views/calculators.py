@@ -58,11 +58,11 @@ class CalculatorPage(Page):
                 show_refusal(form, refusal)
             else:
                 context["calculation"] = calculation
-                context["figures"] = list(_headline_figures(calculation.result, offer.currency))
+                context["figures"] = list(headline_figures(calculation.result, offer.currency))
         return render(request, "catalog/calculator.html", context)
 
 
-def _headline_figures(result: Result, currency: str) -> Iterator[tuple[StrOrPromise, str]]:
+def headline_figures(result: Result, currency: str) -> Iterator[tuple[StrOrPromise, str]]:
     for name, field in type(result).model_fields.items():
         value = getattr(result, name)
         for label in field.metadata:

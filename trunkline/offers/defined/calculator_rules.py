@@ -56,7 +56,8 @@ def form_schema(definition: Definition, rule: str, key: str) -> type[Schema]:
         if len(product.meters) > 1
         else {},
     }
-    answers = Annotated[definition.questionnaires[key].schema, Label(product.name)]  # type: ignore[name-defined,arg-type]
+    schema: Any = definition.questionnaires[key].schema
+    answers: Any = Annotated[schema, Label(product.name)]
     fields: dict[str, Any] = {"given": (answers, Field(alias="answers"))}
     for name, info in CALCULATORS[rule].input.model_fields.items():
         if choices := menus.get(name):

@@ -196,7 +196,7 @@ class OwnRepairTerms(RepairTerms):
 class OwnRepairTermsWithWorks(OwnRepairTerms):
     """For a product whose offer lets the provider announce works."""
 
-    def works_notice(self, interrupts: bool, tariff: Tariff) -> int:  # type: ignore[override]
+    def works_notice(self, interrupts: bool, tariff: Tariff) -> int:
         repair = self._part(tariff).repair
         return (repair and repair.works_notice_days) or 0
 

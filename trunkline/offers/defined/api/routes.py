@@ -1,6 +1,6 @@
 from django.urls import path
 
-from trunkline.offers.defined.api import offers
+from trunkline.offers.defined.api import offers, reviews
 from trunkline.offers.defined.sheets.api import TariffSheetFile
 
 viewsets = ()
@@ -13,6 +13,12 @@ urlpatterns = [
         "own-offers/<str:key>/publish/",
         offers.OwnOfferPublishing.as_view(),
         name="own-offer-publish",
+    ),
+    path(
+        "own-offers/<str:key>/preview/", reviews.OwnOfferPreview.as_view(), name="own-offer-preview"
+    ),
+    path(
+        "own-offers/<str:key>/history/", reviews.OwnOfferHistory.as_view(), name="own-offer-history"
     ),
     path("price-lists/<int:pk>/sheet/", TariffSheetFile.as_view(), name="own-offer-version"),
 ]

@@ -129,6 +129,13 @@ class ProductNames:
             *self.definition.document.hours,
         ]
 
+    def usable(self, name: str) -> Symbol | None:
+        """None if reading it here would be a mistake, as when a line would rest on itself."""
+        try:
+            return self.symbol(Name(0, 0, 0, name))
+        except (FormulaError, _MistakeElsewhere):
+            return None
+
     def symbol(self, name: Name) -> Symbol:
         first, _dot, rest = name.name.partition(".")
         product, questions = self.product, dict(self._questions())

@@ -98,7 +98,7 @@ def _product(product: ProductPart, document: OfferDocument) -> Faults:
     for name in product.values:
         if name in (*product.questions, *BUILT_IN):
             yield ("values", name), _("This name is taken. Choose another.")
-    asked = [(("title",), name) for name in product.title]
+    asked: list[tuple[Place, str]] = [(("title",), name) for name in product.title]
     asked += [(("forbidden", n, "question"), f.question) for n, f in enumerate(product.forbidden)]
     asked += [
         (("changes", n, "answers"), a) for n, c in enumerate(product.changes) for a in c.answers

@@ -66,6 +66,13 @@ def trial_faults(definition: Definition, key: str, day: date) -> Iterator[Docume
         yield from _never_priced(key, blank, options, priced)
 
 
+def first_answers(blank: Configuration) -> Answers:
+    """Each question's default, or else its first choice or its lowest number."""
+    questions = blank.product.questions.items()
+    answers = _resolved(blank, {n: _options(q, blank.priced_on)[0] for n, q in questions})
+    return answers | {name: default_of(q) for name, q in questions if q.default}
+
+
 def _never_priced(
     key: str,
     blank: Configuration,

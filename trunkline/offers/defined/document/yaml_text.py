@@ -75,8 +75,10 @@ class _Reader:
         if not isinstance(first, yaml.MappingStartEvent):
             raise _fault(_("An offer is a list of named parts, such as “key: my_offer”."), 0)
         tree = self._value(first, ())
-        for later in (each for each in self._events if isinstance(each, yaml.NodeEvent)):
-            raise _fault(_("A file holds one offer."), later.start_mark.line)
+        for later in self._events:
+            line = later.start_mark.line
+            if isinstance(later, yaml.NodeEvent):
+                raise _fault(_("A file holds one offer."), line)
         return DocumentText(tree, self._lines)
 
     def _value(self, event: Any, place: Place) -> Any:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from typing import cast
 
 from django.utils.translation import gettext as _
 from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken, v_args
@@ -95,10 +96,10 @@ def parse(text: str) -> Node:
         raise FormulaError(message, LONGEST_FORMULA, LONGEST_FORMULA + 1)
     try:
         # People who know spreadsheets begin with an equals sign.
-        node: Node = _parser().parse(" " + text[1:] if text.startswith("=") else text)
+        node = _parser().parse(" " + text[1:] if text.startswith("=") else text)
     except UnexpectedInput as error:
         raise _explained(error, text) from None
-    return node
+    return cast("Node", node)
 
 
 def nodes_of(node: Node) -> Iterator[Node]:

@@ -99,7 +99,7 @@ class OwnNewService(OwnProduct):
 
 def variation_of(product: OwnProduct) -> Phrase | None:
     clause = product.part.indexation
-    return clause and Phrase("The fees are indexed once a year.", clause=clause.clause)
+    return Phrase("The fees are indexed once a year.", clause=clause.clause) if clause else None
 
 
 def terms_of(configuration: Configuration) -> list[Phrase]:

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
+from fractions import Fraction
+from typing import cast
 
 from django.utils.translation import gettext as _
 
@@ -48,7 +50,7 @@ def due_date(
     start, steps = day_zero(configuration, clause, ordered_at)
     ordered = configuration.knowing(ordered_on=configuration.region.local(ordered_at).date())
     allowed = ordered.worked(clause.days, Phrase("Days to deliver"), clause.clause)
-    days = max(whole(allowed.value, MOST_DAYS), 0)
+    days = max(whole(cast("Fraction", allowed.value), MOST_DAYS), 0)
     working = configuration.working_days
     counted = (working, Phrase("working days")) if clause.counted == "working" else None
     due = clauses.due_after(Phrase("Delivery"), start, days, clause.clause, counted)

@@ -114,13 +114,17 @@ class Configuration:
         if key not in self._lines:
             part = self.product.lines[key]
             figure = self.charged(key, part)
-            self._lines[key] = figure and PriceLine(
-                key=key,
-                label=Phrase.of(named(part.label, key)),
-                recurrence=RECURRENCES[part.billed],
-                amount=figure.amount,
-                steps=figure.steps,
-                in_penalty_base=part.billed == "monthly" and part.in_monthly_fee,
+            self._lines[key] = (
+                None
+                if figure is None
+                else PriceLine(
+                    key=key,
+                    label=Phrase.of(named(part.label, key)),
+                    recurrence=RECURRENCES[part.billed],
+                    amount=figure.amount,
+                    steps=figure.steps,
+                    in_penalty_base=part.billed == "monthly" and part.in_monthly_fee,
+                )
             )
         return self._lines[key]
 

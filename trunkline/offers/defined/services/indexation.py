@@ -11,6 +11,7 @@ from trunkline.core.phrases import Phrase
 from trunkline.offers.defined.document.products import ANNIVERSARY, IndexationClause
 from trunkline.offers.defined.rules.clocks import contract_year
 from trunkline.offers.defined.rules.configuration import Configuration
+from trunkline.offers.defined.rules.definition import Definition
 from trunkline.offers.defined.versions.catalogue import later_versions, version_of
 from trunkline.offers.defined.versions.pinned import OwnSpecification, specification_of
 from trunkline.orders.models import ServiceVersion
@@ -51,12 +52,23 @@ def with_tables_of(
     return replace(configuration, tables=configuration.definition.tables_under(later))
 
 
-def lines_on(version: ServiceVersion, day: date) -> list[PriceLine]:
-    """What the service pays on that day, whether or not its indexation has been applied yet."""
+def lines_on(
+    version: ServiceVersion, day: date, coming: Definition | None = None
+) -> list[PriceLine]:
+    """What the service pays on that day, whether or not its indexation has been applied yet.
+
+    `coming` is a draft, taken as published by then.
+    """
     specification = specification_of(version.specification)
     indexed = as_indexed(specification, version.service.started_on, day)
     if indexed.product.indexation is None:
         return version.lines
+    if coming:
+        reaching = (
+            k for k, part in coming.document.tables.items() if part.reaches_running_services
+        )
+        reached = {key: coming.tables[key] for key in reaching if key in indexed.tables}
+        indexed = replace(indexed, tables={**indexed.tables, **reached})
     try:
         listed = [line for line in indexed.lines if line.recurrence != "one_off"]
     except Refusal:

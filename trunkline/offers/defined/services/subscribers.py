@@ -121,7 +121,7 @@ def _index_days_before_moving_in(service: Service) -> None:
 def _renew(service: Service) -> None:
     """A term does not renew past the last day of a notice that is about to take effect."""
     notices = service.order_items.filter(effect=Effect.END, order__status__in=OPEN)
-    last_days = [day - DAY for day in notices.values_list("order__effective_on", flat=True)]
+    last_days = [day - DAY for day in notices.values_list("order__effective_on", flat=True) if day]
     day = min([service.ended_on or date.max, service.agreement.today, *last_days])
     commitment = specification_of(service.latest_version.specification).commitment(
         service.started_on

@@ -42,7 +42,7 @@ class SheetTable(NamedTuple):
     clause: str
     key_count: int
     headings: list[object]
-    rows: list[list[object]]
+    rows: list[list[str]]
 
 
 def tariff_sheet(definition: Definition) -> dict[str, object]:
@@ -285,7 +285,7 @@ class ProductSheet:
             text: object = self._words(change.fee) if change.fee else Phrase("no fee")
             if change.restarts_term:
                 text = Phrase("{text}; the term starts again", text=text)
-            label = Phrase(
+            title = Phrase(
                 "Change of {service}", service=[asked.label(name) for name in change.answers]
             )
-            yield SheetRow(label, self._only_if(text, change.when), change.clause)
+            yield SheetRow(title, self._only_if(text, change.when), change.clause)

@@ -64,6 +64,8 @@ def publish_draft(*, actor: Actor, draft: OfferDraft, valid_from: date | None = 
     if stored is None or stored.text != draft.text:
         raise Conflict(_("The draft has changed meanwhile. Look at it again."))
     price_list = publish_document(actor=actor, text=read_yaml(draft.text), valid_from=valid_from)
+    # Its history tells this from a draft that was thrown away.
+    stored._change_reason = "published"  # type: ignore[attr-defined]
     discard_draft(actor=actor, draft=stored)
     return price_list
 

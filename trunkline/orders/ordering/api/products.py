@@ -32,7 +32,8 @@ class OrderableSerializer(serializers.Serializer):
     answers_schema = serializers.SerializerMethodField(help_text="The JSON Schema of `answers`.")
 
     def get_answers_schema(self, target: OrderEditor) -> dict[str, Any]:
-        return _json_schema(target.product.schema)
+        schema: Any = target.product.schema
+        return _json_schema(schema)
 
 
 @lru_cache(maxsize=512)
