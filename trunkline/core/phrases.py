@@ -7,12 +7,11 @@ from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple  # noqa: TID251 - it hides no import
 
 from django.utils import translation
 from django.utils.functional import Promise
 from django.utils.text import capfirst
-from django_stubs_ext import StrPromise
 from pydantic_core import core_schema
 
 from trunkline.core import formatting
@@ -37,10 +36,15 @@ class Capitalised(NamedTuple):
     label: object
 
 
-class OwnText(StrPromise):
-    """A carrier's own words by language. It is shown in the reader's, or else in the first."""
+# Django takes a promise wherever it takes a text, which its type stubs say only of its own.
+if TYPE_CHECKING:
+    _LazyText = str
+else:
+    _LazyText = Promise
 
-    by_language: dict[str, str]
+
+class OwnText(_LazyText):
+    """A carrier's own words by language. It is shown in the reader's, or else in the first."""
 
     def __init__(self, by_language: Mapping[str, str]) -> None:
         self.by_language = dict(by_language)

@@ -102,6 +102,7 @@ class Books:
         for provider in self.providers:
             self._hand_over(provider)
         theirs = _unpaid().filter(agreement__provider=self.cast.provider)
+        theirs = theirs.filter(agreement__offer_key="leased_lines")
         latest = theirs.filter(account__payer=self.cast.customer.customer_id).last()
         assert latest is not None
         fees = latest.lines.filter(amount__gt=20, fee__price_list__isnull=False)

@@ -151,7 +151,8 @@ TABLE = PartKind(
             _("Cells"),
             _(
                 "Type, or paste from a spreadsheet, with the headings in the first row. A key may"
-                " be a band, as in ≤ 4, 5-11 or > 11, or * for any other. A dash means “not offered”."
+                " be a band, as in ≤ 4, 5-11 or > 11, or * for any other."
+                " A dash means “not offered”."
             ),
         ),
         FlagControl(
