@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tests.support.servers import wait_for
+
 
 def press(page, name):
     """The one button or link in the page's content with this name."""
@@ -13,6 +15,15 @@ def press(page, name):
 def start_order(page, product):
     press(page, "New order")
     page.get_by_role("main").get_by_text(product, exact=True).click()
+
+
+def fill(page, **fields):
+    for name, value in fields.items():
+        control = page.get_by_role("main").locator(f"[name='{name}']")
+        if control.evaluate("control => control.tagName") == "SELECT":
+            control.select_option(value)
+        else:
+            control.fill(value)
 
 
 def fill_dialog(page, name, /, **fields):
@@ -52,6 +63,11 @@ def move_clock(page, *jumps):
 
 def sees(page, text):
     expect(page.get_by_role("main")).to_contain_text(text)
+
+
+def sees_soon(page, text):
+    """Once the worker has done it."""
+    wait_for(lambda: page.reload() and text in page.get_by_role("main").inner_text())
 
 
 def run_billing(page, provider="Telefonia Immaginaria"):

@@ -6,20 +6,11 @@ from zoneinfo import ZoneInfo
 
 from playwright.sync_api import expect
 
-from tests.journeys.steps import fill_dialog, press, run_billing, sees, start_order
+from tests.journeys.steps import fill, fill_dialog, press, run_billing, sees, start_order
 from tests.support.reading import pdf_text
 from tests.support.servers import PATIENCE
 
 ADDRESS = {"street": "Via Prova 1", "postcode": "00100", "city": "Roma", "country": "IT"}
-
-
-def fill(page, **fields):
-    for name, value in fields.items():
-        control = page.get_by_role("main").locator(f"[name={name}]")
-        if control.evaluate("control => control.tagName") == "SELECT":
-            control.select_option(value)
-        else:
-            control.fill(value)
 
 
 def join(browser, installation, link, username, **more):

@@ -28,6 +28,7 @@ from trunkline.offers.defined.products.guide import guide_for
 from trunkline.offers.defined.rules.calculators import CALCULATORS
 from trunkline.offers.defined.rules.configuration import Configuration
 from trunkline.offers.defined.rules.definition import Definition
+from trunkline.offers.defined.rules.formula_places import names_read
 from trunkline.web.schema_forms import SchemaForm, flatten
 
 _ANSWERS = "answers."
@@ -144,7 +145,8 @@ class DraftTrial:
         form, blank, calculator = self._form(self._data), self._blank, CALCULATORS[self.rule]
         typed = form.values().get("answers", {})
         hidden = [_ANSWERS + name for name in guide_for(blank, typed).hidden]
-        outcome = Outcome(hidden=hidden)
+        is_dated = "date" in names_read(blank.product)
+        outcome = Outcome(hidden=hidden if is_dated else [*hidden, "date"])
         if wrong := [
             (form.full_label(n), str(e[0])) for n, e in form.errors.items() if n not in hidden
         ]:

@@ -60,7 +60,7 @@ class PartPage(AboutPart, FormPage):
     def get_context(self) -> dict[str, Any]:
         workspace, place, kind = self.workspace, self.place, self.kind
         is_stored = place[-1] != NEW and value_at(workspace.tree, place) is not None
-        trial = DraftTrial(workspace.tree, {}, self.product, kind.rule)
+        trial = DraftTrial(workspace.tree, self._first_choice(), self.product, kind.rule)
         faults = [f for f in self.placed(workspace.quick_review.faults) if f.part == place]
         return self.trial_context(trial) | {
             "kind": kind,
@@ -74,6 +74,12 @@ class PartPage(AboutPart, FormPage):
             "is_new": place[-1] == NEW,
             "faults": faults if self.request.method == "GET" else [],
         }
+
+    def _first_choice(self) -> dict[str, str]:
+        """A table is tried with a product that reads it."""
+        products = as_mapping(self.workspace.tree.get("products")).items()
+        readers = [key for key, part in products if f"({self.place[-1]}" in str(part)]
+        return {"try_product": readers[0]} if readers else {}
 
     def perform(self, form: PartForm) -> str:
         workspace, place = self.workspace, form.place
