@@ -7,6 +7,8 @@ import pytest
 
 from tests.support.reading import at_once
 from tests.support.servers import Installation
+from trunkline.billing.differences.finding import RULES_EDITION
+from trunkline.billing.models import RulesEdition
 from trunkline.portal.backups import writing
 
 # Prints every row as the models read it, and every file that a row names.
@@ -69,6 +71,8 @@ def rewritten(backup, target, change):
 @pytest.fixture
 def backup(threaded_world, things, tmp_path):
     """Of one of everything, in this test run's database."""
+    # Any real home has this. Without it, restoring would be an upgrade too.
+    RulesEdition.objects.get_or_create(number=RULES_EDITION)
     writing.back_up(tmp_path / "backup.zip")
     return tmp_path / "backup.zip"
 
