@@ -11,7 +11,8 @@ from benchmarks.carrier import driving
 from benchmarks.measuring import measure
 
 OF_RECORDS = {"calls": calls.run, "fleet": fleet.run}
-NAMES = ["carrier", *OF_RECORDS, "libraries"]
+IN_AN_EMPTY_HOME = ["libraries", "own_offers"]
+NAMES = ["carrier", *OF_RECORDS, *IN_AN_EMPTY_HOME]
 
 parser = argparse.ArgumentParser(prog="./dev bench")
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(NAMES)}; else the first")
@@ -34,8 +35,8 @@ for name in options.names or NAMES[:1]:
         if name in OF_RECORDS:
             print(f"{name}: {options.records:,} records, on {os.cpu_count()} cores")
             OF_RECORDS[name](Path(folder), options.records)
-        elif name == "libraries":
-            command = [sys.executable, "-m", "benchmarks.libraries"]
+        elif name in IN_AN_EMPTY_HOME:
+            command = [sys.executable, "-m", f"benchmarks.{name}"]
             print(measure(command, Path(folder), rounds=1).output, end="")
         else:
             print(f"{name}, on {os.cpu_count()} cores", flush=True)

@@ -13,7 +13,7 @@ def at(moment):
     return step("wait", until=moment if " " in moment else f"{moment} 10:00")
 
 
-def order(product, **answers):
+def order(product, /, **answers):
     return step(product, intent="order", **answers)
 
 

@@ -16,6 +16,8 @@ FORMS = ["/agreements/new/", "/closing-days/new/", "/search/?q=a"]
 def mentions(world, user, *more):
     browser = world.browser(user)
     menu = re.findall(r'class="nav-link" href="([^"]+)"', browser.get("/").text)
+    # That page offers the starters, of which one is dark fibre.
+    menu = [url for url in menu if url != "/own-offers/"]
     pages = {url: page_text(browser.get(url)) for url in [*menu, *more]}
     return {url: found[0] for url, text in pages.items() if (found := OTHERS.search(text))}
 

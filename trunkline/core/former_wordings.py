@@ -11,6 +11,10 @@ REWORDED: dict[str, str] = {}
 
 # Texts without a successor. Each is wrapped in `gettext_noop`, which keeps it in the catalogues.
 RETIRED = (
+    gettext_noop("Availability, year so far"),
+    gettext_noop("No service has had downtime in its current year."),
+    gettext_noop("Only a percentage has an end."),
+    gettext_noop("Year from"),
     gettext_noop("A closed site adds {percent}% of the time allowed, rounded up to {days}: {due}."),
     gettext_noop("A suspension of {days} moves it to {due}."),
     gettext_noop("An outage of {outage} costs {percent}% of the monthly fee of {fee} = {result}."),

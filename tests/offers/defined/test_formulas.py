@@ -17,7 +17,7 @@ from trunkline.offers.defined.formulas.functions import function_names
 from trunkline.offers.defined.formulas.kinds import check
 from trunkline.offers.defined.formulas.syntax import FormulaError, parse
 from trunkline.offers.defined.formulas.values import kind_of
-from trunkline.offers.defined.rules.configuration import Configuration
+from trunkline.offers.defined.rules.configuration import ConfiguredProduct
 from trunkline.offers.defined.rules.definition import Definition
 from trunkline.offers.defined.rules.formula_places import FEES, FormulaPlace
 
@@ -48,9 +48,9 @@ TABLES = {
 }
 OFFER = Definition(document_of(masts({"questions": QUESTIONS}, tables=TABLES)))
 ANSWERS = {"height": 25, "zone": "A", "lit": True, "site": {"postcode": "EC1A 1BB"}}
-MAST = Configuration(OFFER, "mast", ANSWERS, date(2026, 3, 2), OFFER.region, OFFER.tables).knowing(
-    inbound=tuple(map(Decimal, range(1, 21)))
-)
+MAST = ConfiguredProduct(
+    OFFER, "mast", ANSWERS, date(2026, 3, 2), OFFER.region, OFFER.tables
+).knowing(inbound=tuple(map(Decimal, range(1, 21))))
 
 
 def checked(formula):

@@ -19,7 +19,7 @@ from trunkline.core.phrases import OwnText
 from trunkline.offers.defined.document.products import DeliveryClause, ProductPart, RepairClause
 from trunkline.offers.defined.formulas.values import Duration
 from trunkline.offers.defined.rules import clocks
-from trunkline.offers.defined.rules.configuration import Configuration
+from trunkline.offers.defined.rules.configuration import ConfiguredProduct
 from trunkline.offers.defined.versions.catalogue import version_of
 from trunkline.offers.defined.versions.pinned import specification_of
 from trunkline.orders.models import Order, ServiceVersion
@@ -42,7 +42,7 @@ def _claim_until(day: date, tariff: Tariff) -> date | None:
     return day + days * DAY if days else None
 
 
-def ordered(order: Order, tariff: Tariff) -> Configuration:
+def ordered(order: Order, tariff: Tariff) -> ConfiguredProduct:
     """What an order is for, at the price that was accepted."""
     item = order.items.all()[0]
     configuration = specification_of(item.specification).configuration(tariff, item.lines)
@@ -90,7 +90,7 @@ class OwnDeliveryTerms(DeliveryTerms):
         return _claim_until(first_invoiced_on, tariff)
 
 
-def _running(version: ServiceVersion, tariff: Tariff | None = None) -> Configuration:
+def _running(version: ServiceVersion, tariff: Tariff | None = None) -> ConfiguredProduct:
     configuration = specification_of(version.specification).configuration(tariff, version.lines)
     return configuration.knowing(monthly_fee=version.penalty_base)
 

@@ -34,8 +34,6 @@ class Cast:
     provider: Provider
     french_provider: Provider
     polish_provider: Provider
-    german_provider: Provider
-    british_provider: Provider
     admin: User
     staff: User
     second_clerk: User
@@ -184,8 +182,6 @@ def create_cast() -> Cast:
         provider=provider,
         french_provider=french_provider,
         polish_provider=polish_provider,
-        german_provider=german_provider,
-        british_provider=british_provider,
         fleet_manager=person("fleet", "Flora Fantasia", Role.ACCOUNT_ADMIN, town),
         operator=applicant("operator", "Olga Przykladna", "Halo Fikcja sp. z o.o.", "halo-fikcja"),
         applicant=applicant("applicant", "Adam Zmyslony", "Urojona Sieć sp. z o.o.", "urojona"),

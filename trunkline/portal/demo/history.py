@@ -14,7 +14,7 @@ from trunkline.portal.demo.leased_lines.beyond import Beyond
 from trunkline.portal.demo.mobile import fleet_story
 from trunkline.portal.demo.money import Books
 from trunkline.portal.demo.moving_in import moving_in_story
-from trunkline.portal.demo.own_offers import OwnOffers
+from trunkline.portal.demo.own_offers import StarterSales
 from trunkline.portal.demo.stage import at, play
 from trunkline.portal.demo.webhooks import close_the_log, plug_in
 from trunkline.portal.models import DemoMark
@@ -37,7 +37,7 @@ def build_history() -> None:
             *Interconnection(cast, today).stories(),
             fleet_story(cast, today),
             moving_in_story(cast, today),
-            *OwnOffers(cast, today).stories(),
+            *StarterSales(cast, today).stories(),
             *Books(cast, today - HISTORY, today).stories(),
         ]
         play(stories, until=now)

@@ -24,7 +24,7 @@ from trunkline.usage.meters.operations import record_reading, record_samples
 _HISTORY = timedelta(days=100)
 
 
-class OwnOffers:
+class StarterSales:
     def __init__(self, cast: Cast, today: date) -> None:
         self.cast, self.today, self.first_day = cast, today, today - _HISTORY
 
@@ -53,7 +53,7 @@ class OwnOffers:
 
     def _colocation(self) -> Story:
         yield at(self.first_day, 11)
-        agreement = self._agree("colocation", self.cast.german_provider, "RZ-0058")
+        agreement = self._agree("colocation", Provider.objects.get(country="DE"), "RZ-0058")
         racks = {"size": "full", "racks": 2, "power_kw": "3.5", "term": 24}
         order = self._order(agreement, "rack", racks)
         yield days_later(12)
@@ -82,7 +82,7 @@ class OwnOffers:
 
     def _transit(self) -> Story:
         yield at(self.first_day, 12)
-        agreement = self._agree("ip_transit", self.cast.british_provider, "NB-0331")
+        agreement = self._agree("ip_transit", Provider.objects.get(country="GB"), "NB-0331")
         transit = {"port": "10g", "commit": 2000, "term": 12, "ddos": True}
         order = self._order(agreement, "transit", transit)
         yield days_later(18)

@@ -10,10 +10,10 @@ from trunkline.offers.defined.document.products import ProductPart, Question
 from trunkline.offers.defined.formulas.functions import FUNCTIONS
 from trunkline.offers.defined.formulas.kinds import Symbol, check, require, unknown
 from trunkline.offers.defined.formulas.syntax import (
-    Call,
     FormulaError,
+    FormulaNode,
+    FunctionCall,
     Name,
-    Node,
     nodes_of,
     parse,
 )
@@ -78,12 +78,12 @@ def steps_of(product: ProductPart) -> int:
     return steps
 
 
-def _loops(node: Node) -> bool:
-    name = node.function if isinstance(node, Call) else ""
+def _loops(node: FormulaNode) -> bool:
+    name = node.function if isinstance(node, FunctionCall) else ""
     return name in _LOOPS or (name in FUNCTIONS and FUNCTIONS[name].needs_calendar)
 
 
-def _require_hours(node: Node, symbol: Symbol, definition: Definition) -> None:
+def _require_hours(node: FormulaNode, symbol: Symbol, definition: Definition) -> None:
     hours = [ALWAYS, *definition.document.hours]
     for name in symbol.choices:
         if name.lower() not in (*hours, "-"):

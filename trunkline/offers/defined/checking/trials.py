@@ -18,7 +18,7 @@ from trunkline.offers.defined.formulas.functions import ImpossibleResult
 from trunkline.offers.defined.formulas.tables import MissingRow
 from trunkline.offers.defined.formulas.values import read_quantity
 from trunkline.offers.defined.rules.answers import settled, with_defaults
-from trunkline.offers.defined.rules.configuration import Configuration
+from trunkline.offers.defined.rules.configuration import ConfiguredProduct
 from trunkline.offers.defined.rules.definition import Definition
 from trunkline.offers.defined.rules.formula_places import names_read
 from trunkline.offers.defined.rules.questions import Answers, default_of, stored_type
@@ -32,7 +32,7 @@ _LOWEST, _HIGHEST = "min", "max"
 
 def trial_faults(definition: Definition, key: str, day: date) -> Iterator[DocumentFault]:
     product = definition.document.products[key]
-    blank = Configuration(definition, key, {}, day, definition.region, definition.tables)
+    blank = ConfiguredProduct(definition, key, {}, day, definition.region, definition.tables)
     read = {name.removeprefix("answer.").partition(".")[0] for name in names_read(product)}
     options = {
         name: _options(q, day)[: None if name in read else 1]
@@ -66,7 +66,7 @@ def trial_faults(definition: Definition, key: str, day: date) -> Iterator[Docume
         yield from _never_priced(key, blank, options, priced)
 
 
-def first_answers(blank: Configuration) -> Answers:
+def first_answers(blank: ConfiguredProduct) -> Answers:
     """Each question's default, or else its first choice or its lowest number."""
     questions = blank.product.questions.items()
     answers = _resolved(blank, {n: _options(q, blank.priced_on)[0] for n, q in questions})
@@ -75,7 +75,7 @@ def first_answers(blank: Configuration) -> Answers:
 
 def _never_priced(
     key: str,
-    blank: Configuration,
+    blank: ConfiguredProduct,
     options: dict[str, list[object]],
     priced: set[tuple[str, object]],
 ) -> Iterator[DocumentFault]:
@@ -120,7 +120,7 @@ def _picks(options: list[list[object]], count: int, most: int) -> Iterator[Seque
         ]
 
 
-def _resolved(blank: Configuration, picked: Answers) -> Answers:
+def _resolved(blank: ConfiguredProduct, picked: Answers) -> Answers:
     """With each number at an end of its range, and without the answers that are not asked."""
     questions = blank.product.questions
     answers = {n: a for n, a in picked.items() if a is not None and questions[n].type != "number"}

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from trunkline.offers.defined.editor.vocabulary import Vocabulary
+from trunkline.offers.defined.editor.vocabulary import FormulaVocabulary
 from trunkline.offers.defined.formulas.values import Kind
 
 Filled = Mapping[str, str]
-Menu = Callable[[Vocabulary], Iterable[tuple[str, StrOrPromise]]]
+Menu = Callable[[FormulaVocabulary], Iterable[tuple[str, StrOrPromise]]]
 
 
 @dataclass(frozen=True)
@@ -63,10 +63,10 @@ _TESTS = {">": _("is above"), ">=": _("is at least"), "<": _("is below"), "<=": 
 
 # In the order in which a form shows them.
 BLANKS = {
-    "quantity": ClauseBlank(_("Quantity"), Vocabulary.quantities),
+    "quantity": ClauseBlank(_("Quantity"), FormulaVocabulary.quantities),
     "samples": ClauseBlank(_("Traffic that counts"), _fixed(_SAMPLES)),
     "percentile": ClauseBlank(_("Percentile"), unit="%", initial="95"),
-    "commitment": ClauseBlank(_("Committed rate"), Vocabulary.quantities),
+    "commitment": ClauseBlank(_("Committed rate"), FormulaVocabulary.quantities),
     "price": ClauseBlank(_("Price")),
     "table": ClauseBlank(_("Table"), lambda words: words.lookups(Kind.NUMBER)),
     "tiers": ClauseBlank(_("Table"), lambda words: words.lookups(Kind.NUMBER, "tiers")),
@@ -74,7 +74,7 @@ BLANKS = {
     "texts": ClauseBlank(_("Table"), lambda words: words.lookups(Kind.TEXT)),
     "base": ClauseBlank(_("Its cells are"), _fixed(_BASES)),
     "percent": ClauseBlank(_("Percentage"), unit="%"),
-    "of": ClauseBlank(_("Of what"), Vocabulary.numbers),
+    "of": ClauseBlank(_("Of what"), FormulaVocabulary.numbers),
     "included": ClauseBlank(_("Units included")),
     "multiple": ClauseBlank(_("Round the quantity up to a multiple of")),
     "fewest": ClauseBlank(_("Least quantity charged")),
@@ -84,7 +84,7 @@ BLANKS = {
         _("Less a discount, such as by term"),
         lambda words: words.lookups(Kind.NUMBER, of_shares=True),
     ),
-    "rises": ClauseBlank(_("Indexed by a table of yearly rises"), Vocabulary.rises),
+    "rises": ClauseBlank(_("Indexed by a table of yearly rises"), FormulaVocabulary.rises),
     "rise": ClauseBlank(_("Rise in each year of service (%)"), unit="%"),
     "rate": ClauseBlank(_("Rate")),
     "rate_in": ClauseBlank(_("The rate is in"), _fixed(_UNITS)),
@@ -97,9 +97,9 @@ BLANKS = {
     "second": ClauseBlank(_("Months left in the second year (%)"), unit="%"),
     "later": ClauseBlank(_("Months left in later years (%)"), unit="%"),
     "length": ClauseBlank(_("Hours"), unit="h"),
-    "hours": ClauseBlank(_("Opening hours"), Vocabulary.hours),
-    "answer": ClauseBlank(_("Answer"), Vocabulary.conditions),
-    "also": ClauseBlank(_("And also"), Vocabulary.conditions),
+    "hours": ClauseBlank(_("Opening hours"), FormulaVocabulary.hours),
+    "answer": ClauseBlank(_("Answer"), FormulaVocabulary.conditions),
+    "also": ClauseBlank(_("And also"), FormulaVocabulary.conditions),
     "test": ClauseBlank(_("Comparison"), _fixed(_TESTS)),
     "limit": ClauseBlank(_("Limit")),
 }

@@ -23,7 +23,7 @@ from trunkline.offers.defined.editor.trees import (
     value_at,
 )
 from trunkline.offers.defined.rules.answers import settled
-from trunkline.offers.defined.rules.configuration import Configuration
+from trunkline.offers.defined.rules.configuration import ConfiguredProduct
 from trunkline.offers.defined.rules.definition import Definition
 from trunkline.offers.defined.services.indexation import lines_on
 from trunkline.offers.defined.versions.catalogue import PublishedVersion
@@ -184,7 +184,7 @@ def _price_anew(new: Definition, held: OwnSpecification, day: date) -> tuple[Dec
     product = new.document.products.get(held.product)
     if product is None or not product.on_sale:
         return None, _("Withdrawn from sale")
-    blank = Configuration(new, held.product, {}, day, new.region, new.tables)
+    blank = ConfiguredProduct(new, held.product, {}, day, new.region, new.tables)
     answers = {name: each for name, each in held.answers.items() if name in product.questions}
     asked = blank.questionnaire
     try:

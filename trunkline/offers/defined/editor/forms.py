@@ -26,7 +26,7 @@ from trunkline.offers.defined.editor.trees import (
     with_one_product,
     with_value,
 )
-from trunkline.offers.defined.editor.vocabulary import Vocabulary
+from trunkline.offers.defined.editor.vocabulary import FormulaVocabulary
 from trunkline.offers.defined.editor.workspace import NEW
 from trunkline.offers.defined.rules.definition import ALWAYS, Definition
 from trunkline.offers.defined.rules.formula_places import BUILT_IN, formulas_of
@@ -72,7 +72,7 @@ class PartForm(forms.Form):
         return [*controls, Control(_KEY, _("Short name"), hint, is_rare=True)]
 
     @cached_property
-    def vocabularies(self) -> dict[str, Vocabulary]:
+    def vocabularies(self) -> dict[str, FormulaVocabulary]:
         """For each formula. They come from a copy of the draft in which this part is complete."""
         names = [each.name for each in self.kind.controls if isinstance(each, FormulaControl)]
         if not names:
@@ -87,7 +87,7 @@ class PartForm(forms.Form):
             return {}
         product = definition.document.products[key]
         return {
-            str(at.place[-1]): Vocabulary(ProductNames(definition, product, at))
+            str(at.place[-1]): FormulaVocabulary(ProductNames(definition, product, at))
             for at in formulas_of(product)
             if at.place[:-1] == place[2:]
         }

@@ -10,7 +10,7 @@ from trunkline.core.errors import InvalidFields
 from trunkline.offers.defined.editor.clauses import BLANKS, ClauseBlank, Clauses
 from trunkline.offers.defined.editor.controls import Control, Fields, Spot, Typed, plain_number
 from trunkline.offers.defined.editor.trees import as_text
-from trunkline.offers.defined.editor.vocabulary import Vocabulary
+from trunkline.offers.defined.editor.vocabulary import FormulaVocabulary
 from trunkline.offers.defined.formulas.syntax import LONGEST_FORMULA
 from trunkline.offers.defined.formulas.values import Written, read_quantity
 from trunkline.web.forms import show_only_for
@@ -36,7 +36,7 @@ class FormulaControl(Control):
         )
         return {self.name: formula}
 
-    def clause_fields(self, vocabulary: Vocabulary) -> Fields:
+    def clause_fields(self, vocabulary: FormulaVocabulary) -> Fields:
         """The menu, and then each blank once, to be shown for the clauses that have it."""
         clauses = {
             key: clause
@@ -82,7 +82,7 @@ class FormulaControl(Control):
         return clause.write(filled)
 
 
-def _blank_field(blank: ClauseBlank, vocabulary: Vocabulary, is_needed: bool) -> forms.Field:
+def _blank_field(blank: ClauseBlank, vocabulary: FormulaVocabulary, is_needed: bool) -> forms.Field:
     attributes = {"aria-required": "true"} if is_needed else {}
     if blank.menu is None:
         widget = forms.TextInput(attributes | {"inputmode": "decimal", "autocomplete": "off"})

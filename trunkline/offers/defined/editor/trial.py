@@ -26,7 +26,7 @@ from trunkline.offers.defined.editor.examples import as_texts
 from trunkline.offers.defined.editor.trees import as_mapping, as_text, with_one_product
 from trunkline.offers.defined.products.guide import guide_for
 from trunkline.offers.defined.rules.calculators import CALCULATORS
-from trunkline.offers.defined.rules.configuration import Configuration
+from trunkline.offers.defined.rules.configuration import ConfiguredProduct
 from trunkline.offers.defined.rules.definition import Definition
 from trunkline.offers.defined.rules.formula_places import names_read
 from trunkline.web.schema_forms import SchemaForm, flatten
@@ -35,7 +35,7 @@ _ANSWERS = "answers."
 
 
 @dataclass
-class Outcome:
+class TrialOutcome:
     """A `result`, or what stands in its way. `example` is either of them, ready to be kept."""
 
     result: Result | None = None
@@ -67,11 +67,11 @@ class DraftTrial:
         self.rule = _one_of(self.picked or rule, self.rules)
 
     @cached_property
-    def _blank(self) -> Configuration:
+    def _blank(self) -> ConfiguredProduct:
         assert self.definition is not None
         own = self.definition
         day = max(clock.today(own.region.zone), own.document.valid_from or date.min)
-        return Configuration(own, self.product, {}, day, own.region, own.tables)
+        return ConfiguredProduct(own, self.product, {}, day, own.region, own.tables)
 
     def _form(self, data: Mapping[str, Any] | None = None, **more: Any) -> SchemaForm:
         questions = self._blank.product.questions.items()
@@ -141,12 +141,12 @@ class DraftTrial:
         return self._form(values=self._data)
 
     @cached_property
-    def outcome(self) -> Outcome:
+    def outcome(self) -> TrialOutcome:
         form, blank, calculator = self._form(self._data), self._blank, CALCULATORS[self.rule]
         typed = form.values().get("answers", {})
         hidden = [_ANSWERS + name for name in guide_for(blank, typed).hidden]
         is_dated = "date" in names_read(blank.product)
-        outcome = Outcome(hidden=hidden if is_dated else [*hidden, "date"])
+        outcome = TrialOutcome(hidden=hidden if is_dated else [*hidden, "date"])
         if wrong := [
             (form.full_label(n), str(e[0])) for n, e in form.errors.items() if n not in hidden
         ]:

@@ -24,7 +24,7 @@ _MOST_WAYS, _MOST_CHOICES = 12, 50
 _FIRST_YEAR = 1900
 
 
-class Vocabulary:
+class FormulaVocabulary:
     def __init__(self, names: ProductNames) -> None:
         self._names, self._product = names, names.product
 

@@ -9,7 +9,7 @@ from trunkline.core.phrases import Capitalised, Phrase, sum_of
 from trunkline.offers.defined.formulas.bands import BEFORE, LOWEST
 from trunkline.offers.defined.formulas.functions import FUNCTIONS, TABLE_FUNCTIONS, whole
 from trunkline.offers.defined.formulas.kinds import table_named
-from trunkline.offers.defined.formulas.syntax import Call, Constant, Name, Node
+from trunkline.offers.defined.formulas.syntax import Constant, FormulaNode, FunctionCall, Name
 from trunkline.offers.defined.formulas.tables import PriceTable, read_cell
 from trunkline.offers.defined.formulas.values import Duration, Share, Value, bounded, shown
 
@@ -82,7 +82,7 @@ class Evaluation:
     def steps(self) -> list[Phrase]:
         return list(self._steps.values())
 
-    def of(self, node: Node) -> Worked:
+    def of(self, node: FormulaNode) -> Worked:
         if isinstance(node, Constant):
             return Worked(node.value, shown(node.value))
         if isinstance(node, Name):
@@ -92,7 +92,7 @@ class Evaluation:
             return Worked(
                 value, Phrase("{value} ({name})", value=words, name=label) if label else words
             )
-        assert isinstance(node, Call)
+        assert isinstance(node, FunctionCall)
         if node.function in TABLE_FUNCTIONS:
             return self._from_table(node)
         match node.function, node.arguments:
@@ -112,7 +112,7 @@ class Evaluation:
         """A value or a cell that is read twice is explained once."""
         self._steps.update((repr(step.to_json()), step) for step in steps)
 
-    def _part(self, node: Node) -> Worked:
+    def _part(self, node: FormulaNode) -> Worked:
         """A function within a formula gets a step of its own, to keep sentences short."""
         part = self.of(node)
         if part.rank != WORDS:
@@ -129,7 +129,7 @@ class Evaluation:
             bounded(value)
         return in_words(value, name, arguments)
 
-    def _joined(self, needs_both: bool, left: Node, right: Node) -> Worked:
+    def _joined(self, needs_both: bool, left: FormulaNode, right: FormulaNode) -> Worked:
         first = self.of(left)
         if first.value != needs_both:
             return first
@@ -138,7 +138,7 @@ class Evaluation:
         words = Phrase("{a} and {b}", a=a, b=b) if needs_both else Phrase("{a} or {b}", a=a, b=b)
         return Worked(second.value, words, rank)
 
-    def _chosen(self, arguments: Sequence[Node]) -> Worked:
+    def _chosen(self, arguments: Sequence[FormulaNode]) -> Worked:
         for condition, branch in zip(arguments[:-1:2], arguments[1::2], strict=True):
             test = self.of(condition)
             subject = self._inputs.read(condition.name).label if isinstance(condition, Name) else ""
@@ -155,7 +155,7 @@ class Evaluation:
             name = Phrase("months left in months {first} to {last}", first=first, last=last)
         return Worked(months, Phrase("{value} ({name})", value=shown(months), name=name))
 
-    def _from_table(self, node: Call) -> Worked:
+    def _from_table(self, node: FunctionCall) -> Worked:
         table, column = table_named(node.arguments[0], self._inputs.tables)
         asked = [self._part(each) for each in node.arguments[1:]]
         keys = [each.value for each in asked]

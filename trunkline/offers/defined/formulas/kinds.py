@@ -15,7 +15,7 @@ from trunkline.offers.defined.formulas.functions import (
     Function,
     function_names,
 )
-from trunkline.offers.defined.formulas.syntax import Call, Constant, Name, Node
+from trunkline.offers.defined.formulas.syntax import Constant, FormulaNode, FunctionCall, Name
 from trunkline.offers.defined.formulas.tables import PriceTable, key_of
 from trunkline.offers.defined.formulas.values import Kind, kind_of
 
@@ -52,7 +52,7 @@ def unknown(message: str, name: str, known: Iterable[str]) -> str:
     return text
 
 
-def require(node: Node, kind: Kind, names: KnownNames) -> Symbol:
+def require(node: FormulaNode, kind: Kind, names: KnownNames) -> Symbol:
     symbol = check(node, names)
     if symbol.kind is not kind:
         message = _("This is %(found)s, but %(wanted)s is needed here.")
@@ -60,14 +60,14 @@ def require(node: Node, kind: Kind, names: KnownNames) -> Symbol:
     return symbol
 
 
-def check(node: Node, names: KnownNames) -> Symbol:
+def check(node: FormulaNode, names: KnownNames) -> Symbol:
     """What the formula gives. Raises a FormulaError at its first mistake."""
     if isinstance(node, Constant):
         choices = [node.value] if isinstance(node.value, str) else []
         return Symbol(kind_of(node.value), choices)
     if isinstance(node, Name):
         return names.symbol(node)
-    assert isinstance(node, Call)
+    assert isinstance(node, FunctionCall)
     if node.function in FUNCTIONS:
         return _applied(node, FUNCTIONS[node.function], names)
     if node.function in TABLE_FUNCTIONS:
@@ -91,7 +91,7 @@ def check(node: Node, names: KnownNames) -> Symbol:
     raise node.error(unknown(message, node.function, function_names()))
 
 
-def table_named(node: Node, tables: Mapping[str, PriceTable]) -> tuple[PriceTable, str]:
+def table_named(node: FormulaNode, tables: Mapping[str, PriceTable]) -> tuple[PriceTable, str]:
     """The table and the column that a look-up's first argument names."""
     if not isinstance(node, Name):
         raise node.error(_("The name of a table is needed here."))
@@ -105,18 +105,18 @@ def table_named(node: Node, tables: Mapping[str, PriceTable]) -> tuple[PriceTabl
     return table, column or table.columns[0]
 
 
-def _all_of(nodes: Sequence[Node], kind: Kind, names: KnownNames) -> Symbol:
+def _all_of(nodes: Sequence[FormulaNode], kind: Kind, names: KnownNames) -> Symbol:
     for node in nodes:
         require(node, kind, names)
     return Symbol(kind)
 
 
-def _miscounted(node: Call) -> Exception:
+def _miscounted(node: FunctionCall) -> Exception:
     message = _("%(function)s does not take this number of arguments.")
     return node.error(message % {"function": node.function})
 
 
-def _applied(node: Call, function: Function, names: KnownNames) -> Symbol:
+def _applied(node: FunctionCall, function: Function, names: KnownNames) -> Symbol:
     symbols, count = [check(each, names) for each in node.arguments], len(node.arguments)
     fitting = [
         (*each[:-1], *[each[-2]] * (count - len(each) + 1), each[-1])
@@ -136,7 +136,7 @@ def _applied(node: Call, function: Function, names: KnownNames) -> Symbol:
     return Symbol(fitting[0][-1])
 
 
-def _require_comparable(node: Call, symbols: Sequence[Symbol]) -> None:
+def _require_comparable(node: FunctionCall, symbols: Sequence[Symbol]) -> None:
     """A comparison that can never come out otherwise is a slip of the pen."""
     pairs = list(zip(node.arguments, symbols, strict=True))
     for subject in (symbol for each, symbol in pairs if not isinstance(each, Constant)):
@@ -150,7 +150,7 @@ def _require_comparable(node: Call, symbols: Sequence[Symbol]) -> None:
                 raise constant.error(unknown(message, value, subject.choices))
 
 
-def _branches(arguments: Sequence[Node], names: KnownNames) -> Symbol:
+def _branches(arguments: Sequence[FormulaNode], names: KnownNames) -> Symbol:
     for condition in arguments[:-1:2]:
         require(condition, Kind.FLAG, names)
     first, *others = [*arguments[1::2], arguments[-1]]
@@ -161,7 +161,7 @@ def _branches(arguments: Sequence[Node], names: KnownNames) -> Symbol:
     return Symbol(symbols[0].kind, choices)
 
 
-def _looked_up(node: Call, names: KnownNames) -> Symbol:
+def _looked_up(node: FunctionCall, names: KnownNames) -> Symbol:
     if not node.arguments:
         raise _miscounted(node)
     (table, column), keys = table_named(node.arguments[0], names.tables), node.arguments[1:]
@@ -192,7 +192,7 @@ def _looked_up(node: Call, names: KnownNames) -> Symbol:
     return Symbol(Kind.NUMBER)
 
 
-def _require_key(key: Node, table: PriceTable, position: int, names: KnownNames) -> None:
+def _require_key(key: FormulaNode, table: PriceTable, position: int, names: KnownNames) -> None:
     bands = table.bands_of(position)
     symbol = require(key, bands[0].kind, names) if bands else check(key, names)
     if symbol.kind is Kind.SERIES:

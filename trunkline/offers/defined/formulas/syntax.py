@@ -62,7 +62,7 @@ class FormulaError(InvalidInput):
 
 
 @dataclass(frozen=True, slots=True)
-class Node:
+class FormulaNode:
     start: int
     end: int
     depth: int
@@ -72,25 +72,25 @@ class Node:
 
 
 @dataclass(frozen=True, slots=True)
-class Constant(Node):
+class Constant(FormulaNode):
     value: Value
 
 
 @dataclass(frozen=True, slots=True)
-class Name(Node):
+class Name(FormulaNode):
     name: str
 
 
 @dataclass(frozen=True, slots=True)
-class Call(Node):
+class FunctionCall(FormulaNode):
     """A function or an operator, with what it is applied to."""
 
     function: str
-    arguments: tuple[Node, ...]
+    arguments: tuple[FormulaNode, ...]
 
 
 @lru_cache(maxsize=8192)
-def parse(text: str) -> Node:
+def parse(text: str) -> FormulaNode:
     if len(text) > LONGEST_FORMULA:
         message = _("A formula has at most %(count)s characters.") % {"count": LONGEST_FORMULA}
         raise FormulaError(message, LONGEST_FORMULA, LONGEST_FORMULA + 1)
@@ -99,12 +99,12 @@ def parse(text: str) -> Node:
         node = _parser().parse(" " + text[1:] if text.startswith("=") else text)
     except UnexpectedInput as error:
         raise _explained(error, text) from None
-    return cast("Node", node)
+    return cast("FormulaNode", node)
 
 
-def nodes_of(node: Node) -> Iterator[Node]:
+def nodes_of(node: FormulaNode) -> Iterator[FormulaNode]:
     yield node
-    for argument in node.arguments if isinstance(node, Call) else ():
+    for argument in node.arguments if isinstance(node, FunctionCall) else ():
         yield from nodes_of(argument)
 
 
@@ -125,17 +125,17 @@ def _span(token: Token) -> tuple[int, int]:
     return token.start_pos or 0, token.end_pos or 0
 
 
-def _call(function: str, start: int, end: int, *arguments: Node) -> Call:
+def _call(function: str, start: int, end: int, *arguments: FormulaNode) -> FunctionCall:
     depth = 1 + max((each.depth for each in arguments), default=0)
     if depth > DEEPEST_FORMULA:
         message = _("This is more than %(count)s steps deep. Give a part of it a name, as a value.")
         raise FormulaError(message % {"count": DEEPEST_FORMULA}, start, end)
-    return Call(start, end, depth, _SPELLINGS.get(function, function.lower()), arguments)
+    return FunctionCall(start, end, depth, _SPELLINGS.get(function, function.lower()), arguments)
 
 
 @v_args(inline=True)
-class _Nodes(Transformer[Token, Node]):
-    def quantity(self, token: Token) -> Node:
+class _Nodes(Transformer[Token, FormulaNode]):
+    def quantity(self, token: Token) -> FormulaNode:
         value = read_quantity(str(token))
         if value is None:
             message = _(
@@ -145,28 +145,28 @@ class _Nodes(Transformer[Token, Node]):
             raise FormulaError(message % limits, *_span(token))
         return Constant(*_span(token), 0, value)
 
-    def text(self, token: Token) -> Node:
+    def text(self, token: Token) -> FormulaNode:
         return Constant(*_span(token), 0, token[1:-1])
 
-    def truth(self, token: Token) -> Node:
+    def truth(self, token: Token) -> FormulaNode:
         return Constant(*_span(token), 0, token.lower() == "true")
 
-    def name(self, token: Token) -> Node:
+    def name(self, token: Token) -> FormulaNode:
         return Name(*_span(token), 0, token.lower())
 
-    def bracketed(self, inner: Node, _close: Token) -> Node:
+    def bracketed(self, inner: FormulaNode, _close: Token) -> FormulaNode:
         return inner
 
-    def unary(self, operator: Token, operand: Node) -> Node:
+    def unary(self, operator: Token, operand: FormulaNode) -> FormulaNode:
         return _call(str(operator), _span(operator)[0], operand.end, operand)
 
-    def binary(self, left: Node, operator: Token, right: Node) -> Node:
+    def binary(self, left: FormulaNode, operator: Token, right: FormulaNode) -> FormulaNode:
         return _call(str(operator), left.start, right.end, left, right)
 
-    def call(self, name: Token, *rest: Node | Token) -> Node:
+    def call(self, name: Token, *rest: FormulaNode | Token) -> FormulaNode:
         *arguments, close = rest
         assert isinstance(close, Token)
-        nodes = (each for each in arguments if isinstance(each, Node))
+        nodes = (each for each in arguments if isinstance(each, FormulaNode))
         return _call(str(name), _span(name)[0], _span(close)[1], *nodes)
 
 

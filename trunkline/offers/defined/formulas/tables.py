@@ -36,7 +36,7 @@ class MissingRow(NotOffered):
     """A table has no row for some keys. That is a slip, unlike a cell that says "not offered"."""
 
 
-class Entry(NamedTuple):
+class TableRow(NamedTuple):
     """A row of the table, with the number that it has in the document."""
 
     number: int
@@ -68,7 +68,7 @@ _band = lru_cache(maxsize=4096)(read_band)
 class _Level:
     """The rows that share their first keys, parted by the next key."""
 
-    entries: list[Entry]
+    entries: list[TableRow]
     exact: dict[object, "_Level"] = field(default_factory=dict)
     bands: list[tuple[ValueBand, "_Level"]] = field(default_factory=list)
     lows: list[Cut] = field(default_factory=list)
@@ -94,16 +94,16 @@ class PriceTable:
     clause: str
     keys: Sequence[str]
     columns: Sequence[str]
-    entries: list[Entry]
+    entries: list[TableRow]
     headings: Mapping[str, object] = field(default_factory=dict)
 
     def find(self, column: str, keys: Sequence[Value]) -> Value:
         return self.value_in(self._level(keys).entries[0], column, keys)
 
-    def entries_under(self, keys: Sequence[Value]) -> list[Entry]:
+    def entries_under(self, keys: Sequence[Value]) -> list[TableRow]:
         return self._level(keys).entries
 
-    def bands_under(self, keys: Sequence[Value]) -> list[tuple[ValueBand, Entry]]:
+    def bands_under(self, keys: Sequence[Value]) -> list[tuple[ValueBand, TableRow]]:
         """The last key's bands, rising, among the rows that have these first keys."""
         return [(band, rows.entries[0]) for band, rows in self._level(keys).bands]
 
@@ -113,7 +113,7 @@ class PriceTable:
         heading = self.headings.get(column) or column.replace("_", " ")
         return Phrase("{value} ({name})", value=self.title, name=heading)
 
-    def value_in(self, entry: Entry, column: str, keys: Sequence[Value]) -> Value:
+    def value_in(self, entry: TableRow, column: str, keys: Sequence[Value]) -> Value:
         value = read_cell(entry.cells[self._place(column)])
         if value is None:
             raise self.refusal(keys)
@@ -167,11 +167,11 @@ class PriceTable:
     def _index(self) -> _Level:
         return self._indexed(self.entries, 0)
 
-    def _indexed(self, entries: list[Entry], position: int) -> _Level:
+    def _indexed(self, entries: list[TableRow], position: int) -> _Level:
         level = _Level(entries)
         if position == len(self.keys):
             return level
-        groups: dict[object, list[Entry]] = defaultdict(list)
+        groups: dict[object, list[TableRow]] = defaultdict(list)
         for entry in entries:
             cell = entry.cells[position]
             groups[(self._bands[position] and _band(cell)) or key_of(cell)].append(entry)

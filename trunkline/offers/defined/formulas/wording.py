@@ -13,7 +13,7 @@ from trunkline.offers.defined.formulas.evaluating import (
 )
 from trunkline.offers.defined.formulas.functions import TABLE_FUNCTIONS
 from trunkline.offers.defined.formulas.kinds import table_named
-from trunkline.offers.defined.formulas.syntax import Call, Constant, Name, Node
+from trunkline.offers.defined.formulas.syntax import Constant, FormulaNode, FunctionCall, Name
 from trunkline.offers.defined.formulas.tables import PriceTable
 from trunkline.offers.defined.formulas.values import shown
 
@@ -23,13 +23,13 @@ class FormulaWording:
     label: Callable[[str], object]
     tables: Mapping[str, PriceTable]
 
-    def of(self, node: Node) -> Worked:
+    def of(self, node: FormulaNode) -> Worked:
         """Only a constant has a value."""
         if isinstance(node, Constant):
             return Worked(node.value, shown(node.value))
         if isinstance(node, Name):
             return Worked(None, self.label(node.name))
-        assert isinstance(node, Call)
+        assert isinstance(node, FunctionCall)
         if node.function in TABLE_FUNCTIONS:
             return self._from_table(node)
         parts = [self.of(each) for each in node.arguments]
@@ -51,7 +51,7 @@ class FormulaWording:
                 )
         return in_words(None, node.function, parts)
 
-    def _from_table(self, node: Call) -> Worked:
+    def _from_table(self, node: FunctionCall) -> Worked:
         table, column = table_named(node.arguments[0], self.tables)
         words = Phrase("“{table}”", table=table.title_of(column))
         if keys := [self.of(each).within(OR) for each in node.arguments[1:]]:

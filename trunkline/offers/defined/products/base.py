@@ -10,7 +10,7 @@ from trunkline.accounts.models import Agreement
 from trunkline.core.errors import InvalidInput
 from trunkline.core.phrases import Phrase
 from trunkline.offers.defined.document.products import ProductPart
-from trunkline.offers.defined.rules.configuration import Configuration
+from trunkline.offers.defined.rules.configuration import ConfiguredProduct
 from trunkline.offers.defined.rules.questions import Answers, OwnAnswers
 from trunkline.offers.defined.versions.catalogue import PublishedVersion, version_of
 from trunkline.offers.defined.versions.pinned import OwnSpecification
@@ -115,13 +115,13 @@ def _made(kind: type[OwnProduct], version: PublishedVersion, own_key: str) -> Ow
     return kind(version, own_key)
 
 
-def answers_in_order(configuration: Configuration) -> list[tuple[str, object]]:
+def answers_in_order(configuration: ConfiguredProduct) -> list[tuple[str, object]]:
     """Those that were given, in the order of their questions. The database may keep another."""
     names = configuration.product.questions
     return [(name, configuration.answers[name]) for name in names if configuration.is_given(name)]
 
 
-def label_of(configuration: Configuration) -> Phrase:
+def label_of(configuration: ConfiguredProduct) -> Phrase:
     """The product's name, with the answers that tell one service of it from another."""
     product, asked = configuration.product, configuration.questionnaire
     telling = [n for n, q in product.questions.items() if q.type in ("choice", "address")]

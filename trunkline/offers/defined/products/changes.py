@@ -21,7 +21,7 @@ from trunkline.offers.defined.products.guide import guide_for
 from trunkline.offers.defined.products.new_services import variation_of
 from trunkline.offers.defined.rules.answers import settled, with_defaults
 from trunkline.offers.defined.rules.commitment import leaving, term_months
-from trunkline.offers.defined.rules.configuration import Configuration
+from trunkline.offers.defined.rules.configuration import ConfiguredProduct
 from trunkline.offers.defined.rules.questions import Answers, OwnAnswers, is_numeric
 from trunkline.offers.defined.rules.rehearsal import rehearse
 from trunkline.offers.defined.services.indexation import as_indexed, lines_on
@@ -149,7 +149,7 @@ class OwnChange(OwnProduct):
             return Decimal(str(answer)) == Decimal(str(before))
         return answer == before or not (answer or before)
 
-    def _clauses_for(self, altered: Answers, judged: Configuration) -> dict[int, ChangeClause]:
+    def _clauses_for(self, altered: Answers, judged: ConfiguredProduct) -> dict[int, ChangeClause]:
         """For each altered answer, the first clause that allows it. They are by their number."""
         found = {}
         for name in altered:
@@ -169,7 +169,7 @@ class OwnChange(OwnProduct):
         altered: Answers,
         service: Service,
         day: date,
-    ) -> tuple[OwnSpecification, Configuration]:
+    ) -> tuple[OwnSpecification, ConfiguredProduct]:
         if kept and kept.price_list != in_force.price_list:
             try:
                 return _with(kept, altered, service, day)
@@ -177,7 +177,7 @@ class OwnChange(OwnProduct):
                 return _with(in_force, altered, service, day)
         return _with(kept or in_force, altered, service, day)
 
-    def _fees(self, clauses: dict[int, ChangeClause], judged: Configuration) -> list[PriceLine]:
+    def _fees(self, clauses: dict[int, ChangeClause], judged: ConfiguredProduct) -> list[PriceLine]:
         fees = []
         for number, clause in sorted(clauses.items()):
             label = Phrase.of(clause.label) if clause.label else Phrase("Change fee")
@@ -191,7 +191,7 @@ class OwnChange(OwnProduct):
                 )
         return fees
 
-    def _days(self, clauses: dict[int, ChangeClause], judged: Configuration) -> Json:
+    def _days(self, clauses: dict[int, ChangeClause], judged: ConfiguredProduct) -> Json:
         """The longest time that any of its clauses allows."""
         usual = self.part.delivery.days if self.part.delivery else "0"
         ordered = judged.knowing(ordered_on=judged.priced_on)
@@ -225,7 +225,7 @@ class OwnChange(OwnProduct):
 
 def _with(
     specification: OwnSpecification, altered: Answers, service: Service, day: date
-) -> tuple[OwnSpecification, Configuration]:
+) -> tuple[OwnSpecification, ConfiguredProduct]:
     """Altered under that version, or refused by it. Answers that no longer apply are dropped."""
     indexed = as_indexed(specification, service.started_on, day)
     if altered.keys() - indexed.product.questions.keys():

@@ -5,12 +5,12 @@ from dataclasses import replace
 from pydantic_core import to_jsonable_python
 
 from trunkline.offers.defined.rules.answers import with_defaults
-from trunkline.offers.defined.rules.configuration import Configuration
+from trunkline.offers.defined.rules.configuration import ConfiguredProduct
 from trunkline.offers.defined.rules.questions import Answers, PostalAddress
 from trunkline.orders.products.vocabulary import FormGuide
 
 
-def guide_for(known: Configuration, typed: Answers) -> FormGuide:
+def guide_for(known: ConfiguredProduct, typed: Answers) -> FormGuide:
     """`typed` comes from a form, so each answer is of its type, but any may be missing."""
     questions = known.product.questions
     if not any(question.when for question in questions.values()):

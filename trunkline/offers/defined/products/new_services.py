@@ -16,7 +16,7 @@ from trunkline.offers.defined.products.base import OwnProduct, label_of
 from trunkline.offers.defined.products.guide import guide_for
 from trunkline.offers.defined.rules import clocks, commitment
 from trunkline.offers.defined.rules.answers import settled
-from trunkline.offers.defined.rules.configuration import Configuration
+from trunkline.offers.defined.rules.configuration import ConfiguredProduct
 from trunkline.offers.defined.rules.questions import OwnAnswers
 from trunkline.offers.defined.rules.rehearsal import rehearse
 from trunkline.offers.defined.service_levels import ordered
@@ -102,7 +102,7 @@ def variation_of(product: OwnProduct) -> Phrase | None:
     return Phrase("The fees are indexed once a year.", clause=clause.clause) if clause else None
 
 
-def terms_of(configuration: Configuration) -> list[Phrase]:
+def terms_of(configuration: ConfiguredProduct) -> list[Phrase]:
     """What a buyer wants to know beside the price."""
     product, day, notes = configuration.product, configuration.priced_on, []
     if delivery := product.delivery:

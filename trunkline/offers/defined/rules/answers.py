@@ -11,11 +11,11 @@ from trunkline.core.figures import total_of
 from trunkline.core.phrases import Phrase
 from trunkline.offers.defined.document.products import Question
 from trunkline.offers.defined.formulas.values import read_quantity, shown
-from trunkline.offers.defined.rules.configuration import RECURRENCES, Configuration
+from trunkline.offers.defined.rules.configuration import RECURRENCES, ConfiguredProduct
 from trunkline.offers.defined.rules.questions import Answers, default_of, is_required
 
 
-def settled(given: Configuration, *, may_lack: Collection[str] = ()) -> Configuration:
+def settled(given: ConfiguredProduct, *, may_lack: Collection[str] = ()) -> ConfiguredProduct:
     """With its defaults filled in, or a refusal. The answers have passed the product's schema.
 
     `may_lack` are required answers that can come later, as a quote's details do.
@@ -45,7 +45,7 @@ def settled(given: Configuration, *, may_lack: Collection[str] = ()) -> Configur
     return configuration
 
 
-def with_defaults(given: Configuration) -> tuple[Configuration, list[str]]:
+def with_defaults(given: ConfiguredProduct) -> tuple[ConfiguredProduct, list[str]]:
     """And the questions that are not asked. Those count as their default, or as left out."""
     answers: Answers = {}
     hidden = []
@@ -63,7 +63,7 @@ def with_defaults(given: Configuration) -> tuple[Configuration, list[str]]:
     return replace(given, answers=answers), hidden
 
 
-def _require_in_range(configuration: Configuration, name: str, question: Question) -> None:
+def _require_in_range(configuration: ConfiguredProduct, name: str, question: Question) -> None:
     value = configuration.read(f"answer.{name}").value
     lowest = question.min or ("0" if question.type == "number" else "")
     low, high = (configuration.value(each) if each else None for each in (lowest, question.max))
@@ -80,7 +80,7 @@ def _require_in_range(configuration: Configuration, name: str, question: Questio
         raise NotOffered(_cited(problem, question.clause), field=name)
 
 
-def _require_allowed(configuration: Configuration) -> None:
+def _require_allowed(configuration: ConfiguredProduct) -> None:
     for prohibition in configuration.product.forbidden:
         if configuration.holds(prohibition.when):
             message = _cited(prohibition.message, prohibition.clause)

@@ -22,8 +22,8 @@ from trunkline.core.time_spans import TimeSpan, interval_between, intervals_of
 from trunkline.offers.defined.document.products import ProductPart
 from trunkline.offers.defined.rules import clocks
 from trunkline.offers.defined.rules.answers import settled
-from trunkline.offers.defined.rules.commitment import Commitment, exit_fee
-from trunkline.offers.defined.rules.configuration import Configuration
+from trunkline.offers.defined.rules.commitment import ServiceTerm, exit_fee
+from trunkline.offers.defined.rules.configuration import ConfiguredProduct
 from trunkline.offers.defined.rules.definition import Definition
 from trunkline.offers.defined.rules.usage import usage_lines
 from trunkline.sla.clocks import RepairClock
@@ -112,7 +112,7 @@ def _chosen(given: str, choices: Mapping[str, object], field: str) -> str:
     )
 
 
-def _quote(request: OwnQuoteInput, configuration: Configuration) -> Result:
+def _quote(request: OwnQuoteInput, configuration: ConfiguredProduct) -> Result:
     lines, rounded = configuration.lines, configuration.definition.rounded
     has_yearly = any(line.billed == "yearly" for line in configuration.product.lines.values())
     return OwnQuote(
@@ -124,7 +124,7 @@ def _quote(request: OwnQuoteInput, configuration: Configuration) -> Result:
     )
 
 
-def _delivery(request: OwnDeliveryInput, configuration: Configuration) -> Result:
+def _delivery(request: OwnDeliveryInput, configuration: ConfiguredProduct) -> Result:
     clause, day = _offered(configuration.product.delivery), request.delivered_on
     if day < configuration.region.local(request.ordered_at).date():
         raise InvalidInput(_("This comes before its start."), field="delivered_on")
@@ -135,7 +135,7 @@ def _delivery(request: OwnDeliveryInput, configuration: Configuration) -> Result
     return OwnDelivery(due=due.day, days_late=late, penalty=penalty.amount, steps=steps)
 
 
-def _repair(request: OwnRepairInput, configuration: Configuration) -> Result:
+def _repair(request: OwnRepairInput, configuration: ConfiguredProduct) -> Result:
     clause, region = _offered(configuration.product.repair), configuration.region
     fault = interval_between(request.opened_at, request.restored_at, region, "restored_at")
     pauses = [each.overlap(fault) for each in intervals_of(request.pauses, region, "pauses")]
@@ -149,7 +149,7 @@ def _repair(request: OwnRepairInput, configuration: Configuration) -> Result:
     return OwnRepair(due_at=clock.due_at, penalty=penalty.amount, steps=steps)
 
 
-def _availability(request: OwnAvailabilityInput, configuration: Configuration) -> Result:
+def _availability(request: OwnAvailabilityInput, configuration: ConfiguredProduct) -> Result:
     clause, first = _offered(configuration.product.availability), request.period_start
     period = clocks.period_from(clause, first, first)
     if period.first != first:
@@ -160,15 +160,15 @@ def _availability(request: OwnAvailabilityInput, configuration: Configuration) -
     return OwnAvailability(availability=percent, penalty=penalty.amount, steps=penalty.steps)
 
 
-def _termination(request: OwnTerminationInput, configuration: Configuration) -> Result:
+def _termination(request: OwnTerminationInput, configuration: ConfiguredProduct) -> Result:
     if request.last_day < request.started_on:
         raise InvalidInput(_("This comes before its start."), field="last_day")
-    commitment = Commitment.of(configuration, request.started_on)
+    commitment = ServiceTerm.of(configuration, request.started_on)
     fee = exit_fee(configuration, commitment, request.last_day)
     return FeeResult(fee=fee.amount, steps=fee.steps)
 
 
-def _usage(request: OwnUsageInput, configuration: Configuration) -> Result:
+def _usage(request: OwnUsageInput, configuration: ConfiguredProduct) -> Result:
     meters = _offered(configuration.product.meters)
     fitting = [
         key for key, each in meters.items() if (each.kind == "samples") == bool(request.samples)
@@ -201,14 +201,14 @@ class OwnCalculator:
     summary: StrOrPromise
     input: type[OwnQuoteInput]
     result: type[Result]
-    work_out: Callable[[Any, Configuration], Result]
+    work_out: Callable[[Any, ConfiguredProduct], Result]
     applies_to: Callable[[ProductPart], object] = lambda product: True
 
     def apply(
         self, request: OwnQuoteInput, definition: Definition, day: date, region: Region
     ) -> Result:
         key = definition.product_key(request.product)
-        blank = Configuration(definition, key, {}, day, region, definition.tables)
+        blank = ConfiguredProduct(definition, key, {}, day, region, definition.tables)
         try:
             given = blank.questionnaire.schema.parse(request.given).given()
             configuration = settled(replace(blank, answers=given))

@@ -22,7 +22,7 @@ from trunkline.offers.defined.document.products import (
 )
 from trunkline.offers.defined.formulas.functions import MOST_DAYS, ImpossibleResult, whole
 from trunkline.offers.defined.formulas.values import Duration, Share
-from trunkline.offers.defined.rules.configuration import Configuration
+from trunkline.offers.defined.rules.configuration import ConfiguredProduct
 from trunkline.sla.clocks import Availability, RepairClock, RepairTarget
 
 LONGEST_REPAIR = Duration(2000)
@@ -30,7 +30,7 @@ MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 
 
 def day_zero(
-    configuration: Configuration, clause: DeliveryClause, ordered_at: datetime
+    configuration: ConfiguredProduct, clause: DeliveryClause, ordered_at: datetime
 ) -> tuple[date, list[Phrase]]:
     if not clause.cut_off:
         return configuration.region.local(ordered_at).date(), []
@@ -44,7 +44,7 @@ def day_zero(
 
 
 def due_date(
-    configuration: Configuration, clause: DeliveryClause, ordered_at: datetime
+    configuration: ConfiguredProduct, clause: DeliveryClause, ordered_at: datetime
 ) -> tuple[date, int, clauses.DueDate]:
     """Day 0, the days allowed, and when delivery is due."""
     start, steps = day_zero(configuration, clause, ordered_at)
@@ -64,13 +64,19 @@ def due_date(
     return start, days, due
 
 
-def days_late(configuration: Configuration, clause: DeliveryClause, due: date, day: date) -> int:
+def days_late(
+    configuration: ConfiguredProduct, clause: DeliveryClause, due: date, day: date
+) -> int:
     is_working = (clause.late_counted or clause.counted) == "working"
     return clauses.days_overdue(due, day, configuration.working_days if is_working else None)
 
 
 def delivery_penalty(
-    configuration: Configuration, clause: DeliveryClause, ordered_at: datetime, due: date, day: date
+    configuration: ConfiguredProduct,
+    clause: DeliveryClause,
+    ordered_at: datetime,
+    due: date,
+    day: date,
 ) -> Figure:
     late = days_late(configuration, clause, due, day)
     if not late:
@@ -86,7 +92,7 @@ def delivery_penalty(
 
 
 def repair_target(
-    configuration: Configuration, clause: RepairClause, severity: str, reported_at: datetime
+    configuration: ConfiguredProduct, clause: RepairClause, severity: str, reported_at: datetime
 ) -> RepairTarget:
     fault = _of_fault(configuration, severity, reported_at)
     allowed = fault.value(clause.target)
@@ -111,7 +117,7 @@ def repair_target(
 
 
 def repair_penalty(
-    configuration: Configuration,
+    configuration: ConfiguredProduct,
     clause: RepairClause,
     severity: str,
     clock: RepairClock,
@@ -146,7 +152,7 @@ def contract_year(started_on: date, day: date) -> tuple[int, Span]:
 
 
 def availability(
-    configuration: Configuration,
+    configuration: ConfiguredProduct,
     clause: AvailabilityClause,
     period: Span,
     outages: Sequence[Interval],
@@ -178,20 +184,22 @@ def availability(
     return Availability(up.percent, guaranteed, up.downtime, up.reference, penalty)
 
 
-def guarantee(measured: Configuration, clause: AvailabilityClause) -> Share:
+def guarantee(measured: ConfiguredProduct, clause: AvailabilityClause) -> Share:
     target = measured.value(clause.target)
     if not 0 <= target <= 1:
         raise ImpossibleResult(_("The guaranteed availability is a percentage, such as 99.9%."))
     return Share(target)
 
 
-def _of_fault(configuration: Configuration, severity: str, reported_at: datetime) -> Configuration:
+def _of_fault(
+    configuration: ConfiguredProduct, severity: str, reported_at: datetime
+) -> ConfiguredProduct:
     day = configuration.region.local(reported_at).date()
     return configuration.knowing(severity=severity, reported_on=day)
 
 
 def _penalty(
-    measured: Configuration, clause: DeliveryClause | RepairClause | AvailabilityClause
+    measured: ConfiguredProduct, clause: DeliveryClause | RepairClause | AvailabilityClause
 ) -> Figure:
     if not clause.penalty:
         return _nothing(measured, Phrase("The offer sets no penalty for this."))
@@ -200,5 +208,5 @@ def _penalty(
     )
 
 
-def _nothing(configuration: Configuration, why: Phrase) -> Figure:
+def _nothing(configuration: ConfiguredProduct, why: Phrase) -> Figure:
     return Figure(amount=configuration.definition.rounded(0), steps=[why])

@@ -9,13 +9,13 @@ from trunkline.core.figures import Figure
 from trunkline.core.periods import DAY, Span, fee_for_span, term_end
 from trunkline.core.phrases import Phrase
 from trunkline.offers.defined.formulas.functions import FUNCTIONS, MOST_DAYS, whole
-from trunkline.offers.defined.rules.configuration import Configuration
+from trunkline.offers.defined.rules.configuration import ConfiguredProduct
 
 _LONGEST_TERM = 600
 
 
 @dataclass(frozen=True)
-class Commitment:
+class ServiceTerm:
     """A term of `months` from `starts_on`, or up to `ends_on` if another end was agreed."""
 
     starts_on: date
@@ -25,8 +25,8 @@ class Commitment:
 
     @classmethod
     def of(
-        cls, configuration: Configuration, starts_on: date, ends_on: date | None = None
-    ) -> "Commitment":
+        cls, configuration: ConfiguredProduct, starts_on: date, ends_on: date | None = None
+    ) -> "ServiceTerm":
         term = configuration.product.term
         renews_for = max(whole(configuration.value(term.renews_for), _LONGEST_TERM), 0)
         return cls(starts_on, term_months(configuration), renews_for, ends_on)
@@ -44,16 +44,18 @@ class Commitment:
         return clauses.renewed_until(day, self.first_end + DAY, 0, self.renews_for)
 
 
-def term_months(configuration: Configuration) -> int:
+def term_months(configuration: ConfiguredProduct) -> int:
     return max(whole(configuration.value(configuration.product.term.months), _LONGEST_TERM), 0)
 
 
-def notice_days(configuration: Configuration, day: date) -> int:
+def notice_days(configuration: ConfiguredProduct, day: date) -> int:
     given = configuration.knowing(notice_on=day)
     return max(whole(given.value(configuration.product.term.notice_days), MOST_DAYS), 0)
 
 
-def leaving(configuration: Configuration, commitment: Commitment, last_day: date) -> Configuration:
+def leaving(
+    configuration: ConfiguredProduct, commitment: ServiceTerm, last_day: date
+) -> ConfiguredProduct:
     """With the names that say how much of the term is left after that day."""
     left = Span(last_day + DAY, commitment.end_at(last_day))
     return configuration.knowing(
@@ -67,7 +69,7 @@ def leaving(configuration: Configuration, commitment: Commitment, last_day: date
     )
 
 
-def exit_fee(configuration: Configuration, commitment: Commitment, last_day: date) -> Figure:
+def exit_fee(configuration: ConfiguredProduct, commitment: ServiceTerm, last_day: date) -> Figure:
     term = configuration.product.term
     if not term.exit_fee:
         free = Phrase("The offer sets no fee for leaving.", clause=term.clause)
@@ -82,7 +84,7 @@ def exit_fee(configuration: Configuration, commitment: Commitment, last_day: dat
 
 
 def cancellation_fee(
-    configuration: Configuration,
+    configuration: ConfiguredProduct,
     ordered_on: date,
     due_on: date,
     day: date,

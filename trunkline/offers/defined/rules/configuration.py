@@ -37,7 +37,7 @@ _DEAREST = 10**11
 
 
 @dataclass(frozen=True, eq=False)
-class Configuration:
+class ConfiguredProduct:
     """A product with `answers`, priced on a day.
 
     `measured` gives built-in names their values. `paid` are the lines of an order or a service,
@@ -52,10 +52,10 @@ class Configuration:
     tables: Mapping[str, PriceTable]
     measured: Mapping[str, Value] = field(default_factory=dict)
     paid: Mapping[str, PriceLine] = field(default_factory=dict)
-    old: "Configuration | None" = None
+    old: "ConfiguredProduct | None" = None
     service_year: int = 1
     # The same before anything was measured. Lines are worked out there, and so only once.
-    unmeasured: "Configuration | None" = None
+    unmeasured: "ConfiguredProduct | None" = None
 
     @property
     def product(self) -> ProductPart:
@@ -69,7 +69,7 @@ class Configuration:
     def working_days(self) -> Calendar:
         return self.definition.working_days(self.region)
 
-    def knowing(self, **measured: Value | int | Decimal) -> "Configuration":
+    def knowing(self, **measured: Value | int | Decimal) -> "ConfiguredProduct":
         exact = {**self.measured, **{name: _exact(value) for name, value in measured.items()}}
         return replace(self, measured=exact, unmeasured=self.unmeasured or self)
 

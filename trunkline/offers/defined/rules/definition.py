@@ -16,7 +16,7 @@ from trunkline.core.phrases import Phrase
 from trunkline.offers.defined.document.fields import named
 from trunkline.offers.defined.document.hours import read_hours
 from trunkline.offers.defined.document.offer import OfferDocument, TablePart
-from trunkline.offers.defined.formulas.tables import Entry, PriceTable
+from trunkline.offers.defined.formulas.tables import PriceTable, TableRow
 from trunkline.offers.defined.rules.questions import Questionnaire
 
 ALWAYS = "always"
@@ -94,14 +94,14 @@ class Definition:
 
 
 def _table(key: str, part: TablePart) -> PriceTable:
-    entries = [Entry(number, cells) for number, cells in enumerate(part.rows)]
+    entries = [TableRow(number, cells) for number, cells in enumerate(part.rows)]
     title = Phrase.of(named(part.title, key))
     table = PriceTable(title, part.clause, part.keys, list(part.columns), entries, part.columns)
     if not part.across:
         return table
     count = len(part.keys)
     unfolded = [
-        Entry(number, (*cells[:count], column, cell))
+        TableRow(number, (*cells[:count], column, cell))
         for number, cells in entries
         for column, cell in zip(part.columns, cells[count:], strict=False)
     ]

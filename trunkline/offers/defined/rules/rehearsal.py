@@ -12,7 +12,7 @@ from trunkline.core.periods import DAY, Span
 from trunkline.offers.defined.document.faults import Place
 from trunkline.offers.defined.formulas.values import Duration, Share
 from trunkline.offers.defined.rules import clocks, commitment
-from trunkline.offers.defined.rules.configuration import Configuration
+from trunkline.offers.defined.rules.configuration import ConfiguredProduct
 from trunkline.offers.defined.rules.usage import usage_lines
 from trunkline.sla.clocks import RepairClock
 
@@ -35,7 +35,7 @@ def _trying(*place: str) -> Iterator[None]:
         raise UnworkableClause(refusal.message, place) from None
 
 
-def rehearse(configuration: Configuration) -> None:
+def rehearse(configuration: ConfiguredProduct) -> None:
     product, day = configuration.product, configuration.priced_on
     now = start_of(day, configuration.region.zone)
     if delivery := product.delivery:
@@ -68,7 +68,7 @@ def rehearse(configuration: Configuration) -> None:
                 usage_lines(configuration, meter, Span.period_of(day), used, [(used, used)])
 
 
-def _measure(configuration: Configuration) -> None:
+def _measure(configuration: ConfiguredProduct) -> None:
     """Without a calendar, which would take a hundred times as long."""
     clause = configuration.product.availability
     if clause is None:

@@ -9,11 +9,11 @@ from trunkline.core.periods import Span
 from trunkline.core.phrases import OwnText
 from trunkline.offers.defined.document.fields import named
 from trunkline.offers.defined.document.products import MeterClause
-from trunkline.offers.defined.rules.configuration import Configuration
+from trunkline.offers.defined.rules.configuration import ConfiguredProduct
 
 
 def usage_lines(
-    configuration: Configuration,
+    configuration: ConfiguredProduct,
     meter: MeterClause,
     days: Span,
     quantity: Decimal,

@@ -10,7 +10,7 @@ from trunkline.core.periods import DAY, Span, term_end
 from trunkline.core.phrases import Phrase
 from trunkline.offers.defined.document.products import ANNIVERSARY, IndexationClause
 from trunkline.offers.defined.rules.clocks import contract_year
-from trunkline.offers.defined.rules.configuration import Configuration
+from trunkline.offers.defined.rules.configuration import ConfiguredProduct
 from trunkline.offers.defined.rules.definition import Definition
 from trunkline.offers.defined.versions.catalogue import later_versions, version_of
 from trunkline.offers.defined.versions.pinned import OwnSpecification, specification_of
@@ -30,7 +30,7 @@ def indexation_days(clause: IndexationClause, started_on: date, days: Span) -> l
     return [day for day in each_year if days.first <= day <= days.last]
 
 
-def as_indexed(specification: OwnSpecification, started_on: date, day: date) -> Configuration:
+def as_indexed(specification: OwnSpecification, started_on: date, day: date) -> ConfiguredProduct:
     """A service at its listed price of that day. Without the clause, that never moves."""
     configuration = specification.configuration()
     if (clause := configuration.product.indexation) is None:
@@ -45,8 +45,8 @@ def as_indexed(specification: OwnSpecification, started_on: date, day: date) -> 
 
 
 def with_tables_of(
-    configuration: Configuration, specification: OwnSpecification, day: date
-) -> Configuration:
+    configuration: ConfiguredProduct, specification: OwnSpecification, day: date
+) -> ConfiguredProduct:
     """With the tables by which later versions have reached running services by that day."""
     later = [each.definition for each in later_versions(version_of(specification.price_list), day)]
     return replace(configuration, tables=configuration.definition.tables_under(later))
@@ -79,7 +79,9 @@ def lines_on(
     return [*lines, *(line for line in version.lines if line.key == UNLISTED)]
 
 
-def _in_proportion(line: PriceLine, before: PriceLine | None, indexed: Configuration) -> PriceLine:
+def _in_proportion(
+    line: PriceLine, before: PriceLine | None, indexed: ConfiguredProduct
+) -> PriceLine:
     """An agreed amount moves as the listed one does."""
     if before is None or (before.listed is None and before.amount != line.amount):
         return line

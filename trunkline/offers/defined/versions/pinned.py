@@ -8,8 +8,8 @@ from pydantic import BaseModel
 
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import PriceLine
-from trunkline.offers.defined.rules.commitment import Commitment
-from trunkline.offers.defined.rules.configuration import Configuration
+from trunkline.offers.defined.rules.commitment import ServiceTerm
+from trunkline.offers.defined.rules.configuration import ConfiguredProduct
 from trunkline.offers.defined.rules.questions import Answers
 from trunkline.offers.defined.versions.catalogue import version_of
 from trunkline.orders.plans import Json
@@ -33,17 +33,17 @@ class OwnSpecification(BaseModel, frozen=True, defer_build=True):
 
     def configuration(
         self, tariff: Tariff | None = None, paid: Sequence[PriceLine] = ()
-    ) -> Configuration:
+    ) -> ConfiguredProduct:
         """A `tariff` brings the closing days that admins have added."""
         definition = version_of(self.price_list).definition
         region = definition.region_with(tariff.region.closing_days) if tariff else definition.region
-        listed = Configuration(
+        listed = ConfiguredProduct(
             definition, self.product, self.answers, self.priced_on, region, definition.tables
         )
         return replace(listed, paid={line.key: line for line in paid}) if paid else listed
 
-    def commitment(self, started_on: date) -> Commitment:
-        return Commitment.of(self.configuration(), self.term_from or started_on, self.term_until)
+    def commitment(self, started_on: date) -> ServiceTerm:
+        return ServiceTerm.of(self.configuration(), self.term_from or started_on, self.term_until)
 
 
 def specification_of(stored: Json) -> OwnSpecification:
