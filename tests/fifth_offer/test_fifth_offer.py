@@ -14,7 +14,7 @@ HERE = Path(__file__).parent
 @pytest.mark.slow
 @pytest.mark.broad
 def test_one_folder_and_one_setting_add_an_offer(request):
-    assert "racks" not in OFFERS
+    assert "racks" not in OFFERS.in_code()
     command = [sys.executable, "-m", "pytest", "-q", "--ds=tests.fifth_offer.settings"]
     if request.config.getoption("--on-servers"):
         command.append("--on-servers")

@@ -113,7 +113,7 @@ def terms_of(configuration: ConfiguredProduct) -> list[Phrase]:
                 "Time to deliver: {count} {unit}.", count=days, unit=unit, clause=delivery.clause
             )
         )
-    term, clause = commitment.Commitment.of(configuration, day), product.term.clause
+    term, clause = commitment.ServiceTerm.of(configuration, day), product.term.clause
     if term.months:
         notes.append(Phrase("Term in months: {count}.", count=term.months, clause=clause))
     if term.renews_for:

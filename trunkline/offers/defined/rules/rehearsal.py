@@ -54,7 +54,7 @@ def rehearse(configuration: ConfiguredProduct) -> None:
     with _trying("availability"):
         _measure(configuration)
     with _trying("term"):
-        term = commitment.Commitment.of(configuration, day)
+        term = commitment.ServiceTerm.of(configuration, day)
         commitment.notice_days(configuration, day)
         for last_day in (day, max(term.first_end, day), term.first_end + 4000 * DAY):
             commitment.exit_fee(configuration, term, last_day)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from trunkline.core.money import MOST_DIGITS
@@ -13,6 +14,18 @@ from trunkline.web.api.openapi.shapes import AnyOf
 
 # The schema is the same for every installation. Own products have theirs at `products/`.
 _PRODUCTS = [each for each in PRODUCTS.in_code().values() if not each.is_negotiated]
+_CODED_KEY = {"type": "string", "enum": [product.key for product in _PRODUCTS]}
+_OWN_KEY = {"type": "string", "not": {"enum": _CODED_KEY["enum"]}}
+
+
+@extend_schema_field({"anyOf": [_CODED_KEY, _OWN_KEY]})
+class _ProductField(serializers.CharField):
+    pass
+
+
+@extend_schema_field(_OWN_KEY)
+class _OwnProductField(serializers.CharField):
+    pass
 
 
 def _shown_total() -> serializers.DecimalField:
@@ -25,7 +38,7 @@ def _shown_total() -> serializers.DecimalField:
 
 
 class PriceRequestSerializer(serializers.Serializer):
-    product = serializers.CharField(max_length=60, help_text="A key from `products/`.")
+    product = _ProductField(max_length=60, help_text="A key from `products/`.")
     agreement = serializers.IntegerField(
         required=False, help_text="Needed only if several of yours cover the product."
     )
@@ -71,6 +84,8 @@ def _for_each_product(suffix: str, base: Any, **fields: Any) -> Iterator[type]:
             answers=SchemaField(product.schema),
             **fields,
         )
+    own = "A product of an own offer. `products/` gives the schema of its answers."
+    yield _variant(f"OwnProduct{suffix}", base, __doc__=own, product=_OwnProductField(), **fields)
 
 
 _FIRM = _intents(Intent.QUOTE, Intent.ORDER)
