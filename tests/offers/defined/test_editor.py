@@ -214,7 +214,9 @@ def test_before_publishing_one_sees_what_changes_for_running_services(world, own
     tree = starter("colocation") | {"examples": []}
     tree["tables"]["sizes"]["rows"][1][2] = "600.00"
     world.at("2026-06-01 09:00")
-    page = Editor(world, tree).get("publish").text
+    page = Editor(world, tree | {"examples": starter("colocation")["examples"]}).get("publish").text
+    assert "Examples that pass: 1 of 2." in page
+    save_draft(actor=world.admin, tree=tree)
     # 600.00 and 2 kW at 61.75.
     assert 'data-total="with_version">€672.00' in page
     assert 'data-total="anew">€723.50' in page
@@ -224,9 +226,14 @@ def test_before_publishing_one_sees_what_changes_for_running_services(world, own
     assert change in preview["changes"]
     (effect,) = preview["running_services"]["affected"]
     assert (effect["service"], effect["if_ordered_anew"]) == (rack.reference, "723.50")
-    latest = api.get("/api/v1/own-offers/colocation/history/").json()[0]
-    assert (latest["author"], latest["sentence"]) == ("Admin", "A draft is begun.")
-    assert change in latest["changes"]
+    history = api.get("/api/v1/own-offers/colocation/history/").json()
+    (begun,) = (event for event in history if event["sentence"] == "A draft is begun.")
+    assert (begun["author"], begun["changes"]) == ("Admin", [change])
+
+
+def test_the_working_names_a_choice_by_its_label(world):
+    panel = Editor(world, starter("colocation")).get("products/rack").text
+    assert "Racks (a month) for Half rack (Size): 329.90." in panel
 
 
 def test_an_offer_begins_as_a_starter_a_copy_or_a_file(world):

@@ -58,6 +58,18 @@ class Year(Fraction):
     """A number that is shown without a thousands mark."""
 
 
+class ChosenText(str):
+    """A choice, which the working shows by its label."""
+
+    label: object
+
+    @classmethod
+    def of(cls, text: str, label: object) -> "ChosenText":
+        chosen = cls(text)
+        chosen.label = label or text
+        return chosen
+
+
 class Duration(Fraction):
     """A length of time, in hours."""
 
@@ -115,6 +127,8 @@ def shown(value: Value) -> object:
             return Phrase("yes") if value else Phrase("no")
         case Written():
             return value.decimal
+        case ChosenText():
+            return value.label
         case Year():
             return str(value.numerator)
         case Share():

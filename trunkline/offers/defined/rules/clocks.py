@@ -21,7 +21,7 @@ from trunkline.offers.defined.document.products import (
     RepairClause,
 )
 from trunkline.offers.defined.formulas.functions import MOST_DAYS, ImpossibleResult, whole
-from trunkline.offers.defined.formulas.values import Duration, Share
+from trunkline.offers.defined.formulas.values import ChosenText, Duration, Share
 from trunkline.offers.defined.rules.configuration import ConfiguredProduct
 from trunkline.sla.clocks import Availability, RepairClock, RepairTarget
 
@@ -195,7 +195,9 @@ def _of_fault(
     configuration: ConfiguredProduct, severity: str, reported_at: datetime
 ) -> ConfiguredProduct:
     day = configuration.region.local(reported_at).date()
-    return configuration.knowing(severity=severity, reported_on=day)
+    repair = configuration.product.repair
+    chosen = ChosenText.of(severity, repair and repair.severities.get(severity))
+    return configuration.knowing(severity=chosen, reported_on=day)
 
 
 def _penalty(

@@ -21,7 +21,7 @@ from trunkline.offers.defined.document.products import ChargedLine, ProductPart
 from trunkline.offers.defined.formulas.evaluating import Evaluation, Named
 from trunkline.offers.defined.formulas.syntax import parse
 from trunkline.offers.defined.formulas.tables import PriceTable
-from trunkline.offers.defined.formulas.values import Value, Written, shown
+from trunkline.offers.defined.formulas.values import ChosenText, Value, Written, shown
 from trunkline.offers.defined.rules.definition import Definition
 from trunkline.offers.defined.rules.formula_places import ALWAYS_KNOWN, BUILT_IN, FEES
 from trunkline.offers.defined.rules.questions import Answers, Questionnaire, is_numeric
@@ -184,6 +184,8 @@ class ConfiguredProduct:
             raise InvalidInput(_("This field is required."), field=name)
         if question.type == "date":
             return Named(date.fromisoformat(str(answer)), label)
+        if question.type == "choice" and answer:
+            return Named(ChosenText.of(answer, question.choices.get(answer)), label)
         if question.type == "address":
             return Named((answer or {}).get(part, ""), label)
         return Named(bool(answer) if question.type == "flag" else answer or "", label)

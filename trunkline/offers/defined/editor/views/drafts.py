@@ -225,7 +225,8 @@ class PublishDraftPage(AboutOffer, FormPage):
             count = len(definition.document.examples)
             context |= {"examples": count, "passing": count - len(failing)}
             context["currency"] = definition.document.currency
-            if base and not review.blocking:
+            # A new price fails its example, and that is when its effect matters.
+            if base and all(each.part in failing for each in context["faults"]):
                 context["effects"] = service_effects(definition, day)
         return context
 
