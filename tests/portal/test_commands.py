@@ -79,3 +79,9 @@ def test_a_real_worker_dates_an_order_and_mails_its_form_on_postgresql_and_redis
         assert wait_for(lambda: call(order["url"])["due_on"])
         assert b"application/pdf" in installation.mail_with(f"{order['reference']}-order-form.pdf")
     assert not (installation.home / "broker.sqlite3").exists()
+
+
+def test_a_terminal_without_accents_does_not_end_a_command(installation):
+    installation.environment["PYTHONIOENCODING"] = "ascii"
+    status, out, _error = installation.run("shell", "-v0", "-c", "print('Citt\\xe0')")
+    assert (status, out) == (0, "Citt\\xe0\n")

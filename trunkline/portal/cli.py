@@ -1,6 +1,7 @@
 """The `trunkline` command: Django's manage.py, on a home that sets itself up."""
 
 import gc
+import io
 import os
 import sys
 
@@ -30,6 +31,9 @@ _NEED_NO_DATA = {
 
 
 def main() -> None:
+    # Or a name with an accent would end a command that has already done its work.
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.encoding.lower() != "utf-8":
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         _run(sys.argv)
     except BrokenPipeError:

@@ -133,5 +133,5 @@ def _dated(tree: Tree, day: date | None) -> Tree:
 
 
 def _says_the_same(price_list: PriceList, tree: Tree) -> bool:
-    held = read_yaml(price_list.own_version.text).tree
+    held = read_yaml(OfferVersion.objects.get(price_list=price_list).text).tree
     return write_yaml(_dated(held, None)) == write_yaml(_dated(tree, None))
