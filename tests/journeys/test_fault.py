@@ -38,6 +38,6 @@ def test_from_a_fault_to_the_set_off_on_an_invoice(sign_in, installation):
     press(staff, "Approve")
     run_billing(staff)
 
-    customer.goto("/invoices/?kind=invoice")
+    customer.goto("/invoices/?kind=invoice&q=CD-0417")
     customer.locator("tbody a").first.click()
     sees(customer, "-€14,246.70")

@@ -72,7 +72,7 @@ def test_from_quote_to_invoice(sign_in, installation):
     run_billing(staff)
     staff.goto("/billing/")
     sees(staff, "Nothing to issue.")
-    customer.goto("/invoices/?kind=invoice")
+    customer.goto("/invoices/?kind=invoice&q=CD-0417")
     customer.locator("tbody a").first.click()
     sees(customer, "your ref. JOURNEY-1")
     sees(customer, "-€3,390.73")

@@ -85,9 +85,12 @@ def test_on_any_day_the_demo_has_a_year_of_history_and_work_to_do(
 def check_every_e_invoice():
     """Last, since it skips without the official schemas."""
     documents = Document.objects.exclude(kind="penalty_statement")
-    assert {document.seller.country for document in documents} == {"IT", "FR", "PL"}
+    assert {document.seller.country for document in documents} == {"IT", "FR", "PL", "DE", "GB"}
     for document in documents:
         country, xml = document.seller.country, printout_of(document).xml
+        if country in ("DE", "GB"):
+            assert not xml, document
+            continue
         assert faults_in(country, xml) == [], document
         assert figures_in(country, xml) == (
             document.net,

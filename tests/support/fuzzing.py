@@ -106,6 +106,7 @@ def _fault_of(case, response):
     except FailureGroup as group:
         return f"{request}: " + "; ".join(f"{f.title} {f.message:.400}" for f in group.exceptions)
     is_refused = case.meta.generation.mode.is_positive and response.status_code in (400, 415)
-    if is_refused and any(words in response.text for words in ABOUT_SHAPE):
+    # A message may repeat a text of the request, and those are drawn from the source too.
+    if is_refused and any(w in response.text and w not in request for w in ABOUT_SHAPE):
         return f"{request}: it fits the schema, but {response.text:.400}"
     return None

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.offers import OFFERS
 from trunkline.catalog.models import PriceList
 from trunkline.catalog.queries import price_list_on, tariff_of
@@ -36,10 +37,23 @@ class Calculation:
         }
 
 
-def find_rule(name: str) -> Rule:
+def is_open_to(rule: Rule, user: User | None) -> bool:
+    """A customer may run an own offer's rules only if they may see its prices."""
+    if user is None or not user.customer_id or not OFFERS[rule.offer_key].is_own:
+        return True
+    return Agreement.visible_to(user).filter(offer_key=rule.offer_key).exists()
+
+
+def rules_for(user: User | None) -> list[Rule]:
+    one_of_each = {rule.offer_key: rule for rule in RULES}
+    open_offers = {key for key, rule in one_of_each.items() if is_open_to(rule, user)}
+    return [rule for rule in RULES if rule.offer_key in open_offers]
+
+
+def find_rule(name: str, user: User | None = None) -> Rule:
     rule = RULES.get(name)
-    if rule is None:
-        facts = {"name": name[:80], "known": ", ".join(known.name for known in RULES)}
+    if rule is None or not is_open_to(rule, user):
+        facts = {"name": name[:80], "known": ", ".join(known.name for known in rules_for(user))}
         raise UnknownRule(_("There is no rule “%(name)s”. There are: %(known)s.") % facts)
     return rule
 

@@ -234,3 +234,14 @@ def test_the_api_checks_drafts_publishes_and_exports(world):
     assert "amount: height * 2.50" in published["yaml"]
     assert api.post(url, {"starter": "ethernet", "publish": True}).status_code == 201
     assert [each["key"] for each in api.get(url).json()] == ["ethernet", "masts"]
+
+
+def test_only_customers_with_an_agreement_can_work_out_its_prices(world, own):
+    own.publish(masts())
+    question = {"product": "mast", "answers": {"height": 40}}
+    for user, is_open in ((world.orderer, True), (world.staff, True), (world.rival, False)):
+        api, browser = world.api(user), world.browser(user)
+        assert ("100.00" in api.post("/api/v1/rules/masts.quote/", question).text) == is_open
+        assert ("masts.quote" in api.get("/api/v1/rules/").text) == is_open
+        assert ("Masts" in browser.get("/calculators/").text) == is_open
+        assert browser.get("/calculators/masts.quote/").status_code == (200 if is_open else 404)

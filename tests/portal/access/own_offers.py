@@ -4,7 +4,7 @@ from trunkline.offers.defined.versions.operations import save_draft
 
 
 def rules(world, things):
-    tree = masts(key="sheets", name=things.marker)
+    tree = masts(key="sheets")
     version = OwnCarrier(world).publish(tree)
     save_draft(actor=world.admin, tree=tree)
     sheets = ["own-offer-version", "own-offer-version-pdf", "api:own-offer-version"]

@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from trunkline.accounts.roles import Permission
-from trunkline.catalog.calculator import calculate, find_rule
+from trunkline.catalog.calculator import calculate, find_rule, rules_for
 from trunkline.catalog.rules import RULES, Rule
 from trunkline.core.phrases import Phrase
 from trunkline.web.api.views import Endpoint
@@ -30,7 +30,8 @@ class RuleList(Endpoint):
     @extend_schema(responses=RuleSerializer(many=True))
     def get(self, request: Request) -> Response:
         """The calculations that can be run."""
-        return Response(RuleSerializer(list(RULES), many=True, context={"request": request}).data)
+        rules = rules_for(self.user)
+        return Response(RuleSerializer(rules, many=True, context={"request": request}).data)
 
 
 @extend_schema(exclude=True)
@@ -39,7 +40,7 @@ class RuleByName(Endpoint):
     stores_nothing = True
 
     def post(self, request: Request, name: str) -> Response:
-        return Response(calculate(find_rule(name), request.data).to_json())
+        return Response(calculate(find_rule(name, self.user), request.data).to_json())
 
 
 def _documented(rule: Rule) -> Any:

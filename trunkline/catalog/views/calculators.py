@@ -11,7 +11,7 @@ from django_stubs_ext import StrOrPromise
 from trunkline.accounts.offers import OFFERS
 from trunkline.accounts.queries import offers_in_use
 from trunkline.accounts.roles import Permission
-from trunkline.catalog.calculator import calculate
+from trunkline.catalog.calculator import calculate, is_open_to, rules_for
 from trunkline.catalog.rules import RULES, Result
 from trunkline.core import formatting
 from trunkline.core.errors import Refusal
@@ -27,8 +27,9 @@ class CalculatorsPage(Page):
     permission = Permission.VIEW
 
     def get(self, request: HttpRequest) -> HttpResponse:
-        rules = [rule for rule in RULES if rule.page_forms]
+        rules = [rule for rule in rules_for(self.user) if rule.page_forms]
         groups = [(o, [rule for rule in rules if rule.offer_key == o.key]) for o in offers_in_use()]
+        groups = [(offer, its_rules) for offer, its_rules in groups if its_rules]
         return render(request, "catalog/calculators.html", {"groups": groups})
 
 
@@ -42,7 +43,7 @@ class CalculatorPage(Page):
 
     def get(self, request: HttpRequest, name: str) -> HttpResponse:
         rule = RULES.get(name)
-        if rule is None or not rule.page_forms:
+        if rule is None or not rule.page_forms or not is_open_to(rule, self.user):
             raise Http404
         offer = OFFERS[rule.offer_key]
         key = request.GET.get(_FORM, "")
