@@ -8,6 +8,7 @@ from tests.support.interconnect import Interconnection, calls
 from tests.support.leased_lines import LeasedLines
 from tests.support.mobile import Mobile
 from tests.support.prepared import prepared
+from tests.support.sales import Sales
 from tests.support.world import circuit, party
 from trunkline.accounts.models import Customer
 from trunkline.accounts.operations.users import invite
@@ -64,6 +65,17 @@ def money(world, invoice):
             steps=[],
             found_on=world.agreement.today,
         ),
+    }
+
+
+def deals(world):
+    sales = Sales(world)
+    sales.allow_repricing()
+    return {
+        "agreed_price": sales.agree(percent_off="5", reason=MARKER),
+        "sales_quote": sales.sent(title=MARKER, terms=[12, 24], percent_off="5", free_months=1),
+        "draft_quote": sales.draft(title=MARKER),
+        "repricing": sales.reprice("2027-01-01", percent="3", reason=MARKER),
     }
 
 
@@ -132,4 +144,5 @@ def things(world):
         attachment=Attachment.objects.get(subject_reference=order.reference),
         invitation=invitation,
         invitation_secret=link.split("/")[-2],
+        **deals(world),
     )

@@ -40,7 +40,7 @@ class Offer:
 
     `applications` leads to where a company that has no agreement asks for one. An offer that
     `summarises_invoices` has too many lines to print each. A spreadsheet may call it by any of its
-    `other_names`.
+    `other_names`. A regulated one, whose prices are the same for all, `forbids_agreed_prices`.
     """
 
     key: str
@@ -54,6 +54,7 @@ class Offer:
     summarises_invoices: bool = False
     menu: tuple[Link, ...] = ()
     applications: Link | None = None
+    forbids_agreed_prices: bool = False
 
     @property
     def is_own(self) -> bool:

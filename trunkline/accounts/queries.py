@@ -10,6 +10,7 @@ from trunkline.accounts.models import Agreement, Invitation, Provider, Tracked, 
 from trunkline.accounts.offers import OFFERS, Offer
 from trunkline.accounts.roles import Role
 from trunkline.accounts.secrets import hash_secret
+from trunkline.accounts.viewers import Viewer
 from trunkline.core import clock
 from trunkline.infrastructure.encryption.fields import EncryptedTextField
 
@@ -80,7 +81,7 @@ def open_invitation(secret: str) -> Invitation | None:
     return invitation if invitation and invitation.is_authorised else None
 
 
-def offers_of(user: User) -> list[Offer]:
+def offers_of(user: Viewer) -> list[Offer]:
     """Those of the user's agreements and, for staff and admins, those that their providers sell."""
     providers = (
         []
@@ -92,6 +93,14 @@ def offers_of(user: User) -> list[Offer]:
         agreed = Agreement.visible_to(user).order_by().values_list("offer_key", flat=True)
         keys.update(agreed.distinct())
     return [offer for offer in OFFERS if offer.key in keys]
+
+
+def own_offers_closed_to(user: Viewer) -> list[str]:
+    """The keys of those that the user neither has nor sells. Even their names are private."""
+    own = {offer.key for offer in OFFERS if offer.is_own}
+    if not own or user.role == Role.ADMIN:
+        return []
+    return sorted(own - {offer.key for offer in offers_of(user)})
 
 
 def offers_in_use() -> list[Offer]:
@@ -111,7 +120,7 @@ def offer_keys_in_use() -> list[str]:
     return [offer.key for offer in offers_in_use()]
 
 
-def keep_to_offers_in_use(field: Any) -> None:
+def keep_to_offers_in_use(field: Any, user: Viewer | None = None) -> None:
     """Shorten a page's menu of offers. The field still takes any, for the API and old links."""
-    shown = {"", *offer_keys_in_use()}
+    shown = {"", *offer_keys_in_use()} - set(own_offers_closed_to(user) if user else ())
     field.widget.choices = [choice for choice in field.widget.choices if choice[0] in shown]

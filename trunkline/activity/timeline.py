@@ -9,11 +9,14 @@ from django.conf import settings
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from trunkline.accounts.access import Actor, author
+from trunkline.accounts.access import SYSTEM, Actor, author
 from trunkline.accounts.audit.recording import Kind, audit
+from trunkline.accounts.models import Agreement
 from trunkline.activity.mail import queue_translated_mail
 from trunkline.activity.models import Entry, Printout, Subject
 from trunkline.activity.notifications.operations import News, notify
+from trunkline.activity.topics import Topic
+from trunkline.core import clock
 from trunkline.core.phrases import Phrase
 
 # Higher packages that must hear of each entry in its own transaction.
@@ -51,6 +54,21 @@ def record(
     for listen in LISTENERS:
         listen(subject, entry)
     return entry
+
+
+def tell_both_sides(
+    agreement: Agreement, topic: Topic, path: str, sentence: Phrase, body: Callable[[], str]
+) -> None:
+    """For news of many subjects at once. `body` words the mail in each reader's language."""
+    if (silent_until := _silent_until.get()) and clock.now() < silent_until:
+        return
+    provider, customer = agreement.provider, agreement.customer
+    news = News(topic, agreement.reference[:30], path, sentence, provider, [customer])
+    queue_translated_mail(
+        to=notify(news, SYSTEM, {provider.email, customer.email}),
+        word=lambda: (sentence.headline(), body()),
+        provider=provider,
+    )
 
 
 @contextmanager

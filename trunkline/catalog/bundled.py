@@ -118,7 +118,9 @@ def _propose(offer_key: str, day: date, figures: Cells) -> None:
     if merged == held:
         _record(offer_key, day, figures, None)
         return
-    drafts = PriceList.objects.filter(offer_key=offer_key, status=PriceList.Status.DRAFT)
+    drafts = PriceList.objects.filter(
+        offer_key=offer_key, provider=None, status=PriceList.Status.DRAFT
+    )
     overrides_nothing = held.items() <= old.items() and not drafts.exists()
     draft = _draft(offer_key, day, merged, latest)
     _record(offer_key, day, figures, draft)

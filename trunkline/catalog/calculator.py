@@ -6,8 +6,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from trunkline.accounts.models import Agreement, User
+from trunkline.accounts.models import Agreement, Provider, User
 from trunkline.accounts.offers import OFFERS
+from trunkline.accounts.queries import own_offers_closed_to
 from trunkline.catalog.models import PriceList
 from trunkline.catalog.queries import price_list_on, tariff_of
 from trunkline.catalog.rules import RULES, Result, Rule
@@ -38,16 +39,15 @@ class Calculation:
 
 
 def is_open_to(rule: Rule, user: User | None) -> bool:
-    """A customer may run an own offer's rules only if they may see its prices."""
-    if user is None or not user.customer_id or not OFFERS[rule.offer_key].is_own:
+    """An own offer's rules are for those who may see its prices."""
+    if user is None or not OFFERS[rule.offer_key].is_own:
         return True
-    return Agreement.visible_to(user).filter(offer_key=rule.offer_key).exists()
+    return rule.offer_key not in own_offers_closed_to(user)
 
 
 def rules_for(user: User | None) -> list[Rule]:
-    one_of_each = {rule.offer_key: rule for rule in RULES}
-    open_offers = {key for key, rule in one_of_each.items() if is_open_to(rule, user)}
-    return [rule for rule in RULES if rule.offer_key in open_offers]
+    closed = own_offers_closed_to(user) if user else []
+    return [rule for rule in RULES if rule.offer_key not in closed]
 
 
 def find_rule(name: str, user: User | None = None) -> Rule:
@@ -58,11 +58,22 @@ def find_rule(name: str, user: User | None = None) -> Rule:
     return rule
 
 
-def calculate(rule: Rule, data: object) -> Calculation:
+def calculate(rule: Rule, data: object, user: User | None = None) -> Calculation:
+    """At list prices: those of the user's provider if they deal with just one, else the offer's."""
     request = rule.input.parse(data)
     day = request.date or clock.today(OFFERS[rule.offer_key].region.zone)
-    price_list = price_list_on(rule.offer_key, day)
-    history = cache(lambda day: tariff_of(price_list_on(rule.offer_key, day)))
+    provider_id = _sole_provider(user, rule.offer_key) if user else None
+    price_list = price_list_on(rule.offer_key, day, provider_id)
+    history = cache(lambda day: tariff_of(price_list_on(rule.offer_key, day, provider_id)))
     return Calculation(
         rule.apply(request, replace(tariff_of(price_list), history=history)), price_list
     )
+
+
+def _sole_provider(user: User, offer_key: str) -> int | None:
+    providers = Provider.visible_to(user)
+    if user.customer_id:
+        theirs = Agreement.visible_to(user).filter(offer_key=offer_key)
+        providers = Provider.objects.filter(pk__in=theirs.values("provider"))
+    found = list(providers.order_by().values_list("pk", flat=True)[:2])
+    return found[0] if len(found) == 1 else None

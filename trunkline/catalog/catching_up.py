@@ -10,7 +10,7 @@ from trunkline.catalog.models import Cell, PriceList
 
 def catch_up(actor: Actor, draft: PriceList, valid_from: date) -> None:
     """Make a locked draft a copy of the version that it will replace, with its own edits."""
-    replaced = queries.published(draft.offer_key).filter(valid_from__lte=valid_from).first()
+    replaced = queries.series_of(draft).filter(valid_from__lte=valid_from).first()
     known = queries.known_to(draft)
     if replaced and known and queries.comes_after(replaced, known):
         new, old, edited = (queries.tariff_of(each).cells for each in (replaced, known, draft))

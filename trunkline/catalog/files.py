@@ -11,6 +11,7 @@ from django.http.response import HttpResponseBase
 from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
+from trunkline.accounts.models import Provider
 from trunkline.accounts.offers import OFFERS
 from trunkline.catalog import operations, queries
 from trunkline.catalog.models import PriceList
@@ -42,12 +43,13 @@ def price_list_download(price_list: PriceList, file_format: str) -> HttpResponse
 
 def _rows(price_list: PriceList) -> Iterator[Sequence[object]]:
     tariff, layout = queries.tariff_of(price_list), price_list.layout
-    yield "offer", *_PLACE, "value", "description"
+    owner = [price_list.provider.code] if price_list.provider else []
+    yield "offer", *_PLACE, "value", "description", *["provider"] * len(owner)
     for grid in layout.grids.values():
         for address in grid.addresses():
             if tariff.has(*address):
                 value = tariff.value(*address)
-                yield price_list.offer_key, *address, value, layout.describe(address)
+                yield price_list.offer_key, *address, value, layout.describe(address), *owner
 
 
 class PriceListImporter(Importer):
@@ -74,16 +76,22 @@ class PriceListImporter(Importer):
         FileColumn(
             "description", ("descrizione", "opis"), help=_("For people. It is not imported.")
         ),
+        FileColumn(
+            "provider",
+            ("fornitore", "fournisseur", "dostawca"),
+            help=_("For a provider's own list: its document prefix."),
+        ),
     )
 
     def run(self, upload: Upload, table: FileTable) -> ImportReport:
-        offer = OFFERS[_offer_key(table)]
-        in_force = queries.price_list_on(offer.key, clock.today(offer.region.zone))
+        offer, provider = OFFERS[_offer_key(table)], _provider(table)
+        today = clock.today(offer.region.zone)
+        in_force = queries.price_list_on(offer.key, today, provider.pk if provider else None)
         if not upload.is_preview:
             lock(in_force)
         tariff, rows = queries.tariff_of(in_force), _rows_by_address(table, offer.key)
         cells = {**tariff.cells, **{address: row["value"] for address, row in rows.items()}}
-        if same := _version_with(in_force, cells):
+        if same := _version_with(in_force, provider, cells):
             said = Phrase("These are the figures of “{name}”.", name=same.name)
             return ImportReport(unchanged=len(rows), totals=[said], url=same.get_absolute_url())
         report = _differences(tariff, rows)
@@ -91,7 +99,7 @@ class PriceListImporter(Importer):
         findings = review(Tariff(tariff.layout, cells, tariff.region))
         report.warnings += [Phrase.of(finding.message) for finding in findings]
         if not upload.is_preview:
-            report.url = _draft(upload, in_force, rows).get_absolute_url()
+            report.url = _draft(upload, in_force, provider, rows).get_absolute_url()
         return report
 
 
@@ -109,6 +117,18 @@ def _offer_key(table: FileTable) -> str:
         table.check()
     require_grids(offer_key)
     return offer_key
+
+
+def _provider(table: FileTable) -> Provider | None:
+    """A row that names none goes with those that do."""
+    named = [(row, row["provider"].upper()) for row in table.records if row["provider"]]
+    provider = Provider.objects.filter(code=named[0][1]).first() if named else None
+    for row, code in named:
+        if provider is None:
+            table.fault(row, "provider", _("No provider has this document prefix."))
+        elif code != provider.code:
+            table.fault(row, "provider", _("A price list is for one provider only."))
+    return provider
 
 
 def _typed_address(row: Record) -> tuple[str, ...] | None:
@@ -144,8 +164,11 @@ def _rows_by_address(table: FileTable, offer_key: str) -> dict[Address, Record]:
     return rows
 
 
-def _version_with(in_force: PriceList, cells: Mapping[Address, Decimal]) -> PriceList | None:
-    versions = [in_force, *PriceList.objects.filter(offer_key=in_force.offer_key)]
+def _version_with(
+    in_force: PriceList, provider: Provider | None, cells: Mapping[Address, Decimal]
+) -> PriceList | None:
+    others = PriceList.objects.filter(offer_key=in_force.offer_key, provider=provider)
+    versions = [in_force, *others]
     return next((each for each in versions if queries.tariff_of(each).cells == cells), None)
 
 
@@ -166,9 +189,13 @@ def _differences(tariff: Tariff, rows: Mapping[Address, Record]) -> ImportReport
 
 
 @transaction.atomic
-def _draft(upload: Upload, source: PriceList, rows: Mapping[Address, Record]) -> PriceList:
+def _draft(
+    upload: Upload, source: PriceList, provider: Provider | None, rows: Mapping[Address, Record]
+) -> PriceList:
     name = PurePath(upload.filename).stem[:100] or source.name
-    draft = operations.copy_to_draft(actor=upload.actor, price_list=source, name=name)
+    draft = operations.copy_to_draft(
+        actor=upload.actor, price_list=source, name=name, provider=provider
+    )
     tables = defaultdict[str, dict[str, dict[str, Decimal]]](lambda: defaultdict(dict))
     for (key, row_key, column), row in rows.items():
         tables[key][row_key][column] = row["value"]

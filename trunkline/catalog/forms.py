@@ -7,12 +7,23 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from trunkline.accounts.models import Provider
 from trunkline.catalog.operations import Figures
 from trunkline.catalog.tariff import Grid, Tariff
 
 
 class CopyForm(forms.Form):
     name = forms.CharField(label=_("Name of the new version"), max_length=100)
+    provider = forms.ModelChoiceField(
+        Provider.objects.all(),
+        label=_("Only for"),
+        required=False,
+        empty_label=_("The same providers as this list"),
+        help_text=_(
+            "A provider's own list is private to it and its customers. Once it is in force, the"
+            " offer's later lists no longer reach them."
+        ),
+    )
 
 
 class PublishForm(forms.Form):

@@ -4,14 +4,15 @@ from decimal import Decimal
 from uuid import uuid4
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 from django.utils.translation import gettext, gettext_noop
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import Agreement, Tracked
+from trunkline.accounts.models import Agreement, Provider, Tracked
 from trunkline.accounts.models.base import EVERYTHING
 from trunkline.accounts.offers import OFFERS, Offer, offer_choices
+from trunkline.accounts.queries import own_offers_closed_to
 from trunkline.accounts.viewers import Viewer
 from trunkline.catalog.tariff import LAYOUTS, Address, Layout
 from trunkline.core import clock
@@ -22,7 +23,11 @@ BUNDLED_NAME = gettext_noop("Published offer %(month)s")
 
 
 class PriceList(Tracked):
-    """A version of an offer's tables: a draft, then published from a date, then never changed."""
+    """A version of an offer's tables: a draft, then published from a date, then never changed.
+
+    One that has a `provider` is that provider's own. From its first day on, that provider's
+    customers buy on its own lists and no longer on the offer's. Nobody else sees it.
+    """
 
     class Status(models.TextChoices):
         DRAFT = "draft", _("Draft")
@@ -34,6 +39,14 @@ class PriceList(Tracked):
 
     uid = models.UUIDField(default=uuid4, unique=True, editable=False)
     offer_key = models.CharField(_("offer"), max_length=40, choices=offer_choices)
+    provider = models.ForeignKey(
+        Provider,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("only for"),
+    )
     name = models.CharField(_("name"), max_length=100)
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.DRAFT)
     valid_from = models.DateField(_("in force from"), null=True, blank=True)
@@ -77,11 +90,19 @@ class PriceList(Tracked):
 
     @classmethod
     def staff_scope(cls, user: Viewer) -> Q:
-        return Q(status=cls.Status.PUBLISHED)
+        is_published = Q(status=cls.Status.PUBLISHED)
+        if user.serves_every_provider:
+            return is_published
+        is_theirs = Q(provider=None) | Q(provider__in=user.provider_ids)
+        return is_published & is_theirs & ~Q(offer_key__in=own_offers_closed_to(user))
 
     @classmethod
     def customer_scope(cls, user: Viewer) -> Q:
-        return Q(status=cls.Status.PUBLISHED) & _of_their_offers(user)
+        with_its_provider = Agreement.visible_to(user).filter(
+            offer_key=OuterRef("offer_key"), provider=OuterRef("provider")
+        )
+        is_theirs = (Q(provider=None) & _of_their_offers(user)) | Exists(with_its_provider)
+        return Q(status=cls.Status.PUBLISHED) & is_theirs
 
 
 def _of_their_offers(user: Viewer) -> Q:

@@ -6,6 +6,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.access import Actor, author, authorize
+from trunkline.accounts.models import Provider
 from trunkline.accounts.roles import Permission
 from trunkline.activity import events
 from trunkline.catalog import queries
@@ -24,12 +25,21 @@ Figures = Mapping[str, Mapping[str, Decimal]]
 
 
 @transaction.atomic
-def copy_to_draft(*, actor: Actor, price_list: PriceList, name: str) -> PriceList:
+def copy_to_draft(
+    *, actor: Actor, price_list: PriceList, name: str, provider: Provider | None = None
+) -> PriceList:
+    """With a `provider`, the draft is that provider's own. So is any copy of such a list."""
     authorize(actor, Permission.ADMINISTER, price_list)
     if price_list.is_draft:
         raise WrongState(_("Only a published price list can be copied."))
     require_grids(price_list.offer_key)
-    draft = PriceList(offer_key=price_list.offer_key, name=name, copied_from=price_list)
+    provider = provider or price_list.provider
+    if provider and price_list.provider_id not in (None, provider.pk):
+        message = _("This list is another provider's own. Copy the offer's list instead.")
+        raise InvalidInput(message, field="provider")
+    draft = PriceList(
+        offer_key=price_list.offer_key, provider=provider, name=name, copied_from=price_list
+    )
     draft.save_as(author(actor))
     # The draft's own history names its source, so only later edits get a row for each cell.
     Cell.objects.bulk_create(
@@ -73,7 +83,7 @@ def publish(*, actor: Actor, price_list: PriceList, valid_from: date) -> None:
     catch_up(actor, price_list, valid_from)
     if blocking := [found.message for found in queries.findings(price_list) if found.is_blocking]:
         raise InvalidInput(" ".join(blocking))
-    if same_day := queries.published(price_list.offer_key).filter(valid_from=valid_from).first():
+    if same_day := queries.series_of(price_list).filter(valid_from=valid_from).first():
         price_list.place_on_its_day = same_day.place_on_its_day + 1
     price_list.status, price_list.valid_from = PriceList.Status.PUBLISHED, valid_from
     price_list.save_as(author(actor))

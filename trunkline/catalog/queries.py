@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 
@@ -21,9 +21,30 @@ from trunkline.core.money import round_half_up
 from trunkline.core.periods import add_months
 
 
-def published(offer_key: str) -> QuerySet[PriceList]:
-    """The latest first."""
-    return PriceList.objects.filter(offer_key=offer_key, status=PriceList.Status.PUBLISHED)
+def published(offer_key: str, provider_id: int | None = None) -> QuerySet[PriceList]:
+    """The latest first. For a provider: its own lists, and the offer's from before those."""
+    lists = PriceList.objects.filter(offer_key=offer_key, status=PriceList.Status.PUBLISHED)
+    if provider_id is None:
+        return lists.filter(provider=None)
+    own_by_then = lists.filter(provider=provider_id, valid_from__lte=OuterRef("valid_from"))
+    return lists.filter(Q(provider=provider_id) | (Q(provider=None) & ~Exists(own_by_then)))
+
+
+def series_of(price_list: PriceList) -> QuerySet[PriceList]:
+    """The published versions among which this one stands, or will."""
+    return published(price_list.offer_key, price_list.provider_id)
+
+
+def agreements_on(price_list: PriceList, day: date) -> QuerySet[Agreement]:
+    """Those that have not ended, and for which it is the list if it holds from that day."""
+    agreements = Agreement.objects.filter(offer_key=price_list.offer_key)
+    agreements = agreements.exclude(ends_on__lt=price_list.today)
+    if price_list.provider_id:
+        return agreements.filter(provider=price_list.provider_id)
+    providers_own = PriceList.objects.filter(
+        offer_key=price_list.offer_key, provider__isnull=False, valid_from__lte=day
+    )
+    return agreements.exclude(provider__in=providers_own.values("provider"))
 
 
 def bundled_drafts(user: User) -> QuerySet[PriceList]:
@@ -32,22 +53,28 @@ def bundled_drafts(user: User) -> QuerySet[PriceList]:
     return drafts.filter(bundled_version__isnull=False)
 
 
-def price_list_on(offer_key: str, day: date) -> PriceList:
+def price_list_on(offer_key: str, day: date, provider_id: int | None = None) -> PriceList:
     """The version in force on that day. Of two from the same date, the later one replaces."""
-    price_list = published(offer_key).filter(valid_from__lte=day).first()
+    price_list = published(offer_key, provider_id).filter(valid_from__lte=day).first()
     if price_list is None:
         facts = {"offer": OFFERS[offer_key].name, "day": formatting.day(day)}
         raise NotOffered(_("%(offer)s has no price list for %(day)s.") % facts)
     return price_list
 
 
+def price_list_for(agreement: Agreement, day: date | None = None) -> PriceList:
+    """Its provider's own list or else the offer's, by default today."""
+    return price_list_on(agreement.offer_key, day or agreement.today, agreement.provider_id)
+
+
 def tariff_today(agreement: Agreement) -> Tariff:
-    return tariff_of(price_list_on(agreement.offer_key, agreement.today))
+    return tariff_of(price_list_for(agreement))
 
 
-def tariffs_by_day(offer_key: str) -> Callable[[date], Tariff]:
+def tariffs_by_day(offer_key: str, provider_id: int | None = None) -> Callable[[date], Tariff]:
     """For asking about many days: each version is read once."""
-    versions = [(each.valid_from or date.min, tariff_of(each)) for each in published(offer_key)]
+    series = published(offer_key, provider_id)
+    versions = [(each.valid_from or date.min, tariff_of(each)) for each in series]
 
     def tariff_on(day: date) -> Tariff:
         in_force = next((tariff for first_day, tariff in versions if first_day <= day), None)
@@ -59,10 +86,9 @@ def tariffs_by_day(offer_key: str) -> Callable[[date], Tariff]:
 def earliest_start(draft: PriceList) -> date:
     """Today, unless the offer has customers and owes them a notice."""
     today = draft.today
-    agreements = Agreement.objects.filter(offer_key=draft.offer_key).exclude(ends_on__lt=today)
-    if not agreements.exists():
+    if not agreements_on(draft, today).exists():
         return today
-    in_force = tariff_of(price_list_on(draft.offer_key, today))
+    in_force = tariff_of(price_list_on(draft.offer_key, today, draft.provider_id))
     return add_months(today, draft.layout.months_of_notice(in_force))
 
 
@@ -152,7 +178,7 @@ def additions(price_list: PriceList) -> list[CellChange]:
 
 def findings(price_list: PriceList) -> list[Finding]:
     found = list(review(tariff_of(price_list)))
-    latest = published(price_list.offer_key).first()
+    latest = series_of(price_list).first()
     if not (price_list.is_draft and latest) or latest.pk == price_list.copied_from_id:
         return found
     known = known_to(price_list)
@@ -181,7 +207,7 @@ def known_to(draft: PriceList) -> PriceList | None:
         status=PriceList.Status.PUBLISHED, history_id__lt=made.history_id
     )
     day = made.history_date.astimezone(draft.offer.region.zone).date()
-    versions = published(draft.offer_key).filter(pk__in=by_then.values("id"), valid_from__lte=day)
+    versions = series_of(draft).filter(pk__in=by_then.values("id"), valid_from__lte=day)
     in_force = versions.first()
     return in_force if in_force and comes_after(in_force, source) else source
 

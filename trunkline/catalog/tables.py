@@ -21,12 +21,13 @@ class PriceListFilters(SearchFilterSet):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if self.request is not None:
-            keep_to_offers_in_use(self.form.fields["offer"])
+            keep_to_offers_in_use(self.form.fields["offer"], self.request.user)
 
 
 class PriceListTable(Table):
     name = LinkColumn(_("Version"))
     offer_key = tables.Column(_("Offer"))
+    provider = tables.Column(_("Only for"))
     valid_from = DayColumn(_("In force from"))
     status = StatusColumn(_("Status"))
 

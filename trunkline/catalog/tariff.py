@@ -1,7 +1,7 @@
 """What a rule may read: one version of an offer's tables, and its calendar. No database here."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -12,14 +12,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
+from trunkline.catalog.agreed_terms import Address as Address
+from trunkline.catalog.agreed_terms import AgreedTerms
 from trunkline.clauses import Band, band_for
 from trunkline.core.calendars import Calendar, Region
 from trunkline.core.errors import NotOffered
 from trunkline.core.money import trimmed
 from trunkline.core.registry import Registry
-
-# Table, row and column.
-Address = tuple[str, str, str]
 
 HOURS = "hours"
 
@@ -160,13 +159,29 @@ LAYOUTS = Registry[Layout]()
 
 @dataclass(frozen=True)
 class Tariff:
-    """One version of an offer's tables, with its region. It is all that a rule may read."""
+    """One version of an offer's tables, with its region. It is all that a rule may read.
+
+    An order's has the prices that were `agreed` for it. They do not alter the tables, except in the
+    copy that `with_cells` makes, which lists them as `agreed_cells`.
+    """
 
     layout: Layout
     cells: Mapping[Address, Decimal]
     region: Region
     history: Callable[[date], "Tariff"] | None = None
     price_list_id: int | None = None
+    agreed: tuple[AgreedTerms, ...] = ()
+    agreed_cells: tuple[AgreedTerms, ...] = ()
+
+    def with_cells(self, terms: Iterable[AgreedTerms]) -> "Tariff":
+        """With these agreed figures in its tables, each on top of those before it."""
+        if not (terms := tuple(terms)):
+            return self
+        cells = dict(self.cells)
+        for each in terms:
+            if each.cell and (address := self.layout.current(each.cell)) in cells:
+                cells[address] = each.in_place_of(cells[address])
+        return replace(self, cells=cells, agreed=(), agreed_cells=terms)
 
     def on(self, day: date) -> "Tariff":
         """For what takes the price of its own day."""

@@ -27,10 +27,30 @@ class Figure(BaseModel, frozen=True):
         return Figure(amount=self.amount, steps=[reason, *self.steps])
 
 
+class PriceMove(BaseModel, frozen=True):
+    """One step from a line's list price towards what is paid for it.
+
+    It takes a `percent_off` (a rise is negative), sets a fixed `amount`, or follows an `index`
+    from one value to another. `source` says who agreed to it, in the words of the working.
+    """
+
+    layer: Literal["kept", "provider", "agreement", "quote", "repricing"]
+    source: Phrase
+    percent_off: Decimal | None = None
+    amount: Decimal | None = None
+    index: tuple[Decimal, Decimal] | None = None
+    # A fixed amount that was a discount gives way if the list falls below it.
+    is_a_discount: bool = False
+    shows_list_price: bool = True
+    places: int = 2
+
+
 class PriceLine(Figure, frozen=True):
     """One rounded line of a price. `key` names it among the lines of its item.
 
-    If its amount was agreed, `listed` is what the price list asks for the same.
+    If its amount was agreed, `listed` is what the price list asks for the same, and `moves` lead
+    from there to it. No agreed price applies to a line that `is_final`, such as an exit fee, which
+    rests on what is paid already.
     """
 
     key: str
@@ -38,6 +58,16 @@ class PriceLine(Figure, frozen=True):
     recurrence: Recurrence
     in_penalty_base: bool = False
     listed: Decimal | None = Field(default=None, exclude_if=lambda listed: listed is None)
+    moves: tuple[PriceMove, ...] = Field(default=(), exclude_if=lambda moves: not moves)
+    is_final: bool = Field(default=False, exclude_if=lambda is_final: not is_final)
+
+    @property
+    def list_price(self) -> Decimal | None:
+        """For showing beside an agreed price, if the provider wishes."""
+        return self.listed if all(move.shows_list_price for move in self.moves) else None
+
+    def final(self) -> "PriceLine":
+        return self.model_copy(update={"is_final": True})
 
     def of_part(self, part: Phrase, key: str = "") -> "PriceLine":
         """For showing beside the like lines of other parts."""

@@ -7,10 +7,16 @@ from django.utils.translation import gettext_noop
 
 # The stored text, and today's text that is shown in its place. It may use no new placeholder.
 # An offer in a package of its own lists its rows in its declaration's `reworded`.
-REWORDED: dict[str, str] = {}
+REWORDED: dict[str, str] = {
+    "Its share of the agreed price: {line} × {agreed} / {listed} = {result}.": (
+        "The service costs {agreed} a month as agreed, in place of {listed}. This line's share"
+        " is {result}, in place of {line}."
+    ),
+}
 
 # Texts without a successor. Each is wrapped in `gettext_noop`, which keeps it in the catalogues.
 RETIRED = (
+    gettext_noop("The agreed price follows: {agreed} × {listed} / {before} = {result}."),
     gettext_noop("Availability, year so far"),
     gettext_noop("No service has had downtime in its current year."),
     gettext_noop("Only a percentage has an end."),

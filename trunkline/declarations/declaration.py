@@ -19,8 +19,10 @@ from trunkline.orders.moving_in.service_importers import SERVICE_IMPORTERS, Serv
 from trunkline.orders.ordering.actions import ORDER_ACTIONS
 from trunkline.orders.ordering.views import OrderPage
 from trunkline.orders.plans import Json
+from trunkline.orders.prices.contract_terms import CONTRACT_TERMS, ContractTerms
 from trunkline.orders.products.registry import DESCRIPTIONS, PRODUCTS, Orderable
 from trunkline.orders.products.vocabulary import Section
+from trunkline.orders.renewals.product import Renewal
 from trunkline.orders.services.actions import SERVICE_ACTIONS
 from trunkline.orders.services.variations import VARIATIONS, NextVariation
 from trunkline.orders.services.views import ServicePage
@@ -56,6 +58,7 @@ class OfferDeclaration(Offer):
     repairs: Mapping[str, RepairTerms] = field(default_factory=dict)
     meters: Mapping[str, MeterTerms] = field(default_factory=dict)
 
+    contract: ContractTerms | None = None
     variations: NextVariation | None = None
     derivations: Mapping[str, Derivation] = field(default_factory=dict)
     deposit: DepositTerms | None = None
@@ -82,6 +85,7 @@ class OfferDeclaration(Offer):
         self._give(LAYOUTS, self.layout)
         self._give(UPGRADES, self.upgrades)
         self._give(DEPOSIT_TERMS, self.deposit)
+        self._give(CONTRACT_TERMS, self.contract)
         self._give(VARIATIONS, self.variations)
         self._give(FORMATS, self.usage)
         self._give(SERVICE_IMPORTERS, self.service_importer)
@@ -89,6 +93,8 @@ class OfferDeclaration(Offer):
         self._give(STAFF_CARDS, self.staff_cards)
         REWORDED.update(self.reworded)
         PRODUCTS.register_all({product.key: product() for product in self.products})
+        if self.contract and self.contract.has_renewals:
+            PRODUCTS.register((renewal := Renewal(self.key)).key, renewal)
         RULES.register_all({rule.name: rule for rule in self.rules})
         for importer in self.importers:
             importer.declared_by = self.key

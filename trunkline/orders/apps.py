@@ -11,4 +11,6 @@ class OrdersConfig(AppConfig):
             import_module(f"{self.name}.{feature}.subscribers")
         for module in ("delivery.derivations", "moving_in.importing", "services.recurring_charges"):
             import_module(f"{self.name}.{module}")
-        import_module(f"{self.name}.services.agreement_end")
+        for module in ("services.agreement_end", "sales.sending", "repricing.operations"):
+            import_module(f"{self.name}.{module}")
+        import_module(f"{self.name}.renewals.reminders")

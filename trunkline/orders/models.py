@@ -1,15 +1,25 @@
 """Django looks for models here. Each is defined in the folder of its feature."""
 
 from trunkline.orders.ordering.models import Order, OrderItem, Proposal, Status
+from trunkline.orders.prices.models import AgreedPrice
+from trunkline.orders.repricing.models import IndexValue, RepricedService, Repricing
+from trunkline.orders.sales.models import QuotedService, QuoteRevision, SalesQuote
 from trunkline.orders.services.models import MovedIn, ReplacedVersion, Service, ServiceVersion
 from trunkline.orders.upgrades.models import StoredVersion
 
 __all__ = [
+    "AgreedPrice",
+    "IndexValue",
     "MovedIn",
     "Order",
     "OrderItem",
     "Proposal",
+    "QuoteRevision",
+    "QuotedService",
     "ReplacedVersion",
+    "RepricedService",
+    "Repricing",
+    "SalesQuote",
     "Service",
     "ServiceVersion",
     "Status",

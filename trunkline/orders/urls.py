@@ -1,9 +1,15 @@
 from django.urls import path
 
+from trunkline.accounts.views.records import record_routes
 from trunkline.activity.views import subject_routes
 from trunkline.orders.ordering import editor
 from trunkline.orders.ordering.views import OrderPage, OrdersPage, QueuePage
+from trunkline.orders.prices import views as prices
+from trunkline.orders.renewals import views as renewals
+from trunkline.orders.repricing import views as repricing
+from trunkline.orders.sales import views as sales
 from trunkline.orders.services.views import ServicePage, ServicesPage
+from trunkline.orders.tabs import SALES_TABS
 
 urlpatterns = [
     path("queue/", QueuePage.as_view(), name="queue"),
@@ -16,4 +22,31 @@ urlpatterns = [
     path("services/", ServicesPage.as_view(), name="service-list"),
     path("services/<service>/order/<product>/", editor.EditorPage.as_view(), name="service-order"),
     *subject_routes("services", "service", ServicePage),
+    path("sales-quotes/", sales.SalesQuotesPage.as_view(), name="sales-quote-list"),
+    path("sales-quotes/new/", sales.NewQuotePage.as_view(), name="sales-quote-add"),
+    path("sales-quotes/prospect/", sales.ProspectQuotePage.as_view(), name="sales-quote-prospect"),
+    path(
+        "sales-quotes/<reference>/services/<product>/",
+        sales.QuotedServicePage.as_view(),
+        name="sales-quote-services",
+    ),
+    *subject_routes("sales-quotes", "sales-quote", sales.SalesQuotePage),
+    path("renewals/", renewals.RenewalsPage.as_view(), name="renewal-list"),
+    path("renewals/quote/", renewals.RenewalQuotePage.as_view(), name="renewal-quote"),
+    path("renewals/end/", renewals.EndServicesPage.as_view(), name="renewal-end"),
+    *record_routes("agreed-prices", prices.AGREED_PRICES, tabs=SALES_TABS),
+    path(
+        "agreed-prices/<int:pk>/approve/",
+        prices.ApprovePricePage.as_view(),
+        name="agreed-price-approve",
+    ),
+    path(
+        "agreed-prices/<int:pk>/withdraw/",
+        prices.WithdrawPricePage.as_view(),
+        name="agreed-price-withdraw",
+    ),
+    path("repricings/", repricing.RepricingsPage.as_view(), name="repricing-list"),
+    path("repricings/new/", repricing.AddRepricingPage.as_view(), name="repricing-add"),
+    *subject_routes("repricings", "repricing", repricing.RepricingPage),
+    *record_routes("index-values", repricing.INDEX_VALUES, tabs=SALES_TABS),
 ]

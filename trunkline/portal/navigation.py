@@ -47,6 +47,7 @@ def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
                 Link(_("Work queue"), "queue", PROCESS, "list-check"),
                 Link(_("Orders and quotes"), "order-list", VIEW, "clipboard-text"),
                 Link(_("Services"), "service-list", VIEW, "route"),
+                Link(_("Deals and renewals"), "sales-quote-list", VIEW, "writing-sign"),
                 *([meters] if has_meters(user) else []),
                 Link(_("Deadlines"), "calendar", VIEW, "calendar-due"),
             ],

@@ -13,7 +13,7 @@ from django_stubs_ext import StrOrPromise
 from pydantic import TypeAdapter
 
 from trunkline.core.errors import Refusal
-from trunkline.core.money import MOST_DIGITS, ZERO, minor_digits, trimmed
+from trunkline.core.money import CENT, MOST_DIGITS, ZERO, minor_digits, trimmed
 from trunkline.core.schemas import Moment
 from trunkline.web import typed_numbers
 
@@ -170,6 +170,18 @@ class LocalDateTimeField(forms.DateTimeField):
 def show_only_for(field: forms.Field, other: str, values: Iterable[str]) -> None:
     """Have the page show a field only while the `other` one has one of these values."""
     field.widget.attrs |= {"data-shown-by": other, "data-shown-for": " ".join(values)}
+
+
+def reloads_form(field: forms.Field) -> None:
+    """Have the page load again when this field changes, since the other choices depend on it."""
+    field.widget.attrs["data-reloads-form"] = True
+
+
+class PercentField(forms.DecimalField):
+    """A share above 0, and at most 100."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(min_value=CENT, max_value=100, max_digits=5, decimal_places=2, **kwargs)
 
 
 def show_refusal(form: forms.BaseForm, refusal: Refusal) -> None:

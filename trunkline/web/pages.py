@@ -1,5 +1,6 @@
 """The frames that pages share: a list, and a form that calls an operation."""
 
+import hashlib
 from collections.abc import Collection
 from contextlib import nullcontext
 from dataclasses import dataclass
@@ -81,6 +82,8 @@ class ListPage(Page):
     table_class: type[Table]
     filterset_class: type[SearchFilterSet]
     links: tuple[Link, ...] = ()
+    # The lists that stand beside it.
+    tabs: tuple[Link, ...] = ()
     refresh_seconds = 0
 
     def get_queryset(self) -> QuerySet[Any]:
@@ -100,6 +103,7 @@ class ListPage(Page):
             "table": table,
             "filters": filterset.form,
             "is_filtered": filterset.form.has_changed(),
+            "tabs": [tab for tab in self.tabs if self.user.has_perm(tab.permission)],
             "links": [link for link in self.links if self.user.has_perm(link.permission)],
         }
         return render(request, self.template_name, context)
@@ -170,3 +174,37 @@ class FormPage(Page):
         frame = "core/dialog.html" if is_htmx(self.request) else "core/narrow.html"
         context = {"view": self, "form": form, "frame": frame, "shown": shown or ""}
         return render(self.request, self.template_name, context | self.get_context())
+
+
+class PreviewPage(FormPage):
+    """A form that first shows what it would do, and does it only if that is still the same.
+
+    Its template gets the `preview`, and sends `previewed` back in a hidden field.
+    """
+
+    submit_label: StrOrPromise = _("Preview")
+    confirm_label: StrOrPromise
+    _previewed: tuple[object, str] = (None, "")
+
+    def preview(self, form: Any) -> object:
+        """What would happen. Its `repr` must tell one outcome from another."""
+        raise NotImplementedError
+
+    def get_context(self) -> dict[str, Any]:
+        return dict(zip(("preview", "previewed"), self._previewed, strict=True))
+
+    def _save(self, form: forms.BaseForm, shown: Shown | None) -> str | None:
+        if not form.is_valid():
+            return None
+        try:
+            with transaction.atomic():
+                preview = self.preview(form)
+                asked = [(name, form[name].value()) for name in form.fields]
+                digest = hashlib.sha256(repr((asked, preview)).encode()).hexdigest()
+                if digest == self.request.POST.get("previewed"):
+                    return self.perform(form)
+        except Refusal as refusal:
+            show_refusal(form, refusal)
+            return None
+        self._previewed, self.submit_label = (preview, digest), self.confirm_label
+        return None

@@ -64,6 +64,9 @@ class ProviderForm(PartyForm):
             "offers",
             "sells_own_offers",
             "takes_applications",
+            "shows_list_prices",
+            "approval_above",
+            "reminder_days",
         ]
         widgets = {"terms_of_sale": forms.Textarea({"rows": 4})}
 
@@ -181,6 +184,8 @@ class AgreementForm(RecordForm):
             "cup",
             "usage_invoiced_apart",
             "credits_without_claim",
+            "repricing",
+            "repricing_notice_days",
         ]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

@@ -35,6 +35,14 @@ class VatTreatment(models.TextChoices):
     NO_VAT = "no_vat", _("No VAT")
 
 
+class RepricingRight(models.TextChoices):
+    """When the provider may change the price of a service that is running."""
+
+    NEVER = "never", _("Never")
+    AFTER_TERM = "after_term", _("Once its term is over")
+    ANY_TIME = "any_time", _("At any time")
+
+
 def _code_of(length: int) -> RegexValidator:
     message = format_lazy(_("Give {length} capital letters or digits."), length=length)
     return RegexValidator(rf"^[A-Z0-9]{{{length}}}\Z", message)
@@ -108,6 +116,15 @@ class Agreement(Tracked):
     )
     credits_without_claim = models.BooleanField(
         _("credit penalties without a claim"), default=False
+    )
+    repricing = models.CharField(
+        _("running services may be repriced"),
+        max_length=10,
+        choices=RepricingRight,
+        default=RepricingRight.NEVER,
+    )
+    repricing_notice_days = models.PositiveSmallIntegerField(
+        _("days of notice for repricing"), default=30, validators=[MaxValueValidator(365)]
     )
     terms = models.JSONField(_("the offer's own terms"), default=dict, blank=True)
 

@@ -3,7 +3,12 @@ from typing import Any, Self
 from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxLengthValidator, RegexValidator
+from django.core.validators import (
+    MaxLengthValidator,
+    MaxValueValidator,
+    MinValueValidator,
+    RegexValidator,
+)
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
@@ -18,6 +23,7 @@ from trunkline.accounts.identifiers import (
 from trunkline.accounts.models.base import Tracked
 from trunkline.accounts.offers import OFFERS
 from trunkline.accounts.viewers import Viewer
+from trunkline.core.fields import ExactField
 from trunkline.core.languages import active_language, language_choices
 
 LONGEST_TERMS = 4000
@@ -157,6 +163,22 @@ class Provider(Party):
         validators=[MaxLengthValidator(LONGEST_TERMS)],
         help_text=_("Shown to customers here, and at the end of each document and mail."),
     )
+    shows_list_prices = models.BooleanField(
+        _("shows the list price beside an agreed one"), default=True
+    )
+    approval_above = ExactField(
+        _("discount that needs a second person (%)"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(0), MaxValueValidator(100)],
+        help_text=_("A greater discount on the list price waits for approval. Empty for no limit."),
+    )
+    reminder_days = models.PositiveSmallIntegerField(
+        _("days of warning before a term's last day for notice"),
+        default=60,
+        validators=[MaxValueValidator(365)],
+        help_text=_("Both sides are then reminded. 0 for no reminder."),
+    )
 
     class Meta:
         ordering = ["name"]
@@ -219,6 +241,11 @@ class Customer(Party):
 
     def get_absolute_url(self) -> str:
         return reverse("customer", args=[self.pk])
+
+    @property
+    def awaits_first_user(self) -> bool:
+        """A prospect, for whom staff may send the first invitation."""
+        return self.status == self.Status.APPLICANT and not self.users.exists()
 
     @classmethod
     def staff_scope(cls, user: Viewer) -> Q:

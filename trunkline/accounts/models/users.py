@@ -139,6 +139,8 @@ class Invitation(Scoped):
         sender = self.invited_by
         if sender is None or sender.has_perm(Permission.ADMINISTER):
             return True
+        if sender.has_perm(Permission.PROCESS):
+            return self.customer is not None and self.customer.awaits_first_user
         is_colleague = self.customer_id is not None and self.customer_id == sender.customer_id
         return is_colleague and sender.has_perm(Permission.MANAGE_USERS)
 

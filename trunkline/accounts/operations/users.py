@@ -1,5 +1,5 @@
 from collections.abc import Iterable
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.core.exceptions import PermissionDenied
@@ -43,6 +43,24 @@ def invite(
     if User.visible_to(actor).filter(email__iexact=email).exists():
         raise InvalidInput(_("Someone with this address has an account already."), field="email")
     Invitation.visible_to(actor).filter(email__iexact=email).delete()
+    return _invite(actor, email, role, customer, providers, clock.now() + INVITATION_LIFETIME)
+
+
+def invite_prospect(*, actor: User, customer: Customer, until: datetime) -> None:
+    """So that a prospect without a user can answer a quote. The caller has checked the actor."""
+    if customer.awaits_first_user:
+        Invitation.objects.filter(customer=customer, email__iexact=customer.email).delete()
+        _invite(actor, customer.email, Role.ACCOUNT_ADMIN, customer, [], until)
+
+
+def _invite(
+    actor: User,
+    email: str,
+    role: str,
+    customer: Customer | None,
+    providers: list[Provider],
+    until: datetime,
+) -> tuple[Invitation, str]:
     secret = new_secret()
     invitation = Invitation.objects.create(
         email=email.lower(),
@@ -50,7 +68,7 @@ def invite(
         customer=customer,
         secret_hash=hash_secret(secret),
         invited_by=actor,
-        expires_at=clock.now() + INVITATION_LIFETIME,
+        expires_at=until,
     )
     invitation.providers.set(providers)
     sentence = Phrase("Invited as {role}.", role=Role(role).label)

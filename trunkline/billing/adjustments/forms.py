@@ -32,8 +32,8 @@ class AdjustmentForm(forms.Form):
     first_day = forms.DateField(
         label=_("Date"),
         help_text=_(
-            "A one-off amount is billed with this day's period. A recurring charge starts on this"
-            " day, and a percentage with its month."
+            "A one-off amount is billed with this day's period. A recurring charge or a minimum"
+            " starts on this day, and a percentage with its month."
         ),
     )
     last_day = forms.DateField(
@@ -51,11 +51,12 @@ class AdjustmentForm(forms.Form):
         field.queryset = Agreement.visible_to(user).select_related("customer")
         self.fields["first_day"].initial = clock.now().date()
         show_only_for(
-            self.fields["amount"], "kind", [_Kind.CHARGE, _Kind.DISCOUNT, *Adjustment.RECURRING]
+            self.fields["amount"], "kind", [each for each in _Kind if each != _Kind.PERCENTAGE]
         )
         show_only_for(self.fields["percent"], "kind", [_Kind.PERCENTAGE])
-        for name in ("item_reference", "last_day"):
-            show_only_for(self.fields[name], "kind", [_Kind.PERCENTAGE, *Adjustment.RECURRING])
+        lasting = [_Kind.PERCENTAGE, *Adjustment.RECURRING]
+        show_only_for(self.fields["item_reference"], "kind", lasting)
+        show_only_for(self.fields["last_day"], "kind", [*lasting, *Adjustment.MINIMUMS])
 
 
 class EndDiscountForm(ReasonForm):
@@ -63,7 +64,7 @@ class EndDiscountForm(ReasonForm):
     field_order = ["last_day"]
 
     def prepare(self) -> None:
-        if self.subject.kind in Adjustment.RECURRING:
+        if self.subject.kind != _Kind.PERCENTAGE:
             self.fields["last_day"].label = _("Last day")
             self.fields["last_day"].help_text = _("What was billed for later days is credited.")
 

@@ -10,7 +10,8 @@ class Adjustment(AccountSubject):
     """A manual charge or a negotiated discount.
 
     An `amount` that is owed once, monthly or yearly from `first_day`, or a `percent` off the
-    monthly fees of whole months.
+    monthly fees of whole months. For a minimum, the `amount` is the least that the agreement is
+    charged in each month or year.
 
     What recurs is for one service if it has an `item_reference`, and else for the agreement.
     """
@@ -21,12 +22,15 @@ class Adjustment(AccountSubject):
         YEARLY = "yearly", _("Yearly charge")
         DISCOUNT = "discount", _("One-off discount")
         PERCENTAGE = "percentage", _("Percentage off monthly fees")
+        MONTHLY_MINIMUM = "min_monthly", _("Minimum monthly spend")
+        YEARLY_MINIMUM = "min_yearly", _("Minimum yearly spend")
 
     class Status(models.TextChoices):
         STANDING = "standing", _("In force")
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
     RECURRING = (Kind.MONTHLY, Kind.YEARLY)
+    MINIMUMS = (Kind.MONTHLY_MINIMUM, Kind.YEARLY_MINIMUM)
     url_name = "adjustment"
     tones = {Status.STANDING: "green"}
 

@@ -31,7 +31,7 @@ WITHDRAW = Transition(Permission.PROCESS, [_Status.STANDING], _Status.WITHDRAWN)
 END = Transition(
     Permission.PROCESS,
     [_Status.STANDING],
-    when=lambda adjustment: adjustment.kind in (_Kind.PERCENTAGE, *Adjustment.RECURRING),
+    when=lambda adjustment: adjustment.kind not in (_Kind.CHARGE, _Kind.DISCOUNT),
     unless=_("A one-off amount has no end."),
 )
 CORRECT = Transition(
@@ -65,6 +65,8 @@ def add_adjustment(
     )
     if kind in (_Kind.CHARGE, _Kind.DISCOUNT):
         unused |= {"item_reference": item_reference, "last_day": last_day}
+    if kind in Adjustment.MINIMUMS:
+        unused["item_reference"] = item_reference
     _refuse_unused(unused)
     adjustment = Adjustment(
         agreement=agreement,
@@ -82,6 +84,9 @@ def add_adjustment(
     elif kind in Adjustment.RECURRING:
         adjustment.item_reference = item_reference.strip().upper()
         _set_recurring(adjustment, require(amount, "amount"), first_day, last_day)
+    elif kind in Adjustment.MINIMUMS:
+        adjustment.amount = require_payable(require(amount, "amount"), account.currency)
+        _set_end_of_minimum(adjustment, last_day)
     else:
         amount = require_payable(require(amount, "amount"), account.currency)
         adjustment.amount = amount * (1 if kind == _Kind.CHARGE else -1)
@@ -114,6 +119,9 @@ def end(*, actor: Actor, adjustment: Adjustment, last_day: date, reason: str) ->
     if adjustment.kind == _Kind.PERCENTAGE:
         _set_end(adjustment, last_day)
         sentence = Phrase("The discount ends on {day}.", day=adjustment.last_day)
+    elif adjustment.kind in Adjustment.MINIMUMS:
+        _set_end_of_minimum(adjustment, last_day)
+        sentence = Phrase("The minimum ends on {day}.", day=last_day)
     else:
         days = _days_from(adjustment.first_day, adjustment.agreement)
         adjustment.last_day = require_within(last_day, days, "last_day")
@@ -161,7 +169,7 @@ def _with_text(charge: Adjustment) -> Phrase:
 def terms_of(adjustment: Adjustment) -> Phrase:
     if adjustment.amount is not None:
         amount = Money(adjustment.amount, adjustment.currency)
-        if adjustment.kind in Adjustment.RECURRING:
+        if adjustment.kind in (*Adjustment.RECURRING, *Adjustment.MINIMUMS):
             return _recurring_terms(adjustment, amount)
         return Phrase("{amount} on {day}", amount=amount, day=adjustment.first_day)
     percent, first, last = adjustment.percent, adjustment.first_day, adjustment.last_day
@@ -172,7 +180,7 @@ def terms_of(adjustment: Adjustment) -> Phrase:
 
 def _recurring_terms(charge: Adjustment, amount: Money) -> Phrase:
     price = Phrase("{amount} a year", amount=amount)
-    if charge.kind == _Kind.MONTHLY:
+    if charge.kind in (_Kind.MONTHLY, _Kind.MONTHLY_MINIMUM):
         price = Phrase("{amount} a month", amount=amount)
     first, last = charge.first_day, charge.cut_off_on or charge.last_day
     if last is None:
@@ -236,8 +244,25 @@ def _set_end(discount: Adjustment, last_day: date | None) -> None:
             raise InvalidInput(_("With the other discounts, this is over 100%."), field="percent")
 
 
+def _set_end_of_minimum(minimum: Adjustment, last_day: date | None) -> None:
+    """One at a time, or the same missing spend would be billed twice."""
+    if last_day:
+        require_within(last_day, _days_from(minimum.first_day, minimum.agreement), "last_day")
+    minimum.last_day = last_day
+    standing = minimum.account.adjustments.filter(
+        kind__in=Adjustment.MINIMUMS, status=_Status.STANDING, first_day__lte=last_day or date.max
+    )
+    if other := standing.exclude(last_day__lt=minimum.first_day).exclude(pk=minimum.pk).first():
+        message = _("%(other)s sets a minimum for some of these days. End or withdraw that first.")
+        raise InvalidInput(
+            message % {"other": other}, field="last_day" if minimum.pk else "first_day"
+        )
+
+
 def _post(adjustment: Adjustment, amount: Decimal | None, why: Phrase) -> None:
-    """A percentage is not posted: each run works it out from the fees."""
+    """A percentage or a minimum is not posted: each run works it out from what is charged."""
+    if adjustment.kind in Adjustment.MINIMUMS:
+        return
     if adjustment.kind == _Kind.PERCENTAGE:
         settle_kept_shares(adjustment.pk)
     elif adjustment.kind in Adjustment.RECURRING:

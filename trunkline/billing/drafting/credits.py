@@ -19,7 +19,8 @@ def left_of_line(line: Line, billed: Billed) -> Decimal:
     left = line.amount + total(each.amount for each in billed.lines if each.corrects_id == line.pk)
     if line.amount < 0:
         return min(max(left, billed.standing), ZERO) if line.adjustment_id else left
-    return max(left if line.adjustment_id else min(left, billed.standing), ZERO)
+    is_a_discount = line.adjustment is not None and line.adjustment.percent is not None
+    return max(left if is_a_discount else min(left, billed.standing), ZERO)
 
 
 def left_of_invoice(invoice: Document) -> Decimal:

@@ -58,6 +58,7 @@ class PriceListSerializer(RecordSerializer):
     class Meta:
         model = PriceList
         fields = ["url", "id", "offer_key", "name", "status", "valid_from", "copied_from"]
+        fields += ["provider"]
 
 
 class PriceListDetailSerializer(PriceListSerializer):

@@ -40,7 +40,7 @@ class RuleByName(Endpoint):
     stores_nothing = True
 
     def post(self, request: Request, name: str) -> Response:
-        return Response(calculate(find_rule(name, self.user), request.data).to_json())
+        return Response(calculate(find_rule(name, self.user), request.data, self.user).to_json())
 
 
 def _documented(rule: Rule) -> Any:
@@ -58,7 +58,7 @@ def _documented(rule: Rule) -> Any:
 
         @extend_schema(request=rule.input, responses=answer, description=str(rule.summary))
         def post(self, request: Request) -> Response:
-            return Response(calculate(rule, request.data).to_json())
+            return Response(calculate(rule, request.data, self.user).to_json())
 
     return OneRule.as_view()
 

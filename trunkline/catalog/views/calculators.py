@@ -54,7 +54,7 @@ class CalculatorPage(Page):
         context["forms"] = list(rule.page_forms.items())
         if form.is_valid():
             try:
-                calculation = calculate(rule, form.values() | dict(chosen.given))
+                calculation = calculate(rule, form.values() | dict(chosen.given), self.user)
             except Refusal as refusal:
                 show_refusal(form, refusal)
             else:

@@ -31,7 +31,8 @@ class PriceListsPage(ListPage):
     links = (import_link("price_list", Permission.ADMINISTER),)
 
     def get_queryset(self) -> QuerySet[PriceList]:
-        return PriceList.visible_to(self.user).filter(offer_key__in=offer_keys_in_use())
+        lists = PriceList.visible_to(self.user).select_related("provider")
+        return lists.filter(offer_key__in=offer_keys_in_use())
 
 
 class AboutPriceList(Page):

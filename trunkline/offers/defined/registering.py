@@ -14,6 +14,7 @@ from trunkline.core.registry import Registry
 from trunkline.core.schemas import Schema
 from trunkline.imports.importers import IMPORTS, Importer
 from trunkline.offers.defined.calculator_rules import rules_of
+from trunkline.offers.defined.contract import OwnContract
 from trunkline.offers.defined.document.products import ProductPart
 from trunkline.offers.defined.products.base import OwnProduct
 from trunkline.offers.defined.products.changes import OwnChange
@@ -31,7 +32,9 @@ from trunkline.offers.defined.services.subscribers import YEARLY_FEES
 from trunkline.offers.defined.spreadsheets import OwnOrders, service_importer
 from trunkline.offers.defined.versions.catalogue import Catalogue, catalogue, read_catalogue
 from trunkline.orders.moving_in.service_importers import SERVICE_IMPORTERS
-from trunkline.orders.products.registry import PRODUCTS
+from trunkline.orders.prices.contract_terms import CONTRACT_TERMS
+from trunkline.orders.products.registry import PRODUCTS, Orderable
+from trunkline.orders.renewals.product import Renewal
 from trunkline.orders.services.variations import VARIATIONS
 from trunkline.sla.delivery.terms import DELIVERY_TERMS
 from trunkline.sla.tickets.terms import REPAIR_TERMS
@@ -62,6 +65,7 @@ class _Entries:
                 BillingDefaults(billing.months, FeeTiming(billing.timing), billing.days_to_pay),
                 Schema,
                 other_names=tuple(document.name.by_language.values()),
+                forbids_agreed_prices=document.forbids_agreed_prices,
             )
         return offers
 
@@ -76,8 +80,8 @@ class _Entries:
         return list(found.values())
 
     @cached_property
-    def products(self) -> dict[str, OwnProduct]:
-        products: list[OwnProduct] = []
+    def products(self) -> dict[str, Orderable]:
+        products: list[Orderable] = []
         for each in self._new_services:
             change = OwnChange.of(each.version, each.own_key)
             is_listed = each.version.definition is self._in_force[each.version.offer_key]
@@ -87,7 +91,11 @@ class _Entries:
             ]
             if self._ever_has(each, lambda part: part.changes):
                 products.insert(-1, change if each.part.changes else _off_sale(change))
-        return {each.key: each for each in products}
+        return {each.key: each for each in (*products, *map(Renewal, self._in_force))}
+
+    @cached_property
+    def contracts(self) -> dict[str, object]:
+        return dict.fromkeys(self._in_force, OwnContract())
 
     @cached_property
     def rules(self) -> dict[str, Rule]:
@@ -105,7 +113,9 @@ class _Entries:
 
     @cached_property
     def delivery(self) -> dict[str, object]:
-        delivered = (key for key, each in self.products.items() if not isinstance(each, OwnNotice))
+        delivered = (
+            key for key, each in self.products.items() if not isinstance(each, OwnNotice | Renewal)
+        )
         return dict.fromkeys(delivered, OwnDeliveryTerms())
 
     @cached_property
@@ -181,6 +191,7 @@ def register() -> None:
         "layouts": LAYOUTS,
         "rules": RULES,
         "products": PRODUCTS,
+        "contracts": CONTRACT_TERMS,
         "variations": VARIATIONS,
         "delivery": DELIVERY_TERMS,
         "repairs": REPAIR_TERMS,

@@ -6,6 +6,7 @@ from trunkline.accounts.offers import BillingDefaults, FeeTiming
 from trunkline.accounts.roles import Permission
 from trunkline.core.calendars import Region
 from trunkline.declarations.declaration import OfferDeclaration
+from trunkline.offers.fibre.contract import FibreContract
 from trunkline.offers.fibre.deadlines import DEADLINE_KINDS
 from trunkline.offers.fibre.delivery import appointments, obstacles, site_readiness
 from trunkline.offers.fibre.delivery.terms import IndicativeTerms, LineDeliveryTerms
@@ -64,6 +65,7 @@ OFFER = OfferDeclaration(
     },
     repairs={LINE: LineRepairTerms()},
     derivations={"fibre.equipment": equipment.PENALTIES, "fibre.wrong_tickets": WRONG_TICKETS},
+    contract=FibreContract(),
     variations=next_price_cut,
     deposit=FibreDeposit(),
     service_importer=FibreServiceImporter,

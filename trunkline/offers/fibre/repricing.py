@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.activity.events import Event, publish, schedule, subscribe
 from trunkline.catalog.events import PriceListPublished
 from trunkline.catalog.models import PriceList
-from trunkline.catalog.queries import price_list_on, published
+from trunkline.catalog.queries import price_list_for, published
 from trunkline.core.calendars import start_of
 from trunkline.core.figures import total_of
 from trunkline.core.periods import DAY, Span
@@ -75,8 +75,11 @@ def next_price_cut(version: ServiceVersion, days: Span) -> VariedTerms | None:
     line = LineSpecification.model_validate(version.specification).ordered
     if line.commitment is not CommitmentMonths.THREE_YEARS:
         return None
-    later = published(OFFER_KEY).filter(valid_from__range=(days.first + DAY, days.last))
-    for price_list in [price_list_on(OFFER_KEY, days.first), *later.order_by("valid_from")]:
+    agreement = service.agreement
+    later = published(OFFER_KEY, agreement.provider_id).filter(
+        valid_from__range=(days.first + DAY, days.last)
+    )
+    for price_list in [price_list_for(agreement, days.first), *later.order_by("valid_from")]:
         day = max(price_list.valid_from or date.min, days.first)
         lines = with_cuts(version.lines, line, price_list)
         if lines != version.lines and service.is_committed_on(day):

@@ -9,6 +9,7 @@ from trunkline.core.calendars import Region
 from trunkline.declarations.declaration import OfferDeclaration
 from trunkline.offers.interconnect.applications.views import ApplicationsPage
 from trunkline.offers.interconnect.cards import staff_cards
+from trunkline.offers.interconnect.contract import InterconnectContract
 from trunkline.offers.interconnect.launch import operations as launch
 from trunkline.offers.interconnect.moving_in import LpssImporter
 from trunkline.offers.interconnect.panels import ORDER_PANELS, SERVICE_PANELS
@@ -46,6 +47,7 @@ OFFER = OfferDeclaration(
     rules=ALL_RULES,
     products=(NewLpss, Resize, GiveNotice),
     delivery=dict.fromkeys((LPSS, RESIZE), launch.AgreedDate()),
+    contract=InterconnectContract(),
     deposit=Security(),
     usage=CallFormat(),
     service_importer=LpssImporter,

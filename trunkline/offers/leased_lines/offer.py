@@ -11,6 +11,7 @@ from trunkline.declarations.declaration import OfferDeclaration
 from trunkline.offers.leased_lines import product_keys
 from trunkline.offers.leased_lines.cards import customer_cards, staff_cards
 from trunkline.offers.leased_lines.circuits import SpendBand
+from trunkline.offers.leased_lines.contract import LeasedLineContract
 from trunkline.offers.leased_lines.deadlines import DEADLINE_KINDS
 from trunkline.offers.leased_lines.delivery.terms import LeasedLineDelivery
 from trunkline.offers.leased_lines.exchanges.importers import Exchanges
@@ -106,6 +107,7 @@ OFFER = OfferDeclaration(
     delivery={product.key: LeasedLineDelivery() for product in _PRODUCTS},
     repairs=dict.fromkeys(_REPAIRED, LeasedLineRepairTerms()),
     derivations={"leased_lines.plans": SHORTFALL_FEES},
+    contract=LeasedLineContract(),
     variations=next_band_move,
     service_importer=LeasedLineImporter,
     importers=(Exchanges(), CircuitOrders(), AnnualPlans(), Commitments()),

@@ -7,6 +7,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.core.calendars import Region
 from trunkline.declarations.declaration import OfferDeclaration
 from trunkline.offers.mobile.cards import staff_cards
+from trunkline.offers.mobile.contract import MobileContract
 from trunkline.offers.mobile.delivery import ORDER_STEPS
 from trunkline.offers.mobile.derivations import DERIVED
 from trunkline.offers.mobile.fleet.views import FleetListPage
@@ -42,6 +43,7 @@ OFFER = OfferDeclaration(
     rules=ALL_RULES,
     products=(NewSims, SimChange, Ending, SmsBundle, DirectLink, SupportDays),
     usage=MobileFormat(),
+    contract=MobileContract(),
     service_importer=FleetImporter,
     importers=(SimList(),),
     order_steps=ORDER_STEPS,

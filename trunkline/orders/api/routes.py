@@ -1,11 +1,30 @@
 from django.urls import path
 
+from trunkline.accounts.api.viewsets import record_viewset
 from trunkline.orders.ordering.api import products
 from trunkline.orders.ordering.api.viewsets import OrderViewSet
+from trunkline.orders.prices.api import AgreedPriceViewSet, AgreementPriceTargets
+from trunkline.orders.renewals.api import RenewalViewSet
+from trunkline.orders.repricing.api import RepricingViewSet
+from trunkline.orders.repricing.views import INDEX_VALUES
+from trunkline.orders.sales.api import SalesQuoteViewSet
 from trunkline.orders.services.api import ServiceViewSet
 
-viewsets = [("orders", OrderViewSet, "order"), ("services", ServiceViewSet, "service")]
+viewsets = [
+    ("orders", OrderViewSet, "order"),
+    ("services", ServiceViewSet, "service"),
+    ("sales-quotes", SalesQuoteViewSet, "sales-quote"),
+    ("renewals", RenewalViewSet, "renewal"),
+    ("agreed-prices", AgreedPriceViewSet, "agreed-price"),
+    ("repricings", RepricingViewSet, "repricing"),
+    ("index-values", record_viewset(INDEX_VALUES), "index-value"),
+]
 urlpatterns = [
+    path(
+        "agreements/<int:pk>/price-targets/",
+        AgreementPriceTargets.as_view(),
+        name="agreement-price-targets",
+    ),
     path("products/", products.Products.as_view(), name="product-list"),
     path(
         "services/<str:reference>/products/",

@@ -11,7 +11,8 @@ from trunkline.billing.charges.operations import post_charge
 from trunkline.core import clock
 from trunkline.core.calendars import start_of
 from trunkline.core.errors import Refusal
-from trunkline.core.money import ZERO
+from trunkline.core.figures import PriceLine
+from trunkline.core.money import ZERO, minor_digits
 from trunkline.core.periods import DAY, term_end
 from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.locking import lock
@@ -22,6 +23,7 @@ from trunkline.orders.ordering.accepted_prices import AcceptedPrice
 from trunkline.orders.ordering.events import BillingDateCame, OrderClosed
 from trunkline.orders.ordering.items import items_of, plan_on, store_plan
 from trunkline.orders.plans import Effect
+from trunkline.orders.prices.ramps import stretches_of
 from trunkline.orders.products.vocabulary import OrderKind
 from trunkline.orders.proposals.operations import withdraw_pending
 from trunkline.orders.services.operations import (
@@ -68,6 +70,17 @@ def carry_out_again(order: Order) -> None:
     rewind = Rewind(order, order.delivered_on)
     rewind.take_back(order.items.values_list("service", flat=True))
     _catch_up(rewind, [order, *rewind.later_orders], [])
+
+
+def work_out_again(actor: Actor, service: Service, day: date, sentence: Phrase) -> None:
+    """Make a service's versions after that day anew, since something that they rest on is gone."""
+    rewind = Rewind(None, day)
+    rewind.take_back([service.pk])
+    for each in rewind.services.values():
+        version = each.latest_version
+        terms = ServiceTerms(version.specification, version.price_list, version.lines)
+        set_terms(actor=actor, service=each, terms=terms, day=version.valid_from, sentence=sentence)
+    _catch_up(rewind, rewind.later_orders, [])
 
 
 def close(order: Order) -> None:
@@ -143,6 +156,8 @@ def _catch_up(rewind: Rewind, orders: list[Order], changed: list[Service]) -> No
     services = rewind.services | {service.pk: service for service in changed}
     for order in orders:
         assert order.delivered_on is not None
+        for service in services.values():
+            vary(service, rewind.day, until=order.delivered_on)
         try:
             items = items_of(order, plan_on(order, order.delivered_on))
         except Refusal:
@@ -202,8 +217,36 @@ def _apply(
         price_list = (
             service.latest_version.price_list if item.keeps_price_list else order.price_list
         )
-        terms = ServiceTerms(item.specification, price_list, item.lines, moment)
+        _start_ramp(order, service, day)
+        lines, is_renewal = _with_repricings(item, service, day), order.product.begins_term
+        terms = ServiceTerms(item.specification, price_list, lines, moment, is_renewal)
         set_terms(actor=actor, service=service, terms=terms, day=day, sentence=sentence)
+
+
+def _start_ramp(order: Order, service: Service, day: date) -> None:
+    """It takes the place of whatever is left of an earlier one."""
+    if order.negotiated and (steps := order.negotiated.ramp):
+        before = [
+            each.model_copy(update={"last": min(each.last, day - DAY)})
+            for each in service.ramp or ()
+            if each.first < day
+        ]
+        places = minor_digits(order.currency)
+        service.ramp = [*before, *stretches_of(steps, day, order.agreement_id, places)]
+
+
+def _with_repricings(item: OrderItem, service: Service, day: date) -> list[PriceLine]:
+    """A change that is not planned again on delivery must not undo a repricing since its order."""
+    if item.effect != Effect.CHANGE or item.order.product.is_priced_on_delivery:
+        return item.lines
+    ordered_on = item.order.placed_on
+    then, now = ({e.key: e for e in service.version_on(each).lines} for each in (ordered_on, day))
+    return [
+        now.get(line.key, line)
+        if line.key in then and then[line.key].amount == line.amount
+        else line
+        for line in item.lines
+    ]
 
 
 def charge_one_offs(item: OrderItem, day: date) -> None:

@@ -22,7 +22,7 @@ class Rewind:
     caller carries the `later_orders` out anew, and applies the offer's variations.
     """
 
-    def __init__(self, order: Order, day: date) -> None:
+    def __init__(self, order: Order | None, day: date) -> None:
         self.order, self.day = order, day
         self.services: dict[int, Service] = {}
         self._later: dict[int, Order] = {}
@@ -45,7 +45,7 @@ class Rewind:
             lock(service)
             self.services[service.pk] = service
             self._remove_later_versions(service)
-        if changed and self.order.product.kind is not OrderKind.TERMINATION:
+        if changed and not (self.order and self.order.product.kind is OrderKind.TERMINATION):
             for order in self._orders_after(changed):
                 self._later[order.pk] = order
                 self.take_back(order.items.values_list("service", flat=True))
@@ -70,7 +70,8 @@ class Rewind:
             delivered_on__gt=self.day,
             items__service__in=services,
         )
-        found = list(delivered.exclude(pk__in=[self.order.pk, *self._later]).distinct())
+        known = [*self._later, *([self.order.pk] if self.order else [])]
+        found = list(delivered.exclude(pk__in=known).distinct())
         for order in found:
             product = order.product
             can_repeat = product.kind is OrderKind.MODIFICATION and product.is_priced_on_delivery

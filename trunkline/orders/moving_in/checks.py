@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from trunkline.accounts.models import Agreement
 from trunkline.billing.copies import Citation
 from trunkline.catalog.models import PriceList
-from trunkline.catalog.queries import tariff_of
+from trunkline.catalog.queries import published, tariff_of
 from trunkline.catalog.tariff import Tariff
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidFields, InvalidInput
@@ -40,14 +40,15 @@ class PriceLists:
     def __init__(self) -> None:
         self._of_offer = cache(self._published)
 
-    def on(self, offer_key: str, day: date) -> tuple[PriceList, Tariff]:
+    def on(
+        self, offer_key: str, day: date, provider_id: int | None = None
+    ) -> tuple[PriceList, Tariff]:
         """The first version also stands for the time before it."""
-        versions = self._of_offer(offer_key)
+        versions = self._of_offer(offer_key, provider_id)
         return next((each for each in versions if (each[0].valid_from or day) <= day), versions[-1])
 
-    def _published(self, offer_key: str) -> list[tuple[PriceList, Tariff]]:
-        published = PriceList.objects.filter(offer_key=offer_key, status=PriceList.Status.PUBLISHED)
-        return [(each, tariff_of(each)) for each in published]
+    def _published(self, offer_key: str, provider_id: int | None) -> list[tuple[PriceList, Tariff]]:
+        return [(each, tariff_of(each)) for each in published(offer_key, provider_id)]
 
 
 def digest_of(row: Record) -> str:
@@ -73,7 +74,7 @@ def arrival_of(row: Record, agreement: Agreement, price_lists: PriceLists) -> Im
     if faults := _faults(row, agreement):
         raise InvalidFields(faults)
     started_on = row["started_on"]
-    price_list, tariff = price_lists.on(agreement.offer_key, started_on)
+    price_list, tariff = price_lists.on(agreement.offer_key, started_on, agreement.provider_id)
     return ImportedService(
         row, agreement, price_list, tariff, last_day_billed(row), valid_from=started_on
     )

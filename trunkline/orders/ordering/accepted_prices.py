@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from trunkline.core.figures import PriceLine, Recurrence, total_of
+from trunkline.core.figures import PriceLine, PriceMove, Recurrence, total_of
 from trunkline.core.money import ZERO, total
 from trunkline.core.phrases import Phrase
 from trunkline.orders.models import Order, OrderItem, Proposal, Service, ServiceVersion
@@ -126,8 +126,10 @@ def _lowered(rise: _Rise, cut: Decimal) -> PriceLine:
 def held_at(line: PriceLine, amount: Decimal) -> PriceLine:
     step = Phrase("Held at {amount}, as no more was accepted.", amount=amount)
     listed = (line.listed or line.amount) if line.recurrence == "monthly" else None
+    held = PriceMove(layer="kept", source=Phrase("Agreed price"), amount=amount)
+    moves = (*line.moves, held) if line.moves and listed else ()
     return line.model_copy(
-        update={"amount": amount, "listed": listed, "steps": [*line.steps, step]}
+        update={"amount": amount, "listed": listed, "moves": moves, "steps": [*line.steps, step]}
     )
 
 

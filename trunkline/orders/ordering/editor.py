@@ -63,9 +63,10 @@ class OrderEditor:
     order: Order | None = None
     service: Service | None = None
     first: Order | None = None
+    starts_with: Json | None = None
 
     def form(self, data: Any = None) -> SchemaForm:
-        values = self.order.answers if self.order else {}
+        values = self.order.answers if self.order else dict(self.starts_with or {})
         about = self.service or self.first
         if about and not self.order:
             values = self.product.first_answers(self.service) if self.service else {}
@@ -84,6 +85,11 @@ class OrderEditor:
     def answers(self, form: SchemaForm) -> Json:
         """What was typed, less the fields that the other answers hide."""
         return form.values(leave_out=list(self.product.guide(form.values(), self.agreement).hidden))
+
+    def shown(self, form: SchemaForm) -> dict[str, object]:
+        """The preview gets a form of its own, so that only what was refused shows as an error."""
+        typed = form.data if form.is_bound else {field.name: field.value() for field in form}
+        return self.preview(self.form(typed))
 
     def preview(self, form: SchemaForm) -> dict[str, object]:
         """The price of what has been typed, or what keeps it from having one."""
@@ -205,10 +211,8 @@ class EditorPage(Page):
     def _show(
         self, target: OrderEditor, form: SchemaForm, submission: SubmissionForm, shown: Shown
     ) -> HttpResponse:
-        # The preview gets a form of its own, so that only what was refused shows as an error.
-        typed = form.data if form.is_bound else {field.name: field.value() for field in form}
         context = {
-            **target.preview(target.form(typed)),
+            **target.shown(form),
             "target": target,
             "form": form,
             "submission": submission,

@@ -14,7 +14,10 @@ from trunkline.catalog.tariff import Tariff
 from trunkline.core import clock
 from trunkline.core.fields import AnyMoneyField, PhraseField, PriceLinesField, StepsField
 from trunkline.core.figures import PriceLine
+from trunkline.core.money import minor_digits
 from trunkline.orders.plans import Effect, lines_of
+from trunkline.orders.prices.negotiated import NegotiatedField
+from trunkline.orders.prices.ramps import ScheduleRow, schedule_of
 from trunkline.orders.products.registry import PRODUCTS, Orderable, describe
 from trunkline.orders.products.vocabulary import OrderKind, Section, VoidTerms
 from trunkline.web.schema_forms import MAX_ROWS
@@ -72,6 +75,7 @@ class Order(AssignedSubject):
     checks = StepsField(default=list)
     awaits_price = models.BooleanField(default=False)
     price_list = models.ForeignKey(PriceList, models.PROTECT, null=True, related_name="+")
+    negotiated = NegotiatedField(null=True)
     one_off = AnyMoneyField(null=True)
     monthly = AnyMoneyField(null=True)
     valid_until = models.DateField(null=True)
@@ -162,6 +166,14 @@ class Order(AssignedSubject):
     @property
     def lines(self) -> list[PriceLine]:
         return lines_of([(item.label, item.lines) for item in self.items.all()])
+
+    @property
+    def schedule(self) -> list[ScheduleRow]:
+        """What is paid month by month, if there is a ramp."""
+        if not (self.negotiated and self.negotiated.ramp):
+            return []
+        lines = (line for item in self.items.all() for line in item.lines)
+        return schedule_of(self.negotiated.ramp, lines, minor_digits(self.currency))
 
     @property
     def overview(self) -> list[Section] | None:

@@ -92,8 +92,8 @@ def submit(
         if intent is Intent.ORDER:
             _require_no_rise(order, pricing, shown_one_off, shown_monthly)
         order.answers = pricing.request.model_dump(mode="json", exclude_defaults=True)
-        order.price_list = pricing.price_list
-        (_place if intent is Intent.ORDER else _quote)(actor, order, pricing)
+        order.price_list, order.negotiated = pricing.price_list, pricing.negotiated
+        (place_priced if intent is Intent.ORDER else _quote)(actor, order, pricing)
     attach(order, actor, files)
     return order
 
@@ -163,7 +163,7 @@ def _save_draft(actor: User, order: Order, answers: Json) -> None:
     is_new_draft = order.pk is None or order.status != Status.DRAFT
     order.answers = PRODUCTS[order.product_key].schema.parse_draft(answers)
     order.status, order.label = Status.DRAFT, Phrase.of(order.product.name)
-    order.price_list = order.one_off = order.monthly = order.valid_until = None
+    order.price_list = order.one_off = order.monthly = order.valid_until = order.negotiated = None
     order.facts, order.checks, order.awaits_price = {}, [], False
     order.save()
     order.items.all().delete()
@@ -180,7 +180,8 @@ def _quote(actor: User, order: Order, pricing: Pricing) -> None:
     hold_quote(actor, order, pricing.plan, agreement.today + timedelta(days=agreement.quote_days))
 
 
-def _place(actor: User, order: Order, pricing: Pricing) -> None:
+def place_priced(actor: User, order: Order, pricing: Pricing) -> None:
+    """Part of an operation that has checked the actor, and holds the agreement's lock."""
     if order.customer.status == Customer.Status.APPLICANT:
         raise NotOffered(_("An applicant can ask for quotes, but cannot order yet."))
     if pricing.plan.awaits_price:

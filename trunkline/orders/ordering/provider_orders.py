@@ -15,6 +15,8 @@ from trunkline.orders.ordering.handling import accept
 from trunkline.orders.ordering.items import store_plan
 from trunkline.orders.ordering.printouts import issue_order_form
 from trunkline.orders.plans import Json
+from trunkline.orders.prices.negotiated import Negotiated
+from trunkline.orders.prices.planning import negotiated_plan
 from trunkline.orders.products.registry import Orderable
 
 
@@ -27,6 +29,7 @@ def open_agreed_order(
     price_list: PriceList,
     facts: Json | None = None,
     ordered_by: User | None = None,
+    negotiated: Negotiated | None = None,
 ) -> Order:
     """Placed and accepted at once. Part of an operation that has already checked the actor.
 
@@ -38,11 +41,14 @@ def open_agreed_order(
         product_key=product.key,
         answers=request.model_dump(mode="json", exclude_defaults=True),
         price_list=price_list,
+        negotiated=negotiated,
         ordered_by=ordered_by or author(actor),
         status=Status.RECEIVED,
         placed_at=clock.now(),
     )
-    store_plan(order, product.plan(request, agreement, order.tariff, facts or {}))
+    store_plan(
+        order, negotiated_plan(product, request, agreement, order.tariff, facts or {}, negotiated)
+    )
     sentence = Phrase("The provider has entered this order: {label}.", label=order.label)
     timeline.record(
         order, actor, sentence, tell=order.customer_addresses(), enclose=[issue_order_form(order)]

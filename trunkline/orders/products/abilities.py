@@ -59,6 +59,8 @@ class ServiceChanges(Generic[ServiceT]):
     acts_on: Collection[str] = ()
     # The keys of the services that it is ordered for in bulk. Its schema then has `services`.
     lists: Collection[str] = ()
+    # Whether it begins a new term, in which no line keeps the price that it had.
+    begins_term: bool = False
 
     def applies_to(self, service: ServiceT) -> bool:
         return service.product_key in (*self.acts_on, *self.lists)

@@ -7,12 +7,17 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import Agreement
 from trunkline.catalog.models import PriceList
-from trunkline.catalog.queries import price_list_on, tariff_of
+from trunkline.catalog.queries import price_list_for, tariff_of
 from trunkline.core.errors import InvalidFields, Refusal
 from trunkline.core.figures import total_of
+from trunkline.core.money import minor_digits
 from trunkline.core.schemas import Schema
 from trunkline.orders.models import Order
 from trunkline.orders.plans import Json, Plan
+from trunkline.orders.prices.negotiated import Negotiated
+from trunkline.orders.prices.planning import negotiated_plan
+from trunkline.orders.prices.queries import negotiated_today
+from trunkline.orders.prices.ramps import ScheduleRow, schedule_of
 from trunkline.orders.products.registry import Orderable
 
 
@@ -22,6 +27,16 @@ class Pricing:
     plan: Plan
     price_list: PriceList
     is_from_quote: bool
+    negotiated: Negotiated | None = None
+
+    @property
+    def schedule(self) -> list[ScheduleRow]:
+        if not (self.negotiated and self.negotiated.ramp):
+            return []
+        lines = (line for item in self.plan.items for line in item.lines)
+        return schedule_of(
+            self.negotiated.ramp, lines, minor_digits(self.price_list.offer.currency)
+        )
 
     @property
     def one_off(self) -> Decimal:
@@ -36,15 +51,16 @@ def price(
     agreement: Agreement, product: Orderable, answers: Json, quote: Order | None = None
 ) -> Pricing:
     """At today's prices, unless these are the choices of a quote that is still valid."""
-    price_list, facts = None, {}
-    if quote and quote.is_valid_quote and _are_choices_of(quote, answers):
-        price_list, facts = quote.price_list, quote.facts
-    is_from_quote = price_list is not None
-    price_list = price_list or price_list_on(agreement.offer_key, agreement.today)
+    if quote and quote.price_list and quote.is_valid_quote and _are_choices_of(quote, answers):
+        is_from_quote, price_list = True, quote.price_list
+        facts, negotiated = quote.facts, quote.negotiated
+    else:
+        is_from_quote, price_list = False, price_list_for(agreement)
+        facts, negotiated = {}, negotiated_today(agreement)
     product = product.in_version(price_list.pk)
     request = product.schema.parse(answers)
-    plan = product.plan(request, agreement, tariff_of(price_list), facts)
-    return Pricing(request, plan, price_list, is_from_quote)
+    plan = negotiated_plan(product, request, agreement, tariff_of(price_list), facts, negotiated)
+    return Pricing(request, plan, price_list, is_from_quote, negotiated)
 
 
 def quote_request(order: Order) -> Schema:
@@ -52,8 +68,9 @@ def quote_request(order: Order) -> Schema:
 
 
 def plan_again(order: Order, facts: Json) -> Plan:
-    """The same request on the same price list, with other facts."""
-    return order.product.plan(quote_request(order), order.agreement, order.tariff, facts)
+    """The same request on the same price list and agreed prices, with other facts."""
+    request, agreement = quote_request(order), order.agreement
+    return negotiated_plan(order.product, request, agreement, order.tariff, facts, order.negotiated)
 
 
 def require_details(request: Schema) -> None:

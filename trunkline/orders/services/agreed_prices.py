@@ -1,4 +1,4 @@
-"""A monthly price that was agreed in place of the listed one."""
+"""A service's own monthly price: how it is shared among the lines, and how it outlasts changes."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -7,6 +7,7 @@ from fractions import Fraction
 from trunkline.core.figures import PriceLine
 from trunkline.core.money import ZERO, round_half_up, total
 from trunkline.core.phrases import Phrase
+from trunkline.orders.prices.moves import following
 
 UNLISTED = "agreed"
 
@@ -38,29 +39,42 @@ def at_list_price(lines: Sequence[PriceLine]) -> list[PriceLine]:
 def at_agreed_price(
     lines: Sequence[PriceLine], agreed: Decimal, places: int = 2
 ) -> list[PriceLine]:
-    """Each line takes its share, so that penalties and exit fees still find their own lines.
-
-    Rounding the running sum makes the shares come to the agreed price exactly.
-    """
+    """Each line takes its share, so that penalties and exit fees still find their own lines."""
     listed = total(line.amount for line in lines)
     if listed == agreed:
         return list(lines)
-    shared, so_far, given = [], ZERO, ZERO
-    for line in lines:
-        so_far += line.amount
-        up_to_here = round_half_up(Fraction(agreed) * Fraction(so_far) / Fraction(listed), places)
-        amount = round_half_up(up_to_here - given, places)
-        given += amount
+    shared = []
+    for line, amount in zip(lines, shares_of(agreed, lines, places), strict=True):
         step = Phrase(
-            "Its share of the agreed price: {line} × {agreed} / {listed} = {result}.",
+            "The service costs {agreed} a month as agreed, in place of {listed}. This line's share"
+            " is {result}, in place of {line}.",
             line=line.amount,
             agreed=agreed,
             listed=round_half_up(listed, places),
             result=amount,
         )
+        if line.amount == listed:
+            step = Phrase(
+                "{source}: {result} in place of {before}.",
+                source=Phrase("Agreed price"),
+                result=amount,
+                before=line.amount,
+            )
         update = {"amount": amount, "listed": line.amount, "steps": [*line.steps, step]}
         shared.append(line.model_copy(update=update))
     return shared
+
+
+def shares_of(agreed: Decimal, lines: Sequence[PriceLine], places: int) -> list[Decimal]:
+    """In proportion to the lines. Rounding the running sum makes them add up exactly."""
+    whole, so_far, given = total(line.amount for line in lines), ZERO, ZERO
+    shares = []
+    for line in lines:
+        so_far += line.amount
+        up_to_here = round_half_up(Fraction(agreed) * Fraction(so_far) / Fraction(whole), places)
+        shares.append(round_half_up(up_to_here - given, places))
+        given = up_to_here
+    return shares
 
 
 def keeping_agreed(
@@ -68,12 +82,19 @@ def keeping_agreed(
 ) -> list[PriceLine]:
     """An agreed amount holds for as long as what it was agreed for is listed at the same price.
 
-    If the service `is_same_service` and only the list's prices have moved, it holds anyway.
+    If the service `is_same_service` and only the list's prices have moved, a fixed amount holds
+    anyway, and a percentage comes off the new price.
     """
     agreed = {line.key: line for line in before if line.listed is not None}
     return [
-        kept.model_copy(update={"listed": line.amount})
+        _kept(kept, line)
         if (kept := agreed.get(line.key)) and (is_same_service or kept.listed == line.amount)
         else line
         for line in lines
     ]
+
+
+def _kept(paid: PriceLine, listed: PriceLine) -> PriceLine:
+    if paid.moves and paid.listed != listed.amount:
+        return following(listed, paid.moves)
+    return paid.model_copy(update={"listed": listed.amount})

@@ -11,6 +11,7 @@ from trunkline.orders.services import queries
 from trunkline.orders.services.actions import SERVICE_ACTIONS
 from trunkline.orders.services.tables import ServiceFilters
 from trunkline.web.api.serializers import (
+    DecimalString,
     PricedLineSerializer,
     RecordSerializer,
     reference_to,
@@ -49,11 +50,18 @@ class ServiceSerializer(SubjectSerializer):
         ]
 
 
+class RampStretchSerializer(serializers.Serializer):
+    first_day = serializers.DateField(source="first")
+    last_day = serializers.DateField(source="last")
+    percent_off = DecimalString(is_amount=False)
+
+
 class ServiceDetailSerializer(SubjectDetails, ServiceSerializer):
     versions = serializers.SerializerMethodField()
+    ramp = RampStretchSerializer(source="own_ramp", many=True)
 
     class Meta(ServiceSerializer.Meta):
-        fields = [*ServiceSerializer.Meta.fields, "versions", *SubjectDetails.DETAILS]
+        fields = [*ServiceSerializer.Meta.fields, "versions", "ramp", *SubjectDetails.DETAILS]
 
     @extend_schema_field(ServiceVersionSerializer(many=True))
     def get_versions(self, service: Service) -> object:

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from copy import copy
 from datetime import date, datetime
 from decimal import Decimal
@@ -10,9 +11,11 @@ from trunkline.accounts.models import Agreement
 from trunkline.activity.models import Subject
 from trunkline.catalog.models import PriceList
 from trunkline.core.fields import AnyMoneyField, PhraseField, PriceLinesField
-from trunkline.core.figures import penalty_base
-from trunkline.core.periods import DAY
+from trunkline.core.figures import Figure, PriceLine, penalty_base
+from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
+from trunkline.orders.prices.moves import without_negotiated
+from trunkline.orders.prices.ramps import RampField, RampStretch, less_ramp
 from trunkline.orders.products.registry import describe
 from trunkline.orders.products.vocabulary import Section
 
@@ -20,7 +23,8 @@ from trunkline.orders.products.vocabulary import Section
 class Service(Subject):
     """Something delivered and billed, such as a circuit or a SIM. Its history is its versions.
 
-    Its `agreement`, `label` and `monthly` are its latest version's.
+    Its `agreement`, `label` and `monthly` are its latest version's. On the days of its `ramp`, less
+    than that is paid.
     """
 
     class Status(models.TextChoices):
@@ -42,13 +46,19 @@ class Service(Subject):
     started_on = models.DateField()
     committed_until = models.DateField(null=True)
     ended_on = models.DateField(null=True)
+    ramp = RampField(null=True)
+    # The end of the term of which both sides were last reminded.
+    reminded_of = models.DateField(null=True)
     # For one that came from another system: since when it is watched here, and what that billed.
     moved_in_on = models.DateField(null=True)
     billed_elsewhere_to = models.DateField(null=True)
 
     class Meta:
         ordering = ["-pk"]
-        indexes = [models.Index(fields=["agreement", "status"], name="services_to_count")]
+        indexes = [
+            models.Index(fields=["agreement", "status"], name="services_to_count"),
+            models.Index(fields=["committed_until"], name="terms_that_end"),
+        ]
 
     @property
     def heading(self) -> Phrase:
@@ -62,6 +72,29 @@ class Service(Subject):
     @property
     def watched_from(self) -> date:
         return self.moved_in_on or self.started_on
+
+    @property
+    def term_from(self) -> date:
+        """The day of its last renewal, or else its first."""
+        return self.version_on(date.max).renewed_on or self.started_on
+
+    def ramp_under(self, agreement_id: int) -> list[RampStretch]:
+        return [each for each in self.ramp or () if each.agreement_id == agreement_id]
+
+    @property
+    def own_ramp(self) -> list[RampStretch]:
+        """Its present owner's."""
+        return self.ramp_under(self.agreement_id)
+
+    def fee_for_rest_of_term(
+        self,
+        fee_for: Callable[[list[PriceLine], date], Figure],
+        lines: list[PriceLine],
+        last_day: date,
+    ) -> Figure:
+        """`fee_for` these lines and that day, less what the ramp takes off the days after it."""
+        left = Span(last_day + DAY, self.committed_until or last_day)
+        return less_ramp(fee_for, lines, self.own_ramp, left)
 
     def is_committed_on(self, day: date) -> bool:
         return self.committed_until is not None and day <= self.committed_until
@@ -114,6 +147,7 @@ class ServiceVersion(models.Model):
     specification = models.JSONField()
     price_list = models.ForeignKey(PriceList, models.PROTECT, related_name="+")
     lines = PriceLinesField()
+    renewed_on = models.DateField(null=True)
 
     class Meta:
         ordering = ["valid_from"]
@@ -130,6 +164,23 @@ class ServiceVersion(models.Model):
     @property
     def penalty_base(self) -> Decimal:
         return penalty_base(self.lines)
+
+    def as_paid_on(self, day: date, seen_under: int | None = None) -> "ServiceVersion":
+        """With the lines that are paid for that day. A copy, if they differ.
+
+        Under another agreement, as when a fault outlasts a takeover, its own prices stay private.
+        """
+        if seen_under not in (None, self.agreement_id):
+            lines = [without_negotiated(line) for line in self.lines]
+        else:
+            ramp = self.service.ramp_under(self.agreement_id)
+            stretch = next((each for each in ramp if each.first <= day <= each.last), None)
+            lines = stretch.of(self.lines) if stretch else self.lines
+        if lines == self.lines and seen_under in (None, self.agreement_id):
+            return self
+        paid = copy(self)
+        paid.lines, paid.agreement_id = lines, seen_under or self.agreement_id
+        return paid
 
     @property
     def description(self) -> list[Section]:

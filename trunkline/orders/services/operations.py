@@ -31,6 +31,7 @@ class ServiceTerms:
     price_list: PriceList
     lines: list[PriceLine]
     starts_at: datetime | None = None
+    is_renewal: bool = False
 
 
 def billed_item(service: Service, price_list: PriceList | None = None) -> BilledItem:
@@ -70,7 +71,7 @@ def set_terms(
     day: date,
     sentence: Phrase,
     tell: Iterable[str] = (),
-) -> None:
+) -> ServiceVersion:
     """Give a locked service a version from that day up to its next one, and its fees with it."""
     earlier = list(service.versions.select_related("agreement"))
     day = max(day, earlier[0].valid_from) if earlier else day
@@ -85,6 +86,7 @@ def set_terms(
         specification=terms.specification,
         price_list=terms.price_list,
         lines=[line for line in terms.lines if line.recurrence != "one_off"],
+        renewed_on=day if terms.is_renewal else before.renewed_on if before else None,
     )
     if before and before.valid_from == day:
         if terms.starts_at not in (None, before.starts_at):
@@ -104,6 +106,7 @@ def set_terms(
     if not (earlier and timeline.has_recorded(service, sentence)):
         timeline.record(service.as_held_under(version.agreement), actor, sentence, tell=tell)
     publish(ServiceChanged(service_id=service.pk, since=day))
+    return version
 
 
 def _fee_terms(service: Service, versions: list[ServiceVersion]) -> list[FeeTerms]:
@@ -113,7 +116,13 @@ def _fee_terms(service: Service, versions: list[ServiceVersion]) -> list[FeeTerm
         item = replace(own, price_list=version.price_list)
         if version.agreement_id != service.agreement_id:
             item = replace(item, agreement=version.agreement, heading=service.label)
-        terms.append(FeeTerms(item, monthly_lines(version.lines), version.valid_from))
+        ramp, last = service.ramp_under(version.agreement_id), version.valid_to or date.max
+        steps = {day for each in ramp for day in (each.first, each.last + DAY)}
+        for day in sorted(
+            {version.valid_from, *(d for d in steps if version.valid_from < d <= last)}
+        ):
+            lines = version.as_paid_on(day).lines if ramp else version.lines
+            terms.append(FeeTerms(item, monthly_lines(lines), day))
     return [*terms, FeeTerms(own, [], service.ended_on + DAY)] if service.ended_on else terms
 
 

@@ -9,6 +9,7 @@ from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
 from trunkline.core.registry import Registry
 from trunkline.orders.models import Service, ServiceVersion
+from trunkline.orders.repricing.applying import reprice, repricings_due
 from trunkline.orders.services.operations import ServiceTerms, set_terms
 
 
@@ -28,15 +29,22 @@ VARIATIONS = Registry[NextVariation]()
 
 
 def vary(service: Service, since: date | None = None, until: date = date.max) -> None:
-    """Apply a locked service's variations, by default from its latest version to today.
+    """Apply a locked service's variations and repricings, by default from its latest version on.
 
     Safe to repeat.
     """
+    last_day = min(until, service.agreement.today, service.ended_on or date.max)
+    for row in repricings_due(service, last_day):
+        _vary_by_offer(service, since, row.repricing.first_day)
+        reprice(service, row)
+    _vary_by_offer(service, since, last_day)
+
+
+def _vary_by_offer(service: Service, since: date | None, last_day: date) -> None:
     next_variation = VARIATIONS.get(service.agreement.offer_key)
     if next_variation is None:
         return
     day = max(since or service.latest_version.valid_from, service.watched_from)
-    last_day = min(until, service.agreement.today, service.ended_on or date.max)
     while day <= last_day:
         version = service.version_on(day)
         days = Span(day, min(version.valid_to or last_day, last_day))

@@ -1,3 +1,5 @@
+from datetime import date
+from decimal import Decimal
 from typing import Any, ClassVar
 
 from django.db.models import QuerySet, prefetch_related_objects
@@ -8,11 +10,13 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity.views import SubjectPage
 from trunkline.billing.queries import invoices_of_item, unbilled_charges_of_item
 from trunkline.core.figures import total_of
+from trunkline.core.money import total
 from trunkline.imports.importers import import_link
 from trunkline.orders.models import Service, Status
 from trunkline.orders.ordering.queries import in_brief, orders_for
 from trunkline.orders.ordering.views import NEW_ORDER
 from trunkline.orders.plans import lines_of
+from trunkline.orders.prices.contract_terms import contract_terms
 from trunkline.orders.services import queries, tables
 from trunkline.orders.services.actions import SERVICE_ACTIONS
 from trunkline.orders.services.recurring_charges import recurring_charges_of
@@ -65,7 +69,20 @@ class ServicePage(SubjectPage):
             ),
             "lines": lines,
             "monthly": total_of(lines, "monthly"),
+            "ramp": [
+                (stretch, total(_paid_on(each, stretch.first) for each in [subject, *running]))
+                for stretch in subject.own_ramp
+                if stretch.last >= today
+            ],
+            "can_be_renewed": subject.committed_until
+            and not (subject.parent_id or subject.ended_on)
+            and contract_terms(subject.agreement.offer_key).has_renewals,
             "invoices": invoices.only("reference", "issued_on")[:INVOICES_SHOWN],
             "recurring": recurring_charges_of(subject, self.user),
             "unbilled": unbilled_charges_of_item(subject.reference, subject.agreement_id),
         }
+
+
+def _paid_on(service: Service, day: date) -> Decimal:
+    version = service.version_on(max(day, service.agreement.today))
+    return total_of(version.as_paid_on(day).lines, "monthly")

@@ -19,10 +19,14 @@ from trunkline.billing.models import BankEntry, Deposit, Difference, Dispute, Tr
 from trunkline.billing.queries import deposits_for, documents_in_brief
 from trunkline.catalog.queries import bundled_drafts
 from trunkline.catalog.tables import PriceListTable
-from trunkline.orders.models import Status
+from trunkline.orders.models import AgreedPrice, SalesQuote, Status
 from trunkline.orders.ordering.models import WITH_CUSTOMER
 from trunkline.orders.ordering.queries import in_brief, open_orders, orders_for
 from trunkline.orders.ordering.tables import OrderTable, QueueTable, QuoteTable
+from trunkline.orders.prices.queries import agreed_prices_for
+from trunkline.orders.prices.views import AgreedPriceTable
+from trunkline.orders.sales.queries import sales_quotes_for
+from trunkline.orders.sales.views import SalesQuoteTable
 from trunkline.portal.first_steps import first_steps
 from trunkline.sla.models import ClockStop, Penalty, Ticket
 from trunkline.sla.penalties.queries import cost_of_open_breaches, penalties_for
@@ -66,6 +70,7 @@ def _customer_cards(user: User) -> list[Card]:
         Card.of(
             _("Waiting for your reply"), orders.filter(status__in=WITH_CUSTOMER), OrderTable, url
         ),
+        _sales_card(_("Quotes for you"), user, SalesQuote.Status.SENT),
         Card.of(
             _("Penalties to claim"),
             claimable,
@@ -111,6 +116,14 @@ def _staff_cards(user: User) -> list[Card]:
             reverse("order-list") + "?status=quoted",
             "due_on",
         ),
+        _sales_card(_("Quotes to approve"), user, SalesQuote.Status.WAITING),
+        Card.of(
+            _("Prices to approve"),
+            agreed_prices_for(user).filter(status=AgreedPrice.Status.WAITING),
+            AgreedPriceTable,
+            reverse("agreed-price-list"),
+            "status",
+        ),
         *(card for cards_of_offer in STAFF_CARDS for card in cards_of_offer(user)),
         Card.of(_("Open orders"), in_brief(open_orders(user)), QueueTable, reverse("queue")),
         Card.of(
@@ -128,6 +141,11 @@ def _staff_cards(user: User) -> list[Card]:
             "valid_from",
         ),
     ]
+
+
+def _sales_card(title: str, user: User, status: str) -> Card:
+    quotes, url = sales_quotes_for(user).filter(status=status), reverse("sales-quote-list")
+    return Card.of(title, quotes, SalesQuoteTable, f"{url}?status={status}", "status")
 
 
 def _money_cards(user: User) -> list[Card]:

@@ -13,6 +13,7 @@ from trunkline.billing.disputes.views import DisputesPage
 from trunkline.billing.documents.views import DocumentsPage
 from trunkline.billing.payments.views import PaymentsPage
 from trunkline.orders.ordering.views import OrdersPage
+from trunkline.orders.sales.views import SalesQuotesPage
 from trunkline.orders.services.views import ServicesPage
 from trunkline.sla.outages.views import OutagesPage
 from trunkline.sla.penalties.views import PenaltiesPage
@@ -26,6 +27,7 @@ MAX_SEARCH_LENGTH = 200
 _OF_EVERY_OFFER: dict[str, type[ListPage]] = {
     "order-list": OrdersPage,
     "service-list": ServicesPage,
+    "sales-quote-list": SalesQuotesPage,
     "ticket-list": TicketsPage,
     "outage-list": OutagesPage,
     "penalty-list": PenaltiesPage,

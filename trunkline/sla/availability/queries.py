@@ -55,6 +55,10 @@ class ServiceYear:
         return self.service.version_on(self.observed.last)
 
     @property
+    def as_paid(self) -> ServiceVersion:
+        return self.version.as_paid_on(self.observed.last)
+
+    @property
     def terms(self) -> RepairTerms:
         return REPAIR_TERMS[self.service.product_key]
 
@@ -71,7 +75,7 @@ class ServiceYear:
 
     @cached_property
     def monthly_fee(self) -> Figure:
-        return self.terms.monthly_fee(self.version, self.observed.last)
+        return self.terms.monthly_fee(self.as_paid, self.observed.last)
 
     @property
     def interval(self) -> Interval:
@@ -110,7 +114,7 @@ class ServiceYear:
             for ticket in self.tickets().prefetch_related("stops")
             for part in downtime_of(ticket)
         ]
-        version = self.version
+        version = self.as_paid
         # Closing days added after the year was over leave it alone.
         tariff = tariff_of(version.price_list, as_of=self.interval.end)
         return self.terms.availability(

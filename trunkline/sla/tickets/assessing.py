@@ -6,7 +6,7 @@ from trunkline.accounts.models import Agreement
 from trunkline.activity.events import schedule, unschedule
 from trunkline.activity.notifications.operations import unlink_news
 from trunkline.billing.charges.operations import BilledItem, post_charge
-from trunkline.catalog.queries import price_list_on, tariff_of
+from trunkline.catalog.queries import price_list_for, tariff_of
 from trunkline.core.figures import Figure
 from trunkline.core.money import ZERO
 from trunkline.core.periods import Span
@@ -87,7 +87,8 @@ def set_alarms(ticket: Ticket, repair: RepairClock) -> None:
 
 
 def repair_assessment(ticket: Ticket, repair: RepairClock) -> Assessment:
-    terms, version, tariff = ticket.terms, ticket.version, ticket.tariff
+    terms, tariff = ticket.terms, ticket.tariff
+    version = ticket.version.as_paid_on(ticket.judged_on, ticket.agreement_id)
     figure, fee = Figure(amount=ZERO, steps=[]), terms.monthly_fee(version, ticket.judged_on)
     if not ticket.is_excused:
         until = ticket.interval.end
@@ -118,7 +119,7 @@ def visit_fee(ticket: Ticket, cause: FaultCause) -> Figure | None:
     """What the customer pays for the visit, if that is the finding."""
     if cause.is_visit_charged_later:
         month = Span.period_of(ticket.reported_on)
-        price_list = price_list_on(ticket.agreement.offer_key, month.last)
+        price_list = price_list_for(ticket.agreement, month.last)
         return ticket.terms.wasted_visit(tariff_of(price_list))
     return ticket.terms.wasted_visit(ticket.tariff) if cause.is_wasted_visit else None
 

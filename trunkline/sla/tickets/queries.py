@@ -40,18 +40,19 @@ def repairable_services(user: User) -> QuerySet[Service]:
     )
 
 
-def _terms_in_use(user: User) -> list[tuple[str, PriceList]]:
-    """Each product of the user's services, with each price list that they are on."""
+def _terms_in_use(user: User) -> list[tuple[str, PriceList, int]]:
+    """Each product of the user's services, with each price list and provider that they are on."""
     versions = repairable_services(user).filter(versions__valid_to=None)
-    kinds = versions.order_by().values_list("product_key", "versions__price_list").distinct()
-    price_lists = PriceList.objects.in_bulk([price_list for _product, price_list in kinds])
-    return [(product, price_lists[pk]) for product, pk in sorted(kinds)]
+    names = ("product_key", "versions__price_list", "agreement__provider")
+    kinds = versions.order_by().values_list(*names).distinct()
+    price_lists = PriceList.objects.in_bulk([pk for _product, pk, _provider in kinds])
+    return [(product, price_lists[pk], provider) for product, pk, provider in sorted(kinds)]
 
 
 def severities_in_use(user: User) -> dict[str, Mapping[str, StrOrPromise]]:
     """By the key of each product that has any."""
     found: dict[str, Mapping[str, StrOrPromise]] = {}
-    for product, price_list in _terms_in_use(user):
+    for product, price_list, _provider_id in _terms_in_use(user):
         if severities := REPAIR_TERMS[product].severities(tariff_of(price_list)):
             found[product] = {**found.get(product, {}), **severities}
     return found
@@ -60,11 +61,11 @@ def severities_in_use(user: User) -> dict[str, Mapping[str, StrOrPromise]]:
 def wasted_visit_fees(user: User) -> list[tuple[str, Money]]:
     """By offer's name, under each price list that a visit to the user's services may be on."""
     fees = set()
-    for product, price_list in _terms_in_use(user):
+    for product, price_list, provider_id in _terms_in_use(user):
         terms, offer = REPAIR_TERMS[product], price_list.offer
         if any(cause.is_visit_charged_later for cause in terms.causes.values()):
             month = Span.period_of(offer.region.date_of(clock.now()))
-            price_list = price_list_on(offer.key, month.last)
+            price_list = price_list_on(offer.key, month.last, provider_id)
         if fee := terms.wasted_visit(tariff_of(price_list)):
             fees.add((str(offer.name), Money(fee.amount, offer.currency)))
     return sorted(fees)

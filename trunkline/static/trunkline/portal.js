@@ -28,6 +28,12 @@ function showFieldsThatApply() {
 document.addEventListener("change", showFieldsThatApply);
 showFieldsThatApply();
 
+document.addEventListener("change", ({ target }) => {
+  if (!target.matches("[data-reloads-form]")) return;
+  const typed = [...new FormData(target.form)].filter(([name, value]) => value && name !== "csrfmiddlewaretoken");
+  location.search = new URLSearchParams(typed);
+});
+
 // A control that would leave typed figures behind gives way to one that saves them.
 function offerToSave(form, isChanged) {
   for (const each of document.querySelectorAll(`[data-while-unchanged="${form.id}"]`)) each.hidden = isChanged;

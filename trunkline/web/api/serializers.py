@@ -51,6 +51,7 @@ class PricedLineSerializer(serializers.Serializer):
     description = serializers.CharField(source="label")
     recurrence = serializers.ChoiceField(["one_off", "monthly", "yearly"])
     amount = DecimalString()
+    list_price = DecimalString(allow_null=True, help_text="Beside an agreed price.")
     explanation = StepSerializer(source="steps", many=True)
 
 

@@ -88,6 +88,7 @@ class OfferDocument(DocumentPart):
     closed_on: Annotated[list[Short], Field(max_length=1000)] = []
     hours: Annotated[dict[FormulaName, Hours], Field(max_length=MOST_PARTS)] = {}
     claim_days: Annotated[int, Field(ge=1, le=3660)] | None = None
+    forbids_agreed_prices: bool = False
     billing: BillingPart = BillingPart()
     words: MilestoneWords = MilestoneWords()
     tables: Annotated[dict[FormulaName, TablePart], Field(max_length=MOST_PARTS)] = {}

@@ -12,6 +12,7 @@ from trunkline.accounts.models import Agreement
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import InvalidInput, NotOffered, Refusal
 from trunkline.core.figures import PriceLine, one_off
+from trunkline.core.money import minor_digits
 from trunkline.core.periods import DAY, term_end
 from trunkline.core.phrases import Phrase
 from trunkline.offers.defined.document.products import ChangeClause
@@ -19,6 +20,7 @@ from trunkline.offers.defined.formulas.functions import MOST_DAYS, whole
 from trunkline.offers.defined.products.base import OwnProduct, label_of
 from trunkline.offers.defined.products.guide import guide_for
 from trunkline.offers.defined.products.new_services import variation_of
+from trunkline.offers.defined.rules.agreed_cells import with_cells
 from trunkline.offers.defined.rules.answers import settled, with_defaults
 from trunkline.offers.defined.rules.commitment import leaving, term_months
 from trunkline.offers.defined.rules.configuration import ConfiguredProduct
@@ -29,8 +31,10 @@ from trunkline.offers.defined.versions.catalogue import PublishedVersion
 from trunkline.offers.defined.versions.pinned import OwnSpecification, specification_of
 from trunkline.orders.models import Order, Service
 from trunkline.orders.plans import Effect, Json, Plan, PlannedItem
+from trunkline.orders.prices.layers import changed_lines
+from trunkline.orders.prices.moves import without_negotiated
 from trunkline.orders.products.vocabulary import FormGuide, OrderKind
-from trunkline.orders.services.agreed_prices import UNLISTED, keeping_agreed
+from trunkline.orders.services.agreed_prices import UNLISTED
 from trunkline.orders.services.changes import SERVICE_FIELD, service_named
 
 
@@ -100,11 +104,20 @@ class OwnChange(OwnProduct):
             new = new.model_copy(
                 update={"term_from": day, "term_until": old_end if old_end > new_end else None}
             )
-        recurring = keeping_agreed(
-            [line for line in now.lines if line.recurrence != "one_off"], paid
+        recurring = changed_lines(
+            lambda each: [
+                line
+                for line in with_cells(now, each.agreed_cells).lines
+                if line.recurrence != "one_off"
+            ],
+            tariff,
+            self.service_key,
+            paid,
+            places=minor_digits(service.currency),
         )
         recurring += [line for line in paid if line.key == UNLISTED]
         judged = replace(judged, paid={line.key: line for line in recurring})
+        judged = with_cells(judged, tariff.agreed_cells)
         item = PlannedItem(
             label_of(now),
             new.stored(),
@@ -172,23 +185,19 @@ class OwnChange(OwnProduct):
     ) -> tuple[OwnSpecification, ConfiguredProduct]:
         if kept and kept.price_list != in_force.price_list:
             try:
-                return _with(kept, altered, service, day)
+                return with_answers(kept, altered, service, day)
             except Refusal:
-                return _with(in_force, altered, service, day)
-        return _with(kept or in_force, altered, service, day)
+                return with_answers(in_force, altered, service, day)
+        return with_answers(kept or in_force, altered, service, day)
 
     def _fees(self, clauses: dict[int, ChangeClause], judged: ConfiguredProduct) -> list[PriceLine]:
         fees = []
         for number, clause in sorted(clauses.items()):
             label = Phrase.of(clause.label) if clause.label else Phrase("Change fee")
             if clause.fee:
-                fees.append(
-                    one_off(
-                        f"change-{number + 1}",
-                        label,
-                        judged.amount(clause.fee, label, clause.clause),
-                    )
-                )
+                figure = judged.amount(clause.fee, label, clause.clause)
+                line = one_off(f"change-{number + 1}", label, figure)
+                fees.append(line.final() if _rests_on_paid(judged, clause.fee) else line)
         return fees
 
     def _days(self, clauses: dict[int, ChangeClause], judged: ConfiguredProduct) -> Json:
@@ -223,7 +232,21 @@ class OwnChange(OwnProduct):
         return notes
 
 
-def _with(
+def _rests_on_paid(judged: ConfiguredProduct, fee: str) -> bool:
+    """Whether a fee has the agreed prices in it already, and so must not be reduced again."""
+    assert judged.old is not None
+    if not any(line.listed for each in (judged, judged.old) for line in each.paid.values()):
+        return False
+
+    def at_list(each: ConfiguredProduct) -> ConfiguredProduct:
+        return replace(
+            each, paid={key: without_negotiated(line) for key, line in each.paid.items()}
+        )
+
+    return judged.value(fee) != replace(at_list(judged), old=at_list(judged.old)).value(fee)
+
+
+def with_answers(
     specification: OwnSpecification, altered: Answers, service: Service, day: date
 ) -> tuple[OwnSpecification, ConfiguredProduct]:
     """Altered under that version, or refused by it. Answers that no longer apply are dropped."""

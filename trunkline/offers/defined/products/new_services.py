@@ -15,6 +15,7 @@ from trunkline.infrastructure.locking import lock
 from trunkline.offers.defined.products.base import OwnProduct, label_of
 from trunkline.offers.defined.products.guide import guide_for
 from trunkline.offers.defined.rules import clocks, commitment
+from trunkline.offers.defined.rules.agreed_cells import with_cells
 from trunkline.offers.defined.rules.answers import settled
 from trunkline.offers.defined.rules.configuration import ConfiguredProduct
 from trunkline.offers.defined.rules.questions import OwnAnswers
@@ -59,9 +60,8 @@ class OwnNewService(OwnProduct):
         configuration = settled(given, may_lack=given.questionnaire.details)
         answers = self.with_services_checked(configuration.answers, agreement)
         label, months = label_of(configuration), commitment.term_months(configuration)
-        item = PlannedItem(
-            label, self.specified(answers, day).stored(), configuration.lines, months
-        )
+        lines = with_cells(configuration, tariff.agreed_cells).lines
+        item = PlannedItem(label, self.specified(answers, day).stored(), lines, months)
         return Plan(label, [item], {"priced_on": str(day)}, notes=terms_of(configuration))
 
     def reserve(self, order: Order) -> None:

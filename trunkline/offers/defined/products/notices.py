@@ -11,7 +11,7 @@ from trunkline.accounts.models import Agreement
 from trunkline.catalog.tariff import Tariff
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidInput, WrongState
-from trunkline.core.figures import Figure, one_off, penalty_base
+from trunkline.core.figures import Figure, PriceLine, one_off, penalty_base
 from trunkline.core.money import ZERO
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
@@ -66,12 +66,15 @@ class OwnNotice(OwnProduct):
         elif "effective_on" in facts:
             _require_unused(service, last_day)
         version = service.version_on(last_day)
-        specification, paid = specification_of(version.specification), lines_on(version, last_day)
-        configuration = specification.configuration(paid=paid).knowing(
-            monthly_fee=penalty_base(paid)
-        )
+        specification = specification_of(version.specification)
         commitment = specification.commitment(service.started_on)
-        fee = one_off("exit", Phrase("Exit fee"), exit_fee(configuration, commitment, last_day))
+
+        def fee_for(paid: list[PriceLine], day: date) -> Figure:
+            configuration = specification.configuration(paid=paid)
+            return exit_fee(configuration.knowing(monthly_fee=penalty_base(paid)), commitment, day)
+
+        figure = service.fee_for_rest_of_term(fee_for, lines_on(version, last_day), last_day)
+        fee = one_off("exit", Phrase("Exit fee"), figure)
         item = PlannedItem(
             service.label,
             version.specification,

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 from datetime import date
-from fractions import Fraction
 
 from trunkline.core.errors import Refusal
-from trunkline.core.figures import PriceLine
+from trunkline.core.figures import PriceLine, PriceMove
+from trunkline.core.money import minor_digits
 from trunkline.core.periods import DAY, Span, term_end
 from trunkline.core.phrases import Phrase
 from trunkline.offers.defined.document.products import ANNIVERSARY, IndexationClause
@@ -15,6 +15,7 @@ from trunkline.offers.defined.rules.definition import Definition
 from trunkline.offers.defined.versions.catalogue import later_versions, version_of
 from trunkline.offers.defined.versions.pinned import OwnSpecification, specification_of
 from trunkline.orders.models import ServiceVersion
+from trunkline.orders.prices.moves import following, moves_of
 from trunkline.orders.services.agreed_prices import UNLISTED
 from trunkline.orders.services.operations import ServiceTerms
 from trunkline.orders.services.variations import VariedTerms
@@ -87,19 +88,17 @@ def _in_proportion(
         return line
     if not before.listed or before.listed == line.amount:
         return before
-    amount = indexed.definition.rounded(
-        Fraction(before.amount * line.amount) / Fraction(before.listed)
-    )
-    step = Phrase(
-        "The agreed price follows: {agreed} × {listed} / {before} = {result}.",
-        agreed=before.amount,
-        listed=line.amount,
-        before=before.listed,
-        result=amount,
-    )
-    return line.model_copy(
-        update={"amount": amount, "listed": line.amount, "steps": [*line.steps, step]}
-    )
+    moves = [move.model_copy(update={"is_a_discount": False}) for move in moves_of(before)]
+    if any(move.amount is not None for move in moves):
+        in_step = PriceMove(
+            layer="kept",
+            source=Phrase("Indexed in step with the list price"),
+            index=(before.listed, line.amount),
+            shows_list_price=before.list_price is not None,
+            places=minor_digits(indexed.definition.document.currency),
+        )
+        moves.append(in_step)
+    return following(line, moves)
 
 
 def repricing_days(version: ServiceVersion, days: Span) -> list[date]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import SYSTEM
@@ -23,6 +24,7 @@ from trunkline.orders.models import Order, OrderItem, Service
 from trunkline.orders.ordering.events import OrderClosed
 from trunkline.orders.ordering.models import OPEN
 from trunkline.orders.plans import Effect
+from trunkline.orders.renewals.product import renewal_key
 from trunkline.orders.services.events import ServiceChanged
 from trunkline.orders.services.operations import set_terms
 from trunkline.orders.services.variations import vary
@@ -58,7 +60,9 @@ def follow_change(event: ServiceChanged) -> None:
 )
 def follow_withdrawn_notice(event: OrderClosed) -> None:
     ending = OrderItem.objects.filter(
-        order=event.order_id, effect=Effect.END, service__ended_on=None
+        Q(effect=Effect.END) | Q(order__product_key__endswith=renewal_key("")),
+        order=event.order_id,
+        service__ended_on=None,
     )
     for service_id in ending.values_list("service", flat=True):
         _follow(service_id)
@@ -119,8 +123,9 @@ def _index_days_before_moving_in(service: Service) -> None:
 
 
 def _renew(service: Service) -> None:
-    """A term does not renew past the last day of a notice that is about to take effect."""
-    notices = service.order_items.filter(effect=Effect.END, order__status__in=OPEN)
+    """A term does not renew itself past a notice or an agreed renewal that is about to hold."""
+    is_renewal = Q(order__product_key=renewal_key(service.agreement.offer_key))
+    notices = service.order_items.filter(Q(effect=Effect.END) | is_renewal, order__status__in=OPEN)
     last_days = [day - DAY for day in notices.values_list("order__effective_on", flat=True) if day]
     day = min([service.ended_on or date.max, service.agreement.today, *last_days])
     commitment = specification_of(service.latest_version.specification).commitment(

@@ -13,7 +13,7 @@ from trunkline.activity.events import subscribe
 from trunkline.activity.transitions import Transition
 from trunkline.catalog.events import PriceListPublished
 from trunkline.catalog.models import PriceList
-from trunkline.catalog.queries import changes, price_list_on, tariff_of, tariff_today
+from trunkline.catalog.queries import agreements_on, changes, price_list_on, tariff_of, tariff_today
 from trunkline.catalog.tariff import Tariff
 from trunkline.core import clock, formatting
 from trunkline.core.errors import InvalidInput
@@ -50,7 +50,7 @@ def notify_terms(
     authorize(actor, Permission.PROCESS, provider)
     today = clock.today(OFFERS[OFFER_KEY].region.zone)
     agreements = provider.agreements.filter(offer_key=OFFER_KEY).exclude(ends_on__lt=today)
-    tariff = tariff_of(price_list_on(OFFER_KEY, today))
+    tariff = tariff_of(price_list_on(OFFER_KEY, today, provider.pk))
     earliest = _earliest_effect(_Kind(kind), today, tariff)
     if effective_on < earliest:
         message = _("The offer's customers must have notice. Choose a day from %(day)s on.")
@@ -113,9 +113,7 @@ def announce_prices(event: PriceListPublished) -> None:
         for each in changes(price_list)
         if each.old is not None and each.new is not None
     ]
-    for agreement in Agreement.objects.filter(offer_key=OFFER_KEY).exclude(
-        ends_on__lt=price_list.today
-    ):
+    for agreement in agreements_on(price_list, price_list.valid_from):
         _notify(
             SYSTEM,
             agreement,

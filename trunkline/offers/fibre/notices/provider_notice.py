@@ -10,10 +10,10 @@ from trunkline.accounts.models import User
 from trunkline.accounts.roles import Permission
 from trunkline.activity.actions import Action, ActionForm
 from trunkline.activity.transitions import Transition
-from trunkline.catalog.queries import price_list_on
+from trunkline.catalog.queries import price_list_for
 from trunkline.offers.fibre.choices import Ground
 from trunkline.offers.fibre.models import TermsNotice
-from trunkline.offers.fibre.product_keys import LINE, OFFER_KEY, TERMINATION, TRUNK
+from trunkline.offers.fibre.product_keys import LINE, TERMINATION, TRUNK
 from trunkline.offers.fibre.schemas.changes import Leaving
 from trunkline.orders.models import Service
 from trunkline.orders.ordering.provider_orders import open_agreed_order
@@ -39,7 +39,7 @@ def give_notice(*, actor: User, service: Service, last_day: date) -> None:
         agreement=agreement,
         product=product,
         request=Leaving(service=service.reference, last_day=last_day, ground=Ground.NEW_TERMS),
-        price_list=price_list_on(OFFER_KEY, agreement.today),
+        price_list=price_list_for(agreement),
     )
     require_turn(order)
     product.reserve(order)

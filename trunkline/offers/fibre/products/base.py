@@ -67,8 +67,10 @@ class FibreProduct(Product[RequestT, SpecificationT]):
         settle(order)
 
 
-def access_fee_line(fee: Figure) -> PriceLine:
-    return one_off("access.line", Phrase("Access fee (FAS)"), fee)
+def access_fee_line(fee: Figure, *, is_staffs: bool = False) -> PriceLine:
+    """What staff have priced for this order takes no agreed price on top."""
+    line = one_off("access.line", Phrase("Access fee (FAS)"), fee)
+    return line.final() if is_staffs else line
 
 
 def free(why: Phrase) -> Figure:

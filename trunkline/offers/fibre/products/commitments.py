@@ -63,7 +63,8 @@ def usual_fee(line: Service, usual: LineOrder, day: date, tariff: Tariff) -> Dec
     since, paid = _before_upgrade(line, usual, day)
     prices = {key: paid.get(key, listed) for key, listed in _listed(usual, tariff).items()}
     if usual.commitment is CommitmentMonths.THREE_YEARS:
-        for price_list in published(OFFER_KEY).filter(valid_from__gte=since, valid_from__lte=day):
+        series = published(OFFER_KEY, line.agreement.provider_id)
+        for price_list in series.filter(valid_from__gte=since, valid_from__lte=day):
             cut = _listed(usual, tariff_of(price_list))
             prices = {key: min(price, cut[key]) for key, price in prices.items()}
     return total(prices.values())

@@ -22,6 +22,7 @@ from trunkline.offers.fibre.products.line_items import (
     changed_items,
     committed_fee,
     ending,
+    for_rest_of_commitment,
     option_plus_of,
 )
 from trunkline.offers.fibre.rules.termination import in_service
@@ -107,12 +108,13 @@ class Exit:
             # The line has been committed anew since, and that part has not moved.
             last_day = max(last_day, until)
             remarks.append(step)
-        owed = in_service(
+        committed = Span(line.started_on, line.committed_until or last_day)
+        is_relieved = self.ground is Ground.INSOLVENCY
+        owed = for_rest_of_commitment(
+            line,
             committed_fee(line, self.last_day),
-            Span(line.started_on, line.committed_until or last_day),
             last_day,
-            self.ground is Ground.INSOLVENCY,
-            self.tariff,
+            lambda fee, day: in_service(fee, committed, day, is_relieved, self.tariff),
         )
         return Figure(amount=owed.amount, steps=[*remarks, *owed.steps])
 

@@ -1,5 +1,6 @@
 from collections.abc import Mapping
 from datetime import date
+from decimal import Decimal
 from typing import cast
 
 from django.utils.translation import gettext_lazy as _
@@ -18,7 +19,12 @@ from trunkline.offers.fibre.choices import Mtu
 from trunkline.offers.fibre.models import EligibleSite, Obstacle
 from trunkline.offers.fibre.product_keys import LINE
 from trunkline.offers.fibre.products import base, descriptions, line_form
-from trunkline.offers.fibre.products.line_items import listed_lines, new_items, require_cvlans
+from trunkline.offers.fibre.products.line_items import (
+    for_rest_of_commitment,
+    listed_lines,
+    new_items,
+    require_cvlans,
+)
 from trunkline.offers.fibre.rules.termination import LineTerminationInput, in_service, termination
 from trunkline.offers.fibre.schemas.creation import LineOrder
 from trunkline.offers.fibre.schemas.stored import FibreFacts, LineSpecification
@@ -83,9 +89,11 @@ class NewLine(base.FibreProduct[LineOrderT, LineSpecification]):
             request, known, listed_access, tariff
         )
         if access:
-            lines.insert(0, base.access_fee_line(access))
+            lines.insert(0, base.access_fee_line(access, is_staffs=known.access_fee is not None))
         if cabling := base.staff_price(known.cabling_fee):
-            lines.append(one_off("cabling", Phrase("Desserte interne complémentaire"), cabling))
+            lines.append(
+                one_off("cabling", Phrase("Desserte interne complémentaire"), cabling).final()
+            )
         line = LineSpecification(ordered=request, facts=known, is_event=self.is_event)
         months = 0 if self.is_event or known.keeps_until else request.commitment
         items = new_items(line, lines, months, known.keeps_until)
@@ -125,7 +133,14 @@ class NewLine(base.FibreProduct[LineOrderT, LineSpecification]):
             # Its services run already, and may have had a cut in price.
             running = [each.service.monthly for each in order.items.all() if each.service]
             monthly = total(running) if running else monthly
-            return in_service(monthly, Span(order.billed_from, end), day, False, tariff)
+            committed = Span(order.billed_from, end)
+
+            def fee_for(fee: Decimal, last_day: date) -> Figure:
+                return in_service(fee, committed, last_day, False, tariff)
+
+            if item.service is None:
+                return fee_for(monthly, day)
+            return for_rest_of_commitment(item.service, monthly, day, fee_for)
         obstacle = Obstacle.standing_on(order)
         if obstacle and obstacle.is_free_to_refuse and obstacle.voids_price:
             return base.free(

@@ -1,6 +1,6 @@
 """A line and its Option Plus as the items of an order, whether they start or change."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -8,16 +8,16 @@ from decimal import Decimal
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.catalog.models import PriceList
-from trunkline.catalog.queries import price_list_on, tariff_of
+from trunkline.catalog.queries import price_list_for, tariff_of
 from trunkline.catalog.rules import only_if
 from trunkline.catalog.tariff import Tariff
-from trunkline.core.figures import PriceLine, one_off, total_of
+from trunkline.core.figures import Figure, PriceLine, one_off, total_of
 from trunkline.core.money import ZERO, total
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Money, Phrase
 from trunkline.core.schemas import require
 from trunkline.offers.fibre.choices import CommitmentMonths, LineInterface, LineSpeed, Mtu, PlusMode
-from trunkline.offers.fibre.product_keys import LINE, OFFER_KEY, OPTION_PLUS
+from trunkline.offers.fibre.product_keys import LINE, OPTION_PLUS
 from trunkline.offers.fibre.products.commitments import (
     move_of_commitment,
     moved_until,
@@ -30,7 +30,8 @@ from trunkline.offers.fibre.schemas.creation import LineOrder
 from trunkline.offers.fibre.schemas.stored import LineSpecification, kept
 from trunkline.orders.models import OrderItem, Service
 from trunkline.orders.plans import Effect, PlannedItem
-from trunkline.orders.services.agreed_prices import keeping_agreed
+from trunkline.orders.prices.layers import changed_lines
+from trunkline.orders.prices.moves import following
 
 
 def listed_lines(line: LineOrder, tariff: Tariff) -> list[PriceLine]:
@@ -63,16 +64,21 @@ def with_cuts(paid: list[PriceLine], line: LineOrder, price_list: PriceList) -> 
 
 
 def _cut(paid: PriceLine, listed: PriceLine, price_list: PriceList) -> PriceLine:
-    """A price that was agreed above the list stands until the list itself falls."""
-    if listed.amount >= min(paid.amount, paid.listed or paid.amount):
+    """A price that was agreed above the list stands until the list itself falls.
+
+    A percentage off follows the list down.
+    """
+    before = paid.listed if paid.moves and paid.listed else paid.amount
+    if listed.amount >= min(before, paid.listed or before):
         return paid
     step = Phrase(
         "Cut from {paid} by the price list “{name}”.",
-        paid=paid.amount,
+        paid=before,
         name=price_list.name,
         clause="Art. 5.5",
     )
-    return listed.model_copy(update={"steps": [*listed.steps, step]})
+    cut = following(listed.model_copy(update={"steps": [*listed.steps, step]}), paid.moves)
+    return cut if cut.amount < paid.amount else paid
 
 
 def require_cvlans(line: LineOrder) -> None:
@@ -138,7 +144,7 @@ def changed_items(
     """
     option = option_plus_of(line)
     paid = [each for service in (line, option) if service for each in service.latest_version.lines]
-    monthly = keeping_agreed(monthly_lines(after.ordered, tariff), paid)
+    monthly = changed_lines(lambda each: monthly_lines(after.ordered, each), tariff, LINE, paid)
     by_key = {each.key: each for each in paid}
     monthly = [
         by_key.get(each.key, each) if keeps_prices else _with_rise(each, by_key.get(each.key))
@@ -204,7 +210,7 @@ def _make_up(
 ) -> list[PriceLine]:
     if after.ordered.commitment is CommitmentMonths.THREE_YEARS:
         # A cut since the order has reached the old fee, so it counts for the new one too.
-        in_force = price_list_on(OFFER_KEY, min(day, line.agreement.today))
+        in_force = price_list_for(line.agreement, min(day, line.agreement.today))
         monthly = with_cuts(monthly, after.ordered, in_force)
     usual = _usual_fee(line, after, day, tariff)
     fall = committed_fee(line, day) - (total_of(monthly, "monthly") if usual is None else usual)
@@ -212,5 +218,18 @@ def _make_up(
         day = max(day, until + DAY)
     if fall <= 0 or not (line.committed_until and line.is_committed_on(day)):
         return []
-    owed = made_up(fall, Span(day, line.committed_until))
-    return [one_off("make_up", Phrase("Make-up for the lower fee"), owed)]
+    last = line.committed_until
+    owed = for_rest_of_commitment(
+        line, fall, day - DAY, lambda fee, eve: made_up(fee, Span(eve + DAY, last))
+    )
+    return [one_off("make_up", Phrase("Make-up for the lower fee"), owed).final()]
+
+
+def for_rest_of_commitment(
+    line: Service, monthly: Decimal, last_day: date, fee_for: Callable[[Decimal, date], Figure]
+) -> Figure:
+    """`fee_for` a monthly amount and a last day, less what the line's ramp takes off it."""
+    whole = PriceLine(key=LINE, label=line.label, recurrence="monthly", amount=monthly, steps=[])
+    return line.fee_for_rest_of_term(
+        lambda paid, day: fee_for(paid[0].amount, day), [whole], last_day
+    )

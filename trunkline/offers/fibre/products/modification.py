@@ -71,7 +71,9 @@ class Modification(base.FibreProduct[LineChange]):
         ]
         to_quote = [op.label for op in operations if op.fee is None]
         if quoted := base.staff_price(known.access_fee):
-            fees.append(one_off("operation.quoted", Phrase("{what}", what=to_quote), quoted))
+            fees.append(
+                one_off("operation.quoted", Phrase("{what}", what=to_quote), quoted).final()
+            )
         specification = before.model_copy(update={"ordered": after, "usual": _usual(request, line)})
         # Counted from today until it is delivered, so that the make-up can only fall.
         day, months = known.effective_on or today, known.recommits_for or 0

@@ -46,7 +46,9 @@ class Trunk(base.FibreProduct[TrunkOrder, TrunkSpecification]):
         else:
             price = tariff.value("trunks", request.kind, "access")
             access = flat_price(request.kind.label, price, "Annexe 1 §2")
-        lines = [base.access_fee_line(access)] if access else []
+        lines = (
+            [base.access_fee_line(access, is_staffs=known.access_fee is not None)] if access else []
+        )
         label = Phrase("{what}, {city}", what=request.kind.label, city=known.city)
         specification = TrunkSpecification(ordered=request, facts=known).model_dump(mode="json")
         return Plan(

@@ -10,7 +10,7 @@ from trunkline.activity.events import Event, schedule, subscribe
 from trunkline.billing.charges.operations import BilledItem, post_charge
 from trunkline.billing.differences.derivations import Derivation
 from trunkline.billing.models import Charge
-from trunkline.catalog.queries import price_list_on, tariff_of
+from trunkline.catalog.queries import price_list_for, tariff_of
 from trunkline.core.figures import Figure
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
@@ -83,7 +83,7 @@ def _charge_month(agreement: Agreement, month: Span) -> None:
     counts = WrongTicketsInput(
         tickets=len(theirs), remote=found.count(STT_REMOTE), on_site=found.count(STT_ON_SITE)
     )
-    price_list = price_list_on(agreement.offer_key, month.last)
+    price_list = price_list_for(agreement, month.last)
     result = wrong_tickets(counts, tariff_of(price_list))
     post_charge(
         item=BilledItem(agreement, f"STT-{month.first:%Y-%m}", Phrase("After-sales"), price_list),

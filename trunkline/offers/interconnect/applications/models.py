@@ -13,6 +13,7 @@ from trunkline.core.figures import total_of
 from trunkline.core.phrases import Phrase
 from trunkline.offers.interconnect.schemas import ProposedTerms, Wniosek
 from trunkline.orders.models import Order
+from trunkline.orders.prices.negotiated import NegotiatedField
 
 
 class Application(AssignedSubject):
@@ -48,6 +49,7 @@ class Application(AssignedSubject):
     question = models.TextField(blank=True)
     terms = models.JSONField(null=True)
     price_list = models.ForeignKey(PriceList, models.PROTECT, null=True, related_name="+")
+    negotiated = NegotiatedField(null=True)
     lines = PriceLinesField(default=list)
     order = models.ForeignKey(Order, models.PROTECT, null=True, related_name="+")
 

@@ -19,7 +19,7 @@ from trunkline.activity.printouts import issue_revision
 from trunkline.activity.transitions import Transition
 from trunkline.billing.deposits.operations import ask_for_deposit
 from trunkline.billing.models import Deposit
-from trunkline.catalog.queries import price_list_on, tariff_of
+from trunkline.catalog.queries import price_list_for, tariff_of
 from trunkline.catalog.rules import only_if
 from trunkline.core.errors import InvalidInput
 from trunkline.core.periods import Span
@@ -27,10 +27,12 @@ from trunkline.core.phrases import Money, Phrase
 from trunkline.core.schemas import require, require_within
 from trunkline.offers.interconnect.choices import Mode
 from trunkline.offers.interconnect.models import Application, Sanction
-from trunkline.offers.interconnect.product_keys import LPSS, OFFER_KEY
+from trunkline.offers.interconnect.product_keys import LPSS
 from trunkline.offers.interconnect.products.descriptions import describe_terms
 from trunkline.offers.interconnect.schemas import ProposedTerms
 from trunkline.orders.ordering.provider_orders import open_agreed_order
+from trunkline.orders.prices.planning import negotiated_plan
+from trunkline.orders.prices.queries import negotiated_today
 from trunkline.orders.products.registry import PRODUCTS
 
 _Status, _STAFF = Application.Status, Permission.PROCESS
@@ -75,7 +77,7 @@ def propose_terms(
     """At today's prices. `numbering_zone` is that of the operator's node."""
     PROPOSE.begin(actor, application)
     agreement = application.agreement
-    price_list = price_list_on(OFFER_KEY, agreement.today)
+    price_list = price_list_for(agreement)
     tariff = tariff_of(price_list)
     if terms.lpss.mode is Mode.DEDICATED:
         zone = tariff.limit("numbering_zone")
@@ -86,7 +88,11 @@ def propose_terms(
             "numbering_zone",
         )
     application.terms, application.price_list = terms.model_dump(mode="json"), price_list
-    application.lines = PRODUCTS[LPSS].plan(terms.lpss, agreement, tariff, {}).lines
+    application.negotiated = negotiated_today(agreement)
+    plan = negotiated_plan(
+        PRODUCTS[LPSS], terms.lpss, agreement, tariff, {}, application.negotiated
+    )
+    application.lines = plan.lines
     proposal = issue_revision(
         application,
         template="interconnect/print/terms.html",
@@ -158,6 +164,7 @@ def record_signing(
         product=PRODUCTS[LPSS],
         request=terms.lpss,
         price_list=application.price_list,
+        negotiated=application.negotiated,
         ordered_by=application.applicant,
     )
     if terms.security:

@@ -71,7 +71,7 @@ class NewLpss(InterconnectProduct[Lpss, Lpss]):
                     f"estimate.{each.item}",
                     Phrase.of(each.item.label),
                     Figure(amount=each.amount, steps=[step]),
-                )
+                ).final()
             )
         item = PlannedItem(_label(request), request.model_dump(mode="json"), lines)
         return Plan(item.label, [item], facts)

@@ -16,7 +16,7 @@ from trunkline.activity.actions import Action, ActionForm, ReasonForm
 from trunkline.activity.transitions import Transition
 from trunkline.billing.ledger.ageing import is_chased
 from trunkline.billing.models import Document
-from trunkline.catalog.queries import price_list_on, tariff_today
+from trunkline.catalog.queries import price_list_for, tariff_today
 from trunkline.catalog.rules import only_if
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidInput, WrongState
@@ -24,7 +24,7 @@ from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import require, require_within
 from trunkline.offers.interconnect.models import Sanction
-from trunkline.offers.interconnect.product_keys import LPSS, NOTICE, OFFER_KEY
+from trunkline.offers.interconnect.product_keys import LPSS, NOTICE
 from trunkline.offers.interconnect.products.notice import (
     earliest_end_for_default,
     earliest_ordinary_end,
@@ -149,7 +149,7 @@ def give_notice(
             last_day=last_day or earliest,
             demand_received_on=demand.started_on if demand else None,
         ),
-        price_list=price_list_on(OFFER_KEY, agreement.today),
+        price_list=price_list_for(agreement),
     )
 
 

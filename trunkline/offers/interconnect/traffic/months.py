@@ -18,7 +18,7 @@ from trunkline.activity.transitions import Transition
 from trunkline.billing.charges.operations import BilledItem, post_charge
 from trunkline.billing.events import LastDayChanged
 from trunkline.billing.models import Charge, Stream
-from trunkline.catalog.queries import price_list_on, tariffs_by_day
+from trunkline.catalog.queries import price_list_for, tariffs_by_day
 from trunkline.core.intervals import Interval
 from trunkline.core.money import round_half_up
 from trunkline.core.periods import DAY, Span, add_months
@@ -137,7 +137,7 @@ def exchange_reports(*, actor: User, month: TrafficMonth, exchanged_on: date) ->
 def _sum_up(engine: Engine, month: TrafficMonth) -> None:
     lock(month)
     agreement, hours, before = month.agreement, month.charged_hours, month.lines
-    tariff_on = tariffs_by_day(OFFER_KEY)
+    tariff_on = tariffs_by_day(OFFER_KEY, agreement.provider_id)
     # A month from before the LPSS was moved in has the terms that it came with.
     terms = agreement.offer_terms_on(max(month.span.last, month.service.moved_in_on or date.min))
 
@@ -178,7 +178,10 @@ def _by_day(rating: Rating) -> dict[str, list[int]]:
 def _charge(month: TrafficMonth) -> None:
     """Whatever was charged at a price that no call has any longer is taken back."""
     item = BilledItem(
-        month.agreement, month.reference, month.label, price_list_on(OFFER_KEY, month.span.last)
+        month.agreement,
+        month.reference,
+        month.label,
+        price_list_for(month.agreement, month.span.last),
     )
     lines = {}
     for source in Charge.objects.filter(item_reference=month.reference).values_list(

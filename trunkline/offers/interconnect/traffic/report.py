@@ -9,13 +9,12 @@ from typing import NamedTuple
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.billing.queries import first_invoiced_on
-from trunkline.catalog.queries import price_list_on, tariff_of
+from trunkline.catalog.queries import price_list_for, tariff_of
 from trunkline.core.money import round_half_up
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
 from trunkline.offers.interconnect.choices import Period
 from trunkline.offers.interconnect.models import TrafficMonth
-from trunkline.offers.interconnect.product_keys import OFFER_KEY
 from trunkline.offers.interconnect.rules.billing_dates import (
     BillingDates,
     BillingDatesInput,
@@ -86,7 +85,7 @@ class TrafficReport:
         request = BillingDatesInput(
             month=month.month, exchanged_on=month.exchanged_on, issued_on=issued_on
         )
-        return billing_dates(request, tariff_of(price_list_on(OFFER_KEY, month.span.last)))
+        return billing_dates(request, tariff_of(price_list_for(month.agreement, month.span.last)))
 
     @property
     def charts(self) -> list[BarChart]:

@@ -14,7 +14,7 @@ from trunkline.activity.events import Event, schedule, subscribe
 from trunkline.activity.models import Printout
 from trunkline.activity.printouts import issue_revision
 from trunkline.activity.transitions import Transition
-from trunkline.catalog.queries import price_list_on, tariff_today
+from trunkline.catalog.queries import price_list_for, tariff_today
 from trunkline.catalog.rules import only_if
 from trunkline.core.calendars import start_of
 from trunkline.core.periods import DAY
@@ -26,7 +26,6 @@ from trunkline.offers.leased_lines.circuits import Speed
 from trunkline.offers.leased_lines.models import AnnualPlan
 from trunkline.offers.leased_lines.plans.schemas import PlanRows
 from trunkline.offers.leased_lines.plans.settlement import PlanYearEnded
-from trunkline.offers.leased_lines.product_keys import OFFER_KEY
 
 IN_FORCE = (AnnualPlan.Status.FILED, AnnualPlan.Status.ANSWERED)
 
@@ -59,7 +58,7 @@ def file_plan(*, actor: User, agreement: Agreement, rows: PlanRows) -> AnnualPla
     only_if(plan.circuits > fewest, message % {"fewest": fewest, "count": plan.circuits}, "rows")
     if plan.pk:
         _require_committed_speeds(plan)
-    plan.price_list = price_list_on(OFFER_KEY, today)
+    plan.price_list = price_list_for(agreement)
     plan.filed_on, plan.answer_due_on = today, today + tariff.limit("plan_answer_days") * DAY
     plan.save()
     sentence = Phrase(

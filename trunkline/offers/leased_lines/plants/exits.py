@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Iterator
 from datetime import date
+from decimal import Decimal
 from itertools import takewhile
 
-from trunkline.core.figures import PriceLine, one_off
+from trunkline.core.figures import Figure, PriceLine, one_off
 from trunkline.core.money import total
 from trunkline.core.phrases import Phrase
 from trunkline.offers.leased_lines.circuits import ProductKind
@@ -19,15 +20,23 @@ def exit_fees(service: Service, last_day: date, *, is_whole_plant: bool) -> list
     part, lines = kept(service), latest(service).lines
     if part.kind is ProductKind.TEMPORARY:
         return []
-    if part.kind is ProductKind.NETWORK:
-        fee = fee_of(lines, "access", "transmission")
-    elif part.kind is ProductKind.MULTIPOINT and not is_whole_plant:
-        fee = fee_of(lines, "access")
-    else:
-        fee = total(line.amount for line in lines if line.key not in PREMIUMS)
-    own = one_off("early_end", Phrase("Early termination"), _leaving(service, last_day).fee(fee))
+
+    def counted(paid: list[PriceLine]) -> Decimal:
+        if part.kind is ProductKind.NETWORK:
+            return fee_of(paid, "access", "transmission")
+        if part.kind is ProductKind.MULTIPOINT and not is_whole_plant:
+            return fee_of(paid, "access")
+        return total(line.amount for line in paid if line.key not in PREMIUMS)
+
+    fee = service.fee_for_rest_of_term(
+        lambda paid, day: _leaving(service, day).fee(counted(paid)), lines, last_day
+    )
     return [
-        *([own] if fee else []),
+        *(
+            [one_off("early_end", Phrase("Early termination"), fee).final()]
+            if counted(lines)
+            else []
+        ),
         *premium_exit_fees(service, PREMIUMS, last_day, is_alone=False),
     ]
 
@@ -35,22 +44,24 @@ def exit_fees(service: Service, last_day: date, *, is_whole_plant: bool) -> list
 def premium_exit_fees(
     service: Service, options: Collection[str], last_day: date, *, is_alone: bool
 ) -> Iterator[PriceLine]:
-    leaving = _leaving(service, last_day)
+    def fee_for(paid: list[PriceLine], day: date) -> Figure:
+        (line,), leaving = paid, _leaving(service, day)
+        if line.key == REPAIR:
+            return leaving.premium_repair_fee(_since(service, line.key), line.amount)
+        if is_alone:
+            return leaving.premium_availability_fee(_since(service, line.key), line.amount)
+        return leaving.fee(line.amount)
+
     for line in latest(service).lines:
         if line.key not in options:
             continue
-        if line.key == REPAIR:
-            fee = leaving.premium_repair_fee(_since(service, line.key), line.amount)
-        elif is_alone:
-            fee = leaving.premium_availability_fee(_since(service, line.key), line.amount)
-        else:
-            fee = leaving.fee(line.amount)
-        if fee.amount:
-            yield one_off(f"{line.key}_end", Phrase("Early end: {option}", option=line.label), fee)
+        if (fee := service.fee_for_rest_of_term(fee_for, [line], last_day)).amount:
+            label = Phrase("Early end: {option}", option=line.label)
+            yield one_off(f"{line.key}_end", label, fee).final()
 
 
 def _leaving(service: Service, last_day: date) -> EarlyExit:
-    return EarlyExit(kept(service).term_years, service.started_on, last_day, own_tariff(service))
+    return EarlyExit(kept(service).term_years, service.term_from, last_day, own_tariff(service))
 
 
 def _since(service: Service, option: str) -> date:

@@ -1,6 +1,6 @@
 """The monthly fees of which penalties on multipoint circuits and RPV-D are a share."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 
@@ -12,7 +12,9 @@ from trunkline.offers.leased_lines.circuits import ProductKind
 from trunkline.offers.leased_lines.plants.plant import Flow, Plant, Site
 from trunkline.offers.leased_lines.plants.prices import fee_of, list_prices
 from trunkline.offers.leased_lines.rules import capacity
+from trunkline.offers.leased_lines.rules.list_prices import ListPrices
 from trunkline.offers.leased_lines.rules.multipoint_quote import branch_price
+from trunkline.orders.prices.layers import changed_lines
 
 _DELIVERY, _REPAIR = "Allegato B §8", "Allegato B §10"
 
@@ -24,11 +26,20 @@ def for_late_change(before: Plant, after: Plant, tariff: Tariff) -> Figure:
     old_sites = {site.name: site for site in before.sites}
     old_flows = {flow.name: flow for flow in before.flows}
 
+    def agreed(part: Site | Flow, line_of: Callable[[ListPrices], PriceLine]) -> Decimal:
+        (line,) = changed_lines(
+            lambda each: [line_of(list_prices(after, part.circuit, each))],
+            tariff,
+            after.product_key,
+            [],
+        )
+        return line.amount
+
     def access(site: Site) -> Decimal:
-        return list_prices(after, site.circuit, tariff).access_line(colocated=site.colocated).amount
+        return agreed(site, lambda prices: prices.access_line(colocated=site.colocated))
 
     def transmission(flow: Flow) -> Decimal:
-        return list_prices(after, flow.circuit, tariff).transmission_line(flow.km).amount
+        return agreed(flow, lambda prices: prices.transmission_line(flow.km))
 
     terms: list[_Share] = []
     built = set()

@@ -14,7 +14,8 @@ from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
 from trunkline.offers.leased_lines.plants.prices import monthly_lines
 from trunkline.orders.models import Service
 from trunkline.orders.plans import Effect, PlannedItem
-from trunkline.orders.services.agreed_prices import keeping_agreed
+from trunkline.orders.prices.layers import changed_lines
+from trunkline.orders.prices.moves import without_negotiated
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class PlantRevision:
     is_of_every_part: bool = False
     # The prices of a plant that is still on order, which it keeps as one in service does.
     ordered_at: Tariff | None = None
+    ordered_lines: Mapping[str, list[PriceLine]] = field(default_factory=dict)
 
     @cached_property
     def parts(self) -> list[tuple[str, Plant | None, Plant | None]]:
@@ -62,23 +64,37 @@ class PlantRevision:
                 yield replace(item, effect=Effect.END)
                 continue
             months = 0 if new.kind is ProductKind.TEMPORARY else 12 * new.term_years
-            prices = tariff
+            own_list = None
             if old is None:
                 item = replace(item, commitment_months=months)
             else:
                 item = replace(item, effect=Effect.CHANGE)
             if service and old and months:
-                item = replace(item, committed_until=term_end(service.started_on, months))
+                item = replace(item, committed_until=term_end(service.term_from, months))
             if service and old and old.circuit is new.circuit:
-                item, prices = replace(item, keeps_price_list=True), own_tariff(service)
+                item, own_list = replace(item, keeps_price_list=True), own_tariff(service)
             elif old and old.circuit is new.circuit:
-                prices = self.ordered_at or tariff
-            monthly = keeping_agreed(
-                monthly_lines(new, prices),
-                latest(service).lines if service else [],
-                is_same_service=old == new.but(spend_band=old.spend_band) if old else False,
-            )
+                own_list = self.ordered_at
+            monthly = self._monthly(key, old, new, tariff, own_list)
             yield replace(item, lines=[*item.lines, *monthly])
+
+    def _monthly(
+        self, key: str, old: Plant | None, new: Plant, tariff: Tariff, own_list: Tariff | None
+    ) -> list[PriceLine]:
+        if old is None:
+            return monthly_lines(new, tariff)
+        service = self.services.get(key)
+        paid = latest(service).lines if service else self.ordered_lines.get(key, [])
+        return changed_lines(
+            lambda each: monthly_lines(
+                new, own_list.with_cells(each.agreed_cells) if own_list else each
+            ),
+            tariff,
+            (self.after or new).product_key,
+            # What the former owner negotiated does not pass to the new one.
+            list(map(without_negotiated, paid)) if self.is_of_every_part else paid,
+            is_same_service=old == new.but(spend_band=old.spend_band),
+        )
 
 
 def items_of(revisions: Iterable[PlantRevision], tariff: Tariff) -> list[PlannedItem]:

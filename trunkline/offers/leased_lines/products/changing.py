@@ -6,6 +6,7 @@ once more at delivery, on the plant as it then is.
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from typing import TypeVar
 
@@ -23,7 +24,7 @@ from trunkline.offers.leased_lines.plants.holdings import (
     kept,
     open_orders_on,
 )
-from trunkline.offers.leased_lines.plants.plant import Plant
+from trunkline.offers.leased_lines.plants.plant import ROOT, Plant
 from trunkline.offers.leased_lines.plants.revisions import PlantRevision
 from trunkline.offers.leased_lines.products.base import LeasedProduct
 from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
@@ -134,8 +135,11 @@ class PlantChange(LeasedProduct[ChangeT]):
         after = self.changed(request, before, held, work)
         if after == before:
             raise InvalidInput(_("This changes nothing."))
-        ordered_at = held.first_order.tariff if held.first_order else None
-        return PlantRevision(before, after, held.services, work.fees, ordered_at=ordered_at)
+        revision = PlantRevision(before, after, held.services, work.fees)
+        if not (first := held.first_order):
+            return revision
+        lines = {item.specification.get("part", ROOT): item.lines for item in first.items.all()}
+        return replace(revision, ordered_at=first.tariff, ordered_lines=lines)
 
     def _plan(
         self, request: ChangeT, revision: PlantRevision, held: Holding, work: Planning

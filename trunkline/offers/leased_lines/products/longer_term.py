@@ -49,7 +49,7 @@ class LongerTerm(PlantChange[LongerTermOrder]):
             message,
             "term_years",
         )
-        last_day = term_end(held.services[ROOT].started_on, 12 * request.term_years)
+        last_day = term_end(held.services[ROOT].term_from, 12 * request.term_years)
         day = self.effective_on(request, held, work)
         work.notes.append(
             Phrase(
@@ -67,7 +67,7 @@ class LongerTerm(PlantChange[LongerTermOrder]):
 
 
 def _anniversary(service: Service, years: int) -> date:
-    return term_end(service.started_on, 12 * years) + DAY
+    return term_end(service.term_from, 12 * years) + DAY
 
 
 def _years_served(service: Service, asked_on: date) -> int:

@@ -125,10 +125,16 @@ def _charge(request: MoveOrder, plant: Plant, site: Site, held: Holding, work: P
     work.charge(part, one_off("relocation", Phrase("Relocation"), fee), standard)
     service = held.services.get(part)
     if service and service.started_on <= facts.requested_on:
-        monthly = fee_of(service.version_on(facts.requested_on).lines, "access", "transmission")
-        early = early_move_fee(service.started_on, facts.requested_on, monthly, work.tariff)
+        early = service.fee_for_rest_of_term(
+            lambda paid, day: early_move_fee(
+                service.started_on, day, fee_of(paid, "access", "transmission"), work.tariff
+            ),
+            service.version_on(facts.requested_on).lines,
+            facts.requested_on,
+        )
         if early.amount:
-            work.charge(part, one_off("early_move", Phrase("Fees left of the first months"), early))
+            label = Phrase("Fees left of the first months")
+            work.charge(part, one_off("early_move", label, early).final())
 
 
 class Relocation(_Move):

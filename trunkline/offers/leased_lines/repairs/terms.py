@@ -53,10 +53,11 @@ class _Cover(NamedTuple):
         return cls(part.kind, part.circuit, part.premium_repair, part.premium_availability)
 
 
-def _parts_on(root: Service, day: date) -> dict[str, ServiceVersion]:
+def _parts_on(root: Service, day: date, seen_under: int) -> dict[str, ServiceVersion]:
     children = root.children.filter(started_on__lte=day).exclude(ended_on__lt=day)
     versions = [
-        each.version_on(day) for each in [root, *children.prefetch_related("versions__price_list")]
+        each.version_on(day).as_paid_on(day, seen_under)
+        for each in [root, *children.prefetch_related("versions__price_list")]
     ]
     return {version.specification.get("part", ROOT): version for version in versions}
 
@@ -100,7 +101,7 @@ class LeasedLineRepairTerms(RepairTerms):
         service, part = version.service, Plant.of(version.specification)
         if part.is_circuit:
             return super().monthly_fee(version, day)
-        parts = _parts_on(service.parent or service, day)
+        parts = _parts_on(service.parent or service, day, version.agreement_id)
         if part.kind is ProductKind.MULTIPOINT:
             return Figure(amount=total(each.penalty_base for each in parts.values()), steps=[])
         billed = {key: each.lines for key, each in parts.items()}

@@ -7,7 +7,7 @@ from fractions import Fraction
 from django.db.models import QuerySet
 
 from trunkline.accounts.models import User
-from trunkline.catalog.queries import price_list_on, tariff_of
+from trunkline.catalog.queries import price_list_for, tariff_of
 from trunkline.core.money import round_half_up
 from trunkline.core.periods import Span, fee_for_span
 from trunkline.core.phrases import Phrase
@@ -19,7 +19,6 @@ from trunkline.offers.leased_lines.product_keys import (
     MULTIPOINT_SITE,
     NETWORK_FLOW,
     NETWORK_SITE,
-    OFFER_KEY,
     POINT_TO_POINT,
 )
 from trunkline.orders.models import ServiceVersion
@@ -46,7 +45,7 @@ class Valuation:
 def valuation_of(month: SpendMonth) -> Valuation:
     """An open month is valued as if what runs today ran to its end."""
     agreement, span = month.agreement, month.span
-    tariff = tariff_of(price_list_on(OFFER_KEY, min(span.last, agreement.today)))
+    tariff = tariff_of(price_list_for(agreement, min(span.last, agreement.today)))
     threshold = round_half_up(tariff.value("plans", "spend_threshold", "value"))
     if month.yearly is not None:
         return Valuation(month.yearly, threshold, month.steps)

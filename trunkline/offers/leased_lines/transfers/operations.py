@@ -11,7 +11,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
 from trunkline.activity.events import subscribe
 from trunkline.activity.transitions import Transition
-from trunkline.catalog.queries import price_list_on, tariff_today
+from trunkline.catalog.queries import price_list_for, tariff_today
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.figures import Figure
@@ -23,7 +23,7 @@ from trunkline.infrastructure.locking import lock
 from trunkline.infrastructure.numbering import next_reference
 from trunkline.offers.leased_lines.agreements import begin_under
 from trunkline.offers.leased_lines.models import Transfer
-from trunkline.offers.leased_lines.plants.holdings import Holding, holdings_named
+from trunkline.offers.leased_lines.plants.holdings import Holding, holdings_named, latest
 from trunkline.offers.leased_lines.plants.plant import ROOT
 from trunkline.offers.leased_lines.product_keys import OFFER_KEY, PLANTS, TAKEOVER
 from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
@@ -34,6 +34,7 @@ from trunkline.orders.models import Order, Service
 from trunkline.orders.ordering.events import OrderClosed
 from trunkline.orders.ordering.handling import FURTHEST_DATE
 from trunkline.orders.ordering.provider_orders import open_agreed_order
+from trunkline.orders.prices.moves import without_negotiated
 from trunkline.orders.products.registry import PRODUCTS
 from trunkline.orders.services.changes import require_turn
 from trunkline.spreadsheets.tables import plain
@@ -109,7 +110,7 @@ def accept_transfer(*, actor: User, transfer: Transfer, shown_fee: Decimal | Non
         agreement=taker,
         product=PRODUCTS[TAKEOVER],
         request=TakeoverOrder(first_day=transfer.first_day, services=transfer.services),
-        price_list=price_list_on(OFFER_KEY, today),
+        price_list=price_list_for(taker),
         facts=facts.to_json(),
         ordered_by=actor,
     )
@@ -194,12 +195,14 @@ def _taker(giver: Agreement, contract: str, vat_number: str) -> Agreement:
 
 
 def _description(held: Holding) -> Phrase:
+    """At the price that the new owner will pay, since a negotiated one is private."""
     root = held.services[ROOT]
+    lines = (line for part in held.services.values() for line in latest(part).lines)
     return Phrase(
         "{service}, {label}: {monthly} a month, committed until {day}.",
         service=root.reference,
         label=root.label,
-        monthly=Money(total(part.monthly for part in held.services.values()), root.currency),
+        monthly=Money(total(without_negotiated(line).amount for line in lines), root.currency),
         day=max(part.committed_until or part.started_on for part in held.services.values()),
     )
 

@@ -53,7 +53,8 @@ def _used_up(
                 service.started_on,
             )
         )
-    use_up(bundles, batches, Rates(tariffs_by_day(OFFER_KEY)))
+    provider_id = services[0].agreement.provider_id
+    use_up(bundles, batches, Rates(tariffs_by_day(OFFER_KEY, provider_id)))
     return bundles
 
 

@@ -5,12 +5,11 @@ from datetime import date
 from decimal import Decimal
 from functools import cache
 
-from trunkline.catalog.queries import price_list_on, tariff_of
+from trunkline.catalog.queries import price_list_for, tariff_of
 from trunkline.core.periods import Span
 from trunkline.infrastructure.bulk import insert_rows
 from trunkline.offers.mobile.fleet.rating import RatedSim
 from trunkline.offers.mobile.models import FleetPeriod, SimBill
-from trunkline.offers.mobile.product_keys import OFFER_KEY
 from trunkline.offers.mobile.rules.advice import PlanComparer
 from trunkline.offers.mobile.rules.fees import Rental
 from trunkline.offers.mobile.rules.sim_bill import Bill, Subscription
@@ -24,7 +23,7 @@ _FIELDS = (
 
 
 def keep_bills(period: FleetPeriod, sims: Sequence[RatedSim]) -> None:
-    comparer = PlanComparer(tariff_of(price_list_on(OFFER_KEY, period.first_day)))
+    comparer = PlanComparer(tariff_of(price_list_for(period.agreement, period.first_day)))
     stored = cache(_stored)
 
     def row(rated: RatedSim) -> tuple[object, ...]:

@@ -9,14 +9,13 @@ from django.db.models import Q
 from trunkline.accounts.models import Customer
 from trunkline.billing.charges.operations import BilledItem, Owed, post_charges
 from trunkline.billing.models import Charge
-from trunkline.catalog.queries import price_list_on
+from trunkline.catalog.queries import price_list_for
 from trunkline.core.figures import Figure, PriceLine, one_off
 from trunkline.core.money import Exact, round_half_up, total
 from trunkline.core.periods import Span
 from trunkline.core.phrases import Phrase
 from trunkline.offers.mobile.fleet.rating import RatedSim
 from trunkline.offers.mobile.models import FleetPeriod
-from trunkline.offers.mobile.product_keys import OFFER_KEY
 from trunkline.offers.mobile.rules.fees import Rental, fee_label
 from trunkline.offers.mobile.rules.traffic import Rate, cost_of, in_order, steps_of
 
@@ -106,7 +105,7 @@ def charge(period: FleetPeriod, sims: Sequence[RatedSim]) -> None:
             for line in summed_lines(own, period.concession_tax)
         ]
     charged_before = Charge.objects.filter(item_reference=period.reference).values("account__payer")
-    price_list = price_list_on(OFFER_KEY, span.last)
+    price_list = price_list_for(period.agreement, span.last)
     for customer in Customer.objects.filter(Q(pk__in=owed) | Q(pk__in=charged_before)).order_by(
         "pk"
     ):

@@ -58,7 +58,7 @@ def rate_fleet(agreement: Agreement, period: Span) -> RatedFleet:
     sums: dict[int, list[Sum]] = defaultdict(list)
     for each in found.sums:
         sums[each.stretch].append(each)
-    rater = _Rater(period, found)
+    rater = _Rater(agreement, period, found)
     by_sim = groupby(enumerate(stretches), lambda pair: pair[1].service_id)
     return RatedFleet(
         [
@@ -70,9 +70,9 @@ def rate_fleet(agreement: Agreement, period: Span) -> RatedFleet:
 
 
 class _Rater:
-    def __init__(self, period: Span, found: Sums) -> None:
+    def __init__(self, agreement: Agreement, period: Span, found: Sums) -> None:
         self.period, self.found = period, found
-        self.tariff_on = tariffs_by_day(OFFER_KEY)
+        self.tariff_on = tariffs_by_day(OFFER_KEY, agreement.provider_id)
         self.rates = Rates(self.tariff_on)
         self.subscription = cache(self._subscription)
         self.allowance = cache(

@@ -7,8 +7,7 @@ from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
 from trunkline.accounts.models import Agreement
-from trunkline.catalog.models import PriceList
-from trunkline.catalog.queries import tariffs_by_day
+from trunkline.catalog.queries import published, tariffs_by_day
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.calendars import start_of
 from trunkline.core.periods import DAY, Span
@@ -36,12 +35,12 @@ class Placer:
 
     @cached_property
     def tariff_on(self) -> Callable[[date], Tariff]:
-        return tariffs_by_day(OFFER_KEY)
+        return tariffs_by_day(OFFER_KEY, self.agreement.provider_id)
 
     @cached_property
     def eras(self) -> list[date]:
-        lists = PriceList.objects.filter(
-            offer_key=OFFER_KEY, valid_from__range=(self.period.first, self.period.last)
+        lists = published(OFFER_KEY, self.agreement.provider_id).filter(
+            valid_from__range=(self.period.first, self.period.last)
         )
         return sorted(
             {

@@ -17,7 +17,7 @@ from trunkline.core.phrases import Phrase
 from trunkline.offers.mobile.choices import Care, DataPlan, Handset, PushEmail
 from trunkline.offers.mobile.tariffs import LAYOUT
 
-_TABLES = {
+FEE_TABLES = {
     **dict.fromkeys(DataPlan.values[1:], "plans"),
     **dict.fromkeys(PushEmail.values, "push_email"),
     **dict.fromkeys(Handset.values, "handsets"),
@@ -45,17 +45,17 @@ def fee_keys(
         priority and Care.PRIORITY,
         handset,
     ]
-    return [str(key) for key in chosen if key in _TABLES]
+    return [str(key) for key in chosen if key in FEE_TABLES]
 
 
 def fee_label(key: str) -> Phrase:
-    return Phrase.of(LAYOUT.grids[_TABLES[key]].rows[key])
+    return Phrase.of(LAYOUT.grids[FEE_TABLES[key]].rows[key])
 
 
 def monthly_fee(key: str, first_day: date, contract_end: date | None, tariff: Tariff) -> Figure:
     """Not rounded: 0.25 × 1.1 stays 0.275 until it is billed."""
-    price = tariff.value(_TABLES[key], key, "price")
-    listed = flat_price(fee_label(key), price, tariff.clause(_TABLES[key]))
+    price = tariff.value(FEE_TABLES[key], key, "price")
+    listed = flat_price(fee_label(key), price, tariff.clause(FEE_TABLES[key]))
     short_terms = (
         sorted(map(int, tariff.rows("factors"))) if contract_end and key in _WITH_FACTOR else []
     )

@@ -13,6 +13,13 @@ from trunkline.web.api.serializers import (
 )
 
 
+class ScheduleRowSerializer(serializers.Serializer):
+    first_month = serializers.IntegerField()
+    last_month = serializers.IntegerField(allow_null=True)
+    percent_off = DecimalString(is_amount=False)
+    monthly = DecimalString()
+
+
 class PriceSerializer(serializers.Serializer):
     one_off = DecimalString()
     monthly = DecimalString()
@@ -80,6 +87,7 @@ class OrderSerializer(SubjectSerializer):
 
 class OrderDetailSerializer(SubjectDetails, OrderSerializer):
     items = OrderItemSerializer(many=True)
+    schedule = ScheduleRowSerializer(many=True, help_text="Empty without free or reduced months.")
     proposals = ProposalSerializer(many=True)
     checks = StepSerializer(many=True)
     variation = StepSerializer(source="product.variation", allow_null=True)
@@ -94,6 +102,7 @@ class OrderDetailSerializer(SubjectDetails, OrderSerializer):
             "answers",
             "price_list",
             "items",
+            "schedule",
             "question",
             "proposals",
             "checks",

@@ -38,6 +38,11 @@ ABOUT = PartKind(
             options=places.currencies,
         ),
         Control("claim_days", _("Days to claim a penalty"), _("Leave it empty for no limit.")),
+        FlagControl(
+            "forbids_agreed_prices",
+            _("Regulated: every customer pays the list price"),
+            _("No price can then be agreed, and no quote can give a discount."),
+        ),
         SeveralControl(
             "languages",
             _("Languages"),

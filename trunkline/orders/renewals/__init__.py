@@ -1,0 +1,1 @@
+"""The end of a term: who is reminded of it, how it is renewed, and ending services together."""
