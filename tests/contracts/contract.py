@@ -56,6 +56,8 @@ class Notebook:
     delivered_on: dict[str, str] = field(default_factory=dict)
     delivery_recorded_at: dict[str, datetime] = field(default_factory=dict)
     voided: set[str] = field(default_factory=set)
+    # The months and the percentage off of each step of its ramp.
+    ramps: dict[str, list[tuple[int, Decimal]]] = field(default_factory=dict)
     # The rows of each usage file, by its reference.
     usage: dict[str, list[str]] = field(default_factory=dict)
     # By service: each month's quantity, or the rates at each local time.

@@ -4,7 +4,7 @@ from datetime import date
 
 from tests.contracts.carrier import FIBRE, INTERCONNECT, LEASED_LINES, MOBILE, OWN
 from tests.contracts.contract import MOVES, step
-from tests.contracts.moves.kinds import BOOKS, DELAYS, PLANS, PRICES, THEMES
+from tests.contracts.moves.kinds import BOOKS, DEALS, DELAYS, PLANS, PRICES, THEMES
 from tests.contracts.tours import A_TRUNK, AVIS, DELIVERED, at, order
 from tests.support.world import circuit
 
@@ -19,6 +19,8 @@ def opening(offer, dice, themes):
     start = dice.day(date(2026, 3, 2), 0, 280)
     is_delivered = DELAYS not in themes or dice.chance(30)
     steps = OPENINGS[offer](dice, themes, start, is_delivered)
+    if DEALS in themes and dice.chance(60):
+        steps.insert(steps.index(step("agree")) + 1, step("agree-price", last_day=None))
     if BOOKS in themes and is_delivered:
         until = dice.day(date(2027, 3, 1) if PLANS in themes else date.fromisoformat(start), 62, 90)
         steps += [at(until), step("bill")]

@@ -76,7 +76,7 @@ def totals(contract):
     found = Counter()
     for line in invoice_lines(contract):
         if line.month:
-            what = line.item_reference if line.fee_id else "discounts"
+            what = line.item_reference if line.fee_id else "discounts and shortfalls"
             # A mistake that was withdrawn shifts these numbers.
             what = "monthly charges" if what.startswith("ADJ-") else what
             found[line.document.agreement_id, what, f"{line.month:%Y-%m}"] += line.amount
@@ -187,7 +187,7 @@ class Replay:
             # References are numbered by the year in which they are recorded.
             is_new_year = later.answers["until"][:4] != str(self.contract.today.year)
             return is_new_year and earlier.move in ("report", "adjust", "upload")
-        if later.move in ("end-agreement", "close-for-a-day"):
+        if later.move in ("end-agreement", "close-for-a-day", "adjust-minimum"):
             return True
         if matter_of(later) == "faults" and (day := earlier.answers.get("delivered_on")):
             # On the day of a change, the hour of its record tells which terms a fault has.

@@ -11,8 +11,11 @@ from tests.contracts.replays import told
 from tests.contracts.tours import TOURS
 from trunkline.orders.products.registry import PRODUCTS
 
-# These are ordered by "application.sign" and "transfer.accept".
-ORDERED_BY_AN_ACTION = {"interconnect.lpss", "leased_lines.takeover"}
+# These are ordered by "application.sign", "transfer.accept" and "quote.accept".
+ORDERED_BY_AN_ACTION = {
+    *("interconnect.lpss", "leased_lines.takeover"),
+    *("leased_lines.new-term", "fibre.new-term"),
+}
 
 
 def test_every_action_is_played_or_excused():

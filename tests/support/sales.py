@@ -46,6 +46,11 @@ class Sales(Acting):
         self.act(by or self.world.orderer, quote, "accept", **choice)
         return list(Order.objects.filter(pk__in=quote.services.values("order")).order_by("pk"))
 
+    def service(self, quote, day):
+        """Its one service, accepted by both sides and delivered."""
+        (order,) = self.accept(quote)
+        return self.world.deliver(self.act(self.world.staff, order, "accept"), day)
+
     def shown(self, quote, to=None):
         return self.world.api(to or self.world.staff).get(f"/api/v1/sales-quotes/{quote}/").json()
 

@@ -101,7 +101,7 @@ class PriceList(Tracked):
         with_its_provider = Agreement.visible_to(user).filter(
             offer_key=OuterRef("offer_key"), provider=OuterRef("provider")
         )
-        is_theirs = (Q(provider=None) & _of_their_offers(user)) | Exists(with_its_provider)
+        is_theirs = (Q(provider=None) & _of_their_offers(user)) | Q(Exists(with_its_provider))
         return Q(status=cls.Status.PUBLISHED) & is_theirs
 
 

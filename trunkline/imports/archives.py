@@ -31,7 +31,8 @@ from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.encryption.fields import EncryptedTextField
 from trunkline.spreadsheets.writing import csv_chunks, streamed_download
 
-_WITHHELD = re.compile(r"password|secret|token|^html$|^xml$")
+# A service's ramp may be a former owner's. The order that brought it has it too.
+_WITHHELD = re.compile(r"password|secret|token|^html$|^xml$|^ramp$")
 
 Member = tuple[str, Iterable[bytes]]
 
@@ -66,6 +67,7 @@ def ownership() -> dict[Any, list[str]]:
             links = [
                 f for f in model._meta.fields if f.related_model in to and name in ("", f.name)
             ]
+            links = [f for f in links if f.name == getattr(model, "owned_through", f.name)]
             if links := [link for link in links if not link.null] or links:
                 found[model] = [
                     f"{link.name}__{path}" for link in links for path in paths[link.related_model]

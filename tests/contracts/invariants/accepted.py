@@ -5,7 +5,14 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from tests.contracts.carrier import LEASED_LINES, MOBILE
-from tests.contracts.invariants.records import DAY, days_by_month, monthly, orders_for, versions_of
+from tests.contracts.invariants.records import (
+    DAY,
+    monthly,
+    orders_for,
+    paid_by_month,
+    repricings_of,
+    versions_of,
+)
 from trunkline.billing.models import Charge
 from trunkline.catalog.queries import tariff_of
 from trunkline.offers.leased_lines.models import SpendMonth
@@ -36,6 +43,10 @@ def no_order_costs_more_than_was_accepted(contract):
 
 
 def _may_vary(contract, order):
+    changed = {each.service_id for each in contract.all(OrderItem) if each.order_id == order.pk}
+    services = (each for each in contract.all(Service) if each.pk in changed)
+    if any(repricings_of(contract, each, order.placed_on, order.delivered_on) for each in services):
+        return True
     if contract.offer in INDEXED:
         return order.delivered_on > order.placed_on
     if contract.offer == MOBILE:
@@ -74,6 +85,15 @@ def no_fee_is_above_its_order(contract):
                     most * _most_indexed(item.order.placed_on, version.valid_from)
                     + len(version.lines) * CENT
                 )
+            since = (
+                service.started_on
+                if band != item.specification.get("spend_band")
+                else item.order.placed_on
+            )
+            for letter in repricings_of(contract, service, since, version.valid_from):
+                # No letter that is played asks for more than 3%, or a list more than its price.
+                most = most * Decimal("1.03") + len(version.lines) * CENT
+                most = paid if letter.price_list_id else most
             assert paid <= most, (
                 f"{service} costs {paid} from {version.valid_from}, above its order's {most}"
             )
@@ -92,14 +112,16 @@ def no_exit_costs_more_than_staying(contract):
             # Removing cross-connects has a fee of its own.
             if item.effect != "end" or service.product_key == "colocation.cross_connect":
                 continue
-            fees = versions_of(contract, service)[-1].lines
-            left = days_by_month(service.ended_on + DAY, service.committed_until or date.min)
-            staying[order] += sum(monthly(fees) * days / length for _month, days, length in left)
+            version, last = versions_of(contract, service)[-1], service.committed_until or date.min
+            left = paid_by_month(contract, service, version, service.ended_on + DAY, last)
+            staying[order] += sum(fees for _month, fees in left)
             # A premium option has a term of its own, and works were accepted apart.
             lines = [line for line in item.lines if not line.key.startswith(("premium", "works"))]
             charged[order] += sum(line.amount for line in lines if line.recurrence == "one_off")
     for order, most in staying.items():
-        assert charged[order] <= most + 1, f"{order} costs {charged[order]}, and staying {most:.2f}"
+        assert charged[order] <= most + 1, (
+            f"{order} costs {charged[order]}, and staying {float(most):.2f}"
+        )
 
 
 def a_void_price_stays_void(contract):

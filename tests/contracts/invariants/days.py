@@ -11,8 +11,8 @@ from tests.contracts.invariants.records import (
     days_by_month,
     invoice_lines,
     month_after,
-    monthly,
     orders_for,
+    paid_by_month,
     period_start,
     versions_of,
 )
@@ -50,7 +50,10 @@ def _require_change(contract, service, versions, day, order, item):
         assert service.ended_on == day - DAY, f"{service} did not end as {order} says"
     elif day <= (service.ended_on or date.max) and not service.children.exists():
         version = [each for each in versions if each.valid_from <= day][-1]
-        has, ordered = (each.specification | {"spend_band": ""} for each in (version, item))
+        varying = {"spend_band": ""}
+        if any(each.move == "reprice" for each in contract.story):
+            varying |= dict.fromkeys(["fees", "price_list", "priced_on", "term_until"])
+        has, ordered = (each.specification | varying for each in (version, item))
         assert has == ordered, f"{service} is not on {day} as {order} made it"
         assert version.agreement_id == order.agreement_id, f"{service} has another owner on {day}"
 
@@ -79,12 +82,13 @@ def each_served_day_is_billed_once(contract):
         versions = versions_of(contract, service)
         for version in versions:
             last = min(version.valid_to or closed, last_days[version.agreement_id])
-            for key, fees in _fees_by_month(service, version, last):
+            for key, fees in _fees_by_month(contract, service, version, last):
                 owed[key] += fees
-                pieces[key] += len(version.lines)
+                # A ramp rounds each line once more, and can part a month in three.
+                pieces[key] += len(version.lines) * (3 if service.ramp else 1)
         if service.billed_elsewhere_to:
             last = min(service.billed_elsewhere_to, closed)
-            for key, fees in _fees_by_month(service, versions[0], last):
+            for key, fees in _fees_by_month(contract, service, versions[0], last):
                 billed[key] += fees
                 pieces[key] += len(versions[0].lines)
     for charge in contract.all(Adjustment):
@@ -137,10 +141,9 @@ def each_year_of_a_charge_is_owed_for_its_days(contract):
         assert abs(charged - owed) <= CENT, f"{charge} comes to {charged}, not {float(owed):.2f}"
 
 
-def _fees_by_month(service, version, last):
-    fees = Fraction(monthly(version.lines))
-    for month, days, length in days_by_month(version.valid_from, last):
-        yield (service.reference, version.agreement_id, month), fees * days / length
+def _fees_by_month(contract, service, version, last):
+    for month, fees in paid_by_month(contract, service, version, version.valid_from, last):
+        yield (service.reference, version.agreement_id, month), fees
 
 
 def each_sim_is_billed_for_its_days(contract):

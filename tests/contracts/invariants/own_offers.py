@@ -27,9 +27,10 @@ def each_day_costs_what_its_sheet_says(contract):
             Decimal("0.01"), ROUND_HALF_UP
         )
         right = rent + Decimal("19.99") * stored["answers"]["lit"]
-        assert monthly(version.lines) == right, (
-            f"{service} costs {monthly(version.lines)}, not {right}"
+        listed = sum(
+            line.listed or line.amount for line in version.lines if line.recurrence == "monthly"
         )
+        assert listed == right, f"{service} is listed at {listed}, not {right}"
 
 
 def penalties_keep_to_their_sheets_caps(contract):

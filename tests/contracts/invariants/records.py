@@ -3,9 +3,11 @@
 from collections import defaultdict
 from datetime import date, timedelta
 from decimal import Decimal
+from fractions import Fraction
 
 from trunkline.billing.models import Line
-from trunkline.orders.models import Order, OrderItem, ServiceVersion
+from trunkline.core.periods import term_end
+from trunkline.orders.models import Order, OrderItem, RepricedService, ServiceVersion
 
 DAY = timedelta(days=1)
 
@@ -56,6 +58,54 @@ def orders_for(contract, service):
 
     found = contract.once("carried out", by_service)[service.pk]
     return sorted(found, key=lambda each: (each[0], each[1].pk))
+
+
+def share_paid(contract, service, agreement_id):
+    """From a day, the share of its monthly fees that its last ramp by then leaves to pay."""
+    ramps = [
+        (day, steps)
+        for day, order, _item in orders_for(contract, service)
+        if order.agreement_id == agreement_id
+        and (steps := contract.notes.ramps.get(order.reference))
+    ]
+
+    def on(day):
+        first, steps = max(
+            (each for each in reversed(ramps) if each[0] <= day),
+            key=lambda e: e[0],
+            default=(day, []),
+        )
+        served = 0
+        for months, percent_off in steps:
+            served += months
+            if day <= term_end(first, served):
+                return 1 - Fraction(percent_off) / 100
+        return 1
+
+    return on if ramps else None
+
+
+def paid_by_month(contract, service, version, first, last):
+    """For each month: what that version's fees come to for the days of the span, not rounded."""
+    fees, share = (
+        Fraction(monthly(version.lines)),
+        share_paid(contract, service, version.agreement_id),
+    )
+    for month, days, length in days_by_month(first, last):
+        begins = max(first, month)
+        weight = sum(share(begins + n * DAY) for n in range(days)) if share else days
+        yield month, fees * weight / length
+
+
+def repricings_of(contract, service, after, until):
+    """Those that it has had between these days."""
+    rows = (each for each in contract.all(RepricedService) if each.service_id == service.pk)
+    return [
+        row.repricing
+        for row in rows
+        if row.repricing.status != "withdrawn" or row.version_id
+        if after <= row.repricing.first_day <= until
+    ]
 
 
 def invoice_lines(contract):

@@ -88,15 +88,19 @@ def new_prices(contract, dice):
         "table": dice.pick(PRICE_TABLES[contract.offer]),
         "percent": dice.pick([70, 90, 110, 140]),
         "first_day": dice.day(contract.today, notice, notice + 20),
+        **dice.some(30, is_providers=True),
     }
 
 
 @move("publish-prices", new_prices, weight=2, theme=PRICES, offers=CODED)
 @transaction.atomic
-def publish_prices(contract, table, percent, first_day):
+def publish_prices(contract, table, percent, first_day, is_providers=False):
     admin, first_day = contract.world.admin, date.fromisoformat(first_day)
-    latest = price_list_on(contract.offer, date.max)
-    draft = price_lists.copy_to_draft(actor=admin, price_list=latest, name=f"From {first_day}")
+    provider = contract.world.provider if is_providers else None
+    latest = price_list_on(contract.offer, date.max, provider and provider.pk)
+    draft = price_lists.copy_to_draft(
+        actor=admin, price_list=latest, name=f"From {first_day}", provider=provider
+    )
     grid, figures = draft.layout.grids[table], {}
     for (key, row, column), value in tariff_of(latest).cells.items():
         if key == table and grid.column(column).is_money:

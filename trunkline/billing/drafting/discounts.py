@@ -1,7 +1,7 @@
 """A negotiated percentage follows the monthly fees that stand billed, less what was credited."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 
@@ -9,7 +9,7 @@ from django.db.models import Q, QuerySet, Sum
 
 from trunkline.billing.drafting.billed import Billed, billed_like, in_order_of_issue
 from trunkline.billing.drafting.credits import left_of_line
-from trunkline.billing.models import Adjustment, Document, Fee, Line
+from trunkline.billing.models import Account, Adjustment, Document, Fee, Line
 from trunkline.core.money import ZERO, percent_of, rounded, total
 from trunkline.core.periods import Span
 from trunkline.core.phrases import Phrase
@@ -20,9 +20,9 @@ FOLLOWED = Q(is_granted=False) | Q(affects_discounts=True)
 ByMonth = dict[date | None, Decimal]
 
 
-def discount_lines(discounts: Sequence[Adjustment], fee_lines: list[Line]) -> Iterator[Line]:
+def discount_lines(account: Account, fee_lines: list[Line]) -> Iterator[Line]:
     """`fee_lines` are those about to be billed."""
-    for discount in discounts:
+    for discount in account.adjustments.filter(kind=Adjustment.Kind.PERCENTAGE).order_by("pk"):
         bases = fees_by_month(discount, Line.objects.filter(FOLLOWED), fee_lines)
         reduced = {line.month for line in fee_lines if line.corrects and _is_for(discount, line)}
         billed: dict[date | None, Billed] = defaultdict(Billed)

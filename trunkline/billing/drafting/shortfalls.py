@@ -50,11 +50,13 @@ class Spend:
         return rounded(sum(shares), self.currency)
 
 
-def shortfall_lines(account: Account, minimums: list[Adjustment], closed: date) -> Iterator[Line]:
+def shortfall_lines(account: Account, closed: date) -> Iterator[Line]:
     """For the periods that have ended by the day `closed`."""
-    spend = Spend(account) if minimums else None
+    minimums = list(account.adjustments.filter(kind__in=Adjustment.MINIMUMS).order_by("pk"))
+    if not minimums:
+        return
+    spend = Spend(account)
     for minimum in minimums:
-        assert spend is not None
         billed: dict[date | None, Billed] = defaultdict(Billed)
         for line in in_order_of_issue(minimum.lines.all()):
             billed[line.month].lines.append(line)

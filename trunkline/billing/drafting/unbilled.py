@@ -14,7 +14,7 @@ from trunkline.accounts.offers import FeeTiming
 from trunkline.billing.drafting.billed import Billed, billed_by_source, in_order_of_issue
 from trunkline.billing.drafting.discounts import discount_lines
 from trunkline.billing.drafting.shortfalls import shortfall_lines
-from trunkline.billing.models import Account, Adjustment, Charge, Fee, Line, Stream
+from trunkline.billing.models import Account, Charge, Fee, Line, Stream
 from trunkline.core.money import ZERO, rounded, total
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
@@ -53,15 +53,13 @@ def unbilled_lines(account: Account, horizon: Horizon) -> list[list[Line]]:
         stream = charge.stream if account.agreement.usage_invoiced_apart else Stream.SUBSCRIPTION
         streams[stream].append(line)
     fee_lines = list(_fee_lines(account, horizon))
-    kinds = (Adjustment.Kind.PERCENTAGE, *Adjustment.MINIMUMS)
-    derived = list(account.adjustments.filter(kind__in=kinds).order_by("pk"))
-    minimums = [each for each in derived if each.kind in Adjustment.MINIMUMS]
+
     # An agreement that bills at once would otherwise judge a period on its last day.
     closed = min(horizon.closed, account.agreement.today - DAY)
     streams[Stream.SUBSCRIPTION] += [
         *fee_lines,
-        *discount_lines([each for each in derived if each not in minimums], fee_lines),
-        *shortfall_lines(account, minimums, closed),
+        *discount_lines(account, fee_lines),
+        *shortfall_lines(account, closed),
     ]
     return [sorted(lines, key=_place_on_invoice) for lines in streams.values() if lines]
 

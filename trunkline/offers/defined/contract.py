@@ -11,7 +11,7 @@ from trunkline.core.errors import NotOffered
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
 from trunkline.offers.defined.document.fields import named
-from trunkline.offers.defined.document.products import ProductPart
+from trunkline.offers.defined.document.products import ChargedLine, ProductPart
 from trunkline.offers.defined.products.base import OwnProduct
 from trunkline.offers.defined.products.changes import with_answers
 from trunkline.offers.defined.rules.agreed_cells import price_cells, with_cells
@@ -29,12 +29,12 @@ class OwnContract(ContractTerms):
 
     def lines(self, tariff: Tariff) -> Mapping[str, StrOrPromise]:
         products = version_of(tariff.price_list_id).definition.document.products.values()
-        return {
-            key: named(line.label, key)
-            for product in products
-            for lines in (product.lines, *(meter.lines for meter in product.meters.values()))
-            for key, line in lines.items()
-        }
+        lines: dict[str, ChargedLine] = {}
+        for product in products:
+            lines |= product.lines
+            for meter in product.meters.values():
+                lines |= meter.lines
+        return {key: named(line.label, key) for key, line in lines.items()}
 
     def cells(self, tariff: Tariff) -> Mapping[Address, PricedCell]:
         definition, cells = version_of(tariff.price_list_id).definition, {}
@@ -77,8 +77,9 @@ class OwnContract(ContractTerms):
         return last_day - notice_days(configuration, about) * DAY
 
     def why_no_rise(self, service: Service, day: date) -> Phrase | None:
-        clause = _own(service).configuration().product.indexation
-        return clause and Phrase("Its offer indexes its fees by itself.", clause=clause.clause)
+        if (clause := _own(service).configuration().product.indexation) is None:
+            return None
+        return Phrase("Its offer indexes its fees by itself.", clause=clause.clause)
 
 
 def _own(service: Service) -> OwnSpecification:

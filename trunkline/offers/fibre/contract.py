@@ -60,6 +60,9 @@ class FibreContract(ContractTerms):
         ordered = line.ordered.model_copy(update={"commitment": CommitmentMonths(months)})
         return _on(line.model_copy(update={"ordered": ordered}), version, tariff)
 
+    def can_renew(self, service: Service) -> bool:
+        return service.product_key != TRUNK
+
     def last_day_for_notice(self, service: Service, last_day: date, tariff: Tariff) -> date:
         months = tariff.limit("notice_months")
         day = add_months(last_day + DAY, -months)

@@ -81,6 +81,10 @@ class ContractTerms:
         """The same, with a new term that begins on that day."""
         raise NotOffered(_("This service has no term to renew."))
 
+    def can_renew(self, service: Service) -> bool:
+        """Whether to offer staff a renewal quote for it."""
+        return self.has_renewals
+
     def renews_for(self, service: Service) -> int:
         """The months by which its term renews itself, if it does."""
         return 0

@@ -130,5 +130,5 @@ class AgreedPrice(Tracked):
         with_its_provider = theirs.filter(
             provider=OuterRef("provider"), offer_key=OuterRef("offer_key")
         )
-        is_for_all = Q(agreement=None) & Exists(with_its_provider)
+        is_for_all = Q(Exists(with_its_provider), agreement=None)
         return Q(status=cls.Status.STANDING) & (Q(agreement__in=theirs) | is_for_all)

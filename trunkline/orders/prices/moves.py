@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from trunkline.core.figures import PriceLine, PriceMove
 from trunkline.core.money import percent_of, round_half_up
@@ -51,7 +52,7 @@ def is_negotiated(line: PriceLine) -> bool:
 
 
 def _worked_out(move: PriceMove, before: Decimal) -> tuple[Decimal, Phrase]:
-    facts = {"source": move.source, "before": before}
+    facts: dict[str, Any] = {"source": move.source, "before": before}
     if move.amount is not None:
         if move.is_a_discount and before < move.amount:
             return before, Phrase(

@@ -10,6 +10,7 @@ from rest_framework.response import Response
 
 from trunkline.accounts.access import authorize
 from trunkline.accounts.roles import Permission
+from trunkline.activity.api.serializers import SubjectSerializer
 from trunkline.orders.models import Service
 from trunkline.orders.ordering.api.serializers import OrderSerializer
 from trunkline.orders.renewals.endings import end_services, preview_notices
@@ -19,20 +20,32 @@ from trunkline.orders.renewals.views import TermFilters
 from trunkline.orders.sales.api import SalesQuoteSerializer
 from trunkline.orders.sales.starting import quote_renewal
 from trunkline.web.api.forms import serializer_for, valid_form
-from trunkline.web.api.serializers import DecimalString, InCurrency, PricedLineSerializer
+from trunkline.web.api.serializers import DecimalString, InCurrency, PricedLineSerializer, url_of
 from trunkline.web.api.views import Endpoint
 
 
-class TermEndSerializer(InCurrency):
-    service = serializers.CharField()
-    agreement = serializers.IntegerField(source="service.agreement_id")
-    customer = serializers.CharField(source="service.customer.name")
-    currency = serializers.CharField(source="service.currency")
-    last_day = serializers.DateField()
-    notice_by = serializers.DateField()
-    renews_for = serializers.IntegerField(help_text="Months. 0 if it does not renew itself.")
-    monthly = DecimalString(help_text="With its parts.")
-    settled_by = serializers.CharField(allow_null=True, help_text="An open notice or renewal.")
+class TermEndSerializer(SubjectSerializer):
+    url = url_of("service")
+    notice_by = serializers.DateField(source="term.notice_by")
+    renews_for = serializers.IntegerField(
+        source="term.renews_for", help_text="Months. 0 if it does not renew itself."
+    )
+    monthly_with_parts = DecimalString(source="term.monthly")
+    settled_by = serializers.CharField(
+        source="term.settled_by", allow_null=True, help_text="An open notice or renewal."
+    )
+
+    class Meta:
+        model = Service
+        fields = [
+            *SubjectSerializer.COMMON,
+            *("label", "committed_until", "notice_by", "renews_for"),
+            *("monthly_with_parts", "settled_by"),
+        ]
+
+    def to_representation(self, instance: Any) -> Any:
+        instance.term = self.context.setdefault("terms", TermReader()).of(instance)
+        return super().to_representation(instance)
 
 
 class NoticeFeeSerializer(InCurrency):
@@ -47,15 +60,13 @@ class RenewalViewSet(Endpoint, mixins.ListModelMixin, viewsets.GenericViewSet):
 
     permission = Permission.VIEW
     serializer_class = TermEndSerializer
+    detail_serializer_class = None
     filterset_class = TermFilters
 
     def get_queryset(self) -> QuerySet[Service]:
         if getattr(self, "swagger_fake_view", False):
             return Service.objects.none()
         return terms_for(self.user)
-
-    def paginate_queryset(self, queryset: Any) -> Any:
-        return list(TermReader().of_all(super().paginate_queryset(queryset) or ()))
 
     @extend_schema(request=serializer_for(RenewalQuoteForm), responses={201: SalesQuoteSerializer})
     @action(["post"], detail=False)

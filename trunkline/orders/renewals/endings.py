@@ -17,6 +17,7 @@ from trunkline.core.money import ZERO, total
 from trunkline.infrastructure.locking import lock
 from trunkline.orders.models import Order, Service
 from trunkline.orders.ordering.operations import Intent, submit
+from trunkline.orders.plans import Json
 from trunkline.orders.products.registry import Orderable, self_service_products
 from trunkline.orders.products.vocabulary import OrderKind
 from trunkline.orders.services.changes import SERVICE_FIELD
@@ -92,7 +93,7 @@ def _give_notice(actor: User, service: Service, last_day: date) -> Order:
     product = next((each for each in _notices() if each.applies_to(service)), None)
     if product is None:
         raise NotOffered(_("You have no such service to order this for."))
-    named = (
+    named: Json = (
         {"services": [service.reference]} if product.lists else {SERVICE_FIELD: service.reference}
     )
     answers = named | {"last_day": last_day.isoformat()}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from typing import Any
 
 from django.conf import settings
 from django.db.models import F, QuerySet
@@ -132,7 +133,7 @@ def _details(due: list[TermEnd]) -> Iterable[str]:
 
 
 def _sentence(term: TermEnd) -> Phrase:
-    days = {"last": term.last_day, "notice": term.notice_by}
+    days: dict[str, Any] = {"last": term.last_day, "notice": term.notice_by}
     if term.renews_for:
         return Phrase(
             "The term ends on {last}. Without notice by {notice}, it renews itself, in months:"

@@ -81,10 +81,9 @@ class TermTable(Table):
         return formatting.money(self._term(record).monthly, record.currency)
 
     def render_renew(self, record: Service) -> str:
-        if (
-            self._term(record).settled_by
-            or not contract_terms(record.agreement.offer_key).has_renewals
-        ):
+        if self._term(record).settled_by or not contract_terms(
+            record.agreement.offer_key
+        ).can_renew(record):
             return ""
         url = f"{reverse('renewal-quote')}?services={record.reference}"
         return format_html('<a class="btn btn-sm" href="{}">{}</a>', url, _("Quote a renewal"))

@@ -1,6 +1,7 @@
 """What a repricing makes of a service's terms, and putting that in on its day."""
 
 from datetime import date
+from typing import Any
 
 from trunkline.accounts.access import SYSTEM
 from trunkline.catalog.queries import comes_after, tariff_of
@@ -89,7 +90,7 @@ def _on_newer_list(listed: PriceLine, paid: PriceLine | None) -> PriceLine:
 
 
 def _move(repricing: Repricing) -> PriceMove:
-    facts = {"day": repricing.first_day, "reference": repricing.reference}
+    facts: dict[str, Any] = {"day": repricing.first_day, "reference": repricing.reference}
     source = Phrase("Repriced on {day} ({reference})", **facts)
     if repricing.index:
         source = Phrase("Indexed on {day} ({reference}) by {index}", index=repricing.index, **facts)

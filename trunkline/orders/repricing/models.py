@@ -57,6 +57,7 @@ class Repricing(Subject):
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
     url_name = "repricing"
+    changes_with = (*Subject.changes_with, "rows")
     tones = {Status.ANNOUNCED: "blue", Status.IN_EFFECT: "green"}
 
     status = models.CharField(max_length=10, choices=Status, default=Status.ANNOUNCED)
@@ -107,6 +108,9 @@ class RepricedService(models.Model):
 
     `version` is the one that it made. If a back-dated change removes that, it is applied again.
     """
+
+    # Not through its service, which may have another owner by now.
+    owned_through = "repricing"
 
     repricing = models.ForeignKey(Repricing, models.CASCADE, related_name="rows")
     service = models.ForeignKey(Service, models.PROTECT, related_name="+")

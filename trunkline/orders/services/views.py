@@ -76,7 +76,7 @@ class ServicePage(SubjectPage):
             ],
             "can_be_renewed": subject.committed_until
             and not (subject.parent_id or subject.ended_on)
-            and contract_terms(subject.agreement.offer_key).has_renewals,
+            and contract_terms(subject.agreement.offer_key).can_renew(subject),
             "invoices": invoices.only("reference", "issued_on")[:INVOICES_SHOWN],
             "recurring": recurring_charges_of(subject, self.user),
             "unbilled": unbilled_charges_of_item(subject.reference, subject.agreement_id),

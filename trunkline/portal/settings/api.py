@@ -30,5 +30,5 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"docExpansion": "none", "persistAuthorization": True},
     # Choices stay inline: many unrelated fields are called status or kind.
-    "POSTPROCESSING_HOOKS": [],
+    "POSTPROCESSING_HOOKS": ["trunkline.portal.api.offer_keys.without_own_offers"],
 }
