@@ -15,7 +15,7 @@ from trunkline.billing.charges.operations import post_charge
 from trunkline.billing.deposits.terms import DepositRules, DepositTerms
 from trunkline.billing.differences.derivations import Derivation
 from trunkline.catalog.events import PriceListPublished
-from trunkline.catalog.queries import price_list_on, tariff_of, tariff_today
+from trunkline.catalog.queries import price_list_for, price_list_on, tariff_of, tariff_today
 from trunkline.catalog.rules import FeeResult, Quote, Result, Rule, RuleInput, only_if
 from trunkline.catalog.tariff import Column, Finding, Grid, Layout, Renamed, Tariff
 from trunkline.clauses import (
@@ -75,6 +75,8 @@ from trunkline.orders.moving_in.service_importers import ImportedService, Servic
 from trunkline.orders.ordering.events import OrderAccepted, OrderClosed, OrderPlaced
 from trunkline.orders.ordering.queries import orders_for
 from trunkline.orders.plans import Effect, Json, Plan, PlannedItem
+from trunkline.orders.prices.contract_terms import ContractTerms, ListedTerms
+from trunkline.orders.prices.layers import changed_lines
 from trunkline.orders.products.base import Product
 from trunkline.orders.products.vocabulary import (
     EarliestDay,
@@ -139,6 +141,7 @@ __all__ = [
     "Cells",
     "ChoiceCell",
     "Column",
+    "ContractTerms",
     "Count",
     "Customer",
     "Day",
@@ -180,6 +183,7 @@ __all__ = [
     "Layout",
     "Link",
     "ListPage",
+    "ListedTerms",
     "Measured",
     "Meter",
     "MeterCharge",
@@ -257,6 +261,7 @@ __all__ = [
     "band_for",
     "billed_item",
     "billed_order",
+    "changed_lines",
     "checked",
     "clock",
     "days_overdue",
@@ -274,6 +279,7 @@ __all__ = [
     "penalty_of",
     "percent_of",
     "post_charge",
+    "price_list_for",
     "price_list_on",
     "publish",
     "remaining_fees",

@@ -20,7 +20,7 @@ REDIS_URL = os.environ.get("TEST_REDIS_URL", "redis://127.0.0.1:6379/0")
 SERVICES_OF_A_CUSTOMER = 100
 SECONDS_OF_CROWD, SECONDS_OF_SMALLER_CROWD = 60, 20
 # Billing is last: the PDFs that it leaves to the workers would slow the crowd.
-STEPS = ("pages", "sweep", "crowd", "billing")
+STEPS = ("pages", "sweep", "crowd", "agreed", "billing")
 
 
 def run(folder: Path, customers: Sequence[int], steps: Sequence[str]) -> None:

@@ -16,7 +16,7 @@ django.setup()
 gc.freeze()
 gc.enable()
 
-from benchmarks.carrier import billing, copying, crowd, pages, sample, sweep
+from benchmarks.carrier import agreed_billing, billing, copying, crowd, pages, sample, sweep
 from trunkline.activity.events import without_celery
 
 STEPS: dict[str, Callable[..., Any]] = {
@@ -25,6 +25,7 @@ STEPS: dict[str, Callable[..., Any]] = {
     "pages": pages.measure_pages,
     "sweep": sweep.measure_sweep,
     "crowd": crowd.measure_crowd,
+    "agreed": agreed_billing.measure_agreed_billing,
     "billing": billing.measure_billing,
 }
 

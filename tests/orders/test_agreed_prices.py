@@ -185,10 +185,14 @@ def test_above_the_threshold_it_waits_for_a_second_person(world, sales):
 
 def test_a_provider_has_its_own_prices_on_an_offer_that_was_added_just_now(world, sales):
     sales.agree(percent_off="1")
+    api = world.api(world.staff)
+    assert api.get("/api/v1/price-lists/?offer=masts").status_code == 400
     carrier = OwnCarrier(world)
     carrier.publish(masts())
     sales.agree(provider=world.provider.pk, offer_key="masts", line="rent", percent_off="20")
     assert str(carrier.order("masts.mast", {"height": 10}).monthly) == "20.00"
+    assert api.get("/api/v1/agreed-prices/?offer_key=masts").json()["count"] == 1
+    assert api.get("/api/v1/price-lists/?offer=masts").json()["count"] == 1
 
 
 def test_a_regulated_offer_allows_none(world, sales):

@@ -126,7 +126,8 @@ def test_a_new_owner_learns_nothing_of_what_the_former_one_paid(world):
     Sales(world).made(
         "webhooks",
         world.rival,
-        url="https://rival.example/hook",
+        name="ERP",
+        address="https://rival.example/hook",
         topics=["order", "service", "penalty", "other"],
     )
     _own, _quote, service = negotiate(world)

@@ -4,7 +4,7 @@ from collections import Counter
 from decimal import Decimal
 
 from tests.contracts.invariants.records import DAY, invoice_lines, period_start
-from trunkline.billing.models import Adjustment, Charge, Document, OpenItem, Payment
+from trunkline.billing.models import Adjustment, Charge, Document, Fee, OpenItem, Payment
 from trunkline.billing.verifying.operations import faults
 
 CENT = Decimal("0.01")
@@ -34,6 +34,7 @@ def each_charge_is_billed_once(contract):
 
 def a_discount_is_its_share_of_what_stands(contract):
     lines = invoice_lines(contract)
+    prepaid = {each.item_reference for each in contract.all(Fee) if each.billed_elsewhere_to}
     for discount in contract.all(Adjustment):
         if discount.kind != "percentage":
             continue
@@ -43,7 +44,7 @@ def a_discount_is_its_share_of_what_stands(contract):
                 given[line.month] -= line.amount
             elif line.fee_id and _covers(discount, line):
                 fees[line.month] += line.amount
-                if line.fee.billed_elsewhere_to:
+                if line.item_reference in prepaid:
                     moved_in[line.month, line.item_reference] += line.amount
         # Days that the former system billed got no discount here, so their credit returns none.
         for (month, _item), amount in moved_in.items():

@@ -19,7 +19,7 @@ from trunkline.infrastructure.numbering import next_reference
 logger = logging.getLogger(__name__)
 
 # Raise it when a release works out any amount differently from the one before.
-RULES_EDITION = 2
+RULES_EDITION = 3
 
 
 def faults_of_derived_amounts() -> Iterator[Phrase]:

@@ -7,6 +7,7 @@ from trunkline.activity.timeline import silent_until
 from trunkline.core import clock
 from trunkline.portal.demo import leased_lines
 from trunkline.portal.demo.cast import ZONE, create_cast
+from trunkline.portal.demo.deals import Deals
 from trunkline.portal.demo.fibre import Fibre
 from trunkline.portal.demo.interconnect import Interconnection
 from trunkline.portal.demo.leased_lines import faults
@@ -37,7 +38,8 @@ def build_history() -> None:
             *Interconnection(cast, today).stories(),
             fleet_story(cast, today),
             moving_in_story(cast, today),
-            *StarterSales(cast, today).stories(),
+            *(starters := StarterSales(cast, today)).stories(),
+            *Deals(cast, starters).stories(),
             *Books(cast, today - HISTORY, today).stories(),
         ]
         play(stories, until=now)

@@ -1,6 +1,6 @@
 """The four starters, each sold to the demo's first customer, with a few months of history."""
 
-from datetime import date, timedelta
+from datetime import UTC, date, timedelta
 from decimal import Decimal
 from random import Random
 
@@ -82,14 +82,23 @@ class StarterSales:
 
     def _transit(self) -> Story:
         yield at(self.first_day, 12)
-        agreement = self._agree("ip_transit", Provider.objects.get(country="GB"), "NB-0331")
+        agreement = self.transit_agreement()
         transit = {"port": "10g", "commit": 2000, "term": 12, "ddos": True}
         order = self._order(agreement, "transit", transit)
         yield days_later(18)
         service = self._deliver(order)
-        for month in self._closed_months(service):
+        yield from self.traffic(service, Span(service.started_on, self.today))
+
+    def transit_agreement(self) -> Agreement:
+        """Opened by the story that needs it first."""
+        known = Agreement.objects.filter(offer_key="ip_transit").first()
+        return known or self._agree("ip_transit", Provider.objects.get(country="GB"), "NB-0331")
+
+    def traffic(self, service: Service, days: Span) -> Story:
+        for month in (each for each in self._closed_months(service) if each.overlap(days).days):
             yield at(month.last + DAY, 2)
-            dice, start = Random(month.first.toordinal()), start_of(month.first, agreement.zone)
+            dice = Random(month.first.toordinal())
+            start = start_of(month.first, service.agreement.zone).astimezone(UTC)
             samples = [
                 (
                     start + timedelta(hours=hour),
@@ -111,7 +120,7 @@ class StarterSales:
             customer=self.cast.customer.customer,
             offer_key=key,
             reference=reference,
-            starts_on=self.first_day,
+            starts_on=clock.now().date(),
             vat_treatment=VatTreatment.STANDARD
             if provider.country == "IT"
             else VatTreatment.REVERSE_CHARGE,

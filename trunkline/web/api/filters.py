@@ -19,7 +19,7 @@ from rest_framework.request import Request
 from trunkline.core.errors import InvalidFields
 from trunkline.infrastructure.changes.queries import changed_since
 from trunkline.infrastructure.changes.watching import is_watched
-from trunkline.web.api.forms import api_field
+from trunkline.web.api.forms import api_field, choice_field
 from trunkline.web.api.paging import Paging
 
 Narrow = Callable[[QuerySet[Any], Any], QuerySet[Any]]
@@ -142,7 +142,7 @@ def _filters_of(name: str, shown: Any, column: Any) -> Iterator[tuple[str, Param
             yield f"{name}_from", by("gte", kind())
             yield f"{name}_to", by("lte", kind())
         case models.Field() if column.choices:
-            yield name, by("exact", serializers.ChoiceField(list(column.choices)))
+            yield name, by("exact", choice_field(column.choices))
         case models.BooleanField():
             yield name, by("exact", serializers.BooleanField())
         case models.CharField():

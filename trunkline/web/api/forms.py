@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any, TypeVar, cast
 
 from django import forms
+from django.utils.choices import CallableChoiceIterator
 from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
@@ -27,6 +28,35 @@ class MomentText(serializers.CharField):
 
     Left for the form to read, since a time without an offset is the offer's local time.
     """
+
+
+class LiveChoiceField(serializers.ChoiceField):
+    """For choices that can grow while the process runs, as the offers do.
+
+    Its refusal does not list them, since some are not for everyone to know.
+    """
+
+    def __init__(self, ask: Callable[[], Any], **options: Any) -> None:
+        super().__init__(ask(), **options)
+        self.ask = ask
+
+    def to_internal_value(self, data: Any) -> Any:
+        if data == "" and self.allow_blank:
+            return ""
+        if data not in [key for key, _label in self.ask()]:
+            raise serializers.ValidationError(
+                _("“%(name)s” is unknown here.") % {"name": str(data)[:80]}
+            )
+        return data
+
+
+def choice_field(choices: Any, **options: Any) -> serializers.ChoiceField:
+    source = choices
+    while not isinstance(source, CallableChoiceIterator) and hasattr(source, "choices"):
+        source = source.choices
+    if isinstance(source, CallableChoiceIterator):
+        return LiveChoiceField(source.func, **options)
+    return serializers.ChoiceField([each for each in choices if each[0] != ""], **options)
 
 
 @cache
@@ -103,9 +133,8 @@ def _limits(field: forms.IntegerField) -> dict[str, Any]:
 
 def _choice_field(field: Any, **options: Any) -> serializers.Field:
     """Choices that depend on the subject are not known yet: its `actions/` tells them."""
-    choices = [(key, label) for key, label in field.choices if key != ""]
-    if choices:
-        return serializers.ChoiceField(choices, **options)
+    if any(key != "" for key, _label in field.choices):
+        return choice_field(field.choices, **options)
     if getattr(field, "coerce", None) is int:
         options.pop("allow_blank", None)
         return serializers.IntegerField(**options)
