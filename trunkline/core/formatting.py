@@ -81,12 +81,16 @@ def moment(value: datetime) -> str:
 
 
 def days(count: int) -> str:
-    return _days(count, locale())
+    return _counted(count, "duration-day", locale())
+
+
+def months(count: int) -> str:
+    return _counted(count, "duration-month", locale())
 
 
 @lru_cache(maxsize=1024)
-def _days(count: int, where: Locale) -> str:
-    return units.format_unit(count, "duration-day", "long", locale=where)
+def _counted(count: int, unit: str, where: Locale) -> str:
+    return units.format_unit(count, unit, "long", locale=where)
 
 
 def whole_minutes(value: timedelta) -> int:

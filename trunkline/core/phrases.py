@@ -23,6 +23,10 @@ class Days(int):
     """A number of days, written with its unit in the right plural."""
 
 
+class Months(int):
+    """A number of months, written with its unit in the right plural."""
+
+
 class Money(NamedTuple):
     """An amount that a phrase shows with its currency."""
 
@@ -181,6 +185,8 @@ def _encode(value: object) -> list[Any]:
             return ["money", [f"{value.amount:f}", value.currency]]
         case Days():
             return ["days", int(value)]
+        case Months():
+            return ["months", int(value)]
         case Decimal() | int():
             return ["number", f"{Decimal(value):f}"]
         case datetime():
@@ -206,6 +212,7 @@ _SHOW: dict[str, Callable[[Any], str]] = {
     "list": lambda raw: ", ".join(_SHOW[kind](entry) for kind, entry in raw),
     "money": lambda raw: formatting.money(Decimal(raw[0]), raw[1]),
     "days": formatting.days,
+    "months": formatting.months,
     "number": lambda raw: formatting.number(Decimal(raw)),
     "moment": lambda raw: formatting.moment(datetime.fromisoformat(raw)),
     "day": lambda raw: formatting.day(date.fromisoformat(raw)),

@@ -71,7 +71,9 @@ class TermTable(Table):
         if term.settled_by:
             return _("As %(order)s says") % {"order": term.settled_by}
         if term.renews_for:
-            return _("Renews itself, in months: %(count)s") % {"count": term.renews_for}
+            return _("Renews itself for %(months)s") % {
+                "months": formatting.months(term.renews_for)
+            }
         return str(_("Runs on without a term"))
 
     def value_value(self, record: Service) -> object:
