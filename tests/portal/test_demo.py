@@ -1,4 +1,5 @@
 from datetime import timedelta
+from decimal import Decimal
 
 import pytest
 from django.utils import translation
@@ -15,7 +16,7 @@ from trunkline.billing.documents.printouts import printout_of
 from trunkline.billing.models import Document
 from trunkline.billing.verifying.operations import faults
 from trunkline.core import clock
-from trunkline.orders.models import Order
+from trunkline.orders.models import Order, SalesQuote
 from trunkline.portal.demo.history import build_history
 from trunkline.sla.models import Penalty, Ticket
 from trunkline.sla.monthly_reports.files import report_pdf
@@ -78,8 +79,19 @@ def test_on_any_day_the_demo_has_a_year_of_history_and_work_to_do(
         with translation.override(penalty.agreement.offer.language):
             assert all(map(str, [penalty.label, *penalty.steps]))
     assert untranslated == set()
+    check_the_deal()
     if today == DAYS[0]:
         check_every_e_invoice()
+
+
+def check_the_deal():
+    deal, renewal = SalesQuote.objects.filter(accepted_months__isnull=False).order_by("pk")
+    assert deal.approved_by.username == "admin"
+    order = deal.services.get().order
+    # The port at 120.00, and 5,000 Mbit/s × 0.2135 less 10% = 960.75. Half of that is 480.38.
+    paid = [Decimal(0), Decimal("540.38"), Decimal("1080.75")]
+    assert [row.monthly for row in order.schedule] == paid
+    assert renewal.services.get().order.items.get().service == order.items.get().service
 
 
 def check_every_e_invoice():

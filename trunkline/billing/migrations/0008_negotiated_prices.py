@@ -4,15 +4,25 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('billing', '0007_any_seller'),
+        ("billing", "0007_any_seller"),
     ]
 
     operations = [
         migrations.AlterField(
-            model_name='adjustment',
-            name='kind',
-            field=models.CharField(choices=[('charge', 'One-off charge'), ('monthly', 'Monthly charge'), ('yearly', 'Yearly charge'), ('discount', 'One-off discount'), ('percentage', 'Percentage off monthly fees'), ('min_monthly', 'Minimum monthly spend'), ('min_yearly', 'Minimum yearly spend')], max_length=12),
+            model_name="adjustment",
+            name="kind",
+            field=models.CharField(
+                choices=[
+                    ("charge", "One-off charge"),
+                    ("monthly", "Monthly charge"),
+                    ("yearly", "Yearly charge"),
+                    ("discount", "One-off discount"),
+                    ("percentage", "Percentage off monthly fees"),
+                    ("min_monthly", "Minimum monthly spend"),
+                    ("min_yearly", "Minimum yearly spend"),
+                ],
+                max_length=12,
+            ),
         ),
     ]

@@ -5,21 +5,35 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('accounts', '0009_negotiated_prices'),
-        ('catalog', '0003_place_on_its_day'),
+        ("accounts", "0009_negotiated_prices"),
+        ("catalog", "0003_place_on_its_day"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='historicalpricelist',
-            name='provider',
-            field=models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='accounts.provider', verbose_name='only for'),
+            model_name="historicalpricelist",
+            name="provider",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="accounts.provider",
+                verbose_name="only for",
+            ),
         ),
         migrations.AddField(
-            model_name='pricelist',
-            name='provider',
-            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='accounts.provider', verbose_name='only for'),
+            model_name="pricelist",
+            name="provider",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="accounts.provider",
+                verbose_name="only for",
+            ),
         ),
     ]

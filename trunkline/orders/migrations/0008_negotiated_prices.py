@@ -2,6 +2,9 @@
 
 import django.db.models.deletion
 import simple_history.models
+from django.conf import settings
+from django.db import migrations, models
+
 import trunkline.accounts.offers
 import trunkline.core.clock
 import trunkline.core.fields
@@ -9,315 +12,589 @@ import trunkline.orders.prices.negotiated
 import trunkline.orders.prices.ramps
 import trunkline.orders.sales.models
 import trunkline.orders.sales.options
-from django.conf import settings
-from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('accounts', '0009_negotiated_prices'),
-        ('catalog', '0004_negotiated_prices'),
-        ('orders', '0007_thousandths'),
+        ("accounts", "0009_negotiated_prices"),
+        ("catalog", "0004_negotiated_prices"),
+        ("orders", "0007_thousandths"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='AgreedPrice',
+            name="AgreedPrice",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('offer_key', models.CharField(blank=True, choices=trunkline.accounts.offers.offer_choices, max_length=40, verbose_name='offer')),
-                ('product', models.CharField(blank=True, max_length=60, verbose_name='product')),
-                ('line', models.CharField(blank=True, max_length=60, verbose_name='line')),
-                ('cell', models.CharField(blank=True, max_length=1000, verbose_name='figure of a table')),
-                ('percent_off', trunkline.core.fields.ExactField(blank=True, null=True, verbose_name='percent off')),
-                ('amount', trunkline.core.fields.ExactField(blank=True, null=True, verbose_name='fixed amount')),
-                ('first_day', models.DateField(blank=True, verbose_name='first day')),
-                ('last_day', models.DateField(blank=True, null=True, verbose_name='last day')),
-                ('reason', models.CharField(max_length=200, verbose_name='reason')),
-                ('status', models.CharField(choices=[('waiting', 'Awaiting approval'), ('standing', 'Agreed'), ('withdrawn', 'Withdrawn')], default='standing', max_length=10, verbose_name='status')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "offer_key",
+                    models.CharField(
+                        blank=True,
+                        choices=trunkline.accounts.offers.offer_choices,
+                        max_length=40,
+                        verbose_name="offer",
+                    ),
+                ),
+                ("product", models.CharField(blank=True, max_length=60, verbose_name="product")),
+                ("line", models.CharField(blank=True, max_length=60, verbose_name="line")),
+                (
+                    "cell",
+                    models.CharField(blank=True, max_length=1000, verbose_name="figure of a table"),
+                ),
+                (
+                    "percent_off",
+                    trunkline.core.fields.ExactField(
+                        blank=True, null=True, verbose_name="percent off"
+                    ),
+                ),
+                (
+                    "amount",
+                    trunkline.core.fields.ExactField(
+                        blank=True, null=True, verbose_name="fixed amount"
+                    ),
+                ),
+                ("first_day", models.DateField(blank=True, verbose_name="first day")),
+                ("last_day", models.DateField(blank=True, null=True, verbose_name="last day")),
+                ("reason", models.CharField(max_length=200, verbose_name="reason")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "Awaiting approval"),
+                            ("standing", "Agreed"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        default="standing",
+                        max_length=10,
+                        verbose_name="status",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'agreed price',
-                'ordering': ['-pk'],
+                "verbose_name": "agreed price",
+                "ordering": ["-pk"],
             },
         ),
         migrations.CreateModel(
-            name='HistoricalAgreedPrice',
+            name="HistoricalAgreedPrice",
             fields=[
-                ('id', models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name='ID')),
-                ('offer_key', models.CharField(blank=True, choices=trunkline.accounts.offers.offer_choices, max_length=40, verbose_name='offer')),
-                ('product', models.CharField(blank=True, max_length=60, verbose_name='product')),
-                ('line', models.CharField(blank=True, max_length=60, verbose_name='line')),
-                ('cell', models.CharField(blank=True, max_length=1000, verbose_name='figure of a table')),
-                ('percent_off', trunkline.core.fields.ExactField(blank=True, null=True, verbose_name='percent off')),
-                ('amount', trunkline.core.fields.ExactField(blank=True, null=True, verbose_name='fixed amount')),
-                ('first_day', models.DateField(blank=True, verbose_name='first day')),
-                ('last_day', models.DateField(blank=True, null=True, verbose_name='last day')),
-                ('reason', models.CharField(max_length=200, verbose_name='reason')),
-                ('status', models.CharField(choices=[('waiting', 'Awaiting approval'), ('standing', 'Agreed'), ('withdrawn', 'Withdrawn')], default='standing', max_length=10, verbose_name='status')),
-                ('history_id', models.AutoField(primary_key=True, serialize=False)),
-                ('history_date', models.DateTimeField(db_index=True)),
-                ('history_change_reason', models.CharField(max_length=100, null=True)),
-                ('history_type', models.CharField(choices=[('+', 'Created'), ('~', 'Changed'), ('-', 'Deleted')], max_length=1)),
+                (
+                    "id",
+                    models.BigIntegerField(
+                        auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "offer_key",
+                    models.CharField(
+                        blank=True,
+                        choices=trunkline.accounts.offers.offer_choices,
+                        max_length=40,
+                        verbose_name="offer",
+                    ),
+                ),
+                ("product", models.CharField(blank=True, max_length=60, verbose_name="product")),
+                ("line", models.CharField(blank=True, max_length=60, verbose_name="line")),
+                (
+                    "cell",
+                    models.CharField(blank=True, max_length=1000, verbose_name="figure of a table"),
+                ),
+                (
+                    "percent_off",
+                    trunkline.core.fields.ExactField(
+                        blank=True, null=True, verbose_name="percent off"
+                    ),
+                ),
+                (
+                    "amount",
+                    trunkline.core.fields.ExactField(
+                        blank=True, null=True, verbose_name="fixed amount"
+                    ),
+                ),
+                ("first_day", models.DateField(blank=True, verbose_name="first day")),
+                ("last_day", models.DateField(blank=True, null=True, verbose_name="last day")),
+                ("reason", models.CharField(max_length=200, verbose_name="reason")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "Awaiting approval"),
+                            ("standing", "Agreed"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        default="standing",
+                        max_length=10,
+                        verbose_name="status",
+                    ),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'historical agreed price',
-                'verbose_name_plural': 'historical agreed prices',
-                'ordering': ('-history_date', '-history_id'),
-                'get_latest_by': ('history_date', 'history_id'),
+                "verbose_name": "historical agreed price",
+                "verbose_name_plural": "historical agreed prices",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
-            name='HistoricalIndexValue',
+            name="HistoricalIndexValue",
             fields=[
-                ('id', models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name='ID')),
-                ('name', models.CharField(max_length=60, verbose_name='index')),
-                ('month', models.DateField(help_text='Any day of it.', verbose_name='month')),
-                ('value', trunkline.core.fields.ExactField(verbose_name='value')),
-                ('history_id', models.AutoField(primary_key=True, serialize=False)),
-                ('history_date', models.DateTimeField(db_index=True)),
-                ('history_change_reason', models.CharField(max_length=100, null=True)),
-                ('history_type', models.CharField(choices=[('+', 'Created'), ('~', 'Changed'), ('-', 'Deleted')], max_length=1)),
+                (
+                    "id",
+                    models.BigIntegerField(
+                        auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=60, verbose_name="index")),
+                ("month", models.DateField(help_text="Any day of it.", verbose_name="month")),
+                ("value", trunkline.core.fields.ExactField(verbose_name="value")),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'historical index value',
-                'verbose_name_plural': 'historical index values',
-                'ordering': ('-history_date', '-history_id'),
-                'get_latest_by': ('history_date', 'history_id'),
+                "verbose_name": "historical index value",
+                "verbose_name_plural": "historical index values",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
-            name='IndexValue',
+            name="IndexValue",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('name', models.CharField(max_length=60, verbose_name='index')),
-                ('month', models.DateField(help_text='Any day of it.', verbose_name='month')),
-                ('value', trunkline.core.fields.ExactField(verbose_name='value')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=60, verbose_name="index")),
+                ("month", models.DateField(help_text="Any day of it.", verbose_name="month")),
+                ("value", trunkline.core.fields.ExactField(verbose_name="value")),
             ],
             options={
-                'verbose_name': 'index value',
-                'ordering': ['name', '-month'],
+                "verbose_name": "index value",
+                "ordering": ["name", "-month"],
             },
         ),
         migrations.CreateModel(
-            name='QuotedService',
+            name="QuotedService",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('site', models.CharField(blank=True, max_length=60)),
-                ('product_key', models.CharField(max_length=60)),
-                ('answers', models.JSONField()),
-                ('line_prices', trunkline.orders.sales.models.LinePricesField(default=list)),
-                ('extra_lines', trunkline.core.fields.PriceLinesField(default=list)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("site", models.CharField(blank=True, max_length=60)),
+                ("product_key", models.CharField(max_length=60)),
+                ("answers", models.JSONField()),
+                ("line_prices", trunkline.orders.sales.models.LinePricesField(default=list)),
+                ("extra_lines", trunkline.core.fields.PriceLinesField(default=list)),
             ],
             options={
-                'ordering': ['pk'],
+                "ordering": ["pk"],
             },
         ),
         migrations.CreateModel(
-            name='QuoteRevision',
+            name="QuoteRevision",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('number', models.PositiveSmallIntegerField()),
-                ('options', trunkline.orders.sales.options.OptionsField()),
-                ('message', models.TextField(blank=True)),
-                ('valid_until', models.DateField()),
-                ('made_at', models.DateTimeField(default=trunkline.core.clock.now)),
-                ('sent_at', models.DateTimeField(null=True)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveSmallIntegerField()),
+                ("options", trunkline.orders.sales.options.OptionsField()),
+                ("message", models.TextField(blank=True)),
+                ("valid_until", models.DateField()),
+                ("made_at", models.DateTimeField(default=trunkline.core.clock.now)),
+                ("sent_at", models.DateTimeField(null=True)),
             ],
             options={
-                'ordering': ['number'],
+                "ordering": ["number"],
             },
         ),
         migrations.CreateModel(
-            name='RepricedService',
+            name="RepricedService",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('monthly_before', trunkline.core.fields.AnyMoneyField()),
-                ('monthly_after', trunkline.core.fields.AnyMoneyField()),
-                ('yearly_before', trunkline.core.fields.AnyMoneyField()),
-                ('yearly_after', trunkline.core.fields.AnyMoneyField()),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("monthly_before", trunkline.core.fields.AnyMoneyField()),
+                ("monthly_after", trunkline.core.fields.AnyMoneyField()),
+                ("yearly_before", trunkline.core.fields.AnyMoneyField()),
+                ("yearly_after", trunkline.core.fields.AnyMoneyField()),
             ],
             options={
-                'ordering': ['pk'],
+                "ordering": ["pk"],
             },
         ),
         migrations.CreateModel(
-            name='Repricing',
+            name="Repricing",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('reference', models.CharField(max_length=30, unique=True)),
-                ('status', models.CharField(choices=[('announced', 'Announced'), ('in_effect', 'In effect'), ('withdrawn', 'Withdrawn')], default='announced', max_length=10)),
-                ('method', models.CharField(choices=[('percent', 'By a percentage'), ('index', 'By an index'), ('price_list', 'To the current price list')], max_length=10)),
-                ('percent', trunkline.core.fields.ExactField(null=True)),
-                ('index', models.CharField(blank=True, max_length=60)),
-                ('from_month', models.DateField(null=True)),
-                ('to_month', models.DateField(null=True)),
-                ('from_value', trunkline.core.fields.ExactField(null=True)),
-                ('to_value', trunkline.core.fields.ExactField(null=True)),
-                ('announced_on', models.DateField()),
-                ('first_day', models.DateField()),
-                ('reason', models.TextField()),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("reference", models.CharField(max_length=30, unique=True)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("announced", "Announced"),
+                            ("in_effect", "In effect"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        default="announced",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[
+                            ("percent", "By a percentage"),
+                            ("index", "By an index"),
+                            ("price_list", "To the current price list"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("percent", trunkline.core.fields.ExactField(null=True)),
+                ("index", models.CharField(blank=True, max_length=60)),
+                ("from_month", models.DateField(null=True)),
+                ("to_month", models.DateField(null=True)),
+                ("from_value", trunkline.core.fields.ExactField(null=True)),
+                ("to_value", trunkline.core.fields.ExactField(null=True)),
+                ("announced_on", models.DateField()),
+                ("first_day", models.DateField()),
+                ("reason", models.TextField()),
             ],
             options={
-                'ordering': ['-pk'],
+                "ordering": ["-pk"],
             },
         ),
         migrations.CreateModel(
-            name='SalesQuote',
+            name="SalesQuote",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('reference', models.CharField(max_length=30, unique=True)),
-                ('status', models.CharField(choices=[('draft', 'Draft'), ('waiting', 'Awaiting approval'), ('sent', 'Sent'), ('expired', 'Expired quote'), ('won', 'Accepted'), ('lost', 'Lost')], default='draft', max_length=10)),
-                ('title', models.CharField(max_length=120)),
-                ('message', models.TextField(blank=True)),
-                ('terms', models.JSONField(default=list)),
-                ('percent_off', trunkline.core.fields.ExactField(null=True)),
-                ('ramp', trunkline.orders.sales.models.RampStepsField(default=list)),
-                ('valid_until', models.DateField()),
-                ('editors', models.JSONField(default=list)),
-                ('times_sent', models.PositiveSmallIntegerField(default=0)),
-                ('accepted_at', models.DateTimeField(null=True)),
-                ('accepted_months', models.PositiveSmallIntegerField(null=True)),
-                ('lost_for', models.CharField(blank=True, choices=[('price', 'The price'), ('competitor', 'Another supplier'), ('timing', 'The time to deliver'), ('no_need', 'No longer needed'), ('no_answer', 'No answer'), ('other', 'Another reason')], max_length=12)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("reference", models.CharField(max_length=30, unique=True)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("draft", "Draft"),
+                            ("waiting", "Awaiting approval"),
+                            ("sent", "Sent"),
+                            ("expired", "Expired quote"),
+                            ("won", "Accepted"),
+                            ("lost", "Lost"),
+                        ],
+                        default="draft",
+                        max_length=10,
+                    ),
+                ),
+                ("title", models.CharField(max_length=120)),
+                ("message", models.TextField(blank=True)),
+                ("terms", models.JSONField(default=list)),
+                ("percent_off", trunkline.core.fields.ExactField(null=True)),
+                ("ramp", trunkline.orders.sales.models.RampStepsField(default=list)),
+                ("valid_until", models.DateField()),
+                ("editors", models.JSONField(default=list)),
+                ("times_sent", models.PositiveSmallIntegerField(default=0)),
+                ("accepted_at", models.DateTimeField(null=True)),
+                ("accepted_months", models.PositiveSmallIntegerField(null=True)),
+                (
+                    "lost_for",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("price", "The price"),
+                            ("competitor", "Another supplier"),
+                            ("timing", "The time to deliver"),
+                            ("no_need", "No longer needed"),
+                            ("no_answer", "No answer"),
+                            ("other", "Another reason"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-pk'],
+                "ordering": ["-pk"],
             },
         ),
         migrations.AddField(
-            model_name='order',
-            name='negotiated',
+            model_name="order",
+            name="negotiated",
             field=trunkline.orders.prices.negotiated.NegotiatedField(null=True),
         ),
         migrations.AddField(
-            model_name='service',
-            name='ramp',
+            model_name="service",
+            name="ramp",
             field=trunkline.orders.prices.ramps.RampField(null=True),
         ),
         migrations.AddField(
-            model_name='service',
-            name='reminded_of',
+            model_name="service",
+            name="reminded_of",
             field=models.DateField(null=True),
         ),
         migrations.AddField(
-            model_name='serviceversion',
-            name='renewed_on',
+            model_name="serviceversion",
+            name="renewed_on",
             field=models.DateField(null=True),
         ),
         migrations.AddIndex(
-            model_name='service',
-            index=models.Index(fields=['committed_until'], name='terms_that_end'),
+            model_name="service",
+            index=models.Index(fields=["committed_until"], name="terms_that_end"),
         ),
         migrations.AddField(
-            model_name='agreedprice',
-            name='agreement',
-            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='accounts.agreement', verbose_name='agreement'),
+            model_name="agreedprice",
+            name="agreement",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="accounts.agreement",
+                verbose_name="agreement",
+            ),
         ),
         migrations.AddField(
-            model_name='agreedprice',
-            name='proposed_by',
-            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='proposed by'),
+            model_name="agreedprice",
+            name="proposed_by",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+                verbose_name="proposed by",
+            ),
         ),
         migrations.AddField(
-            model_name='agreedprice',
-            name='provider',
-            field=models.ForeignKey(blank=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='accounts.provider', verbose_name='provider'),
+            model_name="agreedprice",
+            name="provider",
+            field=models.ForeignKey(
+                blank=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="accounts.provider",
+                verbose_name="provider",
+            ),
         ),
         migrations.AddField(
-            model_name='historicalagreedprice',
-            name='agreement',
-            field=models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='accounts.agreement', verbose_name='agreement'),
+            model_name="historicalagreedprice",
+            name="agreement",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="accounts.agreement",
+                verbose_name="agreement",
+            ),
         ),
         migrations.AddField(
-            model_name='historicalagreedprice',
-            name='history_user',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL),
+            model_name="historicalagreedprice",
+            name="history_user",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
         ),
         migrations.AddField(
-            model_name='historicalagreedprice',
-            name='proposed_by',
-            field=models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='proposed by'),
+            model_name="historicalagreedprice",
+            name="proposed_by",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+                verbose_name="proposed by",
+            ),
         ),
         migrations.AddField(
-            model_name='historicalagreedprice',
-            name='provider',
-            field=models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='accounts.provider', verbose_name='provider'),
+            model_name="historicalagreedprice",
+            name="provider",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="accounts.provider",
+                verbose_name="provider",
+            ),
         ),
         migrations.AddField(
-            model_name='historicalindexvalue',
-            name='history_user',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL),
+            model_name="historicalindexvalue",
+            name="history_user",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
         ),
         migrations.AddConstraint(
-            model_name='indexvalue',
-            constraint=models.UniqueConstraint(fields=('name', 'month'), name='one_value_a_month'),
+            model_name="indexvalue",
+            constraint=models.UniqueConstraint(fields=("name", "month"), name="one_value_a_month"),
         ),
         migrations.AddField(
-            model_name='quotedservice',
-            name='order',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='orders.order'),
+            model_name="quotedservice",
+            name="order",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="orders.order",
+            ),
         ),
         migrations.AddField(
-            model_name='quoterevision',
-            name='approved_by',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL),
+            model_name="quoterevision",
+            name="approved_by",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
         ),
         migrations.AddField(
-            model_name='repricedservice',
-            name='service',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='orders.service'),
+            model_name="repricedservice",
+            name="service",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="orders.service"
+            ),
         ),
         migrations.AddField(
-            model_name='repricedservice',
-            name='version',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='orders.serviceversion'),
+            model_name="repricedservice",
+            name="version",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="+",
+                to="orders.serviceversion",
+            ),
         ),
         migrations.AddField(
-            model_name='repricing',
-            name='agreement',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='accounts.agreement'),
+            model_name="repricing",
+            name="agreement",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="accounts.agreement",
+            ),
         ),
         migrations.AddField(
-            model_name='repricing',
-            name='price_list',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='catalog.pricelist'),
+            model_name="repricing",
+            name="price_list",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="catalog.pricelist",
+            ),
         ),
         migrations.AddField(
-            model_name='repricedservice',
-            name='repricing',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='rows', to='orders.repricing'),
+            model_name="repricedservice",
+            name="repricing",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="rows",
+                to="orders.repricing",
+            ),
         ),
         migrations.AddField(
-            model_name='salesquote',
-            name='accepted_by',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL),
+            model_name="salesquote",
+            name="accepted_by",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
         ),
         migrations.AddField(
-            model_name='salesquote',
-            name='agreement',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='accounts.agreement'),
+            model_name="salesquote",
+            name="agreement",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="accounts.agreement",
+            ),
         ),
         migrations.AddField(
-            model_name='salesquote',
-            name='prepared_by',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL),
+            model_name="salesquote",
+            name="prepared_by",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
         ),
         migrations.AddField(
-            model_name='quoterevision',
-            name='quote',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='revisions', to='orders.salesquote'),
+            model_name="quoterevision",
+            name="quote",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="revisions",
+                to="orders.salesquote",
+            ),
         ),
         migrations.AddField(
-            model_name='quotedservice',
-            name='quote',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='services', to='orders.salesquote'),
+            model_name="quotedservice",
+            name="quote",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="services",
+                to="orders.salesquote",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='quoterevision',
-            constraint=models.UniqueConstraint(fields=('quote', 'number'), name='one_revision_per_number'),
+            model_name="quoterevision",
+            constraint=models.UniqueConstraint(
+                fields=("quote", "number"), name="one_revision_per_number"
+            ),
         ),
     ]
