@@ -118,7 +118,7 @@ def test_the_schedule_of_a_ramp_is_what_is_billed(world, sales, carrier):
         (4, None, "101.50"),
     ]
     assert option["value"] == "1265.00"
-    assert "Months 2 to 3" in documents(quote)[f"{quote}-quote.pdf"]
+    assert "months 2 to 3" in documents(quote)[f"{quote}-quote.pdf"]
     service = carrier.deliver(*sales.accept(quote), "2026-04-16")
     world.bill("2026-09-01 09:00")
     by_month = {}

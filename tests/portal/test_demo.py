@@ -86,7 +86,7 @@ def test_on_any_day_the_demo_has_a_year_of_history_and_work_to_do(
 
 def check_the_deal():
     deal, renewal = SalesQuote.objects.filter(accepted_months__isnull=False).order_by("pk")
-    assert deal.approved_by.username == "admin"
+    assert deal.last_sent.approved_by.username == "admin"
     order = deal.services.get().order
     # The port at 120.00, and 5,000 Mbit/s × 0.2135 less 10% = 960.75. Half of that is 480.38.
     paid = [Decimal(0), Decimal("540.38"), Decimal("1080.75")]

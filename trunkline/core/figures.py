@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Literal
 
 from pydantic import BaseModel, Field
+from pydantic.json_schema import SkipJsonSchema
 
 from trunkline.core.money import total
 from trunkline.core.phrases import Phrase
@@ -58,7 +59,10 @@ class PriceLine(Figure, frozen=True):
     recurrence: Recurrence
     in_penalty_base: bool = False
     listed: Decimal | None = Field(default=None, exclude_if=lambda listed: listed is None)
-    moves: tuple[PriceMove, ...] = Field(default=(), exclude_if=lambda moves: not moves)
+    # A rule's result has list prices, so the API's schema of it needs none.
+    moves: SkipJsonSchema[tuple[PriceMove, ...]] = Field(
+        default=(), exclude_if=lambda moves: not moves
+    )
     is_final: bool = Field(default=False, exclude_if=lambda is_final: not is_final)
 
     @property

@@ -23,7 +23,7 @@ class Days(int):
     """A number of days, written with its unit in the right plural."""
 
 
-class Months(int):
+class MonthCount(int):
     """A number of months, written with its unit in the right plural."""
 
 
@@ -185,7 +185,7 @@ def _encode(value: object) -> list[Any]:
             return ["money", [f"{value.amount:f}", value.currency]]
         case Days():
             return ["days", int(value)]
-        case Months():
+        case MonthCount():
             return ["months", int(value)]
         case Decimal() | int():
             return ["number", f"{Decimal(value):f}"]

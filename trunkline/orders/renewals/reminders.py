@@ -18,7 +18,7 @@ from trunkline.activity.topics import Topic
 from trunkline.billing.events import RulesChanged
 from trunkline.core.calendars import start_of
 from trunkline.core.periods import DAY
-from trunkline.core.phrases import Money, Months, Phrase
+from trunkline.core.phrases import Money, MonthCount, Phrase
 from trunkline.orders.models import Service
 from trunkline.orders.renewals.queries import TermEnd, TermReader, with_terms
 from trunkline.orders.services.events import ServiceChanged, ServicesMovedIn
@@ -137,7 +137,7 @@ def _sentence(term: TermEnd) -> Phrase:
     if term.renews_for:
         return Phrase(
             "The term ends on {last}. Without notice by {notice}, it renews itself for {months}.",
-            months=Months(term.renews_for),
+            months=MonthCount(term.renews_for),
             **days,
         )
     return Phrase(

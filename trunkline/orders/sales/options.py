@@ -9,7 +9,7 @@ from pydantic import BaseModel, TypeAdapter
 from trunkline.core.fields import TypedJSONField
 from trunkline.core.figures import PriceLine, total_of
 from trunkline.core.money import ZERO, round_half_up, total
-from trunkline.core.phrases import Months, Phrase
+from trunkline.core.phrases import MonthCount, Phrase
 from trunkline.orders.plans import Json, lines_of
 from trunkline.orders.prices.negotiated import Negotiated
 from trunkline.orders.prices.ramps import ScheduleRow, schedule_of
@@ -95,7 +95,7 @@ class QuoteOption(BaseModel, frozen=True):
     def label(self) -> Phrase:
         if self.months is None:
             return Phrase("As quoted")
-        return Phrase.of(Months(self.months))
+        return Phrase.of(MonthCount(self.months))
 
     @property
     def one_off(self) -> Decimal:

@@ -54,8 +54,8 @@ def choice_field(choices: Any, **options: Any) -> serializers.ChoiceField:
     source = choices
     while not isinstance(source, CallableChoiceIterator) and hasattr(source, "choices"):
         source = source.choices
-    if isinstance(source, CallableChoiceIterator):
-        return LiveChoiceField(source.func, **options)
+    if callable(ask := getattr(source, "func", source)):
+        return LiveChoiceField(ask, **options)
     return serializers.ChoiceField([each for each in choices if each[0] != ""], **options)
 
 

@@ -10,7 +10,7 @@ from trunkline.accounts.models import Agreement
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.errors import NotOffered
 from trunkline.core.figures import Figure
-from trunkline.core.phrases import Months, Phrase
+from trunkline.core.phrases import MonthCount, Phrase
 from trunkline.infrastructure.locking import lock
 from trunkline.offers.defined.products.base import OwnProduct, label_of
 from trunkline.offers.defined.products.guide import guide_for
@@ -115,11 +115,13 @@ def terms_of(configuration: ConfiguredProduct) -> list[Phrase]:
         )
     term, clause = commitment.ServiceTerm.of(configuration, day), product.term.clause
     if term.months:
-        notes.append(Phrase("The term is {months}.", months=Months(term.months), clause=clause))
+        notes.append(Phrase("The term is {months}.", months=MonthCount(term.months), clause=clause))
     if term.renews_for:
         notes.append(
             Phrase(
-                "It then renews itself for {months}.", months=Months(term.renews_for), clause=clause
+                "It then renews itself for {months}.",
+                months=MonthCount(term.renews_for),
+                clause=clause,
             )
         )
     if product.meters:
