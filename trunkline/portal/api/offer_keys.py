@@ -6,7 +6,7 @@ from trunkline.accounts.offers import OFFERS
 
 
 def without_own_offers(result: Any, **_context: object) -> Any:
-    """A menu of offers becomes a plain text."""
+    """A menu of offers has those in code, and then any other text."""
     if isinstance(result, list):
         return [without_own_offers(each) for each in result]
     if not isinstance(result, dict):
@@ -14,7 +14,10 @@ def without_own_offers(result: Any, **_context: object) -> Any:
     own = {key: without_own_offers(value) for key, value in result.items()}
     if not _is_of_offers(result):
         return own
-    own = {key: value for key, value in own.items() if key not in ("enum", "x-spec-enum-id")}
+    own.pop("x-spec-enum-id", None)
+    if menu := own.pop("enum", None):
+        listed = [key for key in menu if not key or key in OFFERS.in_code()]
+        own["anyOf"] = [{"type": "string", "enum": listed}, {"type": "string", "minLength": 1}]
     coded = ", ".join(f"`{key}`" for key in OFFERS.in_code())
     return own | {"description": f"The key of an offer: {coded}, or that of an own offer."}
 

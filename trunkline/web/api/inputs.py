@@ -67,10 +67,15 @@ def _wrong_types(field: Any, value: Any, path: str) -> Iterator[tuple[str, str]]
             yield path, _("Give true or false.")
         case serializers.IntegerField(), str():
             yield path, _("Give a number, without quotes.")
-        case serializers.ChoiceField(), str() | int() if value and value not in field.choices:
+        case serializers.ChoiceField(), str() | int() if _is_no_choice(field, value):
             choices = ", ".join(map(repr, field.choices)).replace("'", '"')
             yield path, _("Choose one of: %(choices)s.") % {"choices": choices}
         case serializers.DecimalField(), str() if not re.match(DECIMAL, value):
             yield path, _("Write it as in %(example)s") % {"example": "1257.00"}
         case serializers.CharField(), int() | Decimal():
             yield path, _("Give a text, in quotes.")
+
+
+def _is_no_choice(field: serializers.ChoiceField, value: str | int) -> bool:
+    """A field whose choices can grow words its own refusal, which does not list them."""
+    return bool(value) and not hasattr(field, "ask") and value not in field.choices
