@@ -6,6 +6,7 @@ from hypothesis import settings as hypothesis_settings
 from tests.settings import ON_SERVERS
 from tests.support import prepared as layers
 from tests.support import servers
+from tests.support.back_office import BackOffice
 from tests.support.fibre import Fibre
 from tests.support.prepared import CLOCK_CHANGES, prepared
 from tests.support.strictness import make_sqlite_strict
@@ -117,6 +118,11 @@ def world():
 @prepared
 def fibre(world):
     return Fibre(world)
+
+
+@prepared
+def office(world):
+    return BackOffice(world)
 
 
 @pytest.fixture

@@ -101,7 +101,9 @@ MODULES = {
     "core.throttling": "infrastructure.throttling",
     "core.typed_numbers": "web.typed_numbers",
     "integrations.webhooks.kinds": "integrations.webhooks.record_kinds",
-    "offers.fibre.actions.appointments": "offers.fibre.delivery.appointments",
+    "offers.fibre.actions.appointments": (
+        "offers.fibre.delivery.appointments sla.appointments.operations sla.appointments.actions"
+    ),
     "offers.fibre.actions.arrears": "offers.fibre.deposits.arrears",
     "offers.fibre.actions.equipment": "offers.fibre.equipment.operations",
     "offers.fibre.actions.holding_back": "offers.fibre.deposits.held_deliveries",
@@ -113,7 +115,7 @@ MODULES = {
     "offers.fibre.api.notices": "offers.fibre.notices.api",
     "offers.fibre.api.routes": (
         "offers.fibre.api.routes offers.fibre.capacity.api offers.fibre.delivery.api"
-        " offers.fibre.equipment.api"
+        " offers.fibre.equipment.api sla.appointments.api"
     ),
     "offers.fibre.capacity": "offers.fibre.capacity.operations",
     "offers.fibre.cards": "offers.fibre.offer",
@@ -121,8 +123,9 @@ MODULES = {
     "offers.fibre.registration": "offers.fibre.offer",
     "offers.fibre.keys": "offers.fibre.product_keys",
     "offers.fibre.kinds": "offers.fibre.places.record_kinds",
+    "offers.fibre.models": "offers.fibre.models sla.appointments.models",
     "offers.fibre.models.bookings": "offers.fibre.capacity.models",
-    "offers.fibre.models.delivery": "offers.fibre.delivery.models",
+    "offers.fibre.models.delivery": "offers.fibre.delivery.models sla.appointments.models",
     "offers.fibre.models.equipment": "offers.fibre.equipment.models",
     "offers.fibre.models.notices": "offers.fibre.notices.models",
     "offers.fibre.models.places": "offers.fibre.places.models",
@@ -356,6 +359,7 @@ RENAMED = {
     "offers.leased_lines.sheets.moving_in.LeasedLineMover": "LeasedLineImporter",
     "offers.mobile.rules.sms_bundle.Batch": "SmsBatch",
     "offers.mobile.sheets.moving_in.FleetMover": "FleetImporter",
+    "portal.navigation.PROCESS": "Permission.PROCESS",
     "offers.fibre.registration.register": "OFFER.register",
     "offers.interconnect.registration.register": "OFFER.register",
     "offers.leased_lines.registration.register": "OFFER.register",

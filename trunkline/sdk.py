@@ -70,6 +70,7 @@ from trunkline.declarations.declaration import OfferDeclaration
 from trunkline.imports.importers import Importer, Upload
 from trunkline.imports.reports import ImportReport
 from trunkline.integrations.calendar.deadlines import DeadlineKind
+from trunkline.orders.corrections.terms import CorrectionTerms, Detail
 from trunkline.orders.models import Order, Service, ServiceVersion
 from trunkline.orders.moving_in.service_importers import ImportedService, ServiceImporter
 from trunkline.orders.ordering.events import OrderAccepted, OrderClosed, OrderPlaced
@@ -142,6 +143,7 @@ __all__ = [
     "ChoiceCell",
     "Column",
     "ContractTerms",
+    "CorrectionTerms",
     "Count",
     "Customer",
     "Day",
@@ -156,6 +158,7 @@ __all__ = [
     "DepositRules",
     "DepositTerms",
     "Derivation",
+    "Detail",
     "DueDate",
     "EarliestDay",
     "Effect",

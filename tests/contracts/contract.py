@@ -58,6 +58,8 @@ class Notebook:
     voided: set[str] = field(default_factory=set)
     # The months and the percentage off of each step of its ramp.
     ramps: dict[str, list[tuple[int, Decimal]]] = field(default_factory=dict)
+    # By service: the first and last day of each suspension, and whether it is free.
+    suspensions: dict[str, list[list]] = field(default_factory=dict)
     # The rows of each usage file, by its reference.
     usage: dict[str, list[str]] = field(default_factory=dict)
     # By service: each month's quantity, or the rates at each local time.
@@ -72,6 +74,7 @@ class Contract:
         self.story, self.refusals = [], Counter()
         self.notes = Notebook()
         self._seen = {}
+        self.keyed_in_by = None
 
     @classmethod
     @contextmanager
@@ -155,6 +158,8 @@ class Contract:
 
     def customer_of(self, agreement):
         world = self.world
+        if self.keyed_in_by:
+            return self.keyed_in_by
         return world.orderer if agreement.customer_id == world.customer.pk else world.rival
 
     def all(self, model):

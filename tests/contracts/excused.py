@@ -7,6 +7,8 @@ _PLATFORM = "It is about sending an issued e-invoice, which it cannot change."
 EXCUSED = {
     "order.assign": _WHO,
     "ticket.assign": _WHO,
+    "task.assign": _WHO,
+    "order.plan-delivery": "Accepting an order does the same. It is for those that have no tasks.",
     "application.assign": _WHO,
     "application.file": _BEFORE,
     "application.attach": _BEFORE,

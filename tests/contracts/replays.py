@@ -16,7 +16,7 @@ from tests.contracts.carrier import FIBRE, INTERCONNECT, LEASED_LINES, MOBILE, O
 from tests.contracts.contract import MOVES, Step, step
 from tests.contracts.dice import Dice, NotNow
 from tests.contracts.invariants.records import invoice_lines
-from tests.contracts.moves.kinds import BOOKS
+from tests.contracts.moves.kinds import BOOKS, CORRECTIONS
 from trunkline.billing.models import Adjustment, Charge
 from trunkline.offers.interconnect.models import TrafficMonth
 from trunkline.offers.leased_lines.models import SpendMonth
@@ -187,6 +187,8 @@ class Replay:
             # References are numbered by the year in which they are recorded.
             is_new_year = later.answers["until"][:4] != str(self.contract.today.year)
             return is_new_year and earlier.move in ("report", "adjust", "upload")
+        if MOVES[later.move].theme == CORRECTIONS:
+            return True
         if later.move in ("end-agreement", "close-for-a-day", "adjust-minimum"):
             return True
         if matter_of(later) == "faults" and (day := earlier.answers.get("delivered_on")):

@@ -11,10 +11,11 @@ from tests.contracts.replays import told
 from tests.contracts.tours import TOURS
 from trunkline.orders.products.registry import PRODUCTS
 
-# These are ordered by "application.sign", "transfer.accept" and "quote.accept".
+# These are ordered by "application.sign", "transfer.accept", "quote.accept" and "service.move".
 ORDERED_BY_AN_ACTION = {
     *("interconnect.lpss", "leased_lines.takeover"),
     *("leased_lines.new-term", "fibre.new-term"),
+    *(f"{offer}.other-agreement" for offer in ("leased_lines", "fibre", "mobile")),
 }
 
 

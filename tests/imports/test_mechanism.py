@@ -187,7 +187,7 @@ def test_files_that_were_not_imported_go_after_a_month(world):
 
 
 @pytest.mark.parametrize("kind", IMPORTS.keys())
-def test_a_template_has_the_headers_that_its_importer_finds(kind, tmp_path):
+def test_a_template_has_the_headers_that_its_importer_finds(db, kind, tmp_path):
     call_command("import_data", kind, tmp_path / "blank.xlsx", template=True)
     sheets = sheets_in((tmp_path / "blank.xlsx").read_bytes())
     for title, columns in IMPORTS[kind].sheets.items():

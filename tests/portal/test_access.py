@@ -4,6 +4,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from tests.portal.access import access_table
+from tests.portal.access.terms import ORDERERS
 from trunkline.activity.models import Mail
 
 # Each visitor's role, and to whom they are an outsider.
@@ -73,7 +74,7 @@ def test_every_url_as(world, table, visitor):
                 is_right = not is_turned_away(response)
             if not is_right:
                 wrong.append(f"{method} {url}: {response.status_code}")
-    assert wrong == []
+    assert not wrong, "\n".join(wrong)
 
 
 @pytest.mark.parametrize("visitor", ["rival", "other_staff"])
@@ -96,6 +97,46 @@ def test_one_customers_words_reach_no_outsider(world, things, table, visitor):
     owner = world.browser(world.account_admin)
     for url in ("/", "/search/?q=zebra", "/orders/?export=csv", "/api/v1/invoices/"):
         assert things.marker.encode() in owner.get(url).getvalue()
+
+
+@pytest.mark.slow
+def test_an_auditor_reads_staffs_lists_and_writes_nothing(world, table):
+    client = world.browser(world.person("auditor", "auditor", provider=world.provider))
+    wrong = []
+    for name, access in table.items():
+        url, writers = reverse(name, args=access.args), access.write or access.read
+        is_list = name.endswith("-list") and "import" not in name
+        if is_list and "staff" in access.read and is_turned_away(visit(client, "GET", url)):
+            wrong.append(f"GET {url}")
+        for method in ("POST", "PUT", "PATCH", "DELETE") if "viewer" not in writers else ():
+            response = visit(client, method, url)
+            if not (is_turned_away(response) or response.status_code == 405):
+                wrong.append(f"{method} {url}: {response.status_code}")
+    assert not wrong, "\n".join(wrong)
+
+
+@pytest.mark.slow
+def test_staff_who_act_for_customers_reach_their_forms_and_no_other_providers(world, table):
+    world.staff.acts_for_customers = world.other_staff.acts_for_customers = True
+    wrong = []
+    for user in (world.staff, world.other_staff):
+        user.save()
+        client = world.browser(user)
+        for name, access in table.items():
+            writers = access.write or access.read
+            if writers != ORDERERS or "application" in name:
+                continue
+            url, is_private = reverse(name, args=access.args), "provider" in access.private_to
+            for response in (visit(client, method, url) for method in ("GET", "POST")):
+                is_outsider = user == world.other_staff
+                is_due_away = is_outsider and is_private and response.status_code != 405
+                if is_due_away != is_turned_away(response) and (is_private or not is_outsider):
+                    wrong.append(f"{user} {url}: {response.status_code}")
+            if "api:" not in name and (page := visit(client, "GET", url)).status_code == 200:
+                content = page.getvalue().partition(b"<main")[2]
+                if b'method="post"' in content and b'name="received_by"' not in content:
+                    wrong.append(f"{url} does not ask how it came")
+    assert not wrong, "\n".join(wrong)
 
 
 def test_an_applicant_reaches_only_requests_and_their_own_account(world, table):

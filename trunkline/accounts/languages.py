@@ -5,10 +5,13 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from django.conf import settings
+from django.db.models import Value
+from django.db.models.functions import Coalesce, NullIf
 from django.http import FileResponse, HttpRequest
 from django.utils import translation
 from django.utils.cache import patch_vary_headers
 
+from trunkline.accounts.contacts.models import Contact
 from trunkline.accounts.models import Customer, Provider, User
 
 
@@ -35,6 +38,9 @@ def by_language(addresses: Iterable[str]) -> dict[str, list[str]]:
     """A person's own language goes before that of a company which shares the address."""
     known = dict.fromkeys(addresses, settings.LANGUAGE_CODE)
     for rows in (
+        Contact.objects.filter(email__in=known).values_list(
+            "email", Coalesce(NullIf("language", Value("")), "customer__language")
+        ),
         Provider.objects.filter(escalation_email__in=known).values_list(
             "escalation_email", "language"
         ),

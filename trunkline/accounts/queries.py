@@ -40,12 +40,12 @@ def changes_between(record: Tracked, newer: Any, older: object) -> list[tuple[st
     changes = []
     for change in newer.diff_against(older, foreign_keys_are_objs=True).changes:
         field: Any = record._meta.get_field(change.field)
-        shown = _shown(field, change.old), _shown(field, change.new)
+        shown = shown_value(field, change.old), shown_value(field, change.new)
         changes.append((field.verbose_name, *shown))
     return changes
 
 
-def _shown(field: Any, value: Any) -> str:
+def shown_value(field: Any, value: Any) -> str:
     if isinstance(field, EncryptedTextField):
         return "•••" if value else "—"
     if isinstance(field, models.ManyToManyField):
@@ -53,20 +53,24 @@ def _shown(field: Any, value: Any) -> str:
     if isinstance(value, bool):
         return _("yes") if value else _("no")
     if isinstance(value, list):
-        return ", ".join(map(str, value))
+        return ", ".join(
+            f"({shown_value(field, e)})" if isinstance(e, dict) else str(e) for e in value
+        )
     if isinstance(value, dict):
         return ", ".join(str(entry).replace("_", " ") for entry in value.values())
     return str(dict(field.flatchoices).get(value, value)) if value not in (None, "") else "—"
 
 
-def agreements_in_force(user: User) -> list[Agreement]:
-    agreements = Agreement.visible_to(user).select_related("provider", "customer")
+def agreements_in_force(user: User, **which: object) -> list[Agreement]:
+    agreements = Agreement.visible_to(user).filter(**which).select_related("provider", "customer")
     return [agreement for agreement in agreements if agreement.is_in_force]
 
 
-def people_of(provider: Provider) -> models.QuerySet[User]:
-    """Those who can work on a provider's orders."""
-    theirs = Q(role=Role.ADMIN) | Q(role=Role.STAFF, pk__in=provider.staff.values("pk"))
+def people_of(provider: Provider | models.QuerySet[Provider]) -> models.QuerySet[User]:
+    """Those who can work on the orders of a provider, or of any of several."""
+    providers = [provider] if isinstance(provider, Provider) else provider
+    staff = User.objects.filter(providers__in=providers).values("pk")
+    theirs = Q(role=Role.ADMIN) | Q(role=Role.STAFF, pk__in=staff)
     return User.objects.filter(theirs, is_active=True)
 
 

@@ -3,6 +3,12 @@
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts import tables
+from trunkline.accounts.custom_fields.queries import (
+    CustomSearch,
+    custom_columns,
+    fields_seen_by,
+    filled_in,
+)
 from trunkline.accounts.forms import parties, users
 from trunkline.accounts.models import Agreement, Customer, User
 from trunkline.accounts.records import RecordKind
@@ -14,12 +20,19 @@ def _customer_context(customer: Customer, user: User) -> dict[str, object]:
     return {
         "agreements": Agreement.visible_to(user).filter(customer=customer),
         "people": customer.users.filter(is_active=True),
+        "contacts": customer.contacts.filter(is_active=True),
     }
 
 
 def _agreement_context(agreement: Agreement, user: User) -> dict[str, object]:
     answers = agreement.offer_terms.answers()
-    return {"terms": [(label.text, getattr(value, "label", value)) for _p, label, value in answers]}
+    customer = agreement.customer
+    return {
+        "terms": [(label.text, getattr(value, "label", value)) for _p, label, value in answers],
+        "custom": filled_in(fields_seen_by(user, Customer), customer)
+        if customer.custom_fields
+        else [],
+    }
 
 
 PROVIDERS = RecordKind(
@@ -41,6 +54,8 @@ CUSTOMERS = RecordKind(
     form=parties.CustomerForm,
     table=tables.CustomerTable,
     import_key="customers",
+    search=CustomSearch,
+    further_columns=lambda user, is_export: custom_columns(user, Customer, is_export),
     search_in=("name", "vat_number", "city"),
     template_name="accounts/customer.html",
     context=_customer_context,

@@ -54,11 +54,14 @@ class RecordKind:
     search_in: tuple[str, ...]
     add_label: StrOrPromise = ""
     add_form: type[RecordForm] | None = None
-    read_permission: Permission = Permission.PROCESS
+    read_permission: Permission = Permission.OVERSEE
     related: tuple[str, ...] = ()
     import_key: str = ""
     template_name: str = "accounts/record.html"
     context: Callable[[Any, User], dict[str, Any]] = lambda record, user: {}
+    search: type[SearchFilterSet] = SearchFilterSet
+    # Given the user, and whether it is for an export.
+    further_columns: Callable[[User, bool], list[tuple[str, Any]]] = lambda user, is_export: []
 
     @property
     def model(self) -> type[Tracked]:
@@ -66,7 +69,7 @@ class RecordKind:
 
     @property
     def filterset(self) -> type[SearchFilterSet]:
-        return type("RecordFilters", (SearchFilterSet,), {"search_in": self.search_in})
+        return type("RecordFilters", (self.search,), {"search_in": self.search_in})
 
     @property
     def links(self) -> tuple[Link, ...]:

@@ -4,9 +4,10 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts import record_kinds
 from trunkline.accounts.audit.views import AuditPage
 from trunkline.accounts.branding import views as branding
+from trunkline.accounts.contacts.record_kinds import CONTACTS
 from trunkline.accounts.roles import Permission
 from trunkline.accounts.signing_in.views import ResetSignInPage
-from trunkline.accounts.views import joining, profile
+from trunkline.accounts.views import addresses, joining, profile
 from trunkline.accounts.views.languages import switch_language
 from trunkline.accounts.views.records import OffersOnSalePage, OfferTermsPage, record_routes
 from trunkline.web.pages import Link
@@ -16,6 +17,7 @@ _INVITE = Link(_("Invite someone"), "invitation-add", Permission.MANAGE_USERS, "
 urlpatterns = [
     *record_routes("providers", record_kinds.PROVIDERS),
     *record_routes("customers", record_kinds.CUSTOMERS),
+    *record_routes("contacts", CONTACTS),
     *record_routes("agreements", record_kinds.AGREEMENTS),
     *record_routes(
         "users", record_kinds.USERS, links=(_INVITE,), template_name="accounts/users.html"
@@ -36,6 +38,12 @@ urlpatterns = [
     path("profile/", profile.ProfilePage.as_view(), name="profile"),
     path("profile/tokens/<int:pk>/revoke/", profile.RevokeToken.as_view(), name="token-revoke"),
     path("users/<int:pk>/reset-sign-in/", ResetSignInPage.as_view(), name="user-reset-sign-in"),
+    path(
+        "users/<int:pk>/change-email/",
+        addresses.ChangeAddressPage.as_view(),
+        name="user-change-email",
+    ),
+    path("new-address/<token>/", addresses.ConfirmAddressPage.as_view(), name="address-confirm"),
     path("audit/", AuditPage.as_view(), name="audit-list"),
     path("accounts/", include("trunkline.accounts.signing_in.urls")),
 ]

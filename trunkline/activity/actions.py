@@ -14,11 +14,14 @@ from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import User
 from trunkline.accounts.queries import people_of
+from trunkline.accounts.receipts import current_receipt
 from trunkline.accounts.roles import Permission
 from trunkline.activity import operations
+from trunkline.activity.timeline import possible_since
 from trunkline.activity.transitions import Transition
 from trunkline.activity.uploads import FilesField
 from trunkline.core.figures import Figure
+from trunkline.core.phrases import Phrase
 from trunkline.core.registry import Registry
 from trunkline.web.forms import AnyAmountField, LongTextField
 
@@ -74,7 +77,7 @@ class CommentForm(ActionForm):
     private = forms.BooleanField(label=_("Private note, for staff only"), required=False)
 
     def prepare(self) -> None:
-        if not self.user.has_perm(Permission.PROCESS):
+        if not self.user.has_perm(Permission.OVERSEE):
             del self.fields["private"]
 
 
@@ -82,7 +85,9 @@ class CommentForm(ActionForm):
 class Action:
     """A step that can be taken on a record: its transition, its form and its operation.
 
-    `fee` tells what the action will cost, which is shown before the click.
+    `fee` tells what the action will cost, which is shown before the click. `effects` is for a
+    correction: given its subject and a function that takes the step, it says what that would
+    change, and leaves nothing behind. Its dialog shows this first.
 
     `place` is where its button goes: first in line, beside that, in the menu, or nowhere because
     the page has its own control. An action without a form to fill in or a question takes one click.
@@ -98,6 +103,7 @@ class Action:
     place: Literal["primary", "secondary", "menu", "inline"] = "secondary"
     is_destructive: bool = False
     fee: Callable[[Any], Figure] | None = None
+    effects: Callable[[Any, Callable[[], None]], list[Phrase]] | None = None
 
     @property
     def is_one_click(self) -> bool:
@@ -107,8 +113,14 @@ class Action:
     def require(self, user: User, subject: object) -> None:
         if not self.transition.is_for(user, subject):
             raise PermissionDenied
-        if not self.transition.is_open(subject):
+        if not self.transition.allows(user, subject):
             raise self.transition.refusal(subject)
+
+    def require_possible_then(self, subject: Any) -> None:
+        """A step that is keyed in cannot have come before there was anything to take it on."""
+        if receipt := current_receipt():
+            since = possible_since(subject, self.transition.sources)
+            receipt.require_since(since, subject.agreement.zone)
 
 
 class ActionSet:
@@ -134,7 +146,15 @@ class ActionSet:
 
     def perform(self, action: Action, user: User, subject: Any, answers: dict[str, Any]) -> None:
         argument = "subject" if action is _COMMENT else self.argument
+        action.require_possible_then(subject)
         action.operation(actor=user, **{argument: subject}, **answers)
+
+    def effects_of(
+        self, action: Action, user: User, subject: Any, answers: dict[str, Any]
+    ) -> list[Phrase]:
+        assert action.effects is not None
+        copy = type(subject).objects.get(pk=subject.pk)
+        return action.effects(copy, lambda: self.perform(action, user, copy, answers))
 
 
 _COMMENT = Action(

@@ -30,6 +30,7 @@ SECONDS_A_NUDGE_WAITS = 60
 
 _broker = Breaker()
 _nudging = ContextVar("nudging", default=True)
+_noted = ContextVar[list[int] | None]("noted", default=None)
 
 
 class Event(BaseModel, frozen=True, defer_build=True):
@@ -115,7 +116,9 @@ def schedule(event: Event, *, at: datetime, key: str = "") -> None:
             job = Job.objects.create(
                 subscriber=subscriber.name, event=event.model_dump(mode="json"), key=key, due_at=at
             )
-            if at <= clock.now() and _nudging.get():
+            if (noted := _noted.get()) is not None:
+                noted.append(job.pk)
+            elif at <= clock.now() and _nudging.get():
                 transaction.on_commit(partial(nudge, subscriber.queue, "trunkline.run_job", job.pk))
 
 
@@ -146,6 +149,16 @@ def nudge(queue: Queue, task: str, argument: int | str) -> None:
     except Exception:
         _broker.trip()
         logger.warning("The broker is unreachable; %s(%s) waits for the sweep.", task, argument)
+
+
+@contextmanager
+def noting_jobs() -> Iterator[list[int]]:
+    """Gathers the ids of the jobs that are written meanwhile, for a caller that runs them."""
+    token = _noted.set(noted := list[int]())
+    try:
+        yield noted
+    finally:
+        _noted.reset(token)
 
 
 @contextmanager

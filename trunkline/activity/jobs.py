@@ -2,14 +2,14 @@
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from datetime import timedelta
 
 from django.db import transaction
 from django.db.models import F, QuerySet
 
-from trunkline.activity.events import SUBSCRIBERS, Queue, without_celery
+from trunkline.activity.events import SUBSCRIBERS, Queue, noting_jobs, without_celery
 from trunkline.activity.leases import lease_end, renewing_lease
 from trunkline.activity.models import Job
 from trunkline.core import clock
@@ -57,6 +57,21 @@ def run_due_jobs(*, external: bool = True) -> None:
     with without_celery():
         for job_id in each_due(Job.objects.exclude(subscriber__in=skipped)):
             run_job(job_id)
+
+
+def with_its_jobs(operation: Callable[[], object]) -> None:
+    """An operation and all the work that it makes due, but for mail and webhooks.
+
+    For a preview, in a transaction that the caller rolls back.
+    """
+    with noting_jobs() as noted:
+        operation()
+        # The list grows as it is read.
+        for job_id in noted:
+            job = due_jobs().filter(pk=job_id).first()
+            if job and not (subscriber := SUBSCRIBERS[job.subscriber]).is_external:
+                subscriber.handle(subscriber.event_type.model_validate(job.event))
+                job.delete()
 
 
 def each_due(among: QuerySet[Job]) -> Iterator[int]:

@@ -33,9 +33,10 @@ def comment(
     files: Sequence[UploadedFile] = (),
 ) -> None:
     COMMENT.begin(actor, subject)
-    is_staff = actor.has_perm(Permission.PROCESS)
+    is_staff = actor.has_perm(Permission.OVERSEE)
     if private and not is_staff:
         raise PermissionDenied
+    private = private or subject.is_internal
     if not text and not files:
         raise InvalidInput(_("Write something, or attach a file."), field="text")
     attach(subject, actor, files, private=private)

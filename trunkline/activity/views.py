@@ -11,15 +11,19 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import URLPattern, path
 from django.utils import timezone
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import User
 from trunkline.accounts.roles import Permission
 from trunkline.activity.actions import Action, ActionForm, ActionSet, CommentForm
+from trunkline.activity.keying_in import KeyedInPage, is_keying_in
 from trunkline.activity.models import Attachment, Entry, Printout
 from trunkline.activity.notifications.operations import mark_read
 from trunkline.activity.printouts import pdf_of
 from trunkline.core.errors import Refusal
-from trunkline.web.pages import FormPage, Page, go_to
+from trunkline.core.phrases import Phrase
+from trunkline.web.pages import Page, PreviewPage, go_to
 from trunkline.web.panels import Panel
 
 
@@ -63,7 +67,7 @@ class SubjectPage(Page):
             return render(request, self.template_name, context | self.get_context(subject))
 
 
-class ActionPage(FormPage):
+class ActionPage(KeyedInPage):
     permission = Permission.ENTER
     template_name = "activity/action.html"
     page: Any = None
@@ -77,7 +81,8 @@ class ActionPage(FormPage):
         if not self.user.has_perm(self.page.permission):
             raise PermissionDenied
         action: Action = self.action
-        self.title = self.submit_label = action.label
+        self.title = self.confirm_label = action.label
+        self.submit_label = _("Preview") if action.effects else action.label
         self.intro, self.done_message = action.intro, action.done_message
         self.is_destructive = action.is_destructive
         try:
@@ -88,10 +93,14 @@ class ActionPage(FormPage):
             messages.warning(request, refusal.message)
             return go_to(request, self.subject.get_absolute_url())
 
+    def is_keyed_in(self) -> bool:
+        return is_keying_in(self.user, self.action.transition.permission)
+
     def edited(self) -> Any:
         return self.subject if self.action.form.edits else None
 
     def get_form(self, **submitted: Any) -> ActionForm:
+        self.action.require_possible_then(self.subject)
         form: ActionForm = self.action.form(subject=self.subject, user=self.user, **submitted)
         linked = {name: text for name, text in self.request.GET.items() if name in form.linkable}
         form.initial = {**form.initial, **linked}
@@ -100,7 +109,8 @@ class ActionPage(FormPage):
 
     def get_context(self) -> dict[str, Any]:
         fee = self.action.fee(self.subject) if self.action.fee else None
-        return {"subject": self.subject, "fee": fee, "back_url": self.subject.get_absolute_url()}
+        about = {"subject": self.subject, "fee": fee, "back_url": self.subject.get_absolute_url()}
+        return super().get_context() | about
 
     def perform(self, form: Any) -> str:
         try:
@@ -111,7 +121,17 @@ class ActionPage(FormPage):
             # Hidden fields say what the user was shown, and they are about to be shown it anew.
             form.data = {**form.data.dict(), **{f.name: f.initial for f in form.hidden_fields()}}
             raise
-        return self.subject.get_absolute_url()
+        # A dialog that was opened from another record's page goes back there.
+        back = self.request.GET.get("back", "")
+        is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, None)
+        return back if is_ours else self.subject.get_absolute_url()
+
+
+class CorrectionPage(ActionPage, PreviewPage):
+    """The dialog of an action that first shows its effects."""
+
+    def preview(self, form: Any) -> list[Phrase]:
+        return self.page.actions.effects_of(self.action, self.user, self.subject, form.cleaned_data)
 
 
 def subject_routes(prefix: str, name: str, page: type[SubjectPage]) -> list[URLPattern]:
@@ -119,7 +139,7 @@ def subject_routes(prefix: str, name: str, page: type[SubjectPage]) -> list[URLP
     actions = [
         path(
             f"{prefix}/<reference>/{action.name}/",
-            ActionPage.as_view(page=page, action=action),
+            (CorrectionPage if action.effects else ActionPage).as_view(page=page, action=action),
             name=f"{name}-{action.name}",
         )
         for action in page.actions

@@ -10,22 +10,22 @@ from trunkline.web.pages import Link, ListPage
 from trunkline.web.tables import MomentColumn
 
 TABS = (
-    Link(_("Preview"), "billing", Permission.PROCESS),
-    Link(_("Runs"), "billing-run-list", Permission.PROCESS),
-    Link(_("E-invoices"), "transmission-list", Permission.PROCESS),
-    Link(_("Batches"), "batch-list", Permission.PROCESS),
-    Link(_("Bank"), "bank-entry-list", Permission.PROCESS),
-    Link(_("Payments"), "payment-list", Permission.PROCESS),
-    Link(_("Overdue"), "overdue-list", Permission.PROCESS),
-    Link(_("Charges and discounts"), "adjustment-list", Permission.PROCESS),
-    Link(_("Schedules"), "billing-schedule-list", Permission.PROCESS),
-    Link(_("Differences"), "difference-list", Permission.PROCESS),
+    Link(_("Preview"), "billing", Permission.OVERSEE),
+    Link(_("Runs"), "billing-run-list", Permission.OVERSEE),
+    Link(_("E-invoices"), "transmission-list", Permission.OVERSEE),
+    Link(_("Batches"), "batch-list", Permission.OVERSEE),
+    Link(_("Bank"), "bank-entry-list", Permission.OVERSEE),
+    Link(_("Payments"), "payment-list", Permission.OVERSEE),
+    Link(_("Overdue"), "overdue-list", Permission.OVERSEE),
+    Link(_("Charges and discounts"), "adjustment-list", Permission.OVERSEE),
+    Link(_("Schedules"), "billing-schedule-list", Permission.OVERSEE),
+    Link(_("Differences"), "difference-list", Permission.OVERSEE),
     Link(_("Checks"), "verification-list", Permission.ADMINISTER),
 )
 
 
 class TabPage(ListPage):
-    permission: ClassVar[str] = Permission.PROCESS
+    permission: ClassVar[str] = Permission.OVERSEE
     template_name = "billing/tab.html"
 
 

@@ -8,6 +8,9 @@ from django.utils.translation import gettext_noop
 # The stored text, and today's text that is shown in its place. It may use no new placeholder.
 # An offer in a package of its own lists its rows in its declaration's `reworded`.
 REWORDED: dict[str, str] = {
+    "For back-office staff, who see only these providers' work.": (
+        "For back-office staff and auditors, who see only these providers' work."
+    ),
     "Its share of the agreed price: {line} × {agreed} / {listed} = {result}.": (
         "The service costs {agreed} a month as agreed, in place of {listed}. This line's share"
         " is {result}, in place of {line}."

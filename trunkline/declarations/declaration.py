@@ -15,6 +15,8 @@ from trunkline.core.registry import Registry
 from trunkline.core.schemas import Schema
 from trunkline.imports.importers import IMPORTS, Importer
 from trunkline.integrations.calendar.deadlines import DEADLINES, DeadlineKind
+from trunkline.orders.corrections.moving import AgreementMove
+from trunkline.orders.corrections.terms import CORRECTION_TERMS, CorrectionTerms
 from trunkline.orders.moving_in.service_importers import SERVICE_IMPORTERS, ServiceImporter
 from trunkline.orders.ordering.actions import ORDER_ACTIONS
 from trunkline.orders.ordering.views import OrderPage
@@ -59,6 +61,7 @@ class OfferDeclaration(Offer):
     meters: Mapping[str, MeterTerms] = field(default_factory=dict)
 
     contract: ContractTerms | None = None
+    corrections: CorrectionTerms | None = None
     variations: NextVariation | None = None
     derivations: Mapping[str, Derivation] = field(default_factory=dict)
     deposit: DepositTerms | None = None
@@ -95,6 +98,9 @@ class OfferDeclaration(Offer):
         PRODUCTS.register_all({product.key: product() for product in self.products})
         if self.contract and self.contract.has_renewals:
             PRODUCTS.register((renewal := Renewal(self.key)).key, renewal)
+        self._give(CORRECTION_TERMS, self.corrections)
+        if self.products and (self.corrections or CorrectionTerms).can_move:
+            PRODUCTS.register((move := AgreementMove(self.key)).key, move)
         RULES.register_all({rule.name: rule for rule in self.rules})
         for importer in self.importers:
             importer.declared_by = self.key

@@ -1,6 +1,9 @@
 """All that is kept about one customer, as a zip file that is sent as it is made.
 
 It follows the models' own links, so a new model is in it without being listed here.
+
+The form to hand on has only what the customer's own account admin may see, and what hangs on that.
+A model may name further fields that are `for_staff_only`, and the `rows_for_customers`.
 """
 
 import json
@@ -23,8 +26,9 @@ from django.utils.text import get_valid_filename, slugify
 
 from trunkline.accounts.access import authorize
 from trunkline.accounts.audit.recording import Kind, audit
-from trunkline.accounts.models import Agreement, Customer, User
-from trunkline.accounts.roles import Permission
+from trunkline.accounts.custom_fields.queries import fields_on
+from trunkline.accounts.models import Agreement, Customer, Scoped, User
+from trunkline.accounts.roles import Permission, Role
 from trunkline.activity.models import Printout
 from trunkline.core.fields import PhraseField, TypedJSONField
 from trunkline.core.phrases import Phrase
@@ -32,16 +36,24 @@ from trunkline.infrastructure.encryption.fields import EncryptedTextField
 from trunkline.spreadsheets.writing import csv_chunks, streamed_download
 
 # A service's ramp may be a former owner's. The order that brought it has it too.
-_WITHHELD = re.compile(r"password|secret|token|^html$|^xml$|^ramp$")
+_WITHHELD = re.compile(r"password|secret|token|^html$|^xml$|^ramp$|^moved_in_with$")
 
 Member = tuple[str, Iterable[bytes]]
 
 
-def archive_download(*, actor: User, customer: Customer) -> StreamingHttpResponse:
+def archive_download(
+    *, actor: User, customer: Customer, to_hand_on: bool = False
+) -> StreamingHttpResponse:
     authorize(actor, Permission.ADMINISTER, customer)
-    audit(actor, Kind.RECORD, Phrase("Exported all of the customer's data."), customer)
-    name = f"{slugify(customer.name) or 'customer'}-{customer.pk}.zip"
-    return streamed_download(name, _zipped(_members(customer)), "application/zip")
+    sentence, name = (
+        Phrase("Exported all of the customer's data."),
+        f"{slugify(customer.name) or 'customer'}-{customer.pk}",
+    )
+    if to_hand_on:
+        sentence, name = Phrase("Exported the customer's data, to hand on."), f"{name}-to-hand-on"
+    audit(actor, Kind.RECORD, sentence, customer)
+    reader = User(pk=0, role=Role.ACCOUNT_ADMIN, customer=customer) if to_hand_on else None
+    return streamed_download(f"{name}.zip", _zipped(_members(customer, reader)), "application/zip")
 
 
 @cache
@@ -84,29 +96,52 @@ def ownership() -> dict[Any, list[str]]:
     return paths
 
 
-def _members(customer: Customer) -> Iterator[Member]:
+def _readable(model: Any, reader: User) -> QuerySet[Any]:
+    if issubclass(model, Scoped):
+        return model.visible_to(reader)
+    links = {path.partition("__")[0] for path in ownership()[model]}
+    related = {link: model._meta.get_field(link).related_model for link in links}
+    hangs_on = (
+        Q(**{f"{link}__in": _readable(to, reader).values("pk")}) for link, to in related.items()
+    )
+    rows = model._base_manager.filter(reduce(or_, hangs_on))
+    return rows.filter(getattr(model, "rows_for_customers", Q()))
+
+
+def _members(customer: Customer, reader: User | None) -> Iterator[Member]:
     for model, paths in sorted(ownership().items(), key=lambda entry: entry[0]._meta.label):
         theirs = reduce(or_, (Q(**{path: customer.pk}) for path in paths))
         rows = model._base_manager.filter(theirs).order_by("pk")
+        if reader:
+            rows = rows.filter(pk__in=_readable(model, reader).values("pk"))
         if not rows.exists():
             continue
         name = model._meta.label_lower
-        yield f"tables/{name}.csv", csv_chunks(_cells(rows))
-        if hasattr(model, "history"):
+        yield f"tables/{name}.csv", csv_chunks(_cells(rows, bool(reader)))
+        if hasattr(model, "history") and not reader:
             earlier = model.history.filter(id__in=rows.values("pk")).order_by("pk")
             yield f"history/{name}.csv", csv_chunks(_cells(earlier))
         yield from _files(rows)
 
 
-def _cells(rows: QuerySet[Any]) -> Iterator[list[object]]:
+def _cells(rows: QuerySet[Any], to_hand_on: bool = False) -> Iterator[list[object]]:
+    hidden = getattr(rows.model, "for_staff_only", ()) if to_hand_on else ()
     fields = [
         field
         for field in rows.model._meta.fields
-        if not (_WITHHELD.search(field.name) or isinstance(field, EncryptedTextField))
+        if not (
+            _WITHHELD.search(field.name)
+            or isinstance(field, EncryptedTextField)
+            or field.name in hidden
+        )
     ]
     yield (names := [field.attname for field in fields])
-    for values in rows.values_list(*names).iterator():
-        yield [_cell(field, value) for field, value in zip(fields, values, strict=True)]
+    is_sifted = to_hand_on and "custom_fields" in names
+    shown = [each.key for each in fields_on(rows.model, for_customer=True)] if is_sifted else []
+    for row in rows.values(*names).iterator():
+        if is_sifted:
+            row["custom_fields"] = {k: v for k, v in row["custom_fields"].items() if k in shown}
+        yield [_cell(field, row[field.attname]) for field in fields]
 
 
 def _cell(field: Any, value: object) -> object:

@@ -42,6 +42,9 @@ class ImportForm(forms.Form):
         if len(choices) == 1:
             field.initial, field.widget = choices[0].pk, forms.HiddenInput()
         field.queryset = choices
+        if name == "agreement":
+            field.queryset = choices.select_related("customer")
+            field.label_from_instance = lambda each: f"{each} · {each.customer}"
 
 
 class ImportRequestForm(ImportForm):

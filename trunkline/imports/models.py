@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Agreement, Provider, Scoped, User
+from trunkline.accounts.receipts import Receipt, ReceivedBy
 from trunkline.accounts.viewers import Viewer
 from trunkline.core import clock
 from trunkline.imports.importers import IMPORTS, Importer
@@ -53,6 +54,9 @@ class Import(Scoped):
 
     uploaded_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     uploaded_at = models.DateTimeField(default=clock.now)
+    # For a customer's file that staff sent for them: how and when it came.
+    received_by = models.CharField(max_length=10, choices=ReceivedBy, blank=True)
+    received_at = models.DateTimeField(null=True)
     confirmed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     imported_at = models.DateTimeField(null=True)
 
@@ -79,6 +83,10 @@ class Import(Scoped):
     @property
     def importer(self) -> Importer:
         return IMPORTS[self.kind]
+
+    @property
+    def receipt(self) -> Receipt | None:
+        return Receipt(self.received_by, self.received_at) if self.received_by else None
 
     @property
     def problems(self) -> list[Problem]:
@@ -108,7 +116,7 @@ class Import(Scoped):
 
     @classmethod
     def staff_scope(cls, user: Viewer) -> Q:
-        return Q(provider__in=user.provider_ids)
+        return Q(provider__in=user.provider_ids) | Q(agreement__provider__in=user.provider_ids)
 
     @classmethod
     def customer_scope(cls, user: Viewer) -> Q:

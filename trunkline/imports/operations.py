@@ -11,7 +11,9 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.access import Actor, author, authorize
 from trunkline.accounts.models import Agreement, Provider, User
+from trunkline.accounts.receipts import Receipt, current_receipt
 from trunkline.accounts.roles import Permission
+from trunkline.activity.keying_in import is_keying_in
 from trunkline.activity.transitions import Transition
 from trunkline.core import clock
 from trunkline.core.errors import InvalidInput
@@ -48,6 +50,11 @@ def start_import(
     if importer.needs_provider and provider is None:
         raise InvalidInput(_("This field is required."), field="provider")
     authorize(actor, importer.permission, agreement or provider)
+    received = {}
+    if agreement and (user := author(actor)) and is_keying_in(user, importer.permission):
+        receipt = current_receipt() or Receipt()
+        receipt.require_past(agreement.zone)
+        received = {"received_by": receipt.by, "received_at": receipt.moment(agreement.zone)}
     stored = default_storage.save(f"imports/{uuid4()}", ContentFile(content_of(file)))
     with transaction.atomic():
         job = Import.objects.create(
@@ -62,6 +69,7 @@ def start_import(
             date_order=date_order,
             skips_preview=skips_preview,
             uploaded_by=author(actor),
+            **received,
         )
         if is_queued:
             queue(job)

@@ -10,10 +10,12 @@ from django_stubs_ext import StrOrPromise
 from simple_history.utils import bulk_create_with_history, bulk_update_with_history
 
 from trunkline.accounts.access import Actor, author
+from trunkline.accounts.audit.recording import Kind, audit_all
 from trunkline.accounts.models import ProviderRecord, Tracked
+from trunkline.accounts.queries import shown_value
 from trunkline.core import clock
 from trunkline.core.errors import InvalidFields
-from trunkline.core.phrases import Phrase
+from trunkline.core.phrases import Capitalised, Phrase
 from trunkline.imports.importers import Importer, Upload
 from trunkline.imports.reports import ImportReport
 from trunkline.spreadsheets.cells import FLAG
@@ -48,6 +50,8 @@ def fill(record: Tracked, values: Mapping[str, object]) -> list[Phrase]:
 def _shown(value: object) -> object:
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
+    if isinstance(value, dict):
+        return [_shown(each) for each in value.values()] or "—"
     return "—" if value in (None, "") else value
 
 
@@ -72,8 +76,31 @@ def save_all(actor: Actor, records: Sequence[Tracked], fields: Collection[str]) 
     model = type(records[0])
     new, known = ([each for each in records if bool(each.pk) is flag] for flag in (False, True))
     history = {"batch_size": BATCH, "default_user": author(actor), "default_date": clock.now()}
+    stored = model._base_manager.in_bulk([each.pk for each in known])
     bulk_create_with_history(new, model, **history)
     bulk_update_with_history(known, model, list(fields), **history)
+    kind = Capitalised(model._meta.verbose_name)
+    added = [(Phrase("{kind} added.", kind=kind), each) for each in new]
+    changed = [
+        (Phrase("{kind} changed. {changes}", kind=kind, changes=changes), each)
+        for each in known
+        if (changes := _changes(stored[each.pk], each, fields))
+    ]
+    audit_all(actor, Kind.RECORD, [*added, *changed])
+
+
+def _changes(old: Tracked, new: Tracked, names: Collection[str]) -> list[Phrase]:
+    fields: list[Any] = [new._meta.get_field(name) for name in names]
+    return [
+        Phrase(
+            "{field}: {old} → {new}",
+            field=Capitalised(field.verbose_name),
+            old=shown_value(field, field.value_from_object(old)),
+            new=shown_value(field, field.value_from_object(new)),
+        )
+        for field in fields
+        if field.value_from_object(old) != field.value_from_object(new)
+    ]
 
 
 class SetupStep(NamedTuple):

@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy
 
 from trunkline.accounts.access import SYSTEM, authorize
 from trunkline.accounts.audit.recording import Kind, audit
+from trunkline.accounts.receipts import as_received
 from trunkline.activity.events import Event, publish, subscribe
 from trunkline.core import clock
 from trunkline.core.errors import Refusal
@@ -58,7 +59,7 @@ def advance(job: Import, on_progress: Callable[[int], None] | None = None) -> No
         return
     with job.file.open("rb") as file:
         content = BytesIO(file.read())
-    with translation.override(job.language):
+    with translation.override(job.language), as_received(job.receipt):
         try:
             _run(job, _upload_of(job, content, on_progress or job.tell_progress))
         except _Outdated as outdated:

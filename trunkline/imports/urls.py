@@ -28,4 +28,9 @@ urlpatterns = [
         name="import-discard",
     ),
     path("customers/<int:pk>/export/", views.CustomerExport.as_view(), name="customer-export"),
+    path(
+        "customers/<int:pk>/export/to-hand-on/",
+        views.CustomerExport.as_view(to_hand_on=True),
+        name="customer-export-to-hand-on",
+    ),
 ]

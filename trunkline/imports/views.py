@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Customer, User
 from trunkline.accounts.roles import Permission
+from trunkline.activity.keying_in import KeyedInPage, is_keying_in
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidInput, Refusal
 from trunkline.imports import operations
@@ -22,7 +23,7 @@ from trunkline.imports.forms import ImportAnswerForm, ImportForm
 from trunkline.imports.importers import Importer, importers_for, importers_shown_to
 from trunkline.imports.models import Import
 from trunkline.web.filters import SearchFilterSet
-from trunkline.web.pages import FormPage, ListPage, Page
+from trunkline.web.pages import ListPage, Page
 from trunkline.web.tables import NO_WRAP, LinkColumn, StatusColumn, Table
 
 PROBLEMS_SHOWN = 200
@@ -77,7 +78,7 @@ class ImportsPage(ListPage):
         return importers_shown_to(self.user)
 
 
-class UploadPage(FormPage):
+class UploadPage(KeyedInPage):
     permission = Permission.IMPORT
     template_name = "imports/upload.html"
     done_message = _("The file has arrived.")
@@ -86,10 +87,16 @@ class UploadPage(FormPage):
     def importer(self) -> Importer:
         return importer_named(self.kwargs["kind"], self.user)
 
+    def is_keyed_in(self) -> bool:
+        return is_keying_in(self.user, self.importer.permission)
+
     def get_form(self, **submitted: Any) -> ImportForm:
         return ImportForm(user=self.user, importer=self.importer, **submitted)
 
     def get_context(self) -> dict[str, Any]:
+        if self.receipt_form:
+            # The file itself is what they sent.
+            del self.receipt_form.fields["received_files"]
         return {"importer": self.importer}
 
     def perform(self, form: ImportForm) -> str:
@@ -157,7 +164,8 @@ class AnswerStep(ImportStep):
 
 class CustomerExport(Page):
     permission = Permission.ADMINISTER
+    to_hand_on = False
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponseBase:
         customer = get_object_or_404(Customer.visible_to(self.user), pk=pk)
-        return archive_download(actor=self.user, customer=customer)
+        return archive_download(actor=self.user, customer=customer, to_hand_on=self.to_hand_on)

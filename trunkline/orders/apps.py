@@ -13,4 +13,5 @@ class OrdersConfig(AppConfig):
             import_module(f"{self.name}.{module}")
         for module in ("services.agreement_end", "sales.sending", "repricing.operations"):
             import_module(f"{self.name}.{module}")
-        import_module(f"{self.name}.renewals.reminders")
+        for module in ("renewals.reminders", "details.importing"):
+            import_module(f"{self.name}.{module}")

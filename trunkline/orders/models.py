@@ -1,5 +1,6 @@
 """Django looks for models here. Each is defined in the folder of its feature."""
 
+from trunkline.orders.details.models import CircuitPattern
 from trunkline.orders.ordering.models import Order, OrderItem, Proposal, Status
 from trunkline.orders.prices.models import AgreedPrice
 from trunkline.orders.repricing.models import IndexValue, RepricedService, Repricing
@@ -9,6 +10,7 @@ from trunkline.orders.upgrades.models import StoredVersion
 
 __all__ = [
     "AgreedPrice",
+    "CircuitPattern",
     "IndexValue",
     "MovedIn",
     "Order",

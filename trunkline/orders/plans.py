@@ -8,7 +8,9 @@ from typing import Any
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from pydantic import TypeAdapter
 
+from trunkline.core.fields import TypedJSONField
 from trunkline.core.figures import PriceLine
 from trunkline.core.phrases import Phrase
 
@@ -101,3 +103,7 @@ def _times(line: PriceLine, count: int) -> PriceLine:
     step = Phrase("{count} × {price} = {result}.", count=count, price=line.amount, result=amount)
     label = Phrase("{what} ({count})", what=line.label, count=count)
     return line.model_copy(update={"label": label, "amount": amount, "steps": [*line.steps, step]})
+
+
+class PlanField(TypedJSONField):
+    adapter = TypeAdapter(Plan)

@@ -10,9 +10,22 @@ SALES_TABS = (
     Link(_("Renewals"), "renewal-list", Permission.VIEW),
     Link(_("Agreed prices"), "agreed-price-list", Permission.VIEW),
     Link(_("Repricing"), "repricing-list", Permission.VIEW),
-    Link(_("Indexes"), "index-value-list", Permission.PROCESS),
+    Link(_("Indexes"), "index-value-list", Permission.OVERSEE),
 )
 
 
 class SalesTab(ListPage):
     tabs = SALES_TABS
+
+
+DELIVERY_TABS = (
+    Link(_("Orders"), "queue", Permission.OVERSEE),
+    Link(_("Tasks"), "task-list", Permission.OVERSEE),
+    Link(_("Board"), "task-board", Permission.OVERSEE),
+    Link(_("Workload"), "task-workload", Permission.OVERSEE),
+)
+SETUP_TABS = (
+    Link(_("Delivery plans"), "delivery-plan-list", Permission.ADMINISTER),
+    Link(_("Circuit ids"), "circuit-pattern-list", Permission.ADMINISTER),
+    Link(_("Custom fields"), "custom-field-list", Permission.ADMINISTER),
+)

@@ -1,7 +1,9 @@
 from django.urls import path
 
+from trunkline.accounts.custom_fields.record_kinds import CUSTOM_FIELDS
 from trunkline.accounts.views.records import record_routes
 from trunkline.activity.views import subject_routes
+from trunkline.orders.details.record_kinds import CIRCUIT_PATTERNS
 from trunkline.orders.ordering import editor
 from trunkline.orders.ordering.views import OrderPage, OrdersPage, QueuePage
 from trunkline.orders.prices import views as prices
@@ -9,7 +11,7 @@ from trunkline.orders.renewals import views as renewals
 from trunkline.orders.repricing import views as repricing
 from trunkline.orders.sales import views as sales
 from trunkline.orders.services.views import ServicePage, ServicesPage
-from trunkline.orders.tabs import SALES_TABS
+from trunkline.orders.tabs import SALES_TABS, SETUP_TABS
 
 urlpatterns = [
     path("queue/", QueuePage.as_view(), name="queue"),
@@ -45,6 +47,8 @@ urlpatterns = [
         prices.WithdrawPricePage.as_view(),
         name="agreed-price-withdraw",
     ),
+    *record_routes("circuit-patterns", CIRCUIT_PATTERNS, tabs=SETUP_TABS),
+    *record_routes("custom-fields", CUSTOM_FIELDS, tabs=SETUP_TABS),
     path("repricings/", repricing.RepricingsPage.as_view(), name="repricing-list"),
     path("repricings/new/", repricing.AddRepricingPage.as_view(), name="repricing-add"),
     *subject_routes("repricings", "repricing", repricing.RepricingPage),

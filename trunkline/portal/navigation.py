@@ -23,7 +23,7 @@ from trunkline.usage.meters.queries import has_meters
 from trunkline.web.addresses import address
 from trunkline.web.pages import Link
 
-VIEW, PROCESS = Permission.VIEW, Permission.PROCESS
+VIEW, OVERSEE = Permission.VIEW, Permission.OVERSEE
 MOST_UNREAD_COUNTED = 100
 
 
@@ -44,7 +44,7 @@ def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
             "",
             [
                 Link(_("Home"), "home", VIEW, "home"),
-                Link(_("Work queue"), "queue", PROCESS, "list-check"),
+                Link(_("Work queue"), "queue", OVERSEE, "list-check"),
                 Link(_("Orders and quotes"), "order-list", VIEW, "clipboard-text"),
                 Link(_("Services"), "service-list", VIEW, "route"),
                 Link(_("Deals and renewals"), "sales-quote-list", VIEW, "writing-sign"),
@@ -55,9 +55,9 @@ def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
         (
             _("Service levels"),
             [
-                Link(_("Fault board"), "board", PROCESS, "alarm"),
+                Link(_("Fault board"), "board", OVERSEE, "alarm"),
                 Link(_("Faults"), "ticket-list", VIEW, "bolt"),
-                Link(_("Outages"), "outage-list", PROCESS, "affiliate"),
+                Link(_("Outages"), "outage-list", OVERSEE, "affiliate"),
                 Link(_("Planned works"), "works-list", VIEW, "clock"),
                 Link(_("Reports"), "report", VIEW, "chart-bar"),
             ],
@@ -70,7 +70,7 @@ def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
                 Link(_("Disputes"), "dispute-list", VIEW, "mail"),
                 Link(_("Balances"), "balance-list", VIEW, "receipt-tax"),
                 *[Link(_("Deposits"), "deposit-list", VIEW, "building")] * has_deposits,
-                Link(_("Billing"), "billing", PROCESS, "receipt"),
+                Link(_("Billing"), "billing", OVERSEE, "receipt"),
             ],
         ),
         (
@@ -80,7 +80,10 @@ def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
                 Link(_("Price lists"), "price-list-list", VIEW, "table"),
                 Link(_("Calculators"), "calculator-list", VIEW, "calculator"),
                 *_links_of_offers(user, offers),
-                Link(_("Closing days"), "closing-day-list", PROCESS, "calendar-off"),
+                Link(
+                    _("Delivery and records"), "delivery-plan-list", Permission.ADMINISTER, "route"
+                ),
+                Link(_("Closing days"), "closing-day-list", OVERSEE, "calendar-off"),
                 Link(_("Tax rules"), "tax-rule-list", Permission.ADMINISTER, "receipt-tax"),
             ],
         ),
@@ -88,8 +91,9 @@ def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
             _("Accounts"),
             [
                 Link(_("Providers"), "provider-list", Permission.ADMINISTER, "antenna"),
-                Link(_("Customers"), "customer-list", PROCESS, "building"),
+                Link(_("Customers"), "customer-list", OVERSEE, "building"),
                 Link(_("Agreements"), "agreement-list", VIEW, "writing-sign"),
+                Link(_("Contacts"), "contact-list", Permission.KEEP_CONTACTS, "mail"),
                 Link(_("Users"), "user-list", Permission.MANAGE_USERS, "users"),
                 Link(_("Imports"), "import-list", Permission.IMPORT, "table"),
                 Link(_("Webhooks"), "webhook-list", Permission.MANAGE_USERS, "webhook"),

@@ -134,7 +134,9 @@ def _settle(year: ServiceYear, cap: _Cap) -> None:
 def _drop_former_years(service: Service, since: date, years: list[ServiceYear], cap: _Cap) -> None:
     """A back-dated change can move the days on which years begin."""
     closed = [year for year in years if _is_measured(year) and _is_over(year)]
-    former = service.closed_years.filter(first_day__gte=since)
+    former = service.closed_years.filter(
+        Q(last_day__gte=since) | Q(first_day__lt=service.started_on)
+    )
     former.exclude(first_day__in=[year.observed.first for year in closed]).delete()
     sources = {source_of(year) for year in closed}
     why = Phrase("After a change of the service, these days belong to another year.")

@@ -4,12 +4,20 @@ from trunkline.activity.views import subject_routes
 from trunkline.sla.monthly_reports.views import ReportFile, ReportPage
 from trunkline.sla.outages.views import OpenOutagePage, OutagePage, OutagesPage, RestoreOutagePage
 from trunkline.sla.penalties.views import PenaltiesPage, PenaltyPage
+from trunkline.sla.tasks import views as tasks
 from trunkline.sla.tickets.views import BoardPage, ReportFaultPage, TicketPage, TicketsPage
 from trunkline.sla.works.views import AnnounceWorksPage, CallOffWorksPage, WorksListPage, WorksPage
 
 _REPORT = "reports/<int:agreement>/<str:month>"
 
 urlpatterns = [
+    path("tasks/", tasks.TasksPage.as_view(), name="task-list"),
+    path("tasks/board/", tasks.TaskBoardPage.as_view(), name="task-board"),
+    path("tasks/workload/", tasks.WorkloadPage.as_view(), name="task-workload"),
+    path("tasks/assign-several/", tasks.AssignTasks.as_view(), name="task-assign-several"),
+    *subject_routes("tasks", "task", tasks.TaskPage),
+    path("delivery-plans/", tasks.DeliveryPlansPage.as_view(), name="delivery-plan-list"),
+    path("delivery-plans/<product>/", tasks.DeliveryPlanPage.as_view(), name="delivery-plan"),
     path("board/", BoardPage.as_view(), name="board"),
     path("tickets/", TicketsPage.as_view(), name="ticket-list"),
     path("tickets/new/", ReportFaultPage.as_view(), name="ticket-add"),

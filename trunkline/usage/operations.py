@@ -34,7 +34,7 @@ WITHDRAW = Transition(
 
 
 def side_of(actor: Actor) -> Side:
-    return Side.PROVIDER if actor.has_perm(Permission.PROCESS) else Side.CUSTOMER
+    return Side.PROVIDER if actor.has_perm(Permission.OVERSEE) else Side.CUSTOMER
 
 
 def upload_usage(

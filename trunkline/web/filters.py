@@ -14,9 +14,11 @@ class SearchFilterSet(django_filters.FilterSet):
 
     def search(self, queryset: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
         for word in text.split()[:10]:
-            matches = [self.containing(path, word) for path in self.search_in]
-            queryset = queryset.filter(Q(*matches, _connector=Q.OR))
+            queryset = queryset.filter(self.matching(word))
         return queryset
+
+    def matching(self, word: str) -> Q:
+        return Q(*(self.containing(path, word) for path in self.search_in), _connector=Q.OR)
 
     def containing(self, path: str, word: str) -> Q:
         return Q(**{f"{path}__icontains": word})

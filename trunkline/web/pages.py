@@ -89,10 +89,14 @@ class ListPage(Page):
     def get_queryset(self) -> QuerySet[Any]:
         raise NotImplementedError
 
+    def further_columns(self, is_export: bool) -> list[tuple[str, Any]]:
+        """Those that depend on the installation or on the user, each with its name."""
+        return []
+
     def get(self, request: HttpRequest, **kwargs: object) -> HttpResponseBase:
         filterset = self.filterset_class(request.GET, self.get_queryset(), request=request)
-        table = self.table_class(filterset.qs)
         export = request.GET.get("export")
+        table = self.table_class(filterset.qs, extra_columns=self.further_columns(bool(export)))
         RequestConfig(request, paginate=not export and {"per_page": PAGE_SIZE}).configure(table)
         if export == "csv":
             return csv_download(slugify(str(self.title)), table.exported())
@@ -165,10 +169,13 @@ class FormPage(Page):
         try:
             if shown:
                 shown.check(self.saved_fields(form))
-            return self.perform(form)
+            return self._perform(form)
         except Refusal as refusal:
             show_refusal(form, refusal)
             return None
+
+    def _perform(self, form: forms.BaseForm) -> str:
+        return self.perform(form)
 
     def _show(self, form: forms.BaseForm, shown: Shown | None = None) -> HttpResponse:
         frame = "core/dialog.html" if is_htmx(self.request) else "core/narrow.html"
@@ -202,7 +209,7 @@ class PreviewPage(FormPage):
                 asked = [(name, form[name].value()) for name in form.fields]
                 digest = hashlib.sha256(repr((asked, preview)).encode()).hexdigest()
                 if digest == self.request.POST.get("previewed"):
-                    return self.perform(form)
+                    return self._perform(form)
         except Refusal as refusal:
             show_refusal(form, refusal)
             return None

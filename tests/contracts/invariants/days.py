@@ -10,6 +10,7 @@ from tests.contracts.invariants.records import (
     DAY,
     days_by_month,
     invoice_lines,
+    is_free,
     month_after,
     orders_for,
     paid_by_month,
@@ -34,7 +35,7 @@ def each_day_has_the_version_of_its_order(contract):
         lasts = [*(day - DAY for day in firsts[1:]), service.ended_on]
         assert firsts[0] == service.started_on, f"{service} has no version on its first day"
         assert [each.valid_to for each in versions] == lasts, f"{service} has a gap or an overlap"
-        if parent := services.get(service.parent_id):
+        if (parent := services.get(service.parent_id)) and not service.is_void:
             assert service.started_on >= parent.started_on, f"{service} began before {parent}"
         changes = {day: (order, item) for day, order, item in orders_for(contract, service)}
         for day, (order, item) in changes.items():
@@ -59,7 +60,7 @@ def _require_change(contract, service, versions, day, order, item):
 
 
 def _require_bands(contract, service, versions):
-    for version in versions:
+    for version in [] if service.is_void else versions:
         part = Plant.of(version.specification)
         if not version.lines or part.kind in ("multipoint", "temporary"):
             continue
@@ -85,7 +86,9 @@ def each_served_day_is_billed_once(contract):
             for key, fees in _fees_by_month(contract, service, version, last):
                 owed[key] += fees
                 # A ramp rounds each line once more, and can part a month in three.
-                pieces[key] += len(version.lines) * (3 if service.ramp else 1)
+                pieces[key] += len(version.lines) * (
+                    3 if service.ramp or service.suspensions else 1
+                )
         if service.billed_elsewhere_to:
             last = min(service.billed_elsewhere_to, closed)
             for key, fees in _fees_by_month(contract, service, versions[0], last):
@@ -94,7 +97,7 @@ def each_served_day_is_billed_once(contract):
     for charge in contract.all(Adjustment):
         if charge.kind == "monthly":
             last = min(last_day_of(contract, charge), closed)
-            for month, days, length in days_by_month(charge.first_day, last):
+            for month, days, length in days_by_month(first_day_of(contract, charge), last):
                 key = charge.reference, charge.agreement_id, month
                 owed[key], pieces[key] = Fraction(charge.amount) * days / length, 1
     for line in invoice_lines(contract):
@@ -108,6 +111,12 @@ def each_served_day_is_billed_once(contract):
             f"{key[0]} is billed {float(stands):.2f} for {key[2]:%Y-%m},"
             f" and its days come to {float(owed[key]):.2f}"
         )
+
+
+def first_day_of(contract, charge):
+    """Of a recurring charge. Its service's delivery may have been corrected to a later day."""
+    theirs = (each for each in contract.all(Service) if each.reference == charge.item_reference)
+    return max([charge.first_day, *(each.started_on for each in theirs)])
 
 
 def last_day_of(contract, charge):
@@ -129,10 +138,11 @@ def each_year_of_a_charge_is_owed_for_its_days(contract):
     for charge in contract.all(Adjustment):
         if charge.kind != "yearly":
             continue
-        last, first, years, owed = last_day_of(contract, charge), charge.first_day, 0, 0
-        while first <= min(last, max(contract.today, charge.first_day)):
+        begins = first_day_of(contract, charge)
+        last, first, years, owed = last_day_of(contract, charge), begins, 0, 0
+        while first <= min(last, max(contract.today, begins)):
             years += 1
-            following = term_end(charge.first_day, 12 * years) + DAY
+            following = term_end(begins, 12 * years) + DAY
             days = (min(last, following - DAY) - first).days + 1
             owed += Fraction(charge.amount) * days / (following - first).days
             first = following
@@ -155,11 +165,16 @@ def each_sim_is_billed_for_its_days(contract):
             fees = sum(map(Fraction, version.specification.get("fees", {}).values()))
             last = min(version.valid_to or closed, closed)
             for month, days, length in days_by_month(version.valid_from, last):
-                owed[service, period_start(month, 2)] += fees * days / length
+                served = (max(month, version.valid_from) + n * DAY for n in range(days))
+                paid = sum(not is_free(contract, service, day) for day in served)
+                owed[service, version.agreement_id, period_start(month, 2)] += fees * paid / length
     periods = {each.pk: each for each in contract.all(FleetPeriod)}
-    bills = {(b.service_id, periods[b.period_id].first_day): b for b in contract.all(SimBill)}
-    for (service, first), fees in owed.items():
-        bill = bills.get((service.pk, first))
+    bills = {
+        (b.service_id, periods[b.period_id].agreement_id, periods[b.period_id].first_day): b
+        for b in contract.all(SimBill)
+    }
+    for (service, agreement, first), fees in owed.items():
+        bill = bills.get((service.pk, agreement, first))
         assert bill, f"{service} has no bill from {first}"
         billed = bill.services + bill.handset
         assert abs(Fraction(billed) - fees) <= CENT, (

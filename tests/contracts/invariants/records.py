@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from trunkline.billing.models import Line
 from trunkline.core.periods import term_end
-from trunkline.orders.models import Order, OrderItem, RepricedService, ServiceVersion
+from trunkline.orders.models import Order, OrderItem, RepricedService, Service, ServiceVersion
 
 DAY = timedelta(days=1)
 
@@ -85,6 +85,17 @@ def share_paid(contract, service, agreement_id):
     return on if ramps else None
 
 
+def is_free(contract, service, day):
+    """Suspended without its fees, by itself or as a part. A takeover ends that."""
+    whole = next(e for e in contract.all(Service) if e.pk == (service.parent_id or service.pk))
+    for first, last, free in contract.notes.suspensions.get(whole.reference, ()):
+        if free and first <= day <= last:
+            versions = versions_of(contract, whole)
+            held = [e for e in versions if e.valid_from <= day and (e.valid_to or day) >= first]
+            return len({each.agreement.customer_id for each in held}) <= 1
+    return False
+
+
 def paid_by_month(contract, service, version, first, last):
     """For each month: what that version's fees come to for the days of the span, not rounded."""
     fees, share = (
@@ -93,7 +104,9 @@ def paid_by_month(contract, service, version, first, last):
     )
     for month, days, length in days_by_month(first, last):
         begins = max(first, month)
-        weight = sum(share(begins + n * DAY) for n in range(days)) if share else days
+        served = (begins + n * DAY for n in range(days))
+        paid = [day for day in served if not is_free(contract, service, day)]
+        weight = sum(map(share, paid)) if share else len(paid)
         yield month, fees * weight / length
 
 

@@ -3,6 +3,7 @@
 from tests.contracts.moves import (  # noqa: F401
     books,
     calendar,
+    corrections,
     deals,
     faults,
     fibre,

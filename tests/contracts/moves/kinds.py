@@ -30,8 +30,8 @@ from trunkline.orders.quotes.pricing import price
 # A contract plays the moves without a theme and those of a few themes, so that it gets deep.
 # Each theme has its share of the contracts, in percent.
 THEMES = {"faults": 50, "delays": 35, "books": 30, "prices": 50, "plans": 20, "takeovers": 35}
-THEMES["deals"] = 45
-FAULTS, DELAYS, BOOKS, PRICES, PLANS, TAKEOVERS, DEALS = THEMES
+THEMES |= {"deals": 45, "corrections": 45}
+FAULTS, DELAYS, BOOKS, PRICES, PLANS, TAKEOVERS, DEALS, CORRECTIONS = THEMES
 
 
 @dataclass(frozen=True)
@@ -130,7 +130,8 @@ def _actor(contract, declared, subject):
     world = contract.world
     agreement = getattr(subject, "agreement", None)
     owner = contract.customer_of(agreement) if agreement else world.orderer
-    people = (world.staff, owner, world.orderer, world.rival, world.admin)
+    # Those with a single duty come first, so that no step needs more than its button does.
+    people = (*world.specialists, owner, world.orderer, world.rival, world.admin)
     return next(each for each in people if declared.transition.is_for(each, subject))
 
 

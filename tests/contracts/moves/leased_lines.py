@@ -256,7 +256,7 @@ def a_takeover(contract, dice):
 @move("offer-takeover", a_takeover, weight=2.5, theme=TAKEOVERS, **OWN)
 def takeover(contract, on, first_day):
     service = named(Service, on)
-    (taker,) = (each for each in contract.agreements if each.pk != service.agreement_id)
+    taker = next(e for e in contract.agreements if e.customer_id != service.agreement.customer_id)
     offer_transfer(
         actor=contract.customer_of(service.agreement),
         agreement=service.agreement,

@@ -11,6 +11,7 @@ from trunkline.accounts.access import SYSTEM
 from trunkline.billing.models import Charge, Difference, Line
 from trunkline.billing.verifying.operations import faults
 from trunkline.core.errors import InvalidInput
+from trunkline.orders.corrections.orders import correct_delivery
 from trunkline.orders.services.operations import end_service
 from trunkline.usage.meters.operations import record_reading, record_samples, withdraw_readings
 from trunkline.usage.models import MeteredMonth, MeterReading
@@ -46,6 +47,19 @@ def test_a_months_quantity_is_billed_after_it_for_its_days(metered):
     assert (line.period, str(line.steps[0])) == ("10–30 Apr 2026", "Measured: 300 kWh.")
     assert metered.month("power").status == "settled"
     assert metered.bill("2026-06-03 09:00") == []
+
+
+def test_a_months_quantity_stays_when_its_delivery_is_corrected(metered):
+    metered.read("power", "2026-04-01", "300")
+    order, staff = metered.service.order_items.get().order, metered.world.staff
+    correct_delivery(actor=staff, order=order, delivered_on=date(2026, 4, 21), reason="Mistyped")
+    metered.service.refresh_from_db()
+    # 10 days give 100 kWh: 100 x 0.25 = 25.00, and 200 x 0.40 = 80.00.
+    assert sum(Decimal(amount) for _, amount in metered.bill("2026-05-03 09:00")) == 105
+    with pytest.raises(InvalidInput, match="300 kWh is recorded already"):
+        metered.read("power", "2026-04-25", "200")
+    withdraw(metered, "power", "2026-04-25", "2026-04-25")
+    assert metered.month("power").amount == 0
 
 
 def test_a_running_month_is_charged_when_it_ends_and_flagged_as_read_early(metered):

@@ -14,6 +14,8 @@ from trunkline.accounts.api.profile import Profile, TokenViewSet
 from trunkline.accounts.api.viewsets import ScopedViewSet, record_viewset
 from trunkline.accounts.audit.api import AuditViewSet
 from trunkline.accounts.branding.api import ProviderViewSet, TermsOfSale
+from trunkline.accounts.contacts.record_kinds import CONTACTS
+from trunkline.accounts.custom_fields.api import CustomValues
 from trunkline.accounts.forms.users import InvitationForm
 from trunkline.accounts.models import Invitation
 from trunkline.accounts.offers import OFFERS
@@ -47,7 +49,7 @@ class InvitationSerializer(RecordSerializer):
 
     class Meta:
         model = Invitation
-        fields = ["url", "id", "email", "role", "customer", "providers", "expires_at"]
+        fields = ["url", "id", "email", "role", "customer", "providers", "duties", "expires_at"]
 
 
 class InvitationViewSet(ScopedViewSet):
@@ -72,7 +74,8 @@ class InvitationViewSet(ScopedViewSet):
 
 viewsets = [
     ("providers", ProviderViewSet, "provider"),
-    ("customers", record_viewset(record_kinds.CUSTOMERS), "customer"),
+    ("customers", record_viewset(record_kinds.CUSTOMERS, custom_fields=CustomValues()), "customer"),
+    ("contacts", record_viewset(CONTACTS), "contact"),
     ("agreements", AgreementViewSet, "agreement"),
     ("users", UserViewSet, "user"),
     ("audit", AuditViewSet, "audit"),

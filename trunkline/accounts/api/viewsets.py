@@ -85,17 +85,17 @@ class ScopedViewSet(
         return Response(self.get_serializer(record).data, code, headers=headers)
 
 
-def record_viewset(kind: RecordKind, *extra_fields: str) -> type[ScopedViewSet]:
+def record_viewset(kind: RecordKind, *extra_fields: str, **declared: Any) -> type[ScopedViewSet]:
     """List, read, create and change one kind of master data, through the forms of its pages."""
     add_form = kind.add_form or kind.form
     names = dict.fromkeys(
-        ["url", "id", *add_form.base_fields, *kind.form.base_fields, *extra_fields]
+        ["url", "id", *add_form.base_fields, *kind.form.base_fields, *extra_fields, *declared]
     )
     meta = type("Meta", (), {"model": kind.model, "fields": list(names)})
     serializer = type(
         f"{kind.model.__name__}Serializer",
         (RecordSerializer,),
-        {"Meta": meta, "url": url_of(kind.name, "pk")},
+        {"Meta": meta, "url": url_of(kind.name, "pk"), **declared},
     )
 
     class RecordViewSet(WithHistory, ScopedViewSet):

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import timedelta
 from typing import Any
@@ -18,14 +19,26 @@ Kind = AuditEntry.Kind
 
 def audit(actor: Actor | None, kind: Kind, sentence: Phrase, about: Any = "") -> None:
     """`about` is a name, or a record."""
-    has_page = hasattr(about, "get_absolute_url") and about.pk
-    AuditEntry.objects.create(
-        user=author(actor) if actor else None,
-        kind=kind,
-        sentence=sentence,
-        about=str(about)[:200],
-        path=about.get_absolute_url() if has_page else "",
-        network_address=network_address(),
+    audit_all(actor, kind, [(sentence, about)])
+
+
+def audit_all(actor: Actor | None, kind: Kind, entries: Iterable[tuple[Phrase, Any]]) -> None:
+    """For a write in bulk: a sentence for each record."""
+    who = {"user": author(actor) if actor else None, "network_address": network_address()}
+    AuditEntry.objects.bulk_create(
+        (
+            AuditEntry(
+                **who,
+                kind=kind,
+                sentence=sentence,
+                about=str(about)[:200],
+                path=about.get_absolute_url()
+                if hasattr(about, "get_absolute_url") and about.pk
+                else "",
+            )
+            for sentence, about in entries
+        ),
+        500,
     )
 
 

@@ -23,5 +23,8 @@ class UnderAgreementForm(forms.Form):
         self.agreements = field.queryset = Agreement.visible_to(user).filter(
             offer_key=self.offer_key
         )
+        if not user.customer_id:
+            field.queryset = self.agreements.select_related("customer")
+            field.label_from_instance = lambda each: f"{each} · {each.customer}"
         if len(self.agreements) == 1:
             field.initial, field.widget = self.agreements[0].pk, forms.HiddenInput()

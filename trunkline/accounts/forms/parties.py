@@ -5,6 +5,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.countries import WITH_E_INVOICES, time_zone_of
+from trunkline.accounts.custom_fields.forms import WithCustomFields, with_values
+from trunkline.accounts.custom_fields.queries import fields_on
 from trunkline.accounts.identifiers import time_zone_choices
 from trunkline.accounts.models import Agreement, Customer, Provider, VatTreatment
 from trunkline.accounts.offers import OFFERS, offer_choices
@@ -116,10 +118,19 @@ class OffersOnSaleForm(RecordForm):
             raise forms.ValidationError(_("Tick at least one."))
 
 
-class CustomerForm(PartyForm):
+class CustomerForm(WithCustomFields, PartyForm):
     class Meta:
         model = Customer
         fields = [*_PARTY_FIELDS, "kind", "status"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.add_custom_fields(fields_on(Customer), self.instance)
+
+    def perform(self) -> Any:
+        given = self.cleaned_data["custom_fields"]
+        self.instance.custom_fields = with_values(self.instance.custom_fields, given)
+        return super().perform()
 
 
 def _fit_to_countries(form: RecordForm, countries: set[str]) -> None:

@@ -8,12 +8,16 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Invitation, User
 from trunkline.accounts.operations.users import change_user
 from trunkline.accounts.records import RecordForm
-from trunkline.accounts.roles import COLLEAGUE_ROLES
+from trunkline.accounts.roles import COLLEAGUE_ROLES, Duty, Role, all_duties
+from trunkline.web.forms import show_only_for
 
 _MEMBERSHIP_HELP = {
     "role": _("Viewers look, orderers also order and claim, account admins also manage users."),
     "customer": _("For the three customer roles."),
-    "providers": _("For back-office staff, who see only these providers' work."),
+    "providers": _("For back-office staff and auditors, who see only these providers' work."),
+    "acts_for_customers": _(
+        "They may order, cancel, claim and dispute in a customer's name, which binds the customer."
+    ),
 }
 
 
@@ -23,10 +27,23 @@ class MembershipForm(RecordForm):
     An account admin chooses among customer roles, and only for their own company.
     """
 
+    duties = forms.MultipleChoiceField(
+        label=_("Duties"),
+        help_text=_("Staff see all of the work, and can change what their duties hold."),
+        choices=Duty.choices,
+        initial=all_duties(),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, user=user, **kwargs)
+        show_only_for(self.fields["duties"], "role", [Role.STAFF])
+        if acts := self.fields.get("acts_for_customers"):
+            show_only_for(acts, "role", [Role.STAFF, Role.ADMIN])
         if user.customer_id:
-            del self.fields["customer"], self.fields["providers"]
+            for name in ("customer", "providers", "duties", "acts_for_customers"):
+                self.fields.pop(name, None)
             role: Any = self.fields["role"]
             role.choices = [(choice.value, choice.label) for choice in COLLEAGUE_ROLES]
 
@@ -34,7 +51,7 @@ class MembershipForm(RecordForm):
 class InvitationForm(MembershipForm):
     class Meta:
         model = Invitation
-        fields = ["email", "role", "customer", "providers"]
+        fields = ["email", "role", "customer", "providers", "duties"]
         widgets = {"providers": forms.CheckboxSelectMultiple}
         help_texts = _MEMBERSHIP_HELP
 
@@ -42,13 +59,25 @@ class InvitationForm(MembershipForm):
 class UserForm(MembershipForm):
     class Meta:
         model = User
-        fields = ["name", "role", "customer", "providers", "is_active"]
+        fields = [
+            "name",
+            "role",
+            "customer",
+            "providers",
+            "duties",
+            "acts_for_customers",
+            "is_active",
+        ]
         widgets = {"providers": forms.CheckboxSelectMultiple}
         help_texts = _MEMBERSHIP_HELP
 
     def perform(self) -> User:
         providers = self.cleaned_data.get("providers", ())
         return change_user(actor=self.user, record=self.instance, providers=providers)
+
+
+class NewAddressForm(forms.Form):
+    email = forms.EmailField(label=_("New e-mail address"), max_length=254)
 
 
 class SignUpForm(forms.Form):

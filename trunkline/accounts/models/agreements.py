@@ -15,9 +15,9 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models.base import EVERYTHING, Scoped, Tracked
 from trunkline.accounts.models.parties import Customer, Provider
 from trunkline.accounts.offers import OFFERS, FeeTiming, Offer, offer_choices
+from trunkline.accounts.receipts import time_of_receipt
 from trunkline.accounts.roles import Permission
 from trunkline.accounts.viewers import Viewer
-from trunkline.core import clock
 from trunkline.core.calendars import start_of
 from trunkline.core.languages import language_choices
 from trunkline.core.periods import DAY
@@ -191,7 +191,9 @@ class Agreement(Tracked):
 
     @property
     def today(self) -> date:
-        return clock.today(self.zone)
+        """Or the day of its receipt, while staff key in a customer's step."""
+        zone = self.zone
+        return time_of_receipt(zone).astimezone(zone).date()
 
     @property
     def is_in_force(self) -> bool:

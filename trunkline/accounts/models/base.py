@@ -6,7 +6,7 @@ from django.db import models
 from django.db.models import Q
 from simple_history.models import HistoricalRecords
 
-from trunkline.accounts.roles import CUSTOMER_ROLES, Permission, Role
+from trunkline.accounts.roles import CUSTOMER_ROLES, PROVIDER_ROLES, Permission, Role
 from trunkline.accounts.viewers import Viewer
 from trunkline.core import clock
 from trunkline.infrastructure.changes.watching import ChangesWith
@@ -34,7 +34,7 @@ class Scoped(models.Model):
             return rows.none()
         if user.role == Role.ADMIN:
             return rows.filter(cls.admin_scope(user))
-        if user.role == Role.STAFF:
+        if user.role in PROVIDER_ROLES:
             return rows.filter(cls.staff_scope(user))
         if user.role in CUSTOMER_ROLES and user.customer_id:
             return rows.filter(cls.customer_scope(user))

@@ -234,6 +234,7 @@ class Customer(Party):
         default=Status.ACTIVE,
         help_text=_("An applicant can ask for quotes, but cannot order yet."),
     )
+    custom_fields = models.JSONField(_("custom fields"), default=dict, blank=True)
 
     class Meta:
         ordering = ["name"]

@@ -11,7 +11,13 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models.base import NOTHING, Scoped, Tracked
 from trunkline.accounts.models.parties import Customer, Provider
-from trunkline.accounts.roles import CUSTOMER_ROLES, PERMISSIONS, Permission, Role
+from trunkline.accounts.roles import (
+    CUSTOMER_ROLES,
+    Permission,
+    Role,
+    all_duties,
+    is_permitted,
+)
 from trunkline.accounts.viewers import Viewer
 from trunkline.core import clock
 
@@ -51,7 +57,11 @@ class User(AbstractBaseUser, Tracked):
     providers = models.ManyToManyField(
         Provider, blank=True, related_name="staff", verbose_name=_("providers")
     )
+    duties = models.JSONField(_("duties"), default=all_duties, blank=True)
+    acts_for_customers = models.BooleanField(_("acts for customers"), default=False)
     is_active = models.BooleanField(_("may sign in"), default=True)
+    # An address that takes the place of `email` once its owner has confirmed it.
+    new_email = models.EmailField(_("new e-mail address"), blank=True)
     language = models.CharField(max_length=2, blank=True, editable=False)
     browser_language = models.CharField(max_length=2, blank=True, editable=False)
     # Recording each sign-in would bury the real changes in the user's history.
@@ -83,7 +93,9 @@ class User(AbstractBaseUser, Tracked):
         return reverse("user", args=[self.pk])
 
     def has_perm(self, permission: str, obj: object = None) -> bool:
-        return self.is_active and permission in PERMISSIONS.get(self.role, ())
+        return self.is_active and is_permitted(
+            permission, self.role, self.duties, self.acts_for_customers
+        )
 
     def further_state(self) -> list[int]:
         return sorted(provider.pk for provider in self.providers.all())
@@ -122,6 +134,7 @@ class Invitation(Scoped):
         Customer, models.CASCADE, null=True, blank=True, verbose_name=_("customer")
     )
     providers = models.ManyToManyField(Provider, blank=True, verbose_name=_("providers"))
+    duties = models.JSONField(_("duties"), default=all_duties, blank=True)
     secret_hash = models.CharField(max_length=64, unique=True)
     # Nobody, for someone who registered by themselves.
     invited_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
@@ -139,7 +152,7 @@ class Invitation(Scoped):
         sender = self.invited_by
         if sender is None or sender.has_perm(Permission.ADMINISTER):
             return True
-        if sender.has_perm(Permission.PROCESS):
+        if sender.has_perm(Permission.SELL):
             return self.customer is not None and self.customer.awaits_first_user
         is_colleague = self.customer_id is not None and self.customer_id == sender.customer_id
         return is_colleague and sender.has_perm(Permission.MANAGE_USERS)

@@ -16,7 +16,7 @@ from trunkline.accounts.branding.queries import brand_among
 from trunkline.accounts.models import Customer, Invitation, Provider, User
 from trunkline.accounts.operations.access import end_access
 from trunkline.accounts.operations.records import save_record
-from trunkline.accounts.roles import CUSTOMER_ROLES, Permission, Role
+from trunkline.accounts.roles import CUSTOMER_ROLES, PROVIDER_ROLES, Permission, Role, all_duties
 from trunkline.accounts.secrets import hash_secret, new_secret
 from trunkline.core import clock
 from trunkline.core.errors import InvalidInput, WrongState
@@ -33,6 +33,7 @@ def invite(
     role: str,
     customer: Customer | None = None,
     providers: Iterable[Provider] = (),
+    duties: list[str] | None = None,
 ) -> tuple[Invitation, str]:
     """Mail an invitation, replacing any that the actor can see for that address.
 
@@ -43,7 +44,8 @@ def invite(
     if User.visible_to(actor).filter(email__iexact=email).exists():
         raise InvalidInput(_("Someone with this address has an account already."), field="email")
     Invitation.visible_to(actor).filter(email__iexact=email).delete()
-    return _invite(actor, email, role, customer, providers, clock.now() + INVITATION_LIFETIME)
+    until = clock.now() + INVITATION_LIFETIME
+    return _invite(actor, email, role, customer, providers, until, _checked_duties(role, duties))
 
 
 def invite_prospect(*, actor: User, customer: Customer, until: datetime) -> None:
@@ -60,12 +62,14 @@ def _invite(
     customer: Customer | None,
     providers: list[Provider],
     until: datetime,
+    duties: list[str] | None = None,
 ) -> tuple[Invitation, str]:
     secret = new_secret()
     invitation = Invitation.objects.create(
         email=email.lower(),
         role=role,
         customer=customer,
+        duties=duties or all_duties(),
         secret_hash=hash_secret(secret),
         invited_by=actor,
         expires_at=until,
@@ -97,7 +101,12 @@ def accept_invitation(
     stored = valid.first()
     if not (stored and stored.is_authorised and valid.delete()[0]):
         raise WrongState(_("This invitation has expired or was used. Ask for a new one."))
-    user = User(email=invitation.email, role=invitation.role, customer=invitation.customer)
+    user = User(
+        email=invitation.email,
+        role=invitation.role,
+        customer=invitation.customer,
+        duties=invitation.duties,
+    )
     if invitation.invited_by is None:
         user.customer = Customer.objects.create(
             name=company, email=user.email, status=Customer.Status.APPLICANT
@@ -112,6 +121,8 @@ def change_user(*, actor: User, record: User, providers: Iterable[Provider] = ()
     providers = _checked_membership(actor, record.role, record.customer, providers)
     if record.pk == actor.pk and (record.role != actor.role or not record.is_active):
         raise InvalidInput(_("You cannot change your own role or lock yourself out."))
+    record.duties = _checked_duties(record.role, record.duties)
+    record.acts_for_customers &= record.role in (Role.STAFF, Role.ADMIN)
     save_record(actor=actor, record=record)
     record.providers.set(providers)
     if not record.is_active:
@@ -156,6 +167,15 @@ def _checked_membership(
         raise InvalidInput(_("Choose the customer that they work for."), field="customer")
     if role not in CUSTOMER_ROLES and customer is not None:
         raise InvalidInput(_("Staff and admins belong to no customer."), field="customer")
-    if role == Role.STAFF and not providers:
+    if role in PROVIDER_ROLES and not providers:
         raise InvalidInput(_("Choose at least one provider."), field="providers")
-    return list(providers) if role == Role.STAFF else []
+    return list(providers) if role in PROVIDER_ROLES else []
+
+
+def _checked_duties(role: str, duties: list[str] | None) -> list[str]:
+    if role != Role.STAFF or duties is None:
+        return all_duties()
+    if not duties:
+        message = _("Choose at least one. Someone who only reads is an auditor.")
+        raise InvalidInput(message, field="duties")
+    return [duty for duty in all_duties() if duty in duties]

@@ -7,9 +7,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from trunkline.accounts import record_kinds
+from trunkline.accounts.access import authorize
 from trunkline.accounts.api.viewsets import record_viewset
+from trunkline.accounts.forms.users import NewAddressForm
 from trunkline.accounts.models import SignInPolicy
 from trunkline.accounts.operations.access import reset_sign_in
+from trunkline.accounts.operations.addresses import ask_for_new_address
 from trunkline.accounts.roles import Permission
 from trunkline.accounts.signing_in.views import SignInPolicyForm
 from trunkline.web.api.forms import serializer_for, valid_form
@@ -38,8 +41,18 @@ class SignInPolicyEndpoint(Endpoint):
         return Response(SignInPolicySerializer(valid_form(request, build).perform()).data)
 
 
-class UserViewSet(record_viewset(record_kinds.USERS, "username", "email")):  # type: ignore[misc]
+class UserViewSet(record_viewset(record_kinds.USERS, "username", "email", "new_email")):  # type: ignore[misc]
     """People who can sign in. They join by invitation."""
+
+    @extend_schema(request=serializer_for(NewAddressForm))
+    @action(["post"], detail=True, url_path="change-email")
+    def change_email(self, request: Request, pk: str) -> Response:
+        """It is their `new_email` until they open the link that is sent to it."""
+        user = self.get_object()
+        authorize(self.user, Permission.ADMINISTER)
+        form = valid_form(request, NewAddressForm)
+        ask_for_new_address(actor=self.user, user=user, **form.cleaned_data)
+        return self.show(user)
 
     @extend_schema(request=None, responses={204: None})
     @action(["post"], detail=True, url_path="reset-sign-in")

@@ -26,6 +26,9 @@ def record_routes(prefix: str, kind: RecordKind, **list_options: Any) -> list[UR
         def get_queryset(self) -> QuerySet[Any]:
             return kind.visible_to(self.user)
 
+        def further_columns(self, is_export: bool) -> list[tuple[str, Any]]:
+            return kind.further_columns(self.user, is_export)
+
     class Add(FormPage):
         permission = kind.model.kept_by
         title = kind.add_label

@@ -6,7 +6,7 @@ from rest_framework import serializers
 from trunkline.activity.actions import ActionSet
 from trunkline.activity.models import Attachment, Entry, Printout, Subject
 from trunkline.web.api.menus import QuestionSerializer
-from trunkline.web.api.serializers import RecordSerializer, url_of
+from trunkline.web.api.serializers import RecordSerializer, StepSerializer, url_of
 
 
 class EntrySerializer(RecordSerializer):
@@ -14,7 +14,15 @@ class EntrySerializer(RecordSerializer):
 
     class Meta:
         model = Entry
-        fields = ["recorded_at", "author", "sentence", "remark", "is_private"]
+        fields = [
+            "recorded_at",
+            "author",
+            "sentence",
+            "remark",
+            "is_private",
+            "received_by",
+            "received_at",
+        ]
 
 
 class PrintoutSerializer(RecordSerializer):
@@ -39,6 +47,10 @@ class ActionSerializer(serializers.Serializer):
     label = serializers.CharField()  # type: ignore[assignment]
     intro = serializers.CharField()
     questions = QuestionSerializer(many=True)
+
+
+class EffectsSerializer(serializers.Serializer):
+    effects = StepSerializer(many=True)
 
 
 class SubjectSerializer(RecordSerializer):

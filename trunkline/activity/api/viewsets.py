@@ -1,4 +1,5 @@
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from functools import partial
 from typing import Any, ClassVar
 
@@ -10,8 +11,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from trunkline.accounts.api.viewsets import ScopedViewSet
+from trunkline.accounts.roles import Permission
 from trunkline.activity.actions import Action, ActionSet
-from trunkline.activity.api.serializers import ActionSerializer, EntrySerializer
+from trunkline.activity.api.keying_in import as_sent, with_receipt
+from trunkline.activity.api.serializers import ActionSerializer, EffectsSerializer, EntrySerializer
 from trunkline.activity.models import Entry
 from trunkline.web.api.forms import serializer_for, valid_form
 from trunkline.web.api.menus import questions_of
@@ -62,13 +65,27 @@ class SubjectViewSet(ScopedViewSet):
 
 
 def _endpoints(action: Action) -> Sequence[Callable[..., Response]]:
+    is_customers = action.transition.permission == Permission.ORDER
+
     def perform(self: SubjectViewSet, request: Request, reference: str) -> Response:
+        subject = self.get_object()
+        action.require(self.user, subject)
+        with (
+            timezone.override(subject.agreement.zone),
+            as_sent(request) if is_customers else nullcontext(),
+        ):
+            action.require_possible_then(subject)
+            form = valid_form(request, partial(action.form, subject=subject, user=self.user))
+            self.action_set.perform(action, self.user, subject, form.cleaned_data)
+        return self.show(subject)
+
+    def preview(self: SubjectViewSet, request: Request, reference: str) -> Response:
         subject = self.get_object()
         action.require(self.user, subject)
         with timezone.override(subject.agreement.zone):
             form = valid_form(request, partial(action.form, subject=subject, user=self.user))
-            self.action_set.perform(action, self.user, subject, form.cleaned_data)
-        return self.show(subject)
+            effects = self.action_set.effects_of(action, self.user, subject, form.cleaned_data)
+            return Response(EffectsSerializer({"effects": effects}).data)
 
     def fee(self: SubjectViewSet, request: Request, reference: str) -> Response:
         subject = self.get_object()
@@ -78,9 +95,18 @@ def _endpoints(action: Action) -> Sequence[Callable[..., Response]]:
     perform.__name__ = action.name.replace("-", "_")
     fee.__name__ = f"{perform.__name__}_fee"
     body = serializer_for(action.form) if action.form.base_fields else None
+    body = with_receipt(body) if is_customers else body
     describe = extend_schema(request=body, description=f"{action.label}. {action.intro}".strip())
     endpoints = [describe(route(["post"], detail=True, url_path=action.name)(perform))]
     if action.fee:
         describe = extend_schema(responses=FigureSerializer, description="What it would cost now.")
         endpoints.append(describe(route(detail=True, url_path=f"{action.name}/fee")(fee)))
+    if action.effects:
+        preview.__name__ = f"{perform.__name__}_preview"
+        text = "What it would change. Nothing is stored."
+        describe = extend_schema(request=body, responses=EffectsSerializer, description=text)
+        only_looks = route(
+            ["post"], detail=True, url_path=f"{action.name}/preview", stores_nothing=True
+        )
+        endpoints.append(describe(only_looks(preview)))
     return endpoints

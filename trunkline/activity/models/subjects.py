@@ -1,5 +1,6 @@
 """Subjects (orders, services, invoices...) and what gathers around them."""
 
+from datetime import datetime, time
 from typing import ClassVar, Self
 from uuid import uuid4
 
@@ -8,10 +9,12 @@ from django.db.models import Q
 from django.urls import reverse
 
 from trunkline.accounts.models import Customer, UnderAgreement, User
+from trunkline.accounts.receipts import ReceivedBy
 from trunkline.accounts.viewers import Viewer
-from trunkline.activity.topics import Topic
+from trunkline.activity.topics import PURPOSES, Topic
 from trunkline.core import clock
 from trunkline.core.fields import PhraseField
+from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.changes.watching import ChangesWith, Mention
 from trunkline.infrastructure.seals import Seal
 from trunkline.web.addresses import address
@@ -21,6 +24,8 @@ class Subject(UnderAgreement):
     """A thing with a reference, a page and a timeline. `url_name` names its page."""
 
     url_name: ClassVar[str]
+    # Whether it is the provider's own business, so that all of its timeline is private.
+    is_internal: ClassVar[bool] = False
     changes_with: ClassVar[ChangesWith] = (
         "agreement__customer__name",
         Mention("activity.Entry", "subject_reference"),
@@ -55,6 +60,11 @@ class Subject(UnderAgreement):
         return next((Topic(name) for name in names if name in Topic.values), Topic.OTHER)
 
     @property
+    def purposes(self) -> tuple[str, ...]:
+        """Which of the customer's contacts get its mail."""
+        return (PURPOSES[self.topic],)
+
+    @property
     def stored_status(self) -> str:
         """Empty for a subject that has no status, or works it out from other records."""
         has_one = any(field.name == "status" for field in self._meta.concrete_fields)
@@ -74,7 +84,7 @@ class Subject(UnderAgreement):
         }
 
     def customer_addresses(self) -> list[str]:
-        """Who is told on the customer's side."""
+        """Who is told on the customer's side. The company's address stands for its contacts."""
         return [self.customer.email]
 
     def staff_addresses(self) -> list[str]:
@@ -129,12 +139,37 @@ class Entry(AboutSubject):
     sentence = PhraseField()
     remark = models.TextField(blank=True)
     subject_status = models.CharField(max_length=30, blank=True)
+    # For a customer's step that staff keyed in: how and when it came.
+    received_by = models.CharField(max_length=10, choices=ReceivedBy, blank=True)
+    received_at = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["-recorded_at", "-pk"]
 
     def __str__(self) -> str:
         return str(self.sentence)
+
+    @property
+    def receipt(self) -> Phrase | None:
+        if not (self.received_at and self.author):
+            return None
+        return keyed_in_by(
+            self.author,
+            self.customer,
+            self.received_by,
+            self.received_at.astimezone(self.agreement.zone),
+        )
+
+
+def keyed_in_by(user: User, customer: Customer, way: str, received_at: datetime) -> Phrase:
+    """`received_at` is in the offer's time. A receipt at midnight was given as a day."""
+    return Phrase(
+        "Keyed in for {customer} by {name}. Received: {way}, {time}.",
+        name=user.name,
+        customer=customer.name,
+        way=ReceivedBy(way).label,
+        time=received_at.date() if received_at.time() == time() else received_at,
+    )
 
 
 class StoredFile(AboutSubject):

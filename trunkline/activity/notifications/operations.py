@@ -6,11 +6,12 @@ from django.db.models import Q, QuerySet
 from django.urls import reverse
 
 from trunkline.accounts.access import Actor
+from trunkline.accounts.contacts.models import addresses_for
 from trunkline.accounts.models import Customer, Provider, User
 from trunkline.accounts.roles import Role
 from trunkline.activity.models import Notification, Preferences
 from trunkline.activity.models.notifications import Channel
-from trunkline.activity.topics import Topic
+from trunkline.activity.topics import PURPOSES, Topic
 from trunkline.core import clock
 from trunkline.core.phrases import Phrase
 
@@ -31,16 +32,24 @@ class News:
     provider: Provider
     customers: Sequence[Customer]
     is_private: bool = False
+    # Those of the customers' contacts who get it, if not the topic's.
+    purposes: Sequence[str] = ()
+
+    def addresses_of(self, customer: Customer) -> list[str]:
+        return addresses_for(customer, *(self.purposes or [PURPOSES[self.topic]]))
 
 
 def notify(news: News, actor: Actor, addresses: Collection[str]) -> set[str]:
     """Show the news to those who want it in the portal, and return the addresses to mail it to.
 
-    A company's own address is always among them, since notices under a contract go there.
+    A customer's own address stands for its contacts. They always get it, whatever a user with the
+    same address prefers, since notices under a contract go there.
     """
-    recipients = set(addresses)
-    mailboxes = {news.provider.email, news.provider.escalation_email}
-    mailboxes |= {customer.email for customer in news.customers}
+    addressed = [customer for customer in news.customers if customer.email in addresses]
+    recipients = set(addresses) - {customer.email for customer in addressed}
+    contacts = {address for customer in addressed for address in news.addresses_of(customer)}
+    mailboxes = {news.provider.email, news.provider.escalation_email, *contacts}
+    recipients |= contacts | (mailboxes & set(addresses))
     notifications = []
     for user in _audience(news, addresses):
         preferences, is_addressed = Preferences.of(user), user.email in addresses
@@ -63,7 +72,7 @@ def notify(news: News, actor: Actor, addresses: Collection[str]) -> set[str]:
                 )
             )
     Notification.objects.bulk_create(notifications)
-    return recipients
+    return recipients - {""}
 
 
 def _audience(news: News, addresses: Collection[str]) -> QuerySet[User]:
@@ -71,7 +80,7 @@ def _audience(news: News, addresses: Collection[str]) -> QuerySet[User]:
     customers = [] if news.is_private else news.customers
     people = Q(email__in=addresses) & (Q(customer=None) | Q(customer__in=customers))
     people |= Q(customer__in=[customer for customer in customers if customer.email in addresses])
-    if news.provider.email in addresses or news.provider.escalation_email in addresses:
+    if {news.provider.email, news.provider.escalation_email} & set(addresses) - {""}:
         people |= Q(role=Role.ADMIN) | Q(role=Role.STAFF, pk__in=news.provider.staff.values("pk"))
     return User.objects.filter(people, is_active=True).select_related("preferences").order_by()
 

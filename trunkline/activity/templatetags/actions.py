@@ -4,9 +4,15 @@ from django.utils.safestring import SafeString
 
 from trunkline.accounts.models import User
 from trunkline.activity.actions import Action
+from trunkline.activity.keying_in import is_keying_in
 from trunkline.activity.models import Subject
 
 register = template.Library()
+
+
+@register.filter
+def is_one_click_for(action: Action, user: User) -> bool:
+    return action.is_one_click and not is_keying_in(user, action.transition.permission)
 
 
 @register.simple_tag

@@ -52,7 +52,7 @@ class AdjustmentViewSet(SubjectViewSet):
 
     @extend_schema(request=serializer_for(AdjustmentForm))
     def create(self, request: Request) -> Response:
-        authorize(self.user, Permission.PROCESS)
+        authorize(self.user, Permission.BILL)
         form = valid_form(request, partial(AdjustmentForm, user=self.user))
         return self.show(
             add_adjustment(actor=self.user, **form.cleaned_data), status.HTTP_201_CREATED

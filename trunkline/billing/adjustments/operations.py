@@ -27,15 +27,15 @@ from trunkline.infrastructure.numbering import next_reference
 MONTHS_AHEAD = 120
 _Kind, _Status = Adjustment.Kind, Adjustment.Status
 
-WITHDRAW = Transition(Permission.PROCESS, [_Status.STANDING], _Status.WITHDRAWN)
+WITHDRAW = Transition(Permission.BILL, [_Status.STANDING], _Status.WITHDRAWN)
 END = Transition(
-    Permission.PROCESS,
+    Permission.BILL,
     [_Status.STANDING],
     when=lambda adjustment: adjustment.kind not in (_Kind.CHARGE, _Kind.DISCOUNT),
     unless=_("A one-off amount has no end."),
 )
 CORRECT = Transition(
-    Permission.PROCESS,
+    Permission.BILL,
     [_Status.STANDING],
     when=lambda adjustment: adjustment.kind in Adjustment.RECURRING,
     unless=_("Only a recurring charge can be corrected. Withdraw this, and add another."),
@@ -57,7 +57,7 @@ def add_adjustment(
     last_day: date | None = None,
 ) -> Adjustment:
     """`amount` is positive also for a discount. A percentage covers the months of its two days."""
-    authorize(actor, Permission.PROCESS, agreement)
+    authorize(actor, Permission.BILL, agreement)
     lock(account := Account.of(agreement))
     require_within(first_day, _days_from(agreement.starts_on, agreement), "first_day")
     unused: dict[str, object] = (

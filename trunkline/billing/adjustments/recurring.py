@@ -47,11 +47,13 @@ def days_held(agreement: Agreement, item_reference: str) -> list[Span]:
 def settle(charge: Adjustment, *, years_until: date | None = None) -> None:
     """Save it, and make the books follow. The caller holds its account's lock."""
     runs = days_held(charge.agreement, charge.item_reference)
-    held = next((span for span in runs if span.first <= charge.first_day <= span.last), None)
+    # Its service's delivery may since have been corrected to a later day.
+    first = max([charge.first_day, *(span.first for span in runs[:1] if charge.item_reference)])
+    held = next((span for span in runs if span.first <= first <= span.last), None)
     last = held.last if held else charge.first_day - DAY
     charge.cut_off_on = last if last < (charge.last_day or date.max) else None
     charge.save()
-    days = Span(charge.first_day, min(last, charge.last_day or date.max))
+    days = Span(first, min(last, charge.last_day or date.max))
     if charge.status == Adjustment.Status.WITHDRAWN:
         days = Span(charge.first_day, charge.first_day - DAY)
     if charge.kind == Adjustment.Kind.MONTHLY:

@@ -76,14 +76,14 @@ class AdjustmentsPage(TabPage):
     intro = _("What was agreed outside the price list, each with its reason.")
     table_class = AdjustmentTable
     filterset_class = AdjustmentFilters
-    links = (Link(_("Add a charge or discount"), "adjustment-add", Permission.PROCESS),)
+    links = (Link(_("Add a charge or discount"), "adjustment-add", Permission.BILL),)
 
     def get_queryset(self) -> QuerySet[Adjustment]:
         return adjustments_for(self.user)
 
 
 class AddAdjustmentPage(FormPage):
-    permission = Permission.PROCESS
+    permission = Permission.BILL
     title = _("Add a charge or discount")
     done_message = _TOLD
 

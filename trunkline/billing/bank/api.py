@@ -52,7 +52,8 @@ class ImportedStatementSerializer(serializers.Serializer):
 class BankEntryViewSet(ScopedViewSet):
     """The money that bank statements show coming in."""
 
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
+    write_permission = Permission.BILL
     serializer_class = BankEntrySerializer
     detail_serializer_class = BankEntryDetailSerializer
     filterset_class = BankEntryFilters

@@ -54,7 +54,7 @@ def import_statement(
     decimal_mark: str = "",
     date_order: str = "",
 ) -> Imported:
-    authorize(actor, Permission.PROCESS, provider)
+    authorize(actor, Permission.BILL, provider)
     statement = _read(provider, content_of(file), Conventions(decimal_mark, date_order))
     lock(provider)
     accounts = Account.objects.filter(agreement__provider=provider).order_by("pk")
@@ -88,7 +88,7 @@ def assign_entry(
 
     What staff have recorded of it by hand is linked instead, unless it `is_another_payment`.
     """
-    authorize(actor, Permission.PROCESS, entry)
+    authorize(actor, Permission.BILL, entry)
     target = _named(entry, reference.strip().upper())
     lock(target.account if isinstance(target, OpenItem | Payment) else target)
     _begin(entry)
@@ -120,7 +120,7 @@ def assign_entry(
 @transaction.atomic
 def set_entry_aside(*, actor: Actor, entry: BankEntry, remark: str) -> None:
     """It can still be assigned later."""
-    authorize(actor, Permission.PROCESS, entry)
+    authorize(actor, Permission.BILL, entry)
     _begin(entry)
     entry.status, entry.remark, entry.handled_by = _Status.SET_ASIDE, remark, author(actor)
     entry.save()

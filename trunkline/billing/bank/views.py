@@ -51,14 +51,14 @@ class BankEntriesPage(TabPage):
     empty_text = _("No statement has been imported.")
     table_class = BankEntryTable
     filterset_class = BankEntryFilters
-    links = (Link(_("Import a bank statement"), "bank-entry-add", Permission.PROCESS, "table"),)
+    links = (Link(_("Import a bank statement"), "bank-entry-add", Permission.BILL, "table"),)
 
     def get_queryset(self) -> QuerySet[BankEntry]:
         return entries_for(self.user)
 
 
 class ImportStatementPage(FormPage):
-    permission = Permission.PROCESS
+    permission = Permission.BILL
     title = _("Import a bank statement")
     intro = _(
         "Transfers are matched by the number that they quote, or by amount and name."
@@ -79,7 +79,7 @@ class ImportStatementPage(FormPage):
 
 
 class _EntryPage(FormPage):
-    permission = Permission.PROCESS
+    permission = Permission.BILL
 
     @cached_property
     def entry(self) -> BankEntry:

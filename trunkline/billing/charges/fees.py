@@ -11,7 +11,7 @@ from django.db.models import F
 from trunkline.billing.charges.items import BilledItem
 from trunkline.billing.models import Account, Fee
 from trunkline.core.figures import PriceLine
-from trunkline.core.periods import DAY
+from trunkline.core.periods import DAY, Span
 
 
 class FeeTerms(NamedTuple):
@@ -33,6 +33,10 @@ class _Stretch:
     ends_on: date | None = None
 
     @property
+    def span(self) -> Span:
+        return Span(self.starts_on, self.ends_on or date.max)
+
+    @property
     def likeness(self) -> tuple[int, str, Decimal]:
         return self.account.pk, self.line.key, self.line.amount
 
@@ -44,10 +48,12 @@ def follow_terms(terms: Sequence[FeeTerms], *, item_since: date) -> None:
     credits what has changed for days that are billed already.
     """
     accounts = [each.item.locked_account() for each in terms]
-    since, stretches = terms[0].first_day, list(_stretches(terms, accounts))
+    since = terms[0].first_day
+    stretches = [each for each in _stretches(terms, accounts) if each.span.days]
     fees = Fee.objects.filter(account__in=accounts, item_reference=terms[0].item.reference)
     kept: list[tuple[Fee, _Stretch]] = []
     longest_first = F("ends_on").desc(nulls_first=True)
+    unmatched = []
     for fee in fees.exclude(ends_on__lt=since - DAY).order_by("starts_on", longest_first):
         begins = max(fee.starts_on, since)
         likeness = fee.account_id, fee.key, fee.monthly
@@ -56,7 +62,17 @@ def follow_terms(terms: Sequence[FeeTerms], *, item_since: date) -> None:
             stretches.remove(stretch)
             kept.append((fee, stretch))
         elif fee.span.last >= begins:
-            _end(fee, begins - DAY)
+            unmatched.append(fee)
+    for fee in unmatched:
+        movable = (each for each in stretches if fee.starts_on >= since and _can_move(fee, each))
+        if stretch := next(movable, None):
+            stretches.remove(stretch)
+            kept.append((fee, stretch))
+            fee.reopen_from(min(fee.starts_on, stretch.starts_on))
+            fee.starts_on = stretch.starts_on
+            fee.item_since = min(fee.item_since, item_since) if fee.settled_through else item_since
+        else:
+            _end(fee, max(fee.starts_on, since) - DAY)
     # Those that end come first, as only one fee of a key may be without an end.
     for fee, stretch in sorted(kept, key=lambda pair: pair[1].ends_on is None):
         item, line = stretch.item, stretch.line
@@ -72,6 +88,16 @@ def follow_terms(terms: Sequence[FeeTerms], *, item_since: date) -> None:
             starts_on=stretch.starts_on,
             ends_on=stretch.ends_on,
         )
+
+
+def _can_move(fee: Fee, stretch: _Stretch) -> bool:
+    """To another first day, so that the next run bills only the days in between."""
+    return (
+        stretch.likeness == (fee.account_id, fee.key, fee.monthly)
+        and bool(fee.span.overlap(stretch.span).days)
+        and stretch.starts_on <= (fee.settled_through or date.max)
+        and fee.billed_elsewhere_to is None
+    )
 
 
 def _stretches(terms: Sequence[FeeTerms], accounts: list[Account]) -> Iterator[_Stretch]:

@@ -6,6 +6,8 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from django.db.models import QuerySet
+
 from trunkline.billing.charges.fees import FeeTerms, follow_terms
 from trunkline.billing.charges.items import BilledItem
 from trunkline.billing.differences.gate import Posting, held_back
@@ -68,6 +70,28 @@ def post_charges(*, item: BilledItem, owed: Sequence[Owed], days: Span) -> None:
     )
 
 
+def take_back_charges(charges: QuerySet[Charge], why: Phrase) -> None:
+    """Make the sources of these charges come to nothing, on their own days and accounts."""
+    latest = {each.source: each for each in charges.select_related("account").order_by("pk")}
+    for charge in latest.values():
+        account = charge.account
+        post_charge(
+            item=BilledItem(
+                account.agreement,
+                charge.item_reference,
+                charge.heading,
+                charge.price_list,
+                account.payer,
+            ),
+            source=charge.source,
+            description=charge.description,
+            figure=Figure(amount=ZERO, steps=[why]),
+            occurred_on=charge.occurred_on,
+            stream=Stream(charge.stream),
+            covers_from=charge.covers_from,
+        )
+
+
 def _post(
     account: Account,
     item: BilledItem,
@@ -110,7 +134,7 @@ def _posting(item: BilledItem, owed: Owed, posted: list[Decimal]) -> Posting:
 
 def _less(posted: list[Decimal], currency: str) -> list[Phrase]:
     so_far = rounded(total(posted), currency)
-    return [Phrase("Less {posted} already charged.", posted=so_far)] if posted else []
+    return [Phrase("Less {posted} already charged.", posted=so_far)] if so_far else []
 
 
 def set_fees(

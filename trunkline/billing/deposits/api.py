@@ -67,7 +67,7 @@ class DepositViewSet(SubjectViewSet):
 
     @extend_schema(request=serializer_for(DepositForm))
     def create(self, request: Request) -> Response:
-        authorize(self.user, Permission.PROCESS)
+        authorize(self.user, Permission.BILL)
         form = valid_form(request, partial(DepositForm, user=self.user))
         return self.show(
             ask_for_deposit(actor=self.user, **form.cleaned_data), status.HTTP_201_CREATED

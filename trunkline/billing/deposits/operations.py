@@ -29,14 +29,16 @@ from trunkline.core.plausible_days import days_past
 from trunkline.infrastructure.locking import lock
 from trunkline.infrastructure.numbering import next_reference
 
-RECORD_PAYMENT = Transition(Permission.PROCESS, [Deposit.Status.DUE])
-RECORD_REFUND = Transition(Permission.PROCESS, [Deposit.Status.IN_EXCESS])
+RECORD_PAYMENT = Transition(Permission.BILL, [Deposit.Status.DUE])
+RECORD_REFUND = Transition(Permission.BILL, [Deposit.Status.IN_EXCESS])
 
 
 @transaction.atomic
-def ask_for_deposit(*, actor: User, agreement: Agreement, amount: Decimal | None = None) -> Deposit:
+def ask_for_deposit(
+    *, actor: Actor, agreement: Agreement, amount: Decimal | None = None
+) -> Deposit:
     """`amount` counts only where the offer gives none."""
-    authorize(actor, Permission.PROCESS, agreement)
+    authorize(actor, Permission.BILL, agreement)
     lock(agreement)
     terms = DEPOSIT_TERMS.get(agreement.offer_key)
     if terms is None:

@@ -39,14 +39,14 @@ class DepositsPage(ListPage):
     empty_text = _("No deposit has been asked for.")
     table_class = DepositTable
     filterset_class = DepositFilters
-    links = (Link(_("Ask for a deposit"), "deposit-add", Permission.PROCESS),)
+    links = (Link(_("Ask for a deposit"), "deposit-add", Permission.BILL),)
 
     def get_queryset(self) -> QuerySet[Deposit]:
         return deposits_for(self.user)
 
 
 class AskForDepositPage(FormPage):
-    permission = Permission.PROCESS
+    permission = Permission.BILL
     title = submit_label = _("Ask for a deposit")
     intro = _("While it is overdue, the customer can order nothing more.")
     done_message = _("The customer has been told.")

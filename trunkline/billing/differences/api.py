@@ -34,7 +34,7 @@ class DifferenceDetailSerializer(SubjectDetails, DifferenceSerializer):
 class DifferenceViewSet(SubjectViewSet):
     """Amounts on the books that are not what the recorded facts come to. A penalty is negative."""
 
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
     action_set = DIFFERENCE_ACTIONS
     serializer_class = DifferenceSerializer
     detail_serializer_class = DifferenceDetailSerializer

@@ -12,8 +12,8 @@ from trunkline.core.errors import WrongState
 from trunkline.core.money import total
 from trunkline.core.phrases import Money, Phrase
 
-POST = Transition(Permission.PROCESS, Difference.UNPOSTED, Difference.Status.POSTED)
-WAIVE = Transition(Permission.PROCESS, [Difference.Status.OPEN], Difference.Status.WAIVED)
+POST = Transition(Permission.BILL, Difference.UNPOSTED, Difference.Status.POSTED)
+WAIVE = Transition(Permission.BILL, [Difference.Status.OPEN], Difference.Status.WAIVED)
 
 
 @transaction.atomic

@@ -80,7 +80,7 @@ class DifferencesPage(TabPage):
 
 
 class DifferencePage(SubjectPage):
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
     template_name = "billing/difference.html"
     actions = DIFFERENCE_ACTIONS
     visible = staticmethod(differences_for)

@@ -29,8 +29,8 @@ _Status = Dispute.Status
 DISPUTE = Transition(
     Permission.ORDER, None, when=CREDIT.when, unless=_("Nothing on this document can be disputed.")
 )
-ACCEPT = Transition(Permission.PROCESS, [_Status.OPEN], _Status.ACCEPTED)
-REJECT = Transition(Permission.PROCESS, [_Status.OPEN], _Status.REJECTED)
+ACCEPT = Transition(Permission.BILL, [_Status.OPEN], _Status.ACCEPTED)
+REJECT = Transition(Permission.BILL, [_Status.OPEN], _Status.REJECTED)
 WITHDRAW = Transition(Permission.ORDER, [_Status.OPEN], _Status.WITHDRAWN)
 
 

@@ -24,7 +24,7 @@ from trunkline.core.phrases import Money, Phrase
 from trunkline.infrastructure.locking import lock
 
 CREDIT = Transition(
-    Permission.PROCESS,
+    Permission.BILL,
     None,
     when=lambda document: document.is_invoice and left_of_invoice(document) > 0,
     unless=_("Nothing on this document can be credited."),

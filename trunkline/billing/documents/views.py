@@ -27,7 +27,7 @@ class DocumentsPage(ListPage):
     empty_text = _("The first invoice follows the month in which a service is delivered.")
     table_class = DocumentTable
     filterset_class = DocumentFilters
-    links = (Link(_("Run billing"), "billing", Permission.PROCESS, "calculator"),)
+    links = (Link(_("Run billing"), "billing", Permission.OVERSEE, "calculator"),)
 
     def get_queryset(self) -> QuerySet[Document]:
         return documents_in_brief(self.user)
@@ -45,7 +45,7 @@ class DocumentPage(SubjectPage):
         )
         code = (
             ""
-            if self.user.has_perm(Permission.PROCESS)
+            if self.user.has_perm(Permission.OVERSEE)
             else transfer_code(subject, subject.item.undisputed)
         )
         return {

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from itertools import product
+from itertools import accumulate, product
 
 from django.db.models import F, Q, QuerySet
 
@@ -15,7 +15,7 @@ from trunkline.billing.drafting.billed import Billed, billed_by_source, in_order
 from trunkline.billing.drafting.discounts import discount_lines
 from trunkline.billing.drafting.shortfalls import shortfall_lines
 from trunkline.billing.models import Account, Charge, Fee, Line, Stream
-from trunkline.core.money import ZERO, rounded, total
+from trunkline.core.money import ZERO, rounded
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
 
@@ -91,10 +91,10 @@ def _charge_lines(account: Account, horizon: Horizon) -> Iterator[tuple[Charge, 
     for charge in account.charges.filter(line=None, occurred_on__lte=horizon.closed).order_by("pk"):
         by_source[charge.source].append(charge)
     earlier = billed_by_source(source for source, each in by_source.items() if each[-1].revision)
-    for source, charges in by_source.items():
+    for source, unbilled in by_source.items():
         # What was taken back before any invoice showed it need never be shown.
-        if not total(charge.amount for charge in charges):
-            continue
+        sums = enumerate(accumulate(charge.amount for charge in unbilled), 1)
+        charges = unbilled[max((count for count, so_far in sums if not so_far), default=0) :]
         billed = earlier.get(source) or Billed()
         owed = sum((line.charge.amount for line in billed.lines if line.charge), ZERO)
         so_far = billed.amount

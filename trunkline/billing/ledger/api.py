@@ -122,7 +122,7 @@ class StatementOfAccount(Download):
 
 
 class Journal(Download):
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
 
     @extend_schema(parameters=[serializer_for(JournalForm)], responses=file_of(XLSX, CSV))
     def get(self, request: Request) -> HttpResponseBase:

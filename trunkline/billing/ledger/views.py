@@ -74,7 +74,7 @@ class BalancesPage(ListPage):
     empty_text = _("An account opens with the first charge under an agreement.")
     table_class = BalanceTable
     filterset_class = BalanceFilters
-    links = (Link(_("Export the journal"), "journal", Permission.PROCESS, "download"),)
+    links = (Link(_("Export the journal"), "journal", Permission.OVERSEE, "download"),)
 
     def get_queryset(self) -> QuerySet[Any]:
         return balances_for(self.user)
@@ -112,7 +112,7 @@ class BalancePage(SubjectPage):
 class JournalPage(Page):
     """The page that exports the journal. Its form is sent by GET, since it changes nothing."""
 
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
     title = _("Export the journal")
 
     def get(self, request: HttpRequest) -> HttpResponseBase:

@@ -33,24 +33,24 @@ def _can_set_off(account: Account) -> bool:
     return credit_of(account) > 0 and any(debit.undisputed for debit in debits)
 
 
-RECORD = Transition(Permission.PROCESS, None)
+RECORD = Transition(Permission.BILL, None)
 PAY = Transition(
-    Permission.PROCESS,
+    Permission.BILL,
     None,
     when=lambda document: document.item.balance > 0,
     unless=_("Nothing is left to pay."),
 )
 REFUND = Transition(
-    Permission.PROCESS,
+    Permission.BILL,
     None,
     when=lambda account: credit_of(account) > 0,
     unless=_("This account has no credit."),
 )
 SET_OFF = Transition(
-    Permission.PROCESS, None, when=_can_set_off, unless=_("There is nothing to set off.")
+    Permission.BILL, None, when=_can_set_off, unless=_("There is nothing to set off.")
 )
 REVERSE = Transition(
-    Permission.PROCESS,
+    Permission.BILL,
     None,
     when=lambda payment: payment.kind in (_Kind.RECEIVED, _Kind.REFUND) and not payment.is_reversed,
     unless=_("This cannot be reversed."),

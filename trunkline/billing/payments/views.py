@@ -58,7 +58,7 @@ class PaymentsPage(TabPage):
     empty_text = _("No payment has been booked.")
     table_class = PaymentTable
     filterset_class = PaymentFilters
-    links = (Link(_("Import a bank statement"), "bank-entry-add", Permission.PROCESS, "table"),)
+    links = (Link(_("Import a bank statement"), "bank-entry-add", Permission.BILL, "table"),)
 
     def get_queryset(self) -> QuerySet[Payment]:
         return payments_for(self.user)

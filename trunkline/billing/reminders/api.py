@@ -33,7 +33,7 @@ class OverdueSerializer(RecordSerializer):
 class OverdueViewSet(ScopedViewSet):
     """What is past its due date and not disputed."""
 
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
     lookup_field = "reference"
     serializer_class = OverdueSerializer
     filterset_class = OverdueFilters

@@ -15,7 +15,7 @@ _CONSEQUENCES: list[Action] = []
 
 def when_overdue(offer_key: str, condition: Callable[[Document], bool]) -> Transition:
     return Transition(
-        Permission.PROCESS,
+        Permission.BILL,
         None,
         when=lambda document: (
             document.agreement.offer_key == offer_key

@@ -2,6 +2,7 @@ from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import SYSTEM, Actor
+from trunkline.accounts.contacts.models import Purpose, addresses_for
 from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
 from trunkline.activity.events import subscribe
@@ -10,6 +11,7 @@ from trunkline.activity.transitions import Transition
 from trunkline.billing.events import AccountToChase
 from trunkline.billing.ledger.allocating import open_debits, set_off_credits
 from trunkline.billing.models import Account, BillingSchedule, OpenItem
+from trunkline.core.errors import WrongState
 from trunkline.core.money import total
 from trunkline.core.phrases import Money, Phrase
 from trunkline.infrastructure.locking import lock
@@ -20,7 +22,7 @@ def _chased(account: Account) -> list[OpenItem]:
 
 
 REMIND = Transition(
-    Permission.PROCESS,
+    Permission.BILL,
     None,
     when=lambda account: bool(_chased(account)),
     unless=_("Nothing is overdue."),
@@ -30,6 +32,9 @@ REMIND = Transition(
 @transaction.atomic
 def remind(*, actor: Actor, account: Account) -> None:
     REMIND.begin(actor, account)
+    if not addresses_for(account.customer, Purpose.BILLING):
+        message = _("%(customer)s has no e-mail address. Give them one, or a contact for billing.")
+        raise WrongState(message % {"customer": account.customer})
     if items := _left_after_set_off(actor, account):
         for item in items:
             item.reminders_sent += 1

@@ -83,7 +83,7 @@ class BillingRunDetailSerializer(BillingRunSerializer):
 class BillingRunViewSet(ScopedViewSet):
     """Billing runs, and how far each has got."""
 
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
     serializer_class = BillingRunSerializer
     detail_serializer_class = BillingRunDetailSerializer
     filterset_class = RunFilters
@@ -93,7 +93,7 @@ class BillingRunViewSet(ScopedViewSet):
 
 
 class Billing(Endpoint):
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
 
     @extend_schema(parameters=[PreviewPageSerializer], responses=BillingPreviewSerializer)
     def get(self, request: Request, pk: int) -> Response:

@@ -39,7 +39,7 @@ def accounts_of(provider: Provider) -> QuerySet[Account]:
 @transaction.atomic
 def start_billing(*, actor: Actor, provider: Provider) -> BillingRun:
     """Have the workers bill every period that has closed by the provider's own date."""
-    authorize(actor, Permission.PROCESS, provider)
+    authorize(actor, Permission.BILL, provider)
     run = BillingRun.objects.create(provider=provider, started_by=author(actor))
     steps = [RunStep(run=run, account=account) for account in accounts_of(provider)]
     for step in RunStep.objects.bulk_create(steps):

@@ -23,7 +23,7 @@ LINES_PREVIEWED = 100
 
 
 class BillingPage(Page):
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
 
     def get(self, request: HttpRequest) -> HttpResponse:
         """?FIMA=2 turns to the second page of that provider's accounts."""
@@ -36,7 +36,7 @@ class BillingPage(Page):
 
 
 class StartBilling(Page):
-    permission = Permission.PROCESS
+    permission = Permission.BILL
 
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
         provider = get_object_or_404(Provider.visible_to(self.user), pk=pk)
@@ -67,7 +67,7 @@ class RunsPage(TabPage):
 
 
 class RunPage(Page):
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
 
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
         run = get_object_or_404(runs_for(self.user), pk=pk)

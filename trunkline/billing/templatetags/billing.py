@@ -17,7 +17,7 @@ register = template.Library()
 @register.inclusion_tag("billing/_tabs.html", takes_context=True)
 def billing_tabs(context: template.RequestContext) -> dict[str, object]:
     request: Any = context.request
-    tabs: tuple[Link, ...] = TABS if request.user.has_perm(Permission.PROCESS) else ()
+    tabs: tuple[Link, ...] = TABS if request.user.has_perm(Permission.OVERSEE) else ()
     if tabs and not _has_e_invoices(request.user):
         tabs = tuple(tab for tab in TABS if tab.url_name not in ("transmission-list", "batch-list"))
     return {

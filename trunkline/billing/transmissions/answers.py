@@ -35,7 +35,7 @@ COLUMNS = (
 @transaction.atomic
 def import_answers(*, actor: User, provider: Provider, file: IO[bytes]) -> int:
     """All rows or none. Rows that have no answer yet are skipped. Tells how many were news."""
-    authorize(actor, Permission.PROCESS, provider)
+    authorize(actor, Permission.BILL, provider)
     documents = Document.objects.filter(agreement__provider=provider)
 
     def record(row: Record) -> bool:

@@ -38,7 +38,8 @@ class ImportedAnswersSerializer(serializers.Serializer):
 class TransmissionViewSet(ScopedViewSet):
     """How far each e-invoice has got. One answer is recorded with an action of its invoice."""
 
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
+    write_permission = Permission.BILL
     serializer_class = TransmissionSerializer
     filterset_class = views.TransmissionFilters
 
@@ -66,7 +67,7 @@ class BatchSerializer(RecordSerializer):
 class BatchViewSet(ScopedViewSet):
     """E-invoices that were handed to the intermediary together."""
 
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
     serializer_class = BatchSerializer
     filterset_class = views.BatchFilters
 
@@ -81,7 +82,7 @@ class BatchViewSet(ScopedViewSet):
 
 
 class BatchZip(Download):
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
 
     @extend_schema(responses=file_of("application/zip"))
     def get(self, request: Request, pk: int) -> FileResponse:

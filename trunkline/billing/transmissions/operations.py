@@ -28,7 +28,7 @@ _Status = Transmission.Status
 
 def _when(*statuses: str) -> Transition:
     return Transition(
-        Permission.PROCESS,
+        Permission.BILL,
         None,
         when=lambda document: (
             hasattr(document, "transmission") and document.transmission.status in statuses
@@ -44,7 +44,7 @@ HAND_OVER_AGAIN = _when(_Status.HANDED_OVER, _Status.REJECTED)
 @transaction.atomic
 def make_batch(*, actor: Actor, provider: Provider) -> Batch:
     """Of the oldest that wait."""
-    authorize(actor, Permission.PROCESS, provider)
+    authorize(actor, Permission.BILL, provider)
     waiting = Transmission.objects.filter(provider=provider, status=_Status.WAITING)
     chosen = list(waiting.select_for_update().order_by("pk")[:DOCUMENTS_PER_BATCH])
     if not chosen:

@@ -20,7 +20,7 @@ from trunkline.web.filters import SearchFilterSet
 from trunkline.web.pages import FormPage, Link, Page
 from trunkline.web.tables import DayColumn, LinkColumn, NumberColumn, StatusColumn, Table
 
-_MAKE_BATCH = Link(_("Make a batch"), "batch-add", Permission.PROCESS)
+_MAKE_BATCH = Link(_("Make a batch"), "batch-add", Permission.BILL)
 
 
 def transmissions_for(user: User) -> QuerySet[Transmission]:
@@ -57,7 +57,7 @@ class TransmissionsPage(TabPage):
     table_class = TransmissionTable
     filterset_class = TransmissionFilters
     links = (
-        Link(_("Import answers"), "transmission-import", Permission.PROCESS, "table"),
+        Link(_("Import answers"), "transmission-import", Permission.BILL, "table"),
         _MAKE_BATCH,
     )
 
@@ -73,7 +73,7 @@ class AnswersForm(SellerForm):
 
 
 class ImportAnswersPage(FormPage):
-    permission = Permission.PROCESS
+    permission = Permission.BILL
     title = _("Import answers")
     submit_label = _("Import")
 
@@ -110,7 +110,7 @@ class BatchesPage(TabPage):
 
 
 class MakeBatchPage(FormPage):
-    permission = Permission.PROCESS
+    permission = Permission.BILL
     title = submit_label = _("Make a batch")
     intro = _("It takes the e-invoices that wait, oldest first and at most 500.")
     done_message = _("The batch is first in the list, ready to download.")
@@ -128,7 +128,7 @@ def batch_download(batch: Batch) -> FileResponse:
 
 
 class BatchDownload(Page):
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
 
     def get(self, request: HttpRequest, pk: int) -> FileResponse:
         return batch_download(get_object_or_404(batches_for(self.user), pk=pk))

@@ -97,7 +97,7 @@ class PriceListViewSet(WithHistory, ScopedViewSet):
     serializer_class = PriceListSerializer
     detail_serializer_class = PriceListDetailSerializer
     filterset_class = PriceListFilters
-    history_is_for = Permission.PROCESS
+    history_is_for = Permission.OVERSEE
 
     def visible(self) -> QuerySet[PriceList]:
         return PriceList.visible_to(self.user)

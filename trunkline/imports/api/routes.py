@@ -1,3 +1,4 @@
+from contextlib import nullcontext
 from functools import partial
 
 from django.db.models import QuerySet
@@ -13,6 +14,7 @@ from rest_framework.response import Response
 from trunkline.accounts.api.viewsets import ScopedViewSet
 from trunkline.accounts.models import Customer
 from trunkline.accounts.roles import Permission
+from trunkline.activity.api.keying_in import as_sent, with_receipt
 from trunkline.imports import operations
 from trunkline.imports.api.serializers import (
     ImportDetailSerializer,
@@ -78,13 +80,17 @@ class ImportUpload(Endpoint):
     permission = Permission.IMPORT
 
     @extend_schema(
-        request=serializer_for(ImportRequestForm), responses={201: ImportDetailSerializer}
+        request=with_receipt(serializer_for(ImportRequestForm)),
+        responses={201: ImportDetailSerializer},
     )
     def post(self, request: Request, kind: str) -> Response:
         """Send a file. A job checks it, and the import's `report` then says what it would do."""
         importer = importer_named(kind, self.user)
-        form = valid_form(request, partial(ImportRequestForm, user=self.user, importer=importer))
-        job = operations.start_import(actor=self.user, importer=importer, **form.cleaned_data)
+        with as_sent(request) if importer.permission == Permission.ORDER else nullcontext():
+            form = valid_form(
+                request, partial(ImportRequestForm, user=self.user, importer=importer)
+            )
+            job = operations.start_import(actor=self.user, importer=importer, **form.cleaned_data)
         shown = ImportDetailSerializer(job, context={"request": request})
         return Response(shown.data, status.HTTP_201_CREATED)
 
@@ -109,12 +115,16 @@ class ImportProblems(Download):
 
 class CustomerArchive(Download):
     permission = Permission.ADMINISTER
+    to_hand_on = False
 
     @extend_schema(responses=file_of("application/zip"))
     def get(self, request: Request, pk: int) -> HttpResponseBase:
-        """All that is kept about one customer: a CSV file for each table, and their documents."""
+        """What is kept about one customer: a CSV file for each table, and their documents.
+
+        The form to hand on leaves out private notes, personal calls and all else that is staff's.
+        """
         customer = get_object_or_404(Customer.visible_to(self.user), pk=pk)
-        return archive_download(actor=self.user, customer=customer)
+        return archive_download(actor=self.user, customer=customer, to_hand_on=self.to_hand_on)
 
 
 viewsets = [("imports", ImportViewSet, "import")]
@@ -126,4 +136,9 @@ urlpatterns = [
     ),
     path("imports/<int:pk>/problems/", ImportProblems.as_view(), name="import-problems"),
     path("customers/<int:pk>/export/", CustomerArchive.as_view(), name="customer-export"),
+    path(
+        "customers/<int:pk>/export/to-hand-on/",
+        CustomerArchive.as_view(to_hand_on=True),
+        name="customer-export-to-hand-on",
+    ),
 ]

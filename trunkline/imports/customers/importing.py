@@ -10,6 +10,7 @@ from trunkline.accounts.models import Agreement, Customer, Provider
 from trunkline.accounts.queries import offers_in_use
 from trunkline.core.errors import InvalidFields, InvalidInput
 from trunkline.core.phrases import Phrase
+from trunkline.imports.custom_columns import columns_for_custom_fields, custom_values
 from trunkline.imports.customers.columns import CUSTOMER_COLUMNS, agreement_columns
 from trunkline.imports.customers.matching import Directory, completed
 from trunkline.imports.importers import IMPORTS, Importer, Upload
@@ -31,11 +32,15 @@ class Customers(Importer):
 
     @property
     def columns(self) -> Sequence[FileColumn]:  # type: ignore[override]
-        return [*CUSTOMER_COLUMNS, *agreement_columns()]
+        return _with_custom_fields([*CUSTOMER_COLUMNS, *agreement_columns()])
 
     @property
     def shown_sheets(self) -> Mapping[StrOrPromise, Sequence[FileColumn]]:
-        return {self.title: [*CUSTOMER_COLUMNS, *agreement_columns(offers_in_use())]}
+        return {
+            self.title: _with_custom_fields(
+                [*CUSTOMER_COLUMNS, *agreement_columns(offers_in_use())]
+            )
+        }
 
     def run(self, upload: Upload, table: FileTable) -> ImportReport:
         assert upload.provider is not None
@@ -46,7 +51,7 @@ class Customers(Importer):
                 books.enter(row)
         table.check()
         if not upload.is_preview:
-            save_all(upload.actor, list(books.customers.values()), _DETAILS)
+            save_all(upload.actor, list(books.customers.values()), [*_DETAILS, "custom_fields"])
             stored = Agreement.objects.filter(provider=books.provider)
             last_days = dict(stored.values_list("pk", "ends_on"))
             save_all(upload.actor, books.agreements, _TERMS)
@@ -54,6 +59,10 @@ class Customers(Importer):
                 if (former := last_days.get(agreement.pk, agreement.ends_on)) != agreement.ends_on:
                     agreement.announce_last_day(former)
         return books.closed()
+
+
+def _with_custom_fields(columns: list[FileColumn]) -> list[FileColumn]:
+    return [*columns, *columns_for_custom_fields([Customer], beside=columns)]
 
 
 class _Books:
@@ -120,7 +129,8 @@ class _Books:
         ]:
             message = _("Line %(line)s has another for the same customer.") % {"line": first.line}
             raise InvalidFields(dict.fromkeys(differing, message))
-        if changes := fill(customer, details):
+        custom = {"custom_fields": customer.custom_fields | custom_values(row)}
+        if changes := fill(customer, details | custom):
             self.customers[id(customer)] = customer
             self.directory.add(customer)
             validate(customer, [*details, "postcode"])

@@ -1,4 +1,5 @@
 from ipaddress import ip_network
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -7,7 +8,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import Customer, Tracked
+from trunkline.accounts.models import Customer, Provider, Tracked
 from trunkline.accounts.models.base import NOTHING
 from trunkline.accounts.roles import Permission
 from trunkline.accounts.viewers import Viewer
@@ -15,14 +16,50 @@ from trunkline.infrastructure.encryption.fields import EncryptedTextField
 from trunkline.integrations.webhooks.targets import Exemption
 
 
-class Webhook(Tracked):
-    """An address at which a customer's own system hears of the `topics` that it chose."""
+class OfCustomerOrProvider(Tracked):
+    """Something that belongs either to a customer or to a provider."""
+
+    customer = models.ForeignKey(
+        Customer,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("customer"),
+    )
+    provider = models.ForeignKey(
+        Provider,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("provider"),
+    )
+
+    class Meta:
+        abstract = True
+
+    def clean(self) -> None:
+        if (self.customer_id is None) == (self.provider_id is None):
+            raise ValidationError({"customer": _("Choose either a customer or a provider.")})
+
+    @property
+    def owner(self) -> Any:
+        return self.customer or self.provider
+
+    @property
+    def of_its_owner(self) -> Q:
+        return Q(customer=self.customer_id, provider=self.provider_id)
+
+
+class Webhook(OfCustomerOrProvider):
+    """An address at which a system hears of the `topics` that it chose.
+
+    A provider's hears of all its customers, and of what only staff may read too.
+    """
 
     kept_by = Permission.MANAGE_USERS
 
-    customer = models.ForeignKey(
-        Customer, models.PROTECT, related_name="+", verbose_name=_("customer")
-    )
     name = models.CharField(_("name"), max_length=100, help_text=_("The system that listens."))
     address = models.CharField(
         _("address"), max_length=500, help_text=_("Starts with https://. No redirect is followed.")
@@ -42,7 +79,7 @@ class Webhook(Tracked):
 
     @property
     def allowances(self) -> list[Exemption]:
-        allowed = AllowedNetwork.objects.filter(customer=self.customer_id, is_active=True)
+        allowed = AllowedNetwork.objects.filter(self.of_its_owner, is_active=True)
         return [Exemption(ip_network(each.network), each.port) for each in allowed]
 
     @classmethod
@@ -78,12 +115,9 @@ def validate_network(text: str) -> None:
         ) from None
 
 
-class AllowedNetwork(Tracked):
-    """An admin's leave for one customer's webhooks to reach addresses that are not public."""
+class AllowedNetwork(OfCustomerOrProvider):
+    """An admin's leave for one owner's webhooks to reach addresses that are not public."""
 
-    customer = models.ForeignKey(
-        Customer, models.PROTECT, related_name="+", verbose_name=_("customer")
-    )
     network = models.CharField(
         _("network"),
         max_length=50,

@@ -1,10 +1,11 @@
-"""Each timeline entry that a customer may read is an event for their webhooks."""
+"""Each timeline entry is an event for its provider's webhooks, and for its readers' own."""
 
 import json
 from datetime import UTC, datetime
 from typing import Any
 
 from django.conf import settings
+from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone, translation
 
@@ -15,13 +16,19 @@ from trunkline.integrations.webhooks.sending import send_at
 
 
 def announce(subject: Subject, entry: Entry) -> None:
-    if entry.is_private:
-        return
-    theirs = Webhook.objects.filter(customer__in=subject.customers, is_active=True)
+    customers = [] if entry.is_private else subject.customers
+    owners = Q(customer__in=customers) | Q(provider=subject.agreement.provider_id)
+    theirs = Webhook.objects.filter(owners, is_active=True)
     if listening := [webhook for webhook in theirs if subject.topic in webhook.topics]:
         event_type, data = _event_type(subject, entry), _data(subject, entry)
+        whose = {
+            "customer": subject.customer.name,
+            "agreement": subject.agreement_id,
+            "is_private": entry.is_private,
+        }
         for webhook in listening:
-            queue_delivery(webhook, event_type, entry.recorded_at, data)
+            more = whose if webhook.provider_id else {}
+            queue_delivery(webhook, event_type, entry.recorded_at, data | more)
 
 
 def queue_delivery(
@@ -40,9 +47,8 @@ def queue_delivery(
 
 def _event_type(subject: Subject, entry: Entry) -> str:
     """The kind of thing, and then its new status, or else `created` or `updated`."""
-    earlier = Entry.objects.filter(
-        subject_reference=subject.reference, is_private=False, pk__lt=entry.pk
-    )
+    earlier = Entry.objects.filter(subject_reference=subject.reference, pk__lt=entry.pk)
+    earlier = earlier if entry.is_private else earlier.filter(is_private=False)
     status_before = earlier.order_by("pk").values_list("subject_status", flat=True).last()
     change = "updated" if status_before == entry.subject_status else entry.subject_status
     return f"{subject.url_name.replace('-', '_')}.{change or 'created'}"
@@ -55,6 +61,7 @@ def _data(subject: Subject, entry: Entry) -> dict[str, object]:
     return {
         "reference": subject.reference,
         "customer_reference": getattr(subject, "customer_reference", ""),
+        "circuit_id": getattr(getattr(subject, "service", None) or subject, "circuit_id", ""),
         "status": entry.subject_status or None,
         "text": text,
         "remark": entry.remark,

@@ -32,7 +32,7 @@ def save_webhook(*, actor: Actor, record: Webhook) -> Webhook:
             target.check_without_lookup(record.allowances)
     except BadTarget as refusal:
         raise InvalidInput(str(refusal.reason), field="address") from None
-    if Webhook.objects.filter(customer=record.customer, is_active=True).count() > MOST_PER_CUSTOMER:
+    if Webhook.objects.filter(record.of_its_owner, is_active=True).count() > MOST_PER_CUSTOMER:
         message = _("At most %(count)s webhooks can be switched on.") % {"count": MOST_PER_CUSTOMER}
         raise InvalidInput(message, field="is_active")
     record.secrets.get_or_create(expires_at=None, defaults={"value": new_signing_secret()})

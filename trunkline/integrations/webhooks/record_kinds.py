@@ -38,21 +38,24 @@ class WebhookForm(RecordForm):
 class NewWebhookForm(WebhookForm):
     """The form that adds a webhook.
 
-    Only here is the customer chosen: a webhook's log never passes to another.
+    Only here is its owner chosen: a webhook's log never passes to another.
     """
 
     class Meta(WebhookForm.Meta):
-        fields = ["customer", *WebhookForm.Meta.fields]
+        fields = ["customer", "provider", *WebhookForm.Meta.fields]
+        help_texts = {"provider": _("In place of a customer. It hears of all its customers.")}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if self.user.customer_id:
             self.fields["customer"].widget = forms.HiddenInput()
+            self.initial["customer"] = self.user.customer_id
+            del self.fields["provider"]
 
 
 class WebhookTable(Table):
     name = LinkColumn(_("Name"))
-    customer = tables.Column(_("Customer"), order_by="customer__name")
+    customer = tables.Column(_("Whose"), accessor="owner", order_by="customer__name")
     address = tables.Column(_("Address"))
     topics = tables.Column(_("Events about"), orderable=False)
     is_active = FlagColumn(_("Switched on"))
@@ -84,7 +87,7 @@ WEBHOOKS = RecordKind(
     table=WebhookTable,
     search_in=("name", "address", "customer__name"),
     read_permission=Webhook.kept_by,
-    related=("customer",),
+    related=("customer", "provider"),
     template_name="integrations/webhook.html",
     context=_webhook_context,
 )
@@ -93,13 +96,13 @@ WEBHOOKS = RecordKind(
 class AllowedNetworkForm(RecordForm):
     class Meta:
         model = AllowedNetwork
-        fields = ["customer", "network", "port", "reason", "is_active"]
+        fields = ["customer", "provider", "network", "port", "reason", "is_active"]
 
 
 class AllowedNetworkTable(Table):
     network = LinkColumn(_("Network"))
     port = tables.Column(_("Port"), default=_("Any"))
-    customer = tables.Column(_("Customer"), order_by="customer__name")
+    customer = tables.Column(_("Whose"), accessor="owner", order_by="customer__name")
     reason = tables.Column(_("Reason"))
     is_active = FlagColumn(_("Allowed"))
 
@@ -107,11 +110,11 @@ class AllowedNetworkTable(Table):
 ALLOWED_NETWORKS = RecordKind(
     name="allowed-network",
     title=_("Allowed networks"),
-    intro=_("A customer’s webhooks reach only the public internet, and what is allowed here."),
+    intro=_("Webhooks reach only the public internet, and what is allowed here."),
     add_label=_("Allow a network"),
     form=AllowedNetworkForm,
     table=AllowedNetworkTable,
     search_in=("network", "reason", "customer__name"),
     read_permission=Permission.ADMINISTER,
-    related=("customer",),
+    related=("customer", "provider"),
 )

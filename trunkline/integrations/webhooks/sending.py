@@ -132,13 +132,12 @@ def _took_any_lately(webhook: Webhook) -> bool:
 def _switch_off(webhook: Webhook, outcome: Phrase) -> None:
     webhook.is_active = False
     webhook.save_as(None)
-    keepers = User.objects.filter(
-        customer=webhook.customer_id, role=Role.ACCOUNT_ADMIN, is_active=True
-    )
+    role = Role.ACCOUNT_ADMIN if webhook.customer_id else Role.ADMIN
+    keepers = User.objects.filter(customer=webhook.customer_id, role=role, is_active=True)
     link = settings.SITE_URL + webhook.get_absolute_url()
     context = {"webhook": webhook, "outcome": outcome, "link": link}
     queue_translated_mail(
-        to=[webhook.customer.email, *keepers.values_list("email", flat=True)],
+        to=[webhook.owner.email, *keepers.values_list("email", flat=True)],
         word=lambda: (
             _("Your webhook %(name)s was switched off") % {"name": webhook.name},
             render_to_string("integrations/switched_off.txt", context),

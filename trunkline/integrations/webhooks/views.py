@@ -20,7 +20,7 @@ from trunkline.web.tables import LinkColumn, StatusColumn, Table, UtcColumn
 
 
 def deliveries_for(user: User) -> QuerySet[Delivery]:
-    return Delivery.visible_to(user).select_related("webhook__customer")
+    return Delivery.visible_to(user).select_related("webhook__customer", "webhook__provider")
 
 
 class DeliveryFilters(SearchFilterSet):
@@ -42,7 +42,7 @@ class DeliveryTable(Table):
     reference = tables.Column(_("About"))
     created_at = UtcColumn(_("When (UTC)"))
     webhook = tables.Column(_("Webhook"), order_by="webhook__name")
-    customer = tables.Column(_("Customer"), "webhook__customer__name")
+    customer = tables.Column(_("Whose"), "webhook__owner", order_by="webhook__customer__name")
     status = StatusColumn(_("Status"))
     next_attempt_at = UtcColumn(_("Next attempt (UTC)"))
 

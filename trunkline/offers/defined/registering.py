@@ -15,6 +15,7 @@ from trunkline.core.schemas import Schema
 from trunkline.imports.importers import IMPORTS, Importer
 from trunkline.offers.defined.calculator_rules import rules_of
 from trunkline.offers.defined.contract import OwnContract
+from trunkline.offers.defined.corrections import OwnCorrections
 from trunkline.offers.defined.document.products import ProductPart
 from trunkline.offers.defined.products.base import OwnProduct
 from trunkline.offers.defined.products.changes import OwnChange
@@ -31,6 +32,8 @@ from trunkline.offers.defined.services.meters import OwnMeterTerms
 from trunkline.offers.defined.services.subscribers import YEARLY_FEES
 from trunkline.offers.defined.spreadsheets import OwnOrders, service_importer
 from trunkline.offers.defined.versions.catalogue import Catalogue, catalogue, read_catalogue
+from trunkline.orders.corrections.moving import AgreementMove
+from trunkline.orders.corrections.terms import CORRECTION_TERMS
 from trunkline.orders.moving_in.service_importers import SERVICE_IMPORTERS
 from trunkline.orders.prices.contract_terms import CONTRACT_TERMS
 from trunkline.orders.products.registry import PRODUCTS, Orderable
@@ -91,7 +94,12 @@ class _Entries:
             ]
             if self._ever_has(each, lambda part: part.changes):
                 products.insert(-1, change if each.part.changes else _off_sale(change))
-        return {each.key: each for each in (*products, *map(Renewal, self._in_force))}
+        common = (kind(key) for key in self._in_force for kind in (Renewal, AgreementMove))
+        return {each.key: each for each in (*products, *common)}
+
+    @cached_property
+    def corrections(self) -> dict[str, object]:
+        return dict.fromkeys(self._in_force, OwnCorrections())
 
     @cached_property
     def contracts(self) -> dict[str, object]:
@@ -114,7 +122,9 @@ class _Entries:
     @cached_property
     def delivery(self) -> dict[str, object]:
         delivered = (
-            key for key, each in self.products.items() if not isinstance(each, OwnNotice | Renewal)
+            key
+            for key, each in self.products.items()
+            if isinstance(each, OwnNewService | OwnChange)
         )
         return dict.fromkeys(delivered, OwnDeliveryTerms())
 
@@ -192,6 +202,7 @@ def register() -> None:
         "rules": RULES,
         "products": PRODUCTS,
         "contracts": CONTRACT_TERMS,
+        "corrections": CORRECTION_TERMS,
         "variations": VARIATIONS,
         "delivery": DELIVERY_TERMS,
         "repairs": REPAIR_TERMS,

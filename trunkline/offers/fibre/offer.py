@@ -7,6 +7,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.core.calendars import Region
 from trunkline.declarations.declaration import OfferDeclaration
 from trunkline.offers.fibre.contract import FibreContract
+from trunkline.offers.fibre.corrections import FibreCorrections
 from trunkline.offers.fibre.deadlines import DEADLINE_KINDS
 from trunkline.offers.fibre.delivery import appointments, obstacles, site_readiness
 from trunkline.offers.fibre.delivery.terms import IndicativeTerms, LineDeliveryTerms
@@ -51,8 +52,8 @@ OFFER = OfferDeclaration(
     billing=BillingDefaults(fee_timing=FeeTiming.ADVANCE),
     other_names=("Fibre Entreprise", "FTTB"),
     menu=(
-        Link(_("POPs"), "pop-list", Permission.PROCESS, "antenna"),
-        Link(_("Eligible sites"), "eligible-site-list", Permission.PROCESS, "map-pin"),
+        Link(_("POPs"), "pop-list", Permission.OVERSEE, "antenna"),
+        Link(_("Eligible sites"), "eligible-site-list", Permission.OVERSEE, "map-pin"),
         Link(_("Fibre notices"), "terms-notice-list", Permission.VIEW, "mail"),
     ),
     layout=LAYOUT,
@@ -66,6 +67,7 @@ OFFER = OfferDeclaration(
     repairs={LINE: LineRepairTerms()},
     derivations={"fibre.equipment": equipment.PENALTIES, "fibre.wrong_tickets": WRONG_TICKETS},
     contract=FibreContract(),
+    corrections=FibreCorrections(),
     variations=next_price_cut,
     deposit=FibreDeposit(),
     service_importer=FibreServiceImporter,

@@ -3,7 +3,7 @@ from trunkline.offers.fibre.capacity.operations import Load
 from trunkline.offers.fibre.delivery.terms import site_ready_by
 from trunkline.offers.fibre.equipment.operations import penalty_on
 from trunkline.offers.fibre.models import EquipmentReturn, Obstacle
-from trunkline.offers.fibre.product_keys import LINE, MODIFICATION, NEW_LINES, TRUNK
+from trunkline.offers.fibre.product_keys import LINE, NEW_LINES, TRUNK
 from trunkline.offers.fibre.schemas.stored import FibreFacts
 from trunkline.orders.models import Order, Service
 from trunkline.web.panels import Panel
@@ -28,19 +28,13 @@ def _equipment(service: Service, user: User) -> dict[str, object] | None:
 
 
 def site_panel(order: Order, user: User) -> dict[str, object] | None:
-    if order.product_key not in (*NEW_LINES, MODIFICATION) or order.due_on is None:
+    if not (order.product_key in NEW_LINES and order.due_on and order.is_under_way):
         return None
-    appointments = list(order.appointments.all())
-    is_being_built = order.product_key in NEW_LINES and order.is_under_way
-    if not (is_being_built or appointments):
-        return None
-    obstacle = Obstacle.standing_on(order) if is_being_built else None
-    has_date = is_being_built and not obstacle
+    obstacle = Obstacle.standing_on(order)
     return {
-        "ready_by": site_ready_by(order.due_on, order.tariff) if has_date else None,
+        "ready_by": None if obstacle else site_ready_by(order.due_on, order.tariff),
         "ready_on": FibreFacts.model_validate(order.facts).site_ready_on,
         "obstacle": obstacle,
-        "appointments": appointments,
     }
 
 

@@ -10,6 +10,7 @@ from trunkline.declarations.declaration import OfferDeclaration
 from trunkline.offers.interconnect.applications.views import ApplicationsPage
 from trunkline.offers.interconnect.cards import staff_cards
 from trunkline.offers.interconnect.contract import InterconnectContract
+from trunkline.offers.interconnect.corrections import InterconnectCorrections
 from trunkline.offers.interconnect.launch import operations as launch
 from trunkline.offers.interconnect.moving_in import LpssImporter
 from trunkline.offers.interconnect.panels import ORDER_PANELS, SERVICE_PANELS
@@ -48,6 +49,7 @@ OFFER = OfferDeclaration(
     products=(NewLpss, Resize, GiveNotice),
     delivery=dict.fromkeys((LPSS, RESIZE), launch.AgreedDate()),
     contract=InterconnectContract(),
+    corrections=InterconnectCorrections(),
     deposit=Security(),
     usage=CallFormat(),
     service_importer=LpssImporter,

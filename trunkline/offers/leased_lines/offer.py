@@ -12,6 +12,7 @@ from trunkline.offers.leased_lines import product_keys
 from trunkline.offers.leased_lines.cards import customer_cards, staff_cards
 from trunkline.offers.leased_lines.circuits import SpendBand
 from trunkline.offers.leased_lines.contract import LeasedLineContract
+from trunkline.offers.leased_lines.corrections import LeasedLineCorrections
 from trunkline.offers.leased_lines.deadlines import DEADLINE_KINDS
 from trunkline.offers.leased_lines.delivery.terms import LeasedLineDelivery
 from trunkline.offers.leased_lines.exchanges.importers import Exchanges
@@ -95,7 +96,7 @@ OFFER = OfferDeclaration(
         Link(_("Feasibility studies"), "study-list", Permission.VIEW, "search"),
         Link(_("Spend band"), "spend-list", Permission.VIEW, "chart-bar"),
         Link(_("Takeovers"), "transfer-list", Permission.VIEW, "users"),
-        Link(_("Exchanges"), "exchange-list", Permission.PROCESS, "map-pin"),
+        Link(_("Exchanges"), "exchange-list", Permission.OVERSEE, "map-pin"),
     ),
     layout=LAYOUT,
     rules=ALL_RULES,
@@ -108,6 +109,7 @@ OFFER = OfferDeclaration(
     repairs=dict.fromkeys(_REPAIRED, LeasedLineRepairTerms()),
     derivations={"leased_lines.plans": SHORTFALL_FEES},
     contract=LeasedLineContract(),
+    corrections=LeasedLineCorrections(),
     variations=next_band_move,
     service_importer=LeasedLineImporter,
     importers=(Exchanges(), CircuitOrders(), AnnualPlans(), Commitments()),

@@ -8,17 +8,19 @@ from functools import partial
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
+from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 from stdnum import luhn
 
 from trunkline.accounts.models import User
 from trunkline.accounts.roles import Permission
-from trunkline.activity.actions import Action, ActionForm
+from trunkline.activity.actions import Action
 from trunkline.activity.transitions import Transition
 from trunkline.core.errors import InvalidFields, InvalidInput
 from trunkline.infrastructure.locking import lock
 from trunkline.offers.mobile.product_keys import SIM
 from trunkline.offers.mobile.records.numbers import mobile_number
+from trunkline.orders.delivery.forms import HandoverForm
 from trunkline.orders.delivery.operations import deliver
 from trunkline.orders.models import Order, ServiceVersion
 from trunkline.orders.ordering import transitions
@@ -28,7 +30,7 @@ from trunkline.spreadsheets.problems import parsed_rows
 from trunkline.spreadsheets.tables import Row, read_table
 
 DELIVER_SIMS = Transition(
-    Permission.PROCESS, transitions.WITH_STAFF, when=lambda order: order.product_key == SIM
+    Permission.DELIVER, transitions.WITH_STAFF, when=lambda order: order.product_key == SIM
 )
 
 _HEADERS = {"number": ("numero", "msisdn", "utenza"), "iccid": ()}
@@ -42,6 +44,7 @@ def deliver_sims(
     delivered_on: date,
     cards: str = "",
     file: UploadedFile | None = None,
+    custom_fields: Json | None = None,
 ) -> None:
     """`cards`, or the file, have a line for each SIM, in the order's own order."""
     DELIVER_SIMS.begin(actor, order)
@@ -60,7 +63,7 @@ def deliver_sims(
     order.save()
     if order.accepted_at is None:
         accept(actor=actor, order=order)
-    deliver(actor=actor, order=order, delivered_on=delivered_on)
+    deliver(actor=actor, order=order, delivered_on=delivered_on, custom_fields=custom_fields)
 
 
 def _typed(cards: str) -> list[Row]:
@@ -76,7 +79,7 @@ def cards_in_use(provider_id: int, since: date) -> set[str]:
     """Numbers and ICCIDs."""
     in_use = ServiceVersion.objects.filter(
         agreement__provider=provider_id, service__product_key=SIM
-    ).exclude(valid_to__lt=since)
+    ).exclude(Q(valid_to__lt=since) | Q(valid_to__lt=F("valid_from")))
     pairs = in_use.values_list("specification__number", "specification__iccid")
     return {str(value) for pair in pairs for value in pair}
 
@@ -101,7 +104,7 @@ def checked_card(cells: Mapping[str, str], taken: set[str]) -> Json:
     return card
 
 
-class SimDeliveryForm(ActionForm):
+class SimDeliveryForm(HandoverForm):
     delivered_on = forms.DateField(label=_("Delivered on"))
     cards = forms.CharField(
         label=_("Number and ICCID"),
@@ -116,6 +119,7 @@ class SimDeliveryForm(ActionForm):
     prefilled = ("delivered_on",)
 
     def prepare(self) -> None:
+        super().prepare()
         self.fields["delivered_on"].initial = self.subject.agreement.today
 
 

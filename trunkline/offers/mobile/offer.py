@@ -8,6 +8,7 @@ from trunkline.core.calendars import Region
 from trunkline.declarations.declaration import OfferDeclaration
 from trunkline.offers.mobile.cards import staff_cards
 from trunkline.offers.mobile.contract import MobileContract
+from trunkline.offers.mobile.corrections import MobileCorrections
 from trunkline.offers.mobile.delivery import ORDER_STEPS
 from trunkline.offers.mobile.derivations import DERIVED
 from trunkline.offers.mobile.fleet.views import FleetListPage
@@ -36,14 +37,15 @@ OFFER = OfferDeclaration(
     summarises_invoices=True,
     menu=(
         Link(_("Mobile fleet"), "fleet-list", Permission.VIEW, "antenna"),
-        Link(_("Usage files"), "usage-import-list", Permission.PROCESS, "table"),
-        Link(_("Mobile destinations"), "destination-list", Permission.PROCESS, "map-pin"),
+        Link(_("Usage files"), "usage-import-list", Permission.OVERSEE, "table"),
+        Link(_("Mobile destinations"), "destination-list", Permission.OVERSEE, "map-pin"),
     ),
     layout=LAYOUT,
     rules=ALL_RULES,
     products=(NewSims, SimChange, Ending, SmsBundle, DirectLink, SupportDays),
     usage=MobileFormat(),
     contract=MobileContract(),
+    corrections=MobileCorrections(),
     service_importer=FleetImporter,
     importers=(SimList(),),
     order_steps=ORDER_STEPS,

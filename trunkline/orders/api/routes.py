@@ -1,6 +1,8 @@
 from django.urls import path
 
 from trunkline.accounts.api.viewsets import record_viewset
+from trunkline.accounts.custom_fields.record_kinds import CUSTOM_FIELDS
+from trunkline.orders.details.record_kinds import CIRCUIT_PATTERNS
 from trunkline.orders.ordering.api import products
 from trunkline.orders.ordering.api.viewsets import OrderViewSet
 from trunkline.orders.prices.api import AgreedPriceViewSet, AgreementPriceTargets
@@ -17,6 +19,8 @@ viewsets = [
     ("renewals", RenewalViewSet, "renewal"),
     ("agreed-prices", AgreedPriceViewSet, "agreed-price"),
     ("repricings", RepricingViewSet, "repricing"),
+    ("circuit-patterns", record_viewset(CIRCUIT_PATTERNS), "circuit-pattern"),
+    ("custom-fields", record_viewset(CUSTOM_FIELDS), "custom-field"),
     ("index-values", record_viewset(INDEX_VALUES), "index-value"),
 ]
 urlpatterns = [

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 from trunkline.accounts.access import SYSTEM, Actor
+from trunkline.accounts.models import Agreement
 from trunkline.activity import timeline
 from trunkline.activity.events import publish, schedule
 from trunkline.billing.charges.operations import post_charge
@@ -18,10 +19,11 @@ from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.locking import lock
 from trunkline.infrastructure.numbering import next_reference
 from trunkline.orders.delivery.rewinding import Rewind, too_early
+from trunkline.orders.details.circuit_ids import give_circuit_id
 from trunkline.orders.models import Order, OrderItem, Service, Status
 from trunkline.orders.ordering.accepted_prices import AcceptedPrice
 from trunkline.orders.ordering.events import BillingDateCame, OrderClosed
-from trunkline.orders.ordering.items import items_of, plan_on, store_plan
+from trunkline.orders.ordering.items import items_of, plan_on, store_plan, stored_plan
 from trunkline.orders.plans import Effect
 from trunkline.orders.prices.ramps import stretches_of
 from trunkline.orders.products.vocabulary import OrderKind
@@ -47,7 +49,7 @@ def fulfil(actor: Actor, order: Order, day: date) -> None:
     if not order.billed_from:
         rewind.take_back(order.items.values_list("service", flat=True))
     if order.product.is_priced_on_delivery:
-        plan = plan_on(order, day)
+        order.as_accepted, plan = stored_plan(order), plan_on(order, day)
         while rewind.take_back(item.service_id for item in plan.items):
             plan = plan_on(order, day)
         store_plan(order, AcceptedPrice(order).hold(plan))
@@ -60,7 +62,7 @@ def fulfil(actor: Actor, order: Order, day: date) -> None:
             service.save()
             timeline.record(service, actor, Phrase("Delivered on {day}.", day=day))
     else:
-        _carry_out(actor, order, day, Service.Status.ACTIVE, rewind)
+        carry_out(actor, order, day, Service.Status.ACTIVE, rewind)
     close(order)
 
 
@@ -108,7 +110,7 @@ def bill_from(order: Order, day: date | None) -> None:
 def start_billing_if_due(order: Order) -> None:
     if not (order.billed_from and order.is_billed) or order.items.exclude(service=None).exists():
         return
-    _carry_out(SYSTEM, order, order.billed_from, Service.Status.PENDING)
+    carry_out(SYSTEM, order, order.billed_from, Service.Status.PENDING)
     sentence = Phrase(
         "Billing and the commitment run from {day}, as the delay is the customer's.",
         day=order.billed_from,
@@ -132,15 +134,22 @@ def _locked_services(order: Order) -> Sequence[Service]:
     )
 
 
-def _carry_out(
-    actor: Actor, order: Order, day: date, new_status: str, rewind: Rewind | None = None
+def carry_out(
+    actor: Actor,
+    order: Order,
+    day: date,
+    new_status: str,
+    rewind: Rewind | None = None,
+    moment: datetime | None = None,
 ) -> None:
+    """Apply each item on that day. One that names a service and starts it begins it anew."""
     services: dict[int | None, Service | None] = {None: None}
     day_ends = start_of(day + DAY, order.agreement.zone) - timedelta(seconds=1)
-    moment = None if order.effective_on else min(clock.now(), day_ends)
+    moment = None if order.effective_on else moment or min(clock.now(), day_ends)
     for item in order.items.all():
         if item.service:
             lock(item.service)
+            _keep_what_it_came_with(item.service)
         else:
             item.service = _new_service(item, services[item.parent_id], day, new_status)
             item.save()
@@ -174,7 +183,7 @@ def _catch_up(rewind: Rewind, orders: list[Order], changed: list[Service]) -> No
 
 
 def _new_service(item: OrderItem, parent: Service | None, day: date, status: str) -> Service:
-    return Service.objects.create(
+    service = Service(
         agreement=item.order.agreement,
         reference=next_reference("SRV", day.year),
         status=status,
@@ -182,9 +191,25 @@ def _new_service(item: OrderItem, parent: Service | None, day: date, status: str
         product_key=item.product_key,
         label=item.label,
         customer_reference=item.order.customer_reference,
+        cost_centre=item.order.cost_centre,
+        site_contact=item.order.site_contact,
+        custom_fields=item.order.handover.get("custom_fields", {}) if parent is None else {},
+        suspensions=parent.suspensions if parent else None,
         monthly=ZERO,
         started_on=day,
     )
+    give_circuit_id(service)
+    service.save()
+    return service
+
+
+def _keep_what_it_came_with(service: Service) -> None:
+    if service.moved_in_on and service.moved_in_with is None:
+        service.moved_in_with = {
+            "label": service.label.to_json(),
+            "committed_until": service.committed_until and str(service.committed_until),
+            "customer_reference": service.customer_reference,
+        }
 
 
 def _apply(
@@ -198,17 +223,10 @@ def _apply(
             actor=actor, service=service, last_day=last_day, order_reference=order.reference
         )
     else:
-        if service.agreement_id != order.agreement_id:
+        former = service.agreement
+        if former != order.agreement:
             hand_over(actor=actor, service=service, order=order, day=day)
-        term = term_end(day, item.commitment_months) if item.commitment_months else None
-        ends = filter(None, [service.committed_until, item.committed_until, term])
-        service.label, service.committed_until = item.label, max(ends, default=None)
-        former = (
-            service.moved_in.reference
-            if service.moved_in_on and hasattr(service, "moved_in")
-            else ""
-        )
-        service.keywords = f"{keywords_of(item)} {former}".strip()
+        take_terms_of(item, service, day, former)
         sentence = (
             Phrase("In service from {day}, on order {order}.", day=day, order=order.reference)
             if item.effect == Effect.START
@@ -217,10 +235,27 @@ def _apply(
         price_list = (
             service.latest_version.price_list if item.keeps_price_list else order.price_list
         )
-        _start_ramp(order, service, day)
         lines, is_renewal = _with_repricings(item, service, day), order.product.begins_term
         terms = ServiceTerms(item.specification, price_list, lines, moment, is_renewal)
         set_terms(actor=actor, service=service, terms=terms, day=day, sentence=sentence)
+
+
+def take_terms_of(item: OrderItem, service: Service, day: date, former: Agreement) -> None:
+    """Its label, term and ramp, which are in no version. It was under `former` until that day."""
+    term = term_end(day, item.commitment_months) if item.commitment_months else None
+    ends = filter(None, [service.committed_until, item.committed_until, term])
+    service.label, service.committed_until = item.label, max(ends, default=None)
+    service.keywords = service.with_own_words(keywords_of(item))
+    agreement = item.order.agreement
+    if service.ramp and former != agreement and former.customer_id == agreement.customer_id:
+        service.ramp = [
+            *(each for each in service.ramp if each.agreement_id != agreement.pk),
+            *(
+                each.model_copy(update={"agreement_id": agreement.pk})
+                for each in service.ramp_under(former.pk)
+            ),
+        ]
+    _start_ramp(item.order, service, day)
 
 
 def _start_ramp(order: Order, service: Service, day: date) -> None:

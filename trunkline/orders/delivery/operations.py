@@ -8,6 +8,9 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.access import Actor, author
+from trunkline.accounts.custom_fields.forms import require_filled, with_values
+from trunkline.accounts.custom_fields.models import CustomField
+from trunkline.accounts.custom_fields.queries import fields_on, under_offer
 from trunkline.accounts.models import User
 from trunkline.activity import timeline
 from trunkline.activity.events import publish, schedule
@@ -18,10 +21,11 @@ from trunkline.core.errors import InvalidInput
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
 from trunkline.orders.delivery.fulfilment import fulfil
-from trunkline.orders.models import Order
+from trunkline.orders.models import Order, Service
 from trunkline.orders.ordering import transitions
 from trunkline.orders.ordering.events import ReadinessChanged, TimeToContestEnded
 from trunkline.orders.ordering.printouts import issue_delivery_report
+from trunkline.orders.plans import Effect, Json
 from trunkline.orders.products.vocabulary import EarliestDay
 
 # What a delivery cannot precede, beside its order's acceptance. Higher packages add their own.
@@ -39,7 +43,9 @@ def deliver(
     signed_by: str = "",
     remarks: str = "",
     files: Sequence[UploadedFile] = (),
+    custom_fields: Json | None = None,
 ) -> None:
+    """`custom_fields` are the order's, and those of each service that it starts."""
     transitions.DELIVER.begin(actor, order)
     assert order.accepted_on is not None
     if not order.accepted_on <= delivered_on <= order.agreement.today:
@@ -47,14 +53,13 @@ def deliver(
         raise InvalidInput(
             message % {"day": formatting.day(order.accepted_on)}, field="delivered_on"
         )
-    _require_possible(order, delivered_on)
-    if order.product.vocabulary.is_date_agreed and order.due_on and delivered_on < order.due_on:
-        message = _("The date agreed is %(day)s. Agree on an earlier one first.")
-        raise InvalidInput(message % {"day": formatting.day(order.due_on)}, field="delivered_on")
+    require_possible(order, delivered_on)
     order.ready_on = delivered_on
-    if not order.is_billed:
-        order.billed_from = None
     order.handover = {"remarks": remarks, "signed_by": signed_by, "technician": actor.name}
+    if order.billed_from and not order.is_billed:
+        # For a correction that moves the delivery past it.
+        order.handover["billed_from"], order.billed_from = str(order.billed_from), None
+    _note_custom_fields(order, custom_fields or {})
     order.contest_until = order.product.contest_until(delivered_on, order.tariff)
     attach(order, actor, files)
     if order.contest_until is None:
@@ -97,18 +102,47 @@ def contest_delivery(*, actor: User, order: Order, reason: str) -> None:
     publish(ReadinessChanged(order_id=order.pk))
 
 
-def _require_possible(order: Order, delivered_on: date) -> None:
+def fields_at_delivery(order: Order) -> tuple[list[CustomField], list[CustomField]]:
+    """The custom fields of the order, and those of the services that it starts."""
+    offer = order.agreement.offer_key
+    of_order, of_services = (under_offer(fields_on(each), offer) for each in (Order, Service))
+    starts = of_services and order.items.filter(effect=Effect.START, parent=None).exists()
+    return of_order, of_services if starts else []
+
+
+def _note_custom_fields(order: Order, given: Json) -> None:
+    of_order, of_services = fields_at_delivery(order)
+    own, theirs = (
+        {each.key: given[each.key] for each in fields if each.key in given}
+        for fields in (of_order, of_services)
+    )
+    order.custom_fields = with_values(order.custom_fields, own)
+    require_filled([*of_order, *of_services], order.custom_fields | theirs)
+    if theirs := with_values({}, theirs):
+        order.handover["custom_fields"] = theirs
+        begun = order.items.filter(effect=Effect.START, parent=None).values("service")
+        for service in Service.objects.filter(pk__in=begun).select_for_update(no_key=True):
+            service.custom_fields |= theirs
+            service.save(update_fields=["custom_fields"])
+
+
+def require_possible(order: Order, delivered_on: date) -> None:
     bounds = filter(None, (bound_of(order) for bound_of in DELIVERY_BOUNDS))
     latest = max(bounds, key=lambda bound: bound.day, default=None)
     if latest and delivered_on < latest.day:
         message = _("%(reason)s Choose a day from %(day)s to today.")
         values = {"reason": latest.reason, "day": formatting.day(latest.day)}
         raise InvalidInput(message % values, field="delivered_on")
+    if order.product.vocabulary.is_date_agreed and order.due_on and delivered_on < order.due_on:
+        message = _("The date agreed is %(day)s. Agree on an earlier one first.")
+        raise InvalidInput(message % {"day": formatting.day(order.due_on)}, field="delivered_on")
 
 
 def _complete(actor: Actor, order: Order, sentence: Phrase, remark: str = "") -> None:
     assert order.ready_on is not None
     fulfil(actor, order, order.ready_on)
+    order.handover.pop("custom_fields", None)
+    order.save(update_fields=["handover"])
     report = issue_delivery_report(order)
     timeline.record(
         order, actor, sentence, remark=remark, tell=order.customer_addresses(), enclose=[report]

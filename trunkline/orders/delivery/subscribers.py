@@ -33,7 +33,9 @@ def confirm_uncontested(event: TimeToContestEnded) -> None:
 @subscribe(EffectiveDayCame, _("Put an order into effect"), name="orders.take_effect")
 def take_effect(event: EffectiveDayCame) -> None:
     order = locked_order(event)
-    if not (order.is_under_way and (day := order.effective_on)):
+    # Its day may have been corrected since this was scheduled.
+    day = order.effective_on
+    if not (order.is_under_way and day and day <= order.agreement.today):
         return
     try:
         with transaction.atomic():

@@ -20,6 +20,7 @@ from trunkline.core.errors import InvalidFields, InvalidInput
 from trunkline.core.money import ZERO, require_payable, round_half_up
 from trunkline.core.periods import DAY, add_months
 from trunkline.core.plausible_days import days_past
+from trunkline.imports.custom_columns import PREFIX
 from trunkline.orders.moving_in.columns import NEVER
 from trunkline.orders.moving_in.service_importers import ImportedService
 from trunkline.orders.plans import PlannedItem
@@ -56,7 +57,7 @@ def digest_of(row: Record) -> str:
     said = sorted(
         (name, str(value).casefold())
         for name, value in row.values.items()
-        if value is not False and name not in CORRECTABLE
+        if value is not False and name not in CORRECTABLE and not name.startswith(PREFIX)
     )
     return hashlib.sha256(repr(said).encode()).hexdigest()
 

@@ -21,10 +21,9 @@ from trunkline.orders.moving_in.checks import (
     last_day_billed,
     priced,
 )
-from trunkline.orders.moving_in.columns import COMMON_COLUMNS
 from trunkline.orders.moving_in.corrections import as_corrected, save_corrections
 from trunkline.orders.moving_in.preview import describe
-from trunkline.orders.moving_in.reading import agreements_by_number, read_services
+from trunkline.orders.moving_in.reading import agreements_by_number, common_columns, read_services
 from trunkline.orders.moving_in.saving import save_arrivals
 from trunkline.orders.moving_in.service_importers import SERVICE_IMPORTERS, ImportedService
 from trunkline.spreadsheets.columns import FileColumn, FileTable, Record
@@ -40,13 +39,14 @@ class LiveServices(Importer):
 
     @property
     def sheets(self) -> Mapping[StrOrPromise, Sequence[FileColumn]]:
-        return {mover.title: [*COMMON_COLUMNS, *mover.columns] for mover in SERVICE_IMPORTERS}
+        common = common_columns()
+        return {mover.title: [*common, *mover.columns] for mover in SERVICE_IMPORTERS}
 
     @property
     def shown_sheets(self) -> Mapping[StrOrPromise, Sequence[FileColumn]]:
         movers = filter(None, map(SERVICE_IMPORTERS.get, offer_keys_in_use()))
-        sheets = {mover.title: [*COMMON_COLUMNS, *mover.columns] for mover in movers}
-        return sheets or {self.title: COMMON_COLUMNS}
+        common = common_columns()
+        return {mover.title: [*common, *mover.columns] for mover in movers} or {self.title: common}
 
     def read(self, upload: Upload) -> FileTable:
         return read_services(upload)

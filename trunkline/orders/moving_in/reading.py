@@ -7,7 +7,9 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import Agreement
 from trunkline.core.errors import InvalidInput
+from trunkline.imports.custom_columns import columns_for_custom_fields
 from trunkline.imports.importers import Upload
+from trunkline.orders.models import Service
 from trunkline.orders.moving_in.columns import COMMON_COLUMNS
 from trunkline.orders.moving_in.service_importers import SERVICE_IMPORTERS
 from trunkline.spreadsheets.columns import FileColumn, FileTable, table_of
@@ -22,11 +24,17 @@ def agreements_by_number(upload: Upload) -> dict[str, Agreement]:
     return {each.reference.casefold(): each for each in agreements.select_related("customer")}
 
 
+def common_columns() -> list[FileColumn]:
+    """Those of every offer's rows, with the carrier's own fields."""
+    taken = [*COMMON_COLUMNS, *(each for mover in SERVICE_IMPORTERS for each in mover.columns)]
+    return [*COMMON_COLUMNS, *columns_for_custom_fields([Service], beside=taken)]
+
+
 def all_headers() -> dict[str, list[str]]:
     """Offers that have a column of the same name share its headers."""
     headers = defaultdict[str, list[str]](list)
     for column in (
-        *COMMON_COLUMNS,
+        *common_columns(),
         *(each for mover in SERVICE_IMPORTERS for each in mover.columns),
     ):
         headers[column.name] += column.headers
@@ -45,7 +53,7 @@ def read_services(upload: Upload) -> FileTable:
         for row in sheet.rows:
             by_offer[offers.get(row.cells["contract"].casefold(), "")].append(row)
         for offer, rows in by_offer.items():
-            columns = [*COMMON_COLUMNS, *(SERVICE_IMPORTERS[offer].columns if offer else ())]
+            columns = [*common_columns(), *(SERVICE_IMPORTERS[offer].columns if offer else ())]
             if missing := [c.name for c in columns if c.required and c.name not in sheet.headings]:
                 message = _("This row and others of its offer need the columns: %(columns)s.")
                 fault = message % {"columns": ", ".join(missing)}

@@ -6,6 +6,7 @@ from datetime import date
 from itertools import islice
 
 from trunkline.accounts.access import author
+from trunkline.accounts.audit.recording import Kind, audit_all
 from trunkline.activity.events import publish
 from trunkline.activity.models import Entry
 from trunkline.billing.charges.operations import moved_in_fees
@@ -13,6 +14,7 @@ from trunkline.billing.models import Fee
 from trunkline.core.figures import total_of
 from trunkline.core.periods import term_end
 from trunkline.core.phrases import Phrase
+from trunkline.imports.custom_columns import custom_values
 from trunkline.imports.importers import Upload
 from trunkline.infrastructure.numbering import next_references
 from trunkline.orders.models import MovedIn, Service, ServiceVersion
@@ -65,6 +67,7 @@ def _service(arrival: ImportedService, item: PlannedItem, reference: str) -> Ser
         label=item.label,
         keywords=f"{keywords_of(item)} {row['reference']}",
         customer_reference=row["customer_reference"] or "",
+        custom_fields=custom_values(row),
         monthly=total_of(item.lines, "monthly"),
         started_on=arrival.started_on,
         committed_until=_committed_until(arrival, item),
@@ -112,6 +115,7 @@ def _save_terms(upload: Upload, arrivals: Sequence[ImportedService]) -> None:
         for arrival in arrivals
         for service in arrival.services
     )
+    audit_all(upload.actor, Kind.WORK, ((_sentence(each), each.services[0]) for each in arrivals))
 
 
 def _sentence(arrival: ImportedService) -> Phrase:

@@ -1,8 +1,10 @@
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.activity.actions import Action, ActionSet, AssignForm, ReasonForm
+from trunkline.orders.corrections.actions import ORDER_CORRECTIONS
 from trunkline.orders.delivery.forms import DeliverForm
 from trunkline.orders.delivery.operations import confirm_delivery, contest_delivery, deliver
+from trunkline.orders.details.actions import EDIT_ORDER
 from trunkline.orders.ordering import cancellation, forms, handling, operations, transitions
 from trunkline.orders.proposals.forms import AcceptProposalForm, DeclineProposalForm, WorksForm
 from trunkline.orders.proposals.operations import accept_proposal, decline_proposal, propose_works
@@ -140,4 +142,6 @@ ORDER_ACTIONS = ActionSet(
         place="menu",
         is_destructive=True,
     ),
+    EDIT_ORDER,
+    *ORDER_CORRECTIONS,
 )

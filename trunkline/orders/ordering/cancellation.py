@@ -8,15 +8,18 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.access import SYSTEM, Actor
 from trunkline.accounts.models import User
+from trunkline.accounts.receipts import as_received
 from trunkline.activity import timeline
 from trunkline.billing.charges.operations import post_charge
 from trunkline.core import formatting
 from trunkline.core.errors import WrongState
 from trunkline.core.figures import Figure
 from trunkline.core.phrases import Money, Phrase
+from trunkline.orders.corrections.reworking import reworking
 from trunkline.orders.delivery.fulfilment import close, stop_billing
 from trunkline.orders.models import Order
 from trunkline.orders.ordering import transitions
+from trunkline.orders.plans import Effect
 from trunkline.orders.services.operations import billed_order
 
 
@@ -55,6 +58,10 @@ def _cancel(actor: Actor, order: Order, day: date, cause: Phrase, reason: str) -
     order.cancellation_fee, order.cancellation_steps = fee.amount, fee.steps
     if order.is_billed:
         stop_billing(actor, order, day)
+    elif order.items.filter(effect=Effect.START).exclude(service=None).exists():
+        # It came before its billing began, and is keyed in after that.
+        with as_received(None), reworking(actor, order, None):
+            order.billed_from = None
     close(order)
     post_charge(
         item=billed_order(order),

@@ -10,8 +10,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import Agreement
+from trunkline.accounts.models import Agreement, Customer
+from trunkline.accounts.receipts import as_received
 from trunkline.accounts.roles import Permission
+from trunkline.activity.keying_in import ReceiptForm, is_keying_in, keyed_in
 from trunkline.activity.models import Attachment
 from trunkline.core.errors import InvalidFields, Refusal
 from trunkline.orders.models import Order, Service
@@ -28,6 +30,7 @@ from trunkline.web.forms import show_refusal
 from trunkline.web.pages import Page, go_to
 from trunkline.web.schema_forms import SchemaForm, flatten
 
+CUSTOMERS_SHOWN = 30
 _DONE = {
     Intent.DRAFT: _("Saved as a draft."),
     Intent.QUOTE: _("Here is your quote."),
@@ -39,7 +42,11 @@ class ChooseProductPage(Page):
     permission = Permission.ORDER
 
     def get(self, request: HttpRequest) -> HttpResponse:
-        orderable = queries.orderable(self.user)
+        asked = request.GET.get("customer", "")
+        if self.user.customer_id is None and not (asked.isdecimal() and len(asked) < 10):
+            return self._ask_for_whom(request)
+        customer = self.user.customer or get_object_or_404(Customer.visible_to(self.user), pk=asked)
+        orderable = queries.orderable(self.user, customer=customer)
         choices = [
             (agreement, product, reverse("order-add", args=[agreement.pk, product.key]))
             for agreement, product in orderable
@@ -47,8 +54,16 @@ class ChooseProductPage(Page):
         ]
         if len(choices) == 1:
             return redirect(choices[0][2])
-        context = {"choices": choices, "has_agreement": bool(orderable)}
+        context = {"choices": choices, "has_agreement": bool(orderable), "customer": customer}
         return render(request, "orders/choose_product.html", context)
+
+    def _ask_for_whom(self, request: HttpRequest) -> HttpResponse:
+        signed = Agreement.visible_to(self.user).filter(is_signed=True).values("customer")
+        found = Customer.objects.filter(
+            pk__in=signed, name__icontains=request.GET.get("q", "")[:200].replace("\0", "")
+        )
+        context = {"customers": found[:CUSTOMERS_SHOWN]}
+        return render(request, "orders/choose_customer.html", context)
 
 
 @dataclass(frozen=True)
@@ -129,6 +144,7 @@ class OrderEditor:
 
 class EditorPage(Page):
     permission = Permission.ORDER
+    receipt_form: ReceiptForm | None = None
 
     def target(self) -> OrderEditor:
         if "service" in self.kwargs:
@@ -156,7 +172,7 @@ class EditorPage(Page):
                 services_for(self.user).filter(reference=named).first(),
                 queries.orders_for(self.user).filter(reference=named).first(),
             )
-        for agreement, product in queries.orderable(self.user):
+        for agreement, product in queries.orderable(self.user, pk=self.kwargs["agreement"]):
             if (agreement.pk, product.key) == (self.kwargs["agreement"], self.kwargs["product"]):
                 return OrderEditor(agreement, product)
         raise Http404
@@ -166,11 +182,19 @@ class EditorPage(Page):
         if (order := target.order) and not (order.is_editable and order.fits_its_form):
             return redirect(order)
         stored = target.stored_forms()
+        if is_keying_in(self.user, self.permission):
+            self.receipt_form = ReceiptForm()
         return self._show(target, *stored, Shown(*stored))
 
     def post(self, request: HttpRequest, **kwargs: object) -> HttpResponse:
         target = self.target()
-        form = target.form(request.POST)
+        if is_keying_in(self.user, self.permission):
+            self.receipt_form = ReceiptForm(request.POST, request.FILES)
+        with as_received(self.receipt_form.receipt if self.receipt_form else None):
+            return self._answer(request, target)
+
+    def _answer(self, request: HttpRequest, target: OrderEditor) -> HttpResponse:
+        form, receipt = target.form(request.POST), self.receipt_form
         if request.POST.get("intent") not in list(Intent):
             return render(request, "orders/_live_price.html", target.preview(form))
         intent, submission = (
@@ -178,9 +202,13 @@ class EditorPage(Page):
             SubmissionForm(request.POST, request.FILES),
         )
         shown = Shown(data=request.POST)
-        if all([form.is_valid(), submission.is_valid()]):
+        if all([form.is_valid(), submission.is_valid(), not receipt or receipt.is_valid()]):
             try:
-                with transaction.atomic():
+                with (
+                    keyed_in(self.user, receipt.receipt, receipt.sent_files)
+                    if receipt
+                    else transaction.atomic()
+                ):
                     if target.order:
                         lock_for_editing(target.order)
                     if target.order and target.order.is_editable:
@@ -188,7 +216,10 @@ class EditorPage(Page):
                         shown.check()
                     order = self._submit(target, form, submission, intent)
             except Refusal as refusal:
-                show_refusal(submission if refusal.field == "files" else form, refusal)
+                owners = (
+                    each for each in (submission, receipt) if each and refusal.field in each.fields
+                )
+                show_refusal(next(owners, form), refusal)
             else:
                 messages.success(request, _DONE[intent])
                 page = "order-edit" if intent is Intent.DRAFT else "order"
@@ -213,6 +244,7 @@ class EditorPage(Page):
     ) -> HttpResponse:
         context = {
             **target.shown(form),
+            "view": self,
             "target": target,
             "form": form,
             "submission": submission,

@@ -46,4 +46,8 @@ class TimeToContestEnded(OrderEvent, frozen=True):
 
 
 class OrderClosed(OrderEvent, frozen=True):
-    """An order was delivered, cancelled or rejected."""
+    """An order was delivered, cancelled, rejected or voided."""
+
+
+class OrderCorrected(OrderEvent, frozen=True):
+    """One of its dates was corrected, or it is open again."""

@@ -7,7 +7,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from trunkline.accounts.access import Actor, author
+from trunkline.accounts.access import SYSTEM, Actor, author
 from trunkline.accounts.models import User
 from trunkline.activity import timeline
 from trunkline.activity.events import publish, schedule
@@ -16,9 +16,14 @@ from trunkline.core import clock
 from trunkline.core.calendars import start_of
 from trunkline.core.errors import InvalidInput
 from trunkline.core.phrases import Phrase
-from trunkline.orders.models import Order
+from trunkline.orders.models import Order, Status
 from trunkline.orders.ordering import transitions
-from trunkline.orders.ordering.events import DueDateMoved, EffectiveDayCame, OrderAccepted
+from trunkline.orders.ordering.events import (
+    DueDateMoved,
+    EffectiveDayCame,
+    OrderAccepted,
+    TimeToQueryEnded,
+)
 from trunkline.orders.proposals.operations import withdraw_pending
 
 FURTHEST_DATE = timedelta(days=5 * 365)
@@ -36,6 +41,13 @@ def accept(
 ) -> None:
     """`promised_on` is for offers whose due date is the one that the provider names."""
     transitions.ACCEPT.begin(actor, order)
+    take_on(actor, order, promised_on, at)
+
+
+def take_on(
+    actor: Actor, order: Order, promised_on: date | None = None, at: datetime | None = None
+) -> None:
+    """Part of an operation that has checked the actor, and has set the order's status."""
     if (
         promised_on
         and not order.agreement.today <= promised_on <= order.agreement.today + FURTHEST_DATE
@@ -56,6 +68,15 @@ def accept(
         sentence = Phrase("Order accepted, as nobody questioned it.")
     timeline.record(order, actor, sentence, tell=order.customer_addresses())
     publish(OrderAccepted(order_id=order.pk))
+
+
+def watch_time_to_query(order: Order) -> None:
+    """For a locked order that is not accepted yet. Some need no acceptance, or only silence."""
+    assert order.placed_at is not None
+    if order.effective_on and not order.checks and order.status == Status.RECEIVED:
+        accept(actor=SYSTEM, order=order)
+    elif time_to_query := order.product.accepted_unless_queried_within(order.tariff):
+        schedule(TimeToQueryEnded(order_id=order.pk), at=order.placed_at + time_to_query)
 
 
 @transaction.atomic

@@ -3,7 +3,7 @@ from datetime import date
 
 from trunkline.core.figures import PriceLine, total_of
 from trunkline.orders.models import Order, OrderItem, Proposal
-from trunkline.orders.plans import Plan
+from trunkline.orders.plans import Effect, Plan, PlannedItem
 from trunkline.orders.quotes.pricing import plan_again
 from trunkline.web.schema_forms import flatten
 
@@ -27,11 +27,34 @@ def store_plan(order: Order, plan: Plan) -> None:
     order.one_off, order.monthly = total_of(plan.lines, "one_off"), total_of(plan.lines, "monthly")
     order.awaits_price, order.effective_on = plan.awaits_price, plan.effective_on
     typed = (value for value in flatten(order.answers).values() if isinstance(value, str))
-    order.keywords = " ".join([str(plan.label), *typed])
+    notes = filter(None, [order.cost_centre, order.site_contact])
+    order.keywords = " ".join([str(plan.label), *typed, *notes])
     order.save()
     order.items.all().delete()
     for item in items_of(order, plan):
         item.save()
+
+
+def stored_plan(order: Order) -> Plan:
+    """The plan that its items came from."""
+    items = list(order.items.all())
+    places = {item.pk: place for place, item in enumerate(items)}
+    planned = [
+        PlannedItem(
+            item.label,
+            item.specification,
+            item.lines,
+            item.commitment_months,
+            parent=places.get(item.parent_id or 0),
+            product_key=item.product_key,
+            effect=Effect(item.effect),
+            service_id=None if item.effect == Effect.START else item.service_id,
+            committed_until=item.committed_until,
+            keeps_price_list=item.keeps_price_list,
+        )
+        for item in items
+    ]
+    return Plan(order.label, planned, order.facts, order.checks, effective_on=order.effective_on)
 
 
 def items_of(order: Order, plan: Plan) -> list[OrderItem]:

@@ -4,10 +4,15 @@ from uuid import uuid4
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
+from trunkline.accounts.contacts.models import Purpose
 from trunkline.accounts.models import User
+from trunkline.accounts.receipts import ReceivedBy, current_receipt
+from trunkline.accounts.roles import Permission
 from trunkline.accounts.viewers import Viewer
 from trunkline.activity.models import AssignedSubject
+from trunkline.activity.models.subjects import keyed_in_by
 from trunkline.catalog.models import PriceList
 from trunkline.catalog.queries import tariff_of
 from trunkline.catalog.tariff import Tariff
@@ -15,7 +20,9 @@ from trunkline.core import clock
 from trunkline.core.fields import AnyMoneyField, PhraseField, PriceLinesField, StepsField
 from trunkline.core.figures import PriceLine
 from trunkline.core.money import minor_digits
-from trunkline.orders.plans import Effect, lines_of
+from trunkline.core.phrases import Phrase
+from trunkline.orders.details.models import WithDetails
+from trunkline.orders.plans import Effect, PlanField, lines_of
 from trunkline.orders.prices.negotiated import NegotiatedField
 from trunkline.orders.prices.ramps import ScheduleRow, schedule_of
 from trunkline.orders.products.registry import PRODUCTS, Orderable, describe
@@ -36,6 +43,7 @@ class Status(models.TextChoices):
     DELIVERED = "delivered", _("Delivered")
     CANCELLED = "cancelled", _("Cancelled")
     REJECTED = "rejected", _("Rejected")
+    VOID = "void", pgettext_lazy("entered by mistake", "Void")
 
 
 EDITABLE = (Status.DRAFT, Status.QUOTED, Status.EXPIRED)
@@ -45,13 +53,14 @@ STANDING = (*OPEN, Status.DELIVERED)
 WITH_CUSTOMER = (Status.QUERIED, Status.PROPOSED, Status.READY)
 
 
-class Order(AssignedSubject):
+class Order(AssignedSubject, WithDetails):
     """One request of a customer's, from its draft to its delivery.
 
     `answers` are what they asked for; the items are what that comes to. A draft has no items.
     """
 
     url_name = "order"
+    for_staff_only = ("handover",)
     changes_with = (*AssignedSubject.changes_with, "items", "proposals")
     tones = {
         Status.QUOTED: "purple",
@@ -82,6 +91,8 @@ class Order(AssignedSubject):
 
     created_at = models.DateTimeField(default=clock.now)
     ordered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    # How it came, if `ordered_by` is one of the staff who keyed it in for the customer.
+    received_by = models.CharField(max_length=10, choices=ReceivedBy, blank=True)
     placed_at = models.DateTimeField(null=True)
     question = models.TextField(blank=True)
     accepted_at = models.DateTimeField(null=True)
@@ -92,6 +103,8 @@ class Order(AssignedSubject):
     contest_until = models.DateField(null=True)
     handover = models.JSONField(default=dict)
     delivered_on = models.DateField(null=True)
+    # If its delivery priced it anew: what it was until then, to which a correction goes back.
+    as_accepted = PlanField(null=True)
     cancellation_fee = AnyMoneyField(null=True)
     cancellation_steps = StepsField(default=list)
 
@@ -99,6 +112,8 @@ class Order(AssignedSubject):
     due_on = models.DateField(null=True)
     due_steps = StepsField(default=list)
     is_clock_stopped = models.BooleanField(default=False)
+    # When its tasks are expected to be done. It binds nobody.
+    forecast_on = models.DateField(null=True)
 
     class Meta:
         ordering = ["-pk"]
@@ -141,6 +156,18 @@ class Order(AssignedSubject):
         return self.accepted_at.astimezone(self.agreement.zone).date() if self.accepted_at else None
 
     @property
+    def is_providers_own(self) -> bool:
+        """Whether the provider entered it for reasons of its own, as it does its notice."""
+        return self.ordered_by.customer_id is None and not self.received_by
+
+    @property
+    def receipt(self) -> Phrase | None:
+        if not self.received_by:
+            return None
+        at = (self.placed_at or self.created_at).astimezone(self.agreement.zone)
+        return keyed_in_by(self.ordered_by, self.customer, self.received_by, at)
+
+    @property
     def is_open(self) -> bool:
         return self.status in OPEN
 
@@ -153,6 +180,19 @@ class Order(AssignedSubject):
     def is_billed(self) -> bool:
         """Billing began before delivery, as some offers say for a delay of the customer's."""
         return self.billed_from is not None and self.billed_from < self.agreement.today
+
+    @property
+    def carried_out_on(self) -> date | None:
+        """The day from which its items hold, if they do."""
+        is_early = self.is_billed and self.status in STANDING
+        return self.billed_from if is_early else self.delivered_on
+
+    @property
+    def is_in_jeopardy(self) -> bool:
+        """It is not late yet, and is expected to be."""
+        if not (self.forecast_on and self.due_on and self.is_under_way) or self.is_clock_stopped:
+            return False
+        return self.agreement.today <= self.due_on < self.forecast_on
 
     @property
     def awaits_dates(self) -> bool:
@@ -195,9 +235,11 @@ class Order(AssignedSubject):
 
     @property
     def is_valid_quote(self) -> bool:
-        return self.status == Status.QUOTED and self.agreement.today <= (
-            self.valid_until or date.min
-        )
+        """One that has run out since still holds for an order that came in time."""
+        last_day, agreement = self.valid_until or date.min, self.agreement
+        is_keyed_in_late = current_receipt() and last_day < clock.today(agreement.zone)
+        holds = self.status == Status.QUOTED or (self.status == Status.EXPIRED and is_keyed_in_late)
+        return bool(holds) and agreement.today <= last_day
 
     @property
     def takes_comments(self) -> bool:
@@ -213,13 +255,21 @@ class Order(AssignedSubject):
         pending = self.open_proposal if self.status == Status.PROPOSED else None
         return pending is not None and pending.is_condition
 
+    @property
+    def purposes(self) -> tuple[str, ...]:
+        is_notice = self.product.kind is OrderKind.TERMINATION
+        return (Purpose.DELIVERIES, Purpose.LEGAL) if is_notice else (Purpose.DELIVERIES,)
+
     def customer_addresses(self) -> list[str]:
-        orderer = [self.ordered_by.email] if self.ordered_by.is_active else []
+        is_theirs = self.ordered_by.is_active and not self.received_by
+        orderer = [self.ordered_by.email] if is_theirs else []
         return [*super().customer_addresses(), *orderer]
 
     @classmethod
     def admin_scope(cls, user: Viewer) -> Q:
-        return ~Q(status__in=(Status.DRAFT, Status.DISCARDED))
+        """A draft is its customer's own, unless staff began it for them."""
+        shared = ~Q(status__in=(Status.DRAFT, Status.DISCARDED))
+        return shared | ~Q(received_by="") if user.has_perm(Permission.ORDER) else shared
 
     @classmethod
     def staff_scope(cls, user: Viewer) -> Q:

@@ -8,24 +8,27 @@ from uuid import UUID, uuid4
 
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
+from django.db.models import Min
 from django.utils.translation import gettext as _
 
-from trunkline.accounts.access import SYSTEM, authorize
+from trunkline.accounts.access import authorize
 from trunkline.accounts.models import Agreement, Customer, User
+from trunkline.accounts.receipts import current_receipt, time_of_receipt, way_of_receipt
 from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
-from trunkline.activity.events import publish, schedule
+from trunkline.activity.events import publish
 from trunkline.activity.operations import attach
 from trunkline.billing.queries import overdue_deposit
 from trunkline.core import clock, formatting
+from trunkline.core.calendars import start_of
 from trunkline.core.errors import NotOffered, WrongState
 from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.locking import lock
 from trunkline.infrastructure.numbering import next_reference
-from trunkline.orders.models import Order, Status
+from trunkline.orders.models import Order, ServiceVersion, Status
 from trunkline.orders.ordering import transitions
-from trunkline.orders.ordering.events import OrderPlaced, TimeToQueryEnded
-from trunkline.orders.ordering.handling import accept
+from trunkline.orders.ordering.events import OrderPlaced
+from trunkline.orders.ordering.handling import watch_time_to_query
 from trunkline.orders.ordering.items import store_plan
 from trunkline.orders.ordering.printouts import issue_order_form
 from trunkline.orders.plans import Json
@@ -83,6 +86,7 @@ def submit(
             product_key=product.key,
         )
     order.ordered_by, order.customer_reference = actor, customer_reference
+    order.received_by = way_of_receipt(actor)
     if intent is Intent.DRAFT:
         _save_draft(actor, order, answers)
     else:
@@ -136,6 +140,8 @@ def place(
 @transaction.atomic
 def discard(*, actor: User, order: Order) -> None:
     transitions.DISCARD.begin(actor, order)
+    if way := way_of_receipt(actor):
+        order.ordered_by, order.received_by = actor, way
     order.save()
     timeline.record(order, actor, Phrase("Discarded."))
 
@@ -192,8 +198,9 @@ def place_priced(actor: User, order: Order, pricing: Pricing) -> None:
         message = _("No order can be placed until deposit %(deposit)s is paid.")
         raise NotOffered(message % {"deposit": deposit})
     require_details(pricing.request)
-    order.status, order.placed_at = Status.RECEIVED, clock.now()
+    order.status, order.placed_at = Status.RECEIVED, time_of_receipt(order.agreement.zone)
     store_plan(order, pricing.plan)
+    _require_possible_then(order)
     require_turn(order)
     order.product.reserve(order)
     timeline.record(
@@ -204,7 +211,19 @@ def place_priced(actor: User, order: Order, pricing: Pricing) -> None:
         enclose=[issue_order_form(order)],
     )
     publish(OrderPlaced(order_id=order.pk))
-    if order.effective_on and not order.checks:
-        accept(actor=SYSTEM, order=order)
-    elif time_to_query := order.product.accepted_unless_queried_within(order.tariff):
-        schedule(TimeToQueryEnded(order_id=order.pk), at=clock.now() + time_to_query)
+    watch_time_to_query(order)
+
+
+def _require_possible_then(order: Order) -> None:
+    """An order that is keyed in late is for a contract that still runs, and for what was there."""
+    if (receipt := current_receipt()) is None:
+        return
+    agreement = order.agreement
+    if agreement.ends_on and agreement.ends_on < clock.today(agreement.zone):
+        raise NotOffered(_("No agreement for this product is in force today."))
+    held = ServiceVersion.objects.filter(
+        service__in=order.items.values("service"), agreement=agreement
+    )
+    firsts = held.order_by().values("service").annotate(first=Min("valid_from"))
+    if since := max((each["first"] for each in firsts), default=None):
+        receipt.require_since(start_of(since, agreement.zone), agreement.zone)

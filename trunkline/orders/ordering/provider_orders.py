@@ -1,7 +1,8 @@
 """Orders that the provider enters, as a signed agreement or its own notice calls for them."""
 
-from trunkline.accounts.access import Actor, author
+from trunkline.accounts.access import SYSTEM, Actor, author
 from trunkline.accounts.models import Agreement, User
+from trunkline.accounts.receipts import way_of_receipt
 from trunkline.activity import timeline
 from trunkline.activity.events import publish
 from trunkline.catalog.models import PriceList
@@ -11,9 +12,10 @@ from trunkline.core.schemas import Schema
 from trunkline.infrastructure.numbering import next_reference
 from trunkline.orders.models import Order, Status
 from trunkline.orders.ordering.events import OrderPlaced
-from trunkline.orders.ordering.handling import accept
+from trunkline.orders.ordering.handling import take_on
 from trunkline.orders.ordering.items import store_plan
 from trunkline.orders.ordering.printouts import issue_order_form
+from trunkline.orders.ordering.transitions import ACCEPT
 from trunkline.orders.plans import Json
 from trunkline.orders.prices.negotiated import Negotiated
 from trunkline.orders.prices.planning import negotiated_plan
@@ -43,6 +45,7 @@ def open_agreed_order(
         price_list=price_list,
         negotiated=negotiated,
         ordered_by=ordered_by or author(actor),
+        received_by=way_of_receipt(ordered_by) if ordered_by else "",
         status=Status.RECEIVED,
         placed_at=clock.now(),
     )
@@ -54,5 +57,6 @@ def open_agreed_order(
         order, actor, sentence, tell=order.customer_addresses(), enclose=[issue_order_form(order)]
     )
     publish(OrderPlaced(order_id=order.pk))
-    accept(actor=actor, order=order)
+    ACCEPT.begin(SYSTEM, order)
+    take_on(actor, order)
     return order

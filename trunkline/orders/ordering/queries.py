@@ -19,7 +19,7 @@ def orders_for(user: User) -> QuerySet[Order]:
 
 
 def in_brief(rows: QuerySet[RowT]) -> QuerySet[RowT]:
-    names = ["assignee__name"] if rows.model is Order else []
+    names = ["custom_fields", "assignee__name" if rows.model is Order else "suspensions"]
     return short_rows(rows, *names, "label", "agreement__offer_key", "agreement__customer__name")
 
 
@@ -34,10 +34,11 @@ def locked_order(event: OrderEvent) -> Order:
     return Order.objects.select_for_update(no_key=True).get(pk=event.order_id)
 
 
-def orderable(user: User) -> list[tuple[Agreement, Orderable]]:
+def orderable(user: User, **which: object) -> list[tuple[Agreement, Orderable]]:
+    """`which` narrows the agreements down, as staff have very many."""
     return [
         (agreement, product)
-        for agreement in agreements_in_force(user)
+        for agreement in agreements_in_force(user, **which)
         for product in products_of(agreement.offer_key)
     ]
 

@@ -2,6 +2,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import SYSTEM
 from trunkline.activity.events import subscribe
+from trunkline.core import clock
 from trunkline.orders.ordering import handling, transitions
 from trunkline.orders.ordering.events import (
     TimeToQueryEnded,
@@ -19,6 +20,7 @@ def accept_unquestioned(event: TimeToQueryEnded) -> None:
     if (
         order.placed_at
         and time_to_query
+        and order.placed_at + time_to_query <= clock.now()
         and not was_questioned
         and transitions.ACCEPT.is_open(order)
     ):

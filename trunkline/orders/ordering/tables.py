@@ -2,15 +2,16 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.template.loader import render_to_string
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
+from trunkline.accounts.custom_fields.queries import CustomSearch
 from trunkline.accounts.models import Agreement
-from trunkline.core import formatting
+from trunkline.core import clock, formatting
 from trunkline.orders.models import Order, Status
-from trunkline.orders.ordering.models import OPEN
+from trunkline.orders.ordering.models import OPEN, UNDER_WAY
 from trunkline.web.filters import SearchFilterSet
 from trunkline.web.tables import NO_WRAP, DayColumn, LinkColumn, MoneyColumn, StatusColumn, Table
 
@@ -18,7 +19,13 @@ MOST_AGREEMENTS_LISTED = 500
 _CUSTOMER = "agreement__customer__name"
 
 
-class IndexedSearch(SearchFilterSet):
+def in_jeopardy() -> Q:
+    """Orders that are expected after their due date, which has not passed yet."""
+    is_running = Q(status__in=UNDER_WAY, is_clock_stopped=False)
+    return is_running & Q(due_on__gte=clock.now().date(), forecast_on__gt=F("due_on"))
+
+
+class IndexedSearch(CustomSearch):
     """The search of a long list.
 
     On PostgreSQL, a trigram index covers the three columns of the row itself.
@@ -58,6 +65,15 @@ class QueueFilters(IndexedSearch, AssigneeFilters):
     status = django_filters.ChoiceFilter(
         label=_("Status"), choices=[(s.value, s.label) for s in OPEN], empty_label=_("Any status")
     )
+    jeopardy = django_filters.ChoiceFilter(
+        label=_("Forecast"),
+        choices=[("yes", _("In jeopardy"))],
+        empty_label=_("Any forecast"),
+        method="by_forecast",
+    )
+
+    def by_forecast(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+        return queryset.filter(in_jeopardy())
 
 
 class DeadlineColumn(DayColumn):

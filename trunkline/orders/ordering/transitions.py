@@ -6,7 +6,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity.transitions import Transition
 from trunkline.orders.ordering.models import EDITABLE, OPEN, UNDER_WAY, Order, Status
 
-CUSTOMER, STAFF = Permission.ORDER, Permission.PROCESS
+CUSTOMER, STAFF = Permission.ORDER, Permission.DELIVER
 WITH_STAFF = (Status.RECEIVED, Status.ACCEPTED)
 
 
@@ -41,14 +41,14 @@ CANCEL = Transition(
     CUSTOMER,
     UNDER_WAY,
     Status.CANCELLED,
-    lambda order: order.ordered_by.customer_id is not None,
+    lambda order: not order.is_providers_own,
     _("Only the provider can withdraw its own notice."),
 )
 CONFIRM_DELIVERY = Transition(CUSTOMER, (Status.READY,))
 CONTEST_DELIVERY = Transition(CUSTOMER, (Status.READY,), Status.ACCEPTED, _is_contestable)
 
-PRICE_QUOTE = Transition(STAFF, (Status.QUOTED,), when=lambda order: order.awaits_price)
-ASSIGN = Transition(STAFF, OPEN)
+PRICE_QUOTE = Transition(Permission.SELL, (Status.QUOTED,), when=lambda order: order.awaits_price)
+ASSIGN = Transition(Permission.PROCESS, OPEN)
 ACCEPT = Transition(
     STAFF,
     (Status.RECEIVED, Status.QUERIED),

@@ -4,12 +4,14 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from trunkline.accounts.custom_fields.queries import custom_columns, fields_seen_by, filled_in
 from trunkline.accounts.roles import Permission
 from trunkline.activity.views import SubjectPage
 from trunkline.orders.models import Order
 from trunkline.orders.ordering import queries, tables
 from trunkline.orders.ordering.actions import ORDER_ACTIONS
 from trunkline.orders.plans import lines_of
+from trunkline.orders.tabs import DELIVERY_TABS
 from trunkline.web.pages import Link, ListPage
 from trunkline.web.panels import Panel
 
@@ -27,14 +29,18 @@ class OrdersPage(ListPage):
     def get_queryset(self) -> QuerySet[Order]:
         return queries.in_brief(queries.orders_for(self.user))
 
+    def further_columns(self, is_export: bool) -> list[tuple[str, Any]]:
+        return custom_columns(self.user, Order, is_export)
+
 
 class QueuePage(ListPage):
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
     title = _("Work queue")
     intro = _("Open orders, nearest deadline first.")
     empty_text = _("No order is open.")
     table_class = tables.QueueTable
     filterset_class = tables.QueueFilters
+    tabs = DELIVERY_TABS
 
     def get_queryset(self) -> QuerySet[Order]:
         return queries.in_brief(queries.open_orders(self.user))
@@ -52,6 +58,9 @@ class OrderPage(SubjectPage):
             "items": items,
             "lines": lines_of([(item.label, item.lines) for item in items]),
             "overview": subject.overview,
+            "custom": filled_in(fields_seen_by(self.user, Order), subject)
+            if subject.custom_fields
+            else [],
             "links": [
                 (product, reverse("order-behind", args=[subject.reference, product.key]))
                 for product in queries.orderable_behind(subject)

@@ -26,14 +26,14 @@ class AgreedPriceViewSet(_Records):
     @action(["post"], detail=True)
     def approve(self, request: Request, pk: str) -> Response:
         """As the second person, approve a price that is above the provider's threshold."""
-        authorize(self.user, Permission.PROCESS)
+        authorize(self.user, Permission.SELL)
         return self.show(approve_price(actor=self.user, record=self.get_object()))
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def withdraw(self, request: Request, pk: str) -> Response:
         """Quotes, orders and services that have this price keep it."""
-        authorize(self.user, Permission.PROCESS)
+        authorize(self.user, Permission.SELL)
         return self.show(withdraw_price(actor=self.user, record=self.get_object()))
 
 
@@ -44,7 +44,7 @@ class PriceTargetsSerializer(serializers.Serializer):
 
 
 class AgreementPriceTargets(Endpoint):
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
 
     @extend_schema(responses=PriceTargetsSerializer)
     def get(self, request: Request, pk: int) -> Response:

@@ -30,7 +30,7 @@ class AgreedPrice(Tracked):
         STANDING = "standing", _("Agreed")
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
-    kept_by = Permission.PROCESS
+    kept_by = Permission.SELL
     tones = {Status.WAITING: "orange", Status.STANDING: "green"}
 
     agreement = models.ForeignKey(

@@ -48,7 +48,7 @@ def agree_price(*, actor: Actor, record: AgreedPrice) -> AgreedPrice:
 @transaction.atomic
 def change_agreed_price(*, actor: Actor, record: AgreedPrice) -> AgreedPrice:
     """Its last day and its reason. For other terms, it is withdrawn and another is agreed."""
-    authorize(actor, Permission.PROCESS, record)
+    authorize(actor, Permission.SELL, record)
     lock(Provider(pk=record.provider_id))
     stored = AgreedPrice.objects.get(pk=record.pk)
     if stored.status == _Status.WITHDRAWN:
@@ -64,13 +64,13 @@ def change_agreed_price(*, actor: Actor, record: AgreedPrice) -> AgreedPrice:
 
 
 def may_approve(user: User, price: AgreedPrice) -> bool:
-    is_second = user.has_perm(Permission.PROCESS) and user.pk != price.proposed_by_id
+    is_second = user.has_perm(Permission.SELL) and user.pk != price.proposed_by_id
     return is_second and price.status == _Status.WAITING
 
 
 @transaction.atomic
 def approve_price(*, actor: User, record: AgreedPrice) -> AgreedPrice:
-    authorize(actor, Permission.PROCESS, record)
+    authorize(actor, Permission.SELL, record)
     lock(record)
     if record.status != _Status.WAITING:
         raise WrongState(_("This price is not awaiting approval."))
@@ -82,7 +82,7 @@ def approve_price(*, actor: User, record: AgreedPrice) -> AgreedPrice:
 
 @transaction.atomic
 def withdraw_price(*, actor: Actor, record: AgreedPrice) -> AgreedPrice:
-    authorize(actor, Permission.PROCESS, record)
+    authorize(actor, Permission.SELL, record)
     lock(record)
     if record.status == _Status.WITHDRAWN:
         raise WrongState(_("This price is withdrawn. Agree on another."))
@@ -92,7 +92,7 @@ def withdraw_price(*, actor: Actor, record: AgreedPrice) -> AgreedPrice:
 
 def _set_owner(actor: Actor, price: AgreedPrice) -> None:
     if agreement := price.agreement:
-        authorize(actor, Permission.PROCESS, agreement)
+        authorize(actor, Permission.SELL, agreement)
         own = {"provider": (price.provider_id, agreement.provider_id)}
         for name, (given, right) in (
             own | {"offer_key": (price.offer_key, agreement.offer_key)}
@@ -100,10 +100,10 @@ def _set_owner(actor: Actor, price: AgreedPrice) -> None:
             if given and given != right:
                 raise InvalidInput(_("This is not the agreement's. Leave it empty."), field=name)
         price.provider_id, price.offer_key = agreement.provider_id, agreement.offer_key
-    elif not actor.has_perm(Permission.PROCESS):
+    elif not actor.has_perm(Permission.SELL):
         raise PermissionDenied
     elif price.provider_id and price.offer_key:
-        authorize(actor, Permission.PROCESS, price.provider)
+        authorize(actor, Permission.SELL, price.provider)
     else:
         message = _("Choose an agreement, or else a provider and an offer.")
         raise InvalidInput(message, field="agreement")

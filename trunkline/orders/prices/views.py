@@ -67,7 +67,7 @@ AGREED_PRICES = RecordKind(
 
 
 class _AboutPrice(FormPage):
-    permission = Permission.PROCESS
+    permission = Permission.SELL
 
     @cached_property
     def price(self) -> AgreedPrice:

@@ -34,7 +34,11 @@ class OfProduct(Protocol):
     product_key: Any
 
 
-OrderT = TypeVar("OrderT", bound=OfProduct, default=OfProduct)
+class PlacedOrder(OfProduct, Protocol):
+    effective_on: Any
+
+
+OrderT = TypeVar("OrderT", bound=PlacedOrder, default=PlacedOrder)
 ServiceT = TypeVar("ServiceT", bound=OfProduct, default=OfProduct)
 
 
@@ -97,9 +101,16 @@ class Handover(Generic[OrderT]):
 
     # Whether to plan it once more when it is carried out, with the fact `effective_on`.
     is_priced_on_delivery: bool = False
+    # The shipped plan of its delivery's steps: "built", "installed", "configured" or "shipped".
+    # Left empty, a new service is installed and anything else is configured.
+    delivery_plan: str = ""
 
     def accepted_unless_queried_within(self, tariff: Tariff) -> timedelta | None:
         return None
+
+    def has_appointments(self, order: OrderT) -> bool:
+        """Whether staff can book a visit to the site now."""
+        return order.effective_on is None
 
     def is_ready_to_deliver(self, order: OrderT) -> bool:
         return True

@@ -8,6 +8,7 @@ from django_stubs_ext import StrOrPromise
 from typing_extensions import TypeVar
 
 from trunkline.accounts.models import Agreement
+from trunkline.accounts.offers import OFFERS
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.phrases import Phrase
 from trunkline.core.registry import Registry
@@ -18,7 +19,7 @@ from trunkline.orders.products.vocabulary import OrderKind, Section, Vocabulary
 
 # Code that serves all products cannot know these, so they default to anything.
 RequestT = TypeVar("RequestT", bound=Schema, default=Any)
-OrderT = TypeVar("OrderT", bound=abilities.OfProduct, default=Any)
+OrderT = TypeVar("OrderT", bound=abilities.PlacedOrder, default=Any)
 ServiceT = TypeVar("ServiceT", bound=abilities.OfProduct, default=Any)
 
 
@@ -82,6 +83,19 @@ def products_of(offer_key: str) -> list[Orderable]:
 
 def self_service_products() -> list[Orderable]:
     return [product for product in PRODUCTS if product.is_on_sale and not product.is_negotiated]
+
+
+def product_choices() -> list[tuple[str, str]]:
+    """Those that start services, each under its offer's name."""
+    return [
+        (product.key, full_name(product))
+        for product in PRODUCTS
+        if product.kind is OrderKind.CREATION
+    ]
+
+
+def full_name(product: Orderable) -> str:
+    return f"{OFFERS[product.key.partition('.')[0]].name} · {product.name}"
 
 
 # For what is only ever part of another product: it has a description, but no order form.

@@ -105,7 +105,7 @@ def review_price(order: Order) -> None:
 
     If it now needs a yes, it waits for one. The provider's own order cannot, and keeps its price.
     """
-    if order.ordered_by.customer_id is None or order.effective_on is None:
+    if order.is_providers_own or order.effective_on is None:
         return
     pending, plan = order.open_proposal, plan_on(order, order.effective_on)
     is_dearer = AcceptedPrice(order).needs_a_yes(plan)

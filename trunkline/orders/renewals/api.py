@@ -10,6 +10,7 @@ from rest_framework.response import Response
 
 from trunkline.accounts.access import authorize
 from trunkline.accounts.roles import Permission
+from trunkline.activity.api.keying_in import customers_step, with_receipt
 from trunkline.activity.api.serializers import SubjectSerializer
 from trunkline.orders.models import Service
 from trunkline.orders.ordering.api.serializers import OrderSerializer
@@ -72,16 +73,18 @@ class RenewalViewSet(Endpoint, mixins.ListModelMixin, viewsets.GenericViewSet):
     @action(["post"], detail=False)
     def quote(self, request: Request) -> Response:
         """Draft a sales quote that renews these services of one agreement."""
-        authorize(self.user, Permission.PROCESS)
+        authorize(self.user, Permission.SELL)
         form = valid_form(request, partial(RenewalQuoteForm, user=self.user))
         quote = quote_renewal(actor=self.user, **form.cleaned_data)
         shown = SalesQuoteSerializer(quote, context=self.get_serializer_context())
         return Response(shown.data, status.HTTP_201_CREATED)
 
     @extend_schema(
-        request=serializer_for(EndServicesForm), responses={201: OrderSerializer(many=True)}
+        request=with_receipt(serializer_for(EndServicesForm)),
+        responses={201: OrderSerializer(many=True)},
     )
     @action(["post"], detail=False, pagination_class=None, filterset_class=None)
+    @customers_step
     def end(self, request: Request) -> Response:
         """Give notice for several services, all or none."""
         orders = end_services(actor=self.user, **self._ending(request))
@@ -89,7 +92,8 @@ class RenewalViewSet(Endpoint, mixins.ListModelMixin, viewsets.GenericViewSet):
         return Response(shown.data, status.HTTP_201_CREATED)
 
     @extend_schema(
-        request=serializer_for(EndServicesForm), responses=NoticeFeeSerializer(many=True)
+        request=with_receipt(serializer_for(EndServicesForm)),
+        responses=NoticeFeeSerializer(many=True),
     )
     @action(
         ["post"],
@@ -99,6 +103,7 @@ class RenewalViewSet(Endpoint, mixins.ListModelMixin, viewsets.GenericViewSet):
         pagination_class=None,
         filterset_class=None,
     )
+    @customers_step
     def end_preview(self, request: Request) -> Response:
         """What each notice would cost. Nothing is stored."""
         asked = self._ending(request)
@@ -108,5 +113,4 @@ class RenewalViewSet(Endpoint, mixins.ListModelMixin, viewsets.GenericViewSet):
         return Response(NoticeFeeSerializer(fees, many=True).data)
 
     def _ending(self, request: Request) -> dict[str, Any]:
-        authorize(self.user, Permission.ORDER)
         return valid_form(request, partial(EndServicesForm, user=self.user)).cleaned_data

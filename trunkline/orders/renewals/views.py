@@ -10,6 +10,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.roles import Permission
+from trunkline.activity.keying_in import KeyedInPage
 from trunkline.core import clock, formatting
 from trunkline.core.money import total
 from trunkline.orders.models import Service
@@ -57,7 +58,7 @@ class TermTable(Table):
 
     def before_render(self, request: Any) -> None:
         super().before_render(request)
-        if not request.user.has_perm(Permission.PROCESS):
+        if not request.user.has_perm(Permission.SELL):
             self.columns.hide("renew")
 
     def value_notice_by(self, record: Service) -> object:
@@ -105,7 +106,7 @@ class RenewalsPage(SalesTab):
 
 
 class RenewalQuotePage(FormPage):
-    permission = Permission.PROCESS
+    permission = Permission.SELL
     title = submit_label = _("Quote a renewal")
     intro = _(
         "At today's prices, for each term that the offer has. You can alter it, then send it."
@@ -120,8 +121,7 @@ class RenewalQuotePage(FormPage):
         return quote_renewal(actor=self.user, **form.cleaned_data).get_absolute_url()
 
 
-class EndServicesPage(PreviewPage):
-    permission = Permission.ORDER
+class EndServicesPage(KeyedInPage, PreviewPage):
     template_name = "orders/end_services.html"
     title = _("End several services")
     intro = _("Each gets a notice of its own, which you can cancel until its last day.")

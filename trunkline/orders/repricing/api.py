@@ -90,5 +90,5 @@ class RepricingViewSet(SubjectViewSet):
         return Response(RepricingPreviewSerializer(previews, many=True).data)
 
     def _asked(self, request: Request) -> RepricingRequest:
-        authorize(self.user, Permission.PROCESS)
+        authorize(self.user, Permission.SELL)
         return valid_form(request, partial(RepricingForm, user=self.user)).request

@@ -26,7 +26,7 @@ from trunkline.orders.services.variations import vary
 _Status = Repricing.Status
 _LABEL = gettext_lazy("Put a repricing into effect")
 
-WITHDRAW = Transition(Permission.PROCESS, (_Status.ANNOUNCED, _Status.IN_EFFECT), _Status.WITHDRAWN)
+WITHDRAW = Transition(Permission.SELL, (_Status.ANNOUNCED, _Status.IN_EFFECT), _Status.WITHDRAWN)
 
 
 class RepricingDayCame(Event, frozen=True):
@@ -41,7 +41,7 @@ class ServiceToReprice(Event, frozen=True):
 def announce_repricing(*, actor: Actor, request: RepricingRequest) -> list[Repricing]:
     """One letter for each agreement with a service that it reaches."""
     for agreement in sorted(request.agreements, key=lambda each: each.pk):
-        authorize(actor, Permission.PROCESS, agreement)
+        authorize(actor, Permission.SELL, agreement)
         lock(agreement)
     previews = preview_repricing(request)
     if not any(preview.rows for preview in previews):

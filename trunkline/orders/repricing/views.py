@@ -62,14 +62,14 @@ class RepricingsPage(SalesTab):
     intro = _("Letters that change the prices of running services.")
     table_class = RepricingTable
     filterset_class = RepricingFilters
-    links = (Link(_("Reprice services"), "repricing-add", Permission.PROCESS),)
+    links = (Link(_("Reprice services"), "repricing-add", Permission.SELL),)
 
     def get_queryset(self) -> QuerySet[Repricing]:
         return repricings_for(self.user)
 
 
 class AddRepricingPage(PreviewPage):
-    permission = Permission.PROCESS
+    permission = Permission.SELL
     template_name = "orders/repricing_form.html"
     title = _("Reprice services")
     intro = _("Each agreement's page says whether its services may be repriced, and the notice.")

@@ -5,9 +5,9 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import User
 from trunkline.accounts.operations.registering import admit
+from trunkline.accounts.receipts import time_of_receipt, way_of_receipt
 from trunkline.activity import timeline
 from trunkline.activity.printouts import issue_printout
-from trunkline.core import clock
 from trunkline.core.errors import InvalidFields, InvalidInput, NotOffered, Refusal, WrongState
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Money, Phrase
@@ -38,7 +38,11 @@ def accept_quote(
         raise WrongState(_("The provider has revised this quote. Look at it again."))
     option = _chosen(sent.options, months)
     _sign(actor, quote)
-    quote.accepted_by, quote.accepted_at, quote.accepted_months = actor, clock.now(), option.months
+    quote.accepted_by, quote.accepted_at, quote.accepted_months = (
+        actor,
+        time_of_receipt(quote.agreement.zone),
+        option.months,
+    )
     quote.save()
     for service in option.services:
         try:
@@ -51,7 +55,12 @@ def accept_quote(
         template="orders/print/sales_quote.html",
         title=Phrase("Accepted quote"),
         filename=f"{quote.reference}-accepted.pdf",
-        context={"quote": quote, "revision": sent, "options": [option]},
+        context={
+            "quote": quote,
+            "revision": sent,
+            "options": [option],
+            "receipt": timeline.receipt_in_words(quote, actor),
+        },
     )
     sentence = Phrase(
         "The quote is accepted. It comes to {one_off} once and {monthly} a month.",
@@ -93,6 +102,7 @@ def _order(actor: User, quote: SalesQuote, service: PricedService, reference: st
         negotiated=service.negotiated,
         valid_until=today + agreement.quote_days * DAY,
         ordered_by=actor,
+        received_by=way_of_receipt(actor),
         customer_reference=reference,
     )
     if order.product.begins_term:

@@ -148,11 +148,11 @@ class SalesQuoteViewSet(SubjectViewSet):
     def services(self, request: Request, reference: str) -> Response:
         """Add a service to a draft, or replace one."""
         quote = self.get_object()
-        authorize(self.user, Permission.PROCESS)
+        authorize(self.user, Permission.SELL)
         body = valid_body(QuotedServiceInputSerializer, request)
         editing.quote_service(actor=self.user, quote=quote, **body)
         return self.show(quote)
 
     def _form(self, request: Request, form: Any) -> Any:
-        authorize(self.user, Permission.PROCESS)
+        authorize(self.user, Permission.SELL)
         return valid_form(request, partial(form, user=self.user))

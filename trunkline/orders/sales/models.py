@@ -44,6 +44,7 @@ class SalesQuote(Subject):
         OTHER = "other", _("Another reason")
 
     url_name = "sales-quote"
+    for_staff_only = ("message", "terms", "percent_off", "ramp", "editors", "lost_for")
     changes_with = (*Subject.changes_with, "services", "revisions")
     tones = {Status.WAITING: "orange", Status.SENT: "purple", Status.WON: "green"}
 
@@ -117,6 +118,8 @@ class LinePricesField(TypedJSONField):
 class QuotedService(models.Model):
     """One request in a sales quote, as a customer would make it. It has its `order` once won."""
 
+    rows_for_customers = Q(order__isnull=False)
+
     quote = models.ForeignKey(SalesQuote, models.CASCADE, related_name="services")
     site = models.CharField(max_length=60, blank=True)
     product_key = models.CharField(max_length=60)
@@ -134,6 +137,10 @@ class QuotedService(models.Model):
 
 class QuoteRevision(models.Model):
     """A sales quote's prices as they were put up for approval, and then sent."""
+
+    rows_for_customers = Q(sent_at__isnull=False)
+    # Its PDF has the prices as they were shown.
+    for_staff_only = ("options", "approved_by")
 
     quote = models.ForeignKey(SalesQuote, models.CASCADE, related_name="revisions")
     number = models.PositiveSmallIntegerField()

@@ -23,7 +23,7 @@ class QuoteView:
 
     @classmethod
     def of(cls, quote: SalesQuote, user: User) -> "QuoteView":
-        is_staff = user.has_perm(Permission.PROCESS)
+        is_staff = user.has_perm(Permission.OVERSEE)
         revision = quote.revisions.last() if is_staff else quote.last_sent
         if revision is None or (is_staff and quote.status == SalesQuote.Status.DRAFT):
             options, obstacles = QuotePricer(quote).options()

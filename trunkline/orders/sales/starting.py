@@ -33,7 +33,7 @@ MOST_TERMS, MOST_SERVICES = 4, 100
 
 @transaction.atomic
 def start_quote(*, actor: User, agreement: Agreement, title: str) -> SalesQuote:
-    authorize(actor, Permission.PROCESS, agreement)
+    authorize(actor, Permission.SELL, agreement)
     today = agreement.today
     if (agreement.ends_on or date.max) < today:
         raise NotOffered(_("The agreement is not in force."), field="agreement")
@@ -57,9 +57,9 @@ def quote_for_prospect(
 
     An unsaved `customer` is added as an applicant.
     """
-    authorize(actor, Permission.PROCESS, provider)
+    authorize(actor, Permission.SELL, provider)
     if customer.pk:
-        authorize(actor, Permission.PROCESS, customer)
+        authorize(actor, Permission.SELL, customer)
     else:
         customer.status = Customer.Status.APPLICANT
         save_record(actor=SYSTEM, record=customer)

@@ -6,7 +6,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity.transitions import Transition
 from trunkline.orders.models import SalesQuote
 
-CUSTOMER, STAFF = Permission.ORDER, Permission.PROCESS
+CUSTOMER, STAFF = Permission.ORDER, Permission.SELL
 _Status = SalesQuote.Status
 UNDECIDED = (_Status.DRAFT, _Status.WAITING, _Status.SENT, _Status.EXPIRED)
 
@@ -37,5 +37,6 @@ ACCEPT = Transition(
     _Status.WON,
     lambda quote: quote.is_valid,
     _("This quote has expired. Ask the provider for a new one."),
+    missed=(_Status.EXPIRED,),
 )
 DECLINE = Transition(CUSTOMER, (_Status.SENT,), _Status.LOST)

@@ -51,8 +51,8 @@ class SalesQuotesPage(SalesTab):
     table_class = SalesQuoteTable
     filterset_class = SalesQuoteFilters
     links = (
-        Link(_("Quote for a prospect"), "sales-quote-prospect", Permission.PROCESS),
-        Link(_("Quote for a customer"), "sales-quote-add", Permission.PROCESS),
+        Link(_("Quote for a prospect"), "sales-quote-prospect", Permission.SELL),
+        Link(_("Quote for a customer"), "sales-quote-add", Permission.SELL),
     )
 
     def get_queryset(self) -> QuerySet[SalesQuote]:
@@ -60,7 +60,7 @@ class SalesQuotesPage(SalesTab):
 
 
 class NewQuotePage(FormPage):
-    permission = Permission.PROCESS
+    permission = Permission.SELL
     title = _("Quote for a customer")
     done_message = _("Here is the draft.")
 
@@ -72,7 +72,7 @@ class NewQuotePage(FormPage):
 
 
 class ProspectQuotePage(FormPage):
-    permission = Permission.PROCESS
+    permission = Permission.SELL
     title = _("Quote for a prospect")
     intro = _(
         "For a company without an agreement on the offer. With the quote it is invited to the"
@@ -93,7 +93,7 @@ class SalesQuotePage(SubjectPage):
     visible = staticmethod(sales_quotes_for)
 
     def get_context(self, subject: SalesQuote) -> dict[str, Any]:
-        view, is_staff = QuoteView.of(subject, self.user), self.user.has_perm(Permission.PROCESS)
+        view, is_staff = QuoteView.of(subject, self.user), self.user.has_perm(Permission.OVERSEE)
         is_draft = is_staff and subject.status == SalesQuote.Status.DRAFT
         chosen = str(self.request.GET.get("months", subject.accepted_months))
         products = editing.quotable_products(subject) if is_draft else []
@@ -116,7 +116,7 @@ class SalesQuotePage(SubjectPage):
 class QuotedServicePage(Page):
     """The customer's own order form, on which staff describe one service of a quote."""
 
-    permission = Permission.PROCESS
+    permission = Permission.SELL
 
     @cached_property
     def quote(self) -> SalesQuote:

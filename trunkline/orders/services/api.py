@@ -2,9 +2,11 @@ from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from trunkline.accounts.custom_fields.api import CustomValues
 from trunkline.accounts.models import Agreement
 from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
 from trunkline.activity.api.viewsets import SubjectViewSet
+from trunkline.orders.corrections.suspending import own_suspensions
 from trunkline.orders.models import Service, ServiceVersion
 from trunkline.orders.ordering.queries import in_brief
 from trunkline.orders.services import queries
@@ -30,6 +32,9 @@ class ServiceVersionSerializer(RecordSerializer):
 class ServiceSerializer(SubjectSerializer):
     url = url_of("service")
     product = serializers.CharField(source="product_key")
+    is_suspended = serializers.BooleanField()
+    is_void = serializers.BooleanField(help_text="It was recorded by mistake, and never ran.")
+    custom_fields = CustomValues()
     parent = reference_to(allow_null=True)  # type: ignore[assignment]
 
     class Meta:
@@ -47,6 +52,8 @@ class ServiceSerializer(SubjectSerializer):
             "ended_on",
             "moved_in_on",
             "billed_elsewhere_to",
+            *("is_suspended", "is_void"),
+            *("circuit_id", "cost_centre", "site_contact", "custom_fields"),
         ]
 
 
@@ -56,12 +63,29 @@ class RampStretchSerializer(serializers.Serializer):
     percent_off = DecimalString(is_amount=False)
 
 
+class SuspensionSerializer(serializers.Serializer):
+    first_day = serializers.DateField(source="first")
+    last_day = serializers.DateField(source="last", allow_null=True)
+    is_free = serializers.BooleanField()
+
+
 class ServiceDetailSerializer(SubjectDetails, ServiceSerializer):
+    suspensions = serializers.SerializerMethodField()
     versions = serializers.SerializerMethodField()
     ramp = RampStretchSerializer(source="own_ramp", many=True)
 
     class Meta(ServiceSerializer.Meta):
-        fields = [*ServiceSerializer.Meta.fields, "versions", "ramp", *SubjectDetails.DETAILS]
+        fields = [
+            *ServiceSerializer.Meta.fields,
+            "versions",
+            "ramp",
+            "suspensions",
+            *SubjectDetails.DETAILS,
+        ]
+
+    @extend_schema_field(SuspensionSerializer(many=True))
+    def get_suspensions(self, service: Service) -> object:
+        return SuspensionSerializer(own_suspensions(service), many=True).data
 
     @extend_schema_field(ServiceVersionSerializer(many=True))
     def get_versions(self, service: Service) -> object:

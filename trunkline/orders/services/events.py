@@ -17,3 +17,10 @@ class ServicesMovedIn(Event, frozen=True):
     """
 
     service_ids: list[int]
+
+
+class ServicesCorrected(Event, frozen=True):
+    """A correction has changed what an agreement's services were, from a day on."""
+
+    agreement_id: int
+    since: date

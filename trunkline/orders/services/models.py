@@ -6,6 +6,7 @@ from decimal import Decimal
 from django.db import models
 from django.db.models import Q, prefetch_related_objects
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext
 
 from trunkline.accounts.models import Agreement
 from trunkline.activity.models import Subject
@@ -14,13 +15,15 @@ from trunkline.core.fields import AnyMoneyField, PhraseField, PriceLinesField
 from trunkline.core.figures import Figure, PriceLine, penalty_base
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
+from trunkline.orders.details.models import WithDetails
 from trunkline.orders.prices.moves import without_negotiated
 from trunkline.orders.prices.ramps import RampField, RampStretch, less_ramp
 from trunkline.orders.products.registry import describe
 from trunkline.orders.products.vocabulary import Section
+from trunkline.orders.services.suspensions import Suspension, SuspensionsField
 
 
-class Service(Subject):
+class Service(Subject, WithDetails):
     """Something delivered and billed, such as a circuit or a SIM. Its history is its versions.
 
     Its `agreement`, `label` and `monthly` are its latest version's. On the days of its `ramp`, less
@@ -34,7 +37,6 @@ class Service(Subject):
 
     url_name = "service"
     changes_with = (*Subject.changes_with, "versions")
-    tones = {Status.PENDING: "orange", Status.ACTIVE: "green"}
 
     status = models.CharField(max_length=10, choices=Status, default=Status.ACTIVE)
     parent = models.ForeignKey("self", models.PROTECT, null=True, related_name="children")
@@ -47,11 +49,16 @@ class Service(Subject):
     committed_until = models.DateField(null=True)
     ended_on = models.DateField(null=True)
     ramp = RampField(null=True)
+    suspensions = SuspensionsField(null=True)
+    # The provider's own name for it, in capitals.
+    circuit_id = models.CharField(max_length=60, blank=True)
     # The end of the term of which both sides were last reminded.
     reminded_of = models.DateField(null=True)
     # For one that came from another system: since when it is watched here, and what that billed.
     moved_in_on = models.DateField(null=True)
     billed_elsewhere_to = models.DateField(null=True)
+    # What it came with, kept when its first order is carried out, so that this can be undone.
+    moved_in_with = models.JSONField(null=True)
 
     class Meta:
         ordering = ["-pk"]
@@ -59,6 +66,45 @@ class Service(Subject):
             models.Index(fields=["agreement", "status"], name="services_to_count"),
             models.Index(fields=["committed_until"], name="terms_that_end"),
         ]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["circuit_id"], condition=~Q(circuit_id=""), name="one_service_per_circuit"
+            )
+        ]
+
+    def get_status_display(self) -> str:  # type: ignore[no-redef]
+        if self.is_void:
+            return pgettext("entered by mistake", "Void")
+        return str(_("Suspended") if self.suspension else self.Status(self.status).label)
+
+    @property
+    def tones(self) -> dict[str, str]:
+        running = "orange" if self.suspension else "green"
+        return {self.Status.PENDING: "orange", self.Status.ACTIVE: running}
+
+    @property
+    def is_void(self) -> bool:
+        """Its delivery was undone, so it ended before its first day."""
+        return self.ended_on is not None and self.ended_on < self.started_on
+
+    @property
+    def suspension(self) -> Suspension | None:
+        """The one that goes on."""
+        latest = self.suspensions[-1] if self.suspensions and not self.ended_on else None
+        return latest if latest and latest.last is None else None
+
+    @property
+    def is_suspended(self) -> bool:
+        return self.suspension is not None
+
+    def is_suspended_on(self, day: date) -> bool:
+        return any(each.first <= day <= each.span.last for each in self.suspensions or ())
+
+    def with_own_words(self, keywords: str) -> str:
+        """What a search finds it by, given the words of its specification."""
+        former = self.moved_in.reference if self.moved_in_on and hasattr(self, "moved_in") else ""
+        own = (former, self.circuit_id, self.cost_centre, self.site_contact)
+        return " ".join(filter(None, [keywords, *own]))
 
     @property
     def heading(self) -> Phrase:
@@ -205,6 +251,10 @@ class ReplacedVersion(models.Model):
     @classmethod
     def keep(cls, version: ServiceVersion) -> None:
         cls.objects.create(version=version, **{name: getattr(version, name) for name in _TERMS})
+
+    def restore(self) -> None:
+        terms = {name: getattr(self, name) for name in _TERMS}
+        ServiceVersion.objects.filter(pk=self.version_id).update(**terms)
 
     def as_version(self) -> ServiceVersion:
         """Unsaved."""

@@ -1,25 +1,30 @@
 """Starting, changing and ending a service, with its fees. Callers have checked their actor."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
 from trunkline.accounts.access import Actor
+from trunkline.accounts.models import Agreement
 from trunkline.activity import timeline
 from trunkline.activity.events import publish
 from trunkline.activity.notifications.operations import unlink_news
 from trunkline.billing.adjustments.recurring import follow_holder
 from trunkline.billing.charges.fees import FeeTerms, follow_terms
 from trunkline.billing.charges.operations import BilledItem, set_fees
+from trunkline.billing.models import Fee
 from trunkline.catalog.models import PriceList
 from trunkline.core.figures import PriceLine, monthly_lines, total_of
-from trunkline.core.periods import DAY
+from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
 from trunkline.orders.models import Order, OrderItem, Service, ServiceVersion, Status
 from trunkline.orders.plans import Effect, Json, PlannedItem
 from trunkline.orders.products.registry import has_own_billing
 from trunkline.orders.services.events import ServiceChanged
 from trunkline.orders.services.models import ReplacedVersion, heading
+from trunkline.orders.services.suspensions import ended_before, paid_spans
 from trunkline.web.schema_forms import flatten
 
 
@@ -32,6 +37,35 @@ class ServiceTerms:
     lines: list[PriceLine]
     starts_at: datetime | None = None
     is_renewal: bool = False
+
+
+_NEVER = date.max - DAY
+_is_reworking = ContextVar("is_reworking", default=False)
+
+
+@contextmanager
+def fees_postponed() -> Iterator[None]:
+    """While a past is made anew. The caller then calls `follow_versions` for each service."""
+    token = _is_reworking.set(True)
+    try:
+        yield
+    finally:
+        _is_reworking.reset(token)
+
+
+def follow_versions(service: Service) -> None:
+    """Make all of a locked service's fees follow its versions, whoever has paid them so far."""
+    if not has_own_billing(service.product_key):
+        versions = list(service.versions.select_related("agreement", "price_list"))
+        fees = Fee.objects.filter(item_reference=service.reference)
+        first = min([service.started_on, *fees.values_list("starts_on", flat=True)])
+        item, payers = billed_item(service), fees.values("account__agreement")
+        before = [
+            FeeTerms(replace(item, agreement=agreement), [], first)
+            for agreement in Agreement.objects.filter(pk__in=payers).order_by("pk")
+        ]
+        follow_terms([*before, *_fee_terms(service, versions)], item_since=service.started_on)
+    follow_holder(item_reference=service.reference)
 
 
 def billed_item(service: Service, price_list: PriceList | None = None) -> BilledItem:
@@ -98,12 +132,13 @@ def set_terms(
     service.forget_versions()
     service.monthly = total_of([version, *later][-1].lines, "monthly")
     service.save()
-    if not has_own_billing(service.product_key):
+    is_reworking = _is_reworking.get()
+    if not (is_reworking or has_own_billing(service.product_key)):
         follow_terms(_fee_terms(service, [version, *later]), item_since=service.started_on)
-    if before and before.agreement_id != version.agreement_id:
+    if before and before.agreement_id != version.agreement_id and not is_reworking:
         follow_holder(item_reference=service.reference)
     # A version that is made again on top of a back-dated one is no news.
-    if not (earlier and timeline.has_recorded(service, sentence)):
+    if not ((earlier or is_reworking) and timeline.has_recorded(service, sentence)):
         timeline.record(service.as_held_under(version.agreement), actor, sentence, tell=tell)
     publish(ServiceChanged(service_id=service.pk, since=day))
     return version
@@ -117,23 +152,38 @@ def _fee_terms(service: Service, versions: list[ServiceVersion]) -> list[FeeTerm
         if version.agreement_id != service.agreement_id:
             item = replace(item, agreement=version.agreement, heading=service.label)
         ramp, last = service.ramp_under(version.agreement_id), version.valid_to or date.max
-        steps = {day for each in ramp for day in (each.first, each.last + DAY)}
+        paid = list(paid_spans(Span(version.valid_from, last), service.suspensions))
+        spans = [*(Span(each.first, each.last) for each in ramp), *paid]
+        steps = {day for each in spans for day in (each.first, min(each.last, _NEVER) + DAY)}
         for day in sorted(
-            {version.valid_from, *(d for d in steps if version.valid_from < d <= last)}
+            {version.valid_from, *(d for d in steps if version.valid_from < d <= min(last, _NEVER))}
         ):
             lines = version.as_paid_on(day).lines if ramp else version.lines
-            terms.append(FeeTerms(item, monthly_lines(lines), day))
+            is_paid = any(each.first <= day <= each.last for each in paid)
+            terms.append(FeeTerms(item, monthly_lines(lines) if is_paid else [], day))
     return [*terms, FeeTerms(own, [], service.ended_on + DAY)] if service.ended_on else terms
 
 
 def hand_over(*, actor: Actor, service: Service, order: Order, day: date) -> None:
     """Close the books of a locked service's owner. The caller then sets the new one's terms."""
-    set_fees(item=billed_item(service), lines=[], first_day=day, item_since=service.started_on)
-    sentence = Phrase("Taken over by {customer} from {day}.", customer=order.customer.name, day=day)
-    timeline.record(service, actor, sentence)
-    unlink_news(service.reference, service.customer)
-    service.agreement, service.customer_reference = order.agreement, order.customer_reference
-    service.keywords = str(service.label)
+    if not _is_reworking.get():
+        set_fees(item=billed_item(service), lines=[], first_day=day, item_since=service.started_on)
+    is_takeover, name = order.customer != service.customer, order.customer.name
+    if is_takeover:
+        _record_once(
+            service, actor, Phrase("Taken over by {customer} from {day}.", customer=name, day=day)
+        )
+    if is_takeover and not _is_reworking.get():
+        unlink_news(service.reference, service.customer)
+        service.customer_reference = order.customer_reference
+        service.cost_centre = service.site_contact = ""
+        service.suspensions = ended_before(day, service.suspensions)
+    service.agreement = order.agreement
+
+
+def _record_once(service: Service, actor: Actor, sentence: Phrase) -> None:
+    if not (_is_reworking.get() and timeline.has_recorded(service, sentence)):
+        timeline.record(service, actor, sentence)
 
 
 def end_service(*, actor: Actor, service: Service, last_day: date, order_reference: str) -> None:
@@ -143,12 +193,12 @@ def end_service(*, actor: Actor, service: Service, last_day: date, order_referen
     service.versions.filter(valid_from__gt=max(last_day, service.started_on)).delete()
     service.versions.filter(pk=service.latest_version.pk).update(valid_to=last_day)
     service.forget_versions()
-    set_fees(
-        item=billed_item(service), lines=[], first_day=last_day + DAY, item_since=service.started_on
-    )
-    follow_holder(item_reference=service.reference)
+    if not _is_reworking.get():
+        item, since = billed_item(service), service.started_on
+        set_fees(item=item, lines=[], first_day=last_day + DAY, item_since=since)
+        follow_holder(item_reference=service.reference)
     sentence = Phrase("Ended after {day}, on order {order}.", day=last_day, order=order_reference)
     if not order_reference:
         sentence = Phrase("Ended with the contract, after {day}.", day=last_day)
-    timeline.record(service, actor, sentence)
+    _record_once(service, actor, sentence)
     publish(ServiceChanged(service_id=service.pk, since=last_day + DAY))

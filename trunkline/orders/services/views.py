@@ -5,13 +5,16 @@ from typing import Any, ClassVar
 from django.db.models import QuerySet, prefetch_related_objects
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django_tables2 import Column
 
+from trunkline.accounts.custom_fields.queries import custom_columns, fields_seen_by, filled_in
 from trunkline.accounts.roles import Permission
 from trunkline.activity.views import SubjectPage
 from trunkline.billing.queries import invoices_of_item, unbilled_charges_of_item
 from trunkline.core.figures import total_of
 from trunkline.core.money import total
 from trunkline.imports.importers import import_link
+from trunkline.orders.corrections.suspending import own_suspensions
 from trunkline.orders.models import Service, Status
 from trunkline.orders.ordering.queries import in_brief, orders_for
 from trunkline.orders.ordering.views import NEW_ORDER
@@ -22,6 +25,7 @@ from trunkline.orders.services.actions import SERVICE_ACTIONS
 from trunkline.orders.services.recurring_charges import recurring_charges_of
 from trunkline.web.pages import ListPage
 from trunkline.web.panels import Panel
+from trunkline.web.tables import NO_WRAP
 
 INVOICES_SHOWN = 6
 
@@ -38,6 +42,11 @@ class ServicesPage(ListPage):
 
     def get_queryset(self) -> QuerySet[Service]:
         return in_brief(queries.services_for(self.user))
+
+    def further_columns(self, is_export: bool) -> list[tuple[str, Any]]:
+        has_ids = Service.objects.exclude(circuit_id="").exists()
+        ids = [("circuit_id", Column(_("Circuit id"), attrs=NO_WRAP))] if has_ids else []
+        return [*ids, *custom_columns(self.user, Service, is_export)]
 
 
 class ServicePage(SubjectPage):
@@ -68,6 +77,10 @@ class ServicePage(SubjectPage):
                 parts, orderable=False, exclude=("customer", "customer_reference", "started_on")
             ),
             "lines": lines,
+            "custom": filled_in(fields_seen_by(self.user, Service), subject)
+            if subject.custom_fields
+            else [],
+            "suspensions": own_suspensions(subject),
             "monthly": total_of(lines, "monthly"),
             "ramp": [
                 (stretch, total(_paid_on(each, stretch.first) for each in [subject, *running]))

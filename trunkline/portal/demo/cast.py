@@ -13,7 +13,7 @@ from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.branding.operations import set_logo
 from trunkline.accounts.models import Customer, Party, Provider, User
 from trunkline.accounts.operations.records import save_record
-from trunkline.accounts.roles import Role
+from trunkline.accounts.roles import PROVIDER_ROLES, Role
 
 ZONE = ZoneInfo("Europe/Rome")
 PASSWORD = "demo"
@@ -166,9 +166,10 @@ def create_cast() -> Cast:
             role=role,
             customer=customer,
             password=password,
+            acts_for_customers=username == "staff",
         )
         save_record(actor=SYSTEM, record=user)
-        user.providers.set(Provider.objects.all() if role is Role.STAFF else [])
+        user.providers.set(Provider.objects.all() if role in PROVIDER_ROLES else [])
         return user
 
     def applicant(username: str, name: str, company: str, domain: str) -> User:
@@ -177,6 +178,7 @@ def create_cast() -> Cast:
         )
         return person(username, name, Role.APPLICANT, employer)
 
+    person("auditor", "Remo Revisore", Role.AUDITOR, provider)
     person("viewer", "Vera Vedetta", Role.VIEWER, first)
     return Cast(
         provider=provider,

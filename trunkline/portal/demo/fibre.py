@@ -9,7 +9,6 @@ from trunkline.accounts.operations.records import open_agreement, save_record
 from trunkline.billing.deposits.operations import ask_for_deposit, record_payment
 from trunkline.core import clock
 from trunkline.offers.fibre.capacity.operations import trunks_under
-from trunkline.offers.fibre.delivery.appointments import book_appointment
 from trunkline.offers.fibre.delivery.obstacles import report_obstacle, requote
 from trunkline.offers.fibre.models import EligibleSite, Pop
 from trunkline.offers.fibre.notices.operations import notify_terms
@@ -20,6 +19,7 @@ from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.products.registry import PRODUCTS
 from trunkline.portal.demo.cast import ZONE, Cast
 from trunkline.portal.demo.stage import Story, at, days_later
+from trunkline.sla.appointments.operations import book_appointment
 from trunkline.sla.tickets import clock_stops
 from trunkline.sla.tickets.operations import report_fault, restore
 from trunkline.sla.works.operations import announce_works

@@ -6,6 +6,7 @@ from trunkline.activity.events import without_celery
 from trunkline.activity.timeline import silent_until
 from trunkline.core import clock
 from trunkline.portal.demo import leased_lines
+from trunkline.portal.demo.back_office import BackOffice
 from trunkline.portal.demo.cast import ZONE, create_cast
 from trunkline.portal.demo.deals import Deals
 from trunkline.portal.demo.fibre import Fibre
@@ -31,6 +32,7 @@ def build_history() -> None:
         cast = create_cast()
         plug_in(cast)
         stories = [
+            *BackOffice(cast, today, today - HISTORY).stories(),
             *leased_lines.stories(cast, today),
             *Beyond(cast, today).stories(),
             *faults.stories(cast, now),

@@ -22,15 +22,17 @@ from trunkline.catalog.tables import PriceListTable
 from trunkline.orders.models import AgreedPrice, SalesQuote, Status
 from trunkline.orders.ordering.models import WITH_CUSTOMER
 from trunkline.orders.ordering.queries import in_brief, open_orders, orders_for
-from trunkline.orders.ordering.tables import OrderTable, QueueTable, QuoteTable
+from trunkline.orders.ordering.tables import OrderTable, QueueTable, QuoteTable, in_jeopardy
 from trunkline.orders.prices.queries import agreed_prices_for
 from trunkline.orders.prices.views import AgreedPriceTable
 from trunkline.orders.sales.queries import sales_quotes_for
 from trunkline.orders.sales.views import SalesQuoteTable
 from trunkline.portal.first_steps import first_steps
-from trunkline.sla.models import ClockStop, Penalty, Ticket
+from trunkline.sla.models import ClockStop, Penalty, Task, Ticket
 from trunkline.sla.penalties.queries import cost_of_open_breaches, penalties_for
 from trunkline.sla.penalties.tables import PenaltyTable
+from trunkline.sla.tasks.queries import tasks_left
+from trunkline.sla.tasks.tables import TaskTable
 from trunkline.sla.tickets.queries import open_tickets, tickets_for, tickets_in_brief
 from trunkline.sla.tickets.tables import BoardTable, TicketTable
 from trunkline.sla.works.queries import works_ahead
@@ -45,7 +47,7 @@ class HomePage(Page):
     def get(self, request: HttpRequest) -> HttpResponse:
         if not self.user.has_perm(Permission.VIEW):
             return redirect(next(each.applications.url for each in OFFERS if each.applications))
-        is_staff = self.user.has_perm(Permission.PROCESS)
+        is_staff = self.user.has_perm(Permission.OVERSEE)
         costs = cost_of_open_breaches(self.user) if is_staff else {}
         context = {
             "cards": cards_for(self.user),
@@ -56,7 +58,7 @@ class HomePage(Page):
 
 
 def cards_for(user: User) -> list[Card]:
-    cards = _staff_cards(user) if user.has_perm(Permission.PROCESS) else _customer_cards(user)
+    cards = _staff_cards(user) if user.has_perm(Permission.OVERSEE) else _customer_cards(user)
     return with_rows(cards)
 
 
@@ -108,6 +110,19 @@ def _staff_cards(user: User) -> list[Card]:
     faults = tickets_in_brief(open_tickets(user))
     return [
         Card.of(_("Open faults"), faults, BoardTable, reverse("board")),
+        Card.of(
+            _("Orders in jeopardy"),
+            in_brief(open_orders(user)).filter(in_jeopardy()),
+            QueueTable,
+            reverse("queue") + "?jeopardy=yes",
+        ),
+        Card.of(
+            _("My tasks"),
+            tasks_left(user).filter(assignee=user, status=Task.Status.READY),
+            TaskTable,
+            reverse("task-list") + "?assigned=me",
+            *("tick", "assignee", "status"),
+        ),
         Card.of(_("Contested stops"), contested, TicketTable, reverse("ticket-list")),
         Card.of(
             _("Quotes to price"),

@@ -72,7 +72,7 @@ def set_deadline(order: Order) -> DeliverySchedule:
 def reassess_delivered(order: Order) -> None:
     """Work out the due date of a locked order that is delivered, and its penalty, once more."""
     dates = _dates_of(order, list(order.delays.all()))
-    if dates.due_on != order.due_on:
+    if (dates.starts_on, dates.due_on) != (order.clock_starts_on, order.due_on):
         record_deadline(
             order=order,
             starts_on=dates.starts_on,
@@ -105,7 +105,26 @@ def stop(order: Order) -> None:
     """Neither an alarm nor a delay outlives its order."""
     stop_alarms(order)
     ongoing = order.delays.filter(started_on__isnull=False, ended_on=None)
-    ongoing.update(ended_on=order.delivered_on or order.agreement.today)
+    ongoing.update(ended_on=order.delivered_on or order.agreement.today, is_cut_short=True)
+
+
+def start_again(order: Order) -> None:
+    """For a locked order whose dates were corrected, or that is open once more."""
+    if not order.is_open:
+        reassess_delivered(order)
+        return
+    terms, today = DELIVERY_TERMS[order.product_key], order.agreement.today
+    has_waited = (
+        order.clock_starts_on and terms.waits_until(order.clock_starts_on, order.tariff) < today
+    )
+    for delay in order.delays.filter(is_cut_short=True):
+        # Or it would lapse again at once.
+        if not (has_waited and delay.cause.can_cancel_order):
+            delay.ended_on, delay.is_cut_short = None, False
+            delay.save()
+    # As after a stop, so that its alarms are set.
+    order.is_clock_stopped = True
+    set_deadline(order)
 
 
 def assess_delivery(order: Order) -> None:

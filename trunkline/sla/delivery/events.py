@@ -11,3 +11,7 @@ class DeliveryLate(OrderEvent, frozen=True):
 
 class WaitedTooLong(OrderEvent, frozen=True):
     pass
+
+
+class DelayRecorded(OrderEvent, frozen=True):
+    """A delay began or ended."""

@@ -18,6 +18,8 @@ class Delay(models.Model):
     new_due = models.DateField(null=True)
     started_on = models.DateField(null=True)
     ended_on = models.DateField(null=True)
+    # Whether it ended only because its order did. It goes on if that is reinstated.
+    is_cut_short = models.BooleanField(default=False)
     author = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     recorded_at = models.DateTimeField(default=clock.now)
 

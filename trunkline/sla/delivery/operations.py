@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from trunkline.accounts.access import Actor, author
 from trunkline.accounts.models import User
 from trunkline.activity import timeline
+from trunkline.activity.events import publish
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidInput, NotOffered, WrongState
 from trunkline.core.periods import Span
@@ -18,6 +19,7 @@ from trunkline.orders.models import Order
 from trunkline.orders.ordering.handling import FURTHEST_DATE
 from trunkline.sla.delivery import transitions
 from trunkline.sla.delivery.delivery_clock import set_deadline
+from trunkline.sla.delivery.events import DelayRecorded
 from trunkline.sla.delivery.queries import delays_to_end
 from trunkline.sla.delivery.terms import DELIVERY_TERMS, DelayCause, DelayEffect, causes_to_choose
 from trunkline.sla.models import Delay
@@ -98,6 +100,7 @@ def close_delay(actor: Actor, order: Order, delay: Delay, day: date, reason: str
 def _move(actor: Actor, order: Order, what: Phrase, reason: str) -> None:
     before = order.due_on
     set_deadline(order)
+    publish(DelayRecorded(order_id=order.pk))
     if order.is_clock_stopped:
         sentence = Phrase("The delivery clock is stopped. {what}", what=what)
     elif order.due_on == before:

@@ -12,6 +12,7 @@ from trunkline.orders.ordering.cancellation import lapse
 from trunkline.orders.ordering.events import (
     OrderAccepted,
     OrderClosed,
+    OrderCorrected,
     OrderPlaced,
     ReadinessChanged,
 )
@@ -30,12 +31,12 @@ def _is_running(order: Order) -> bool:
 
 @subscribe(OrderPlaced, _("Start the delivery clock"), name="sla.start_clock_on_receipt")
 def start_clock_on_receipt(event: OrderPlaced) -> None:
-    _start_clock(locked_order(event))
+    start_clock(locked_order(event))
 
 
 @subscribe(OrderAccepted, _("Start the delivery clock"), name="sla.start_clock_on_acceptance")
 def start_clock_on_acceptance(event: OrderAccepted) -> None:
-    _start_clock(locked_order(event))
+    start_clock(locked_order(event))
 
 
 @subscribe(ReadinessChanged, _("Assess the delivery"), name="sla.follow_readiness")
@@ -46,7 +47,7 @@ def follow_readiness(event: ReadinessChanged) -> None:
         delivery_clock.watch_lateness(order, order.due_on + DAY)
 
 
-def _start_clock(order: Order) -> None:
+def start_clock(order: Order) -> None:
     if not order.awaits_dates or order.product_key not in DELIVERY_TERMS:
         return
     dates = delivery_clock.set_deadline(order)
@@ -104,8 +105,25 @@ def cancel_blocked_order(event: WaitedTooLong) -> None:
 @subscribe(OrderClosed, _("Stop the delivery clock"), name=STOP_CLOCK)
 def stop_delivery_clock(event: OrderClosed) -> None:
     order = locked_order(event)
-    delivery_clock.stop(order)
-    delivery_clock.assess_delivery(order)
+    if not order.is_open:
+        delivery_clock.stop(order)
+        delivery_clock.assess_delivery(order)
+
+
+@subscribe(OrderCorrected, _("Assess the delivery"), name="sla.follow_corrected_order")
+def follow_corrected_order(event: OrderCorrected) -> None:
+    order = locked_order(event)
+    if (before := order.due_on) is None or not (order.is_open or order.delivered_on):
+        return
+    delivery_clock.start_again(order)
+    if order.due_on != before:
+        sentence = Phrase(
+            "The due date moves from {before} to {after}. {what}",
+            before=before,
+            after=order.due_on,
+            what=Phrase("The order was corrected."),
+        )
+        timeline.record(order, SYSTEM, sentence, tell=order.customer_addresses())
 
 
 @subscribe(DocumentIssued, _("Start the time to claim a penalty"), name="sla.start_claim_period")

@@ -35,7 +35,8 @@ class OutageSerializer(RecordSerializer):
 class OutageViewSet(ScopedViewSet):
     """One failure across many services."""
 
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
+    write_permission = Permission.REPAIR
     lookup_field = "reference"
     serializer_class = OutageSerializer
     filterset_class = tables.OutageFilters

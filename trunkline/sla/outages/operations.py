@@ -28,7 +28,7 @@ def open_outage(
     reported_at: datetime | None = None,
 ) -> Outage:
     """A service that has a live ticket keeps it, and that ticket joins the outage."""
-    authorize(actor, Permission.PROCESS)
+    authorize(actor, Permission.REPAIR)
     # One order of locking for everyone, so that two outages cannot deadlock.
     affected = sorted(services, key=lambda service: service.pk)
     agreement = agreement_of_one_provider(affected)
@@ -39,7 +39,7 @@ def open_outage(
         started_at=agreement.offer.region.local(reported_at or clock.now()),
         opened_by=actor,
     )
-    for service in affected:
+    for service in [each for each in affected if not each.suspension] or affected:
         with _naming(service):
             ticket, _is_new = report_fault(
                 actor=actor,
@@ -55,7 +55,7 @@ def open_outage(
 @transaction.atomic
 def restore_outage(*, actor: User, outage: Outage, **finding: Any) -> None:
     """Restore each ticket that is still open, all or none. `finding` is as for one ticket."""
-    authorize(actor, Permission.PROCESS, outage)
+    authorize(actor, Permission.REPAIR, outage)
     tickets = outage.tickets.filter(status=Ticket.Status.OPEN).order_by("service")
     if not tickets:
         raise WrongState(_("No ticket of this outage is open."))

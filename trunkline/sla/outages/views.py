@@ -21,7 +21,7 @@ from trunkline.web.pages import FormPage, Link, ListPage, Page
 
 
 class OutagesPage(ListPage):
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
     title = _("Outages")
     intro = _(
         "One failure across many services. Each gets a ticket, and they are restored together."
@@ -29,7 +29,7 @@ class OutagesPage(ListPage):
     empty_text = _("There has been no outage.")
     table_class = tables.OutageTable
     filterset_class = tables.OutageFilters
-    links = (Link(_("Open an outage"), "outage-add", Permission.PROCESS),)
+    links = (Link(_("Open an outage"), "outage-add", Permission.REPAIR),)
 
     def get_queryset(self) -> QuerySet[Outage]:
         return queries.outages_for(self.user)
@@ -48,7 +48,7 @@ class OpenOutagePage(ServicePickerPage):
 
 
 class AboutOutage(Page):
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
 
     @cached_property
     def outage(self) -> Outage:
@@ -64,6 +64,7 @@ class OutagePage(AboutOutage):
 
 
 class RestoreOutagePage(AboutOutage, FormPage):
+    permission = Permission.REPAIR
     title = submit_label = _("Restore all")
     intro = _("Every ticket of the outage that is still open gets this cause and this time.")
     done_message = _("The customers have been told.")

@@ -2,8 +2,9 @@
 
 from django.utils.translation import gettext_lazy as _
 
+from trunkline.accounts.roles import Permission
 from trunkline.activity.transitions import Transition
-from trunkline.orders.ordering.transitions import CUSTOMER, STAFF
+from trunkline.orders.ordering.transitions import CUSTOMER
 from trunkline.sla.models import Penalty
 
 _Penalty = Penalty.Status
@@ -14,6 +15,7 @@ CLAIM = Transition(
     _Penalty.CLAIMED,
     lambda owed: owed.is_in_time,
     _("The time to claim has passed."),
+    missed=[_Penalty.LAPSED],
 )
-APPROVE = Transition(STAFF, [_Penalty.CLAIMED, _Penalty.REJECTED], _Penalty.APPROVED)
-REJECT_CLAIM = Transition(STAFF, [_Penalty.CLAIMED], _Penalty.REJECTED)
+APPROVE = Transition(Permission.BILL, [_Penalty.CLAIMED, _Penalty.REJECTED], _Penalty.APPROVED)
+REJECT_CLAIM = Transition(Permission.BILL, [_Penalty.CLAIMED], _Penalty.REJECTED)

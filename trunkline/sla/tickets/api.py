@@ -38,6 +38,7 @@ class ClockStopSerializer(RecordSerializer):
 class TicketSerializer(SubjectSerializer):
     url = url_of("ticket")
     service = reference_to()
+    circuit_id = serializers.CharField(source="service.circuit_id")
     cause = serializers.CharField(source="cause_key")
     is_clock_stopped = serializers.BooleanField()
     late_minutes = Minutes(source="late")
@@ -47,6 +48,7 @@ class TicketSerializer(SubjectSerializer):
         fields = [
             *SubjectSerializer.COMMON,
             "service",
+            "circuit_id",
             "status",
             "channel",
             "severity",
@@ -87,7 +89,7 @@ class TicketViewSet(SubjectViewSet):
     action_set = TICKET_ACTIONS
     serializer_class = TicketSerializer
     detail_serializer_class = TicketDetailSerializer
-    filterset_class = tables.TicketFilters
+    filterset_class = tables.TicketApiFilters
 
     def visible(self) -> QuerySet[Ticket]:
         return queries.tickets_for(self.user)
@@ -97,7 +99,10 @@ class TicketViewSet(SubjectViewSet):
         responses={200: TicketDetailSerializer, 201: TicketDetailSerializer},
     )
     def create(self, request: Request) -> Response:
-        """Report a fault: 201 for a new ticket, 200 if it joins one. Only staff give a time."""
+        """Report a fault: 201 for a new ticket, 200 if it joins one. Only staff give a time.
+
+        `service` is a service's reference or its circuit id.
+        """
         authorize(self.user, Permission.REPORT_FAULTS)
         form = valid_form(request, partial(ReportForm, user=self.user))
         ticket, is_new = report_fault(actor=self.user, **form.cleaned_data)

@@ -59,7 +59,7 @@ class ReportForm(forms.Form):
         field: Any = self.fields["service"]
         field.offer(repairable_services(user))
         self._offer_severities(user)
-        if not user.has_perm(Permission.PROCESS):
+        if not user.has_perm(Permission.OVERSEE):
             del self.fields["channel"], self.fields["reported_at"]
 
     def _offer_severities(self, user: User) -> None:

@@ -49,7 +49,7 @@ def report_fault(
     The provider's own finding needs no `severity`: it then has the gravest.
     """
     authorize(actor, Permission.REPORT_FAULTS, service)
-    if (reported_at or channel != Ticket.Channel.PORTAL) and not actor.has_perm(Permission.PROCESS):
+    if (reported_at or channel != Ticket.Channel.PORTAL) and not actor.has_perm(Permission.OVERSEE):
         raise PermissionDenied
     lock(service)
     terms = REPAIR_TERMS.get(service.product_key)
@@ -74,6 +74,10 @@ def report_fault(
         recorded_by=actor,
     )
     moment = checked_time(ticket, reported_at, earliest_report(ticket), "reported_at")
+    day = ticket.agreement.offer.region.date_of(moment)
+    if service.suspension or service.is_suspended_on(day):
+        message = _("%(service)s is suspended, so no fault can be reported for this time.")
+        raise NotOffered(message % {"service": service}, field="service")
     if live:
         _join(actor, live, moment, description)
     else:

@@ -13,7 +13,10 @@ MATCHES_NAMED = 5
 
 def service_label(service: Service) -> str:
     return " · ".join(
-        filter(None, [service.reference, str(service.label), service.customer_reference])
+        filter(
+            None,
+            [service.reference, service.circuit_id, str(service.label), service.customer_reference],
+        )
     )
 
 
@@ -39,9 +42,11 @@ class ServiceField(forms.ModelChoiceField):
         try:
             return super().to_python(value.strip().upper() if isinstance(value, str) else value)
         except forms.ValidationError:
+            named = self._services.filter(circuit_id=" ".join(str(value).upper().split()))
+            if "\0" not in str(value) and (service := named.exclude(circuit_id="").first()):
+                return service
             search = ServiceFilters({"q": value}, self._services)
             if not (search.is_valid() and (matches := search.qs[:MATCHES_NAMED])):
                 raise
-        named = "; ".join(map(service_label, matches))
         message = _("Give the service's reference. These match: %(services)s")
-        raise forms.ValidationError(message % {"services": named})
+        raise forms.ValidationError(message % {"services": "; ".join(map(service_label, matches))})

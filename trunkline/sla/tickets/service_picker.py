@@ -13,7 +13,7 @@ from trunkline.web.pages import FormPage
 class ServicePickerPage(FormPage):
     """A form about many services, with a search that ticks those that it finds."""
 
-    permission = Permission.PROCESS
+    permission = Permission.REPAIR
     template_name = "sla/pick_services.html"
     form_class: type[ServicesForm]
 

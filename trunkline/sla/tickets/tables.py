@@ -32,6 +32,12 @@ class TicketFilters(SearchFilterSet):
     )
 
 
+class TicketApiFilters(TicketFilters):
+    circuit_id = django_filters.CharFilter(
+        "service__circuit_id", "iexact", label=_("Circuit id"), max_length=60
+    )
+
+
 class BoardFilters(AssigneeFilters):
     search_in = _TICKET_TEXT
 

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.roles import Permission
 from trunkline.activity.transitions import Transition
-from trunkline.orders.ordering.transitions import CUSTOMER, STAFF
+from trunkline.orders.ordering.transitions import CUSTOMER
 from trunkline.sla.models import ClockStop, Ticket
 
 _Ticket = Ticket.Status
@@ -25,11 +25,13 @@ def _has_stop(*statuses: str) -> Callable[[Ticket], bool]:
     return lambda ticket: ticket.stops.filter(status__in=statuses).exists()
 
 
-ASSIGN_TICKET = Transition(STAFF, _UNRESTORED)
-DIAGNOSE = Transition(STAFF, _UNRESTORED)
-STOP_CLOCK = Transition(STAFF, _UNRESTORED, when=_can_stop)
-RESTART_CLOCK = Transition(STAFF, _UNRESTORED, when=lambda ticket: ticket.is_clock_stopped)
-RESTORE = Transition(STAFF, _UNRESTORED, _Ticket.RESTORED)
+ASSIGN_TICKET = Transition(Permission.REPAIR, _UNRESTORED)
+DIAGNOSE = Transition(Permission.REPAIR, _UNRESTORED)
+STOP_CLOCK = Transition(Permission.REPAIR, _UNRESTORED, when=_can_stop)
+RESTART_CLOCK = Transition(
+    Permission.REPAIR, _UNRESTORED, when=lambda ticket: ticket.is_clock_stopped
+)
+RESTORE = Transition(Permission.REPAIR, _UNRESTORED, _Ticket.RESTORED)
 CONFIRM = Transition(CUSTOMER, _RESTORED, _Ticket.CLOSED)
 REOPEN = Transition(
     Permission.REPORT_FAULTS,
@@ -38,6 +40,6 @@ REOPEN = Transition(
     _is_still_theirs,
     _("The service has ended or has another owner."),
 )
-CORRECT = Transition(STAFF, None)
+CORRECT = Transition(Permission.REPAIR, None)
 CONTEST_STOP = Transition(CUSTOMER, None, when=_has_stop(ClockStop.Status.STANDING))
-REVIEW_STOP = Transition(STAFF, None, when=_has_stop(*ClockStop.IN_FORCE))
+REVIEW_STOP = Transition(Permission.REPAIR, None, when=_has_stop(*ClockStop.IN_FORCE))

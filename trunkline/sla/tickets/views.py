@@ -34,7 +34,7 @@ class TicketsPage(ListPage):
 
 
 class BoardPage(ListPage):
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
     template_name = "sla/board.html"
     title = _("Fault board")
     intro = _("Open faults, least time left first. It keeps itself up to date.")

@@ -53,7 +53,7 @@ class WorksViewSet(ScopedViewSet):
 
     @extend_schema(request=serializer_for(WorksNoticeForm))
     def create(self, request: Request) -> Response:
-        authorize(self.user, Permission.PROCESS)
+        authorize(self.user, Permission.REPAIR)
         services = queries.maintainable_services(self.user)
         form = valid_form(request, partial(WorksNoticeForm, services=services))
         return self.show(
@@ -65,7 +65,7 @@ class WorksViewSet(ScopedViewSet):
     def call_off(self, request: Request, reference: str) -> Response:
         """Only before they begin."""
         works = self.get_object()
-        authorize(self.user, Permission.PROCESS)
+        authorize(self.user, Permission.REPAIR)
         call_off_works(
             actor=self.user, works=works, **valid_form(request, CallOffForm).cleaned_data
         )

@@ -11,6 +11,7 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.access import authorize
+from trunkline.accounts.contacts.models import Purpose
 from trunkline.accounts.models import Customer, User
 from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
@@ -44,10 +45,10 @@ def announce_works(
     contact: str,
     outside_window: bool = False,
 ) -> PlannedWorks:
-    authorize(actor, Permission.PROCESS)
+    authorize(actor, Permission.REPAIR)
     affected = list(services)
     agreement = agreement_of_one_provider(affected)
-    authorize(actor, Permission.PROCESS, agreement.provider)
+    authorize(actor, Permission.REPAIR, agreement.provider)
     window = Interval(*map(agreement.offer.region.local, (starts_at, ends_at)))
     if not window or window.length > LONGEST:
         raise InvalidInput(_("Choose a time after the start, and within a day."), field="ends_at")
@@ -81,7 +82,7 @@ def announce_works(
 
 @transaction.atomic
 def call_off_works(*, actor: User, works: PlannedWorks, reason: str) -> None:
-    authorize(actor, Permission.PROCESS, works)
+    authorize(actor, Permission.REPAIR, works)
     lock(works)
     if not works.is_ahead:
         raise WrongState(_("Only works that have not begun can be called off."))
@@ -126,7 +127,17 @@ def _tell(actor: User, works: PlannedWorks, sentence: Phrase, remark: str) -> No
             "link": settings.SITE_URL + path,
             "works": works,
         }
-        news = News(Topic.SERVICE, works.reference, path, sentence, works.provider, [customer])
+        news = News(
+            Topic.SERVICE,
+            works.reference,
+            path,
+            sentence,
+            works.provider,
+            [customer],
+            purposes=[Purpose.WORKS],
+        )
+        if not news.addresses_of(customer):
+            timeline.tell_staff_that_nobody_was_told(services[0], sentence)
         queue_translated_mail(
             to=notify(news, actor, [customer.email]),
             word=partial(_letter, sentence, context),

@@ -26,7 +26,7 @@ class WorksListPage(ListPage):
     empty_text = _("No works have been announced.")
     table_class = tables.WorksTable
     filterset_class = tables.WorksFilters
-    links = (Link(_("Announce works"), "works-add", Permission.PROCESS),)
+    links = (Link(_("Announce works"), "works-add", Permission.REPAIR),)
 
     def get_queryset(self) -> QuerySet[PlannedWorks]:
         return queries.works_for(self.user)
@@ -61,7 +61,7 @@ class WorksPage(AboutWorks):
 
 
 class CallOffWorksPage(AboutWorks, FormPage):
-    permission = Permission.PROCESS
+    permission = Permission.REPAIR
     title = submit_label = _("Call off")
     done_message = _("The customers have been told.")
     is_destructive = True

@@ -141,7 +141,8 @@ class SamplesRecordedSerializer(serializers.Serializer):
 
 
 class ServiceSamples(Endpoint):
-    permission = Permission.PROCESS
+    permission = Permission.OVERSEE
+    write_permission = Permission.BILL
 
     @extend_schema(request=SamplesInputSerializer, responses=SamplesRecordedSerializer)
     def post(self, request: Request, reference: str) -> Response:

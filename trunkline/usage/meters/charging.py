@@ -83,8 +83,7 @@ def _settle_month(
     month.status = _Status.VOID
     if period:
         meter, days = period.meter, period.days
-        before = (each.days.last for each in periods if each.meter.key == meter.key)
-        found = measure(period, is_first=days.first - DAY not in before)
+        found = measure(period, periods)
         month.label, month.kind, month.unit = meter.label, meter.kind, meter.unit
         month.first_day, month.last_day = days.first, days.last
         month.status = _status(month, found)

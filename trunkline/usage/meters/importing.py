@@ -78,7 +78,7 @@ class _Logbooks(Generic[LogbookT]):
 
 
 class MeterImporter(Importer):
-    permission = Permission.PROCESS
+    permission = Permission.BILL
 
     def is_of_use_to(self, user: User) -> bool:
         return has_meters(user)

@@ -19,7 +19,12 @@ from trunkline.imports.reports import Outcome
 from trunkline.orders.models import Service
 from trunkline.spreadsheets.numbers import LARGEST
 from trunkline.usage.meters.charging import settle
-from trunkline.usage.meters.measuring import ALL_DAYS, standing_samples, standing_values
+from trunkline.usage.meters.measuring import (
+    ALL_DAYS,
+    standing_quantities,
+    standing_samples,
+    standing_values,
+)
 from trunkline.usage.meters.models import MeterReading, with_unit
 from trunkline.usage.meters.periods import MeteredDays, metered_days
 from trunkline.usage.meters.terms import Meter, MeterKind, Sample
@@ -82,7 +87,10 @@ class ReadingLogbook(Logbook):
 
     def __init__(self, service: Service, meter: Meter) -> None:
         super().__init__(service, meter)
-        standing = standing_values(service.pk, meter.key, ALL_DAYS)
+        if meter.kind == MeterKind.QUANTITY:
+            standing = standing_quantities(self.periods, self.days)
+        else:
+            standing = standing_values(service.pk, meter.key, ALL_DAYS)
         self._values = {day: row.value for day, row in standing.items() if row.value is not None}
         self._new: dict[date, tuple[Phrase, str]] = {}
 

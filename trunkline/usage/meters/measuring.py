@@ -33,6 +33,31 @@ def standing_values(service_id: int, meter: str, days: Span) -> dict[date, Meter
     return {day: row for day, row in latest.items() if row.value is not None}
 
 
+def standing_quantities(periods: list[MeteredDays], days: Span) -> dict[date, MeterReading]:
+    """Of one meter's periods in these days' months, by each period's first day.
+
+    A correction can move that day, so a reading goes by its month and its customer.
+    """
+    months = Span(days.first.replace(day=1), Span.period_of(days.last).last)
+    rows = MeterReading.objects.filter(
+        service=periods[0].version.service_id,
+        meter=periods[0].meter.key,
+        day__range=(months.first, months.last),
+    )
+    by_month: dict[date, list[MeteredDays]] = defaultdict(list)
+    for period in periods:
+        by_month[period.days.first.replace(day=1)].append(period)
+    latest = {}
+    for row in rows.defer("samples").order_by("pk"):
+        of_month = by_month[row.day.replace(day=1)]
+        theirs = [each for each in of_month if each.version.agreement_id == row.agreement_id]
+        if found := theirs or [
+            each for each in of_month if each.days.first <= row.day <= each.days.last
+        ]:
+            latest[found[0].days.first] = row
+    return {day: row for day, row in sorted(latest.items()) if row.value is not None}
+
+
 def standing_samples(service_id: int, meter: str, days: Span) -> dict[date, dict[str, Sample]]:
     """By day, and then by instant, both in order."""
     rows = MeterReading.objects.filter(
@@ -54,24 +79,27 @@ def days_read(kind: str, days: Span) -> Span:
     """The days whose readings bear on these. A counter starts from the month before."""
     if kind == MeterKind.COUNTER:
         return Span((days.first - DAY).replace(day=1), days.last)
+    if kind == MeterKind.QUANTITY:
+        return Span.period_of(days.first)
     return days
 
 
-def measure(period: MeteredDays, *, is_first: bool) -> Measurement:
-    """`is_first` says that the meter was not there on the day before."""
+def measure(period: MeteredDays, periods: list[MeteredDays]) -> Measurement:
+    """One of a service's `periods`."""
     meter, service_id = period.meter, period.version.service_id
+    periods = [each for each in periods if each.meter.key == meter.key]
     if meter.kind == MeterKind.SAMPLES:
         return _of_samples(period, standing_samples(service_id, meter.key, period.days))
-    standing = standing_values(service_id, meter.key, days_read(meter.kind, period.days))
     if meter.kind == MeterKind.COUNTER:
+        standing = standing_values(service_id, meter.key, days_read(meter.kind, period.days))
+        is_first = all(each.days.last != period.days.first - DAY for each in periods)
         return _of_counter(period, list(standing.values()), is_first)
-    return _of_quantity(period, list(standing.values()))
+    return _of_quantity(period, standing_quantities(periods, period.days).get(period.days.first))
 
 
-def _of_quantity(period: MeteredDays, readings: list[MeterReading]) -> Measurement:
-    if not readings:
+def _of_quantity(period: MeteredDays, reading: MeterReading | None) -> Measurement:
+    if not reading:
         return Measurement()
-    reading = max(readings, key=lambda each: each.pk)
     assert reading.value is not None
     recorded_on = period.version.agreement.offer.region.date_of(reading.recorded_at)
     step = Phrase("Measured: {quantity}.", quantity=with_unit(reading.value, period.meter.unit))

@@ -18,7 +18,7 @@ from trunkline.orders.models import Service
 from trunkline.spreadsheets.tables import plain
 from trunkline.usage.meters.charging import settle
 from trunkline.usage.meters.logbook import Logbook, ReadingLogbook, SampleLogbook
-from trunkline.usage.meters.measuring import standing_samples, standing_values
+from trunkline.usage.meters.measuring import standing_quantities, standing_samples, standing_values
 from trunkline.usage.meters.models import MeteredMonth
 from trunkline.usage.meters.periods import meters_of
 from trunkline.usage.meters.terms import METER_TERMS, Meter, MeterKind
@@ -35,7 +35,7 @@ def meters_of_kinds(service: Service, kinds: Collection[MeterKind]) -> list[Mete
 
 def _for_meters(kinds: Collection[MeterKind]) -> Transition:
     return Transition(
-        Permission.PROCESS,
+        Permission.BILL,
         None,
         when=lambda service: bool(meters_of_kinds(service, kinds)),
         unless=_NO_METER,
@@ -45,7 +45,7 @@ def _for_meters(kinds: Collection[MeterKind]) -> Transition:
 RECORD_READING, RECORD_SAMPLES = _for_meters(READ), _for_meters(SAMPLED)
 WITHDRAW = _for_meters([*MeterKind])
 ACCEPT = Transition(
-    Permission.PROCESS,
+    Permission.BILL,
     None,
     when=lambda service: (
         service.product_key in METER_TERMS
@@ -139,9 +139,12 @@ def withdraw_readings(
     if kind == MeterKind.QUANTITY:
         begins = logbook.period_on(first_day).days.first
         first_day = begins if begins.replace(day=1) == first_day.replace(day=1) else first_day
-        last_day = max(first_day, last_day)
-    standing = standing_samples if kind == MeterKind.SAMPLES else standing_values
-    if not (days := list(standing(service.pk, key, Span(first_day, last_day)))):
+        begun = standing_quantities(logbook.periods, logbook.days)
+        days = [day for day in begun if first_day <= day <= max(first_day, last_day)]
+    else:
+        standing = standing_samples if kind == MeterKind.SAMPLES else standing_values
+        days = list(standing(service.pk, key, Span(first_day, last_day)))
+    if not days:
         raise InvalidInput(_("Nothing is recorded for these days."), field="first_day")
     sentence = Phrase(
         "{meter}: the readings from {first} to {last} are withdrawn.",

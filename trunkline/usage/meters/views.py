@@ -64,8 +64,8 @@ class MeteredMonthsPage(ListPage):
     def get(self, request: HttpRequest, **kwargs: object) -> Any:
         if has_meters(self.user):
             self.links = (
-                import_link(ReadingImporter.key, Permission.PROCESS, _("Import readings")),
-                import_link(SampleImporter.key, Permission.PROCESS, _("Import samples")),
+                import_link(ReadingImporter.key, Permission.BILL, _("Import readings")),
+                import_link(SampleImporter.key, Permission.BILL, _("Import samples")),
             )
         return super().get(request, **kwargs)
 

@@ -2,6 +2,9 @@
 
 A form names in `prefilled` the required fields that it may fill in or drop once it knows its
 subject. The schema does not call those required.
+
+A form whose fields depend on its subject names their `groups`, each with its description. The
+field "details.floor" is then `{"details": {"floor": ...}}` in a body.
 """
 
 from collections.abc import Callable, Mapping
@@ -28,6 +31,22 @@ class MomentText(serializers.CharField):
 
     Left for the form to read, since a time without an offset is the offer's local time.
     """
+
+
+@extend_schema_field(
+    {"type": "object", "additionalProperties": {"type": ["string", "boolean", "number", "null"]}}
+)
+class GroupField(serializers.DictField):
+    """Plain values by name, which the form then checks."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        values = super().to_internal_value(data)
+        if nested := [name for name, value in values.items() if isinstance(value, dict | list)]:
+            raise serializers.ValidationError({name: [_("Give a text.")] for name in nested})
+        return {
+            name: value if value is None or isinstance(value, bool) else str(value)
+            for name, value in values.items()
+        }
 
 
 class LiveChoiceField(serializers.ChoiceField):
@@ -66,6 +85,8 @@ def serializer_for(form_class: Any) -> type[serializers.Serializer]:
         name: api_field(field, is_prefilled=name in prefilled)
         for name, field in form_class.base_fields.items()
     }
+    for name, text in getattr(form_class, "groups", {}).items():
+        declared[name] = GroupField(required=False, help_text=text)
     return type(
         form_class.__name__.removesuffix("Form") + "Input",
         (serializers.Serializer,),
@@ -73,10 +94,15 @@ def serializer_for(form_class: Any) -> type[serializers.Serializer]:
     )
 
 
-def valid_form(request: Request, build: Callable[..., FormT]) -> FormT:
+def valid_form(request: Request, build: Callable[..., FormT], part: Any = None) -> FormT:
     """The form bound to the request's body. Fields left out keep the form's initial values."""
     blank = build()
-    body = valid_body(serializer_for(cast(Any, type(blank))), request, partial=True)
+    body = valid_body(serializer_for(cast(Any, type(blank))), request, partial=True, part=part)
+    for group in getattr(blank, "groups", ()):
+        grouped = {f"{group}.{name}": value for name, value in body.pop(group, {}).items()}
+        if unknown := [name for name in grouped if name not in blank.fields]:
+            raise InvalidFields(dict.fromkeys(unknown, _("There is no such field.")))
+        body |= grouped
     # Dropping it would, for one, turn a customer's "private" note into a public one.
     if withheld := [name for name, value in body.items() if value and name not in blank.fields]:
         raise InvalidFields(dict.fromkeys(withheld, _("You cannot set this field.")))

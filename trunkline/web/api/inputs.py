@@ -1,7 +1,10 @@
 """Request bodies. They are held to what the schema says, so that the schema can be trusted."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from copy import copy
 from decimal import Decimal
 from typing import Any
 
@@ -24,15 +27,37 @@ class SchemaField(serializers.DictField):
         self.schemas, self.is_draft = schemas, is_draft
 
 
+_read_apart = ContextVar[Collection[str]]("read_apart", default=())
+
+
+@contextmanager
+def taken_apart(request: Request, names: Collection[str]) -> Iterator[Any]:
+    """These fields of the body, for the caller to check. Meanwhile `valid_body` passes them by."""
+    body: Any = request.data
+    part = copy(body) if isinstance(body, dict) else {}
+    for name in [name for name in part if name not in names]:
+        del part[name]
+    token = _read_apart.set(names)
+    try:
+        yield part
+    finally:
+        _read_apart.reset(token)
+
+
 def valid_body(
-    serializer_class: type[serializers.Serializer], request: Request, *, partial: bool = False
+    serializer_class: type[serializers.Serializer],
+    request: Request,
+    *,
+    partial: bool = False,
+    part: Any = None,
 ) -> dict[str, Any]:
-    """A misspelt field is refused, not ignored."""
-    given: Any = request.data
+    """A misspelt field is refused, not ignored. `part` stands for the whole body, if given."""
+    given: Any = request.data if part is None else part
     if not isinstance(given, dict):
         raise InvalidInput(_("Give an object with named fields."))
     body = serializer_class(data=given, partial=partial)
-    problems = {name: _("There is no such field.") for name in given if name not in body.fields}
+    known = {*body.fields, *_read_apart.get()}
+    problems = {name: _("There is no such field.") for name in given if name not in known}
     if not isinstance(given, QueryDict):
         for name in given.keys() & body.fields.keys():
             problems.update(_wrong_types(body.fields[name], given[name], name))

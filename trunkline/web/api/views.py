@@ -22,6 +22,8 @@ class Endpoint(APIView):
     """
 
     permission: ClassVar[str]
+    # What a write needs besides. It is checked before the input is read.
+    write_permission: ClassVar[str | None] = None
     # For a POST that only works something out, which a read-only token may therefore ask for.
     stores_nothing = False
     # An answer with a secret in it is not kept for an Idempotency-Key.
@@ -46,6 +48,8 @@ class Endpoint(APIView):
             raise exceptions.PermissionDenied
         if request.method in SAFE_METHODS or self.stores_nothing:
             return
+        if self.write_permission and not request.user.has_perm(self.write_permission):
+            raise exceptions.PermissionDenied
         if getattr(request.auth, "is_read_only", False):
             raise exceptions.PermissionDenied(_("This token can only read."))
         key, method = request.headers.get(idempotency.HEADER), str(request.method).lower()

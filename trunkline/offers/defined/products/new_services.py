@@ -91,7 +91,7 @@ class OwnNewService(OwnProduct):
         if clause and order.placed_at:
             due = due or clocks.due_date(configuration, clause, order.placed_at)[2].day
         late = clocks.days_late(configuration, clause, due, day) if clause and due else 0
-        is_accepted = order.accepted_at is not None
+        is_accepted = order.accepted_on is not None and order.accepted_on <= day
         return commitment.cancellation_fee(
             configuration, order.placed_on, due or day, day, late, is_accepted
         )

@@ -12,6 +12,7 @@ from trunkline.core.phrases import Phrase
 from trunkline.offers.defined.rules.clocks import contract_year
 from trunkline.orders.models import Service
 from trunkline.orders.services.operations import billed_item
+from trunkline.orders.services.suspensions import paid_spans
 
 
 def charge_years(service: Service) -> None:
@@ -51,9 +52,10 @@ def _parts(service: Service, year: Span) -> dict[str, list[tuple[PriceLine, Span
     parts = defaultdict(list)
     for version in service.versions.all():
         days = Span(version.valid_from, version.valid_to or year.last).overlap(year)
-        for line in version.lines if days.days else ():
-            if line.recurrence == "yearly":
-                parts[line.key].append((line, days))
+        for paid in paid_spans(days, service.suspensions):
+            for line in version.lines if paid.days else ():
+                if line.recurrence == "yearly":
+                    parts[line.key].append((line, paid))
     return parts
 
 

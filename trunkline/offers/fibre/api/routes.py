@@ -2,7 +2,7 @@ from django.urls import path
 
 from trunkline.accounts.api.viewsets import record_viewset
 from trunkline.offers.fibre.capacity.api import TrunkLoadEndpoint
-from trunkline.offers.fibre.delivery.api import OrderAppointments, OrderSite
+from trunkline.offers.fibre.delivery.api import OrderSite
 from trunkline.offers.fibre.equipment.api import LineEquipment
 from trunkline.offers.fibre.notices.api import TermsNoticeViewSet
 from trunkline.offers.fibre.places.record_kinds import ELIGIBLE_SITES, POPS
@@ -16,9 +16,4 @@ urlpatterns = [
     path("orders/<str:reference>/site/", OrderSite.as_view(), name="order-site"),
     path("services/<str:reference>/load/", TrunkLoadEndpoint.as_view(), name="trunk-load"),
     path("services/<str:reference>/equipment/", LineEquipment.as_view(), name="line-equipment"),
-    path(
-        "orders/<str:reference>/appointments/",
-        OrderAppointments.as_view(),
-        name="order-appointments",
-    ),
 ]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import Agreement
@@ -196,12 +196,37 @@ def book(order: Order, needs: Sequence[CapacityNeed], line: Service | None = Non
 def settle(order: Order) -> None:
     """Once an order is closed, its lines hold exactly what they use."""
     lines = Service.objects.filter(pk__in=order.items.values("service"), product_key=LINE)
-    Booking.objects.filter(Q(order=order) | Q(line__in=lines)).delete()
+    # A line that is void is no longer its order's.
+    is_void = Q(line__agreement=order.agreement_id, line__ended_on__lt=F("line__started_on"))
+    Booking.objects.filter(Q(order=order) | Q(line__in=lines) | is_void).delete()
     for line in lines.exclude(status=Service.Status.ENDED):
-        for need in needs_of(kept(line).ordered):
-            assert need.svlan is not None
-            trunk = Service.objects.get(reference=need.trunk)
-            trunk.bookings.create(line=line, use=need.use, svlan=need.svlan, mbps=int(need.mbps))
+        _hold_for(line)
+
+
+def require_room(line: Service) -> None:
+    """For a line that runs again after it had ended. Others may have taken its place since."""
+    for need in needs_of(kept(line).ordered):
+        trunk = Service.objects.get(reference=need.trunk)
+        lock(trunk)
+        _require_free(trunk, need, line)
+        booking = Booking(trunk=trunk, use=need.use, svlan=need.svlan or 0, mbps=int(need.mbps))
+        Load(trunk, without=line).add(booking)
+    if not Booking.objects.filter(line=line).exists():
+        _hold_for(line)
+
+
+def _hold_for(line: Service) -> None:
+    for need in needs_of(kept(line).ordered):
+        assert need.svlan is not None
+        trunk = Service.objects.get(reference=need.trunk)
+        _require_free(trunk, need, line)
+        trunk.bookings.create(line=line, use=need.use, svlan=need.svlan, mbps=int(need.mbps))
+
+
+def _require_free(trunk: Service, need: CapacityNeed, line: Service) -> None:
+    if taken := trunk.bookings.filter(svlan=need.svlan or 0).exclude(line=line).first():
+        message = _("S-VLAN %(svlan)s on %(trunk)s has since been taken by %(holder)s.")
+        raise NotOffered(message % {"svlan": need.svlan, "trunk": trunk, "holder": taken.holder})
 
 
 def _check_pair(main: TrunkOrder, backup: TrunkOrder) -> None:

@@ -5,27 +5,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from trunkline.accounts.roles import Permission
-from trunkline.offers.fibre.models import Appointment, Obstacle
+from trunkline.offers.fibre.models import Obstacle
 from trunkline.offers.fibre.panels import site_panel
 from trunkline.orders.ordering.queries import orders_for
 from trunkline.web.api.serializers import RecordSerializer
 from trunkline.web.api.views import Endpoint
-
-
-class AppointmentSerializer(RecordSerializer):
-    class Meta:
-        model = Appointment
-        fields = ["starts_at", "status"]
-
-
-class OrderAppointments(Endpoint):
-    permission = Permission.VIEW
-
-    @extend_schema(responses=AppointmentSerializer(many=True))
-    def get(self, request: Request, reference: str) -> Response:
-        """Visits to the end user's site, oldest first."""
-        order = get_object_or_404(orders_for(self.user), reference=reference)
-        return Response(AppointmentSerializer(order.appointments.all(), many=True).data)
 
 
 class ObstacleSerializer(RecordSerializer):

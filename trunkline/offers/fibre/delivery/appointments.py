@@ -1,10 +1,9 @@
-"""Visits to the end user's site, and what wasted ones lead to (articles 5.4.2 and 5.4.4)."""
+"""How a visit to the site went, and what wasted ones lead to (articles 5.4.2 and 5.4.4)."""
 
-from datetime import date, datetime
+from datetime import date
 
 from django import forms
 from django.db import transaction
-from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import User
@@ -16,69 +15,42 @@ from trunkline.activity.transitions import Transition
 from trunkline.billing.charges.operations import post_charge
 from trunkline.core import clock
 from trunkline.core.calendars import start_of
-from trunkline.core.errors import InvalidInput
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Money, Phrase
-from trunkline.offers.fibre.delivery.queries import has_last_chance, wasted_visits
+from trunkline.offers.fibre.delivery.queries import has_last_chance, has_site, wasted_visits
 from trunkline.offers.fibre.delivery.terms import WASTED_VISIT
-from trunkline.offers.fibre.models import Appointment
-from trunkline.offers.fibre.product_keys import MODIFICATION, NEW_LINES
 from trunkline.offers.fibre.products.base import table_price
 from trunkline.orders.models import Order, Status
 from trunkline.orders.ordering import handling
 from trunkline.orders.ordering.cancellation import lapse
-from trunkline.orders.ordering.events import OrderClosed, OrderEvent
-from trunkline.orders.ordering.handling import FURTHEST_DATE
+from trunkline.orders.ordering.events import OrderEvent
 from trunkline.orders.ordering.queries import locked_order
 from trunkline.orders.services.operations import billed_order
+from trunkline.sla.appointments.operations import IN_PROGRESS, booked
 from trunkline.sla.delivery.operations import add_delay, close_delay
-from trunkline.sla.models import Delay
-from trunkline.web.forms import LocalDateTimeField, LongTextField
+from trunkline.sla.models import Appointment, Delay
+from trunkline.web.forms import LongTextField
 
 _Visit = Appointment.Status
-_IN_PROGRESS = (Status.ACCEPTED, Status.QUERIED)
 
 
 class LastChanceEnded(OrderEvent, frozen=True):
     question: str
 
 
-def _booked(order: Order) -> QuerySet[Appointment]:
-    return order.appointments.filter(status=_Visit.BOOKED)
-
-
-def _has_site(order: Order) -> bool:
-    return order.product_key in (*NEW_LINES, MODIFICATION) and order.due_on is not None
-
-
-BOOK = Transition(Permission.PROCESS, _IN_PROGRESS, when=_has_site)
 RECORD_VISIT = Transition(
-    Permission.PROCESS,
-    _IN_PROGRESS,
+    Permission.DELIVER,
+    IN_PROGRESS,
     when=lambda order: (
-        _has_site(order) and _booked(order).filter(starts_at__lte=clock.now()).exists()
+        has_site(order) and booked(order).filter(starts_at__lte=clock.now()).exists()
     ),
 )
 
 
 @transaction.atomic
-def book_appointment(*, actor: User, order: Order, starts_at: datetime, note: str = "") -> None:
-    BOOK.begin(actor, order)
-    starts_at = order.agreement.offer.region.local(starts_at)
-    if not clock.now() <= starts_at <= clock.now() + FURTHEST_DATE:
-        raise InvalidInput(
-            _("Choose a time from now on, and within five years."), field="starts_at"
-        )
-    _booked(order).update(status=_Visit.REPLACED)
-    order.appointments.create(starts_at=starts_at)
-    sentence = Phrase("A technician comes on {time}. Someone must let them in.", time=starts_at)
-    timeline.record(order, actor, sentence, remark=note, tell=order.customer_addresses())
-
-
-@transaction.atomic
 def record_visit(*, actor: User, order: Order, outcome: str, note: str) -> None:
     RECORD_VISIT.begin(actor, order)
-    visit = _booked(order).get()
+    visit = booked(order).get()
     visit.status = outcome
     visit.save()
     day = order.agreement.offer.region.date_of(visit.starts_at)
@@ -152,21 +124,6 @@ def cancel_inaccessible_order(event: LastChanceEnded) -> None:
         lapse(order=order, day=order.agreement.today, cause=cause)
 
 
-@subscribe(OrderClosed, _("Call off appointments"), name="fibre.call_off_appointments")
-def call_off_appointments(event: OrderClosed) -> None:
-    ahead = Appointment.objects.filter(
-        order=event.order_id, status=_Visit.BOOKED, starts_at__gt=clock.now()
-    )
-    ahead.update(status=_Visit.CALLED_OFF)
-
-
-class AppointmentForm(ActionForm):
-    starts_at = LocalDateTimeField(
-        label=_("When"), help_text=_("This replaces any appointment that is booked.")
-    )
-    note = LongTextField(label=_("Note for the customer"), required=False)
-
-
 class VisitForm(ActionForm):
     outcome = forms.ChoiceField(
         label=_("Outcome"),
@@ -180,15 +137,6 @@ class VisitForm(ActionForm):
 
 
 ORDER_STEPS = [
-    Action(
-        "book-appointment",
-        _("Book an appointment"),
-        BOOK,
-        book_appointment,
-        _("The customer has been told."),
-        AppointmentForm,
-        place="menu",
-    ),
     Action(
         "record-visit", _("Record the visit"), RECORD_VISIT, record_visit, _("Saved."), VisitForm
     ),

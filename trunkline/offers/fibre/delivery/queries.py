@@ -5,10 +5,12 @@ from datetime import date
 from trunkline.core.money import ZERO
 from trunkline.core.periods import DAY
 from trunkline.core.phrases import Money, Phrase
-from trunkline.offers.fibre.delivery.models import Appointment, Obstacle
+from trunkline.offers.fibre.delivery.models import Obstacle
 from trunkline.offers.fibre.delivery.terms import WASTED_VISIT
+from trunkline.offers.fibre.product_keys import MODIFICATION, NEW_LINES
 from trunkline.orders.models import Order, Status
 from trunkline.orders.ordering.cancellation import cancellation_fee
+from trunkline.sla.models import Appointment
 
 
 def obstacle_in_quote(order: Order) -> Obstacle | None:
@@ -25,6 +27,10 @@ def has_last_chance(order: Order) -> bool:
         and order.delays.filter(cause_key=WASTED_VISIT, ended_on=None).exists()
         and wasted_visits(order) >= order.tariff.limit("wasted_visits")
     )
+
+
+def has_site(order: Order) -> bool:
+    return order.product_key in (*NEW_LINES, MODIFICATION) and order.due_on is not None
 
 
 def wasted_visits(order: Order) -> int:

@@ -56,9 +56,9 @@ def _can_be_postponed(order: Order) -> bool:
 _ACCEPTED = (Status.ACCEPTED,)
 SITE_READY = Transition(Permission.ORDER, _ACCEPTED, when=_awaits_site)
 POSTPONE = Transition(Permission.ORDER, _ACCEPTED, when=_can_be_postponed)
-RECORD_DELAY = Transition(Permission.PROCESS, (Status.ACCEPTED, Status.QUERIED), when=_can_slip)
+RECORD_DELAY = Transition(Permission.DELIVER, (Status.ACCEPTED, Status.QUERIED), when=_can_slip)
 LIFT_BILLING = Transition(
-    Permission.PROCESS,
+    Permission.DELIVER,
     UNDER_WAY,
     when=lambda order: bool(order.billed_from) and not order.is_billed,
 )

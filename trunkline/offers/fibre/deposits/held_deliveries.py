@@ -31,7 +31,7 @@ def _is_held(order: Order) -> bool:
 
 
 HOLD_BACK = Transition(
-    Permission.PROCESS,
+    Permission.DELIVER,
     (Status.ACCEPTED,),
     when=lambda order: (
         order.product_key == TRUNK

@@ -17,10 +17,11 @@ from trunkline.activity.actions import Action, ActionForm
 from trunkline.activity.events import Event, schedule, subscribe, unschedule
 from trunkline.activity.models import Job
 from trunkline.activity.transitions import Transition
-from trunkline.billing.charges.operations import post_charge
+from trunkline.billing.charges.operations import post_charge, take_back_charges
 from trunkline.billing.differences.derivations import Derivation
+from trunkline.billing.models import Charge
 from trunkline.catalog.tariff import Tariff
-from trunkline.core import formatting
+from trunkline.core import clock, formatting
 from trunkline.core.calendars import start_of
 from trunkline.core.errors import InvalidInput
 from trunkline.core.figures import Figure
@@ -33,7 +34,7 @@ from trunkline.offers.fibre.product_keys import LINE, TERMINATION
 from trunkline.offers.fibre.rules.equipment_return import EquipmentReturnInput, equipment_return
 from trunkline.offers.fibre.schemas.stored import kept
 from trunkline.orders.models import Order, Service
-from trunkline.orders.ordering.events import OrderAccepted, OrderClosed
+from trunkline.orders.ordering.events import OrderAccepted, OrderClosed, OrderCorrected
 from trunkline.orders.ordering.queries import locked_order
 from trunkline.orders.plans import Effect
 from trunkline.orders.services.operations import billed_item
@@ -60,12 +61,12 @@ def _without_reminder(line: Service) -> QuerySet[EquipmentReturn]:
 
 
 REMIND = Transition(
-    Permission.PROCESS,
+    Permission.DELIVER,
     None,
     when=lambda line: line.product_key == LINE and _without_reminder(line).exists(),
 )
 RETURN = Transition(
-    Permission.PROCESS, None, when=lambda line: line.product_key == LINE and _awaited(line).exists()
+    Permission.DELIVER, None, when=lambda line: line.product_key == LINE and _awaited(line).exists()
 )
 
 
@@ -81,10 +82,34 @@ def settle_what_to_ask_for(event: OrderClosed) -> None:
     order = locked_order(event)
     if order.product_key == TERMINATION and order.delivered_on:
         _ask(order)
-    else:
+    elif not order.is_open:
         for awaited in EquipmentReturn.objects.filter(order=order):
-            unschedule(_reminder_key(awaited.line), _cap_key(awaited.line))
+            line = awaited.line
+            unschedule(_reminder_key(line), _cap_key(line))
+            charged = Charge.objects.filter(item_reference=line, source=f"{line}:equipment")
+            take_back_charges(charged, Phrase("The notice is withdrawn, and the service runs on."))
             awaited.delete()
+
+
+@subscribe(OrderCorrected, _("Ask for equipment back"), name="fibre.follow_corrected_notice")
+def follow_corrected_notice(event: OrderCorrected) -> None:
+    order = locked_order(event)
+    for awaited in EquipmentReturn.objects.filter(order=order):
+        assert order.effective_on is not None
+        line, due_on = (
+            awaited.line,
+            due_back_on(order.placed_on, order.effective_on - DAY, order.tariff),
+        )
+        if due_on != awaited.due_on:
+            awaited.due_on = due_on
+            awaited.save()
+            sentence = terms_of_return(due_on, line.currency, order.tariff)
+            timeline.record(line, SYSTEM, sentence, tell=line.customer_addresses())
+        if awaited.returned_on:
+            _post(awaited, awaited.returned_on)
+        elif awaited.reminded_on:
+            _post(awaited, awaited.due_on)
+            schedule(PenaltyReachedCap(service_id=line.pk), at=clock.now(), key=_cap_key(line))
 
 
 def _ask(order: Order) -> None:

@@ -55,7 +55,7 @@ class TermsNoticeViewSet(SubjectViewSet):
     )
     def create(self, request: Request) -> Response:
         """Notify each of a provider's customers."""
-        authorize(self.user, Permission.PROCESS)
+        authorize(self.user, Permission.SELL)
         form = valid_form(request, partial(TermsNoticeForm, user=self.user))
         notices = notify_terms(actor=self.user, **form.cleaned_data)
         shown = TermsNoticeSerializer(notices, many=True, context=self.get_serializer_context())

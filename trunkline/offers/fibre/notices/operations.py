@@ -47,7 +47,7 @@ def notify_terms(
     *, actor: Actor, provider: Provider, kind: str, text: str, effective_on: date
 ) -> list[TermsNotice]:
     """One notice for each of the provider's agreements that has not ended."""
-    authorize(actor, Permission.PROCESS, provider)
+    authorize(actor, Permission.SELL, provider)
     today = clock.today(OFFERS[OFFER_KEY].region.zone)
     agreements = provider.agreements.filter(offer_key=OFFER_KEY).exclude(ends_on__lt=today)
     tariff = tariff_of(price_list_on(OFFER_KEY, today, provider.pk))
@@ -93,7 +93,7 @@ def _withdraw_free_notices(refused: TermsNotice) -> None:
         effective_on__gt=agreement.today,
     )
     for order in free.order_by("pk").select_for_update(no_key=True, of=["self"]):
-        if order.ordered_by.customer_id and not TermsNotice.freeing(agreement, order.placed_on):
+        if not order.is_providers_own and not TermsNotice.freeing(agreement, order.placed_on):
             reason = _("It rested on the refusal of %(notice)s, which is withdrawn.")
             reject(actor=SYSTEM, order=order, reason=reason % {"notice": refused})
 

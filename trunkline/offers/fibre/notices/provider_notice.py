@@ -21,7 +21,7 @@ from trunkline.orders.products.registry import PRODUCTS
 from trunkline.orders.services.changes import require_turn
 
 GIVE_NOTICE = Transition(
-    Permission.PROCESS,
+    Permission.SELL,
     (Service.Status.ACTIVE,),
     when=lambda service: (
         service.product_key in (LINE, TRUNK)

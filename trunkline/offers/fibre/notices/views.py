@@ -37,14 +37,14 @@ class NoticesPage(ListPage):
     empty_text = _("No change has been notified.")
     table_class = NoticeTable
     filterset_class = NoticeFilters
-    links = (Link(_("Notify new terms"), "terms-notice-add", Permission.PROCESS),)
+    links = (Link(_("Notify new terms"), "terms-notice-add", Permission.SELL),)
 
     def get_queryset(self) -> QuerySet[TermsNotice]:
         return notices_for(self.user)
 
 
 class NotifyPage(FormPage):
-    permission = Permission.PROCESS
+    permission = Permission.SELL
     title = submit_label = _("Notify new terms")
     intro = _("Each fibre customer of the provider is told. A new price list announces itself.")
     done_message = _("The customers have been told.")

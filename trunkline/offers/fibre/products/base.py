@@ -15,6 +15,7 @@ from trunkline.offers.fibre.capacity.operations import settle
 from trunkline.offers.fibre.delivery.queries import (
     after_declining,
     has_last_chance,
+    has_site,
     obstacle_in_quote,
 )
 from trunkline.offers.fibre.models import Obstacle, TermsNotice
@@ -46,6 +47,9 @@ class FibreProduct(Product[RequestT, SpecificationT]):
 
     def contest_until(self, delivered_on: date, tariff: Tariff) -> date | None:
         return contest_deadline(delivered_on, tariff)[0]
+
+    def has_appointments(self, order: Order) -> bool:
+        return has_site(order)
 
     def owns_wait(self, order: Order) -> bool:
         return has_last_chance(order) or bool(obstacle_in_quote(order))

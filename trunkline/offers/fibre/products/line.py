@@ -41,6 +41,7 @@ LineOrderT = TypeVar("LineOrderT", bound=LineOrder, default=LineOrder)
 class NewLine(base.FibreProduct[LineOrderT, LineSpecification]):
     """A new line. Its variants differ in their access fee and their commitment."""
 
+    delivery_plan = "built"
     key = LINE
     name: StrOrPromise = _("Ligne Fibre Entreprise")
     summary: StrOrPromise = _("Symmetric Ethernet from an end user's site to one of your Troncs.")
@@ -126,7 +127,7 @@ class NewLine(base.FibreProduct[LineOrderT, LineSpecification]):
     def cancellation_fee(self, order: Order, day: date, tariff: Tariff) -> Figure:
         item, known = order.items.earliest("pk"), FibreFacts.model_validate(order.facts)
         access, monthly = order.one_off or ZERO, order.monthly or ZERO
-        if order.accepted_on is None:
+        if order.accepted_on is None or day < order.accepted_on:
             return base.NOT_ACCEPTED_YET
         if order.billed_from and order.is_billed:
             end = item.committed_until or term_end(order.billed_from, item.commitment_months)

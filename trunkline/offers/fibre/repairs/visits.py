@@ -28,7 +28,7 @@ from trunkline.sla.tickets.repair_clock import checked_time, retime
 from trunkline.web.forms import LocalDateTimeField, LongTextField
 
 RECORD_WASTED_VISIT = Transition(
-    Permission.PROCESS, [Ticket.Status.OPEN], when=lambda ticket: ticket.service.product_key == LINE
+    Permission.REPAIR, [Ticket.Status.OPEN], when=lambda ticket: ticket.service.product_key == LINE
 )
 
 

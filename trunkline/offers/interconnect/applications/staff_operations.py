@@ -9,6 +9,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 from stdnum.pl import nip
 
+from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.operations.registering import admit
 from trunkline.accounts.roles import Permission
@@ -35,7 +36,7 @@ from trunkline.orders.prices.planning import negotiated_plan
 from trunkline.orders.prices.queries import negotiated_today
 from trunkline.orders.products.registry import PRODUCTS
 
-_Status, _STAFF = Application.Status, Permission.PROCESS
+_Status, _STAFF = Application.Status, Permission.SELL
 _NEGOTIATING = (_Status.COMPLETE, _Status.PROPOSED)
 
 ASSIGN = Transition(_STAFF, (*Application.WITH_STAFF, _Status.RETURNED))
@@ -168,7 +169,7 @@ def record_signing(
         ordered_by=application.applicant,
     )
     if terms.security:
-        ask_for_deposit(actor=actor, agreement=agreement, amount=terms.security)
+        ask_for_deposit(actor=SYSTEM, agreement=agreement, amount=terms.security)
     sentence = Phrase(
         "Agreement {contract} is signed. The launch follows on order {order}.",
         contract=contract_number,

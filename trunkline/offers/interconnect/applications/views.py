@@ -90,7 +90,7 @@ class ApplicationPage(SubjectPage):
             "sections": sections_of(subject.wniosek),
             "terms": describe_terms(subject.proposed) if subject.proposed else None,
             "missing": still_missing(subject) if subject.is_editable else {},
-            "arrears": arrears_of(subject) if self.user.has_perm(Permission.PROCESS) else [],
+            "arrears": arrears_of(subject) if self.user.has_perm(Permission.OVERSEE) else [],
         }
 
 

@@ -62,7 +62,7 @@ def _is_being_tested(order: Order) -> bool:
 
 _IN_PROGRESS = (Status.ACCEPTED, Status.QUERIED)
 GIVE_DATA = Transition(Permission.ORDER, _IN_PROGRESS, when=_is_being_tested)
-RECORD_TEST = Transition(Permission.PROCESS, _IN_PROGRESS, when=_is_being_tested)
+RECORD_TEST = Transition(Permission.DELIVER, _IN_PROGRESS, when=_is_being_tested)
 
 
 @transaction.atomic

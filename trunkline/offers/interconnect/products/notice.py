@@ -21,7 +21,7 @@ from trunkline.core.schemas import require_within
 from trunkline.offers.interconnect.product_keys import LPSS, NOTICE
 from trunkline.offers.interconnect.products.lpss import InterconnectProduct
 from trunkline.offers.interconnect.schemas import Notice
-from trunkline.orders.models import Order, Service
+from trunkline.orders.models import Order, Service, Status
 from trunkline.orders.ordering.cancellation import reject
 from trunkline.orders.ordering.events import OrderClosed
 from trunkline.orders.ordering.handling import FURTHEST_DATE
@@ -46,7 +46,8 @@ class GiveNotice(InterconnectProduct[Notice]):
 
     def plan(self, request: Notice, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
         service = service_named(request.service, agreement, self)
-        _require_notice(request, agreement)
+        if "effective_on" not in facts:
+            _require_notice(request, agreement)
         item = PlannedItem(
             service.label,
             service.latest_version.specification,
@@ -95,7 +96,7 @@ def _require_notice(request: Notice, agreement: Agreement) -> None:
 def end_agreement(event: OrderClosed) -> None:
     order = Order.objects.get(pk=event.order_id)
     agreement = order.agreement
-    if order.product_key == LPSS and not order.delivered_on:
+    if order.product_key == LPSS and not (order.delivered_on or order.is_open):
         last_day = agreement.today
     elif order.product_key == NOTICE and order.delivered_on:
         last_day = order.delivered_on - DAY
@@ -110,7 +111,7 @@ def end_agreement(event: OrderClosed) -> None:
 
 def _require_no_revival(agreement: Agreement, former: date | None) -> None:
     notices = Order.objects.filter(agreement=agreement, product_key=NOTICE)
-    notice = notices.filter(delivered_on__isnull=False).first()
+    notice = notices.filter(status=Status.DELIVERED).first()
     if notice and notice.delivered_on and (agreement.ends_on or date.max) >= notice.delivered_on:
         message = _("%(notice)s has ended this agreement. The operator needs a new one.")
         raise InvalidInput(message % {"notice": notice}, field="ends_on")

@@ -81,7 +81,7 @@ def _question_notices(demand: Sanction) -> None:
         agreement=demand.service.agreement_id, product_key=NOTICE, status__in=UNDER_WAY
     )
     for notice in notices:
-        is_providers = notice.ordered_by.customer_id is None
+        is_providers = notice.is_providers_own
         if is_providers and notice.answers.get("demand_received_on") == str(demand.started_on):
             sentence = Phrase("The demand has been met since. Reject this notice to withdraw it.")
             timeline.record(notice, SYSTEM, sentence, private=True, tell=notice.staff_addresses())

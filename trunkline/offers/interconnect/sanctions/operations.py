@@ -47,7 +47,7 @@ def _in_force(service: Service) -> QuerySet[Sanction]:
 
 def _when(condition: Callable[[Service], object]) -> Transition:
     return Transition(
-        Permission.PROCESS,
+        Permission.BILL,
         (Service.Status.ACTIVE,),
         when=lambda service: service.product_key == LPSS and bool(condition(service)),
     )

@@ -44,7 +44,7 @@ from trunkline.usage.models import Side
 from trunkline.usage.store import awaiting_rating, records_during
 
 EXCHANGE = Transition(
-    Permission.PROCESS,
+    Permission.BILL,
     [TrafficMonth.Status.OPEN],
     TrafficMonth.Status.EXCHANGED,
     lambda month: month.is_over,

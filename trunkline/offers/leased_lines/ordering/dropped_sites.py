@@ -69,7 +69,7 @@ def optional_sites(order: Order) -> list[str]:
 
 
 CANCEL_SITES = Transition(Permission.ORDER, UNDER_WAY, when=optional_sites)  # type: ignore[arg-type]
-DEFER_SITES = Transition(Permission.PROCESS, (Status.ACCEPTED,), when=optional_sites)  # type: ignore[arg-type]
+DEFER_SITES = Transition(Permission.DELIVER, (Status.ACCEPTED,), when=optional_sites)  # type: ignore[arg-type]
 
 
 def fee_for_sites(order: Order, sites: Collection[str]) -> Figure:

@@ -6,8 +6,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from trunkline.accounts.access import authorize
-from trunkline.accounts.roles import Permission
+from trunkline.activity.api.keying_in import customers_step, with_receipt
 from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
 from trunkline.activity.api.viewsets import SubjectViewSet
 from trunkline.core.errors import InvalidInput
@@ -105,10 +104,12 @@ class AnnualPlanViewSet(SubjectViewSet):
     def visible(self) -> QuerySet[AnnualPlan]:
         return plans_for(self.user)
 
-    @extend_schema(request=PlanFilingSerializer, responses={201: AnnualPlanDetailSerializer})
+    @extend_schema(
+        request=with_receipt(PlanFilingSerializer), responses={201: AnnualPlanDetailSerializer}
+    )
+    @customers_step
     def create(self, request: Request) -> Response:
         """File next year's plan, or replace it."""
-        authorize(self.user, Permission.ORDER)
         body = valid_body(PlanFilingSerializer, request)
         agreements = LeasedLineForm(user=self.user).agreements
         chosen = [each for each in agreements if body.get("agreement") in (None, each.pk)]
@@ -121,12 +122,12 @@ class AnnualPlanViewSet(SubjectViewSet):
             file_plan(actor=self.user, agreement=chosen[0], rows=rows), status.HTTP_201_CREATED
         )
 
-    @extend_schema(request=CommitmentFilingSerializer)
+    @extend_schema(request=with_receipt(CommitmentFilingSerializer))
     @action(["post"], detail=True)
+    @customers_step
     def commit(self, request: Request, reference: str) -> Response:
         """File the PCT of one quarter, or replace it."""
         plan = self.get_object()
-        authorize(self.user, Permission.ORDER)
         body = valid_body(CommitmentFilingSerializer, request)
         rows = CommitmentRows.parse({"rows": body["rows"]})
         file_commitment(actor=self.user, plan=plan, rows=rows, may_replace=body["may_replace"])

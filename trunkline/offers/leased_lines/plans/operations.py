@@ -29,7 +29,7 @@ from trunkline.offers.leased_lines.plans.settlement import PlanYearEnded
 
 IN_FORCE = (AnnualPlan.Status.FILED, AnnualPlan.Status.ANSWERED)
 
-ANSWER = Transition(Permission.PROCESS, (AnnualPlan.Status.FILED,), AnnualPlan.Status.ANSWERED)
+ANSWER = Transition(Permission.SELL, (AnnualPlan.Status.FILED,), AnnualPlan.Status.ANSWERED)
 WITHDRAW = Transition(
     Permission.ORDER,
     IN_FORCE,

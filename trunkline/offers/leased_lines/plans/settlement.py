@@ -21,7 +21,7 @@ from trunkline.offers.leased_lines.rules.delivery import Level, circuit_allowanc
 from trunkline.offers.leased_lines.rules.quote import Planned
 from trunkline.orders.delivery.fulfilment import charge_one_offs
 from trunkline.orders.models import Order
-from trunkline.orders.ordering.events import OrderClosed
+from trunkline.orders.ordering.events import OrderClosed, OrderCorrected
 from trunkline.orders.ordering.items import with_works
 from trunkline.orders.ordering.models import STANDING
 from trunkline.orders.plans import Json
@@ -73,6 +73,17 @@ def give_place_to_next(event: OrderClosed) -> None:
             _move_within(place.order)
     if plan.status == AnnualPlan.Status.SETTLED:
         _settle(plan)
+
+
+@subscribe(
+    OrderCorrected, _("Pass on a place in an annual plan"), name="leased_lines.count_place_again"
+)
+def count_place_again(event: OrderCorrected) -> None:
+    settled = PlannedPlace.objects.filter(
+        order=event.order_id, plan__status=AnnualPlan.Status.SETTLED
+    )
+    for place in settled:
+        _settle_by_id(place.plan_id)
 
 
 def _settle(plan: AnnualPlan) -> None:

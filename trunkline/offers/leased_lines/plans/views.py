@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Agreement
 from trunkline.accounts.roles import Permission
+from trunkline.activity.keying_in import KeyedInPage
 from trunkline.activity.views import SubjectPage
 from trunkline.core import formatting
 from trunkline.imports.importers import import_link
@@ -22,7 +23,7 @@ from trunkline.offers.leased_lines.plans.queries import plans_for, shortfall_fee
 from trunkline.offers.leased_lines.plans.schemas import CommitmentRows, PlanRows
 from trunkline.orders.ordering.tables import CustomerColumn
 from trunkline.web.filters import SearchFilterSet
-from trunkline.web.pages import FormPage, Link, ListPage
+from trunkline.web.pages import Link, ListPage
 from trunkline.web.schema_forms import MAX_ROWS, SchemaForm
 from trunkline.web.tables import (
     DayColumn,
@@ -87,8 +88,7 @@ class PlanPage(SubjectPage):
         }
 
 
-class _RowsPage(FormPage):
-    permission = Permission.ORDER
+class _RowsPage(KeyedInPage):
     template_name = "leased_lines/rows.html"
     done_message = _("The provider has been told.")
     from_file: Link

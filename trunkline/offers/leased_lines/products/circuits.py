@@ -62,6 +62,7 @@ _FLOW = "A – B"
 
 
 class _NewCircuit(LeasedProduct[RequestT]):
+    delivery_plan = "built"
     is_temporary = False
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
@@ -170,7 +171,7 @@ class PointToPoint(_NewCircuit[CircuitOrder]):
         _require_year_of_pct(order)
         circuit = Circuit(order.answers["circuit"])
         if reference := LeasedLineFacts.of(order).annual_plan:
-            AnnualPlan.objects.get(reference=reference).places.create(
+            AnnualPlan.objects.get(reference=reference).places.get_or_create(
                 order=order, speed=circuit.speed
             )
         elif warning := too_early_for_plan(order.agreement, circuit):

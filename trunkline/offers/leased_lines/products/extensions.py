@@ -42,6 +42,7 @@ from trunkline.web.schema_forms import Options
 
 
 class _Extension(PlantChange[ChangeT]):
+    delivery_plan = "built"
     can_queue = True
 
     def _promise(

@@ -33,6 +33,7 @@ from trunkline.web.schema_forms import Options
 
 
 class _Move(PlantChange[MoveOrder]):
+    delivery_plan = "installed"
     schema = MoveOrder
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:

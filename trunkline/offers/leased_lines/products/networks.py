@@ -35,6 +35,7 @@ from trunkline.web.schema_forms import Options
 
 
 class Multipoint(LeasedProduct[MultipointOrder]):
+    delivery_plan = "built"
     key = MULTIPOINT
     name: StrOrPromise = _("Multipoint circuit")
     summary: StrOrPromise = _(
@@ -64,6 +65,7 @@ class Multipoint(LeasedProduct[MultipointOrder]):
 
 
 class Network(LeasedProduct[NetworkOrder]):
+    delivery_plan = "built"
     key = NETWORK
     name: StrOrPromise = _("Network (RPV-D)")
     summary: StrOrPromise = _(

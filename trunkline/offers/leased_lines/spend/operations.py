@@ -41,7 +41,7 @@ from trunkline.orders.services.events import ServiceChanged
 from trunkline.orders.services.operations import ServiceTerms
 from trunkline.orders.services.variations import VariedTerms, vary
 
-ENTER_RETAIL = Transition(Permission.PROCESS, (SpendMonth.Status.OPEN,))
+ENTER_RETAIL = Transition(Permission.BILL, (SpendMonth.Status.OPEN,))
 
 _WITH_BANDS = (POINT_TO_POINT, PROTECTION, NETWORK, NETWORK_SITE, NETWORK_FLOW)
 

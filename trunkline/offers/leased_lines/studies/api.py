@@ -6,8 +6,7 @@ from rest_framework import serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from trunkline.accounts.access import authorize
-from trunkline.accounts.roles import Permission
+from trunkline.activity.api.keying_in import customers_step, with_receipt
 from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
 from trunkline.activity.api.viewsets import SubjectViewSet
 from trunkline.offers.leased_lines.models import Study
@@ -57,9 +56,11 @@ class StudyViewSet(SubjectViewSet):
     def visible(self) -> QuerySet[Study]:
         return studies_for(self.user)
 
-    @extend_schema(request=serializer_for(StudyForm), responses={201: StudyDetailSerializer})
+    @extend_schema(
+        request=with_receipt(serializer_for(StudyForm)), responses={201: StudyDetailSerializer}
+    )
+    @customers_step
     def create(self, request: Request) -> Response:
-        authorize(self.user, Permission.ORDER)
         form = valid_form(request, partial(StudyForm, user=self.user))
         return self.show(
             request_study(actor=self.user, **form.cleaned_data), status.HTTP_201_CREATED

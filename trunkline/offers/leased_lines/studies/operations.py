@@ -26,7 +26,7 @@ from trunkline.offers.leased_lines.models import Study
 
 _REQUESTED = (Study.Status.REQUESTED,)
 
-ANSWER = Transition(Permission.PROCESS, _REQUESTED)
+ANSWER = Transition(Permission.SELL, _REQUESTED)
 WITHDRAW = Transition(Permission.ORDER, _REQUESTED, Study.Status.WITHDRAWN)
 
 

@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.roles import Permission
+from trunkline.activity.keying_in import KeyedInPage
 from trunkline.activity.views import SubjectPage
 from trunkline.offers.leased_lines.models import Study
 from trunkline.offers.leased_lines.studies.actions import STUDY_ACTIONS, StudyForm
@@ -13,7 +14,7 @@ from trunkline.offers.leased_lines.studies.operations import request_study
 from trunkline.offers.leased_lines.studies.queries import studies_for
 from trunkline.orders.ordering.tables import CustomerColumn
 from trunkline.web.filters import SearchFilterSet
-from trunkline.web.pages import FormPage, Link, ListPage
+from trunkline.web.pages import Link, ListPage
 from trunkline.web.tables import DayColumn, LinkColumn, StatusColumn, Table
 
 
@@ -48,8 +49,7 @@ class StudiesPage(ListPage):
         return studies_for(self.user)
 
 
-class RequestStudyPage(FormPage):
-    permission = Permission.ORDER
+class RequestStudyPage(KeyedInPage):
     title = submit_label = _("Request a study")
     done_message = _("The provider has been told.")
 

@@ -6,8 +6,7 @@ from rest_framework import serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from trunkline.accounts.access import authorize
-from trunkline.accounts.roles import Permission
+from trunkline.activity.api.keying_in import customers_step, with_receipt
 from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
 from trunkline.activity.api.viewsets import SubjectViewSet
 from trunkline.offers.leased_lines.models import Transfer
@@ -50,9 +49,12 @@ class TransferViewSet(SubjectViewSet):
     def visible(self) -> QuerySet[Transfer]:
         return transfers_for(self.user)
 
-    @extend_schema(request=serializer_for(TransferForm), responses={201: TransferDetailSerializer})
+    @extend_schema(
+        request=with_receipt(serializer_for(TransferForm)),
+        responses={201: TransferDetailSerializer},
+    )
+    @customers_step
     def create(self, request: Request) -> Response:
-        authorize(self.user, Permission.ORDER)
         form = valid_form(request, partial(TransferForm, user=self.user))
         return self.show(
             offer_transfer(actor=self.user, **form.cleaned_data), status.HTTP_201_CREATED

@@ -43,11 +43,11 @@ _OFFERED = (Transfer.Status.OFFERED,)
 
 
 def _is_giver(actor: User, transfer: Transfer) -> bool:
-    return actor.customer_id == transfer.agreement.customer_id
+    return actor.customer_id in (None, transfer.agreement.customer_id)
 
 
 def _is_taker(actor: User, transfer: Transfer) -> bool:
-    return actor.customer_id == transfer.to_agreement.customer_id
+    return actor.customer_id in (None, transfer.to_agreement.customer_id)
 
 
 ACCEPT = Transition(Permission.ORDER, _OFFERED, Transfer.Status.ACCEPTED, by=_is_taker)

@@ -5,6 +5,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.roles import Permission
+from trunkline.activity.keying_in import KeyedInPage
 from trunkline.activity.views import SubjectPage
 from trunkline.offers.leased_lines.models import Transfer
 from trunkline.offers.leased_lines.transfers.actions import (
@@ -15,7 +16,7 @@ from trunkline.offers.leased_lines.transfers.actions import (
 from trunkline.offers.leased_lines.transfers.operations import offer_transfer
 from trunkline.orders.ordering.queries import orders_for
 from trunkline.web.filters import SearchFilterSet
-from trunkline.web.pages import FormPage, Link, ListPage
+from trunkline.web.pages import Link, ListPage
 from trunkline.web.tables import DayColumn, LinkColumn, StatusColumn, Table
 
 
@@ -43,8 +44,7 @@ class TransfersPage(ListPage):
         return transfers_for(self.user)
 
 
-class OfferTransferPage(FormPage):
-    permission = Permission.ORDER
+class OfferTransferPage(KeyedInPage):
     title = submit_label = _("Offer a takeover")
     intro = _(
         "The new owner pays the fee."

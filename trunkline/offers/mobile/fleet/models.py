@@ -20,6 +20,7 @@ class FleetPeriod(Subject):
         CLOSED = "closed", _("Closed")
 
     url_name = "fleet"
+    for_staff_only = ("batches", "had_unplaced_numbers", "waiting_records", "waiting")
     tones = {Status.OPEN: "blue"}
 
     status = models.CharField(max_length=10, choices=Status, default=Status.OPEN)

@@ -28,6 +28,7 @@ from trunkline.offers.mobile.product_keys import OFFER_KEY, PERIOD_MONTHS
 from trunkline.orders.models import Order, Service
 from trunkline.orders.ordering.events import OrderClosed
 from trunkline.orders.services.agreement_end import watch_last_day
+from trunkline.orders.services.events import ServicesCorrected
 from trunkline.usage.events import UsageChanged
 
 WAITING_KEPT = 200
@@ -61,6 +62,13 @@ def rate_changed_fleet(event: OrderClosed) -> None:
     agreement = order.agreement
     if agreement.offer_key == OFFER_KEY and order.delivered_on:
         _rework_since(agreement, order.delivered_on)
+
+
+@subscribe(ServicesCorrected, _("Price the fleet's usage"), name="mobile.rate_corrected_fleet")
+def rate_corrected_fleet(event: ServicesCorrected) -> None:
+    agreement = Agreement.objects.get(pk=event.agreement_id)
+    if agreement.offer_key == OFFER_KEY:
+        _rework_since(agreement, event.since)
 
 
 @subscribe(FleetMovedIn, _("Price the fleet's usage"), name="mobile.rate_moved_in_fleet", slow=True)

@@ -41,6 +41,6 @@ def cost_centres(period: FleetPeriod) -> list[Any]:
 
 def waiting_of(period: FleetPeriod, user: User) -> list[Json]:
     """Nothing for the administration, which must learn nothing of personal use."""
-    if not user.has_perm(Permission.PROCESS):
+    if not user.has_perm(Permission.OVERSEE):
         return []
     return [row | {"reason": str(Unplaced(row["why"]).label)} for row in period.waiting]

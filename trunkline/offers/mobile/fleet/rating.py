@@ -19,8 +19,9 @@ from trunkline.offers.mobile.records.summing import Sum, Sums, sum_up
 from trunkline.offers.mobile.rules.fees import Rental
 from trunkline.offers.mobile.rules.sim_bill import Bill, Subscription
 from trunkline.offers.mobile.rules.traffic import Rate, Rates, Use, allowance_of
-from trunkline.orders.models import ServiceVersion
+from trunkline.orders.models import Service, ServiceVersion
 from trunkline.orders.plans import Json
+from trunkline.orders.services.suspensions import paid_spans
 from trunkline.usage.engine import open_engine
 
 
@@ -75,6 +76,8 @@ class _Rater:
         self.tariff_on = tariffs_by_day(OFFER_KEY, agreement.provider_id)
         self.rates = Rates(self.tariff_on)
         self.subscription = cache(self._subscription)
+        suspended = Service.objects.filter(versions__agreement=agreement, suspensions__isnull=False)
+        self.suspensions = dict(suspended.values_list("pk", "suspensions"))
         self.allowance = cache(
             lambda plan, price_list: allowance_of(
                 plan, tariff_of(PriceList.objects.get(pk=price_list))
@@ -98,8 +101,9 @@ class _Rater:
                     self.found.waiting[Unplaced.PAYER, stretch.sim["number"]] += each.records
         first, last = stretches[0][1], stretches[-1][1]
         fees = tuple(
-            (stretch.days, tuple(stretch.sim.get("fees", {}).items()))
+            (days, tuple(stretch.sim.get("fees", {}).items()))
             for _index, stretch, _sums in stretches
+            for days in paid_spans(stretch.days, self.suspensions.get(stretch.service_id))
         )
         return RatedSim(
             last.service_id,

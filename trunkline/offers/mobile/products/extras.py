@@ -37,6 +37,7 @@ class _Extra(MobileProduct[RequestT, RequestT]):
 
 
 class SmsBundle(_Extra[BundleOrder]):
+    delivery_plan = "configured"
     key = BUNDLE
     name: StrOrPromise = _("SMS bundle")
     summary: StrOrPromise = _("For messages sent in bulk. You are told when most of it is used.")
@@ -72,6 +73,7 @@ class DirectLink(_Extra[DirectLinkOrder]):
 
 
 class SupportDays(_Extra[SupportOrder]):
+    delivery_plan = "configured"
     key = SUPPORT
     name: StrOrPromise = _("Support days")
     summary: StrOrPromise = _(

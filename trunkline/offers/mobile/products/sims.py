@@ -41,6 +41,7 @@ def sims_overview(order: Order) -> list[Section]:
 
 
 class NewSims(MobileProduct[SimOrder]):
+    delivery_plan = "shipped"
     key = SIM
     name: StrOrPromise = _("SIMs")
     summary: StrOrPromise = _("One or many, each with its holder, data plan and handset.")

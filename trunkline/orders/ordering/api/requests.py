@@ -6,6 +6,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from trunkline.activity.api.keying_in import with_receipt
 from trunkline.core.money import MOST_DIGITS
 from trunkline.orders.ordering.operations import Intent
 from trunkline.orders.products.registry import PRODUCTS
@@ -37,10 +38,10 @@ def _shown_total() -> serializers.DecimalField:
     )
 
 
-class PriceRequestSerializer(serializers.Serializer):
+class PriceRequestSerializer(with_receipt()):  # type: ignore[misc]
     product = _ProductField(max_length=60, help_text="A key from `products/`.")
     agreement = serializers.IntegerField(
-        required=False, help_text="Needed only if several of yours cover the product."
+        required=False, help_text="Needed from staff, and if several of yours cover the product."
     )
     answers = serializers.DictField(help_text="Any of the product's, each of them well formed.")
 
@@ -51,7 +52,7 @@ class PriceRequestSerializer(serializers.Serializer):
         return key
 
 
-class RevisionSerializer(serializers.Serializer):
+class RevisionSerializer(with_receipt()):  # type: ignore[misc]
     answers = serializers.DictField(help_text="Any of the product's, each of them well formed.")
     intent = serializers.ChoiceField([intent.value for intent in Intent])
     customer_reference = serializers.CharField(max_length=60, allow_blank=True, default="")

@@ -1,5 +1,6 @@
 from rest_framework import serializers
 
+from trunkline.accounts.custom_fields.api import CustomValues
 from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
 from trunkline.orders.models import Order, OrderItem, Proposal
 from trunkline.orders.products.vocabulary import OrderKind
@@ -58,6 +59,8 @@ class OrderSerializer(SubjectSerializer):
     url = url_of("order")
     product = serializers.CharField(source="product_key")
     kind = serializers.ChoiceField(OrderKind.choices, source="product.kind")
+    is_in_jeopardy = serializers.BooleanField()
+    custom_fields = CustomValues()
 
     class Meta:
         model = Order
@@ -72,6 +75,7 @@ class OrderSerializer(SubjectSerializer):
             "monthly",
             "valid_until",
             "placed_at",
+            "received_by",
             "clock_starts_on",
             "due_on",
             "is_clock_stopped",
@@ -82,6 +86,7 @@ class OrderSerializer(SubjectSerializer):
             "delivered_on",
             "cancellation_fee",
             "assignee",
+            *("forecast_on", "is_in_jeopardy", "cost_centre", "site_contact", "custom_fields"),
         ]
 
 

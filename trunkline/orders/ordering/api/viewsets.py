@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from trunkline.accounts.access import authorize
 from trunkline.accounts.models import Agreement
 from trunkline.accounts.roles import Permission
+from trunkline.activity.api.keying_in import as_sent
 from trunkline.activity.api.viewsets import SubjectViewSet
 from trunkline.core.errors import InvalidInput, NotOffered
 from trunkline.orders.models import Order
@@ -41,7 +42,9 @@ class OrderViewSet(SubjectViewSet):
         """Save a draft, get a quote or place an order."""
         authorize(self.user, Permission.ORDER)
         body = valid_body(requests.SubmissionSerializer, request)
-        return self.show(self._submit(*self._orderable(body), body), status.HTTP_201_CREATED)
+        with as_sent(request, is_binding=body["intent"] == Intent.ORDER):
+            order = self._submit(*self._orderable(body), body)
+        return self.show(order, status.HTTP_201_CREATED)
 
     @extend_schema(request=requests.REVISIONS)
     def update(self, request: Request, reference: str) -> Response:
@@ -51,7 +54,9 @@ class OrderViewSet(SubjectViewSet):
         if not transitions.EDIT.is_open(order):
             raise transitions.EDIT.refusal(order)
         body = valid_body(requests.RevisionSerializer, request)
-        return self.show(self._submit(order.agreement, order.product, body, order.submission_key))
+        with as_sent(request, is_binding=body["intent"] == Intent.ORDER):
+            order = self._submit(order.agreement, order.product, body, order.submission_key)
+        return self.show(order)
 
     @extend_schema(request=requests.PRICE_REQUESTS, responses=serializers.PriceSerializer)
     @action(["post"], detail=False, stores_nothing=True)
@@ -59,7 +64,8 @@ class OrderViewSet(SubjectViewSet):
         """Today's price under your agreement. Nothing is stored."""
         authorize(self.user, Permission.ORDER)
         body = valid_body(requests.PriceRequestSerializer, request)
-        pricing = price(*self._orderable(body), body["answers"])
+        with as_sent(request, is_binding=False):
+            pricing = price(*self._orderable(body), body["answers"])
         return Response(
             serializers.PriceSerializer(
                 pricing, context={"currency": pricing.price_list.offer.currency}
@@ -84,11 +90,11 @@ class OrderViewSet(SubjectViewSet):
         lock_for_editing(record)
 
     def _orderable(self, body: dict[str, Any]) -> tuple[Agreement, Orderable]:
-        matches = [
-            (agreement, product)
-            for agreement, product in queries.orderable(self.user)
-            if product.key == body["product"] and body.get("agreement") in (None, agreement.pk)
-        ]
+        which = {"pk": body["agreement"]} if "agreement" in body else {}
+        if not (which or self.user.customer_id):
+            raise InvalidInput(_("Name the customer's agreement."), field="agreement")
+        orderable = queries.orderable(self.user, **which)
+        matches = [pair for pair in orderable if pair[1].key == body["product"]]
         if not matches:
             raise NotOffered(_("No agreement for this product is in force today."))
         if len(matches) > 1:

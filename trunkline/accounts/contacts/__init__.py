@@ -1,0 +1,1 @@
+"""The people at a customer whom we write to. They need no account."""

@@ -1,0 +1,1 @@
+"""Fields that an admin adds to customers, orders and services."""
