@@ -30,7 +30,7 @@ def test_an_order_by_letter_is_tracked_delivered_and_put_right(sign_in):
     fill_dialog(staff, "Confirm the distance")
     press(staff, "Accept")
     sees(staff, "Forecast")
-    staff.get_by_role("button", name="Mark as done").first.click()
+    staff.get_by_role("link", name="Mark as done").first.click()
     with staff.expect_navigation():
         staff.locator("dialog[open] [type=submit]").click()
     sees(staff, "Done")
@@ -45,8 +45,9 @@ def test_an_order_by_letter_is_tracked_delivered_and_put_right(sign_in):
     press(staff, "More")
     press(staff, "Undo the delivery")
     dialog = staff.locator("dialog[open]")
-    expect(dialog).to_contain_text("What this changes")
     dialog.get_by_label("Reason").fill("It was another order")
+    dialog.get_by_role("button", name="Preview").click()
+    expect(dialog).to_contain_text("What this changes")
     with staff.expect_navigation():
         dialog.locator("[type=submit]").click()
     customer.reload()
