@@ -115,7 +115,7 @@ from trunkline.spreadsheets.numbers import AmountCell, NumberCell
 from trunkline.usage.formats import Input, RecordFormat
 from trunkline.usage.meters.terms import Measured, Meter, MeterCharge, MeterKind, MeterTerms, Sample
 from trunkline.usage.staging.cells import Cells, SqlColumn
-from trunkline.web.cards import Card
+from trunkline.web.cards import Card, Todo
 from trunkline.web.pages import FormPage, Link, ListPage, Page
 from trunkline.web.panels import Panel
 from trunkline.web.schema_forms import Options
@@ -251,6 +251,7 @@ __all__ = [
     "TextCell",
     "Ticket",
     "TicketChanged",
+    "Todo",
     "Transition",
     "Upgrade",
     "Upload",

@@ -14,6 +14,7 @@ from trunkline.accounts.operations.tokens import issue_token
 from trunkline.core import clock
 from trunkline.infrastructure.changes.dating import date_changes
 from trunkline.orders.models import Order, Service
+from trunkline.reports.dashboards import DASHBOARDS
 from trunkline.web.schema_forms import flatten
 
 ROUNDS = 21
@@ -71,8 +72,24 @@ def cases() -> Iterator[Case]:
     yield Case("Work queue", staff.asks("/queue/", "ORD-"), orders)
     yield Case("Order page", staff.asks(order.get_absolute_url(), service.reference), orders)
     yield Case("Service page", staff.asks(service.get_absolute_url(), order.reference), services)
-    yield Case("Staff's home", staff.asks("/", "Open faults"), orders)
-    yield Case("Customer's home", customer.asks("/", "Deliveries"), orders)
+    yield Case("Staff's home", staff.asks("/", "Restore the service"), orders, 2)
+    yield Case("Customer's home", customer.asks("/", "Follow the delivery"), orders, 2)
+    yield Case("Customer page", staff.asks(order.customer.get_absolute_url(), "SRV-"), orders, 2)
+    for dashboard in DASHBOARDS:
+        visitor = customer if dashboard.is_for_customers else staff
+        for how, query in (("", ""), (", worked out anew", "?anew=1")):
+            page = visitor.asks(dashboard.link.url + query, "/reports/figures/")
+            yield Case(f"{dashboard.title} dashboard{how}", page, orders, 2)
+    for how, text, shows in (
+        ("1 match", order.customer_reference, order.reference),
+        ("8% match", "pisa", "SRV-"),
+        ("a reference", service.reference[:-2], "SRV-"),
+        ("a phone number", "0612345678", "Search everything"),
+        ("two letters", "mi", "/customers/"),
+    ):
+        yield Case(
+            f"Suggestions, {how}", staff.asks(f"/search/suggestions/?q={text}", shows), orders
+        )
     yield Case("API, 50 orders", staff.asks("/api/v1/orders/", "ORD-"), orders, 0.5)
     yield Case("API, 50 services", staff.asks("/api/v1/services/", "SRV-"), services, 0.5)
     news = f"/api/v1/orders/?updated_since={clock.now():%Y-%m-%dT%H:%M:%S.%fZ}"

@@ -1,8 +1,13 @@
 from decimal import Decimal
 
+import pytest
+
+from tests.support.fibre import Fibre
 from tests.support.importing import Sent, imported
 from trunkline.activity.models import Mail
+from trunkline.imports.importers import IMPORTS
 from trunkline.offers.fibre.models import Booking
+from trunkline.offers.fibre.places.models import EligibleSite
 from trunkline.orders.models import Order
 from trunkline.orders.ordering.cancellation import cancel
 
@@ -88,3 +93,25 @@ def test_lines_of_one_file_compete_for_their_tronc(world, fibre):
     assert sent.problems == {(3, "S-VLAN"): "This S-VLAN is in use on the Tronc."}
     imported(world, "fibre_orders", lines(10, 11), by=world.orderer)
     assert list(Booking.objects.values_list("svlan", flat=True)) == [10, 11]
+
+
+@pytest.mark.parametrize("kind", ["leased_line_orders", "fibre_orders"])
+def test_the_marked_columns_are_those_that_no_row_can_do_without(world, kind):
+    if kind == "fibre_orders":
+        row = {"speed": "100", "term": "12", "interface": "copper", "svlan": "101"}
+        row |= {"trunk": Fibre(world).trunk().reference, "end_user": "Client", "contact": "Jo"}
+        row |= {"siret": "73282932000074", "phone": "0555000000", "mtu": "2004"}
+        place = {"site": EligibleSite.objects.first().code}
+    else:
+        row = {"speed": "2 Mbit/s", "interface": "G.703", "term": "1", "contact_a": "Jo"}
+        row |= {f"{name}_{end}": f"X {end}" for name in ("address", "city") for end in "ab"}
+        place = {"distance_km": "173"}
+    row["customer_reference"] = "PO-1"
+
+    def is_refused(cells):
+        content = "\n".join(";".join(each) for each in (cells, cells.values()))
+        return Sent(world, kind, content, by=world.orderer).status == "refused"
+
+    assert not is_refused(row | place)
+    needed = {name for name in row if is_refused(row | place | {name: ""})}
+    assert needed == {column.name for column in IMPORTS[kind].columns if column.is_marked}

@@ -68,11 +68,11 @@ def test_jeopardy_shows_the_penalty_and_moves_no_date(world, office):
     assert order.tasks.filter(status="ready").count() == 1
 
 
-def test_many_are_assigned_at_once_or_none(world, office):
+def test_many_are_assigned_at_once(world, office):
     _order, tasks = accepted(world)
-    body = {"tasks": [each.reference for each in tasks[:3]], "assignee": world.other_staff.pk}
-    assert office.post("tasks/assign-several", body).status_code == 400
-    world.browser(world.staff).post("/tasks/assign-several/", body | {"assignee": world.staff.pk})
+    body = {"records": [each.reference for each in tasks[:3]], "assignee": world.other_staff.pk}
+    assert [row["is_done"] for row in office.post("tasks/bulk/assign", body).json()] == [False] * 3
+    world.browser(world.staff).post("/tasks/bulk/assign/", body | {"assignee": world.staff.pk})
     api = world.api(world.staff)
     assert api.get("/api/v1/tasks/?assigned=me").json()["count"] == 3
     (team,) = api.get("/api/v1/tasks/workload/").json()

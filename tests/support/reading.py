@@ -1,5 +1,6 @@
 """Reading what the product puts out."""
 
+import re
 from concurrent.futures import ThreadPoolExecutor
 from html import unescape
 from io import BytesIO
@@ -19,6 +20,12 @@ def pdf_text(content):
 def page_text(response):
     assert response.status_code == 200
     return " ".join(unescape(strip_tags(response.content.decode())).split())
+
+
+def spaced_text(response):
+    """With a space between neighbouring cells and the like."""
+    assert response.status_code == 200
+    return " ".join(unescape(re.sub(r"<[^>]*>", " ", response.text)).split())
 
 
 def at_once(*calls):

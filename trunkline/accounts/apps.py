@@ -9,3 +9,5 @@ class AccountsConfig(AppConfig):
     def ready(self) -> None:
         for module in ("audit.watching", "signing_in.two_factor"):
             import_module(f"trunkline.accounts.{module}")
+        for module in ("lists.standard", "custom_fields.filters"):
+            import_module(f"trunkline.accounts.{module}")

@@ -1,5 +1,6 @@
 """The master data that this package keeps."""
 
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts import tables
@@ -14,10 +15,15 @@ from trunkline.accounts.models import Agreement, Customer, User
 from trunkline.accounts.records import RecordKind
 from trunkline.accounts.roles import Permission
 from trunkline.accounts.signing_in.two_factor import has_app
+from trunkline.web.panels import Panel
+
+# What higher packages add to a customer's page.
+CUSTOMER_PANELS: list[Panel] = []
 
 
 def _customer_context(customer: Customer, user: User) -> dict[str, object]:
     return {
+        "panels": [(panel.template, panel.context(customer, user)) for panel in CUSTOMER_PANELS],
         "agreements": Agreement.visible_to(user).filter(customer=customer),
         "people": customer.users.filter(is_active=True),
         "contacts": customer.contacts.filter(is_active=True),
@@ -33,6 +39,14 @@ def _agreement_context(agreement: Agreement, user: User) -> dict[str, object]:
         if customer.custom_fields
         else [],
     }
+
+
+class CustomerSearch(CustomSearch):
+    """Staff have no list of users, so a caller's name finds their company."""
+
+    def matching(self, word: str) -> Q:
+        named = User.objects.filter(Q(name__mentions=word) | Q(email__mentions=word))
+        return super().matching(word) | Q(pk__in=named.values("customer"))
 
 
 PROVIDERS = RecordKind(
@@ -54,9 +68,9 @@ CUSTOMERS = RecordKind(
     form=parties.CustomerForm,
     table=tables.CustomerTable,
     import_key="customers",
-    search=CustomSearch,
+    search=CustomerSearch,
     further_columns=lambda user, is_export: custom_columns(user, Customer, is_export),
-    search_in=("name", "vat_number", "city"),
+    search_in=("name", "vat_number", "registration_number", "street", "postcode", "city", "email"),
     template_name="accounts/customer.html",
     context=_customer_context,
 )

@@ -5,6 +5,7 @@ from trunkline.accounts import record_kinds
 from trunkline.accounts.audit.views import AuditPage
 from trunkline.accounts.branding import views as branding
 from trunkline.accounts.contacts.record_kinds import CONTACTS
+from trunkline.accounts.lists.views import DeleteView, SaveViewPage
 from trunkline.accounts.roles import Permission
 from trunkline.accounts.signing_in.views import ResetSignInPage
 from trunkline.accounts.views import addresses, joining, profile
@@ -44,6 +45,8 @@ urlpatterns = [
         name="user-change-email",
     ),
     path("new-address/<token>/", addresses.ConfirmAddressPage.as_view(), name="address-confirm"),
+    path("saved-views/new/", SaveViewPage.as_view(), name="saved-view-add"),
+    path("saved-views/<int:pk>/delete/", DeleteView.as_view(), name="saved-view-delete"),
     path("audit/", AuditPage.as_view(), name="audit-list"),
     path("accounts/", include("trunkline.accounts.signing_in.urls")),
 ]

@@ -104,6 +104,8 @@ class Action:
     is_destructive: bool = False
     fee: Callable[[Any], Figure] | None = None
     effects: Callable[[Any, Callable[[], None]], list[Phrase]] | None = None
+    # Whether it can be taken on a list's ticked rows. Not for one with a fee or effects to show.
+    in_bulk: bool = False
 
     @property
     def is_one_click(self) -> bool:

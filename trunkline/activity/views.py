@@ -1,6 +1,7 @@
 from functools import cached_property
 from io import BytesIO
 from typing import Any, ClassVar
+from urllib.parse import urlencode
 from uuid import UUID
 
 from django.contrib import messages
@@ -8,7 +9,7 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import URLPattern, path
 from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -17,12 +18,14 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import User
 from trunkline.accounts.roles import Permission
 from trunkline.activity.actions import Action, ActionForm, ActionSet, CommentForm
+from trunkline.activity.bulk_views import BulkPage
 from trunkline.activity.keying_in import KeyedInPage, is_keying_in
 from trunkline.activity.models import Attachment, Entry, Printout
 from trunkline.activity.notifications.operations import mark_read
 from trunkline.activity.printouts import pdf_of
 from trunkline.core.errors import Refusal
 from trunkline.core.phrases import Phrase
+from trunkline.web.addresses import address
 from trunkline.web.pages import Page, PreviewPage, go_to
 from trunkline.web.panels import Panel
 
@@ -90,8 +93,19 @@ class ActionPage(KeyedInPage):
             with timezone.override(self.subject.agreement.zone):
                 return super().dispatch(request, *args, **kwargs)
         except Refusal as refusal:
+            if "or_next" in request.GET and request.method == "GET":
+                return self._go_to_next_step(request)
             messages.warning(request, refusal.message)
             return go_to(request, self.subject.get_absolute_url())
+
+    def _go_to_next_step(self, request: HttpRequest) -> HttpResponse:
+        """The inbox links to the usual step, without asking each record whether another is due."""
+        is_main = self.action.place == "primary"
+        for action in self.page.actions.available(self.user, self.subject) if is_main else ():
+            if action.place == "primary" and action is not self.action:
+                url = address(f"{self.subject.url_name}-{action.name}", self.subject.reference)
+                return redirect(f"{url}?{urlencode({'back': request.GET.get('back', '')})}")
+        return go_to(request, self.subject.get_absolute_url())
 
     def is_keyed_in(self) -> bool:
         return is_keying_in(self.user, self.action.transition.permission)
@@ -144,7 +158,16 @@ def subject_routes(prefix: str, name: str, page: type[SubjectPage]) -> list[URLP
         )
         for action in page.actions
     ]
-    return [path(f"{prefix}/<reference>/", page.as_view(), name=name), *actions]
+    in_bulk = [
+        path(
+            f"{prefix}/bulk/{action.name}/",
+            BulkPage.as_view(page=page, action=action),
+            name=f"{name}-bulk-{action.name}",
+        )
+        for action in page.actions
+        if action.in_bulk
+    ]
+    return [*in_bulk, path(f"{prefix}/<reference>/", page.as_view(), name=name), *actions]
 
 
 def printout_response(printout: Printout) -> FileResponse:

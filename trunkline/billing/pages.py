@@ -26,7 +26,6 @@ TABS = (
 
 class TabPage(ListPage):
     permission: ClassVar[str] = Permission.OVERSEE
-    template_name = "billing/tab.html"
 
 
 class ProviderMomentColumn(MomentColumn):

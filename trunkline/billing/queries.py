@@ -20,6 +20,7 @@ def documents_in_brief(user: User) -> QuerySet[Document]:
         documents.select_related("agreement"),
         *state,
         "agreement__offer_key",
+        "account__reference",
         "account__payer__name",
     )
 

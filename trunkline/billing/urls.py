@@ -10,7 +10,6 @@ from trunkline.billing.disputes.views import DisputePage, DisputesPage
 from trunkline.billing.documents import downloads
 from trunkline.billing.documents.views import DocumentDownload, DocumentPage, DocumentsPage
 from trunkline.billing.ledger.views import BalancePage, BalancesPage, JournalPage
-from trunkline.billing.pages import TabPage
 from trunkline.billing.payments.views import PaymentPage, PaymentsPage
 from trunkline.billing.record_kinds import SCHEDULES, TAX_RULES
 from trunkline.billing.reminders.views import OverduePage
@@ -68,7 +67,7 @@ urlpatterns = [
     path("adjustments/", AdjustmentsPage.as_view(), name="adjustment-list"),
     path("adjustments/new/", AddAdjustmentPage.as_view(), name="adjustment-add"),
     *subject_routes("adjustments", "adjustment", AdjustmentPage),
-    *record_routes("billing/schedules", SCHEDULES, template_name=TabPage.template_name),
+    *record_routes("billing/schedules", SCHEDULES),
     path("billing/checks/", VerificationsPage.as_view(), name="verification-list"),
     path("billing/checks/new/", CheckNowPage.as_view(), name="verification-add"),
     path("differences/", DifferencesPage.as_view(), name="difference-list"),

@@ -10,6 +10,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 
+from trunkline.accounts.branding.queries import sellers_to
 from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.offers import OFFERS
 from trunkline.catalog.models import AddedFigure, Cell, ClosingDay, PriceList
@@ -28,6 +29,24 @@ def published(offer_key: str, provider_id: int | None = None) -> QuerySet[PriceL
         return lists.filter(provider=None)
     own_by_then = lists.filter(provider=provider_id, valid_from__lte=OuterRef("valid_from"))
     return lists.filter(Q(provider=provider_id) | (Q(provider=None) & ~Exists(own_by_then)))
+
+
+def in_force_for(user: Any) -> set[int]:
+    """The ids of those that hold today for a provider that the user works for or buys from."""
+    sellers: list[Any] = [each.pk for each in sellers_to(user)] or [None]
+    lists = PriceList.objects.filter(status=PriceList.Status.PUBLISHED).only(
+        "offer_key", "provider", "valid_from"
+    )
+    holding: dict[tuple[str, int | None], PriceList] = {}
+    for each in lists.filter(offer_key__in=OFFERS.keys()):
+        if each.valid_from and each.valid_from <= each.today:
+            holding.setdefault((each.offer_key, each.provider_id), each)
+    found = (
+        holding.get((offer, seller)) or holding.get((offer, None))
+        for offer in {offer for offer, _provider in holding}
+        for seller in sellers
+    )
+    return {each.pk for each in found if each}
 
 
 def series_of(price_list: PriceList) -> QuerySet[PriceList]:

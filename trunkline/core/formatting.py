@@ -29,6 +29,16 @@ def number(value: Decimal | int) -> str:
     )
 
 
+def compact_number(value: Decimal) -> str:
+    """For a chart: 12.3K, and no decimals from 100 on."""
+    lead = abs(value)
+    if lead < 1000:
+        return number(round(value) if lead >= 100 or value == int(value) else round(value, 1))
+    while lead >= 1000:
+        lead /= 1000
+    return numbers.format_compact_decimal(value, locale=locale(), fraction_digits=int(lead < 100))
+
+
 def money(amount: Decimal, currency: str) -> str:
     template, places, marks = _money_style(locale(), currency, Decimal(amount).is_signed())
     return template.format(f"{abs(Decimal(amount)):,.{places}f}".translate(marks))
@@ -75,13 +85,22 @@ def short_month(value: date) -> str:
 
 
 def moment(value: datetime) -> str:
-    """In the zone that the value carries, or the active one if that is UTC."""
+    """In the zone that the value carries, or the active one if that is UTC. UTC is marked."""
     local = timezone.localtime(value) if value.tzname() == "UTC" else value
-    return f"{day(local.date())}, {local:%H:%M}"
+    return f"{day(local.date())}, {local:%H:%M}" + " UTC" * (local.tzname() == "UTC")
+
+
+def moment_in_zone(value: datetime) -> str:
+    """For where times of several zones may stand together."""
+    return f"{day(value.date())}, {value:%H:%M %Z}"
 
 
 def days(count: int) -> str:
     return _counted(count, "duration-day", locale())
+
+
+def mean_days(count: Decimal) -> str:
+    return units.format_unit(count, "duration-day", "long", locale=locale())
 
 
 def months(count: int) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from trunkline.core.errors import InvalidFields, Refusal
@@ -17,6 +18,11 @@ class Answers:
     def __init__(self, columns: Sequence[FileColumn], **paths: str) -> None:
         self.columns = columns
         self.paths = {column.name: paths.get(column.name, column.name) for column in columns}
+
+    def needing(self, *names: str) -> "Answers":
+        """With these columns marked, since no order can be placed without them."""
+        marked = [replace(each, is_needed=each.name in names) for each in self.columns]
+        return Answers(marked, **self.paths)
 
     def of(self, values: Mapping[str, Any]) -> dict[str, Any]:
         nested: dict[str, Any] = {}

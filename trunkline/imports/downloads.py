@@ -64,7 +64,7 @@ def _write_headers(
         sheet.set_column(
             x, x, max(len(column.name) + 3, 14), book.add_format({"num_format": cells})
         )
-        shade = "#ffe8b3" if column.required else "#e9ecef"
+        shade = "#ffe8b3" if column.is_marked else "#e9ecef"
         sheet.write_string(0, x, column.name, book.add_format({"bold": True, "bg_color": shade}))
         if choices := column.reader.choices:
             source = f"={_MENUS}!{xl_range_abs(0, len(menus), len(choices) - 1, len(menus))}"
@@ -91,6 +91,6 @@ def _write_help(book: Any, importer: Importer, sheets: _Sheets) -> None:
         for column in columns:
             y += 1
             holds = " ".join([str(column.help), "; ".join(column.reader.choices)]).strip()
-            needed, others = _("Yes") if column.required else "", ", ".join(column.headers)
+            needed, others = _("Yes") if column.is_marked else "", ", ".join(column.headers)
             sheet.write_row(y, 0, [column.name, needed, holds, str(column.example), others])
         y += 2

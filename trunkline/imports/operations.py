@@ -1,5 +1,6 @@
 from datetime import timedelta
 from pathlib import PurePath
+from typing import Any
 from uuid import uuid4
 
 from django.core.files import File
@@ -20,10 +21,12 @@ from trunkline.core.errors import InvalidInput
 from trunkline.imports.importers import Importer
 from trunkline.imports.models import Import
 from trunkline.imports.running import queue
+from trunkline.infrastructure.locking import lock
 from trunkline.spreadsheets.tables import content_of
 
 FILES_ARE_KEPT = timedelta(days=30)
 
+DOUBLE_CLICK = timedelta(seconds=20)
 _Status = Import.Status
 _WAITING = (_Status.UNCLEAR, _Status.READY)
 
@@ -74,6 +77,29 @@ def start_import(
         if is_queued:
             queue(job)
     return job
+
+
+@transaction.atomic
+def start_import_once(
+    *, actor: User, importer: Importer, file: "File[bytes]", **options: Any
+) -> Import:
+    """For a page, on which a double click sends the same file twice."""
+    lock(actor)
+    whose = {name: options.get(name) for name in ("provider", "agreement")}
+    recent = Import.objects.filter(
+        uploaded_by=actor,
+        kind=importer.key,
+        status__in=(_Status.CHECKING, *_WAITING),
+        uploaded_at__gte=clock.now() - DOUBLE_CLICK,
+        **whose,
+    )
+    content = content_of(file)
+    for job in recent:
+        with job.file.open("rb") as stored:
+            if stored.read() == content:
+                return job
+    copy = ContentFile(content, file.name)
+    return start_import(actor=actor, importer=importer, file=copy, **options)
 
 
 @transaction.atomic

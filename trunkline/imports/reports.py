@@ -50,6 +50,10 @@ class ImportReport:
     def affected(self) -> int:
         return self.added + self.changed
 
+    @property
+    def has_several_sheets(self) -> bool:
+        return len({row.sheet for row in self.rows}) > 1
+
     def add(self, record: Record, what: Phrase) -> None:
         self.added += 1
         self._show(record, Outcome.ADDED, what)

@@ -56,7 +56,7 @@ class ImportTable(Table):
     uploaded_at = tables.Column(_("Received"), attrs=NO_WRAP)
 
     def render_uploaded_at(self, value: datetime) -> str:
-        return f"{formatting.moment(value)} UTC"
+        return formatting.moment(value)
 
     def value_uploaded_at(self, value: datetime) -> datetime:
         return value
@@ -100,7 +100,9 @@ class UploadPage(KeyedInPage):
         return {"importer": self.importer}
 
     def perform(self, form: ImportForm) -> str:
-        job = operations.start_import(actor=self.user, importer=self.importer, **form.cleaned_data)
+        job = operations.start_import_once(
+            actor=self.user, importer=self.importer, **form.cleaned_data
+        )
         return job.get_absolute_url()
 
 

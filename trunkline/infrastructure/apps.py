@@ -1,7 +1,9 @@
 from django.apps import AppConfig
+from django.db.backends.signals import connection_created
 from django.db.models.signals import post_migrate, pre_migrate
 
 from trunkline.infrastructure import seals
+from trunkline.infrastructure.folding import teach_sqlite
 
 
 class InfrastructureConfig(AppConfig):
@@ -12,6 +14,7 @@ class InfrastructureConfig(AppConfig):
     def ready(self) -> None:
         from trunkline.infrastructure.changes import triggers
 
+        connection_created.connect(teach_sqlite)
         for kind in (seals, triggers):
             pre_migrate.connect(kind.lift, sender=self)
             post_migrate.connect(kind.install, sender=self)

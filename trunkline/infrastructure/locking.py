@@ -8,5 +8,5 @@ def lock(record: models.Model) -> None:
     """
     if outer := getattr(record, "locked_after", None):
         lock(outer)
-    rows = type(record)._base_manager.select_for_update(no_key=True)
+    rows = record._meta.model._base_manager.select_for_update(no_key=True)
     record.refresh_from_db(from_queryset=rows)

@@ -13,5 +13,10 @@ class OrdersConfig(AppConfig):
             import_module(f"{self.name}.{module}")
         for module in ("services.agreement_end", "sales.sending", "repricing.operations"):
             import_module(f"{self.name}.{module}")
-        for module in ("renewals.reminders", "details.importing"):
+        for module in (
+            "renewals.reminders",
+            "details.importing",
+            "products.lists",
+            "services.invoice_lines",
+        ):
             import_module(f"{self.name}.{module}")

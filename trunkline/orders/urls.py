@@ -11,7 +11,6 @@ from trunkline.orders.renewals import views as renewals
 from trunkline.orders.repricing import views as repricing
 from trunkline.orders.sales import views as sales
 from trunkline.orders.services.views import ServicePage, ServicesPage
-from trunkline.orders.tabs import SALES_TABS, SETUP_TABS
 
 urlpatterns = [
     path("queue/", QueuePage.as_view(), name="queue"),
@@ -36,7 +35,7 @@ urlpatterns = [
     path("renewals/", renewals.RenewalsPage.as_view(), name="renewal-list"),
     path("renewals/quote/", renewals.RenewalQuotePage.as_view(), name="renewal-quote"),
     path("renewals/end/", renewals.EndServicesPage.as_view(), name="renewal-end"),
-    *record_routes("agreed-prices", prices.AGREED_PRICES, tabs=SALES_TABS),
+    *record_routes("agreed-prices", prices.AGREED_PRICES),
     path(
         "agreed-prices/<int:pk>/approve/",
         prices.ApprovePricePage.as_view(),
@@ -47,10 +46,10 @@ urlpatterns = [
         prices.WithdrawPricePage.as_view(),
         name="agreed-price-withdraw",
     ),
-    *record_routes("circuit-patterns", CIRCUIT_PATTERNS, tabs=SETUP_TABS),
-    *record_routes("custom-fields", CUSTOM_FIELDS, tabs=SETUP_TABS),
+    *record_routes("circuit-patterns", CIRCUIT_PATTERNS),
+    *record_routes("custom-fields", CUSTOM_FIELDS),
     path("repricings/", repricing.RepricingsPage.as_view(), name="repricing-list"),
     path("repricings/new/", repricing.AddRepricingPage.as_view(), name="repricing-add"),
     *subject_routes("repricings", "repricing", repricing.RepricingPage),
-    *record_routes("index-values", repricing.INDEX_VALUES, tabs=SALES_TABS),
+    *record_routes("index-values", repricing.INDEX_VALUES),
 ]

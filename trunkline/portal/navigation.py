@@ -1,25 +1,24 @@
 """What surrounds every page: the menu, and the demo's clock."""
 
+from collections.abc import Iterator
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.http import HttpRequest
-from django.utils.translation import gettext_lazy as _
+from django.utils import timezone
 from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.branding.queries import brand_among, sellers_to
 from trunkline.accounts.models import SignInPolicy, User
-from trunkline.accounts.offers import OFFERS, Offer
+from trunkline.accounts.offers import OFFERS
 from trunkline.accounts.operations.registering import providers_taking_applications
-from trunkline.accounts.queries import offers_of
 from trunkline.accounts.roles import Permission
 from trunkline.activity.notifications.operations import unread
-from trunkline.billing.deposits.terms import DEPOSIT_TERMS
 from trunkline.core import clock
 from trunkline.portal.demo import cast, controls
 from trunkline.portal.first_steps import is_setting_up
-from trunkline.usage.meters.queries import has_meters
+from trunkline.portal.places import PLACES, Place, Tabs
 from trunkline.web.addresses import address
 from trunkline.web.pages import Link
 
@@ -27,93 +26,57 @@ VIEW, OVERSEE = Permission.VIEW, Permission.OVERSEE
 MOST_UNREAD_COUNTED = 100
 
 
-def _links_of_offers(user: Any, offers: list[Offer]) -> list[Link]:
-    """Those of the offers that the user has, sells, or can apply for."""
-    can_apply = providers_taking_applications().exists()
-    applications = [offer.applications for offer in OFFERS if offer.applications and can_apply]
-    links = [*applications, *(link for offer in offers for link in offer.menu)]
-    return list({link.url_name: link for link in links if user.has_perm(link.permission)}.values())
+class MenuEntry(NamedTuple):
+    label: StrOrPromise
+    icon: str
+    url: str
+    is_here: bool
 
 
-def _groups(user: Any) -> list[tuple[StrOrPromise, list[Link]]]:
-    meters = Link(_("Meter readings"), "metered-month-list", VIEW, "chart-bar")
-    offers = offers_of(user)
-    has_deposits = any(offer.key in DEPOSIT_TERMS for offer in offers)
+def _links_of(place: Place, user: Any) -> Iterator[Link]:
+    return (link for row in place.every_row() for link in row.links if link.is_for(user))
+
+
+def place_of(request: HttpRequest) -> Place | None:
+    """A record's page belongs with the list under whose address it is."""
+    urls = [(link.url, place) for place in PLACES for link in _links_of(place, request.user)]
+    urls += [(address(place.hub), place) for place in PLACES if place.hub]
+    home = address("home")
+    above = (each for each in urls if request.path.startswith(each[0]) and each[0] != home)
+    here = (each for each in urls if each[0] == request.path)
+    return max([*above, *here], key=lambda each: len(each[0]), default=("", None))[1]
+
+
+def _menu(request: HttpRequest) -> list[MenuEntry]:
+    user: Any = request.user
+    if not user.has_perm(VIEW):
+        asking = [each.applications for each in OFFERS if each.applications]
+        return [MenuEntry(each.label, each.icon, each.url, False) for each in asking]
+    here = place_of(request)
     return [
-        (
-            "",
-            [
-                Link(_("Home"), "home", VIEW, "home"),
-                Link(_("Work queue"), "queue", OVERSEE, "list-check"),
-                Link(_("Orders and quotes"), "order-list", VIEW, "clipboard-text"),
-                Link(_("Services"), "service-list", VIEW, "route"),
-                Link(_("Deals and renewals"), "sales-quote-list", VIEW, "writing-sign"),
-                *([meters] if has_meters(user) else []),
-                Link(_("Deadlines"), "calendar", VIEW, "calendar-due"),
-            ],
-        ),
-        (
-            _("Service levels"),
-            [
-                Link(_("Fault board"), "board", OVERSEE, "alarm"),
-                Link(_("Faults"), "ticket-list", VIEW, "bolt"),
-                Link(_("Outages"), "outage-list", OVERSEE, "affiliate"),
-                Link(_("Planned works"), "works-list", VIEW, "clock"),
-                Link(_("Reports"), "report", VIEW, "chart-bar"),
-            ],
-        ),
-        (
-            _("Money"),
-            [
-                Link(_("Penalties"), "penalty-list", VIEW, "scale"),
-                Link(_("Invoices"), "invoice-list", VIEW, "file-invoice"),
-                Link(_("Disputes"), "dispute-list", VIEW, "mail"),
-                Link(_("Balances"), "balance-list", VIEW, "receipt-tax"),
-                *[Link(_("Deposits"), "deposit-list", VIEW, "building")] * has_deposits,
-                Link(_("Billing"), "billing", OVERSEE, "receipt"),
-            ],
-        ),
-        (
-            _("Offers"),
-            [
-                Link(_("Own offers"), "own-offer-list", Permission.ADMINISTER, "writing-sign"),
-                Link(_("Price lists"), "price-list-list", VIEW, "table"),
-                Link(_("Calculators"), "calculator-list", VIEW, "calculator"),
-                *_links_of_offers(user, offers),
-                Link(
-                    _("Delivery and records"), "delivery-plan-list", Permission.ADMINISTER, "route"
-                ),
-                Link(_("Closing days"), "closing-day-list", OVERSEE, "calendar-off"),
-                Link(_("Tax rules"), "tax-rule-list", Permission.ADMINISTER, "receipt-tax"),
-            ],
-        ),
-        (
-            _("Accounts"),
-            [
-                Link(_("Providers"), "provider-list", Permission.ADMINISTER, "antenna"),
-                Link(_("Customers"), "customer-list", OVERSEE, "building"),
-                Link(_("Agreements"), "agreement-list", VIEW, "writing-sign"),
-                Link(_("Contacts"), "contact-list", Permission.KEEP_CONTACTS, "mail"),
-                Link(_("Users"), "user-list", Permission.MANAGE_USERS, "users"),
-                Link(_("Imports"), "import-list", Permission.IMPORT, "table"),
-                Link(_("Webhooks"), "webhook-list", Permission.MANAGE_USERS, "webhook"),
-                Link(_("Jobs"), "job-list", Permission.ADMINISTER, "list-check"),
-                Link(_("Audit log"), "audit-list", Permission.ADMINISTER, "shield-lock"),
-            ],
-        ),
+        MenuEntry(
+            place.label, place.icon, address(place.hub) if place.hub else first.url, place is here
+        )
+        for place in PLACES
+        if place.is_in_menu_of(user) and (first := next(_links_of(place, user), None))
     ]
 
 
-def _menu(request: HttpRequest) -> list[tuple[StrOrPromise, list[dict[str, object]]]]:
-    def entry(link: Link) -> dict[str, Any]:
-        url = address(link.url_name)
-        is_here = request.path == url or (url != "/" and request.path.startswith(url))
-        return {"link": link, "url": url, "is_here": is_here}
+def tabs_at(request: HttpRequest) -> Tabs | None:
+    """The row in which this page stands, unless it stands alone."""
+    place = place_of(request)
+    if not place or all(link.url != request.path for link in _links_of(place, request.user)):
+        return None
+    for row in place.rows_for(request.user):
+        if len(row.links) > 1 and any(link.url == request.path for link in row.links):
+            return row
+    return None
 
-    return [
-        (title, [entry(link) for link in links if request.user.has_perm(link.permission)])
-        for title, links in _groups(request.user)
-    ]
+
+def _named_zone() -> str:
+    """Empty unless the page shows its times in one zone, which it then names."""
+    name = timezone.get_current_timezone_name()
+    return "" if name == "UTC" else name
 
 
 def frame(request: HttpRequest) -> dict[str, object]:
@@ -126,7 +89,7 @@ def frame(request: HttpRequest) -> dict[str, object]:
         "count_unread": lambda: unread(user)[:MOST_UNREAD_COUNTED].count(),
         "single_sign_on": settings.SINGLE_SIGN_ON_NAME,
         "must_use_app": lambda: SignInPolicy.current().binds(user),
-        "offer_links": lambda: _links_of_offers(user, offers_of(user)),
+        "named_zone": _named_zone,
         "is_setting_up": lambda: is_setting_up(user),
         "can_register": providers_taking_applications().exists,
     }

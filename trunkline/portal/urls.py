@@ -14,7 +14,9 @@ from rest_framework.routers import DefaultRouter
 from trunkline.portal.api import routes as overview
 from trunkline.portal.demo.controls import MoveClock
 from trunkline.portal.monitoring import pages, probes
+from trunkline.portal.places import OFFERS_PLACE, SETTINGS
 from trunkline.portal.views import dashboard, search
+from trunkline.portal.views.hubs import HubPage
 from trunkline.web.api.openapi.views import SchemaDownload
 from trunkline.web.api.views import no_such_endpoint
 
@@ -51,6 +53,9 @@ def _api_routes() -> list[Any]:
 urlpatterns = [
     path("", dashboard.HomePage.as_view(), name="home"),
     path("search/", search.SearchPage.as_view(), name="search"),
+    path("search/suggestions/", search.SuggestionsPage.as_view(), name="suggestions"),
+    path("offers/", HubPage.as_view(place=OFFERS_PLACE), name="offers"),
+    path("settings/", HubPage.as_view(place=SETTINGS), name="settings"),
     *probes.urlpatterns,
     *pages.urlpatterns,
     path("demo/clock/", MoveClock.as_view(), name="demo-clock"),

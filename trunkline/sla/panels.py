@@ -3,6 +3,7 @@
 from django.db.models import QuerySet
 
 from trunkline.accounts.models import User
+from trunkline.activity.jobs import due_jobs, external_subscribers
 from trunkline.orders.models import Order, Service
 from trunkline.orders.ordering.views import OrderPage
 from trunkline.orders.services.views import ServicePage
@@ -22,7 +23,16 @@ def penalty_panel(penalties: QuerySet[Penalty]) -> dict[str, object] | None:
 
 
 def _order_penalties(order: Order, user: User) -> dict[str, object] | None:
-    return penalty_panel(penalties_for(user).filter(order=order))
+    panel = penalty_panel(penalties_for(user).filter(order=order))
+    is_late = order.delivered_on and order.due_on and order.delivered_on > order.due_on
+    return _unless_stale(panel, order_id=order.pk) if panel or is_late else None
+
+
+def _unless_stale(panel: dict[str, object] | None, **named: int) -> dict[str, object] | None:
+    """While a job is about to assess the record, its penalty is not shown as it was before."""
+    about = {f"event__{name}": pk for name, pk in named.items()}
+    waiting = due_jobs().filter(attempts=0, **about).exclude(subscriber__in=external_subscribers())
+    return {"is_stale": True} if waiting.exists() else panel
 
 
 def _service_penalties(service: Service, user: User) -> dict[str, object] | None:
@@ -30,7 +40,8 @@ def _service_penalties(service: Service, user: User) -> dict[str, object] | None
 
 
 def ticket_penalties(ticket: Ticket, user: User) -> dict[str, object] | None:
-    return penalty_panel(penalties_for(user).filter(ticket=ticket))
+    panel = penalty_panel(penalties_for(user).filter(ticket=ticket))
+    return _unless_stale(panel, ticket_id=ticket.pk) if panel else None
 
 
 def _upkeep(service: Service, user: User) -> dict[str, object] | None:

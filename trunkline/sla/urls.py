@@ -14,7 +14,6 @@ urlpatterns = [
     path("tasks/", tasks.TasksPage.as_view(), name="task-list"),
     path("tasks/board/", tasks.TaskBoardPage.as_view(), name="task-board"),
     path("tasks/workload/", tasks.WorkloadPage.as_view(), name="task-workload"),
-    path("tasks/assign-several/", tasks.AssignTasks.as_view(), name="task-assign-several"),
     *subject_routes("tasks", "task", tasks.TaskPage),
     path("delivery-plans/", tasks.DeliveryPlansPage.as_view(), name="delivery-plan-list"),
     path("delivery-plans/<product>/", tasks.DeliveryPlanPage.as_view(), name="delivery-plan"),

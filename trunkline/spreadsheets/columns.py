@@ -23,7 +23,8 @@ T = TypeVar("T")
 class FileColumn:
     """A column that an importer looks for. It is found by its name or any of its `headers`.
 
-    A `required` one must be there and, unless it `may_be_empty`, filled in each row.
+    A `required` one must be there and, unless it `may_be_empty`, filled in each row. So must one
+    that `is_needed`, but it is left to the importer to say so.
     """
 
     name: str
@@ -33,6 +34,11 @@ class FileColumn:
     may_be_empty: bool = False
     help: StrOrPromise = ""
     example: object = ""
+    is_needed: bool = False
+
+    @property
+    def is_marked(self) -> bool:
+        return self.required or self.is_needed
 
 
 @dataclass(eq=False)

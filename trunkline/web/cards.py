@@ -1,9 +1,9 @@
 """What the home page and search show. Offers register their own."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.core.exceptions import EmptyResultSet
 from django.db import connection
@@ -17,9 +17,22 @@ from trunkline.web.tables import Table
 ROWS_SHOWN = 8
 
 
+class Todo(NamedTuple):
+    """What the inbox says of a row: what to do, which of its actions does that, and by when.
+
+    `due` names the row's attribute with the day or the time. `on` names the one with the record
+    that has the action, if that is not the row itself.
+    """
+
+    text: StrOrPromise
+    action: str = ""
+    due: str = ""
+    on: str = ""
+
+
 @dataclass(frozen=True)
 class Card:
-    """The first rows of a list, and the way to the rest."""
+    """The first rows of a list, and the way to the rest. At home, they go into the inbox."""
 
     title: StrOrPromise
     rows: QuerySet[Any]
@@ -27,6 +40,13 @@ class Card:
     url: str
     leave_out: tuple[str, ...] = ()
     count: int = 0
+    # One for all rows, or one for each status. With None, the inbox says the title; with an
+    # empty mapping, it leaves the rows out.
+    todo: Todo | Mapping[str, Todo] | None = None
+    # Staff without this permission are not asked.
+    duty: str = ""
+    # For a figure above the inbox: the amount to add up, or empty to count the rows.
+    headline: str | None = None
 
     @classmethod
     def of(
@@ -34,13 +54,27 @@ class Card:
     ) -> "Card":
         return cls(title, rows, table, url, leave_out)
 
+    def asking(self, todo: Todo | Mapping[str, Todo], duty: str = "") -> "Card":
+        return replace(self, todo=todo, duty=duty)
+
+    def on_top(self, amount: str = "") -> "Card":
+        return replace(self, headline=amount)
+
+    def todo_for(self, row: Any) -> Todo:
+        todo = self.todo.get(row.status) if isinstance(self.todo, Mapping) else self.todo
+        return todo or Todo(self.title)
+
     @cached_property
-    def table(self) -> Table:
+    def first(self) -> list[Any]:
         first = self.rows
         if self.count > ROWS_SHOWN:
             # Picked by their keys alone, so that only these few are joined to all that is shown.
             first = first.filter(pk__in=list(first.values_list("pk", flat=True)[:ROWS_SHOWN]))
-        return self.table_class(list(first), orderable=False, exclude=self.leave_out)
+        return list(first)
+
+    @cached_property
+    def table(self) -> Table:
+        return self.table_class(self.first, orderable=False, exclude=self.leave_out)
 
 
 def with_rows(cards: Sequence[Card]) -> list[Card]:

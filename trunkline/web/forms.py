@@ -3,10 +3,13 @@
 from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
+from html import escape
 from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
+from django.forms.utils import flatatt
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
@@ -35,6 +38,20 @@ class DecimalInput(forms.TextInput):
         if value in (None, "") or self.is_typed:
             return super().format_value(value)
         return typed_numbers.in_local_form(f"{value:f}" if isinstance(value, Decimal) else value)
+
+
+class LongSelect(forms.Select):
+    """A menu with hundreds of entries. Django's renders a template for each of them."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        chosen, entries = str(value or ""), list[Any](self.choices)
+        options = "".join(
+            f'<option value="{escape(str(key))}"{" selected" * (str(key) == chosen)}>'
+            f"{escape(str(label))}</option>"
+            for key, label in entries
+        )
+        attributes = flatatt({"name": name, **self.attrs, **(attrs or {})})
+        return format_html("<select{}>{}</select>", attributes, SafeString(options))
 
 
 class StyledField(forms.BoundField):

@@ -25,9 +25,11 @@ from django_tables2 import RequestConfig
 from trunkline.core.errors import Refusal
 from trunkline.infrastructure.locking import lock
 from trunkline.spreadsheets.writing import csv_download, xlsx_download
+from trunkline.web.addresses import address
 from trunkline.web.conflicts import Shown
 from trunkline.web.filters import SearchFilterSet
 from trunkline.web.forms import show_refusal
+from trunkline.web.listing import Listing
 from trunkline.web.tables import Table
 
 PAGE_SIZE = 50
@@ -45,7 +47,18 @@ class Link:
 
     @property
     def url(self) -> str:
-        return reverse(self.url_name, args=self.args)
+        return reverse(self.url_name, args=self.args) if self.args else address(self.url_name)
+
+    def is_for(self, user: Any) -> bool:
+        return bool(user.has_perm(self.permission))
+
+
+@dataclass(frozen=True)
+class CustomersLink(Link):
+    """A link for a customer's people only. Staff have that page in another place, or none."""
+
+    def is_for(self, user: Any) -> bool:
+        return user.customer_id is not None and super().is_for(user)
 
 
 def is_htmx(request: HttpRequest) -> bool:
@@ -73,7 +86,11 @@ class Page(View):
 
 
 class ListPage(Page):
-    """A page with a list to search, filter, sort and export, all kept in the URL."""
+    """A page with a list to search, filter, sort, add up and export, all kept in the URL.
+
+    Besides its own filters it has the `STANDARD_FILTERS` that suit its rows. Each link of
+    `for_ticked` is given the references of the ticked rows, in the parameter `ticked_as`.
+    """
 
     template_name = "core/list.html"
     title: StrOrPromise
@@ -82,9 +99,11 @@ class ListPage(Page):
     table_class: type[Table]
     filterset_class: type[SearchFilterSet]
     links: tuple[Link, ...] = ()
-    # The lists that stand beside it.
-    tabs: tuple[Link, ...] = ()
+    for_ticked: tuple[Link, ...] = ()
+    ticked_as = "records"
     refresh_seconds = 0
+    # Whether its template has a part `#summary`, to be replaced together with the rows.
+    has_summary = False
 
     def get_queryset(self) -> QuerySet[Any]:
         raise NotImplementedError
@@ -93,22 +112,25 @@ class ListPage(Page):
         """Those that depend on the installation or on the user, each with its name."""
         return []
 
+    def links_for_ticked(self) -> list[Link]:
+        return [link for link in self.for_ticked if link.is_for(self.user)]
+
     def get(self, request: HttpRequest, **kwargs: object) -> HttpResponseBase:
-        filterset = self.filterset_class(request.GET, self.get_queryset(), request=request)
+        listing = self.listing = Listing(self, request)
         export = request.GET.get("export")
-        table = self.table_class(filterset.qs, extra_columns=self.further_columns(bool(export)))
+        table = listing.table
         RequestConfig(request, paginate=not export and {"per_page": PAGE_SIZE}).configure(table)
         if export == "csv":
             return csv_download(slugify(str(self.title)), table.exported())
         if export:
-            return xlsx_download(slugify(str(self.title)), {str(self.title): table.exported()})
+            return xlsx_download(slugify(str(self.title)), listing.sheets())
         context = {
             "view": self,
+            "listing": listing,
             "table": table,
-            "filters": filterset.form,
-            "is_filtered": filterset.form.has_changed(),
-            "tabs": [tab for tab in self.tabs if self.user.has_perm(tab.permission)],
-            "links": [link for link in self.links if self.user.has_perm(link.permission)],
+            "filters": listing.filterset.form,
+            "is_filtered": listing.is_filtered,
+            "links": [link for link in self.links if link.is_for(self.user)],
         }
         return render(request, self.template_name, context)
 

@@ -1,14 +1,16 @@
 """The columns that lists are made of. `render` is for the page and `value` for exports."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, ClassVar
 
 import django_tables2 as tables
 from django.db.models import QuerySet
 from django.utils.encoding import force_str
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
+from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 from django_tables2.rows import BoundRow
 
@@ -25,8 +27,23 @@ RIGHT_IF_WIDE = {
 }
 
 
+# Each gives the optional columns that it has for any list of a model.
+STANDARD_COLUMNS: list[Callable[[Any], Mapping[str, tables.Column]]] = []
+
+
 class Table(tables.Table):
-    """The columns of a list page, which its export shares."""
+    """The columns of a list page, which its export shares. `optional` ones show if chosen."""
+
+    optional: ClassVar[Mapping[str, tables.Column]] = {}
+
+    # On a list's own page, which adds the totals.
+    listing: Any = None
+
+    @classmethod
+    def optional_columns(cls, model: Any) -> dict[str, tables.Column]:
+        standard = {name: each for give in STANDARD_COLUMNS for name, each in give(model).items()}
+        offered = {**cls.optional, **standard}
+        return {name: each for name, each in offered.items() if name not in cls.base_columns}
 
     def before_render(self, request: Any) -> None:
         # A customer's own name on every row tells them nothing.
@@ -49,6 +66,22 @@ class Table(tables.Table):
         for record in records:
             cell = BoundRow(record, self).get_cell_value
             yield [force_str(cell(column.name), strings_only=True) for column in columns]
+
+
+class TickColumn(tables.Column):
+    """A box in each row, for what can be done to several at once."""
+
+    def __init__(self, parameter: str) -> None:
+        options = {"orderable": False, "exclude_from_export": True}
+        super().__init__(_("Choose"), "reference", attrs={"td": {"class": "tick"}}, **options)
+        self.parameter = parameter
+
+    def render(self, value: str) -> SafeString:
+        box = (
+            '<input class="form-check-input" type="checkbox" name="{0}" value="{1}"'
+            ' form="ticked" aria-label="{1}">'
+        )
+        return format_html(box, self.parameter, value)
 
 
 class LinkColumn(tables.Column):
@@ -99,12 +132,12 @@ class DayColumn(tables.Column):
 
 
 class MomentColumn(tables.Column):
-    """A column of times, in the zone of the record's agreement."""
+    """A column of times, in the zone of the record's agreement, which each of them names."""
 
     attrs = NO_WRAP
 
     def render(self, value: datetime, record: Any) -> str:
-        return formatting.moment(self.value(value, record))
+        return formatting.moment_in_zone(self.value(value, record))
 
     def value(self, value: datetime, record: Any) -> datetime:
         return value.astimezone(record.agreement.zone)

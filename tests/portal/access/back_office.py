@@ -49,11 +49,7 @@ def rules(world, things):
         for action in CORRECTIONS[name].split():
             table[f"api:{name}-{action}-preview"] = own(STAFF, reference)
     of_tasks = subject_urls("task", task, {STAFF: "finish set-date assign skip reopen"})
-    boards = [
-        f"{api}task-{name}"
-        for api in ("", "api:")
-        for name in ("board", "workload", "assign-several")
-    ]
+    boards = [f"{api}task-{name}" for api in ("", "api:") for name in ("board", "workload")]
     return {
         **table,
         **{

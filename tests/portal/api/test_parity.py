@@ -35,6 +35,7 @@ OTHERWISE_NAMED = {
     "profile": "token-list",
     "provider-offers": "provider-detail",
     "queue": "order-queue",
+    "saved-view-delete": "saved-view-detail",
     "service-order": "order-list",
     "token-revoke": "token-detail",
     "traffic-day": "traffic-csv",
@@ -48,6 +49,8 @@ FOR_PEOPLE_ONLY += ("calendar-feed",)
 FOR_PEOPLE_ONLY += ("language",)
 # A picture and a style sheet are parts of pages.
 FOR_PEOPLE_ONLY += ("brand-",)
+# These only list other pages.
+FOR_PEOPLE_ONLY += ("offers", "settings")
 WRITES = {"post", "put", "patch", "delete"}
 
 
@@ -101,6 +104,17 @@ def test_a_list_takes_the_filters_of_its_page():
             offered = parameters_of(endpoint.cls(**endpoint.initkwargs))
             missing[name] = page.view_class.filterset_class.base_filters.keys() - offered.keys()
     assert "order-list" in missing
+    assert {name: filters for name, filters in missing.items() if filters} == {}
+
+
+def test_a_list_takes_the_standard_filters_of_its_page(world, things):
+    browser, missing = world.browser(world.admin), {}
+    for name, page, _twin, endpoint in pairs():
+        if issubclass(page.view_class, ListPage) and name != "fleet-sims":
+            shown = browser.get(reverse(name), {"options": 1}).context["listing"].more_filters
+            offered = parameters_of(endpoint.cls(**endpoint.initkwargs))
+            missing[name] = shown.fields.keys() - offered.keys()
+    assert len(missing) > 50
     assert {name: filters for name, filters in missing.items() if filters} == {}
 
 

@@ -17,6 +17,7 @@ from trunkline.accounts.branding.api import ProviderViewSet, TermsOfSale
 from trunkline.accounts.contacts.record_kinds import CONTACTS
 from trunkline.accounts.custom_fields.api import CustomValues
 from trunkline.accounts.forms.users import InvitationForm
+from trunkline.accounts.lists.api import SavedViewViewSet
 from trunkline.accounts.models import Invitation
 from trunkline.accounts.offers import OFFERS
 from trunkline.accounts.operations import records, users
@@ -80,6 +81,7 @@ viewsets = [
     ("users", UserViewSet, "user"),
     ("audit", AuditViewSet, "audit"),
     ("invitations", InvitationViewSet, "invitation"),
+    ("saved-views", SavedViewViewSet, "saved-view"),
     ("tokens", TokenViewSet, "token"),
 ]
 urlpatterns = [

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.contacts.models import Contact, Purpose
 from trunkline.accounts.records import RecordForm, RecordKind
 from trunkline.accounts.roles import Permission
+from trunkline.web.filters import SearchFilterSet
 from trunkline.web.tables import FlagColumn, LinkColumn, Table
 
 
@@ -42,7 +43,12 @@ class ContactTable(Table):
     is_active = FlagColumn(_("In use"))
 
 
+class ContactSearch(SearchFilterSet):
+    phones_in = ("phone",)
+
+
 CONTACTS = RecordKind(
+    search=ContactSearch,
     name="contact",
     title=_("Contacts"),
     intro=_("Who gets which mail. A contact needs no account."),

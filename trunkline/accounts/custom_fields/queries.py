@@ -6,9 +6,9 @@ from typing import Any
 import django_tables2 as tables
 from django.db.models import Model, Q
 from django.db.models.fields.json import KeyTextTransform
-from django.db.models.lookups import IContains
 
 from trunkline.accounts.custom_fields.models import CustomField
+from trunkline.infrastructure.folding import Mentions
 from trunkline.web.filters import SearchFilterSet
 
 MOST_MATCHES_LISTED = 500
@@ -61,7 +61,7 @@ class CustomSearch(SearchFilterSet):
         if not self._searched:
             return super().matching(word)
         values = (KeyTextTransform(each.key, "custom_fields") for each in self._searched)
-        has_it = Q(*(IContains(value, word) for value in values), _connector=Q.OR)
+        has_it = Q(*(Mentions(value, word) for value in values), _connector=Q.OR)
         # Looked up first, so that the other columns keep their index.
         rows = self.queryset.filter(has_it).order_by().values_list("pk", flat=True)
         found = list(rows[: MOST_MATCHES_LISTED + 1])

@@ -13,7 +13,7 @@ from trunkline.accounts.offers import OFFERS, offer_choices
 from trunkline.accounts.operations.records import open_agreement
 from trunkline.accounts.queries import offers_of
 from trunkline.accounts.records import RecordForm
-from trunkline.web.forms import show_only_for
+from trunkline.web.forms import LongSelect, show_only_for
 
 _PARTY_FIELDS = [
     "name",
@@ -33,6 +33,8 @@ _PARTY_FIELDS = [
 class PartyForm(RecordForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        country: Any = self.fields["country"]
+        country.widget = LongSelect(country.widget.attrs, country.choices)
         # A field that the page hides is not sent, which would lose what it holds.
         if not self.instance.e_invoice_address:
             show_only_for(self.fields["e_invoice_address"], "country", sorted(WITH_E_INVOICES))

@@ -1,5 +1,6 @@
 from trunkline.accounts.contacts import models as contacts  # noqa: F401 - so that Django finds it
 from trunkline.accounts.custom_fields import models as custom_fields  # noqa: F401 - likewise
+from trunkline.accounts.lists import models as lists  # noqa: F401 - likewise
 from trunkline.accounts.models.agreements import (
     Agreement,
     ProviderRecord,

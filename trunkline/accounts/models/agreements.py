@@ -216,6 +216,13 @@ class UnderAgreement(Scoped):
     class Meta:
         abstract = True
 
+    # What a list's totals are grouped by.
+    currency_path = "agreement__offer_key"
+
+    @staticmethod
+    def currency_for(offer_key: str) -> str:
+        return OFFERS[offer_key].currency
+
     @property
     def currency(self) -> str:
         return self.agreement.offer.currency

@@ -1,4 +1,5 @@
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.decorators import method_decorator
@@ -8,6 +9,8 @@ from django.views.decorators.cache import never_cache
 from trunkline.accounts.forms.tokens import TokenForm
 from trunkline.accounts.operations.tokens import issue_token, revoke_token
 from trunkline.accounts.roles import Permission
+from trunkline.core import clock
+from trunkline.infrastructure.locking import lock
 from trunkline.web.pages import Page
 
 
@@ -18,8 +21,14 @@ class ProfilePage(Page):
     def get(self, request: HttpRequest) -> HttpResponse:
         return self._show(TokenForm())
 
+    @transaction.atomic
     def post(self, request: HttpRequest) -> HttpResponse:
         form = TokenForm(request.POST)
+        lock(self.user)
+        # Or sending the form again, as a reload does, would make a second token.
+        live = self.user.tokens.filter(revoked_at=None).exclude(expires_at__lte=clock.now())
+        if form.is_valid() and live.filter(name=form.cleaned_data["name"]).exists():
+            form.add_error("name", _("You have a token with this name. It is not made again."))
         if not form.is_valid():
             return self._show(form)
         secret = issue_token(actor=self.user, user=self.user, **form.cleaned_data)

@@ -13,6 +13,7 @@ from rest_framework.response import Response
 from trunkline.accounts.api.viewsets import ScopedViewSet
 from trunkline.accounts.roles import Permission
 from trunkline.activity.actions import Action, ActionSet
+from trunkline.activity.api.bulk import bulk_endpoint
 from trunkline.activity.api.keying_in import as_sent, with_receipt
 from trunkline.activity.api.serializers import ActionSerializer, EffectsSerializer, EntrySerializer
 from trunkline.activity.models import Entry
@@ -97,7 +98,11 @@ def _endpoints(action: Action) -> Sequence[Callable[..., Response]]:
     body = serializer_for(action.form) if action.form.base_fields else None
     body = with_receipt(body) if is_customers else body
     describe = extend_schema(request=body, description=f"{action.label}. {action.intro}".strip())
-    endpoints = [describe(route(["post"], detail=True, url_path=action.name)(perform))]
+    endpoints: list[Callable[..., Response]] = [
+        describe(route(["post"], detail=True, url_path=action.name)(perform))
+    ]
+    if action.in_bulk:
+        endpoints.append(bulk_endpoint(action))
     if action.fee:
         describe = extend_schema(responses=FigureSerializer, description="What it would cost now.")
         endpoints.append(describe(route(detail=True, url_path=f"{action.name}/fee")(fee)))

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import User
 from trunkline.accounts.roles import Permission
 from trunkline.activity.actions import Action, ActionForm, ActionSet
+from trunkline.activity.bulk import bulk_links
 from trunkline.activity.views import SubjectPage
 from trunkline.billing.differences import operations
 from trunkline.billing.models import Difference
@@ -29,6 +30,7 @@ DIFFERENCE_ACTIONS = ActionSet(
         _("The difference is posted."),
         intro=_("A charge or credit goes on the next invoice. A penalty is corrected at once."),
         place="primary",
+        in_bulk=True,
     ),
     Action(
         "waive",
@@ -38,6 +40,7 @@ DIFFERENCE_ACTIONS = ActionSet(
         _("The difference is waived."),
         WaiveForm,
         intro=_("The books stay as they are. If the difference changes, it is listed again."),
+        in_bulk=True,
     ),
 )
 
@@ -74,6 +77,7 @@ class DifferencesPage(TabPage):
     empty_text = _("No difference has been found.")
     table_class = DifferenceTable
     filterset_class = DifferenceFilters
+    for_ticked = bulk_links("difference", DIFFERENCE_ACTIONS)
 
     def get_queryset(self) -> QuerySet[Difference]:
         return differences_for(self.user)

@@ -2,8 +2,10 @@ from django.db.models import QuerySet
 from django.http.response import HttpResponseBase
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
+from rest_framework.decorators import action
 from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
+from rest_framework.response import Response
 
 from trunkline.accounts.roles import Permission
 from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
@@ -11,6 +13,7 @@ from trunkline.activity.api.viewsets import SubjectViewSet
 from trunkline.billing.copies import PartyCopy
 from trunkline.billing.documents import downloads
 from trunkline.billing.documents.actions import DOCUMENT_ACTIONS
+from trunkline.billing.documents.changes import ChangeReason, changes_since_last
 from trunkline.billing.documents.tables import DocumentFilters
 from trunkline.billing.ledger.api import SettlementsField
 from trunkline.billing.models import Document, Line, OpenItem
@@ -59,6 +62,7 @@ class LineSerializer(RecordSerializer):
         fields = [
             *("position", "item_reference", "heading", "description", "first_day", "last_day"),
             *("amount", "vat_rate", "price_list", "explanation"),
+            *("product_key", "site", "circuit_id", "cost_centre"),
         ]
 
 
@@ -99,6 +103,24 @@ class DocumentDetailSerializer(SubjectDetails, DocumentSerializer):
         ]
 
 
+class ItemChangeSerializer(serializers.Serializer):
+    reference = serializers.CharField()
+    before = DecimalString()
+    now = DecimalString()
+
+
+class ReasonedChangeSerializer(serializers.Serializer):
+    reason = serializers.CharField(help_text=", ".join(ChangeReason.values))
+    difference = DecimalString()
+    items = ItemChangeSerializer(many=True)
+
+
+class InvoiceChangesSerializer(serializers.Serializer):
+    previous = serializers.CharField(allow_null=True, help_text="Null if there is none.")
+    difference = DecimalString(allow_null=True, help_text="Before tax.")
+    reasons = ReasonedChangeSerializer(many=True)
+
+
 class DocumentViewSet(SubjectViewSet):
     """Invoices, credit notes and penalty statements. Credits are negative."""
 
@@ -109,6 +131,15 @@ class DocumentViewSet(SubjectViewSet):
 
     def visible(self) -> QuerySet[Document]:
         return documents_for(self.user)
+
+    @extend_schema(responses=InvoiceChangesSerializer)
+    @action(detail=True)
+    def changes(self, request: Request, reference: str) -> Response:
+        """What differs from the account's last invoice, and why."""
+        document = self.get_object()
+        changes: object = changes_since_last(document) or {"reasons": []}
+        context = {"currency": document.currency}
+        return Response(InvoiceChangesSerializer(changes, context=context).data)
 
 
 class _DocumentDownload(Download):

@@ -1,5 +1,7 @@
 """The only place where documents come into being."""
 
+from collections.abc import Callable
+
 from trunkline.accounts.access import Actor, author
 from trunkline.activity.events import publish
 from trunkline.billing.charges.operations import BilledItem
@@ -15,6 +17,9 @@ from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.numbering import next_reference
 
 LINES_PER_INSERT = 1000
+ITEM_DETAILS = ("product_key", "site", "circuit_id", "cost_centre")
+# From higher packages: each fills in the `ITEM_DETAILS` of those lines whose items it knows.
+LINE_DESCRIBERS: list[Callable[[Document, list[Line]], None]] = []
 
 
 def issue(actor: Actor, draft: DraftDocument) -> Document:
@@ -25,8 +30,13 @@ def issue(actor: Actor, draft: DraftDocument) -> Document:
     document.issued_at, document.issued_by = clock.now(), author(actor)
     document.digest = digest_of(document, draft.lines)
     document.save()
+    for describe in LINE_DESCRIBERS:
+        describe(document, draft.lines)
     for line in draft.lines:
         line.document = document
+        # A credit belongs where its charge was, even if the service has moved since.
+        for name in ITEM_DETAILS if line.corrects else ():
+            setattr(line, name, getattr(line.corrects, name))
     Line.objects.bulk_create(draft.lines, LINES_PER_INSERT)
     item.document, item.reference = document, document.reference
     item.save()

@@ -154,6 +154,11 @@ class Line(Described):
     last_day = models.DateField()
     amount = AnyMoneyField()
     vat_rate = ExactField(null=True)
+    # What its item was when it was issued. These sort and explain, and are in no digest.
+    product_key = models.CharField(max_length=60, blank=True, default="")
+    site = models.CharField(max_length=400, blank=True, default="")
+    circuit_id = models.CharField(max_length=60, blank=True, default="")
+    cost_centre = models.CharField(max_length=60, blank=True, default="")
 
     class Meta:
         ordering = ["position"]

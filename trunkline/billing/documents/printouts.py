@@ -1,5 +1,12 @@
 from trunkline.activity.models import Printout
 from trunkline.activity.printouts import issue_printout
+from trunkline.billing.documents.changes import changes_since_last
+from trunkline.billing.documents.grouping import (
+    MOST_LINES_PRINTED,
+    LineGroup,
+    charges_of,
+    groups_of,
+)
 from trunkline.billing.documents.summaries import summary_of
 from trunkline.billing.einvoices.formats import FORMATS, format_of, xml_of
 from trunkline.billing.models import Document
@@ -20,6 +27,7 @@ def printout_of(document: Document) -> Printout:
     is_credit, lines = document.payable < 0, list(document.lines.all())
     summary = summary_of(document, lines)
     lines = summary.lines if summary else lines
+    is_brief = not summary and len(lines) > MOST_LINES_PRINTED
     form, code = format_of(document), transfer_code(document, document.amount_due)
     return issue_printout(
         document,
@@ -33,6 +41,9 @@ def printout_of(document: Document) -> Printout:
             "language": document.printed_language,
             "lines": lines,
             "summary": summary,
+            "groups": [LineGroup(lines)] if summary else groups_of(lines, by_rate=is_brief),
+            "charges": is_brief and charges_of(document),
+            "changes": is_brief and changes_since_last(document),
             "allocations": document.set_off_at_issue,
             "seller": document.seller,
             "buyer": document.buyer,

@@ -45,8 +45,10 @@ def rows_of_lines(document: Document) -> Iterator[Sequence[object]]:
     yield [
         *(pgettext("row", "Line"), _("Reference"), _("For"), _("Description"), _("From"), _("To")),
         *(_("Amount"), _("Currency"), _("VAT rate"), _("Working")),
+        *(_("Site"), _("Circuit id"), _("Cost centre")),
     ]
     for line in document.lines.iterator():
         about = (line.position, line.item_reference, line.heading, line.description)
         figures = (line.first_day, line.last_day, line.amount, document.currency, line.vat_rate)
-        yield [*about, *figures, " ".join(map(str, line.steps))]
+        details = line.site, line.circuit_id, line.cost_centre
+        yield [*about, *figures, " ".join(map(str, line.steps)), *details]

@@ -10,7 +10,12 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.roles import Permission
 from trunkline.activity.views import SubjectPage
 from trunkline.billing.documents.actions import DOCUMENT_ACTIONS
-from trunkline.billing.documents.summaries import MOST_LINES_SHOWN, summary_of
+from trunkline.billing.documents.changes import changes_since_last
+from trunkline.billing.documents.grouping import (
+    MOST_LINES_WITHOUT_SUMMARY,
+    charges_of,
+    page_of_groups,
+)
 from trunkline.billing.documents.tables import DocumentFilters, DocumentTable
 from trunkline.billing.einvoices.formats import format_of
 from trunkline.billing.ledger.allocating import settlements_of
@@ -39,18 +44,18 @@ class DocumentPage(SubjectPage):
     visible = staticmethod(documents_for)
 
     def get_context(self, subject: Document) -> dict[str, Any]:
-        is_long = subject.line_count > MOST_LINES_SHOWN
-        lines = (
-            subject.lines.defer("steps") if is_long else subject.lines.select_related("price_list")
-        )
+        asked, is_long = self.request.GET, subject.line_count > MOST_LINES_WITHOUT_SUMMARY
+        page, groups = page_of_groups(subject, asked.get("q", ""), asked.get("page"))
         code = (
             ""
             if self.user.has_perm(Permission.OVERSEE)
             else transfer_code(subject, subject.item.undisputed)
         )
         return {
-            "lines": [] if is_long else lines,
-            "summary": summary_of(subject, lines),
+            "page": page,
+            "groups": groups,
+            "charges": charges_of(subject) if is_long else [],
+            "changes": changes_since_last(subject),
             "allocations": subject.set_off_at_issue,
             "settlements": settlements_of(subject.item),
             "disputes": subject.disputes.select_related("line"),

@@ -23,6 +23,7 @@ ACCOUNT_ACTIONS = ActionSet(
         payments.SET_OFF,
         payments.set_off_now,
         _("The credit is set off."),
+        in_bulk=True,
     ),
     Action(
         "remind",
@@ -31,6 +32,7 @@ ACCOUNT_ACTIONS = ActionSet(
         reminders.remind,
         _("The customer has been told."),
         intro=_("It lists all that is overdue and not disputed, after setting off any credit."),
+        in_bulk=True,
     ),
     Action(
         "record-refund",

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Provider
 from trunkline.accounts.roles import Permission
+from trunkline.activity.bulk import bulk_links
 from trunkline.activity.views import SubjectPage
 from trunkline.billing.ledger.actions import ACCOUNT_ACTIONS
 from trunkline.billing.ledger.ageing import BANDS, balances_for, totals_by_currency
@@ -68,12 +69,13 @@ class BalanceTable(Table):
 
 class BalancesPage(ListPage):
     permission = Permission.VIEW
-    template_name = "billing/balances.html"
+    template_name, has_summary = "billing/balances.html", True
     title = _("Balances")
     intro = _("What is unpaid on each account, by how late it is.")
     empty_text = _("An account opens with the first charge under an agreement.")
     table_class = BalanceTable
     filterset_class = BalanceFilters
+    for_ticked = bulk_links("balance", ACCOUNT_ACTIONS)
     links = (Link(_("Export the journal"), "journal", Permission.OVERSEE, "download"),)
 
     def get_queryset(self) -> QuerySet[Any]:
@@ -82,7 +84,7 @@ class BalancesPage(ListPage):
     def totals(self) -> dict[str, object]:
         return {
             currency: [(BANDS[band], amount) for band, amount in amounts.items()]
-            for currency, amounts in totals_by_currency(self.get_queryset()).items()
+            for currency, amounts in totals_by_currency(self.listing.rows).items()
         }
 
 

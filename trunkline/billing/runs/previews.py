@@ -63,7 +63,7 @@ class Preview:
 
 def preview_billing(*, actor: Actor, provider: Provider, page: int | str = 1) -> Preview:
     """A page beyond the last gives the last."""
-    authorize(actor, Permission.BILL, provider)
+    authorize(actor, Permission.OVERSEE, provider)
     accounts = accounts_of(provider).select_related("agreement__provider", "payer")
     shown = Paginator(accounts, ACCOUNTS_PER_PAGE).get_page(page)
     preview = Preview(provider, clock.today(provider.zone), shown.number, shown.paginator.num_pages)

@@ -25,10 +25,11 @@ from trunkline.web.api.views import Download
 class TransmissionSerializer(RecordSerializer):
     url = url_of("transmission", "pk")
     document = reference_to()
+    issued_on = serializers.DateField(source="document.issued_on")
 
     class Meta:
         model = Transmission
-        fields = ["url", "document", "provider", "status", "identifier", "rejection"]
+        fields = ["url", "document", "issued_on", "provider", "status", "identifier", "rejection"]
 
 
 class ImportedAnswersSerializer(serializers.Serializer):

@@ -9,7 +9,7 @@ from trunkline.web.api.serializers import RecordSerializer, url_of
 
 class ImportColumnSerializer(serializers.Serializer):
     name = serializers.CharField()
-    is_required = serializers.BooleanField(source="required")
+    is_required = serializers.BooleanField(source="is_marked")
     help = serializers.CharField(allow_blank=True)
     example = serializers.CharField(allow_blank=True)
     choices = serializers.ListField(child=serializers.CharField(), source="reader.choices")

@@ -58,7 +58,14 @@ def _columns(product: OwnNewService) -> Iterator[tuple[str, FileColumn]]:
         is_needed = is_required(question) and not question.when
         if question.type == "address":
             for part in PostalAddress.model_fields:
-                yield f"{name}.{part}", FileColumn(f"{name}_{part}", help=asked.label(name))
+                yield (
+                    f"{name}.{part}",
+                    FileColumn(
+                        f"{name}_{part}",
+                        help=asked.label(name),
+                        is_needed=is_needed and part == "street",
+                    ),
+                )
         else:
             example = question.default or next(iter(question.choices), "")
             column = FileColumn(

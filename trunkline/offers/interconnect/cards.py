@@ -2,13 +2,14 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import User
+from trunkline.accounts.roles import Permission
 from trunkline.core import clock
 from trunkline.offers.interconnect.applications.actions import applications_for
 from trunkline.offers.interconnect.applications.views import ApplicationTable
 from trunkline.offers.interconnect.models import Application
 from trunkline.offers.interconnect.traffic.actions import traffic_for
 from trunkline.offers.interconnect.traffic.views import TrafficTable
-from trunkline.web.cards import Card
+from trunkline.web.cards import Card, Todo
 
 
 def staff_cards(user: User) -> list[Card]:
@@ -21,12 +22,11 @@ def staff_cards(user: User) -> list[Card]:
             requests,
             ApplicationTable,
             reverse("application-list"),
-            "label",
-        ),
+        ).asking(Todo(_("Handle the request")), Permission.SELL),
         Card.of(
             _("Traffic to report"),
             unreported,
             TrafficTable,
             reverse("traffic-list") + "?status=open",
-        ),
+        ).asking(Todo(_("Report the traffic")), Permission.BILL),
     ]

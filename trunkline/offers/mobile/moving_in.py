@@ -38,13 +38,24 @@ class FleetImporter(ServiceImporter):
     title = _("SIMs")
     columns = (
         FileColumn("product", PRODUCT_HEADERS, ChoiceCell(_PRODUCTS), help=_("A SIM, if empty.")),
-        FileColumn("number", ("numero", "msisdn", "utenza"), example="333 0000001"),
+        FileColumn("number", ("numero", "msisdn", "utenza"), example="333 0000001", is_needed=True),
         FileColumn(
-            "iccid", (), help=_("As text: a spreadsheet loses the last digits of a number.")
+            "iccid",
+            (),
+            help=_("As text: a spreadsheet loses the last digits of a number."),
+            is_needed=True,
         ),
-        *(replace(column, required=False) for column in SIM_COLUMNS),
+        *(
+            replace(column, required=False, is_needed=column.name in _NEEDED)
+            for column in SIM_COLUMNS
+        ),
         FileColumn(
-            "cpe", (), FLAG, help=_("For a direct link, which also has an address and a town.")
+            "cpe",
+            (),
+            FLAG,
+            help=_(
+                "For a direct link, which has an address and a town in place of a SIM's columns."
+            ),
         ),
     )
 

@@ -64,6 +64,7 @@ ORDER_ACTIONS = ActionSet(
         confirm_delivery,
         _("The service is in your inventory."),
         place="primary",
+        in_bulk=True,
     ),
     Action(
         "contest-delivery",
@@ -91,6 +92,7 @@ ORDER_ACTIONS = ActionSet(
         handling.accept,
         _("The order is accepted."),
         place="primary",
+        in_bulk=True,
     ),
     Action(
         "deliver",
@@ -102,7 +104,15 @@ ORDER_ACTIONS = ActionSet(
         intro=_("Billing starts from this day."),
         place="primary",
     ),
-    Action("assign", _("Assign"), transitions.ASSIGN, handling.assign, _("Saved."), AssignForm),
+    Action(
+        "assign",
+        _("Assign"),
+        transitions.ASSIGN,
+        handling.assign,
+        _("Saved."),
+        AssignForm,
+        in_bulk=True,
+    ),
     Action(
         "query",
         _("Ask the customer"),

@@ -12,8 +12,15 @@ from trunkline.accounts.models import Agreement
 from trunkline.core import clock, formatting
 from trunkline.orders.models import Order, Status
 from trunkline.orders.ordering.models import OPEN, UNDER_WAY
-from trunkline.web.filters import SearchFilterSet
-from trunkline.web.tables import NO_WRAP, DayColumn, LinkColumn, MoneyColumn, StatusColumn, Table
+from trunkline.web.filters import SearchFilterSet, status_filter
+from trunkline.web.tables import (
+    DayColumn,
+    LinkColumn,
+    MomentColumn,
+    MoneyColumn,
+    StatusColumn,
+    Table,
+)
 
 MOST_AGREEMENTS_LISTED = 500
 _CUSTOMER = "agreement__customer__name"
@@ -32,11 +39,12 @@ class IndexedSearch(CustomSearch):
     """
 
     search_in = ("reference", "customer_reference", "keywords", _CUSTOMER)
+    phones_in = ("keywords",)
 
     def containing(self, path: str, word: str) -> Q:
         if path == _CUSTOMER:
             # No index can serve an OR across a join, so the customers are looked up first.
-            theirs = Agreement.objects.filter(customer__name__icontains=word).order_by()
+            theirs = Agreement.objects.filter(customer__name__mentions=word).order_by()
             found = list(theirs.values_list("pk", flat=True)[: MOST_AGREEMENTS_LISTED + 1])
             if len(found) <= MOST_AGREEMENTS_LISTED:
                 return Q(agreement__in=found)
@@ -44,9 +52,7 @@ class IndexedSearch(CustomSearch):
 
 
 class OrderFilters(IndexedSearch):
-    status = django_filters.ChoiceFilter(
-        label=_("Status"), choices=Status.choices, empty_label=_("Any status")
-    )
+    status = status_filter(Status.choices, ("open", _("Open orders"), OPEN))
 
 
 class AssigneeFilters(SearchFilterSet):
@@ -104,6 +110,12 @@ class OrderTable(Table):
     status = StatusColumn(_("Status"))
     due_on = DeadlineColumn(_("Due"))
     monthly = MoneyColumn(_("Monthly"))
+    optional = {
+        "one_off": MoneyColumn(_("One-off")),
+        "placed_at": MomentColumn(_("Ordered")),
+        "delivered_on": DayColumn(_("Delivered")),
+        "cost_centre": tables.Column(_("Cost centre")),
+    }
 
 
 class QuoteTable(Table):
@@ -121,4 +133,9 @@ class QueueTable(Table):
     customer = CustomerColumn()
     label = tables.Column(_("What"), orderable=False)
     status = StatusColumn(_("Status"))
-    assignee = tables.Column(_("Assignee"), order_by="assignee__name", attrs=NO_WRAP)
+    assignee = tables.Column(_("Assignee"), order_by="assignee__name")
+    optional = {
+        "customer_reference": tables.Column(_("Customer's reference")),
+        "monthly": MoneyColumn(_("Monthly")),
+        **OrderTable.optional,
+    }

@@ -6,12 +6,12 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.custom_fields.queries import custom_columns, fields_seen_by, filled_in
 from trunkline.accounts.roles import Permission
+from trunkline.activity.bulk import bulk_links
 from trunkline.activity.views import SubjectPage
 from trunkline.orders.models import Order
 from trunkline.orders.ordering import queries, tables
 from trunkline.orders.ordering.actions import ORDER_ACTIONS
 from trunkline.orders.plans import lines_of
-from trunkline.orders.tabs import DELIVERY_TABS
 from trunkline.web.pages import Link, ListPage
 from trunkline.web.panels import Panel
 
@@ -25,6 +25,7 @@ class OrdersPage(ListPage):
     table_class = tables.OrderTable
     filterset_class = tables.OrderFilters
     links = (NEW_ORDER,)
+    for_ticked = bulk_links("order", ORDER_ACTIONS)
 
     def get_queryset(self) -> QuerySet[Order]:
         return queries.in_brief(queries.orders_for(self.user))
@@ -40,7 +41,7 @@ class QueuePage(ListPage):
     empty_text = _("No order is open.")
     table_class = tables.QueueTable
     filterset_class = tables.QueueFilters
-    tabs = DELIVERY_TABS
+    for_ticked = OrdersPage.for_ticked
 
     def get_queryset(self) -> QuerySet[Order]:
         return queries.in_brief(queries.open_orders(self.user))

@@ -8,6 +8,7 @@ from collections.abc import Collection, Mapping
 from datetime import date, timedelta
 from typing import Any, Generic, Protocol
 
+from django_stubs_ext import StrOrPromise
 from typing_extensions import TypeVar
 
 from trunkline.accounts.models import Agreement
@@ -47,6 +48,8 @@ class FormHelp:
 
     # Where to order it from a spreadsheet instead.
     from_file: Link | None = None
+    # What someone who orders it should know beforehand, and the page where they can act on it.
+    advice: tuple[StrOrPromise, Link | None] | None = None
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         """Menus for fields whose choices are in the database. `typed` is unchecked, by path."""

@@ -20,8 +20,7 @@ from trunkline.orders.renewals.endings import end_services, preview_notices
 from trunkline.orders.renewals.forms import EndServicesForm, RenewalQuoteForm
 from trunkline.orders.renewals.queries import TermReader, terms_for
 from trunkline.orders.sales.starting import quote_renewal
-from trunkline.orders.tabs import SalesTab
-from trunkline.web.pages import FormPage, Link, PreviewPage
+from trunkline.web.pages import FormPage, Link, ListPage, PreviewPage
 from trunkline.web.tables import DayColumn, LinkColumn, MoneyColumn, Table
 
 
@@ -92,14 +91,21 @@ class TermTable(Table):
         return format_html('<a class="btn btn-sm" href="{}">{}</a>', url, _("Quote a renewal"))
 
 
-class RenewalsPage(SalesTab):
+FOR_SEVERAL_SERVICES = (
+    Link(_("Quote a renewal"), "renewal-quote", Permission.SELL),
+    Link(_("End several services"), "renewal-end", Permission.ORDER, "calendar-off"),
+)
+
+
+class RenewalsPage(ListPage):
     permission = Permission.VIEW
     title = _("Renewals")
     intro = _("Terms that end, the earliest first.")
     empty_text = _("No service is under a term.")
     table_class = TermTable
     filterset_class = TermFilters
-    links = (Link(_("End several services"), "renewal-end", Permission.ORDER, "calendar-off"),)
+    links = FOR_SEVERAL_SERVICES[1:]
+    for_ticked, ticked_as = FOR_SEVERAL_SERVICES, "services"
 
     def get_queryset(self) -> QuerySet[Service]:
         return terms_for(self.user)

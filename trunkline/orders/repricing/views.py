@@ -17,9 +17,8 @@ from trunkline.orders.ordering.tables import CustomerColumn
 from trunkline.orders.repricing import operations
 from trunkline.orders.repricing.forms import IndexValueForm, RepricingForm
 from trunkline.orders.repricing.previews import RepricingPreview, preview_repricing
-from trunkline.orders.tabs import SalesTab
 from trunkline.web.filters import SearchFilterSet
-from trunkline.web.pages import Link, PreviewPage
+from trunkline.web.pages import Link, ListPage, PreviewPage
 from trunkline.web.tables import DayColumn, LinkColumn, NumberColumn, StatusColumn, Table
 
 REPRICING_ACTIONS = ActionSet(
@@ -56,7 +55,7 @@ class RepricingTable(Table):
     status = StatusColumn(_("Status"))
 
 
-class RepricingsPage(SalesTab):
+class RepricingsPage(ListPage):
     permission = Permission.VIEW
     title = _("Repricing")
     intro = _("Letters that change the prices of running services.")

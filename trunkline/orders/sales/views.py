@@ -21,10 +21,9 @@ from trunkline.orders.sales.actions import SALES_QUOTE_ACTIONS
 from trunkline.orders.sales.forms import NewQuoteForm, ProspectForm, SiteForm
 from trunkline.orders.sales.queries import QuoteView, sales_quotes_for
 from trunkline.orders.sales.sending import needs_approval
-from trunkline.orders.tabs import SalesTab
 from trunkline.web.filters import SearchFilterSet
 from trunkline.web.forms import show_refusal
-from trunkline.web.pages import FormPage, Link, Page, go_to
+from trunkline.web.pages import FormPage, Link, ListPage, Page, go_to
 from trunkline.web.schema_forms import SchemaForm
 from trunkline.web.tables import DayColumn, LinkColumn, StatusColumn, Table
 
@@ -44,7 +43,7 @@ class SalesQuoteTable(Table):
     valid_until = DayColumn(_("Valid until"))
 
 
-class SalesQuotesPage(SalesTab):
+class SalesQuotesPage(ListPage):
     permission = Permission.VIEW
     title = _("Sales quotes")
     intro = _("Quotes that the provider has prepared, with prices of their own.")

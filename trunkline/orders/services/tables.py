@@ -24,3 +24,8 @@ class ServiceTable(Table):
     started_on = DayColumn(_("Since"))
     committed_until = DayColumn(_("Committed until"))
     monthly = MoneyColumn(_("Monthly"))
+    optional = {
+        "ended_on": DayColumn(_("Last day")),
+        "cost_centre": tables.Column(_("Cost centre")),
+        "site_contact": tables.Column(_("Site contact")),
+    }

@@ -20,6 +20,7 @@ from trunkline.orders.ordering.queries import in_brief, orders_for
 from trunkline.orders.ordering.views import NEW_ORDER
 from trunkline.orders.plans import lines_of
 from trunkline.orders.prices.contract_terms import contract_terms
+from trunkline.orders.renewals.views import FOR_SEVERAL_SERVICES
 from trunkline.orders.services import queries, tables
 from trunkline.orders.services.actions import SERVICE_ACTIONS
 from trunkline.orders.services.recurring_charges import recurring_charges_of
@@ -39,12 +40,15 @@ class ServicesPage(ListPage):
     table_class = tables.ServiceTable
     filterset_class = tables.ServiceFilters
     links = (import_link("services", Permission.ADMINISTER), NEW_ORDER)
+    for_ticked, ticked_as = FOR_SEVERAL_SERVICES, "services"
 
     def get_queryset(self) -> QuerySet[Service]:
         return in_brief(queries.services_for(self.user))
 
     def further_columns(self, is_export: bool) -> list[tuple[str, Any]]:
-        has_ids = Service.objects.exclude(circuit_id="").exists()
+        # In the order of their index, or PostgreSQL would read every service to find none.
+        known = Service.objects.exclude(circuit_id="").order_by("circuit_id")
+        has_ids = known.values("circuit_id").first()
         ids = [("circuit_id", Column(_("Circuit id"), attrs=NO_WRAP))] if has_ids else []
         return [*ids, *custom_columns(self.user, Service, is_export)]
 

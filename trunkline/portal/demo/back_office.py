@@ -98,7 +98,8 @@ class BackOffice:
                     tasks.finish_task(actor=staff, task=task, done_on=day)
             ready = list(order.tasks.filter(status=Task.Status.READY))
             owner = staff if number % 2 else self.cast.second_clerk
-            tasks.assign_tasks(actor=owner, tasks=ready, assignee=owner)
+            for task in ready:
+                tasks.assign_task(actor=owner, task=task, assignee=owner)
 
     def _by_mail(self, one_end: str, other_end: str, reference: str) -> Order:
         staff = self.cast.staff

@@ -17,6 +17,7 @@ from trunkline.portal.demo.mobile import fleet_story
 from trunkline.portal.demo.money import Books
 from trunkline.portal.demo.moving_in import moving_in_story
 from trunkline.portal.demo.own_offers import StarterSales
+from trunkline.portal.demo.saved_views import save_views
 from trunkline.portal.demo.stage import at, play
 from trunkline.portal.demo.webhooks import close_the_log, plug_in
 from trunkline.portal.models import DemoMark
@@ -46,4 +47,5 @@ def build_history() -> None:
         ]
         play(stories, until=now)
     close_the_log()
+    save_views()
     DemoMark.objects.create()

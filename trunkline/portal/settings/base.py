@@ -30,6 +30,7 @@ OWN_APPS = [
     "trunkline.sla",
     "trunkline.usage",
     "trunkline.integrations",
+    "trunkline.reports",
     "trunkline.declarations",
     *OFFER_APPS,
     "trunkline.portal",

@@ -25,6 +25,7 @@ PENALTY_ACTIONS = ActionSet(
         operations.claim,
         _("Your claim is with the provider."),
         place="primary",
+        in_bulk=True,
     ),
     Action(
         "approve",
@@ -34,6 +35,7 @@ PENALTY_ACTIONS = ActionSet(
         _("Approved. It will be set off on the next invoice."),
         ApproveForm,
         place="primary",
+        in_bulk=True,
     ),
     Action(
         "reject",
@@ -43,5 +45,6 @@ PENALTY_ACTIONS = ActionSet(
         _("The claim is rejected."),
         ReasonForm,
         is_destructive=True,
+        in_bulk=True,
     ),
 )

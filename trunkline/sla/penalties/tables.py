@@ -26,3 +26,4 @@ class PenaltyTable(Table):
     status = StatusColumn(_("Status"))
     claim_until = DayColumn(_("Claim by"))
     amount = MoneyColumn(_("Amount"))
+    optional = {"kind": tables.Column(_("Kind")), "arose_on": DayColumn(_("Date"))}

@@ -2,6 +2,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.roles import Permission
+from trunkline.activity.bulk import bulk_links
 from trunkline.activity.views import SubjectPage
 from trunkline.sla.models import Penalty
 from trunkline.sla.penalties.actions import PENALTY_ACTIONS
@@ -17,6 +18,7 @@ class PenaltiesPage(ListPage):
     empty_text = _("No service level has been missed.")
     table_class = PenaltyTable
     filterset_class = PenaltyFilters
+    for_ticked = bulk_links("penalty", PENALTY_ACTIONS)
 
     def get_queryset(self) -> QuerySet[Penalty]:
         return penalties_for(self.user)

@@ -3,13 +3,10 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import Provider, User
-from trunkline.accounts.queries import people_of
 from trunkline.activity.actions import Action, ActionForm, ActionSet, AssignForm
 from trunkline.orders.ordering.actions import ORDER_ACTIONS
 from trunkline.sla.tasks import operations
 from trunkline.sla.tasks.models import Task
-from trunkline.sla.tasks.queries import tasks_for
 from trunkline.web.forms import LongTextField
 
 
@@ -62,25 +59,6 @@ class AddTaskForm(ActionForm):
         field.label_from_instance = lambda task: str(task.label)
 
 
-class AssignTasksForm(forms.Form):
-    tasks = forms.ModelMultipleChoiceField(
-        Task.objects.none(),
-        label=_("Tasks"),
-        to_field_name="reference",
-        widget=forms.MultipleHiddenInput,
-        error_messages={"required": _("Tick at least one task.")},
-    )
-    assignee = forms.ModelChoiceField(
-        User.objects.none(), label=_("Assign to"), required=False, empty_label=_("Nobody")
-    )
-
-    def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        fields: Any = self.fields
-        fields["tasks"].queryset = tasks_for(user)
-        fields["assignee"].queryset = people_of(Provider.visible_to(user))
-
-
 TASK_ACTIONS = ActionSet(
     "task",
     Action(
@@ -91,6 +69,7 @@ TASK_ACTIONS = ActionSet(
         _("Saved."),
         FinishTaskForm,
         place="primary",
+        in_bulk=True,
     ),
     Action(
         "set-date",
@@ -100,7 +79,15 @@ TASK_ACTIONS = ActionSet(
         _("Saved."),
         UpdateTaskForm,
     ),
-    Action("assign", _("Assign"), operations.WORK, operations.assign_task, _("Saved."), AssignForm),
+    Action(
+        "assign",
+        _("Assign"),
+        operations.WORK,
+        operations.assign_task,
+        _("Saved."),
+        AssignForm,
+        in_bulk=True,
+    ),
     Action(
         "skip",
         _("Mark as not needed"),
@@ -109,6 +96,7 @@ TASK_ACTIONS = ActionSet(
         _("Saved."),
         TaskNoteForm,
         place="menu",
+        in_bulk=True,
     ),
     Action(
         "reopen",

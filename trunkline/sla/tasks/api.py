@@ -1,27 +1,24 @@
-from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, status
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from trunkline.accounts.access import authorize
 from trunkline.accounts.roles import Permission
 from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
 from trunkline.activity.api.viewsets import SubjectViewSet
 from trunkline.orders.ordering.queries import orders_for
 from trunkline.sla.tasks import operations, queries
-from trunkline.sla.tasks.actions import TASK_ACTIONS, AssignTasksForm
+from trunkline.sla.tasks.actions import TASK_ACTIONS
 from trunkline.sla.tasks.models import Task
 from trunkline.sla.tasks.plans import PlanStep, PlanSteps
 from trunkline.sla.tasks.progress import DeliveryProgress
 from trunkline.sla.tasks.tables import TaskFilters
 from trunkline.sla.tasks.views import planned_product
-from trunkline.web.api.forms import serializer_for, valid_form
 from trunkline.web.api.inputs import SchemaField, valid_body
 from trunkline.web.api.serializers import FigureSerializer, reference_to, url_of
 from trunkline.web.api.views import Endpoint
@@ -93,15 +90,6 @@ class TaskViewSet(SubjectViewSet):
         """What is left for each team."""
         teams = queries.workload_of(queries.tasks_left(self.user))
         return Response(WorkloadSerializer(teams, many=True).data)
-
-    @extend_schema(request=serializer_for(AssignTasksForm), responses={204: None})
-    @action(["post"], url_path="assign-several", **_WHOLE)
-    def assign_several(self, request: Request) -> Response:
-        """All or none."""
-        authorize(self.user, Permission.DELIVER)
-        form = valid_form(request, partial(AssignTasksForm, user=self.user))
-        operations.assign_tasks(actor=self.user, **form.cleaned_data)
-        return Response(status=status.HTTP_204_NO_CONTENT)
 
 
 class MilestoneSerializer(serializers.Serializer):

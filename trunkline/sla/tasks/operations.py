@@ -1,19 +1,18 @@
 """Planning a product's delivery, and working through an order's tasks."""
 
-from collections.abc import Sequence
 from datetime import date
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.access import Actor, authorize
+from trunkline.accounts.access import Actor
 from trunkline.accounts.models import User
 from trunkline.accounts.operations.records import save_record
 from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
 from trunkline.activity.operations import hand_to
 from trunkline.activity.transitions import Transition
-from trunkline.core.errors import InvalidInput, Refusal, WrongState
+from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import require_within
@@ -159,20 +158,6 @@ def update_task(
 def assign_task(*, actor: User, task: Task, assignee: User | None) -> None:
     WORK.begin(actor, task)
     hand_to(task, actor, assignee)
-
-
-@transaction.atomic
-def assign_tasks(*, actor: User, tasks: Sequence[Task], assignee: User | None) -> None:
-    """All or none."""
-    authorize(actor, Permission.DELIVER)
-    if len(tasks) > MOST_ASSIGNED_AT_ONCE:
-        message = _("Choose at most %(count)s.") % {"count": MOST_ASSIGNED_AT_ONCE}
-        raise InvalidInput(message, field="tasks")
-    for task in sorted(tasks, key=lambda each: (each.order_id, each.number)):
-        try:
-            assign_task(actor=actor, task=task, assignee=assignee)
-        except Refusal as refusal:
-            raise InvalidInput(f"{task}: {refusal.message}", field=refusal.field) from None
 
 
 def _save(actor: User, task: Task, sentence: Phrase, note: str) -> None:

@@ -7,7 +7,6 @@ from django.template.loader import render_to_string
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.roles import Permission
 from trunkline.orders.ordering.tables import AssigneeFilters, CustomerColumn
 from trunkline.sla.tasks.models import Task
 from trunkline.sla.tasks.plans import as_stored
@@ -28,9 +27,6 @@ class TaskFilters(AssigneeFilters):
 
 
 class TaskTable(Table):
-    tick = tables.Column(
-        _("Choose"), accessor="reference", orderable=False, exclude_from_export=True
-    )
     label = LinkColumn(_("Step"), order_by="name")
     order = tables.Column(_("Order"), attrs=NO_WRAP)
     customer = CustomerColumn()
@@ -38,17 +34,6 @@ class TaskTable(Table):
     status = StatusColumn(_("Status"))
     forecast_on = DayColumn(_("Forecast"))
     assignee = tables.Column(_("Assignee"), order_by="assignee__name")
-
-    def before_render(self, request: Any) -> None:
-        if "tick" in self.columns and not request.user.has_perm(Permission.DELIVER):
-            self.columns.hide("tick")
-
-    def render_tick(self, record: Task) -> str:
-        box = (
-            '<input class="form-check-input" type="checkbox" name="tasks" value="{0}"'
-            ' form="assign" aria-label="{0}">'
-        )
-        return format_html(box, record.reference) if record.is_left else ""
 
     def render_order(self, record: Task) -> str:
         order = record.order

@@ -1,21 +1,19 @@
 from functools import cached_property
 from typing import Any
 
-from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.queries import revisions
 from trunkline.accounts.roles import Permission
+from trunkline.activity.bulk import bulk_links
 from trunkline.activity.views import SubjectPage
-from trunkline.core.errors import Refusal
 from trunkline.orders.products.registry import Orderable
-from trunkline.orders.tabs import DELIVERY_TABS, SETUP_TABS
 from trunkline.sla.tasks import operations, queries
-from trunkline.sla.tasks.actions import TASK_ACTIONS, AssignTasksForm
+from trunkline.sla.tasks.actions import TASK_ACTIONS
 from trunkline.sla.tasks.models import DeliveryPlan, Task
 from trunkline.sla.tasks.plans import PlanSteps
 from trunkline.sla.tasks.tables import TaskFilters, TaskTable
@@ -25,37 +23,17 @@ from trunkline.web.schema_forms import SchemaForm
 
 class TasksPage(ListPage):
     permission = Permission.OVERSEE
-    template_name = "sla/tasks.html"
     title = _("Tasks")
     intro = _("What is left to do for open orders, the most pressing first.")
     empty_text = _("An order gets its tasks when it is accepted.")
     table_class = TaskTable
     filterset_class = TaskFilters
-    tabs = DELIVERY_TABS
+    for_ticked = bulk_links("task", TASK_ACTIONS)
 
     def get_queryset(self) -> QuerySet[Task]:
         if self.request.GET.get("status"):
             return queries.tasks_for(self.user).order_by("-order", "number")
         return queries.tasks_left(self.user)
-
-    def assign_form(self) -> AssignTasksForm:
-        return AssignTasksForm(user=self.user, initial={"assignee": self.user.pk})
-
-
-class AssignTasks(Page):
-    permission = Permission.DELIVER
-
-    def post(self, request: HttpRequest) -> HttpResponse:
-        form = AssignTasksForm(request.POST, user=self.user)
-        try:
-            if form.is_valid():
-                operations.assign_tasks(actor=self.user, **form.cleaned_data)
-                messages.success(request, _("Saved."))
-        except Refusal as refusal:
-            messages.warning(request, refusal.message)
-        for texts in form.errors.values():
-            messages.warning(request, str(texts[0]))
-        return redirect(f"{reverse('task-list')}?{request.GET.urlencode()}".removesuffix("?"))
 
 
 class TaskBoardPage(Page):
@@ -63,7 +41,6 @@ class TaskBoardPage(Page):
 
     def get(self, request: HttpRequest) -> HttpResponse:
         context = {
-            "tabs": DELIVERY_TABS,
             "columns": queries.board_of(queries.tasks_left(self.user)),
         }
         return render(request, "sla/task_board.html", context)
@@ -74,7 +51,6 @@ class WorkloadPage(Page):
 
     def get(self, request: HttpRequest) -> HttpResponse:
         context = {
-            "tabs": DELIVERY_TABS,
             "teams": queries.workload_of(queries.tasks_left(self.user)),
         }
         return render(request, "sla/workload.html", context)
@@ -101,7 +77,7 @@ class DeliveryPlansPage(Page):
     permission = Permission.ADMINISTER
 
     def get(self, request: HttpRequest) -> HttpResponse:
-        context = {"tabs": SETUP_TABS, "plans": queries.plans_in_use()}
+        context = {"plans": queries.plans_in_use()}
         return render(request, "sla/delivery_plans.html", context)
 
 

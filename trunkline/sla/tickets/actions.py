@@ -14,6 +14,7 @@ TICKET_ACTIONS = ActionSet(
         operations.confirm,
         _("The ticket is closed."),
         place="primary",
+        in_bulk=True,
     ),
     Action(
         "reopen",
@@ -80,6 +81,7 @@ TICKET_ACTIONS = ActionSet(
         _("Saved."),
         AssignForm,
         place="menu",
+        in_bulk=True,
     ),
     Action(
         "correct",

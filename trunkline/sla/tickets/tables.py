@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.orders.ordering.tables import AssigneeFilters, CustomerColumn
 from trunkline.sla.models import Ticket
-from trunkline.web.filters import SearchFilterSet
+from trunkline.web.filters import SearchFilterSet, status_filter
 from trunkline.web.tables import (
     LinkColumn,
     MomentColumn,
@@ -27,8 +27,9 @@ _TICKET_TEXT = (
 class TicketFilters(SearchFilterSet):
     search_in = _TICKET_TEXT
 
-    status = django_filters.ChoiceFilter(
-        label=_("Status"), choices=Ticket.Status.choices, empty_label=_("Any status")
+    status = status_filter(
+        Ticket.Status.choices,
+        ("live", _("Not closed"), (Ticket.Status.OPEN, Ticket.Status.RESTORED)),
     )
 
 
@@ -59,6 +60,7 @@ class TicketTable(Table):
     status = StatusColumn(_("Status"))
     reported_at = MomentColumn(_("Reported"))
     late = TimeLeftColumn(_("Deadline"))
+    optional = {"restored_at": MomentColumn(_("Restored")), "channel": tables.Column(_("Channel"))}
 
 
 class BoardTable(Table):

@@ -5,6 +5,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.roles import Permission
+from trunkline.activity.bulk import bulk_links
 from trunkline.activity.views import SubjectPage
 from trunkline.sla.models import Ticket
 from trunkline.sla.panels import ticket_penalties
@@ -28,6 +29,7 @@ class TicketsPage(ListPage):
     table_class = tables.TicketTable
     filterset_class = tables.TicketFilters
     links = (REPORT,)
+    for_ticked = bulk_links("ticket", TICKET_ACTIONS)
 
     def get_queryset(self) -> QuerySet[Ticket]:
         return queries.tickets_in_brief(queries.tickets_for(self.user))
@@ -42,7 +44,8 @@ class BoardPage(ListPage):
     table_class = tables.BoardTable
     filterset_class = tables.BoardFilters
     links = (REPORT,)
-    refresh_seconds = 20
+    for_ticked = bulk_links("ticket", TICKET_ACTIONS)
+    refresh_seconds, has_summary = 20, True
 
     def get_queryset(self) -> QuerySet[Ticket]:
         return queries.tickets_in_brief(queries.open_tickets(self.user))

@@ -1,3 +1,5 @@
+from datetime import date
+
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
@@ -39,6 +41,10 @@ class PlannedWorks(Scoped):
 
     def get_absolute_url(self) -> str:
         return reverse("works", args=[self.reference])
+
+    @property
+    def first_day(self) -> date:
+        return self.starts_at.astimezone(self.provider.zone).date()
 
     @property
     def interval(self) -> Interval:

@@ -43,5 +43,29 @@ function applyGuide() {
   }
 }
 
+// A new price replaces the old one whole, so what was open or had the focus in it is carried over.
+const partsOfPrice = () => [...document.querySelectorAll("#live-price :is(summary, a)")];
+let before = [];
+
+document.addEventListener("htmx:beforeSwap", () => {
+  before = partsOfPrice().map((part) => ({ isOpen: part.parentElement.open, hasFocus: part === document.activeElement }));
+});
+
+document.addEventListener("htmx:afterSwap", ({ target }) => {
+  if (target.id !== "live-price") return;
+  const parts = partsOfPrice();
+  if (parts.length === before.length) {
+    parts.forEach((part, at) => part.matches("summary") && (part.parentElement.open = before[at].isOpen));
+  }
+  const focused = before.findIndex(({ hasFocus }) => hasFocus);
+  if (focused >= 0) (parts[focused] ?? parts.at(-1) ?? document.querySelector("#order-form [name=intent]")).focus();
+});
+
+// After Back, the browser puts back what was typed, beside the price of the empty form.
+window.addEventListener("pageshow", ({ persisted }) => {
+  if (!persisted && performance.getEntriesByType("navigation")[0]?.type === "navigate") return;
+  setTimeout(() => document.getElementById("order-form").dispatchEvent(new Event("input", { bubbles: true })));
+});
+
 document.addEventListener("htmx:afterSwap", applyGuide);
 applyGuide();

@@ -18,6 +18,17 @@ document.addEventListener("input", (event) => {
   event.target.parentElement.querySelector(".invalid-feedback")?.remove();
 });
 
+// A double click sends a form once. A download leaves the page standing, so the guard runs out.
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (event.defaultPrevented || form.getAttribute("method") !== "post") return;
+  if (event.timeStamp - form.sentAt < 2000) event.preventDefault();
+  else form.sentAt = event.timeStamp;
+});
+
+// A reload then asks for the page, instead of sending the form that made the token again.
+if (document.getElementById("new-token")) history.replaceState(null, "", location.href);
+
 function showFieldsThatApply() {
   for (const input of document.querySelectorAll("[data-shown-by]")) {
     const chosen = new FormData(input.form).getAll(input.dataset.shownBy);

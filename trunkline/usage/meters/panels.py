@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import Provider, User
+from trunkline.accounts.roles import Permission
 from trunkline.billing.runs.previews import BILLING_CAUTIONS, BillingCaution
 from trunkline.orders.models import Service
 from trunkline.orders.services.views import ServicePage
@@ -15,7 +16,7 @@ from trunkline.usage.meters.models import MeteredMonth
 from trunkline.usage.meters.queries import months_for
 from trunkline.usage.meters.terms import METER_TERMS
 from trunkline.usage.meters.views import MeteredMonthTable
-from trunkline.web.cards import STAFF_CARDS, Card
+from trunkline.web.cards import STAFF_CARDS, Card, Todo
 from trunkline.web.panels import Panel
 
 MONTHS_CHARTED, MONTHS_LISTED, CAUTIONS_SHOWN = 12, 4, 10
@@ -49,7 +50,8 @@ def _cards(user: User) -> list[Card]:
     if not METER_TERMS.keys():
         return []
     flagged = months_for(user).filter(status__in=MeteredMonth.FLAGGED)
-    return [Card.of(_("Readings missing"), flagged, MeteredMonthTable, _flagged_url(), "amount")]
+    card = Card.of(_("Readings missing"), flagged, MeteredMonthTable, _flagged_url())
+    return [card.asking(Todo(_("Complete the readings")), Permission.BILL)]
 
 
 def _cautions(provider: Provider) -> list[BillingCaution]:

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Iterator
 from copy import deepcopy
-from datetime import datetime
-from functools import cache
+from datetime import date, datetime
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from django import forms
@@ -17,10 +17,12 @@ from rest_framework.filters import BaseFilterBackend
 from rest_framework.request import Request
 
 from trunkline.core.errors import InvalidFields
+from trunkline.core.periods import DAY
 from trunkline.infrastructure.changes.queries import changed_since
 from trunkline.infrastructure.changes.watching import is_watched
 from trunkline.web.api.forms import api_field, choice_field
 from trunkline.web.api.paging import Paging
+from trunkline.web.filters import FilteredList, standard_filters, values_shown_by
 
 Narrow = Callable[[QuerySet[Any], Any], QuerySet[Any]]
 
@@ -41,6 +43,20 @@ class MomentParameter(serializers.DateTimeField):
         return super().to_internal_value(re.sub(r"(:\d\d[.\d]*) (\d\d:?\d\d)$", r"\1+\2", value))
 
 
+class FieldNames(serializers.CharField):
+    def __init__(self, known: list[str]) -> None:
+        super().__init__(help_text="Only these fields of each row, with commas between them.")
+        self.known = known
+
+    def to_internal_value(self, data: Any) -> str:
+        text = super().to_internal_value(data)
+        if not set(text.split(",")) <= set(self.known):
+            known = ", ".join(self.known)
+            message = _("There is no such field. Use: %(known)s.") % {"known": known}
+            raise serializers.ValidationError(message)
+        return text
+
+
 class ListFilters(BaseFilterBackend):
     """Narrows a list. It refuses a misspelt filter, which would give more than was asked for.
 
@@ -50,6 +66,9 @@ class ListFilters(BaseFilterBackend):
 
     def filter_queryset(self, request: Request, queryset: Any, view: object) -> QuerySet[Any]:
         parameters = parameters_of(view)
+        if any(name.startswith("custom_") for name in request.query_params):
+            serializer_class = view.serializer_class  # type: ignore[attr-defined]
+            parameters = _standard(serializer_class, request.user) | parameters
         values = _valid_values(request, parameters)
         filterset_class = getattr(view, "filterset_class", None)
         if filterset_class:
@@ -102,15 +121,37 @@ def _parameters(serializer_class: Any, filterset_class: Any) -> dict[str, Parame
         is_moment = isinstance(field, forms.DateTimeField)
         parameters[name] = Parameter(MomentParameter() if is_moment else api_field(field))
     sortable = {name: column.name for name, _shown, column in columns if not column.is_relation}
-    return parameters | {
-        "ordering": _ordering(sortable),
-        "page": Parameter(serializers.IntegerField(min_value=1)),
-        "page_size": Parameter(
-            serializers.IntegerField(
-                min_value=1, max_value=Paging.max_page_size, default=Paging.page_size
-            )
-        ),
+    return (
+        _standard(serializer_class)
+        | parameters
+        | {
+            "ordering": _ordering(sortable),
+            "fields": Parameter(FieldNames(list(serializer_class().fields))),
+            "totals": Parameter(
+                serializers.BooleanField(help_text="Add the sums of all pages, for each currency.")
+            ),
+            "page": Parameter(serializers.IntegerField(min_value=1)),
+            "page_size": Parameter(
+                serializers.IntegerField(
+                    min_value=1, max_value=Paging.max_page_size, default=Paging.page_size
+                )
+            ),
+        }
+    )
+
+
+def _standard(serializer_class: Any, user: object = None) -> dict[str, Parameter]:
+    listed = FilteredList(serializer_class.Meta.model, values_shown_by(serializer_class), user)
+    return {
+        name: Parameter(api_field(field), partial(_unless_empty, narrow))
+        for name, (field, narrow) in standard_filters(listed).items()
     }
+
+
+def _unless_empty(narrow: Narrow, rows: QuerySet[Any], value: object) -> QuerySet[Any]:
+    if isinstance(value, date):
+        value = min(max(value, date.min + 2 * DAY), date.max - 2 * DAY)
+    return rows if value in (None, "") else narrow(rows, value)
 
 
 def _columns(serializer_class: Any) -> Iterator[tuple[str, serializers.Field, Any]]:

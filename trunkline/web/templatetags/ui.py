@@ -34,7 +34,7 @@ def _dash_if_empty(format_value: Callable[..., str]) -> Callable[..., str]:
     return formatted
 
 
-for _name in ("money", "number", "day", "month", "moment", "days", "duration"):
+for _name in ("money", "number", "day", "month", "moment", "moment_in_zone", "days", "duration"):
     register.filter(_name, _dash_if_empty(getattr(formatting, _name)))
 
 

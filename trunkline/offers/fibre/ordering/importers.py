@@ -30,7 +30,7 @@ class LineOrders(BulkOrders):
     answers = Answers(
         [*LINE.columns, FileColumn("extra_cabling", ("desserte interne complémentaire",), FLAG)],
         **LINE.paths,
-    )
+    ).needing("interface", "trunk", "svlan", "end_user", "siret", "contact", "phone")
 
     def resolver(self, agreement: Agreement) -> Callable[[Json], Json]:
         trunks = {name: trunk.reference for name, trunk in trunks_by_name(agreement).items()}

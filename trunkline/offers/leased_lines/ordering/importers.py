@@ -20,7 +20,7 @@ class CircuitOrders(BulkOrders):
     answers = Answers(
         [*CIRCUIT.columns, FileColumn("premium_provisioning", ("provisioning premium",), FLAG)],
         **CIRCUIT.paths,
-    )
+    ).needing("interface", "address_a", "city_a", "address_b", "city_b")
 
     def resolver(self, agreement: Agreement) -> Callable[[Json], Json]:
         return ExchangeNames(agreement.provider_id).resolved

@@ -49,6 +49,7 @@ from trunkline.offers.leased_lines.rules.delivery import (
 from trunkline.offers.leased_lines.rules.inputs import check_temporary
 from trunkline.offers.leased_lines.rules.quote import Planned
 from trunkline.offers.leased_lines.schemas.circuits import CircuitOrder, TemporaryOrder
+from trunkline.offers.leased_lines.studies.links import REQUEST_STUDY
 from trunkline.offers.leased_lines.studies.queries import study_menu, usable_studies
 from trunkline.orders.models import Order
 from trunkline.orders.ordering.handling import FURTHEST_DATE
@@ -127,6 +128,13 @@ class PointToPoint(_NewCircuit[CircuitOrder]):
     )
     schema = CircuitOrder
     from_file = order_from_file("leased_line_orders")
+    advice = (
+        _(
+            "Protected access and route diversity are ordered from this order's page, once it is"
+            " placed. They need a feasibility study."
+        ),
+        REQUEST_STUDY,
+    )
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         return {

@@ -20,6 +20,7 @@ from trunkline.offers.leased_lines.product_keys import POINT_TO_POINT, PROTECTIO
 from trunkline.offers.leased_lines.products.changing import PlantChange
 from trunkline.offers.leased_lines.products.planning import Planning
 from trunkline.offers.leased_lines.schemas.circuits import ProtectionOrder
+from trunkline.offers.leased_lines.studies.links import REQUEST_STUDY
 from trunkline.offers.leased_lines.studies.queries import study_menu
 from trunkline.orders.models import Order, Service
 from trunkline.orders.ordering.models import OPEN, STANDING
@@ -38,6 +39,7 @@ class Protection(PlantChange[ProtectionOrder]):
         "Protected access, or diversity from a second 155 Mbit/s circuit."
         " It needs a feasibility study."
     )
+    advice = ("", REQUEST_STUDY)
     schema = ProtectionOrder
     acts_on = follows = (POINT_TO_POINT,)
     can_queue = True

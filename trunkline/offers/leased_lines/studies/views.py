@@ -10,11 +10,12 @@ from trunkline.activity.keying_in import KeyedInPage
 from trunkline.activity.views import SubjectPage
 from trunkline.offers.leased_lines.models import Study
 from trunkline.offers.leased_lines.studies.actions import STUDY_ACTIONS, StudyForm
+from trunkline.offers.leased_lines.studies.links import REQUEST_STUDY
 from trunkline.offers.leased_lines.studies.operations import request_study
 from trunkline.offers.leased_lines.studies.queries import studies_for
 from trunkline.orders.ordering.tables import CustomerColumn
 from trunkline.web.filters import SearchFilterSet
-from trunkline.web.pages import Link, ListPage
+from trunkline.web.pages import ListPage
 from trunkline.web.tables import DayColumn, LinkColumn, StatusColumn, Table
 
 
@@ -43,7 +44,7 @@ class StudiesPage(ListPage):
     empty_text = _("No study has been requested.")
     table_class = StudyTable
     filterset_class = StudyFilters
-    links = (Link(_("Request a study"), "study-add", Permission.ORDER),)
+    links = (REQUEST_STUDY,)
 
     def get_queryset(self) -> QuerySet[Study]:
         return studies_for(self.user)

@@ -8,6 +8,8 @@ from django.db.models import Q
 
 from trunkline.accounts.models import Customer
 from trunkline.billing.charges.operations import BilledItem, Owed, post_charges
+from trunkline.billing.documents.issuing import LINE_DESCRIBERS
+from trunkline.billing.documents.models import Document, Line
 from trunkline.billing.models import Charge
 from trunkline.catalog.queries import price_list_for
 from trunkline.core.figures import Figure, PriceLine, one_off
@@ -16,6 +18,7 @@ from trunkline.core.periods import Span
 from trunkline.core.phrases import Phrase
 from trunkline.offers.mobile.fleet.rating import RatedSim
 from trunkline.offers.mobile.models import FleetPeriod
+from trunkline.offers.mobile.product_keys import OFFER_KEY, SIM
 from trunkline.offers.mobile.rules.fees import Rental, fee_label
 from trunkline.offers.mobile.rules.traffic import Rate, cost_of, in_order, steps_of
 
@@ -93,7 +96,7 @@ def charge(period: FleetPeriod, sims: Sequence[RatedSim]) -> None:
                 )
             )
     for centre, own in sorted(centres.items()):
-        heading = Phrase("Cost centre {name}", name=centre)
+        heading = _heading_of(centre)
         owed[agreement.customer_id] += [
             Owed(
                 f"{period}:{line.key}:{centre}",
@@ -111,6 +114,19 @@ def charge(period: FleetPeriod, sims: Sequence[RatedSim]) -> None:
     ):
         item = BilledItem(agreement, period.reference, Phrase("SIMs"), price_list, customer)
         post_charges(item=item, owed=owed[customer.pk], days=span)
+
+
+def _heading_of(cost_centre: str) -> Phrase:
+    return Phrase("Cost centre {name}", name=cost_centre)
+
+
+def _describe_lines(document: Document, lines: list[Line]) -> None:
+    for line in lines if document.agreement.offer_key == OFFER_KEY else ():
+        if line.heading.text == _heading_of("").text:
+            line.product_key, line.cost_centre = SIM, line.heading.values["name"][1]
+
+
+LINE_DESCRIBERS.append(_describe_lines)
 
 
 def _line(key: str, label: Phrase, exact: Exact, *steps: Phrase) -> PriceLine:

@@ -45,6 +45,8 @@ class SimBillFilters(SearchFilterSet):
         method="select",
     )
 
+    cost_centre = django_filters.CharFilter(label=_("Cost centre"), max_length=40)
+
     def select(self, queryset: QuerySet[SimBill], name: str, value: str) -> QuerySet[SimBill]:
         return queryset.filter(SELECTIONS[value])
 

@@ -1,0 +1,67 @@
+"""Each circuit is 1,998.00 once and 3,390.73 a month (see `circuit`)."""
+
+import pytest
+
+from tests.support.back_office import BackOffice
+from tests.support.reading import spaced_text
+from tests.support.sales import Sales
+from trunkline.billing.documents import grouping, printouts
+from trunkline.billing.documents.printouts import printout_of
+
+pytestmark = pytest.mark.both_databases
+
+
+def changes(world, invoice):
+    answer = world.api(world.viewer).get(f"/api/v1/invoices/{invoice}/changes/").json()
+    return answer["difference"], {each["reason"]: each["difference"] for each in answer["reasons"]}
+
+
+def test_an_invoice_says_why_it_differs_from_the_last(world):
+    sales, office = Sales(world), BackOffice(world)
+    sales.allow_repricing()
+    raised, stopped = world.service("2026-04-01"), world.service("2026-04-01")
+    world.service("2026-04-16")
+    sales.reprice("2026-06-01", percent="10", services=raised.reference)
+    (april,), (may,) = world.bill("2026-05-01 09:00"), world.bill("2026-06-01 09:00")
+    assert changes(world, april) == (None, {})
+    # Half of April was 2 x 132.51 + 1,430.36 = 1,695.38.
+    assert changes(world, may) == ("-4298.65", {"days": "1695.35", "one_off": "-5994.00"})
+    office.correct(stopped, "suspend", first_day="2026-06-01", keeps_fees=False)
+    world.service("2026-06-01")
+    (june,) = world.bill("2026-07-01 09:00")
+    reasons = {"new": "3390.73", "ended": "-3390.73", "price": "339.07", "one_off": "1998.00"}
+    assert changes(world, june) == ("2337.07", reasons)
+    assert "Fees that have changed +€339.07" in spaced_text(
+        world.browser(world.viewer).get(june.get_absolute_url())
+    )
+
+
+def test_a_month_that_is_invoiced_again_is_no_correction(world):
+    world.service("2026-04-01")
+    (first,) = world.bill("2026-05-01 09:00")
+    BackOffice(world).correct(first, "credit-in-full", invoice_again=True)
+    world.bill("2026-05-02 09:00")
+    (may,) = world.bill("2026-06-01 09:00")
+    assert changes(world, may) == ("-1998.00", {"one_off": "-1998.00"})
+
+
+def test_a_long_one_has_a_summary_and_then_its_services_page_by_page(world, monkeypatch):
+    monkeypatch.setattr(grouping, "GROUPS_ON_A_PAGE", 2)
+    monkeypatch.setattr(printouts, "MOST_LINES_PRINTED", 12)
+    services = [world.service("2026-04-01", customer_reference=f"PO-{n}") for n in range(3)]
+    BackOffice(world).correct(services[2], "edit-details", circuit_id="LL-7")
+    (invoice,) = world.bill("2026-05-01 09:00")
+    browser, url = world.browser(world.viewer), invoice.get_absolute_url()
+
+    def shown(**query):
+        text = spaced_text(browser.get(url, query))
+        return [n for n, each in enumerate(services) if each.reference in text]
+
+    assert (shown(), shown(page=2), shown(q="ll-7"), shown(q="po-1")) == ([0, 1], [2], [2], [1])
+    last = spaced_text(browser.get(url, {"page": 2}))
+    assert "× 3 €8,582.13" in last
+    assert "(your ref. PO-2) €5,388.73 Sud, Via Uno 1 – Nord, Via Due 2 · LL-7" in last
+    printout = printout_of(invoice)
+    assert printout.html.count("5.388,73") == 3
+    assert printout.html.index("8.582,13") < printout.html.index("LL-7")
+    assert printout.xml.count("<DettaglioLinee>") == invoice.line_count == 15

@@ -1,0 +1,1 @@
+from tests.portal.conftest import things  # noqa: F401
