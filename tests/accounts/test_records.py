@@ -64,7 +64,7 @@ def test_staff_keep_exchanges_of_their_own_provider_only(world):
 def test_menus_and_new_agreements_keep_to_the_offers_on_sale(world):
     api, url = world.api(world.admin), f"/api/v1/providers/{world.provider.pk}/"
     assert api.patch(url, {"offers": ["mobile"]}, format="json").json()["offers"] == ["mobile"]
-    menu = world.browser(world.staff).get("/").content.decode()
+    menu = world.browser(world.staff).get("/offers/").text
     # Leased lines stay, since their agreements run on.
     assert [each in menu for each in ("/fleet/", "/exchanges/", "/pops/")] == [True, True, False]
     body = {"provider": world.provider.pk, "customer": world.customer.pk, "offer_key": "fibre"}

@@ -8,6 +8,7 @@ import pytest
 from tests.billing.test_sellers_abroad import printed, words
 from tests.support.importing import Sent
 from tests.support.own_offers import OwnCarrier, masts
+from tests.support.reading import pages_of_the_menu
 from trunkline.accounts.models import Agreement, Customer, Provider
 from trunkline.activity.models import Printout
 from trunkline.billing.models import TaxRule
@@ -67,7 +68,7 @@ def test_its_pages_show_nothing_of_other_offers_or_countries(world):
     found = {}
     for user in (world.admin, world.orderer):
         browser = world.browser(user)
-        menu = re.findall(r'class="nav-link" href="([^"]+)"', browser.get("/").text)
+        menu = pages_of_the_menu(browser) - {"/notifications/preferences/"}
         for url in {*menu, "/billing/runs/", "/orders/new/", "/agreements/new/"}:
             # The starters are on that page, to be chosen from.
             if "own-offers" not in url and (

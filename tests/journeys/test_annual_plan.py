@@ -5,7 +5,8 @@ from tests.journeys.steps import fill_dialog, import_file, move_clock, press, se
 
 def test_from_an_annual_plan_to_its_settlement(sign_in):
     page = sign_in("customer")
-    page.get_by_role("link", name="Annual plans").click()
+    page.get_by_role("link", name="Offers").click()
+    press(page, "Annual plans")
     page.get_by_role("link", name="File next year's plan").first.click()
     press(page, "Import from a spreadsheet")
     rows = ("2 Mbit/s;Milano;70", "2 Mbit/s;Forlì;40")

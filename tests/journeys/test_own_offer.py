@@ -29,7 +29,8 @@ def add(page, section, **fields):
 
 
 def enter_the_offer(admin):
-    admin.get_by_role("link", name="Own offers").click()
+    admin.get_by_role("link", name="Offers").click()
+    press(admin, "Own offers")
     press(admin, "New offer")
     fill(admin, name="Masts", country="IT", time_zone="Europe/Rome", currency="EUR")
     press(admin, "Begin")

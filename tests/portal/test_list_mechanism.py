@@ -80,7 +80,7 @@ def test_chosen_columns_and_their_totals_reach_the_page_the_export_and_the_api(w
     browser, query = world.browser(world.staff), {"columns": "reference,one_off,product,monthly,x"}
     assert "Total €3,996.00 €7,031.75" in spaced_text(browser.get("/orders/", query))
     book = openpyxl.load_workbook(
-        BytesIO(browser.get("/orders/", query | {"export": "xlsx"}).getvalue())
+        BytesIO(browser.get("/orders/", query | {"export": "xlsx", "totals": 1}).getvalue())
     )
     assert list(book.active.values)[::2] == [
         ("Order", "One-off", "Product", "Monthly"),

@@ -38,8 +38,8 @@ def test_no_menu_is_long_and_every_list_is_a_tab_or_on_a_hub(world, things):
         for name, view in routes()
         if issubclass(getattr(view, "view_class", object), ListPage) and name != "fleet-sims"
     }
-    # Nothing is metered here, and the others are reached from the page of webhooks.
-    lists.remove("/metered-months/")
+    # Nothing is metered here. The others are reached from the bell and the page of webhooks.
+    lists -= {"/metered-months/", "/notifications/"}
     assert {url for url in lists - reached if not re.match("/webhooks/.", url)} == set()
 
 

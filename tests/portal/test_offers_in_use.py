@@ -6,7 +6,7 @@ from zipfile import ZipFile
 
 from django.urls import reverse
 
-from tests.support.reading import page_text
+from tests.support.reading import page_text, pages_of_the_menu
 from trunkline.accounts.models import Provider, User
 
 OTHERS = re.compile(r"fibre|interconnect|mobile|\bSIMs?\b|eligible site|\bPOPs?\b", re.IGNORECASE)
@@ -15,7 +15,7 @@ FORMS = ["/agreements/new/", "/closing-days/new/", "/search/?q=a"]
 
 def mentions(world, user, *more):
     browser = world.browser(user)
-    menu = re.findall(r'class="nav-link" href="([^"]+)"', browser.get("/").text)
+    menu = pages_of_the_menu(browser)
     # That page offers the starters, of which one is dark fibre.
     menu = [url for url in menu if url != "/own-offers/"]
     pages = {url: page_text(browser.get(url)) for url in [*menu, *more]}

@@ -28,6 +28,12 @@ def spaced_text(response):
     return " ".join(unescape(re.sub(r"<[^>]*>", " ", response.text)).split())
 
 
+def pages_of_the_menu(browser):
+    """Those of its entries, and those that *Offers* and *Settings* lead to."""
+    pages = " ".join(browser.get(url).text for url in ("/offers/", "/settings/"))
+    return set(re.findall(r'class="(?:nav-link|list-group-item [^"]*)" href="([^"]+)"', pages))
+
+
 def at_once(*calls):
     """Start each call in a thread of its own at the same moment; return results or errors."""
     gate = Barrier(len(calls))

@@ -61,6 +61,8 @@ class BulkPage(Page):
             is_asked = context.get("form") and not row.problem
             return self._form(row.subject, prefix=row.reference).hidden_fields() if is_asked else []
 
+        # Beforehand, what will be done matters most; afterwards, what was not.
+        rows = sorted(rows, key=lambda row: bool(row.problem), reverse="done" in context)
         context |= {
             "frame": "core/dialog.html" if is_htmx(self.request) else "core/narrow.html",
             "view": {"title": self.action.label},

@@ -24,6 +24,7 @@ RETIRED = (
     gettext_noop("No service has had downtime in its current year."),
     gettext_noop("Only a percentage has an end."),
     gettext_noop("Year from"),
+    gettext_noop("Money"),
     gettext_noop("A closed site adds {percent}% of the time allowed, rounded up to {days}: {due}."),
     gettext_noop("A suspension of {days} moves it to {due}."),
     gettext_noop("An outage of {outage} costs {percent}% of the monthly fee of {fee} = {result}."),

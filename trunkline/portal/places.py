@@ -112,7 +112,6 @@ HOME = Place(
     _tabs(
         Link(_("Inbox"), "home", VIEW),
         Link(_("Deadlines"), "calendar", VIEW),
-        Link(_("Notifications"), "notification-list", VIEW),
     ),
 )
 CUSTOMERS = Place(

@@ -22,7 +22,7 @@ class DaysBetween(Func):
         return self.as_sql(compiler, connection, template=template, arg_joiner=") - julianday(")
 
 
-class Tally(NamedTuple):
+class FactSum(NamedTuple):
     """The rows of one offer that share their `keys`. `sum` is in the database's whole units."""
 
     offer: str
@@ -73,7 +73,7 @@ class Facts:
         having = {name: only[name] for name in self.aggregates if name in only}
         return replace(self, rows=rows, having=having)
 
-    def tally(self, *by: str) -> list[Tally]:
+    def tally(self, *by: str) -> list[FactSum]:
         try:
             sql, values = self._selected(["offer", *by]).query.sql_with_params()
         except EmptyResultSet:
@@ -82,7 +82,7 @@ class Facts:
         with connection.cursor() as cursor:
             sums = f"SELECT {keys}, sum(the_value), count(*) FROM ({sql}) AS facts GROUP BY {keys}"
             cursor.execute(sums, values)
-            return [Tally(row[0], row[1:-2], int(row[-2] or 0), row[-1]) for row in cursor]
+            return [FactSum(row[0], row[1:-2], int(row[-2] or 0), row[-1]) for row in cursor]
 
     def listed(self) -> QuerySet[Any]:
         """As dictionaries with the keys `the_value`, `the_reference` and so on, latest first."""

@@ -20,7 +20,7 @@ from trunkline.core.fields import AnyMoneyField
 from trunkline.core.money import round_half_up, smallest_unit
 from trunkline.core.periods import Span
 from trunkline.orders.products.lists import product_name
-from trunkline.reports.facts import Facts, Tally
+from trunkline.reports.facts import Facts, FactSum
 from trunkline.reports.selection import NONE, Selection
 from trunkline.web.addresses import address
 
@@ -100,7 +100,7 @@ class MeasureReader:
 
     def __init__(self, selection: Selection) -> None:
         self.selection = selection
-        self.tallies: dict[tuple[str, str], list[Tally]] = {}
+        self.tallies: dict[tuple[str, str], list[FactSum]] = {}
         self._sums = cache(self._added_up)
 
     def total(self, measure: Measure) -> list[FigureValue]:
@@ -165,7 +165,7 @@ class MeasureReader:
                 sums.setdefault((currency, (month,)), [0, 0])
         return dict(sums)
 
-    def _tally(self, measure: Measure, by: str) -> list[Tally]:
+    def _tally(self, measure: Measure, by: str) -> list[FactSum]:
         if by in ("", "offer"):
             # Each tally is by offer, so any that was read will do.
             for (key, other), tallies in self.tallies.items():
@@ -175,7 +175,7 @@ class MeasureReader:
             self.tallies[measure.key, by] = self._read(measure, by)
         return self.tallies[measure.key, by]
 
-    def _read(self, measure: Measure, by: str) -> list[Tally]:
+    def _read(self, measure: Measure, by: str) -> list[FactSum]:
         if by == "month" and measure.course:
             course = measure.course(self.selection).narrowed(self.selection.only)
             return course.tally("day", "until")
@@ -184,7 +184,7 @@ class MeasureReader:
 
 
 def _groups_of(
-    tally: Tally, by: str, last_days: dict[str, str], *, is_level: bool
+    tally: FactSum, by: str, last_days: dict[str, str], *, is_level: bool
 ) -> Iterable[tuple[str, ...]]:
     """Days are compared as texts, which is how SQLite gives some of them."""
     if by in ("", "offer"):

@@ -48,12 +48,13 @@ def _in_force(day: date) -> Q:
 
 def _facts(fees: QuerySet[Fee], value: Any, **more: Any) -> Facts:
     service = Service.objects.filter(reference=OuterRef("item_reference")).order_by()
+    product = service.values(key=Coalesce("parent__product_key", "product_key"))
     columns = {
         "reference": "item_reference",
         "offer": "account__agreement__offer_key",
         "customer": "account__payer",
         "customer_name": "account__payer__name",
-        "product": Coalesce(Subquery(service.values("product_key")), Value("")),
+        "product": Coalesce(Subquery(product), Value("")),
     }
     return Facts(fees, value, columns | more)
 
@@ -96,7 +97,7 @@ CLOSING = Measure(
     _("Monthly recurring revenue"),
     _(
         "The monthly fees in force on the period's last day, before tax and before discounts on"
-        " the invoice. Yearly fees, usage and SIMs are left out."
+        " the invoice. Yearly fees and all that is billed with usage are left out."
     ),
     MeasureUnit.MONEY,
     lambda selection, needed: _fees_on(selection, selection.days.last),

@@ -19,6 +19,8 @@ from trunkline.sla.penalties.models import Penalty
 from trunkline.sla.tickets.models import Ticket
 from trunkline.sla.tickets.terms import REPAIR_TERMS
 
+_PRODUCT = ("service__parent__product_key", "service__product_key")
+
 
 def _is_excused() -> Q:
     excuses = (
@@ -40,7 +42,7 @@ def _repairs(selection: Selection, needed: Collection[str]) -> Facts:
         tickets.exclude(_is_excused()),
         Case(When(late=timedelta(0), then=1), default=0),
         day=local_day("restored_at"),
-        product="service__product_key",
+        product=Coalesce(*_PRODUCT),
     )
 
 
@@ -52,7 +54,7 @@ def _penalties(selection: Selection, needed: Collection[str]) -> Facts:
         penalties.filter(arose_on__range=days, amount__gt=0),
         F("amount"),
         day="arose_on",
-        product=Coalesce("service__product_key", "order__product_key", Value("")),
+        product=Coalesce(*_PRODUCT, "order__product_key", Value("")),
         cause="kind",
         about="label",
     )

@@ -28,6 +28,8 @@ class Todo(NamedTuple):
     action: str = ""
     due: str = ""
     on: str = ""
+    # Someone waits for it, so it is for now whatever its deadline.
+    is_awaited: bool = False
 
 
 @dataclass(frozen=True)

@@ -160,9 +160,9 @@ class Listing:
         ]
 
     def sheets(self) -> dict[str, Any]:
-        """The totals have a sheet of their own, so that the rows can be sorted and summed."""
+        """Totals, if asked for, have a sheet of their own, so that the rows can be sorted."""
         sheets: dict[str, Any] = {str(self.page.title): self.table.exported()}
-        if self.totals:
+        if "totals" in self.query and self.totals:
             headers = [str(self.table.columns[name].header) for name in self._summable]
             sums = ([currency, *each.values()] for currency, each in self.totals.items())
             sheets[_("Totals")] = [[_("Currency"), *headers], *sums]

@@ -97,7 +97,8 @@ def test_every_paged_list_takes_updated_since():
     }
     paged = {path for path, names in queries.items() if "page_size" in names}
     assert paged >= {reverse(name) for name in listing_viewsets()}
-    assert {path for path in paged if "updated_since" not in queries[path]} == {"/api/v1/jobs/"}
+    without = {path for path in paged if "updated_since" not in queries[path]}
+    assert without == {"/api/v1/jobs/", "/api/v1/figures/{key}/"}
 
 
 @pytest.mark.usefixtures("_offline")

@@ -10,16 +10,23 @@ from trunkline.orders.services.sites import site_of
 def describe_lines(apps: Any, editor: Any) -> None:
     lines = apps.get_model("billing", "Line").objects
     versions = apps.get_model("orders", "ServiceVersion").objects.order_by("valid_from")
-    of_service = ("reference", "agreement", "product_key", "circuit_id", "cost_centre")
+    of_service = (
+        "reference",
+        "agreement",
+        "product_key",
+        "parent__product_key",
+        "circuit_id",
+        "cost_centre",
+    )
     names = ("agreement", "valid_from", "specification", *(f"service__{n}" for n in of_service))
     seen = set()
     for row in versions.values_list(*names).iterator():
-        agreement, since, specification, reference, holder, product, circuit, centre = row
+        agreement, since, specification, reference, holder, product, whole, circuit, centre = row
         own = lines.filter(item_reference=reference, document__agreement=agreement)
         later = own.filter(last_day__gte=since) if (reference, agreement) in seen else own
         seen.add((reference, agreement))
         later.update(
-            product_key=product,
+            product_key=whole or product,
             site=site_of(specification),
             circuit_id=circuit,
             cost_centre=centre if holder == agreement else "",

@@ -18,7 +18,7 @@ from trunkline.web.tables import STANDARD_COLUMNS
 def product_name(key: str) -> str:
     """What is only ever a part of another product has no name of its own."""
     product = PRODUCTS.get(key) if key else None
-    return str(product.name) if product else key.rpartition(".")[2].replace("_", " ").capitalize()
+    return str(product.name) if product else str(_("Part of a service"))
 
 
 def product_field(user: User | None, *, with_changes: bool = True) -> forms.Field:

@@ -15,6 +15,7 @@ _OF_SERVICE = (
     "parent__reference",
     "agreement",
     "product_key",
+    "parent__product_key",
     "circuit_id",
     "cost_centre",
 )
@@ -42,12 +43,12 @@ def _describe_services(document: Document, by_item: dict[str, list[Line]]) -> di
         service__reference__in=list(by_item), agreement=document.agreement_id
     ).values_list("valid_from", "specification", *(f"service__{name}" for name in _OF_SERVICE))
     parents: dict[str, Any] = {}
-    for since, specification, reference, parent, holder, product, circuit, centre in versions:
+    for since, specification, reference, parent, holder, own, whole, circuit, centre in versions:
         is_first, site = reference not in parents, site_of(specification)
         parents[reference] = parent
         for line in by_item[reference]:
             if is_first or since <= line.last_day:
-                line.product_key, line.site, line.circuit_id = product, site, circuit
+                line.product_key, line.site, line.circuit_id = whole or own, site, circuit
                 # After a takeover, the cost centre is the new owner's own business.
                 line.cost_centre = centre if holder == document.agreement_id else ""
     return parents

@@ -13,10 +13,12 @@ from trunkline.core.periods import DAY
 from trunkline.offers.leased_lines.ordering.confirmations import confirm_distance
 from trunkline.orders.corrections.orders import correct_delivery
 from trunkline.orders.delivery.operations import deliver
+from trunkline.orders.details.operations import edit_service
 from trunkline.orders.models import CircuitPattern, Order
 from trunkline.orders.ordering.handling import accept
 from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.products.registry import PRODUCTS
+from trunkline.orders.services.models import Service
 from trunkline.portal.demo.cast import Cast
 from trunkline.portal.demo.stage import Story, at, days_later
 from trunkline.sla.appointments.operations import book_appointment
@@ -31,7 +33,16 @@ class BackOffice:
         self.cast, self.today, self.first_day = cast, today, first_day
 
     def stories(self) -> list[Story]:
-        return [self._records(), self._mistyped_date(), self._in_jeopardy()]
+        return [self._records(), self._mistyped_date(), self._in_jeopardy(), self._cost_centres()]
+
+    def _cost_centres(self) -> Story:
+        yield at(self.today - 200 * DAY, 16)
+        theirs = Service.visible_to(self.cast.customer).filter(product_key=_CIRCUIT, ended_on=None)
+        for number, service in enumerate(theirs.order_by("pk")):
+            centre = ("Backbone", "Business access")[number % 2]
+            edit_service(
+                actor=self.cast.staff, service=service, reason="As asked.", cost_centre=centre
+            )
 
     def _records(self) -> Story:
         yield at(self.first_day, 9, 1)

@@ -66,11 +66,11 @@ def _customer_cards(user: User) -> list[Card]:
     unplaced = orders.filter(status__in=(Status.QUOTED, Status.DRAFT))
     fault_steps: dict[str, Todo] = {
         Ticket.Status.OPEN: Todo(_("Follow the repair"), due="due_at"),
-        Ticket.Status.RESTORED: Todo(_("Confirm the repair"), "confirm"),
+        Ticket.Status.RESTORED: Todo(_("Confirm the repair"), "confirm", is_awaited=True),
     }
     replies: dict[str, Todo] = {
-        Status.QUERIED: Todo(_("Answer the question"), "answer"),
-        Status.PROPOSED: Todo(_("Decide on the new price")),
+        Status.QUERIED: Todo(_("Answer the question"), "answer", is_awaited=True),
+        Status.PROPOSED: Todo(_("Decide on the new price"), is_awaited=True),
         Status.READY: Todo(_("Accept the delivery"), "confirm-delivery", "contest_until"),
     }
     placing: dict[str, Todo] = {
@@ -145,7 +145,7 @@ def _delivery_cards(user: User) -> list[Card]:
     orders, url = in_brief(open_orders(user)), address("queue")
     tasks = tasks_left(user).filter(assignee=user, status=Task.Status.READY)
     steps: dict[str, Todo] = {
-        Status.RECEIVED: Todo(_("Accept the order"), "accept", "due_on"),
+        Status.RECEIVED: Todo(_("Accept the order"), "accept", "due_on", is_awaited=True),
         Status.ACCEPTED: Todo(_("Deliver the order"), "deliver", "due_on"),
         **dict.fromkeys(WITH_CUSTOMER, Todo(_("Wait for the customer"))),
     }

@@ -68,14 +68,15 @@ class InboxRow(NamedTuple):
 
 def inbox_of(user: User, cards: Iterable[Card]) -> list[InboxRow]:
     """A record that is on two cards stands once, as the first of them has it."""
-    rows: dict[str, tuple[int, InboxRow]] = {}
+    rows: dict[str, tuple[Any, InboxRow]] = {}
     for place, card in enumerate(cards):
         for row in _rows_of(card, user):
-            # Of what is late, the kind comes first: an order costs by the day, an invoice not.
-            kind = place if row.urgency is Urgency.NOW else 0
-            rows.setdefault(row.record.get_absolute_url(), (kind, row))
-    ranked = sorted(rows.values(), key=lambda at: (at[1].urgency, at[0], _in_order(at[1].due)))
-    return [row for _kind, row in ranked]
+            is_late = row.due_on is not None and row.due_on < row.today
+            # The kind comes before the day: a late order costs by the day, and an invoice not.
+            first = (not is_late, place) if row.urgency is Urgency.NOW else ()
+            rank = row.urgency, first, _in_order(row.due)
+            rows.setdefault(row.record.get_absolute_url(), (rank, row))
+    return [row for _rank, row in sorted(rows.values(), key=lambda ranked: ranked[0])]
 
 
 def _in_order(due: date | datetime | None) -> float:
@@ -85,7 +86,7 @@ def _in_order(due: date | datetime | None) -> float:
 def _rows_of(card: Card, user: User) -> Iterator[InboxRow]:
     may_act = user.has_perm(card.duty or Permission.ORDER)
     for record in () if card.todo == {} else card.first:
-        text, action, due_name, on = card.todo_for(record)
+        text, action, due_name, on, is_awaited = card.todo_for(record)
         due = getattr(record, due_name) if due_name else None
         if getattr(record, "is_clock_stopped", False):
             due = None
@@ -96,12 +97,14 @@ def _rows_of(card: Card, user: User) -> Iterator[InboxRow]:
             subject = getattr(record, on) if on else record
             url = address(f"{subject.url_name}-{action}", subject.reference)
             url += f"?or_next=1&back={address('home')}"
-        yield InboxRow(record, text, _about(record, user), url, due, today, _urgency(due, today))
+        urgency = Urgency.NOW if is_awaited else _urgency(due, today)
+        yield InboxRow(record, text, _about(record, user), url, due, today, urgency)
 
 
 def _about(record: Any, user: User) -> str:
     parts = [None if user.customer_id else getattr(record, "customer", None)]
     parts.append(getattr(record, "label", None))
+    parts.append(record.get_status_display() if hasattr(record, "status") else None)
     amount = (
         record.item.balance if isinstance(record, Document) else getattr(record, "amount", None)
     )

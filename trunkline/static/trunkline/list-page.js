@@ -25,6 +25,19 @@ document.addEventListener("click", ({ target }) => {
   }
 });
 
+// Rather than scroll sideways, a list that is too wide wraps its cells, and then its words.
+function fitLists() {
+  for (const table of document.querySelectorAll(".record-list")) {
+    table.classList.remove("is-tight", "is-tighter");
+    for (const step of ["is-tight", "is-tighter"]) {
+      if (table.offsetWidth > table.parentElement.clientWidth) table.classList.add(step);
+    }
+  }
+}
+window.addEventListener("resize", fitLists);
+document.addEventListener("htmx:afterSettle", fitLists);
+document.fonts.ready.then(fitLists);
+
 // A list that keeps itself up to date waits while rows are ticked.
 document.addEventListener("htmx:beforeRequest", (event) => {
   const isTimed = event.target.matches("[data-refreshes]") && event.detail.requestConfig.triggeringEvent?.type !== "rows-changed";
