@@ -85,7 +85,7 @@ def cases() -> Iterator[Case]:
         ("8% match", "pisa", "SRV-"),
         ("a reference", service.reference[:-2], "SRV-"),
         ("a phone number", "0612345678", "Search everything"),
-        ("two letters", "mi", "/customers/"),
+        ("two letters", "bu", "/customers/"),
     ):
         yield Case(
             f"Suggestions, {how}", staff.asks(f"/search/suggestions/?q={text}", shows), orders
