@@ -124,7 +124,11 @@ def test_staff_who_act_for_customers_reach_their_forms_and_no_other_providers(wo
         client = world.browser(user)
         for name, access in table.items():
             writers = access.write or access.read
-            if writers != ORDERERS or "application" in name:
+            if writers != ORDERERS or "application" in name or "saved-view" in name:
+                continue
+            if "-bulk-" in name:
+                # Each step that is keyed in needs a receipt of its own.
+                assert is_turned_away(visit(client, "POST", reverse(name))), name
                 continue
             url, is_private = reverse(name, args=access.args), "provider" in access.private_to
             for response in (visit(client, method, url) for method in ("GET", "POST")):

@@ -63,7 +63,8 @@ def inspector(showroom, browser):
 
 def test_no_kind_of_page_has_a_fault(showroom, browser):
     faults_of, first = inspector(showroom, browser), showroom.exhibits[0]
-    assert {each.name: faults for each in showroom.exhibits if (faults := faults_of(each))} == {}
+    found = {each.name: faults for each in showroom.exhibits if (faults := faults_of(each))}
+    assert not found, "\n".join(f"{name}: {faults}" for name, faults in found.items())
     assert len(showroom.exhibits) > 60
 
     # The same inspection does notice a field without a label, and a script that has slipped in.

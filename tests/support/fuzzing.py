@@ -81,6 +81,8 @@ def fuzz(operation, *, headers, path_parameters, known, examples=EXAMPLES):
         @hypothesis.given(operation.as_strategy(mode, path_parameters=path_parameters), st.data())
         def attempt(case, data):
             fits = case.meta.generation.mode.is_positive
+            if not fits and isinstance(case.query, dict) and "" in case.query.values():
+                return  # An empty filter is no filter, as a form sends it.
             if fits and isinstance(case.body, dict):
                 case.body = _with_known_values(case.body, known, data.draw)
             response = case.call(headers=headers)

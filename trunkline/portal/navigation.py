@@ -85,7 +85,8 @@ def frame(request: HttpRequest) -> dict[str, object]:
     context: dict[str, Any] = {
         "brand": cache(lambda: brand_among(sellers())),
         "has_terms_of_sale": lambda: any(seller.terms_of_sale for seller in sellers()),
-        "menu": lambda: _menu(request),
+        # As sections with a title each, which is how an offer's own templates read it.
+        "menu": lambda: [("", [entry._asdict() for entry in _menu(request)])],
         "count_unread": lambda: unread(user)[:MOST_UNREAD_COUNTED].count(),
         "single_sign_on": settings.SINGLE_SIGN_ON_NAME,
         "must_use_app": lambda: SignInPolicy.current().binds(user),
