@@ -305,6 +305,7 @@ MODULES = {
     "sla.views.reports": "sla.monthly_reports.views",
     "sla.views.tickets": "sla.tickets.views",
     "sla.views.works": "sla.works.views",
+    "usage.staging.layouts": "usage.staging.layouts spreadsheets.tables",
 }
 
 # A name in its released module, and what it is called now.

@@ -3,6 +3,7 @@ from decimal import Decimal
 from itertools import count
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
 
 from tests.support.acting import Acting
@@ -72,3 +73,20 @@ def books(world):
 @pytest.fixture
 def threaded_books(threaded_world):
     return Books(threaded_world)
+
+
+@pytest.fixture
+def upload(world, books):
+    """Buyer owes 1,220.00 on the first invoice, and Rival 244.00 on the second."""
+    books.charge("1000.00")
+    books.charge("200.00", agreement=world.rival_agreement)
+    world.bill("2026-03-02 10:00")
+    world.at("2026-03-20 10:00")
+
+    def send(*rows, content=None, **more):
+        content = content or "\n".join(["date,amount,payer,text", *rows]).encode()
+        body = {"file": SimpleUploadedFile("statement", content), **more}
+        response = world.api(world.staff).post("/api/v1/bank-entries/", body, format="multipart")
+        return tuple(response.json().values()) if response.status_code == 201 else response.text
+
+    return send

@@ -1,7 +1,6 @@
 from pathlib import Path
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 
 from trunkline.billing.bank.matching import quoted
 from trunkline.billing.deposits.operations import ask_for_deposit
@@ -15,23 +14,6 @@ ITALIAN = (
     "18/03/2026;18/03/2026;;100,00;Acconto SEL-INV-2026-00002\r\n"
     "18/03/2026;18/03/2026;;7,50;Interessi\r\n19/03/2026;19/03/2026;3,00;;Commissioni più bolli\r\n"
 ).encode("cp1252")
-
-
-@pytest.fixture
-def upload(world, books):
-    """Buyer owes 1,220.00 on the first invoice, and Rival 244.00 on the second."""
-    books.charge("1000.00")
-    books.charge("200.00", agreement=world.rival_agreement)
-    world.bill("2026-03-02 10:00")
-    world.at("2026-03-20 10:00")
-
-    def send(*rows, content=None, **more):
-        content = content or "\n".join(["date,amount,payer,text", *rows]).encode()
-        body = {"file": SimpleUploadedFile("statement", content), **more}
-        response = world.api(world.staff).post("/api/v1/bank-entries/", body, format="multipart")
-        return tuple(response.json().values()) if response.status_code == 201 else response.text
-
-    return send
 
 
 def unpaid():

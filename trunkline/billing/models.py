@@ -1,7 +1,7 @@
 """Django looks for models here. Each is defined in the folder of its feature."""
 
 from trunkline.billing.adjustments.models import Adjustment
-from trunkline.billing.bank.models import BankEntry
+from trunkline.billing.bank.models import BankEntry, BankLayout
 from trunkline.billing.charges.models import Account, Charge, Fee, Stream
 from trunkline.billing.deposits.models import Deposit, DepositMovement
 from trunkline.billing.differences.models import Difference, RulesEdition
@@ -18,6 +18,7 @@ __all__ = [
     "Adjustment",
     "Allocation",
     "BankEntry",
+    "BankLayout",
     "Batch",
     "BillingRun",
     "BillingSchedule",

@@ -1,6 +1,7 @@
 """Finding a table's header and rows in a file."""
 
 import csv
+import hashlib
 import io
 import re
 import unicodedata
@@ -159,6 +160,22 @@ def places_in(cells: Sequence[str], headers: Headers) -> dict[str, list[int]]:
     return places
 
 
+def is_header(row: Sequence[str]) -> bool:
+    return not any(re.search(r"\d\d", cell) for cell in row)
+
+
+def signature_of(first_row: Sequence[str]) -> str:
+    """What files from one source have in common: their header, or else their number of columns."""
+    shape = "|".join(map(plain, first_row)) if is_header(first_row) else str(len(first_row))
+    return hashlib.sha256(shape.encode()).hexdigest()
+
+
+def table_start(rows: Sequence[Sequence[str]]) -> int:
+    """The first row that is about as full as any: what stands above it is a title."""
+    filled = [sum(map(bool, row)) for row in rows]
+    return next(index for index, count in enumerate(filled) if 3 * count > 2 * max(filled) - 1)
+
+
 def tidy(cell: str) -> str:
     if not cell or isinstance(cell, StoredNumber):
         return cell
@@ -203,7 +220,7 @@ def _table(
     filled = set[int]()
     for line, raw in sheet.rows:
         cells = [tidy(cell) for cell in raw]
-        if _is_no_data(cells) or cells == header:
+        if is_no_data(cells) or cells == header:
             continue
         # In a workbook, that is a note in the margin.
         if any(cells[width:]) and not sheet.name:
@@ -221,7 +238,7 @@ def _table(
     return TextTable(sheet.name, headings, rows, unknown)
 
 
-def _is_no_data(cells: list[str]) -> bool:
+def is_no_data(cells: list[str]) -> bool:
     """Blank, a ruled line, or a total."""
     return is_total(cells) or not any(character.isalnum() for cell in cells for character in cell)
 

@@ -3,7 +3,7 @@
 import re
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from typing import IO, NamedTuple
@@ -12,9 +12,12 @@ from django.utils.translation import gettext as _
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from trunkline.core.errors import InvalidInput
+from trunkline.spreadsheets.far_rows import without_gaps
 
 MAX_UNPACKED_MEGABYTES = 100
 MAX_CELLS = 20_000_000
+_LONGEST_GAP = 10_000
+_WIDEST_TABLE = 1_000
 _STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _XLSX_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Za-z]+)(\d{1,12})["'][^<>]*(?<!/)>""")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)([\s/][^<>]*)?>")
@@ -39,45 +42,64 @@ def is_workbook(start: bytes) -> bool:
 def sheets_of(file: IO[bytes], most_megabytes: int = MAX_UNPACKED_MEGABYTES) -> Iterator[Sheet]:
     """Hidden sheets are left out."""
     try:
+        lines: Sequence[int] = range(1, 2**31)
         if zipfile.is_zipfile(file):
-            _require_size(zipfile.ZipFile(file), most_megabytes)
+            archive = zipfile.ZipFile(file)
+            used = sorted(_rows_used(archive, most_megabytes))
+            if _has_gaps(used):
+                file, lines = without_gaps(archive, used), used
         file.seek(0)
         book = CalamineWorkbook.from_filelike(file)
         for each in book.sheets_metadata:
             if each.visible == SheetVisibleEnum.Visible:
                 sheet = book.get_sheet_by_name(each.name)
-                rows = enumerate(sheet.iter_rows() if sheet.height else (), 1)
+                rows = zip(lines, sheet.iter_rows() if sheet.height else (), strict=False)
                 yield Sheet(each.name, ((line, list(map(_as_text, row))) for line, row in rows))
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
         raise InvalidInput(_("This workbook is damaged or has a password."), field="file") from None
 
 
-def _require_size(archive: zipfile.ZipFile, most_megabytes: int) -> None:
+def _rows_used(archive: zipfile.ZipFile, most_megabytes: int) -> set[int]:
+    """The numbers of an xlsx file's filled rows. Refuses a workbook that is too large."""
     if sum(part.file_size for part in archive.infolist()) > most_megabytes * 2**20:
         message = _("Unpacked, the file is larger than %(limit)s MB.")
         raise InvalidInput(message % {"limit": most_megabytes}, field="file")
     # A sheet is held as a full rectangle, so one far-off cell in a tiny file could fill the memory.
-    cells = 0
+    cells, widths, used = 0, [], set[int]()
     for part in archive.infolist():
         with archive.open(part) as packed:
             content = packed.read(part.file_size)
-        cells += _ods_cells(content) if part.filename == "content.xml" else _xlsx_cells(content)
+        if part.filename == "content.xml":
+            cells += _ods_cells(content)
+            continue
+        width, rows = _xlsx_span(content)
+        widths.append((width, max(rows, default=0)))
+        used |= rows
+    most_rows = len(used) if _has_gaps(used) else max(used, default=0)
+    for width, height in widths:
+        cells += width * (min(height, most_rows) if width <= _WIDEST_TABLE else height)
     if cells > MAX_CELLS:
         message = _(
             "The sheets span more than %(limit)s cells. Delete what stands far from the table."
         )
         raise InvalidInput(message % {"limit": MAX_CELLS}, field="file")
+    return used
 
 
-def _xlsx_cells(xml: bytes) -> int:
-    columns, height = set[bytes](), 0
+def _has_gaps(used: Collection[int]) -> bool:
+    return max(used, default=0) > 2 * len(used) + _LONGEST_GAP
+
+
+def _xlsx_span(xml: bytes) -> tuple[int, set[int]]:
+    """A sheet's width, and the numbers of its filled rows."""
+    columns, rows = set[bytes](), set[int]()
     for cell in _XLSX_CELL.finditer(xml):
         columns.add(cell[1])
-        height = max(height, int(cell[2]))
+        rows.add(int(cell[2]))
     width = 0
     for letter in max(columns, key=lambda name: (len(name), name), default=b"").upper()[:9]:
         width = 26 * width + letter - ord("A") + 1
-    return width * height
+    return width, rows
 
 
 def _ods_cells(xml: bytes) -> int:

@@ -17,12 +17,13 @@ from trunkline.core.errors import InvalidFields, NotOffered
 from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.locking import lock
 from trunkline.infrastructure.numbering import next_reference
+from trunkline.spreadsheets.tables import signature_of
 from trunkline.usage.events import FileReceived, UsageChanged
 from trunkline.usage.formats import FORMATS
 from trunkline.usage.importing import run_import
 from trunkline.usage.models import Side, SourceLayout, UsageImport
 from trunkline.usage.staging.files import require_size
-from trunkline.usage.staging.layouts import FileLayout, signature_of
+from trunkline.usage.staging.layouts import FileLayout
 from trunkline.usage.store import imports_in_force
 
 _Status = UsageImport.Status

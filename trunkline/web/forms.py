@@ -31,7 +31,7 @@ class DecimalInput(forms.TextInput):
 
     def __init__(self, attrs: dict[str, Any], *, is_typed: bool) -> None:
         kept = {name: value for name, value in attrs.items() if name not in ("min", "max", "step")}
-        super().__init__({"inputmode": "decimal", "autocomplete": "off", **kept})
+        super().__init__({"inputmode": "decimal", **kept})
         self.is_typed = is_typed
 
     def format_value(self, value: object) -> str | None:

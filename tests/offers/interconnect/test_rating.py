@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from decimal import Decimal
 from io import BytesIO, StringIO
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -272,3 +273,24 @@ def test_points_group_thousands_where_commas_are_decimal(run):
 def test_a_line_break_in_a_cell_spoils_only_its_own_record(run):
     result = run(PLAIN + b'\n2026-04-13 12:00:00,60,"in\nmore",1,2\n')
     assert figures(result)[3:] == [2, 0, 2]
+
+
+SAMPLES = Path(__file__).with_name("calls")
+
+
+@pytest.mark.parametrize("name", ["asterisk-custom", "asterisk-same-id", "epoch"])
+def test_an_hours_call_is_read_as_each_switch_writes_it(run, name):
+    content = (SAMPLES / f"calls-{name}.csv").read_bytes()
+    result = run(content)
+    assert (sum(figures(result)[:3]), result["amount"]) == (3600, "2.52")
+    assert run(content + content)["amount"] == "2.52"
+
+
+@pytest.mark.parametrize(
+    ("other", "seconds", "rejected"),
+    [("65", 65, 1), ("65,0", 3665, 0), ("1.000.000", 1_003_600, 0), ("65.4", 70, 0)],
+)
+def test_a_point_before_three_digits_is_read_only_as_other_rows_tell(run, other, seconds, rejected):
+    content = (SAMPLES / "calls-thousands-point.csv").read_text().replace(";65;", f";{other};")
+    result = run(content.encode())
+    assert (sum(figures(result)[:3]), result["rejected"]) == (seconds, rejected)

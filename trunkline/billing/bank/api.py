@@ -26,7 +26,7 @@ class BankEntrySerializer(RecordSerializer):
         model = BankEntry
         fields = [
             *("url", "id", "provider", "status", "value_on", "amount", "left", "currency"),
-            *("payer_name", "text", "bank_reference", "filename"),
+            *("payer_name", "payer_iban", "text", "end_to_end", "bank_reference", "filename"),
         ]
 
 

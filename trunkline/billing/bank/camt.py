@@ -1,4 +1,4 @@
-"""ISO 20022 bank statements (camt.053), of any version."""
+"""ISO 20022 bank statements (camt.052, .053 and .054), of any version and in any envelope."""
 
 import re
 from collections.abc import Iterator
@@ -8,7 +8,15 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 from lxml import etree
 
-from trunkline.billing.bank.movements import ANY_DAY, BankStatement, Movement, require_possible
+from trunkline.billing.bank.balances import require_sum
+from trunkline.billing.bank.movements import (
+    ANY_DAY,
+    BankStatement,
+    Movement,
+    end_to_end_in,
+    iban_in,
+    require_possible,
+)
 from trunkline.core.errors import InvalidInput
 from trunkline.core.money import require_payable, total
 from trunkline.core.periods import Span
@@ -16,7 +24,8 @@ from trunkline.spreadsheets.tables import MAX_ROWS, tidy
 
 Node = etree._Element
 
-_AMOUNT = re.compile(r"[0-9]{1,11}(\.[0-9]{0,3}0*)?|\.[0-9]{1,3}0*")
+_AMOUNT = re.compile(r"0*[0-9]{1,11}(\.[0-9]{0,3}0*)?|\.[0-9]{1,3}0*")
+_KINDS = {"Rpt": "camt.052", "Stmt": "camt.053", "Ntfctn": "camt.054"}
 _STARTS_AS_XML = re.compile(rb"[\xef\xbb\xbf\xff\xfe\x00\s]*<")
 
 
@@ -25,9 +34,9 @@ def is_xml(content: bytes) -> bool:
 
 
 def read_camt(content: bytes, days: Span = ANY_DAY) -> BankStatement:
-    statements = _all(_parsed(content), "BkToCstmrStmt/Stmt")
+    statements = list(_parsed(content).iter(*(f"{{*}}{name}" for name in _KINDS)))
     if not statements:
-        raise _refusal(_("This XML is no CAMT.053 statement."))
+        raise _refusal(_("This XML is no CAMT.053, .052 or .054 statement."))
     entries = [entry for statement in statements for entry in _all(statement, "Ntry")]
     if len(entries) > MAX_ROWS:
         raise _refusal(_("The file has more than %(limit)s rows.") % {"limit": MAX_ROWS})
@@ -40,7 +49,28 @@ def read_camt(content: bytes, days: Span = ANY_DAY) -> BankStatement:
             raise _refusal(_("Entry %(number)s, line %(line)s: %(fault)s") % facts) from None
         read.movements += movements
         read.skipped += not movements
+    for statement in statements:
+        _require_balances(statement)
     return read
+
+
+def _require_balances(statement: Node) -> None:
+    stated = {_text(each, "Tp/CdOrPrtry/Cd"): each for each in _all(statement, "Bal")}
+    opening, closing = stated.get("OPBD", stated.get("PRCD")), stated.get("CLBD")
+    if opening is not None and closing is not None:
+        changes = (_signed(each) for each in _all(statement, "Ntry") if _is_booked(each))
+        require_sum(_signed(opening), changes, _signed(closing), closing.sourceline or 1)
+
+
+def _signed(node: Node) -> Decimal:
+    if not _AMOUNT.fullmatch(text := _text(node, "Amt")):
+        fault = _("%(element)s is missing or wrong.") % {"element": "Amt"}
+        raise _refusal(f"{_('Line %(line)s') % {'line': node.sourceline}}: {fault}")
+    return -Decimal(text) if _text(node, "CdtDbtInd") == "DBIT" else Decimal(text)
+
+
+def _is_booked(entry: Node) -> bool:
+    return _text(entry, "Sts/Cd", "Sts/Prtry", "Sts") in ("BOOK", "")
 
 
 def _parsed(content: bytes) -> Node:
@@ -59,13 +89,16 @@ def _movements(entry: Node, days: Span) -> Iterator[Movement]:
     direction = _text(entry, "CdtDbtInd")
     if direction not in ("CRDT", "DBIT"):
         raise InvalidInput(_("%(element)s is missing or wrong.") % {"element": "CdtDbtInd"})
-    is_booked = _text(entry, "Sts/Cd", "Sts") in ("BOOK", "")
-    if not is_booked or (direction == "DBIT" and _text(entry, "RvslInd") not in ("true", "1")):
+    is_outgoing = direction == "DBIT" and _text(entry, "RvslInd") not in ("true", "1")
+    if is_outgoing or not _is_booked(entry):
         return
     sign, day = -1 if direction == "DBIT" else 1, require_possible(_day(entry), days)
     amount, currency = _money(entry, "Amt")
     parts = _parts(entry, amount, currency)
+    booked_on = _day(entry, "BookgDt") if _all(entry, "BookgDt") else None
+    source = _KINDS[etree.QName(next(entry.iterancestors())).localname]
     for details, share in parts:
+        accounts = _below(details, "DbtrAcct/{*}Id/{*}IBAN")
         reference = _text(entry, "AcctSvcrRef") or _text(details, "Refs/AcctSvcrRef")
         names = details.iterfind(".//{*}RltdPties/{*}Dbtr//{*}Nm")
         if share:
@@ -76,6 +109,11 @@ def _movements(entry: Node, days: Span) -> Iterator[Movement]:
                 tidy(" ".join(dict.fromkeys(name.text or "" for name in names))),
                 _remittance(details) or _text(entry, "AddtlNtryInf"),
                 reference,
+                payer_iban=iban_in(accounts[0]) if len(accounts) == 1 else "",
+                end_to_end=tidy(", ".join(filter(end_to_end_in, _below(details, "EndToEndId")))),
+                booked_on=booked_on,
+                batch_amount=sign * amount if len(parts) > 1 else None,
+                source=source,
             )
 
 
@@ -96,12 +134,16 @@ def _remittance(details: Node) -> str:
     return tidy(" ".join(node.text or "" for node in found))
 
 
-def _day(entry: Node) -> date:
-    text = _text(entry, "ValDt/Dt", "ValDt/DtTm", "BookgDt/Dt", "BookgDt/DtTm")
+def _below(node: Node, path: str) -> list[str]:
+    return list(dict.fromkeys(each.text or "" for each in node.iterfind(f".//{{*}}{path}")))
+
+
+def _day(entry: Node, element: str = "ValDt") -> date:
+    text = _text(entry, f"{element}/Dt", f"{element}/DtTm", "BookgDt/Dt", "BookgDt/DtTm")
     try:
         return date.fromisoformat(text[:10])
     except ValueError:
-        raise InvalidInput(_("%(element)s is missing or wrong.") % {"element": "ValDt"}) from None
+        raise InvalidInput(_("%(element)s is missing or wrong.") % {"element": element}) from None
 
 
 def _money(node: Node, *paths: str) -> tuple[Decimal, str]:

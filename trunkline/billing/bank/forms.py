@@ -1,6 +1,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from trunkline.billing.bank.layouts import ROLES
 from trunkline.billing.forms import SellerForm, another_payment_field
 from trunkline.spreadsheets.conventions import convention_fields
 from trunkline.web.forms import AnyAmountField
@@ -11,10 +12,18 @@ _CONVENTIONS = convention_fields()
 class BankStatementForm(SellerForm):
     file = forms.FileField(
         label=_("Bank statement"),
-        help_text=_("CAMT.053, or CSV, xlsx or ods with a date and an amount."),
+        help_text=_("CAMT, MT940, CSV, xlsx or ods, or a zip of them."),
     )
     decimal_mark = _CONVENTIONS["decimal_mark"]
     date_order = _CONVENTIONS["date_order"]
+    choose_columns = forms.BooleanField(
+        label=_("Let me say what each column holds"), required=False
+    )
+    columns = forms.CharField(
+        required=False,
+        max_length=2000,
+        help_text=f"What each column holds, as in `date,,amount,text`: {', '.join(ROLES)}.",
+    )
 
 
 class AssignEntryForm(forms.Form):

@@ -1,65 +1,168 @@
 """What a transfer is for. A guess is never booked: it is only suggested."""
 
-import re
-from functools import cache
+from collections.abc import Collection
+from functools import cached_property
+from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
-from trunkline.accounts.models import Customer
-from trunkline.billing.models import BankEntry, Deposit, OpenItem
+from trunkline.accounts.models import Customer, Provider
+from trunkline.billing.bank import quoting
+from trunkline.billing.bank.senders import CustomerNames, Senders
+from trunkline.billing.models import BankEntry, Deposit, OpenItem, Transmission
+from trunkline.infrastructure.models import Counter
 from trunkline.spreadsheets.tables import plain
 
 SUGGESTIONS = 10
-# Shorter names turn up inside other words.
-_SHORTEST_NAME = 4
+_CANDIDATES = 100
 
 
-@cache
-def _pattern(series: str) -> re.Pattern[str]:
-    """Banks drop hyphens and break lines anywhere; people drop leading zeros."""
-    letters = r"[\W_]*".join(series.replace("-", ""))
-    number = r"[0-9]{5,6}(?![0-9])|[1-9][0-9]{0,3}(?![0-9])|(?:[0-9] ?){5}"
-    return re.compile(rf"{letters}[\W_]*((?:[0-9] ?){{4}})[\W_]*({number})", re.IGNORECASE)
+class Quoted(NamedTuple):
+    """What an entry quotes, in the order of falling due. If it `is_doubtful`, staff decide."""
+
+    items: list[OpenItem]
+    deposit: Deposit | None
+    is_doubtful: bool
+
+    @property
+    def targets(self) -> list[OpenItem | Deposit]:
+        return [*self.items, *filter(None, [self.deposit])]
+
+
+class Suggestion(NamedTuple):
+    item: OpenItem
+    reasons: list[StrOrPromise]
+
+
+class Matcher:
+    """Matches one provider's entries. What they all need is read once."""
+
+    def __init__(self, provider: Provider) -> None:
+        self.provider = provider
+
+    @cached_property
+    def senders(self) -> Senders:
+        return Senders(self.provider)
+
+    @cached_property
+    def _series(self) -> list[str]:
+        """Every prefix that was ever used, since a provider can change its own."""
+        counters = Counter.objects.filter(series__regex=r"-(INV|PST)-[0-9]+$")
+        return sorted({each.rpartition("-")[0] for each in counters.values_list("pk", flat=True)})
+
+    @cached_property
+    def _by_ksef_number(self) -> dict[str, str]:
+        known = Transmission.objects.filter(provider=self.provider).exclude(identifier="")
+        pairs = known.order_by().values_list("identifier", "document__reference")
+        return {plain(identifier): reference for identifier, reference in pairs}
+
+    def quotes_a_number(self, entry: BankEntry) -> bool:
+        return bool(self._quotations(entry))
+
+    def quoted(self, entry: BankEntry) -> Quoted:
+        senders, items = self.senders.of(entry), set[OpenItem]()
+        spots = self._quotations(entry)
+        found = {item.reference: item for item in self._among(entry, spots)}
+        is_doubtful = quoting.has_ksef_number(entry.wording) and not self._by_ksef(entry)
+        for spot in spots:
+            meant = [found[each] for each in spot.readings if each in found]
+            if spot.is_guess or len(meant) > 1:
+                theirs = [item for item in meant if _parties(item) & senders]
+                exact = [item for item in theirs if item.balance == entry.left]
+                is_doubtful |= bool(meant) and len(meant := exact or theirs) != 1
+            items.update(meant)
+        deposit = deposit_quoted(entry)
+        owners = [*map(_parties, items), *([{deposit.agreement.customer_id}] if deposit else [])]
+        # A customer who quotes another's number has most often mistyped it.
+        is_doubtful |= bool(senders) and not all(each & senders for each in owners)
+        return Quoted([item for item in found.values() if item in items], deposit, is_doubtful)
+
+    def by_amount_and_sender(self, entry: BankEntry) -> OpenItem | None:
+        """The oldest, if the sender is clear and all that fit are on one account."""
+        if len(senders := self.senders.of(entry)) != 1:
+            return None
+        fitting = _in_its_currency(entry, _of_that_amount(entry).filter(account__payer__in=senders))
+        return fitting[0] if len({item.account_id for item in fitting}) == 1 else None
+
+    def suggestions(self, entry: BankEntry) -> list[Suggestion]:
+        """The likeliest first: a stronger reason outweighs all weaker ones."""
+        quoted, senders = self._among(entry, self._quotations(entry)), self.senders.of(entry)
+        hinted = self.senders.names.hinted_in(f"{entry.payer_name} {entry.text}") - senders
+        unpaid, same_amount = _debits(entry).exclude(balance=0), Q(balance=entry.left)
+        theirs, similar = Q(account__payer__in=senders), Q(account__payer__in=hinted)
+        likely = list(quoted)
+        for condition in ((theirs | similar) & same_amount, theirs, same_amount, similar):
+            likely += _in_its_currency(entry, unpaid.filter(condition)[:_CANDIDATES])
+
+        def reasons(item: OpenItem) -> dict[StrOrPromise, bool]:
+            return {
+                _("Its number"): item in quoted,
+                _("The payer"): item.account.payer_id in senders,
+                _("The amount"): item.balance == entry.left,
+                _("A similar name"): item.account.payer_id in hinted,
+            }
+
+        ranked = sorted(
+            dict.fromkeys(likely), key=lambda item: [*reasons(item).values()], reverse=True
+        )
+        return [
+            Suggestion(item, [reason for reason, holds in reasons(item).items() if holds])
+            for item in ranked[:SUGGESTIONS]
+        ]
+
+    def _quotations(self, entry: BankEntry) -> list[quoting.Quotation]:
+        by_ksef = (quoting.Quotation([reference]) for reference in self._by_ksef(entry))
+        return [*quoting.quotations(self._series, entry.wording), *by_ksef]
+
+    def _by_ksef(self, entry: BankEntry) -> list[str]:
+        numbers = quoting.ksef_numbers(entry.wording)
+        return [self._by_ksef_number[each] for each in numbers if each in self._by_ksef_number]
+
+    def _among(self, entry: BankEntry, spots: Collection[quoting.Quotation]) -> list[OpenItem]:
+        references = [reference for spot in spots for reference in spot.readings]
+        return _in_its_currency(entry, _debits(entry).filter(reference__in=references))
 
 
 def quoted(series: str, text: str) -> list[str]:
-    found = (
-        (year.replace(" ", ""), int(number.replace(" ", "")))
-        for year, number in _pattern(series).findall(text)
-    )
-    return list(dict.fromkeys(f"{series}-{year}-{number:05}" for year, number in found))
+    """The likeliest reading of each number of this series."""
+    spots = quoting.quotations([series], text)
+    return list(dict.fromkeys(spot.readings[0] for spot in spots if spot.readings))
 
 
 def items_quoted(entry: BankEntry) -> list[OpenItem]:
-    """In the order in which they fall due."""
-    series = [f"{entry.provider.code}-{kind}" for kind in ("INV", "PST")]
-    references = [reference for each in series for reference in quoted(each, entry.text)]
-    return _in_its_currency(entry, _debits(entry).filter(reference__in=references))
+    return Matcher(entry.provider).quoted(entry).items
 
 
 def deposit_quoted(entry: BankEntry) -> Deposit | None:
+    if not (references := quoted("DEP", entry.wording)):
+        return None
     deposit = Deposit.objects.filter(
-        reference__in=quoted("DEP", entry.text), agreement__provider=entry.provider
+        reference__in=references, agreement__provider=entry.provider
     ).first()
     return deposit if deposit and deposit.currency == entry.currency else None
 
 
 def items_of_that_amount(entry: BankEntry) -> list[OpenItem]:
-    return _in_its_currency(entry, _debits(entry).exclude(balance=0).filter(balance=entry.left))
+    return _in_its_currency(entry, _of_that_amount(entry))
 
 
 def item_by_amount_and_name(entry: BankEntry) -> OpenItem | None:
-    """The oldest, if all that fit are on one account."""
-    fitting = [item for item in items_of_that_amount(entry) if is_named(item.account.payer, entry)]
-    return fitting[0] if len({item.account_id for item in fitting}) == 1 else None
+    return Matcher(entry.provider).by_amount_and_sender(entry)
 
 
 def suggestions_for(entry: BankEntry) -> list[OpenItem]:
-    unpaid = _in_its_currency(entry, _debits(entry).exclude(balance=0))
-    words = {plain(word) for word in f"{entry.payer_name} {entry.text}".split()}
-    named = [item for item in unpaid if _first_word(item.account.payer.name) in words]
-    likely = [*items_quoted(entry), *items_of_that_amount(entry), *named]
-    return list(dict.fromkeys(likely))[:SUGGESTIONS]
+    return [each.item for each in Matcher(entry.provider).suggestions(entry)]
+
+
+def is_named(payer: Customer, entry: BankEntry) -> bool:
+    names = CustomerNames([(payer.pk, payer.name)])
+    return bool(names.named_in(entry.payer_name) or names.named_in(entry.text))
+
+
+def _parties(item: OpenItem) -> set[int]:
+    return {item.account.payer_id, item.agreement.customer_id}
 
 
 def _debits(entry: BankEntry) -> QuerySet[OpenItem]:
@@ -67,14 +170,9 @@ def _debits(entry: BankEntry) -> QuerySet[OpenItem]:
     return items.select_related("agreement", "account__payer").order_by("due_on", "pk")
 
 
+def _of_that_amount(entry: BankEntry) -> QuerySet[OpenItem]:
+    return _debits(entry).exclude(balance=0).filter(balance=entry.left)
+
+
 def _in_its_currency(entry: BankEntry, items: QuerySet[OpenItem]) -> list[OpenItem]:
     return [item for item in items if item.currency == entry.currency]
-
-
-def is_named(payer: Customer, entry: BankEntry) -> bool:
-    name = plain(payer.name)
-    return len(name) >= _SHORTEST_NAME and name in plain(f"{entry.payer_name} {entry.text}")
-
-
-def _first_word(name: str) -> str | None:
-    return next((word for word in map(plain, name.split()) if len(word) >= _SHORTEST_NAME), None)

@@ -28,6 +28,11 @@ class BankEntry(ProvidersOwn):
     payer_name = models.TextField(blank=True)
     text = models.TextField(blank=True)
     bank_reference = models.TextField(blank=True)
+    payer_iban = models.CharField(max_length=34, blank=True, default="")
+    end_to_end = models.TextField(blank=True, default="")
+    booked_on = models.DateField(null=True)
+    batch_amount = AnyMoneyField(null=True)
+    source = models.CharField(max_length=10, blank=True, default="")
     filename = models.CharField(max_length=255)
     imported_at = models.DateTimeField(default=clock.now)
     left = AnyMoneyField()
@@ -47,6 +52,11 @@ class BankEntry(ProvidersOwn):
     def get_absolute_url(self) -> str:
         return reverse("bank-entry", args=[self.pk])
 
+    @property
+    def wording(self) -> str:
+        """All that the payer wrote. No number runs on from one part into the other."""
+        return f"{self.text} and {self.end_to_end}"
+
     def book_as(self, booking: Payment | DepositMovement) -> None:
         """Note that this much of it is in the books. The caller holds the entry's lock."""
         if isinstance(booking, Payment):
@@ -57,3 +67,18 @@ class BankEntry(ProvidersOwn):
         self.left -= booking.amount
         self.status = self.Status.UNMATCHED if self.left else self.Status.MATCHED
         self.save()
+
+
+class BankLayout(ProvidersOwn):
+    """What staff said that each column holds, in the spreadsheets that have one header."""
+
+    signature = models.CharField(max_length=64)
+    roles = models.JSONField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["provider", "signature"], name="one_layout_per_header")
+        ]
+
+    def __str__(self) -> str:
+        return ",".join(self.roles)

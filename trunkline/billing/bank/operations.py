@@ -2,34 +2,37 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from decimal import Decimal
 from typing import IO
 
 from django.db import transaction
 from django.utils.translation import gettext as _
-from stdnum import iban
 
 from trunkline.accounts.access import Actor, author, authorize
-from trunkline.accounts.models import Agreement, Provider
-from trunkline.accounts.offers import OFFERS
+from trunkline.accounts.models import Provider
 from trunkline.accounts.roles import Permission
-from trunkline.billing.bank import matching, same_money
-from trunkline.billing.bank.camt import is_xml, read_camt
+from trunkline.billing.bank import same_money
+from trunkline.billing.bank.files import read_statements
+from trunkline.billing.bank.layouts import chosen_roles
+from trunkline.billing.bank.matching import Matcher
 from trunkline.billing.bank.movements import BankStatement
 from trunkline.billing.bank.repeats import EarlierEntries
-from trunkline.billing.bank.same_money import LEEWAY
-from trunkline.billing.bank.sheets import read_sheet
 from trunkline.billing.deposits import operations as deposits
-from trunkline.billing.einvoices.formats import language_of
 from trunkline.billing.ledger.allocating import open_debits
-from trunkline.billing.models import Account, BankEntry, Deposit, Document, OpenItem, Payment
+from trunkline.billing.models import (
+    Account,
+    BankEntry,
+    BankLayout,
+    Deposit,
+    Document,
+    OpenItem,
+    Payment,
+)
 from trunkline.billing.payments.operations import earliest_payment_of, receive
-from trunkline.core import clock, formatting
+from trunkline.core import formatting
 from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.money import require_payable, total
-from trunkline.core.periods import Span
-from trunkline.core.plausible_days import days_past
 from trunkline.infrastructure.locking import lock
 from trunkline.spreadsheets.conventions import Conventions
 from trunkline.spreadsheets.tables import content_of
@@ -53,23 +56,41 @@ def import_statement(
     file: IO[bytes],
     decimal_mark: str = "",
     date_order: str = "",
+    columns: str = "",
+    choose_columns: bool = False,
 ) -> Imported:
+    """`columns` says what each column of a spreadsheet holds, and is remembered for its header.
+
+    `choose_columns` without them refuses the file with its first rows, to choose by.
+    """
     authorize(actor, Permission.BILL, provider)
-    statement = _read(provider, content_of(file), Conventions(decimal_mark, date_order))
+    chosen = chosen_roles(columns) if columns else [] if choose_columns else None
+    conventions = Conventions(decimal_mark, date_order)
+    statements = read_statements(provider, content_of(file), conventions, chosen)
     lock(provider)
     accounts = Account.objects.filter(agreement__provider=provider).order_by("pk")
     list(accounts.select_for_update(no_key=True, of=["self"]).values_list("pk"))
-    earlier, filename = EarlierEntries(provider, statement.movements), getattr(file, "name", "")
-    entries = [
-        BankEntry.objects.create(
-            **movement._asdict(), provider=provider, left=movement.amount, filename=filename[-255:]
-        )
-        for movement in sorted(earlier.new_among(statement.movements), key=lambda each: each[0])
-    ]
+    matcher, counts = Matcher(provider), []
+    for name, statement in statements:
+        if chosen and statement.signature:
+            BankLayout.objects.update_or_create(
+                provider=provider, signature=statement.signature, defaults={"roles": chosen}
+            )
+        filename = "/".join(filter(None, [getattr(file, "name", ""), name]))
+        counts.append(astuple(_book(actor, matcher, statement, filename[-255:])))
+    return Imported(*map(sum, zip(*counts, strict=True)))
+
+
+def _book(actor: Actor, matcher: Matcher, statement: BankStatement, filename: str) -> Imported:
+    earlier = EarlierEntries(matcher.provider, statement.movements)
+    entries = BankEntry.objects.bulk_create(
+        BankEntry(**each._asdict(), provider=matcher.provider, left=each.amount, filename=filename)
+        for each in sorted(earlier.new_among(statement.movements), key=lambda each: each.value_on)
+    )
     # Those that quote a number go first, so that the others cannot take their invoices.
-    for entry in sorted(entries, key=lambda entry: not matching.items_quoted(entry)):
+    for entry in sorted(entries, key=lambda entry: not matcher.quotes_a_number(entry)):
         if entry.amount > 0:
-            _match(actor, entry, earlier.lookalikes(entry))
+            _match(actor, matcher, entry, earlier.lookalikes(entry))
     matched = sum(entry.status == _Status.MATCHED for entry in entries)
     known = len(statement.movements) - len(entries)
     return Imported(matched, len(entries) - matched, known, statement.skipped)
@@ -126,33 +147,18 @@ def set_entry_aside(*, actor: Actor, entry: BankEntry, remark: str) -> None:
     entry.save()
 
 
-def _read(provider: Provider, content: bytes, conventions: Conventions) -> BankStatement:
-    today = clock.today(provider.zone)
-    # A bank may value a transfer on one of the next working days.
-    days = Span(days_past(today).first, today + LEEWAY)
-    if not is_xml(content):
-        offers = Agreement.objects.filter(provider=provider).values_list("offer_key", flat=True)
-        currencies = {OFFERS[key].currency for key in offers.order_by().distinct()}
-        usual = currencies.pop() if len(currencies) == 1 else ""
-        language = language_of(provider)
-        return read_sheet(
-            content, language=language, currency=usual, conventions=conventions, days=days
-        )
-    statement = read_camt(content, days)
-    foreign = set(map(iban.compact, statement.ibans)) - {iban.compact(provider.iban)}
-    if foreign & set(map(iban.compact, Provider.objects.values_list("iban", flat=True))):
-        raise InvalidInput(_("This is the statement of another provider's account."), field="file")
-    return statement
-
-
-def _match(actor: Actor, entry: BankEntry, lookalikes: Sequence[BankEntry]) -> None:
-    quoted = same_money.targets_quoted(entry)
-    items = [each for each in quoted if isinstance(each, OpenItem)]
-    deposit = next((each for each in quoted if isinstance(each, Deposit)), None)
+def _match(
+    actor: Actor, matcher: Matcher, entry: BankEntry, lookalikes: Sequence[BankEntry]
+) -> None:
+    found = matcher.quoted(entry)
+    # Perhaps a collective entry, of which another format gave the sum or the parts.
+    if found.is_doubtful or any(each.amount != entry.amount for each in lookalikes):
+        return
+    quoted, items, deposit = found.targets, found.items, found.deposit
     for booking in (
         same_money.recorded_by_hand(entry, quoted, entry.left)
         if quoted
-        else same_money.recorded_for_payer(entry)
+        else same_money.recorded_for_payer(entry, matcher)
     ):
         entry.book_as(booking)
     if not entry.left or same_money.doubt_about(quoted, entry.left):
@@ -164,7 +170,7 @@ def _match(actor: Actor, entry: BankEntry, lookalikes: Sequence[BankEntry]) -> N
             _pay_deposit(actor, entry, deposit, entry.left)
         return
     meant_for = items[0].document if len(items) == 1 else None
-    if not items and (likely := matching.item_by_amount_and_name(entry)):
+    if not items and (likely := matcher.by_amount_and_sender(entry)):
         items = [likely]
     by_account: dict[Account, list[OpenItem]] = defaultdict(list)
     for item in items:

@@ -11,7 +11,7 @@ from itertools import combinations
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
-from trunkline.billing.bank import matching
+from trunkline.billing.bank.matching import Matcher
 from trunkline.billing.models import (
     Account,
     BankEntry,
@@ -71,18 +71,20 @@ def recorded_by_hand(
     )
 
 
-def recorded_for_payer(entry: BankEntry) -> Sequence[Booking]:
-    """The same, for an entry that quotes no number but names its payer."""
+def recorded_for_payer(entry: BankEntry, matcher: Matcher | None = None) -> Sequence[Booking]:
+    """The same, for an entry that quotes no number but shows who paid."""
+    if not (senders := (matcher or Matcher(entry.provider)).senders.of(entry)):
+        return ()
     theirs = {"agreement__provider": entry.provider_id}
     near = _near(entry.value_on)
     payments = _unconfirmed(Payment.objects.filter(**theirs, value_on__range=near))
-    accounts = Account.objects.filter(pk__in=payments.values("account"))
+    accounts = Account.objects.filter(pk__in=payments.values("account"), payer__in=senders)
     deposits = Deposit.objects.filter(**theirs, movements__moved_on__range=near).distinct()
     paid_into: list[Account | Deposit] = [*accounts.select_related("payer", "agreement"), *deposits]
     named = [
         each
         for each in paid_into
-        if each.currency == entry.currency and matching.is_named(each.customer, entry)
+        if each.currency == entry.currency and each.customer.pk in senders
     ]
     return recorded_by_hand(entry, named, entry.left)
 
@@ -199,7 +201,7 @@ def link_waiting_entries(booking: Booking) -> None:
 
 
 def targets_quoted(entry: BankEntry) -> list[Target]:
-    return [*matching.items_quoted(entry), *filter(None, [matching.deposit_quoted(entry)])]
+    return [*Matcher(entry.provider).quoted(entry).targets]
 
 
 def _may_be_for(invoice: Document | None) -> Q:

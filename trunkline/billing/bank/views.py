@@ -1,5 +1,7 @@
+from contextlib import suppress
 from dataclasses import asdict
 from functools import cached_property
+from itertools import zip_longest
 from typing import Any
 
 import django_filters
@@ -13,9 +15,11 @@ from trunkline.accounts.models import User
 from trunkline.accounts.roles import Permission
 from trunkline.billing.bank import operations
 from trunkline.billing.bank.forms import AssignEntryForm, BankStatementForm, SetEntryAsideForm
-from trunkline.billing.bank.matching import suggestions_for
+from trunkline.billing.bank.layouts import ROLES, UnclearColumns
+from trunkline.billing.bank.matching import Matcher
 from trunkline.billing.models import BankEntry
 from trunkline.billing.pages import TabPage
+from trunkline.core.errors import Refusal
 from trunkline.web.filters import SearchFilterSet
 from trunkline.web.pages import FormPage, Link
 from trunkline.web.tables import DayColumn, MoneyColumn, StatusColumn, Table
@@ -65,12 +69,41 @@ class ImportStatementPage(FormPage):
         " Those that an earlier statement showed are skipped."
     )
     submit_label = _("Import")
+    template_name = "billing/bank_import.html"
+    unclear: UnclearColumns | None = None
 
     def get_form(self, **submitted: Any) -> BankStatementForm:
-        return BankStatementForm(user=self.user, **submitted)
+        if roles := self.request.POST.getlist("role"):
+            submitted["data"] = {**self.request.POST.dict(), "columns": ",".join(roles)}
+        form = BankStatementForm(user=self.user, **submitted)
+        # The dialog keeps the chosen file while it asks about it.
+        form.fields["file"].widget.attrs["hx-preserve"] = True
+        return form
+
+    def get_context(self) -> dict[str, Any]:
+        if not self.unclear:
+            return {}
+        cells = list(zip_longest(*self.unclear.sample, fillvalue=""))
+        chosen, guess = self.request.POST.getlist("role"), self.unclear.guess
+        roles = chosen if len(chosen) == len(guess) else guess
+        return {"columns": list(zip(cells, roles, strict=False)), "roles": ROLES}
+
+    def _import(self, answers: dict[str, Any]) -> operations.Imported:
+        try:
+            return operations.import_statement(actor=self.user, **answers)
+        except UnclearColumns as unclear:
+            self.unclear = unclear
+            raise
+        except Refusal:
+            if answers["columns"]:
+                # Asking again reads the first rows, so that the choice can be mended.
+                answers["file"].seek(0)
+                with suppress(Refusal):
+                    self._import(answers | {"columns": "", "choose_columns": True})
+            raise
 
     def perform(self, form: BankStatementForm) -> str:
-        counts = operations.import_statement(actor=self.user, **form.cleaned_data)
+        counts = self._import(form.cleaned_data)
         self.done_message = _(
             "Matched: %(matched)s. Left to match: %(to_match)s. Known already: %(known)s."
             " Outgoing or pending: %(skipped)s."
@@ -97,8 +130,10 @@ class BankEntryPage(_EntryPage):
         return AssignEntryForm(**submitted)
 
     def get_context(self) -> dict[str, Any]:
-        suggestions = suggestions_for(self.entry) if self.entry.left > 0 else []
-        return super().get_context() | {"suggestions": suggestions}
+        entry, left = self.entry, self.entry.left
+        likely = Matcher(entry.provider).suggestions(entry) if left > 0 else []
+        shares = [(*each, min(each.item.balance, left) or left) for each in likely]
+        return super().get_context() | {"suggestions": shares}
 
     def perform(self, form: AssignEntryForm) -> str:
         operations.assign_entry(actor=self.user, entry=self.entry, **form.cleaned_data)

@@ -20,8 +20,10 @@ _CLOCKS = ("%H:%M:%S", "%H:%M", "%I:%M:%S %p", "%I:%M %p")
 _FRACTION_AND_OFFSET = r"(:\d\d)(?:[.,]\d+)? ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$"
 _SPACES = r"[\s\x{a0}\x{202f}]+"
 _THOUSANDS = _SPACES + r"(\d{3})\b"
-_DECIMAL_COMMA = r"\s*[\d.]+,\d\d?\s*"
-_THOUSANDS_POINT = r"^\s*([1-9]\d{0,2})\.(\d{3}(?:,\d+)?)\s*$"
+_DECIMAL_COMMA = r"\s*([\d.]+,\d\d?|\d{1,3}(\.\d{3}){2,})\s*"
+_THOUSANDS_POINT = r"\s*[1-9]\d{0,2}(\.\d{3})+(,\d+)?\s*"
+_DECIMAL_POINT = r"\s*((0|\d{4,})\.\d+|\d+\.(\d\d?|\d{4,}))\s*"
+_UNIX_TIME = r"[12]\d{9}(\d{3}|\d{6}|[.,]\d+)?"
 _SLASHED = r"^\s*(\d\d?)/(\d\d?)/\d{4}"
 
 
@@ -83,10 +85,15 @@ class Cells:
         return f"coalesce({usual}, CASE {tidied} {cases(None)} END)"
 
     def number(self, name: str) -> str:
-        """With a decimal point or comma, or as h:mm:ss. 1,234 could be either, so it is neither."""
+        """With a decimal point or comma, or as h:mm:ss.
+
+        1,234 could be either, so it is neither. So is 1.234, unless other rows tell.
+        """
         cell = self[name]
-        if any(re.fullmatch(_DECIMAL_COMMA, text) for text in self._sample(cell)):
-            cell = self.let(rf"regexp_replace({cell}, '{_THOUSANDS_POINT}', '\1\2')")
+        if (mark := self._decimal_mark(cell)) != ".":
+            grouped = f"contains({cell}, '.') AND regexp_full_match({cell}, '{_THOUSANDS_POINT}')"
+            meant = f"replace({cell}, '.', '')" if mark else "NULL"
+            cell = self.let(f"if({grouped}, {meant}, {cell})")
         usual = self.let(f"TRY_CAST({cell} AS DOUBLE)")
         rest = self.let(
             rf"if({usual} IS NULL, trim(regexp_replace({cell}, '{_THOUSANDS}', '\1', 'g')), NULL)"
@@ -102,7 +109,7 @@ class Cells:
                 THEN TRY_CAST(replace({rest}, ',', '.') AS DOUBLE) END)"""
 
     def start(self, text: str) -> SqlColumn:
-        """From a date and time as text. Without an offset it is local time."""
+        """From a Unix time, or a date and time as text. Without an offset that is local time."""
         text = self.let(text)
         sample = self._sample(text)
         instant, wall = (self.let(sql) for sql in self._as_in_the_sample(text, sample))
@@ -116,7 +123,9 @@ class Cells:
             if({suffix}[1] = '-', -60, 60)
             * ({suffix}[2:3]::INT * 60 + if(length({suffix}) > 3, {suffix}[-2:]::INT, 0))
             ELSE {zones.offset_sql(wall, self.zone)} END"""
-        start = self.let(f"coalesce({instant}, {wall} - {offset})")
+        is_unix = f"regexp_full_match({unusual}, '{_UNIX_TIME}')"
+        unix = f"if({is_unix}, TRY_CAST({unusual}[:10] AS BIGINT), NULL)"
+        start = self.let(f"coalesce({instant}, {wall} - {offset}, {unix})")
         problem = gettext_lazy("is not a date and time such as 2026-03-31 09:30:00")
         return SqlColumn("start", f"if({zones.in_range_sql(start)}, {start}, NULL)", text, problem)
 
@@ -126,6 +135,18 @@ class Cells:
             # A workbook's dates come with a midnight.
             return f"split_part(trim({self['date']}), ' ', 1) || ' ' || trim({self['time']})"
         return self[next(each for each in (name, "date", "time") if each in self)]
+
+    def _decimal_mark(self, cell: str) -> str:
+        """Empty if no row tells. Only a column that begins doubtfully is read to its end."""
+        marks, sample = {",": _DECIMAL_COMMA, ".": _DECIMAL_POINT}, self._sample(cell)
+        for mark, pattern in marks.items():
+            if any(re.fullmatch(pattern, text) for text in sample):
+                return mark
+        if not any(re.fullmatch(_THOUSANDS_POINT, text) for text in sample):
+            return ""
+        shown = (f"bool_or(regexp_full_match({cell}, '{each}'))" for each in marks.values())
+        (found,) = self.engine.rows(f"SELECT {', '.join(shown)} FROM {self.source}")
+        return next((mark for mark, is_shown in zip(marks, found, strict=True) if is_shown), "")
 
     def _sample(self, text: str) -> list[str]:
         rows = self.engine.rows(f"SELECT {text} FROM {self.source} LIMIT {SAMPLE_ROWS}")

@@ -10,15 +10,22 @@ MOST_SLICES = 16
 _GOOD = "(SELECT rowid AS row, * FROM staged WHERE fault = 0)"
 
 
-def drop_duplicates(engine: Engine, names: Sequence[str], stored: str | None) -> int:
-    """Make the view `records` of the table `staged` without them, and say how many there are."""
+def drop_duplicates(
+    engine: Engine, names: Sequence[str], stored: str | None, *, has_parts: bool = False
+) -> int:
+    """Make the view `records` of the table `staged` without them, and say how many there are.
+
+    In a file that `has_parts`, those of one call share its id, and differ in their start.
+    """
     fields = ", ".join(names)
     counts = f"SELECT count(*), count(id), min(start), max(start) + 1 FROM {_GOOD}"
     ((rows, with_id, first, end),) = engine.rows(counts)
     slices = min(rows // ROWS_PER_SLICE + 1, MOST_SLICES)
     engine.run("CREATE TABLE duplicates (row BIGINT)")
     if with_id:
-        _find(engine, "id", "id IS NOT NULL", ["id IS NOT NULL"], stored)
+        _find(
+            engine, "id, start" if has_parts else "id", "id IS NOT NULL", ["id IS NOT NULL"], stored
+        )
     if with_id < rows:
         # Equal rows start together, and a slice of time is quicker to search than the whole.
         limits = [first + (end - first) * n // slices for n in range(slices + 1)]

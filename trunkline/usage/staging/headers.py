@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from django.utils.translation import gettext as _
 
-from trunkline.spreadsheets.tables import places_in, plain
+from trunkline.spreadsheets.tables import places_in, plain, signature_of, table_start
 from trunkline.usage.formats import RecordFormat
-from trunkline.usage.staging.layouts import FileLayout, UnclearLayout, signature_of, table_start
+from trunkline.usage.staging.layouts import FileLayout, UnclearLayout
 
 
 def find_layout(

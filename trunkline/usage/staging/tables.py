@@ -11,13 +11,14 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.offers import Offer
 from trunkline.core.periods import Span
+from trunkline.spreadsheets.tables import table_start
 from trunkline.usage.engine import Engine, literal
 from trunkline.usage.formats import RecordFormat
 from trunkline.usage.staging.cells import Cells, SqlColumn
 from trunkline.usage.staging.duplicates import drop_duplicates
 from trunkline.usage.staging.files import TextFile, as_text_file
 from trunkline.usage.staging.headers import find_layout
-from trunkline.usage.staging.layouts import FileLayout, UnclearLayout, table_start
+from trunkline.usage.staging.layouts import FileLayout, UnclearLayout
 
 BLANK, TOO_WIDE, IMPOSSIBLE_DAY = 100, 101, 102
 SAMPLE_ROWS_SHOWN = 4
@@ -42,6 +43,7 @@ class Staged:
     valid: int
     rejected: int
     duplicates: int = 0
+    has_parts: bool = False
 
     @property
     def records(self) -> int:
@@ -69,7 +71,7 @@ class Staged:
 
     def drop_duplicates(self, stored: str | None = None) -> None:
         self.duplicates = drop_duplicates(
-            self.engine, [column.name for column in self.columns], stored
+            self.engine, [column.name for column in self.columns], stored, has_parts=self.has_parts
         )
 
 
@@ -153,6 +155,7 @@ class Reading:
             empty,
             valid,
             sum(counts.values()) - valid - counts.get(BLANK, 0),
+            has_parts="leg" in cells,
         )
 
 

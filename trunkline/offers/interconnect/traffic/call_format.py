@@ -37,6 +37,7 @@ _OUT = (
 _ASTERISK = {"a_number": 1, "b_number": 2, "start": 9, "answered": 10, "seconds": 13}
 # All the attempts of one Asterisk call share its id, so the channel tried is part of it.
 _ASTERISK_ID = {"id": 16, "leg": 6}
+_ASTERISK_CUSTOM = {"a_number": 1, "b_number": 2, "start": 8, "answered": 9, "seconds": 12}
 _DISPOSITIONS = {"ANSWERED", "NO ANSWER", "BUSY", "FAILED", "CONGESTION"}
 _FREESWITCH = {"a_number": 1, "b_number": 2, "start": 4, "answered": 5, "seconds": 8, "id": 10}
 
@@ -49,6 +50,7 @@ class CallFormat(RecordFormat):
             (
                 "start time",
                 "start stamp",
+                "start epoch",
                 "calldate",
                 "początek",
                 "rozpoczęcie",
@@ -107,7 +109,9 @@ class CallFormat(RecordFormat):
                 "destination number",
             ),
         ),
-        "answered": Input(_("Time of the answer, if any"), ("answer", "answer stamp")),
+        "answered": Input(
+            _("Time of the answer, if any"), ("answer", "answer stamp", "answer epoch")
+        ),
         "id": Input(_("Id, if any"), ("call id", "uuid", "identyfikator", "id połączenia")),
     }
 
@@ -118,9 +122,11 @@ class CallFormat(RecordFormat):
         ]
 
     def without_header(self, row: Sequence[str]) -> dict[str, int] | None:
+        has_id = len(row) > 16 and re.search(r"\d\.\d+$", row[16])
         if len(row) >= 16 and row[14] in _DISPOSITIONS:
-            has_id = len(row) > 16 and re.search(r"\d\.\d+$", row[16])
             return _ASTERISK | (_ASTERISK_ID if has_id else {})
+        if len(row) >= 15 and row[13] in _DISPOSITIONS:
+            return _ASTERISK_CUSTOM | ({"id": 16, "leg": 5} if has_id else {})
         if len(row) >= 13 and re.fullmatch(r"\d+ \d+ [A-Z_]+", " ".join(row[7:10])):
             return _FREESWITCH
         return None
@@ -129,7 +135,7 @@ class CallFormat(RecordFormat):
         began = cells.date_and_time("start")
         if "answered" in cells:
             # The charged time runs from the answer.
-            began = f"coalesce(nullif({cells.text('answered')}, ''), {began})"
+            began = f"coalesce(nullif(nullif({cells.text('answered')}, ''), '0'), {began})"
         seconds = cells.let(cells.number("seconds"))
         is_incoming = "true"
         if "direction" in cells:
@@ -142,7 +148,9 @@ class CallFormat(RecordFormat):
                 f"if({seconds} BETWEEN 0 AND {LONGEST_CALL}, ceil({seconds} *"
                 f" 1000)::UINTEGER, NULL)",
                 cells["seconds"],
-                _("is not a length in seconds or as h:mm:ss, of up to 31 days"),
+                _(
+                    "is not a length of up to 31 days in seconds or as h:mm:ss, or reads in two ways"
+                ),
                 "seconds",
             ),
             SqlColumn(
