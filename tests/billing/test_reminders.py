@@ -97,3 +97,14 @@ def test_the_fibre_deposit_is_drawn_on_eight_days_after_a_formal_notice(
     fibre.act(world.staff, invoice, "draw-on-deposit")
     assert OpenItem.objects.get(document=invoice).balance == left
     assert (str(world.settled(deposit).difference), str(deposit.due_on)) == (taken, "2026-04-27")
+
+
+def test_reminders_by_hand_come_on_top_of_the_schedule(world, books):
+    invoice = books.invoice("100.00")  # Due on 1 April.
+    schedule(world, reminder_days="7, 21")
+    for day in ("2026-04-03", "2026-04-04"):
+        world.at(f"{day} 10:00")
+        books.act(world.staff, invoice.account, "remind")
+    assert [len(reminders(world, day)) for day in ("2026-04-08", "2026-04-22")] == [3, 4]
+    assert len(world.mails("Decide what follows")) == 1
+    assert OpenItem.objects.get().reminders_sent == 4

@@ -41,9 +41,9 @@ def test_a_new_installation_leads_its_admin_to_the_first_invoice(browser, instal
         )
         admin.get_by_label("Leased lines").check()
         press(admin, "Save")
-        menu = admin.get_by_role("navigation", name="Menu")
-        expect(menu).to_contain_text("Exchanges")
-        expect(menu).not_to_contain_text("Eligible sites")
+        admin.get_by_role("navigation", name="Menu").get_by_role("link", name="Offers").click()
+        expect(admin.get_by_role("main")).to_contain_text("Exchanges")
+        expect(admin.get_by_role("main")).not_to_contain_text("Eligible sites")
 
         take_step(admin, "List your exchanges")
         admin.get_by_role("link", name="Import", exact=True).first.click()

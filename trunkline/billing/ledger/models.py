@@ -91,6 +91,7 @@ class OpenItem(UnderAgreement):
     balance = AnyMoneyField()
     disputed = AnyMoneyField(default=ZERO)
     reminders_sent = models.PositiveSmallIntegerField(default=0)
+    reminders_by_hand = models.PositiveSmallIntegerField(default=0)
     demanded_on = models.DateField(null=True)
 
     class Meta:
@@ -129,6 +130,11 @@ class OpenItem(UnderAgreement):
     @property
     def days_late(self) -> int:
         return max((self.agreement.today - self.due_on).days, 0) if self.due_on else 0
+
+    @property
+    def reminder_stage(self) -> int:
+        """How many of the schedule's days have had their reminder."""
+        return self.reminders_sent - self.reminders_by_hand
 
     @property
     def is_chased(self) -> bool:

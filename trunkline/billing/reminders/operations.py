@@ -38,6 +38,7 @@ def remind(*, actor: Actor, account: Account) -> None:
     if items := _left_after_set_off(actor, account):
         for item in items:
             item.reminders_sent += 1
+            item.reminders_by_hand += 1
         _send(actor, account, items)
 
 
@@ -47,12 +48,12 @@ def remind_on_schedule(event: AccountToChase) -> None:
     lock(account := Account(pk=event.account_id))
     days = BillingSchedule.objects.get(provider=account.agreement.provider_id).reminders_after
     stages = {item: sum(day <= item.days_late for day in days) for item in _chased(account)}
-    if not any(stage > item.reminders_sent for item, stage in stages.items()):
+    if not any(stage > item.reminder_stage for item, stage in stages.items()):
         return  # Credit waits for the next invoice.
     items = _left_after_set_off(SYSTEM, account)
-    advanced = [item for item in items if stages[item] > item.reminders_sent]
+    advanced = [item for item in items if stages[item] > item.reminder_stage]
     for item in advanced:
-        item.reminders_sent = stages[item]
+        item.reminders_sent = stages[item] + item.reminders_by_hand
     if advanced:
         _send(SYSTEM, account, items)
     if exhausted := [item.reference for item in advanced if stages[item] == len(days)]:

@@ -148,9 +148,7 @@ class CallFormat(RecordFormat):
                 f"if({seconds} BETWEEN 0 AND {LONGEST_CALL}, ceil({seconds} *"
                 f" 1000)::UINTEGER, NULL)",
                 cells["seconds"],
-                _(
-                    "is not a length of up to 31 days in seconds or as h:mm:ss, or reads in two ways"
-                ),
+                _("is not a length in seconds or as h:mm:ss, of up to 31 days, or is ambiguous"),
                 "seconds",
             ),
             SqlColumn(

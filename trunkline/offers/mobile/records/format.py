@@ -94,7 +94,7 @@ class MobileFormat(RecordFormat):
                 f"if({quantity} BETWEEN 0 AND {LARGEST_QUANTITY},"
                 f" ceil({quantity})::UINTEGER, NULL)",
                 cells["quantity"],
-                _("is not a number of seconds, messages or KB, or reads in two ways"),
+                _("is not a number of seconds, messages or KB, or is ambiguous"),
             ),
             SqlColumn(
                 "is_personal", personal, cells["personal"], _("is neither yes nor no"), "personal"
