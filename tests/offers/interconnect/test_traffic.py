@@ -240,3 +240,21 @@ class TestComparing:
         )
         world.browser(world.orderer).post(f"{month.get_absolute_url()}declare/", {"file": file})
         assert self.differences(world, month) == {"2026-04-01": [5, 0, 0], None: [5, 0, 0]}
+
+
+def test_a_day_whose_calls_differ_is_not_clean_though_its_seconds_agree(world, operator):
+    operator.upload(calls("2026-04-01 12:00:00,60,in,022,024", T2))
+    theirs = ("2026-04-01 13:00:00,60,out,022,024", T2.replace(",in,", ",out,"))
+    operator.upload(calls(*theirs), by=world.orderer)
+    month = operator.month("2026-04")
+    assert (month.our_days, month.lone_by_day) == (month.their_days, {"2026-04-01": 2})
+    page = world.browser(world.staff).get(month.get_absolute_url()).text
+    assert "Calls that differ: 2" in page
+    assert "going the other way" not in page
+
+
+def test_a_file_with_the_directions_reversed_is_recognised(world, operator):
+    operator.upload(calls(T1, T2))
+    operator.upload(calls(T1, T2), by=world.orderer)
+    page = world.browser(world.orderer).get(operator.month("2026-04").get_absolute_url())
+    assert "going the other way" in page.text

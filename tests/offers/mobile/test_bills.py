@@ -10,7 +10,7 @@ from trunkline.accounts.models import Agreement, Customer
 from trunkline.activity.models import Attachment
 from trunkline.activity.printouts import pdf_of
 from trunkline.billing.documents.printouts import printout_of
-from trunkline.offers.mobile.models import BundleUse
+from trunkline.offers.mobile.models import BundleUse, FleetPeriod
 
 pytestmark = pytest.mark.both_databases
 
@@ -181,3 +181,12 @@ def test_a_further_bundle_takes_over_from_its_own_day(world, mobile):
     mobile.upload(bulk(30100, "03-19"), bulk(500, "03-20"))
     uses = [BundleUse.objects.get(service=each) for each in (first, second)]
     assert [(use.remaining, str(use.overflow)) for use in uses] == [(0, "2.70"), (29500, "0.00")]
+
+
+def test_a_stray_date_opens_no_period_and_one_ahead_waits_for_its_own(world, mobile):
+    (service,) = mobile.sims(sim())
+    ahead = record(1, "data", 1024, day="05-02")
+    mobile.upload(ahead, ahead.replace("2026", "2021"))
+    assert [str(each.first_day) for each in FleetPeriod.objects.all()] == ["2026-03-01"]
+    world.at("2026-07-02 10:00")
+    assert mobile.bill(service, "2026-05").traffic > 0

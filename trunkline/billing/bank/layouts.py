@@ -109,8 +109,8 @@ def chosen_roles(text: str) -> list[str]:
         facts = {"role": unknown[0][:40], "roles": ", ".join(ROLES)}
         raise InvalidInput(message % facts, field="columns")
     if twice := [role for role in ROLES if role != "text" and roles.count(role) > 1]:
-        message = _("Two columns stand for “%(column)s”.") % {"column": ROLES[twice[0]]}
-        raise InvalidInput(message, field="columns")
+        message = _("Two columns stand for “%(column)s”.")
+        raise InvalidInput(message % {"column": ROLES[twice[0]]}, field="columns")
     if lacking(roles):
         raise InvalidInput(_("Choose a date, and an amount or the money in."), field="columns")
     return roles

@@ -30,6 +30,7 @@ class ComparisonSerializer(serializers.Serializer):
     provider = _by_period(source="ours")
     operator = _by_period(source="theirs", allow_null=True)
     differences = _by_period(allow_null=True)
+    lone_calls = serializers.IntegerField(help_text="The calls that only one side has.")
 
 
 class TrafficLineSerializer(serializers.Serializer):

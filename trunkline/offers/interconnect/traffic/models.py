@@ -48,6 +48,9 @@ class TrafficMonth(Subject):
     their_days = models.JSONField(null=True)
     declared_days = models.JSONField(null=True)
     declared_totals = models.JSONField(null=True)
+    # What the two sides' records show, call by call.
+    lone_by_day = models.JSONField(default=dict)
+    has_reversed_directions = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["-first_day", "-pk"]

@@ -31,6 +31,10 @@ from trunkline.offers.interconnect.models import TrafficMonth
 from trunkline.offers.interconnect.product_keys import OFFER_KEY
 from trunkline.offers.interconnect.queries import lpss_of
 from trunkline.offers.interconnect.rules.rate_calls import LONGEST_CALL, TrafficLine, rated
+from trunkline.offers.interconnect.traffic.matching import (
+    are_directions_reversed,
+    lone_calls_by_day,
+)
 from trunkline.offers.interconnect.traffic.rating import Group, Rating, busy_hours, groups_of, rate
 from trunkline.offers.interconnect.traffic.report import (
     REPORT_TEMPLATE,
@@ -157,6 +161,8 @@ def _sum_up(engine: Engine, month: TrafficMonth) -> None:
     month.calls, month.without_a_number = charged.calls, charged.without_a_number
     month.erlangs = round_half_up(sum(peaks, Fraction()) / len(peaks), 6) if ours else None
     month.our_days, month.their_days = _by_day(charged), _by_day(rating(theirs)) if theirs else None
+    month.lone_by_day = lone_calls_by_day(month) if theirs else {}
+    month.has_reversed_directions = are_directions_reversed(month)
     month.save()
     if month.exchanged_on:
         _charge(month)

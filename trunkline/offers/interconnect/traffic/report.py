@@ -31,12 +31,13 @@ _NONE = [0] * len(Period)
 class Comparison(NamedTuple):
     """The provider's seconds beside the operator's, in T1, T2 and T3.
 
-    `day` is None for the whole month.
+    `day` is None for the whole month. `lone_calls` are those that only one side has.
     """
 
     day: date | None
     ours: list[int]
     theirs: list[int] | None
+    lone_calls: int = 0
 
     @property
     def differences(self) -> list[int] | None:
@@ -46,7 +47,7 @@ class Comparison(NamedTuple):
 
     @property
     def differs(self) -> bool:
-        return any(self.differences or ())
+        return bool(self.lone_calls) or any(self.differences or ())
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ class TrafficReport:
                 day,
                 month.our_days.get(str(day), _NONE),
                 None if theirs is None else theirs.get(str(day), _NONE),
+                month.lone_by_day.get(str(day), 0),
             )
             for day in (month.first_day + n * DAY for n in range(month.span.days))
         ]
@@ -72,7 +74,8 @@ class TrafficReport:
             [sum(column) for column in zip(*filter(None, side), strict=True)]
             for side in ([day.ours for day in self.days], [day.theirs for day in self.days])
         )
-        return Comparison(None, ours, theirs or self.month.declared_totals)
+        lone_calls = sum(self.month.lone_by_day.values())
+        return Comparison(None, ours, theirs or self.month.declared_totals, lone_calls)
 
     @property
     def erlangs(self) -> Decimal | None:
@@ -95,7 +98,7 @@ class TrafficReport:
             for place, (period, colour) in enumerate(zip(Period, (BLUE, ORANGE, GREY), strict=True))
         ]
         charts = [BarChart(_("Minutes by day"), labels, minutes)]
-        if any(day.differs for day in self.days):
+        if any(any(day.differences or ()) for day in self.days):
             gaps = [sum(map(abs, day.differences or ())) for day in self.days]
             charts.append(
                 BarChart(

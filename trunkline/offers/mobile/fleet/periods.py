@@ -53,7 +53,19 @@ def rate_changed_usage(event: UsageChanged) -> None:
     agreement = Agreement.objects.get(pk=event.agreement_id)
     if agreement.offer_key == OFFER_KEY:
         lock(agreement)
-        _rework(agreement, [_period_of(agreement, day) for day in event.months])
+        _rework(
+            agreement, [_period_of(agreement, day) for day in _in_term(agreement, event.months)]
+        )
+
+
+def _in_term(agreement: Agreement, days: Iterable[date]) -> list[date]:
+    """A record with a stray date opens no period. It is rated if its period is opened later."""
+    started = Service.objects.filter(agreement=agreement).values_list("started_on", flat=True)
+    first = min([agreement.today, *started.order_by("started_on")[:1]])
+    last = min(agreement.today, agreement.ends_on or date.max)
+    known = set(FleetPeriod.objects.filter(agreement=agreement).values_list("first_day", flat=True))
+    spans = (Span.period_of(day, PERIOD_MONTHS) for day in days)
+    return [s.first for s in spans if s.first in known or (s.last >= first and s.first <= last)]
 
 
 @subscribe(OrderClosed, _("Price the fleet's usage"), name="mobile.rate_changed_fleet")
