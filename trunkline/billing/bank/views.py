@@ -23,6 +23,7 @@ from trunkline.core.errors import Refusal
 from trunkline.web.filters import SearchFilterSet
 from trunkline.web.pages import FormPage, Link
 from trunkline.web.tables import DayColumn, MoneyColumn, StatusColumn, Table
+from trunkline.web.typed_numbers import in_local_form
 
 
 def entries_for(user: User) -> QuerySet[BankEntry]:
@@ -76,17 +77,18 @@ class ImportStatementPage(FormPage):
         if roles := self.request.POST.getlist("role"):
             submitted["data"] = {**self.request.POST.dict(), "columns": ",".join(roles)}
         form = BankStatementForm(user=self.user, **submitted)
-        # The dialog keeps the chosen file while it asks about it.
+        # The page keeps the chosen file while it asks about it.
         form.fields["file"].widget.attrs["hx-preserve"] = True
         return form
 
     def get_context(self) -> dict[str, Any]:
+        context = {"stays_on_its_page": True}
         if not self.unclear:
-            return {}
+            return context
         cells = list(zip_longest(*self.unclear.sample, fillvalue=""))
         chosen, guess = self.request.POST.getlist("role"), self.unclear.guess
         roles = chosen if len(chosen) == len(guess) else guess
-        return {"columns": list(zip(cells, roles, strict=False)), "roles": ROLES}
+        return {**context, "columns": list(zip(cells, roles, strict=False)), "roles": ROLES}
 
     def _import(self, answers: dict[str, Any]) -> operations.Imported:
         try:
@@ -132,7 +134,10 @@ class BankEntryPage(_EntryPage):
     def get_context(self) -> dict[str, Any]:
         entry, left = self.entry, self.entry.left
         likely = Matcher(entry.provider).suggestions(entry) if left > 0 else []
-        shares = [(*each, min(each.item.balance, left) or left) for each in likely]
+        shares = [
+            (item, reasons, in_local_form(f"{min(item.balance, left) or left:f}"))
+            for item, reasons in likely
+        ]
         return super().get_context() | {"suggestions": shares}
 
     def perform(self, form: AssignEntryForm) -> str:
