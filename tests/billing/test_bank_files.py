@@ -184,3 +184,14 @@ def test_unknown_columns_are_chosen_once_over_a_preview(world, upload):
 )
 def test_a_wrong_choice_of_columns_says_why(upload, columns, words):
     assert words in upload(content=UNKNOWN, columns=columns)
+
+
+def test_an_entry_that_another_format_may_show_names_it(world, upload):
+    upload(content=CAMT)
+    assert upload("2026-03-16,1220.00,,Accredito") == (0, 1, 0, 0)
+    page = world.browser(world.staff).get(BankEntry.objects.latest("pk").get_absolute_url())
+    assert page.context["twins"] == [BankEntry.objects.get(bank_reference="A1")]
+
+
+def test_a_payers_text_that_reads_like_a_balance_is_a_payment(upload):
+    assert upload("2026-03-16,5.00,TIM,Saldo al 31/03/2026") == (0, 1, 0, 0)

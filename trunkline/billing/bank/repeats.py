@@ -35,7 +35,7 @@ class EarlierEntries:
     Each stands for one movement only, so two equal transfers on one day are both booked.
     """
 
-    def __init__(self, provider: Provider, movements: Sequence[Movement]) -> None:
+    def __init__(self, provider: Provider, movements: Sequence[Transfer]) -> None:
         # Used as sets that keep their order.
         self._unclaimed = defaultdict[Key, dict[BankEntry, None]](dict)
         days = {day for movement in movements for day, *_rest in _keys_of(movement)}
@@ -106,3 +106,11 @@ def _same_in_other_words(movement: Movement, entry: BankEntry) -> bool:
 def _overlap(one: str, other: str) -> bool:
     shorter, longer = sorted((plain(one), plain(other)), key=len)
     return bool(shorter) and shorter in longer
+
+
+def twins_of(entry: BankEntry) -> list[BankEntry]:
+    """The entries of other statements that may be the same money."""
+    alike = dict.fromkeys(EarlierEntries(entry.provider, [entry]).lookalikes(entry))
+    return [
+        each for each in alike if each.filename != entry.filename or _differ_in_format(each, entry)
+    ]

@@ -178,7 +178,8 @@ def _continues(row: Mapping[str, str]) -> bool:
 def _note_balance(sheet: BankSheet, line: int, cells: Sequence[str], roles: Roles) -> bool:
     """A balance's label is all the words in its row: “saldo finale” may also be a payer's text."""
     words = [cell for cell in cells if re.search(r"[^\W\d]{4}", cell)]
-    if len(words) != 1:
+    payer = _by_role(cells, roles).get("payer")
+    if len(words) != 1 or (payer and payer != words[0]):
         return False
     label = plain(words[0])
     for kind, names in _BALANCES.items():

@@ -17,6 +17,7 @@ from trunkline.billing.bank import operations
 from trunkline.billing.bank.forms import AssignEntryForm, BankStatementForm, SetEntryAsideForm
 from trunkline.billing.bank.layouts import ROLES, UnclearColumns
 from trunkline.billing.bank.matching import Matcher
+from trunkline.billing.bank.repeats import twins_of
 from trunkline.billing.models import BankEntry
 from trunkline.billing.pages import TabPage
 from trunkline.core.errors import Refusal
@@ -138,7 +139,10 @@ class BankEntryPage(_EntryPage):
             (item, reasons, in_local_form(f"{min(item.balance, left) or left:f}"))
             for item, reasons in likely
         ]
-        return super().get_context() | {"suggestions": shares}
+        return super().get_context() | {
+            "suggestions": shares,
+            "twins": left > 0 and twins_of(entry),
+        }
 
     def perform(self, form: AssignEntryForm) -> str:
         operations.assign_entry(actor=self.user, entry=self.entry, **form.cleaned_data)
