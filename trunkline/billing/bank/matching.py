@@ -167,7 +167,7 @@ def _parties(item: OpenItem) -> set[int]:
 
 def _debits(entry: BankEntry) -> QuerySet[OpenItem]:
     items = OpenItem.objects.filter(agreement__provider=entry.provider, amount__gt=0)
-    return items.select_related("agreement", "account__payer").order_by("due_on", "pk")
+    return items.select_related("agreement", "account__payer", "document").order_by("due_on", "pk")
 
 
 def _of_that_amount(entry: BankEntry) -> QuerySet[OpenItem]:
@@ -175,4 +175,10 @@ def _of_that_amount(entry: BankEntry) -> QuerySet[OpenItem]:
 
 
 def _in_its_currency(entry: BankEntry, items: QuerySet[OpenItem]) -> list[OpenItem]:
-    return [item for item in items if item.currency == entry.currency]
+    found = [item for item in items if item.currency == entry.currency]
+    # Booking would otherwise read each of these again.
+    for item in found:
+        item.agreement.provider, item.account.agreement = entry.provider, item.agreement
+        if item.document:
+            item.document.account, item.document.agreement = item.account, item.agreement
+    return found

@@ -87,10 +87,11 @@ def _book(actor: Actor, matcher: Matcher, statement: BankStatement, filename: st
         BankEntry(**each._asdict(), provider=matcher.provider, left=each.amount, filename=filename)
         for each in sorted(earlier.new_among(statement.movements), key=lambda each: each.value_on)
     )
+    paid_by_hand = same_money.customers_paid_by_hand(matcher.provider)
     # Those that quote a number go first, so that the others cannot take their invoices.
     for entry in sorted(entries, key=lambda entry: not matcher.quotes_a_number(entry)):
         if entry.amount > 0:
-            _match(actor, matcher, entry, earlier.lookalikes(entry))
+            _match(actor, matcher, entry, earlier.lookalikes(entry), paid_by_hand)
     matched = sum(entry.status == _Status.MATCHED for entry in entries)
     known = len(statement.movements) - len(entries)
     return Imported(matched, len(entries) - matched, known, statement.skipped)
@@ -148,19 +149,24 @@ def set_entry_aside(*, actor: Actor, entry: BankEntry, remark: str) -> None:
 
 
 def _match(
-    actor: Actor, matcher: Matcher, entry: BankEntry, lookalikes: Sequence[BankEntry]
+    actor: Actor,
+    matcher: Matcher,
+    entry: BankEntry,
+    lookalikes: Sequence[BankEntry],
+    paid_by_hand: set[int],
 ) -> None:
     found = matcher.quoted(entry)
     # Perhaps a collective entry, of which another format gave the sum or the parts.
     if found.is_doubtful or any(each.amount != entry.amount for each in lookalikes):
         return
     quoted, items, deposit = found.targets, found.items, found.deposit
-    for booking in (
-        same_money.recorded_by_hand(entry, quoted, entry.left)
-        if quoted
-        else same_money.recorded_for_payer(entry, matcher)
-    ):
-        entry.book_as(booking)
+    if paid_by_hand & ({each.customer.pk for each in quoted} or matcher.senders.of(entry)):
+        for booking in (
+            same_money.recorded_by_hand(entry, quoted, entry.left)
+            if quoted
+            else same_money.recorded_for_payer(entry, matcher)
+        ):
+            entry.book_as(booking)
     if not entry.left or same_money.doubt_about(quoted, entry.left):
         return
     if deposit:
@@ -176,9 +182,10 @@ def _match(
     for item in items:
         by_account[item.account].append(item)
     # Perhaps the same transfer in another format's words, or one with a wrong date.
-    if Payment.objects.filter(bank_entries__in=lookalikes, account__in=by_account) or any(
-        entry.value_on < earliest_payment_of(item) for item in items
-    ):
+    is_repeat = bool(
+        lookalikes and Payment.objects.filter(bank_entries__in=lookalikes, account__in=by_account)
+    )
+    if is_repeat or any(entry.value_on < earliest_payment_of(item) for item in items):
         return
     for number, (account, debits) in enumerate(by_account.items(), 1):
         owed = entry.left if number == len(by_account) else total(each.balance for each in debits)

@@ -11,6 +11,7 @@ from itertools import combinations
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
+from trunkline.accounts.models import Provider
 from trunkline.billing.bank.matching import Matcher
 from trunkline.billing.models import (
     Account,
@@ -69,6 +70,16 @@ def recorded_by_hand(
         [each for each in found if each in paying],
         amount - total(item.balance for item in invoices),
     )
+
+
+def customers_paid_by_hand(provider: Provider) -> set[int]:
+    """Only their transfers can repeat a booking by hand, which spares asking about the rest."""
+    payments = _unconfirmed(Payment.objects.filter(agreement__provider=provider))
+    deposits = Deposit.objects.filter(agreement__provider=provider, movements__amount__gt=0)
+    return {
+        *payments.order_by().values_list("account__payer", flat=True).distinct(),
+        *deposits.order_by().values_list("agreement__customer", flat=True).distinct(),
+    }
 
 
 def recorded_for_payer(entry: BankEntry, matcher: Matcher | None = None) -> Sequence[Booking]:
