@@ -6,6 +6,7 @@ Every name is below `trunkline`.
 # A released module, and the module or modules that hold its contents now.
 MODULES = {
     "accounts.kinds": "accounts.record_kinds",
+    "billing.bank.operations": "billing.bank.operations billing.bank.same_money",
     "billing.kinds": "billing.record_kinds",
     "billing.models.adjustments": "billing.adjustments.models",
     "billing.models.bank": "billing.bank.models",

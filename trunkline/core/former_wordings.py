@@ -11,6 +11,12 @@ REWORDED: dict[str, str] = {
     "For back-office staff, who see only these providers' work.": (
         "For back-office staff and auditors, who see only these providers' work."
     ),
+    "is not a length in seconds or as h:mm:ss, of up to 31 days": (
+        "is not a length in seconds or as h:mm:ss, of up to 31 days, or is ambiguous"
+    ),
+    "is not a number of seconds, messages or KB": (
+        "is not a number of seconds, messages or KB, or is ambiguous"
+    ),
     "Its share of the agreed price: {line} × {agreed} / {listed} = {result}.": (
         "The service costs {agreed} a month as agreed, in place of {listed}. This line's share"
         " is {result}, in place of {line}."

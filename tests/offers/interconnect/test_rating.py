@@ -79,7 +79,8 @@ def test_the_bulk_path_equals_the_pure_rule(day, boundary, drawn):
 
     rows = [
         {"start": written(offset, zone), "seconds": seconds, "direction": way}
-        for offset, seconds, way, zone in drawn
+        # The half second shows that 1.001 has a decimal point.
+        for offset, seconds, way, zone in [*drawn, (0, Decimal("0.5"), "in", None)]
     ]
     content = calls(
         *(f"{row['start']},{row['seconds']},{row['direction']},1,{n}" for n, row in enumerate(rows))

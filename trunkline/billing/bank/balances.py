@@ -12,7 +12,7 @@ from trunkline.core.errors import InvalidInput
 from trunkline.core.money import total
 
 
-class Step(NamedTuple):
+class BalanceStep(NamedTuple):
     """What one row changed, and the balance that it shows after that, if any."""
 
     line: int
@@ -25,14 +25,14 @@ def require_sum(opening: Decimal, changes: Iterable[Decimal], closing: Decimal, 
         raise _refusal(line, closing, reached)
 
 
-def require_running(steps: Sequence[Step]) -> None:
+def require_running(steps: Sequence[BalanceStep]) -> None:
     """The rows may run from the oldest, from the newest, or within a day in any order."""
     breaks = [_breaks(steps), _breaks(steps[::-1])]
     if all(breaks) and not _is_a_chain(steps):
         raise _refusal(*min(breaks, key=len)[0])
 
 
-def _breaks(steps: Sequence[Step]) -> list[tuple[int, Decimal, Decimal]]:
+def _breaks(steps: Sequence[BalanceStep]) -> list[tuple[int, Decimal, Decimal]]:
     found, reached = [], None
     for line, change, balance in steps:
         reached = None if reached is None else reached + change
@@ -43,7 +43,7 @@ def _breaks(steps: Sequence[Step]) -> list[tuple[int, Decimal, Decimal]]:
     return found
 
 
-def _is_a_chain(steps: Sequence[Step]) -> bool:
+def _is_a_chain(steps: Sequence[BalanceStep]) -> bool:
     """Each row but one starts from the balance that another ends with."""
     shown = [(step.balance, step.change) for step in steps if step.balance is not None]
     starts = Counter(balance - change for balance, change in shown)

@@ -31,7 +31,7 @@ class Quoted(NamedTuple):
         return [*self.items, *filter(None, [self.deposit])]
 
 
-class Suggestion(NamedTuple):
+class LikelyItem(NamedTuple):
     item: OpenItem
     reasons: list[StrOrPromise]
 
@@ -86,7 +86,7 @@ class Matcher:
         fitting = _in_its_currency(entry, _of_that_amount(entry).filter(account__payer__in=senders))
         return fitting[0] if len({item.account_id for item in fitting}) == 1 else None
 
-    def suggestions(self, entry: BankEntry) -> list[Suggestion]:
+    def suggestions(self, entry: BankEntry) -> list[LikelyItem]:
         """The likeliest first: a stronger reason outweighs all weaker ones."""
         quoted, senders = self._among(entry, self._quotations(entry)), self.senders.of(entry)
         hinted = self.senders.names.hinted_in(f"{entry.payer_name} {entry.text}") - senders
@@ -108,7 +108,7 @@ class Matcher:
             dict.fromkeys(likely), key=lambda item: [*reasons(item).values()], reverse=True
         )
         return [
-            Suggestion(item, [reason for reason, holds in reasons(item).items() if holds])
+            LikelyItem(item, [reason for reason, holds in reasons(item).items() if holds])
             for item in ranked[:SUGGESTIONS]
         ]
 

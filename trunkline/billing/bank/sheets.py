@@ -137,11 +137,11 @@ def _currency(record: Record, amount_column: str, usual: str) -> str:
 
 
 def _require_balances(sheet: BankSheet, booked: list[Record], ends: Mapping[str, Record]) -> None:
-    by_currency = defaultdict[str, list[balances.Step]](list)
+    by_currency = defaultdict[str, list[balances.BalanceStep]](list)
     for record in booked:
         change = _change(record) - abs(record["fee"] or ZERO)
         by_currency[record["currency"]].append(
-            balances.Step(record.line, change, record["balance"])
+            balances.BalanceStep(record.line, change, record["balance"])
         )
     for steps in by_currency.values():
         balances.require_running(steps)
