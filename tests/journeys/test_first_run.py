@@ -65,7 +65,7 @@ def test_a_new_installation_leads_its_admin_to_the_first_invoice(browser, instal
         admin.locator("[name=bills_at_once]").check()
         press(admin, "Save")
         sees(admin, "Compra needs a 7-character code or a PEC")
-        press(admin, "Compra")
+        press(admin, "Company details")
         fill(admin, e_invoice_address="ABC1234")
         press(admin, "Save")
 
@@ -90,7 +90,7 @@ def test_a_new_installation_leads_its_admin_to_the_first_invoice(browser, instal
 
         admin.goto("/")
         expect(admin.get_by_role("main")).not_to_contain_text("Before the first order")
-        admin.get_by_role("link", name="ORD-").click()
+        admin.get_by_role("link", name="ORD-").first.click()
         press(admin, "Accept")
         fill_dialog(admin, "Record delivery")
         run_billing(admin, "Rete Prova")

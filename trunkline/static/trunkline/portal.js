@@ -71,3 +71,6 @@ for (const failure of ["htmx:responseError", "htmx:sendError"]) {
     else notice.hidden = false;
   });
 }
+
+// A link to a folded section opens it.
+document.getElementById(location.hash.slice(1))?.closest("details")?.setAttribute("open", "");
