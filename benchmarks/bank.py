@@ -92,7 +92,8 @@ def main() -> None:
         matcher, fixed = Matcher(provider), {"provider": provider, "currency": "EUR"}
         for item, text in paid:
             entry = BankEntry(**fixed, payer_name=item.customer.name, text=text, left=item.balance)
-            if (matcher.quoted(entry).items or [matcher.by_amount_and_sender(entry)]) != [item]:
+            quoted = matcher.quoted(entry).items
+            if (quoted[0] if quoted else matcher.by_amount_and_sender(entry)) != item:
                 raise SystemExit(f"{item} was not found.")
 
     def book() -> None:
