@@ -7,6 +7,7 @@ Every name is below `trunkline`.
 MODULES = {
     "accounts.kinds": "accounts.record_kinds",
     "billing.bank.operations": "billing.bank.operations billing.bank.same_money",
+    "billing.ledger.journal": "billing.ledger.journal billing.accounting.entries",
     "billing.kinds": "billing.record_kinds",
     "billing.models.adjustments": "billing.adjustments.models",
     "billing.models.bank": "billing.bank.models",
@@ -209,6 +210,7 @@ MODULES = {
     "offers.mobile.models": (
         "offers.mobile.fleet.models offers.mobile.destinations.models offers.mobile.bundles.models"
     ),
+    "offers.mobile.records.format": "offers.mobile.records.format offers.mobile.records.card_keys",
     "offers.mobile.sheets.columns": "offers.mobile.ordering.columns",
     "offers.mobile.sheets.moving_in": "offers.mobile.moving_in",
     "offers.mobile.sheets.orders": "offers.mobile.ordering.importers",

@@ -65,6 +65,7 @@ class Notebook:
     # By service: each month's quantity, or the rates at each local time.
     metered: dict[str, dict] = field(default_factory=dict)
     # Money that really moved: by day and amount, what each way of recording it said it was for.
+    closed_journals: dict = field(default_factory=dict)
     transfers: dict[tuple[str, str], dict[str, str]] = field(default_factory=dict)
 
 

@@ -4,7 +4,8 @@ import pytest
 
 from tests.support.fibre import Fibre
 from tests.support.importing import Sent, imported
-from trunkline.activity.models import Mail
+from trunkline.activity.models import Mail, Printout
+from trunkline.billing.verifying.operations import faults
 from trunkline.imports.importers import IMPORTS
 from trunkline.offers.fibre.models import Booking
 from trunkline.offers.fibre.places.models import EligibleSite
@@ -115,3 +116,28 @@ def test_the_marked_columns_are_those_that_no_row_can_do_without(world, kind):
     assert not is_refused(row | place)
     needed = {name for name in row if is_refused(row | place | {name: ""})}
     assert needed == {column.name for column in IMPORTS[kind].columns if column.is_marked}
+
+
+def test_an_open_order_moves_in_with_its_own_dates_and_is_not_confirmed_again(world):
+    world.at("2026-03-02 10:00")
+    placed_then = world.settled(world.accepted())
+    Mail.objects.all().delete()
+    world.set_clock("2026-03-20 10:00")
+    content = f"{HEADER};Data ordine;Data accettazione\nPO-1;{ROW};2026-03-02;2026-03-02"
+    theirs = Sent(world, "leased_line_orders", content, by=world.orderer)
+    assert "staff" in theirs.problems[2, "Data ordine"]
+    world.staff.acts_for_customers = True
+    world.staff.save()
+    keyed = {"by": world.staff, "agreement": world.agreement.pk, "received_by": "moved_in", "received_on": "2026-03-20"}
+    imported(world, "leased_line_orders", content, **keyed)
+    order = Order.objects.get(customer_reference="PO-1")
+    assert (order.status, str(order.placed_on), order.due_on) == (
+        "accepted",
+        "2026-03-02",
+        placed_then.due_on,
+    )
+    assert not Printout.objects.filter(subject_reference=order.reference).exists()
+    assert world.mails(order.reference) == []
+    world.deliver(order, "2026-03-20")
+    assert world.bill("2026-04-02 10:00")[0].lines.filter(item_reference=order.reference).exists()
+    assert list(faults()) == []

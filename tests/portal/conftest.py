@@ -18,7 +18,15 @@ from trunkline.billing.adjustments.operations import add_adjustment
 from trunkline.billing.bank.operations import import_statement
 from trunkline.billing.deposits.operations import ask_for_deposit
 from trunkline.billing.disputes.operations import dispute_line
-from trunkline.billing.models import BankEntry, BillingSchedule, Difference, Payment
+from trunkline.billing.models import (
+    BankEntry,
+    BillingSchedule,
+    ClosedMonth,
+    Difference,
+    InterestRate,
+    LedgerAccount,
+    Payment,
+)
 from trunkline.billing.runs.schedules import save_schedule
 from trunkline.billing.transmissions.operations import make_batch
 from trunkline.billing.verifying.operations import verify_books
@@ -52,6 +60,11 @@ def money(world, invoice):
         ),
         "batch": make_batch(**staff, **provider),
         "schedule": save_schedule(actor=world.admin, record=BillingSchedule(**provider)),
+        "interest_rate": InterestRate.objects.create(
+            country="IT", valid_from="2026-01-01", rate=10
+        ),
+        "ledger_account": LedgerAccount.objects.create(**provider, role="bank", number="512"),
+        "closed_month": ClosedMonth.objects.create(**provider, last_day="2025-12-31"),
         "verification": verify_books(),
         "difference": Difference.objects.create(
             agreement=world.agreement,

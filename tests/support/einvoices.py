@@ -84,7 +84,7 @@ def figures_in(country, xml):
             "SpecifiedTradeSettlementLineMonetarySummation/LineTotalAmount",
             *(f"{summation}/{name}Amount" for name in ("TaxBasisTotal", "TaxTotal", "GrandTotal")),
         ),
-        "PL": ("P_11", "P_13_1 P_13_8 P_13_9 P_13_10 P_13_6_1", "P_14_1", "P_15"),
+        "PL": ("P_11", "P_13_1 P_13_7 P_13_8 P_13_9 P_13_10 P_13_6_1", "P_14_1", "P_15"),
     }[country]
     sign = (
         -1

@@ -24,6 +24,8 @@ class ReceivedBy(models.TextChoices):
     LETTER = "letter", _("Letter")
     PHONE = "phone", _("Phone")
     OTHER = "other", _("Another way")
+    # The customer has had their confirmations from there, so they get none from here.
+    MOVED_IN = "moved_in", _("Moved in from the former system")
 
 
 @dataclass
@@ -79,6 +81,10 @@ def as_received(receipt: Receipt | None) -> Iterator[None]:
         yield
     finally:
         _current.reset(token)
+
+
+def is_moving_in() -> bool:
+    return (_current.get() or Receipt()).by == ReceivedBy.MOVED_IN
 
 
 def time_of_receipt(zone: ZoneInfo) -> datetime:

@@ -12,7 +12,7 @@ from django.utils import timezone
 from trunkline.accounts.access import SYSTEM, Actor, author
 from trunkline.accounts.audit.recording import Kind, audit
 from trunkline.accounts.models import Agreement
-from trunkline.accounts.receipts import current_receipt
+from trunkline.accounts.receipts import current_receipt, is_moving_in
 from trunkline.activity.mail import queue_translated_mail
 from trunkline.activity.models import Entry, Printout, Subject
 from trunkline.activity.models.subjects import keyed_in_by
@@ -54,7 +54,7 @@ def record(
         return entry
     if entry.author:
         audit(actor, Kind.WORK, sentence, subject)
-    if addresses := set(tell):
+    if (addresses := set(tell)) and not is_moving_in():
         _tell(subject, actor, entry, addresses, enclose)
     for listen in LISTENERS:
         listen(subject, entry)

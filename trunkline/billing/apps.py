@@ -7,6 +7,8 @@ _SUBSCRIBING = (
     "adjustments.kept_shares",
     "last_days",
     "adjustments.recurring",
+    "ledger.namesakes",
+    "moving_in.importing",
     "reminders.operations",
     "runs.operations",
     "runs.schedules",

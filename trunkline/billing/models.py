@@ -1,5 +1,6 @@
 """Django looks for models here. Each is defined in the folder of its feature."""
 
+from trunkline.billing.accounting.models import ClosedMonth, JournalRow, LedgerAccount
 from trunkline.billing.adjustments.models import Adjustment
 from trunkline.billing.bank.models import BankEntry, BankLayout
 from trunkline.billing.charges.models import Account, Charge, Fee, Stream
@@ -7,6 +8,7 @@ from trunkline.billing.deposits.models import Deposit, DepositMovement
 from trunkline.billing.differences.models import Difference, RulesEdition
 from trunkline.billing.disputes.models import Dispute
 from trunkline.billing.documents.models import Document, Line
+from trunkline.billing.interest.models import InterestDecision, InterestRate
 from trunkline.billing.ledger.models import Allocation, OpenItem, Payment
 from trunkline.billing.runs.models import BillingRun, BillingSchedule, RunStep
 from trunkline.billing.tax.models import TaxRule
@@ -23,12 +25,17 @@ __all__ = [
     "BillingRun",
     "BillingSchedule",
     "Charge",
+    "ClosedMonth",
     "Deposit",
     "DepositMovement",
     "Difference",
     "Dispute",
     "Document",
     "Fee",
+    "InterestDecision",
+    "InterestRate",
+    "JournalRow",
+    "LedgerAccount",
     "Line",
     "OpenItem",
     "Payment",

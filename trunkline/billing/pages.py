@@ -10,6 +10,7 @@ from trunkline.web.pages import Link, ListPage
 from trunkline.web.tables import MomentColumn
 
 TABS = (
+    Link(_("Month end"), "month-end", Permission.OVERSEE),
     Link(_("Preview"), "billing", Permission.OVERSEE),
     Link(_("Runs"), "billing-run-list", Permission.OVERSEE),
     Link(_("E-invoices"), "transmission-list", Permission.OVERSEE),
@@ -17,6 +18,7 @@ TABS = (
     Link(_("Bank"), "bank-entry-list", Permission.OVERSEE),
     Link(_("Payments"), "payment-list", Permission.OVERSEE),
     Link(_("Overdue"), "overdue-list", Permission.OVERSEE),
+    Link(_("Interest"), "interest-list", Permission.OVERSEE),
     Link(_("Charges and discounts"), "adjustment-list", Permission.OVERSEE),
     Link(_("Schedules"), "billing-schedule-list", Permission.OVERSEE),
     Link(_("Differences"), "difference-list", Permission.OVERSEE),

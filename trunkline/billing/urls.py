@@ -2,6 +2,7 @@ from django.urls import path
 
 from trunkline.accounts.views.records import record_routes
 from trunkline.activity.views import subject_routes
+from trunkline.billing.accounting.views import LEDGER_ACCOUNTS, CloseMonthPage
 from trunkline.billing.adjustments.views import AddAdjustmentPage, AdjustmentPage, AdjustmentsPage
 from trunkline.billing.bank import views as bank
 from trunkline.billing.deposits.views import AskForDepositPage, DepositPage, DepositsPage
@@ -9,7 +10,9 @@ from trunkline.billing.differences.views import DifferencePage, DifferencesPage
 from trunkline.billing.disputes.views import DisputePage, DisputesPage
 from trunkline.billing.documents import downloads
 from trunkline.billing.documents.views import DocumentDownload, DocumentPage, DocumentsPage
+from trunkline.billing.interest.views import INTEREST_RATES, InterestPage
 from trunkline.billing.ledger.views import BalancePage, BalancesPage, JournalPage
+from trunkline.billing.month_end.views import MonthEndPage
 from trunkline.billing.payments.views import PaymentPage, PaymentsPage
 from trunkline.billing.record_kinds import SCHEDULES, TAX_RULES
 from trunkline.billing.reminders.views import OverduePage
@@ -39,6 +42,9 @@ urlpatterns = [
     path("deposits/new/", AskForDepositPage.as_view(), name="deposit-add"),
     *subject_routes("deposits", "deposit", DepositPage),
     path("billing/", runs.BillingPage.as_view(), name="billing"),
+    path("billing/month-end/", MonthEndPage.as_view(), name="month-end"),
+    path("billing/month-end/close/", CloseMonthPage.as_view(), name="closed-month-add"),
+    path("billing/interest/", InterestPage.as_view(), name="interest-list"),
     path("billing/<int:pk>/run/", runs.StartBilling.as_view(), name="billing-start"),
     path("billing/runs/", runs.RunsPage.as_view(), name="billing-run-list"),
     path("billing/runs/<int:pk>/", runs.RunPage.as_view(), name="billing-run"),
@@ -73,4 +79,6 @@ urlpatterns = [
     path("differences/", DifferencesPage.as_view(), name="difference-list"),
     *subject_routes("differences", "difference", DifferencePage),
     *record_routes("tax-rules", TAX_RULES),
+    *record_routes("interest-rates", INTEREST_RATES),
+    *record_routes("ledger-accounts", LEDGER_ACCOUNTS),
 ]

@@ -212,6 +212,8 @@ SETTINGS = Place(
             [
                 Link(_("Providers"), "provider-list", ADMINISTER),
                 Link(_("Tax rules"), "tax-rule-list", ADMINISTER),
+                Link(_("Interest rates"), "interest-rate-list", ADMINISTER),
+                Link(_("Ledger accounts"), "ledger-account-list", ADMINISTER),
                 Link(_("Closing days"), "closing-day-list", OVERSEE),
                 CustomersLink(_("Agreements"), "agreement-list", VIEW),
                 CustomersLink(_("Contacts"), "contact-list", VIEW),

@@ -22,6 +22,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.billing.documents.models import Document, Line
 from trunkline.billing.ledger.ageing import BANDS, DueDateConditions, is_chased
 from trunkline.billing.ledger.models import Allocation, OpenItem, Payment
+from trunkline.billing.write_offs.queries import standing_write_offs
 from trunkline.core.fields import AnyMoneyField
 from trunkline.reports.facts import DaysBetween, Facts
 from trunkline.reports.measures import Measure, MeasureUnit
@@ -36,7 +37,7 @@ def _of_payers(rows: QuerySet[Any], value: Any, **columns: Any) -> Facts:
 
 
 def _invoiced(selection: Selection, needed: Collection[str]) -> Facts:
-    documents = Document.visible_to(selection.user).exclude(kind=Document.Kind.PENALTY_STATEMENT)
+    documents = Document.visible_to(selection.user).exclude(kind__in=Document.STATEMENTS)
     documents = documents.filter(issued_on__range=(selection.days.first, selection.days.last))
     whole = _of_payers(documents, F("net"), day="issued_on")
     if not _OF_LINES.keys() & set(needed):
@@ -75,6 +76,8 @@ def _paid(selection: Selection, needed: Collection[str]) -> Facts:
     invoices = Document.visible_to(selection.user).filter(
         kind=Document.Kind.INVOICE, item__balance=0
     )
+    lost = standing_write_offs().filter(credit__payment__kind=Payment.Kind.BAD_DEBT)
+    invoices = invoices.exclude(item__in=lost.values("debit"))
     last_paid = Subquery(payments.order_by(f"-{day}").values(day)[:1])
     invoices = invoices.alias(last_paid=last_paid).filter(last_paid__isnull=False)
     # What was paid in advance is paid on the day of its invoice.

@@ -30,6 +30,11 @@ class UploadForm(forms.Form):
     from_own_switch = forms.BooleanField(
         label=_("In and out are as our own switch sees them"), required=False, initial=True
     )
+    is_preview = forms.BooleanField(
+        label=_("Show a preview first"),
+        required=False,
+        help_text=_("It says what will count and what will not."),
+    )
     prefilled = ("agreement",)
 
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
@@ -111,6 +116,14 @@ IMPORT_ACTIONS = ActionSet(
         _("The file is being read."),
         LayoutForm,
         intro=_("Say once which column holds what. Later files like this are read the same way."),
+        place="primary",
+    ),
+    Action(
+        "confirm",
+        _("Import"),
+        operations.CONFIRM,
+        operations.confirm_import,
+        _("The file is being read."),
         place="primary",
     ),
     Action(

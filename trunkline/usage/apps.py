@@ -8,5 +8,6 @@ class UsageConfig(AppConfig):
 
     def ready(self) -> None:
         import_module(f"{self.name}.operations")
+        import_module(f"{self.name}.cautions")
         for module in ("subscribers", "actions", "importing", "panels"):
             import_module(f"{self.name}.meters.{module}")

@@ -6,7 +6,9 @@ from typing import NamedTuple, Protocol
 from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import Agreement
+from trunkline.core.phrases import Phrase
 from trunkline.core.registry import Registry
+from trunkline.usage.engine import Engine
 from trunkline.usage.staging.cells import Cells, SqlColumn
 
 
@@ -33,6 +35,10 @@ class RecordFormat(Protocol):
 
     def columns(self, cells: Cells) -> list[SqlColumn]:
         """A record's fields, as SQL. One is `start`, in Unix seconds. An `id` is added to them."""
+
+    def uncounted(self, engine: Engine, agreement: Agreement) -> list[Phrase]:
+        """Which rows of the view `records` will not be charged as things stand, and why."""
+        return []
 
     def require_ready(self, agreement: Agreement) -> None:
         """Refuse if the agreement cannot have usage yet."""

@@ -97,12 +97,13 @@ def _read(engine: Engine, upload: UsageImport, others: list[UsageImport]) -> dic
     )
     return {
         "dated_ahead": ahead,
+        "uncounted": FORMATS[agreement.offer_key].uncounted(engine, agreement),
         "months": sorted(month.isoformat() for month in months),
         "records": staged.records,
         "duplicates": staged.duplicates,
         "rejected": staged.rejected,
         "first_rejections": list(islice(staged.rejections(), REJECTIONS_SHOWN)),
-        "parquet": _keep(parquet),
+        "parquet": "" if upload.is_preview else _keep(parquet),
         "rejections": _keep(rejections),
     }
 
@@ -140,9 +141,13 @@ def _commit(upload: UsageImport, others: list[UsageImport], found: dict[str, Any
     if state([upload, *_others(upload)]) != assumed:
         return False
     is_first_time, ahead = upload.status == _Status.WAITING, found.pop("dated_ahead")
+    status = _Status.PREVIEWED if upload.is_preview else _Status.DONE
     UsageImport.objects.filter(pk=upload.pk).update(
-        **found, status=_Status.DONE, percent_done=100, is_stale=False
+        **found, status=status, percent_done=100, is_stale=False
     )
+    if upload.is_preview:
+        timeline.record(upload, SYSTEM, Phrase("The preview is ready. No record counts yet."))
+        return True
     counts = {name: found[name] for name in ("records", "duplicates", "rejected")}
     sentence = Phrase(
         "Records kept: {records}. Duplicates: {duplicates}. Rejected: {rejected}.", **counts

@@ -6,6 +6,7 @@ from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.viewers import Viewer
 from trunkline.activity.models import Subject
 from trunkline.core import clock
+from trunkline.core.fields import StepsField
 from trunkline.usage.meters.models import MeteredMonth, MeterReading
 
 __all__ = ["MeterReading", "MeteredMonth", "Side", "SourceLayout", "UsageImport"]
@@ -22,6 +23,7 @@ class UsageImport(Subject):
     class Status(models.TextChoices):
         WAITING = "waiting", _("Importing")
         UNCLEAR = "unclear", _("Layout needed")
+        PREVIEWED = "previewed", _("Ready to import")
         FAILED = "failed", _("Failed")
         DONE = "done", _("Imported")
         WITHDRAWN = "withdrawn", _("Withdrawn")
@@ -30,6 +32,7 @@ class UsageImport(Subject):
     tones = {
         Status.WAITING: "blue",
         Status.UNCLEAR: "orange",
+        Status.PREVIEWED: "purple",
         Status.FAILED: "red",
         Status.DONE: "green",
     }
@@ -38,6 +41,7 @@ class UsageImport(Subject):
     side = models.CharField(max_length=10, choices=Side)
     is_mirrored = models.BooleanField(default=False)
     is_day_first = models.BooleanField(null=True)
+    is_preview = models.BooleanField(default=False)
     filename = models.CharField(max_length=255)
     original = models.FileField(max_length=200)
     uploaded_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
@@ -52,6 +56,8 @@ class UsageImport(Subject):
     duplicates = models.PositiveBigIntegerField(null=True)
     # Until it is read again, it may lack records that it dropped for a file now withdrawn.
     is_stale = models.BooleanField(default=False)
+    # Which of its records were not going to be charged when it was read, and why.
+    uncounted = StepsField(default=list)
     rejected = models.PositiveBigIntegerField(null=True)
     first_rejections = models.JSONField(default=list)
     rejections = models.FileField(max_length=200, blank=True)

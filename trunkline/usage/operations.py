@@ -29,8 +29,11 @@ from trunkline.usage.store import imports_in_force
 _Status = UsageImport.Status
 
 DESCRIBE = Transition(Permission.UPLOAD_USAGE, [_Status.UNCLEAR], _Status.WAITING)
+CONFIRM = Transition(Permission.UPLOAD_USAGE, [_Status.PREVIEWED], _Status.WAITING)
 WITHDRAW = Transition(
-    Permission.UPLOAD_USAGE, [_Status.WAITING, _Status.UNCLEAR, _Status.DONE], _Status.WITHDRAWN
+    Permission.UPLOAD_USAGE,
+    [_Status.WAITING, _Status.UNCLEAR, _Status.PREVIEWED, _Status.DONE],
+    _Status.WITHDRAWN,
 )
 
 
@@ -45,6 +48,7 @@ def upload_usage(
     file: "File[bytes]",
     from_own_switch: bool = True,
     is_day_first: bool | None = None,
+    is_preview: bool = False,
 ) -> UsageImport:
     """Keep the file, for a job to read. Staff upload the provider's records; a customer, theirs.
 
@@ -65,6 +69,7 @@ def upload_usage(
             side=side,
             is_mirrored=from_own_switch and side is Side.CUSTOMER,
             is_day_first=is_day_first,
+            is_preview=is_preview,
             filename=Path(file.name or "").name[-255:],
             original=original,
             uploaded_by=author(actor),
@@ -93,6 +98,16 @@ def describe_layout(*, actor: User, upload: UsageImport, layout: FileLayout) -> 
 
 
 @transaction.atomic
+def confirm_import(*, actor: User, upload: UsageImport) -> None:
+    """It is read again, since other files may have come since its preview."""
+    CONFIRM.begin(actor, upload)
+    upload.is_preview, upload.percent_done = False, 0
+    upload.save()
+    timeline.record(upload, actor, Phrase("The import is confirmed."))
+    publish(FileReceived(import_id=upload.pk))
+
+
+@transaction.atomic
 def withdraw_import(
     *, actor: User, upload: UsageImport, reason: str, forget_layout: bool = False
 ) -> None:
@@ -103,7 +118,7 @@ def withdraw_import(
     if forget_layout and upload.sample:
         sources = SourceLayout.objects.filter(agreement=upload.agreement, side=upload.side)
         sources.filter(signature=signature_of(upload.sample[0])).delete()
-    if not upload.records:
+    if upload.is_preview or not upload.records:
         return
     publish(UsageChanged(agreement_id=upload.agreement_id, months=upload.months))
     # What other files dropped as duplicates may have been duplicates of this one's.

@@ -40,6 +40,7 @@ AFTER_A_RUN = (
     books.each_charge_is_billed_once,
     books.a_discount_is_its_share_of_what_stands,
     books.the_ledger_adds_up,
+    books.the_journal_agrees_with_the_ledger_and_closed_months_stay,
 )
 
 

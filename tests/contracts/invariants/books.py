@@ -1,11 +1,15 @@
 """Charges, discounts and payments reach the ledger once."""
 
 from collections import Counter
+from datetime import date
 from decimal import Decimal
 
 from tests.contracts.invariants.records import DAY, invoice_lines, period_start
+from trunkline.accounts.models import Provider
+from trunkline.billing.ledger.journal import journal_rows
 from trunkline.billing.models import Adjustment, Charge, Document, Fee, OpenItem, Payment
 from trunkline.billing.verifying.operations import faults
+from trunkline.core.periods import Span
 
 CENT = Decimal("0.01")
 
@@ -83,3 +87,20 @@ def the_ledger_adds_up(contract):
     paid = sum(Payment.objects.values_list("amount", flat=True))
     left = sum(OpenItem.objects.values_list("balance", flat=True))
     assert left == issued - paid, f"{left} is left of {issued} issued and {paid} paid"
+
+
+def the_journal_agrees_with_the_ledger_and_closed_months_stay(contract):
+    provider = Provider.objects.get(pk=contract.world.provider.pk)
+    for last_day, rows in contract.notes.closed_journals.items():
+        assert list(journal_rows(provider, Span(date.min, last_day))) == rows, f"{last_day} changed"
+    sums = Counter()
+    for *_about, account, _rate, debit, credit, _currency in list(
+        journal_rows(provider, Span(date.min, date.max))
+    )[1:]:
+        sums[account] += (debit or 0) - (credit or 0)
+    moved_in = Payment.objects.filter(kind__in=Payment.MOVED_IN, reversal=None)
+    left = sum(OpenItem.objects.values_list("balance", flat=True)) + sum(
+        each.amount for each in moved_in
+    )
+    found = (sums.total(), sums["deferred_revenue"], sums["receivables"])
+    assert found == (0, 0, left), f"The journal has {dict(sums)}, and {left} is owed"

@@ -11,11 +11,17 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from tests.contracts.carrier import FIBRE, INTERCONNECT
 from tests.contracts.dice import NotNow
 from tests.contracts.moves.kinds import BOOKS, action, move
+from tests.support.importing import Sent
+from tests.support.moving_in import sheet
+from trunkline.accounts.models import Provider
+from trunkline.billing.accounting.operations import close_month
 from trunkline.billing.adjustments.operations import add_adjustment
 from trunkline.billing.bank.operations import assign_entry, import_statement
 from trunkline.billing.deposits.operations import ask_for_deposit
-from trunkline.billing.models import BankEntry, Deposit, Document, Fee
+from trunkline.billing.ledger.journal import journal_rows
+from trunkline.billing.models import BankEntry, Deposit, Document, Fee, InterestRate
 from trunkline.core.errors import Refusal
+from trunkline.core.periods import Span
 from trunkline.orders.models import Service
 
 BY_HAND, BY_BANK = "by hand", "by the bank"
@@ -29,7 +35,8 @@ def an_adjustment(contract, dice):
             30, item_reference=fee.item_reference, last_day=dice.day(contract.today, 20, 100)
         )
         return {"kind": "percentage", "percent": dice.randint(1, 30), **first_day, **terms}
-    return {"kind": "charge", "amount": dice.amount(900), **first_day}
+    untaxed = dice.some(25, vat=dice.pick(["exempt", "outside"]), vat_reason="Article 10")
+    return {"kind": "charge", "amount": dice.amount(900), **first_day, **untaxed}
 
 
 def a_recurring_charge(contract, dice):
@@ -48,7 +55,11 @@ def a_recurring_charge(contract, dice):
 
 @move("adjust", an_adjustment, weight=1.5)
 def adjust(contract, kind, **terms):
-    kinds = {"first_day": date.fromisoformat, "last_day": date.fromisoformat, "item_reference": str}
+    kinds = {
+        "first_day": date.fromisoformat,
+        "last_day": date.fromisoformat,
+    }
+    kinds |= dict.fromkeys(("item_reference", "vat", "vat_reason"), str)
     add_adjustment(
         actor=contract.staff,
         agreement=contract.agreement,
@@ -153,6 +164,57 @@ action("account.record-refund", lambda _, dice, __: {"amount": dice.amount(20)},
 action("account.set-off", weight=3, theme=BOOKS)
 action("account.remind", weight=0.5, theme=BOOKS)
 action("payment.reverse", theme=BOOKS)
+action("document.write-off", weight=2, theme=BOOKS)
+action("payment.write-off", lambda *_: {"kind": "difference"}, theme=BOOKS)
+action("account.write-off-differences", lambda *_: {"up_to": "5000"}, theme=BOOKS)
+action("account.charge-interest", weight=5, theme=BOOKS)
+action("account.waive-interest", weight=2, theme=BOOKS)
+action("document.withdraw-interest", weight=3, theme=BOOKS)
+
+
+def a_rate(contract, dice):
+    return {"day": dice.day(contract.today, -60, 30), "rate": dice.randint(1, 15)}
+
+
+@move("set-interest-rate", a_rate, weight=2, theme=BOOKS)
+def set_interest_rate(contract, day, rate):
+    provider = contract.world.provider
+    Provider.objects.update(charges_interest_from="2020-01-01")
+    for first_day in ("2020-01-01", day):
+        terms = {"rate": rate, "recovery_fee": 40}
+        InterestRate.objects.get_or_create(
+            country=provider.country, valid_from=first_day, defaults=terms
+        )
+
+
+@move("close-month", lambda contract, dice: {"defers": dice.chance(50)}, theme=BOOKS)
+def close_last_month(contract, defers):
+    Provider.objects.update(defers_revenue_from="2020-01-01" if defers else None)
+    provider, month = (
+        Provider.objects.get(pk=contract.world.provider.pk),
+        contract.today.replace(day=1) - timedelta(1),
+    )
+    close_month(actor=contract.staff, provider=provider, month=month)
+    contract.notes.closed_journals[month] = list(journal_rows(provider, Span(date.min, month)))
+
+
+def a_former_balance(contract, dice):
+    amount = dice.pick(["", "-"]) + dice.amount(900)
+    return {
+        "number": f"OLD/{dice.randint(1, 3)}",
+        "issued_on": dice.day(contract.today, -200, -1),
+        "open_amount": amount,
+    }
+
+
+@move("move-balance-in", a_former_balance, theme=BOOKS)
+def move_balance_in(contract, **cells):
+    sent = Sent(
+        contract.world, "balances", sheet({"contract": contract.agreement.reference, **cells})
+    )
+    if sent.status != "ready":
+        raise Refusal(str(sent.problems))
+    assert sent.step("confirm").status == "done", sent.shown
 
 
 def an_invoice(contract, dice):

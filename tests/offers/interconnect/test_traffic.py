@@ -1,5 +1,6 @@
 import gzip
 import json
+import re
 from datetime import date
 from decimal import Decimal
 from io import BytesIO, StringIO
@@ -13,6 +14,7 @@ from tests.support.interconnect import HEADER, calls
 from tests.support.reading import page_text, pdf_text
 from trunkline.activity.models import Printout
 from trunkline.activity.printouts import pdf_of
+from trunkline.billing.runs.previews import cautions_for
 from trunkline.catalog import operations as price_lists
 from trunkline.catalog.queries import price_list_on
 from trunkline.usage import importing
@@ -258,3 +260,21 @@ def test_a_file_with_the_directions_reversed_is_recognised(world, operator):
     operator.upload(calls(T1, T2), by=world.orderer)
     page = world.browser(world.orderer).get(operator.month("2026-04").get_absolute_url())
     assert "going the other way" in page.text
+
+
+def test_a_preview_says_what_will_not_count_and_nothing_counts_until_it_is_confirmed(
+    world, operator
+):
+    def cautions():
+        return [each.title for each in cautions_for(world.provider)]
+
+    assert cautions() == ["No usage file"]
+    upload = operator.upload(calls(T1, T1, T2.replace("2026-04", "2025-04")), is_preview=True)
+    assert (upload.status, counts(upload)) == ("previewed", (2, 1, 0))
+    page = page_text(world.browser(world.staff).get(upload.get_absolute_url()))
+    assert "or an earlier one: 1." in page
+    assert re.search(r"Calls before the launch on [^:]+: 1\.", page)
+    assert operator.month("2026-04").calls == 0
+    assert cautions() == ["No usage file", "Ready to import"]
+    operator.read(operator.act(world.staff, upload, "confirm"))
+    assert (operator.month("2026-04").calls, cautions()) == (1, [])

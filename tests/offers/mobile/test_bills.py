@@ -190,3 +190,28 @@ def test_a_stray_date_opens_no_period_and_one_ahead_waits_for_its_own(world, mob
     assert [str(each.first_day) for each in FleetPeriod.objects.all()] == ["2026-03-01"]
     world.at("2026-07-02 10:00")
     assert mobile.bill(service, "2026-05").traffic > 0
+
+
+def test_a_change_to_an_employees_own_sim_corrects_their_address_when_it_takes_effect(
+    world, mobile
+):
+    (service,) = mobile.sims(sim(**EMPLOYEE))
+    mobile.change(
+        [service], "2026-03-05", **EMPLOYEE | {"dual_billing": "on", "email": "right@home.example"}
+    )
+    assert Customer.objects.get(kind="person").email == "mario@home.example"
+    world.at("2026-03-05 00:01")
+    assert Customer.objects.get(kind="person").email == "right@home.example"
+    assert "mario@home.example" in str([each.recipients for each in world.mails("statements go to")])
+
+
+def test_a_file_says_which_records_wait_for_a_sim(world, mobile):
+    mobile.sims(sim())
+    upload = mobile.upload(
+        record(1, "data", 5),
+        record(2, "data", 5),
+        record(2, "data", 6),
+        record(1, "data", 5, day="02-10"),
+    )
+    (note,) = upload.uncounted
+    assert "day: 3, such as those of +393330000002" in str(note)

@@ -12,8 +12,13 @@ from trunkline.billing.models import TaxRule
 
 INVOICE_ACTIONS = (
     "record-payment credit-lines credit-in-full record-answer hand-over-again"
+    " write-off withdraw-interest"
     " formal-notice draw-on-deposit demand-payment suspend-traffic"
 )
+
+
+ACCOUNT_ACTIONS = "record-payment set-off remind record-refund"
+ACCOUNT_ACTIONS += " charge-interest waive-interest write-off-differences"
 
 
 def each(names, access):
@@ -32,10 +37,14 @@ def rules(world, things):
         **subject_urls("deposit", things.deposit, {STAFF: "record-payment record-refund"}),
         **subject_urls("invoice", invoice, {STAFF: INVOICE_ACTIONS, ORDERERS: "dispute"}),
         **subject_urls("dispute", things.dispute, {STAFF: "accept reject", ORDERERS: "withdraw"}),
-        **subject_urls(
-            "balance", invoice.account, {STAFF: "record-payment set-off remind record-refund"}
-        ),
-        **subject_urls("payment", things.payment, {STAFF: "reverse"}),
+        **subject_urls("balance", invoice.account, {STAFF: ACCOUNT_ACTIONS}),
+        **subject_urls("payment", things.payment, {STAFF: "reverse write-off"}),
+        **record_urls("interest-rate", things.interest_rate, STAFF, ADMIN),
+        **record_urls("ledger-account", things.ledger_account, STAFF, ADMIN, ("provider",)),
+        **each("month-end interest-list closed-month-add api:closed-month-list", Access(STAFF)),
+        "api:closed-month-detail": own(STAFF, things.closed_month.pk),
+        "api:month-end": own(STAFF, world.provider.pk),
+        "api:balance-interest": own(STAFF, invoice.account.reference),
         **subject_urls("adjustment", things.adjustment, {STAFF: "end correct withdraw"}),
         **each("api:adjustment-list", Access(SIGNED_IN, write=STAFF)),
         **with_api("invoice-pdf invoice-xml invoice-lines", own(SIGNED_IN, invoice.reference)),

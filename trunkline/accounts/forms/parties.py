@@ -71,6 +71,8 @@ class ProviderForm(PartyForm):
             "shows_list_prices",
             "approval_above",
             "reminder_days",
+            "charges_interest_from",
+            "defers_revenue_from",
         ]
         widgets = {"terms_of_sale": forms.Textarea({"rows": 4})}
 

@@ -2,6 +2,7 @@ from collections.abc import Callable, Collection
 from typing import Any, Self
 from zoneinfo import ZoneInfo
 
+from django.contrib.auth.base_user import AbstractBaseUser
 from django.core.exceptions import ValidationError
 from django.core.validators import (
     MaxLengthValidator,
@@ -9,7 +10,7 @@ from django.core.validators import (
     MinValueValidator,
     RegexValidator,
 )
-from django.db import models
+from django.db import models, transaction
 from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -27,6 +28,8 @@ from trunkline.core.fields import ExactField
 from trunkline.core.languages import active_language, language_choices
 
 LONGEST_TERMS = 4000
+# Higher packages that hear of a customer who is new, or has a new tax number.
+TAX_NUMBER_WATCHERS: list[Callable[["Customer"], None]] = []
 
 
 class Party(Tracked):
@@ -173,6 +176,18 @@ class Provider(Party):
         validators=[MinValueValidator(0), MaxValueValidator(100)],
         help_text=_("A greater discount on the list price waits for approval. Empty for no limit."),
     )
+    charges_interest_from = models.DateField(
+        _("late-payment interest on invoices due from"),
+        null=True,
+        blank=True,
+        help_text=_("Empty for none. It needs an interest rate, and staff charge or waive it."),
+    )
+    defers_revenue_from = models.DateField(
+        _("spread fees billed in advance, on invoices from"),
+        null=True,
+        blank=True,
+        help_text=_("The journal then books each month's share in that month. Empty for none."),
+    )
     reminder_days = models.PositiveSmallIntegerField(
         _("days of warning before a term's last day for notice"),
         default=60,
@@ -242,6 +257,17 @@ class Customer(Party):
 
     def get_absolute_url(self) -> str:
         return reverse("customer", args=[self.pk])
+
+    def save_as(self, author: AbstractBaseUser | None, **options: Any) -> None:
+        stored = Customer.objects.filter(pk=self.pk).values_list(
+            "vat_number", "registration_number"
+        )
+        before = stored.first() if self.pk else ("", "")
+        with transaction.atomic():
+            super().save_as(author, **options)
+            if before != (self.vat_number, self.registration_number):
+                for watch in TAX_NUMBER_WATCHERS:
+                    watch(self)
 
     @property
     def awaits_first_user(self) -> bool:

@@ -30,7 +30,7 @@ class AdjustmentSerializer(SubjectSerializer):
         fields = [
             *SubjectSerializer.COMMON,
             *("kind", "status", "description", "reason", "amount", "percent"),
-            *("item_reference", "first_day", "last_day", "cut_off_on"),
+            *("item_reference", "first_day", "last_day", "cut_off_on", "vat", "vat_reason"),
         ]
 
 

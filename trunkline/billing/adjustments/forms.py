@@ -20,6 +20,13 @@ class AdjustmentForm(forms.Form):
     )
     description = forms.CharField(label=_("Text on the invoice"), max_length=200)
     amount = AnyAmountField(label=_("Amount, before VAT"), required=False)
+    vat = forms.ChoiceField(label=_("VAT"), choices=Adjustment.Vat.choices, required=False)
+    vat_reason = forms.CharField(
+        label=_("Why it carries no VAT"),
+        max_length=100,
+        required=False,
+        help_text=_("The article of the law. The invoice shows it."),
+    )
     percent = forms.DecimalField(
         label=_("Percent"), min_value=CENT, max_value=100, decimal_places=2, required=False
     )
@@ -54,6 +61,10 @@ class AdjustmentForm(forms.Form):
             self.fields["amount"], "kind", [each for each in _Kind if each != _Kind.PERCENTAGE]
         )
         show_only_for(self.fields["percent"], "kind", [_Kind.PERCENTAGE])
+        show_only_for(
+            self.fields["vat"], "kind", [_Kind.CHARGE, _Kind.DISCOUNT, *Adjustment.RECURRING]
+        )
+        show_only_for(self.fields["vat_reason"], "vat", filter(None, Adjustment.Vat.values))
         lasting = [_Kind.PERCENTAGE, *Adjustment.RECURRING]
         show_only_for(self.fields["item_reference"], "kind", lasting)
         show_only_for(self.fields["last_day"], "kind", [*lasting, *Adjustment.MINIMUMS])

@@ -1,7 +1,10 @@
+from decimal import Decimal
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.billing.base_models import AccountSubject
+from trunkline.billing.tax.vat import Taxation
 from trunkline.core.fields import AnyMoneyField, ExactField
 from trunkline.core.phrases import Phrase
 
@@ -29,6 +32,12 @@ class Adjustment(AccountSubject):
         STANDING = "standing", _("In force")
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
+    class Vat(models.TextChoices):
+        USUAL = "", _("As the agreement says")
+        EXEMPT = "exempt", _("Exempt")
+        OUTSIDE = "outside", _("Outside VAT")
+
+    SERIES = "ADJ"
     RECURRING = (Kind.MONTHLY, Kind.YEARLY)
     MINIMUMS = (Kind.MONTHLY_MINIMUM, Kind.YEARLY_MINIMUM)
     url_name = "adjustment"
@@ -40,6 +49,8 @@ class Adjustment(AccountSubject):
     reason = models.TextField()
     amount = AnyMoneyField(null=True)
     percent = ExactField(null=True)
+    vat = models.CharField(max_length=10, choices=Vat, blank=True, default="")
+    vat_reason = models.CharField(max_length=100, blank=True, default="")
     item_reference = models.CharField(max_length=30, blank=True, db_index=True)
     first_day = models.DateField()
     last_day = models.DateField(null=True)
@@ -52,6 +63,11 @@ class Adjustment(AccountSubject):
     @property
     def label(self) -> Phrase:
         return Phrase.of(self.Kind(self.kind).label)
+
+    @property
+    def taxation(self) -> Taxation:
+        """For one whose `vat` is not the usual."""
+        return Taxation(Decimal(0) if self.vat == self.Vat.EXEMPT else None, self.vat_reason)
 
     @property
     def ending(self) -> Phrase | None:

@@ -55,6 +55,8 @@ def add_adjustment(
     percent: Decimal | None = None,
     item_reference: str = "",
     last_day: date | None = None,
+    vat: str = "",
+    vat_reason: str = "",
 ) -> Adjustment:
     """`amount` is positive also for a discount. A percentage covers the months of its two days."""
     authorize(actor, Permission.BILL, agreement)
@@ -67,7 +69,11 @@ def add_adjustment(
         unused |= {"item_reference": item_reference, "last_day": last_day}
     if kind in Adjustment.MINIMUMS:
         unused["item_reference"] = item_reference
-    _refuse_unused(unused)
+    if kind in (_Kind.PERCENTAGE, *Adjustment.MINIMUMS):
+        unused["vat"] = vat
+    _refuse_unused(unused | ({} if vat else {"vat_reason": vat_reason}))
+    if vat and not vat_reason.strip():
+        raise InvalidInput(_("The invoice must say why it carries no VAT."), field="vat_reason")
     adjustment = Adjustment(
         agreement=agreement,
         account=account,
@@ -75,6 +81,8 @@ def add_adjustment(
         description=description,
         reason=reason,
         first_day=first_day,
+        vat=vat,
+        vat_reason=vat_reason.strip(),
     )
     if kind == _Kind.PERCENTAGE:
         adjustment.percent = require(percent, "percent")
@@ -90,7 +98,7 @@ def add_adjustment(
     else:
         amount = require_payable(require(amount, "amount"), account.currency)
         adjustment.amount = amount * (1 if kind == _Kind.CHARGE else -1)
-    adjustment.reference = next_reference("ADJ", agreement.today.year)
+    adjustment.reference = next_reference(Adjustment.SERIES, agreement.today.year)
     adjustment.save()
     _post(adjustment, adjustment.amount, adjustment.grounds)
     sentence = Phrase("{kind}: {terms}.", kind=adjustment.label, terms=terms_of(adjustment))

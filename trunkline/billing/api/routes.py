@@ -1,13 +1,18 @@
 from django.urls import path
 
 from trunkline.accounts.api.viewsets import record_viewset
+from trunkline.billing.accounting.api import ClosedMonthViewSet
+from trunkline.billing.accounting.views import LEDGER_ACCOUNTS
 from trunkline.billing.adjustments.api import AdjustmentViewSet
 from trunkline.billing.bank.api import BankEntryViewSet
 from trunkline.billing.deposits.api import DepositViewSet
 from trunkline.billing.differences.api import DifferenceViewSet
 from trunkline.billing.disputes.api import DisputeViewSet
 from trunkline.billing.documents.api import DocumentLines, DocumentPdf, DocumentViewSet, DocumentXml
+from trunkline.billing.interest.api import InterestOfAccount
+from trunkline.billing.interest.views import INTEREST_RATES
 from trunkline.billing.ledger.api import BalanceViewSet, Journal, StatementOfAccount
+from trunkline.billing.month_end.api import MonthEndOfProvider
 from trunkline.billing.payments.api import PaymentViewSet
 from trunkline.billing.record_kinds import SCHEDULES, TAX_RULES
 from trunkline.billing.reminders.api import OverdueViewSet
@@ -31,6 +36,9 @@ viewsets = [
     ("checks", VerificationViewSet, "verification"),
     ("differences", DifferenceViewSet, "difference"),
     ("tax-rules", record_viewset(TAX_RULES), "tax-rule"),
+    ("interest-rates", record_viewset(INTEREST_RATES), "interest-rate"),
+    ("ledger-accounts", record_viewset(LEDGER_ACCOUNTS), "ledger-account"),
+    ("closed-months", ClosedMonthViewSet, "closed-month"),
 ]
 urlpatterns = [
     path("invoices/<str:reference>/pdf/", DocumentPdf.as_view(), name="invoice-pdf"),
@@ -42,6 +50,10 @@ urlpatterns = [
         name="balance-statement",
     ),
     path("batches/<int:pk>/zip/", BatchZip.as_view(), name="batch-zip"),
+    path(
+        "balances/<str:reference>/interest/", InterestOfAccount.as_view(), name="balance-interest"
+    ),
+    path("providers/<int:pk>/month-end/", MonthEndOfProvider.as_view(), name="month-end"),
     path("journal/", Journal.as_view(), name="journal"),
     path("providers/<int:pk>/billing/", Billing.as_view(), name="billing"),
 ]

@@ -1,6 +1,6 @@
 """What a transfer is for. A guess is never booked: it is only suggested."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -41,6 +41,7 @@ class Matcher:
 
     def __init__(self, provider: Provider) -> None:
         self.provider = provider
+        self._read_ahead: dict[str, OpenItem | None] = {}
 
     @cached_property
     def senders(self) -> Senders:
@@ -49,7 +50,7 @@ class Matcher:
     @cached_property
     def _series(self) -> list[str]:
         """Every prefix that was ever used, since a provider can change its own."""
-        counters = Counter.objects.filter(series__regex=r"-(INV|PST)-[0-9]+$")
+        counters = Counter.objects.filter(series__regex=r"-(INV|PST|INT)-[0-9]+$")
         return sorted({each.rpartition("-")[0] for each in counters.values_list("pk", flat=True)})
 
     @cached_property
@@ -57,6 +58,20 @@ class Matcher:
         known = Transmission.objects.filter(provider=self.provider).exclude(identifier="")
         pairs = known.order_by().values_list("identifier", "document__reference")
         return {plain(identifier): reference for identifier, reference in pairs}
+
+    @cached_property
+    def _by_former_number(self) -> dict[tuple[int, str], str]:
+        """By payer too, since such a number may be as plain as 17."""
+        moved_in = _debits(self.provider).exclude(former_number="").exclude(balance=0)
+        rows = moved_in.values_list("account__payer", "former_number", "reference")
+        return {(payer, plain(number)): reference for payer, number, reference in rows}
+
+    def read_ahead(self, entries: Iterable[BankEntry]) -> None:
+        """Read what these quote in one query. Each serves once, since booking changes it."""
+        spots = (spot for entry in entries for spot in self._quotations(entry))
+        self._read_ahead = {reference: None for spot in spots for reference in spot.readings}
+        found = _debits(self.provider).filter(reference__in=self._read_ahead)
+        self._read_ahead |= {item.reference: item for item in found}
 
     def quotes_a_number(self, entry: BankEntry) -> bool:
         return bool(self._quotations(entry))
@@ -84,13 +99,16 @@ class Matcher:
         if len(senders := self.senders.of(entry)) != 1:
             return None
         fitting = _in_its_currency(entry, _of_that_amount(entry).filter(account__payer__in=senders))
-        return fitting[0] if len({item.account_id for item in fitting}) == 1 else None
+        if len({item.account_id for item in fitting}) != 1:
+            return None
+        self._read_ahead.pop(fitting[0].reference, None)
+        return fitting[0]
 
     def suggestions(self, entry: BankEntry) -> list[LikelyItem]:
         """The likeliest first: a stronger reason outweighs all weaker ones."""
         quoted, senders = self._among(entry, self._quotations(entry)), self.senders.of(entry)
         hinted = self.senders.names.hinted_in(f"{entry.payer_name} {entry.text}") - senders
-        unpaid, same_amount = _debits(entry).exclude(balance=0), Q(balance=entry.left)
+        unpaid, same_amount = _debits(self.provider).exclude(balance=0), Q(balance=entry.left)
         theirs, similar = Q(account__payer__in=senders), Q(account__payer__in=hinted)
         likely = list(quoted)
         for condition in ((theirs | similar) & same_amount, theirs, same_amount, similar):
@@ -114,15 +132,29 @@ class Matcher:
 
     def _quotations(self, entry: BankEntry) -> list[quoting.Quotation]:
         by_ksef = (quoting.Quotation([reference]) for reference in self._by_ksef(entry))
-        return [*quoting.quotations(self._series, entry.wording), *by_ksef]
+        ours = [*quoting.quotations(self._series, entry.wording), *by_ksef]
+        return ours + self._of_former_system(entry, is_alone=not ours)
+
+    def _of_former_system(self, entry: BankEntry, is_alone: bool) -> list[quoting.Quotation]:
+        """Beside a number of ours, digits alone are more likely a part of that, or of a date."""
+        if not (known := self._by_former_number):
+            return []
+        words = [
+            each for each in quoting.whole_words(entry.wording) if is_alone or not each.isdecimal()
+        ]
+        keys = ((payer, word) for payer in self.senders.of(entry) for word in words)
+        return [quoting.Quotation([known[key]]) for key in keys if key in known]
 
     def _by_ksef(self, entry: BankEntry) -> list[str]:
         numbers = quoting.ksef_numbers(entry.wording)
         return [self._by_ksef_number[each] for each in numbers if each in self._by_ksef_number]
 
     def _among(self, entry: BankEntry, spots: Collection[quoting.Quotation]) -> list[OpenItem]:
-        references = [reference for spot in spots for reference in spot.readings]
-        return _in_its_currency(entry, _debits(entry).filter(reference__in=references))
+        references = {reference for spot in spots for reference in spot.readings}
+        unread = references - self._read_ahead.keys()
+        items = list(filter(None, [self._read_ahead.pop(each, None) for each in references]))
+        items += _debits(self.provider).filter(reference__in=unread) if unread else []
+        return _in_its_currency(entry, sorted(items, key=lambda item: (item.due_on, item.pk)))
 
 
 def quoted(series: str, text: str) -> list[str]:
@@ -165,16 +197,16 @@ def _parties(item: OpenItem) -> set[int]:
     return {item.account.payer_id, item.agreement.customer_id}
 
 
-def _debits(entry: BankEntry) -> QuerySet[OpenItem]:
-    items = OpenItem.objects.filter(agreement__provider=entry.provider, amount__gt=0)
+def _debits(provider: Provider) -> QuerySet[OpenItem]:
+    items = OpenItem.objects.filter(agreement__provider=provider, amount__gt=0)
     return items.select_related("agreement", "account__payer", "document").order_by("due_on", "pk")
 
 
 def _of_that_amount(entry: BankEntry) -> QuerySet[OpenItem]:
-    return _debits(entry).exclude(balance=0).filter(balance=entry.left)
+    return _debits(entry.provider).exclude(balance=0).filter(balance=entry.left)
 
 
-def _in_its_currency(entry: BankEntry, items: QuerySet[OpenItem]) -> list[OpenItem]:
+def _in_its_currency(entry: BankEntry, items: Iterable[OpenItem]) -> list[OpenItem]:
     found = [item for item in items if item.currency == entry.currency]
     # Booking would otherwise read each of these again.
     for item in found:

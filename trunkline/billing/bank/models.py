@@ -66,7 +66,7 @@ class BankEntry(ProvidersOwn):
             self.deposit = booking.deposit
         self.left -= booking.amount
         self.status = self.Status.UNMATCHED if self.left else self.Status.MATCHED
-        self.save()
+        self.save(update_fields=["left", "status", "deposit", "handled_by"])
 
 
 class BankLayout(ProvidersOwn):

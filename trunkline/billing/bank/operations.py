@@ -38,6 +38,7 @@ from trunkline.spreadsheets.conventions import Conventions
 from trunkline.spreadsheets.tables import content_of
 
 _Status = BankEntry.Status
+ENTRIES_READ_AHEAD = 500
 
 
 @dataclass(frozen=True)
@@ -89,8 +90,11 @@ def _book(actor: Actor, matcher: Matcher, statement: BankStatement, filename: st
     )
     paid_by_hand = same_money.customers_paid_by_hand(matcher.provider)
     # Those that quote a number go first, so that the others cannot take their invoices.
-    for entry in sorted(entries, key=lambda entry: not matcher.quotes_a_number(entry)):
-        if entry.amount > 0:
+    incoming = [entry for entry in entries if entry.amount > 0]
+    incoming.sort(key=lambda entry: not matcher.quotes_a_number(entry))
+    for start in range(0, len(incoming), ENTRIES_READ_AHEAD):
+        matcher.read_ahead(batch := incoming[start : start + ENTRIES_READ_AHEAD])
+        for entry in batch:
             _match(actor, matcher, entry, earlier.lookalikes(entry), paid_by_hand)
     matched = sum(entry.status == _Status.MATCHED for entry in entries)
     known = len(statement.movements) - len(entries)

@@ -34,6 +34,13 @@ def quotations(series: Sequence[str], text: str) -> list[Quotation]:
     return found
 
 
+def whole_words(text: str) -> list[str]:
+    """Each word, and each two or three in a row, as `plain` writes them. 17/2025 is one word."""
+    words = [word for each in re.split(r"[\s;:()]+|,(?!\d)", text) if (word := plain(each))]
+    runs = (words[start : start + size] for start in range(len(words)) for size in (1, 2, 3))
+    return list(dict.fromkeys("".join(run) for run in runs))
+
+
 def ksef_numbers(text: str) -> list[str]:
     """As `plain` writes them."""
     return _KSEF.findall(plain(text))

@@ -144,7 +144,7 @@ def _paying(item: OpenItem) -> QuerySet[Payment]:
 
 
 def _movements_by_hand(deposit: Deposit) -> list[DepositMovement]:
-    paid_in = deposit.movements.filter(amount__gt=0, bank_entries=None)
+    paid_in = deposit.movements.filter(amount__gt=0, bank_entries=None, is_moved_in=False)
     return [each for each in paid_in if not _is_from_bank(each)]
 
 

@@ -62,6 +62,8 @@ class DepositMovement(models.Model):
     deposit = models.ForeignKey(Deposit, models.PROTECT, related_name="movements")
     amount = AnyMoneyField()
     moved_on = models.DateField()
+    # Held by a former system already, so no money moved here.
+    is_moved_in = models.BooleanField(default=False)
     drawn_as = models.OneToOneField(Payment, models.PROTECT, null=True, related_name="+")
 
     class Meta:

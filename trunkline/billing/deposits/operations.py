@@ -163,9 +163,7 @@ def _as_billed(agreement: Agreement, day: date, rules: DepositRules) -> Figure |
     documents = Document.objects.filter(
         agreement=agreement, issued_on__range=(days.first, days.last)
     )
-    billed = documents.exclude(kind=Document.Kind.PENALTY_STATEMENT).aggregate(net=Sum("net"))[
-        "net"
-    ]
+    billed = documents.exclude(kind__in=Document.STATEMENTS).aggregate(net=Sum("net"))["net"]
     if billed is None or billed <= 0:
         return None
     amount = rounded(Fraction(billed) * rules.months_of_billing / months, agreement.offer.currency)
@@ -236,3 +234,29 @@ def _watch(deposit: Deposit) -> None:
         schedule(
             DepositReviewCame(agreement_id=agreement.pk), at=at, key=f"{deposit.reference}:review"
         )
+
+
+def move_in(actor: Actor, agreement: Agreement, amount: Decimal, paid_on: date) -> None:
+    """Make this what a former system held. Nobody is told. The caller has checked the actor."""
+    deposit = live_deposits(agreement).select_for_update(no_key=True).first()
+    if deposit is None:
+        today, months = (
+            agreement.today,
+            DEPOSIT_TERMS[agreement.offer_key].rules(agreement).months_between_reviews,
+        )
+        deposit = Deposit(
+            agreement=agreement,
+            reference=next_reference("DEP", today.year),
+            status=Deposit.Status.HELD,
+            asked_on=paid_on,
+            next_review_on=add_months(today, months) if months else None,
+        )
+    sentence = Phrase(
+        "{amount} is moved in from the former system.", amount=Money(amount, deposit.currency)
+    )
+    added = amount - deposit.held
+    deposit.required, deposit.held, deposit.steps = amount, amount, [sentence]
+    deposit.save()
+    deposit.movements.create(amount=added, moved_on=paid_on, is_moved_in=True)
+    timeline.record(deposit, actor, sentence)
+    _watch(deposit)

@@ -31,6 +31,7 @@ class Dispute(AccountSubject):
     reason = models.TextField()
     answer = models.TextField(blank=True)
     opened_on = models.DateField()
+    closed_on = models.DateField(null=True)
     credit_note = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+")
 
     class Meta:

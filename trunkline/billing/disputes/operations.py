@@ -129,7 +129,7 @@ def withdraw(*, actor: Actor, dispute: Dispute) -> None:
 def _close(step: Transition, actor: Actor, dispute: Dispute, answer: str) -> None:
     lock(dispute.account)
     step.begin(actor, dispute)
-    dispute.answer = answer
+    dispute.answer, dispute.closed_on = answer, dispute.agreement.today
     dispute.save()
     _tally(dispute.invoice)
 

@@ -3,9 +3,11 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.activity.actions import Action, ActionSet
 from trunkline.billing.disputes.operations import DISPUTE, dispute_line
 from trunkline.billing.documents import forms, operations
+from trunkline.billing.interest.actions import WITHDRAW_INTEREST
 from trunkline.billing.payments.forms import PaymentForm
 from trunkline.billing.payments.operations import PAY, pay_invoice
 from trunkline.billing.transmissions import operations as transmissions
+from trunkline.billing.write_offs.actions import write_off_action
 
 _ISSUED = _("The credit note is issued.")
 DOCUMENT_ACTIONS = ActionSet(
@@ -49,6 +51,8 @@ DOCUMENT_ACTIONS = ActionSet(
         place="menu",
         is_destructive=True,
     ),
+    write_off_action("document"),
+    WITHDRAW_INTEREST,
     Action(
         "record-answer",
         _("Record the platform's answer"),

@@ -41,6 +41,7 @@ class VatBandSerializer(serializers.Serializer):
     rate = DecimalString(is_amount=False, allow_null=True)
     base = DecimalString()
     vat = DecimalString()
+    reason = serializers.CharField(help_text="Why a manual charge is exempt or outside VAT.")
 
 
 class NoteSerializer(serializers.Serializer):
@@ -61,7 +62,7 @@ class LineSerializer(RecordSerializer):
         model = Line
         fields = [
             *("position", "item_reference", "heading", "description", "first_day", "last_day"),
-            *("amount", "vat_rate", "price_list", "explanation"),
+            *("amount", "vat_rate", "vat_reason", "price_list", "explanation"),
             *("product_key", "site", "circuit_id", "cost_centre"),
         ]
 
@@ -122,7 +123,7 @@ class InvoiceChangesSerializer(serializers.Serializer):
 
 
 class DocumentViewSet(SubjectViewSet):
-    """Invoices, credit notes and penalty statements. Credits are negative."""
+    """Invoices, credit notes, and statements of penalties or interest. Credits are negative."""
 
     action_set = DOCUMENT_ACTIONS
     serializer_class = DocumentSerializer

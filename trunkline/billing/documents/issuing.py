@@ -11,6 +11,8 @@ from trunkline.billing.einvoices.formats import format_of
 from trunkline.billing.events import DocumentIssued
 from trunkline.billing.ledger.allocating import allocate
 from trunkline.billing.models import Document, Line, Transmission
+from trunkline.billing.write_offs.operations import recover
+from trunkline.billing.write_offs.queries import standing_write_offs
 from trunkline.core import clock
 from trunkline.core.figures import Figure
 from trunkline.core.phrases import Phrase
@@ -42,6 +44,9 @@ def issue(actor: Actor, draft: DraftDocument) -> Document:
     item.save()
     for planned in draft.allocations:
         allocate(actor, planned.credit, planned.debit, planned.amount, at_issue=planned.at_issue)
+    # An earlier document of the same run may have replaced some of them.
+    debits = [each.debit_id for each in draft.write_offs]
+    recover(actor, item, standing_write_offs().filter(debit__in=debits))
     if format_of(document):
         Transmission.objects.create(provider=provider, document=document)
     publish(DocumentIssued(document_id=document.pk))

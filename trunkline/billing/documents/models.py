@@ -12,6 +12,7 @@ from trunkline.billing.base_models import FINAL, AccountSubject
 from trunkline.billing.charges.models import Charge, Described, Fee
 from trunkline.billing.copies import CitationsField, NotesField, PartyField, VatBandsField
 from trunkline.billing.runs.models import BillingRun
+from trunkline.billing.tax.vat import Taxation
 from trunkline.core import formatting
 from trunkline.core.fields import AnyMoneyField, ExactField
 from trunkline.core.phrases import Phrase
@@ -19,7 +20,7 @@ from trunkline.infrastructure.seals import Seal
 
 
 class Document(AccountSubject):
-    """An issued invoice, credit note or penalty statement. It never changes.
+    """An issued invoice, credit note, or statement of penalties or interest. It never changes.
 
     `payable` is the total less any VAT that the buyer pays to the state instead.
 
@@ -31,11 +32,16 @@ class Document(AccountSubject):
         INVOICE = "invoice", _("Invoice")
         CREDIT_NOTE = "credit_note", _("Credit note")
         PENALTY_STATEMENT = "penalty_statement", _("Penalty statement")
+        INTEREST_STATEMENT = "interest_statement", _("Interest statement")
+
+    # These bill no sale, so they have no VAT and no e-invoice.
+    STATEMENTS = (Kind.PENALTY_STATEMENT, Kind.INTEREST_STATEMENT)
 
     SERIES: dict[str, str] = {
         Kind.INVOICE: "INV",
         Kind.CREDIT_NOTE: "CRN",
         Kind.PENALTY_STATEMENT: "PST",
+        Kind.INTEREST_STATEMENT: "INT",
     }
 
     url_name = "invoice"
@@ -89,14 +95,14 @@ class Document(AccountSubject):
     def is_without_tax(self) -> bool:
         """Then it shows no rates. An e-invoice's copy always does."""
         is_spared = self.vat_treatment in (VatTreatment.STANDARD, VatTreatment.NO_VAT)
-        has_rates = any(band.rate for band in self.vat_bands)
+        has_rates = any(band.rate or band.reason for band in self.vat_bands)
         return is_spared and not has_rates and self.seller.country not in WITH_E_INVOICES
 
     @property
     def unworded_treatment(self) -> str:
         """A special treatment is always named, even if the tax rule has no words for it."""
         special = self.vat_treatment in (VatTreatment.REVERSE_CHARGE, VatTreatment.SPLIT_PAYMENT)
-        if not special or self.kind == self.Kind.PENALTY_STATEMENT:
+        if not special or self.kind in self.STATEMENTS:
             return ""
         return "" if self.wording_for(self.vat_treatment) else self.get_vat_treatment_display()
 
@@ -154,6 +160,8 @@ class Line(Described):
     last_day = models.DateField()
     amount = AnyMoneyField()
     vat_rate = ExactField(null=True)
+    # Why this line alone is exempt, at a rate of 0, or outside VAT, without one.
+    vat_reason = models.CharField(max_length=100, blank=True, default="")
     # What its item was when it was issued. These sort and explain, and are in no digest.
     product_key = models.CharField(max_length=60, blank=True, default="")
     site = models.CharField(max_length=400, blank=True, default="")
@@ -177,6 +185,14 @@ class Line(Described):
     @property
     def item(self) -> tuple[str, Phrase]:
         return self.item_reference, self.heading
+
+    @property
+    def taxation(self) -> Taxation:
+        return Taxation(self.vat_rate, self.vat_reason)
+
+    @taxation.setter
+    def taxation(self, taxation: Taxation) -> None:
+        self.vat_rate, self.vat_reason = taxation
 
     @property
     def period(self) -> str:

@@ -150,6 +150,7 @@ def _mirror(line: Line, amount: Decimal, billed: Billed) -> Line:
         last_day=line.last_day,
         amount=-amount,
         vat_rate=line.vat_rate,
+        vat_reason=line.vat_reason,
     )
 
 

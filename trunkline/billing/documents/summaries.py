@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from trunkline.billing.models import Document, Line
+from trunkline.billing.tax.vat import Taxation
 from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
 
@@ -28,14 +29,21 @@ def summary_of(document: Document, lines: Iterable[Line]) -> Summary | None:
     is_usual = document.agreement.offer.summarises_invoices and not document.is_for_another_payer
     if not is_usual and document.line_count <= MOST_LINES_SHOWN:
         return None
-    merged: dict[tuple[Phrase, date, date, Decimal | None], Decimal] = defaultdict(lambda: ZERO)
+    merged: dict[tuple[Phrase, date, date, Taxation], Decimal] = defaultdict(lambda: ZERO)
     headings: dict[Phrase, Decimal] = defaultdict(lambda: ZERO)
     for line in lines:
-        merged[line.description, line.first_day, line.last_day, line.vat_rate] += line.amount
+        merged[line.description, line.first_day, line.last_day, line.taxation] += line.amount
         headings[line.heading] += line.amount
     summed = [
-        Line(description=description, first_day=first, last_day=last, vat_rate=rate, amount=amount)
-        for (description, first, last, rate), amount in merged.items()
+        Line(
+            description=description,
+            first_day=first,
+            last_day=last,
+            vat_rate=rate,
+            vat_reason=reason,
+            amount=amount,
+        )
+        for (description, first, last, (rate, reason)), amount in merged.items()
     ]
     summed.sort(key=lambda line: (line.last_day, -line.amount))
     return Summary(summed, dict(headings) if is_usual else {})

@@ -37,7 +37,7 @@ def left_of_invoice(invoice: Document) -> Decimal:
 
 def invoiced_in_all(account: Account) -> Decimal:
     """Invoices less credit notes, before VAT. A credit of a former system's bill is apart."""
-    taxed = account.documents.exclude(kind=Document.Kind.PENALTY_STATEMENT)
+    taxed = account.documents.exclude(kind__in=Document.STATEMENTS)
     net = taxed.aggregate(net=Sum("net"))["net"] or ZERO
     return net + _credited_of_former_system(account)
 

@@ -81,7 +81,7 @@ def fees_by_month(
 
 
 def _issued(discount: Adjustment, lines: QuerySet[Line], coming: Iterable[Line] = ()) -> ByMonth:
-    lines = lines.filter(fee__account=discount.account_id).order_by()
+    lines = lines.filter(fee__account=discount.account_id, vat_reason="").order_by()
     if discount.item_reference:
         lines = lines.filter(item_reference=discount.item_reference)
     bases: ByMonth = defaultdict(Decimal, lines.values_list("month").annotate(Sum("amount")))
@@ -107,7 +107,9 @@ def _issued(discount: Adjustment, lines: QuerySet[Line], coming: Iterable[Line] 
 
 
 def _is_for(discount: Adjustment, line: Line) -> bool:
-    return bool(line.fee_id) and discount.item_reference in ("", line.item_reference)
+    """A discount has VAT, so it leaves a charge alone that has none."""
+    is_covered = discount.item_reference in ("", line.item_reference)
+    return bool(line.fee_id) and is_covered and not line.vat_reason
 
 
 def _line(discount: Adjustment, month: date, base: Decimal, billed: Billed) -> Line | None:

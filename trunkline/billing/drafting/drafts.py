@@ -1,7 +1,7 @@
 """From lines to a document with its parties, VAT and set-off."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import cached_property
@@ -11,7 +11,8 @@ from trunkline.billing.copies import Citation, Note, PartyCopy
 from trunkline.billing.drafting.credits import credits_former_system
 from trunkline.billing.drafting.master_data import require_master_data, tax_rule_for
 from trunkline.billing.models import Account, Allocation, Document, Line, OpenItem
-from trunkline.billing.tax.vat import VatBand, vat_bands
+from trunkline.billing.tax.vat import Taxation, VatBand, vat_bands
+from trunkline.billing.write_offs.queries import standing_write_offs
 from trunkline.core.money import ZERO, minor_digits, total
 
 _Kind = Document.Kind
@@ -24,6 +25,8 @@ class DraftDocument:
     lines: list[Line]
     item: OpenItem
     allocations: list[Allocation]
+    # The write-offs of what it credits, which it takes back as far as it reaches.
+    write_offs: list[Allocation] = field(default_factory=list)
 
     @property
     def set_off(self) -> list[Allocation]:
@@ -55,9 +58,12 @@ class Drafter:
             return None
         return Decimal(0) if treatment == VatTreatment.REVERSE_CHARGE else self._tax.rate
 
+    def taxation_today(self, line: Line) -> Taxation:
+        return line.taxation if line.vat_reason else Taxation(self.rate_today(line))
+
     def invoice(self, lines: list[Line]) -> DraftDocument:
         require_master_data(self.account, self._tax)
-        bands = vat_bands(((line.amount, line.vat_rate) for line in lines), places=self._places)
+        bands = vat_bands(((line.amount, line.taxation) for line in lines), places=self._places)
         return self._draft(_Kind.INVOICE, lines, bands, self.account.vat_treatment)
 
     def credit_note(
@@ -68,7 +74,7 @@ class Drafter:
         sole = invoices[0] if len(invoices) == 1 else None
         earlier = [*sole.credit_notes.all(), *self._credit_notes] if sole else []
         bands = vat_bands(
-            ((line.amount, line.vat_rate) for line in lines),
+            ((line.amount, line.taxation) for line in lines),
             after=[band for note in earlier if note.corrects == sole for band in note.vat_bands],
             places=self._places,
         )
@@ -85,6 +91,13 @@ class Drafter:
         bands = vat_bands((line.amount, None) for line in lines)
         return self._draft(_Kind.PENALTY_STATEMENT, lines, bands, self.account.vat_treatment)
 
+    def interest_statement(self, lines: list[Line]) -> DraftDocument:
+        """One that gives interest back is set against the earlier ones that are unpaid."""
+        bands = vat_bands((line.amount, None) for line in lines)
+        earlier = list(self.account.documents.filter(kind=_Kind.INTEREST_STATEMENT))
+        treatment = self.account.vat_treatment
+        return self._draft(_Kind.INTEREST_STATEMENT, lines, bands, treatment, earlier)
+
     def _draft(
         self,
         kind: str,
@@ -100,7 +113,8 @@ class Drafter:
         due_on = self.today + timedelta(self.agreement.days_to_pay) if payable > 0 else None
         filed = {"agreement": self.agreement, "account": self.account, "due_on": due_on}
         item = OpenItem(**filed, booked_on=self.today, amount=payable, balance=payable)
-        allocations = self._allocations(_Open(item, payable), corrected)
+        allocations = self._allocations(new := _Open(item, payable), corrected)
+        write_offs = self._write_offs(new, corrected)
         stamp_duty = self._stamp_duty(bands)
         seller, buyer = self._parties
         document = Document(
@@ -126,7 +140,7 @@ class Drafter:
             payable=payable,
             set_off=total(each.amount for each in allocations if each.at_issue),
         )
-        return DraftDocument(document, lines, item, allocations)
+        return DraftDocument(document, lines, item, allocations, write_offs)
 
     @cached_property
     def _parties(self) -> tuple[PartyCopy, PartyCopy]:
@@ -154,6 +168,14 @@ class Drafter:
         self._open.append(new)
         return allocations
 
+    def _write_offs(self, new: _Open, corrected: Sequence[Document]) -> list[Allocation]:
+        """A debt that was given up and is then credited leaves the customer no credit."""
+        if new.left >= 0 or not corrected:
+            return []
+        write_offs = list(standing_write_offs().filter(debit__document__in=corrected))
+        new.left = min(new.left + total(each.amount for each in write_offs), ZERO)
+        return write_offs
+
     def _stamp_duty(self, bands: list[VatBand]) -> Decimal:
         untaxed = abs(total(band.base for band in bands if not band.rate))
         threshold = self._tax.stamp_threshold
@@ -162,10 +184,11 @@ class Drafter:
     def _wording(
         self, kind: str, treatment: str, bands: list[VatBand], stamp_duty: Decimal
     ) -> list[Note]:
-        purposes = ["penalty"]
-        if kind != _Kind.PENALTY_STATEMENT:
+        purposes = ["penalty" if kind == _Kind.PENALTY_STATEMENT else "outside_vat"]
+        if kind not in Document.STATEMENTS:
             purposes = [] if treatment == VatTreatment.STANDARD else [str(treatment)]
-            if treatment != VatTreatment.NO_VAT and any(band.rate is None for band in bands):
+            taxations = [band.taxation for band in bands]
+            if treatment != VatTreatment.NO_VAT and Taxation(None) in taxations:
                 purposes.append("outside_vat")
             purposes += ["invoice", *_TERMS_OF_PAYMENT]
         purposes += ["stamp"] if stamp_duty else []

@@ -1,6 +1,6 @@
 """All that a legal invoice needs to know, checked before a number is used."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 
 from django.utils.translation import gettext as _
@@ -39,6 +39,18 @@ def gaps_of(agreement: Agreement) -> list[str]:
         return list(_gaps(account, tax_rule_for(account, agreement.today)))
     except MissingMasterData as missing:
         return [missing.message]
+
+
+def gaps_among(accounts: Iterable[Account], day: date) -> Iterator[tuple[Account, str]]:
+    """The same for many accounts of one provider."""
+    tax = None
+    for account in accounts:
+        try:
+            tax = tax or tax_rule_for(account, day)
+        except MissingMasterData as missing:
+            yield account, missing.message
+            return
+        yield from ((account, gap) for gap in _gaps(account, tax))
 
 
 def _gaps(account: Account, tax: TaxRule) -> Iterator[str]:

@@ -58,12 +58,12 @@ def _piles(drafter: Drafter, lines: list[Line]) -> list[_Pile]:
     always_apart = form is not None and form.corrects_only_by_credit_note
     together, apart = [], defaultdict(list)
     for line in lines:
-        line.vat_rate = drafter.rate_today(line)
+        line.taxation = drafter.taxation_today(line)
         if (original := line.corrects) and (
             always_apart
-            or (original.vat_rate, original.document.vat_treatment) != (line.vat_rate, treatment)
+            or (original.taxation, original.document.vat_treatment) != (line.taxation, treatment)
         ):
-            line.vat_rate = original.vat_rate
+            line.taxation = original.taxation
             apart[original.document.vat_treatment].append(line)
         elif always_apart and credits_former_system(line):
             apart[treatment].append(line)

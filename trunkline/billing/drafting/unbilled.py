@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from itertools import accumulate, product
+from itertools import accumulate, chain, product
 
 from django.db.models import F, Q, QuerySet
 
@@ -14,7 +14,7 @@ from trunkline.accounts.offers import FeeTiming
 from trunkline.billing.drafting.billed import Billed, billed_by_source, in_order_of_issue
 from trunkline.billing.drafting.discounts import discount_lines
 from trunkline.billing.drafting.shortfalls import shortfall_lines
-from trunkline.billing.models import Account, Charge, Fee, Line, Stream
+from trunkline.billing.models import Account, Adjustment, Charge, Fee, Line, Stream
 from trunkline.core.money import ZERO, rounded
 from trunkline.core.periods import DAY, Span
 from trunkline.core.phrases import Phrase
@@ -54,6 +54,7 @@ def unbilled_lines(account: Account, horizon: Horizon) -> list[list[Line]]:
         streams[stream].append(line)
     fee_lines = list(_fee_lines(account, horizon))
 
+    _note_untaxed(account, [*fee_lines, *chain(*streams.values())])
     # An agreement that bills at once would otherwise judge a period on its last day.
     closed = min(horizon.closed, account.agreement.today - DAY)
     streams[Stream.SUBSCRIPTION] += [
@@ -62,6 +63,14 @@ def unbilled_lines(account: Account, horizon: Horizon) -> list[list[Line]]:
         *shortfall_lines(account, closed),
     ]
     return [sorted(lines, key=_place_on_invoice) for lines in streams.values() if lines]
+
+
+def _note_untaxed(account: Account, lines: list[Line]) -> None:
+    """A manual charge can be exempt or outside VAT."""
+    if manual := [line for line in lines if line.item_reference.startswith(Adjustment.SERIES)]:
+        untaxed = {each.reference: each.taxation for each in account.adjustments.exclude(vat="")}
+        for line in manual:
+            line.taxation = untaxed.get(line.item_reference, line.taxation)
 
 
 def _place_on_invoice(line: Line) -> tuple[bool, str, date]:

@@ -1,6 +1,7 @@
 """France: a Cross Industry Invoice in the EN 16931 profile, with the French rules on top."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
@@ -11,7 +12,8 @@ from trunkline.accounts.models import Customer, Party, VatTreatment
 from trunkline.billing.copies import PartyCopy
 from trunkline.billing.einvoices.base import Node, Tags, amount, one_line, wording_of
 from trunkline.billing.models import Account, Document, Line, TaxRule
-from trunkline.billing.tax.vat import VatBand
+from trunkline.billing.tax.vat import Taxation, VatBand
+from trunkline.core.money import total
 from trunkline.core.periods import Span
 from trunkline.infrastructure.factur_x import FILENAME
 
@@ -134,13 +136,13 @@ def _party(party: PartyCopy) -> list[object]:
     ]
 
 
-def _category(document: Document, rate: Decimal | None) -> str:
+def _category(document: Document, taxation: Taxation) -> str:
     """The category for lines outside VAT may not share an invoice, so they count as exempt."""
-    if rate is None:
+    if taxation.rate is None or taxation.is_exempt:
         return "E"
     if document.vat_treatment == VatTreatment.REVERSE_CHARGE:
         return "AE"
-    return "S" if rate else "Z"
+    return "S" if taxation.rate else "Z"
 
 
 def _line(document: Document, number: int, line: Line, sign: int) -> Node:
@@ -158,7 +160,7 @@ def _line(document: Document, number: int, line: Line, sign: int) -> Node:
         ram.SpecifiedLineTradeSettlement(
             ram.ApplicableTradeTax(
                 ram.TypeCode("VAT"),
-                ram.CategoryCode(_category(document, line.vat_rate)),
+                ram.CategoryCode(_category(document, line.taxation)),
                 ram.RateApplicablePercent(amount(line.vat_rate or Decimal(0))),
             ),
             _period(line.first_day, line.last_day),
@@ -167,21 +169,26 @@ def _line(document: Document, number: int, line: Line, sign: int) -> Node:
     )
 
 
-def _band(document: Document, band: VatBand, sign: int) -> Node:
-    category = _category(document, band.rate)
-    why = {
-        "AE": document.wording_for("reverse_charge"),
-        "E": document.wording_for("outside_vat") or _("Outside VAT"),
-    }
-    return ram.ApplicableTradeTax(
-        ram.CalculatedAmount(amount(sign * band.vat)),
-        ram.TypeCode("VAT"),
-        ram.ExemptionReason(one_line(why.get(category, ""))),
-        ram.BasisAmount(amount(sign * band.base)),
-        ram.CategoryCode(category),
-        category == "AE" and ram.ExemptionReasonCode("VATEX-EU-AE"),
-        ram.RateApplicablePercent(amount(band.rate or Decimal(0))),
-    )
+def _breakdown(document: Document, sign: int) -> Iterator[Node]:
+    """The standard allows one entry for all that is exempt, whatever the reasons."""
+    merged: dict[tuple[str, Decimal], list[VatBand]] = defaultdict(list)
+    for band in document.vat_bands:
+        merged[_category(document, band.taxation), band.rate or Decimal(0)].append(band)
+    outside = document.wording_for("outside_vat") or _("Outside VAT")
+    for (category, rate), bands in merged.items():
+        why = {
+            "AE": document.wording_for("reverse_charge"),
+            "E": "; ".join(band.reason or outside for band in bands),
+        }
+        yield ram.ApplicableTradeTax(
+            ram.CalculatedAmount(amount(sign * total(band.vat for band in bands))),
+            ram.TypeCode("VAT"),
+            ram.ExemptionReason(one_line(why.get(category, ""))),
+            ram.BasisAmount(amount(sign * total(band.base for band in bands))),
+            ram.CategoryCode(category),
+            category == "AE" and ram.ExemptionReasonCode("VATEX-EU-AE"),
+            ram.RateApplicablePercent(amount(rate)),
+        )
 
 
 def _settlement(document: Document, days: Span, sign: int) -> Node:
@@ -193,7 +200,7 @@ def _settlement(document: Document, days: Span, sign: int) -> Node:
         document.is_invoice and ram.PaymentReference(document.reference),
         ram.InvoiceCurrencyCode(document.currency),
         document.is_invoice and transfer,
-        [_band(document, band, sign) for band in document.vat_bands],
+        list(_breakdown(document, sign)),
         _period(days.first, days.last),
         ram.SpecifiedTradePaymentTerms(
             ram.DueDateDateTime(_day(document.due_on or document.issued_on))

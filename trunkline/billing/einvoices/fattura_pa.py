@@ -12,7 +12,7 @@ from trunkline.accounts.models import Customer, VatTreatment
 from trunkline.billing.copies import PartyCopy
 from trunkline.billing.einvoices.base import Node, Tags, amount, one_line, wording_of
 from trunkline.billing.models import Account, Document, Line, TaxRule
-from trunkline.billing.tax.vat import VatBand
+from trunkline.billing.tax.vat import Taxation, VatBand
 
 _NAMESPACE = "http://ivaservizi.agenziaentrate.gov.it/docs/xsd/fatture/v1.2"
 _TAX_CODE = re.compile(r"[0-9]{11}|[A-Z0-9]{16}")
@@ -162,8 +162,11 @@ def _general(document: Document, sign: int) -> Node:
     )
 
 
-def _rate(document: Document, rate: Decimal | None) -> list[object]:
-    if rate is None:
+def _rate(document: Document, taxation: Taxation) -> list[object]:
+    rate = taxation.rate
+    if taxation.reason:
+        nature = "N4" if taxation.is_exempt else "N2.2"
+    elif rate is None:
         nature = "N1"
     elif document.vat_treatment == VatTreatment.REVERSE_CHARGE:
         nature = "N6.9" if document.buyer.country == "IT" else "N2.1"
@@ -180,15 +183,16 @@ def _line(document: Document, number: int, line: Line, sign: int) -> Node:
         it.DataFinePeriodo(line.last_day.isoformat()),
         it.PrezzoUnitario(amount(sign * line.amount)),
         it.PrezzoTotale(amount(sign * line.amount)),
-        _rate(document, line.vat_rate),
+        _rate(document, line.taxation),
     )
 
 
 def _band(document: Document, band: VatBand, sign: int) -> Node:
     is_split = document.vat_treatment == VatTreatment.SPLIT_PAYMENT
-    law = document.wording_for("outside_vat" if band.rate is None else document.vat_treatment)
+    purpose = "outside_vat" if band.rate is None else document.vat_treatment
+    law = band.reason or document.wording_for(purpose)
     return it.DatiRiepilogo(
-        _rate(document, band.rate),
+        _rate(document, band.taxation),
         it.ImponibileImporto(amount(sign * band.base)),
         it.Imposta(amount(sign * band.vat)),
         band.rate and it.EsigibilitaIVA("S" if is_split else "I"),

@@ -14,8 +14,8 @@ FORMATS: dict[str, Format] = {"IT": FatturaPA(), "FR": FacturX(), "PL": Ksef()}
 
 
 def format_of(document: Document) -> Format | None:
-    """A penalty statement is no invoice, and has none."""
-    if document.kind == Document.Kind.PENALTY_STATEMENT:
+    """A statement of penalties or interest is no invoice, and has none."""
+    if document.kind in Document.STATEMENTS:
         return None
     return FORMATS.get(document.seller.country)
 

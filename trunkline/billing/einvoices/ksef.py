@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import UTC
-from decimal import Decimal
 
 from django.utils.translation import gettext as _
 from stdnum.eu.vat import MEMBER_STATES
@@ -11,6 +10,7 @@ from trunkline.accounts.models import VatTreatment
 from trunkline.billing.copies import Citation, PartyCopy
 from trunkline.billing.einvoices.base import Node, Tags, amount, one_line, wording_of
 from trunkline.billing.models import Account, Document, Line, TaxRule
+from trunkline.billing.tax.vat import Taxation
 from trunkline.core.money import total
 
 _NAMESPACE = "http://crd.gov.pl/wzor/2025/06/25/13775/"
@@ -21,6 +21,7 @@ _TOTALS = [
     (("23", "22"), "P_13_1", "P_14_1"),
     (("8", "7"), "P_13_2", "P_14_2"),
     (("5",), "P_13_3", "P_14_3"),
+    (("zw",), "P_13_7", None),
     (("np I",), "P_13_8", None),
     (("np II",), "P_13_9", None),
     (("oo",), "P_13_10", None),
@@ -108,8 +109,10 @@ def _is_for_another_state(document: Document) -> bool:
     return is_reversed and document.buyer.vat_number[:2] in _EU_PREFIXES - {"PL"}
 
 
-def _code(document: Document, rate: Decimal | None) -> str:
-    if rate:
+def _code(document: Document, taxation: Taxation) -> str:
+    if taxation.is_exempt:
+        return "zw"
+    if rate := taxation.rate:
         return f"{rate.normalize():f}"
     if rate is not None and _is_for_another_state(document):
         return "np II"
@@ -118,18 +121,21 @@ def _code(document: Document, rate: Decimal | None) -> str:
 
 def _totals(document: Document) -> Iterator[object]:
     for codes, net, vat in _TOTALS:
-        if bands := [band for band in document.vat_bands if _code(document, band.rate) in codes]:
+        if bands := [
+            band for band in document.vat_bands if _code(document, band.taxation) in codes
+        ]:
             yield getattr(pl, net)(amount(total(band.base for band in bands)))
             yield vat and getattr(pl, vat)(amount(total(band.vat for band in bands)))
 
 
 def _annotations(document: Document) -> Node:
+    law = one_line("; ".join(b.reason for b in document.vat_bands if b.taxation.is_exempt), 256)
     return pl.Adnotacje(
         pl.P_16(_NO),
         pl.P_17(_NO),
         pl.P_18(_YES if document.vat_treatment == VatTreatment.REVERSE_CHARGE else _NO),
         pl.P_18A(_NO),
-        pl.Zwolnienie(pl.P_19N(_YES)),
+        pl.Zwolnienie([pl.P_19(_YES), pl.P_19A(law)] if law else pl.P_19N(_YES)),
         pl.NoweSrodkiTransportu(pl.P_22N(_YES)),
         pl.P_23(_NO),
         pl.PMarzy(pl.P_PMarzyN(_YES)),
@@ -154,7 +160,7 @@ def _line(document: Document, number: int, line: Line) -> Node:
         pl.P_8B("1"),
         pl.P_9A(amount(line.amount)),
         pl.P_11(amount(line.amount)),
-        pl.P_12(_code(document, line.vat_rate)),
+        pl.P_12(_code(document, line.taxation)),
     )
 
 

@@ -1,9 +1,11 @@
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.activity.actions import Action, ActionSet
+from trunkline.billing.interest.actions import INTEREST_ACTIONS
 from trunkline.billing.payments import operations as payments
 from trunkline.billing.payments.forms import AccountPaymentForm, RefundForm
 from trunkline.billing.reminders import operations as reminders
+from trunkline.billing.write_offs.actions import WRITE_OFF_SMALL_DIFFERENCES
 
 ACCOUNT_ACTIONS = ActionSet(
     "account",
@@ -44,4 +46,6 @@ ACCOUNT_ACTIONS = ActionSet(
         intro=_("For credit that you have paid back."),
         place="menu",
     ),
+    *INTEREST_ACTIONS,
+    WRITE_OFF_SMALL_DIFFERENCES,
 )

@@ -33,13 +33,13 @@ def allocate(
     Allocation.objects.create(credit=credit, debit=debit, amount=amount, at_issue=at_issue)
     credit.balance += amount
     debit.balance -= amount
-    credit.save()
-    debit.save()
+    credit.save(update_fields=["balance"])
+    debit.save(update_fields=["balance"])
     if credit.document_id:
-        publish(CreditUsed(document_id=credit.document_id, against=debit.reference))
+        publish(CreditUsed(document_id=credit.document_id, against=str(debit)))
     if debit.document and not at_issue:
         timeline.record(debit.document, actor, _what_happened(credit, debit, amount))
-        if not debit.balance and debit.days_late:
+        if not debit.balance and debit.days_late and not credit.is_write_off:
             publish(DebtSettled(document_id=debit.document.pk))
         elif amount < 0:
             publish(DebtReopened(document_id=debit.document.pk))
@@ -90,11 +90,15 @@ def settlements_of(item: OpenItem) -> list[AllocatedAmount]:
 def _what_happened(credit: OpenItem, debit: OpenItem, amount: Decimal) -> Phrase:
     facts = {
         "amount": Money(abs(amount), debit.currency),
-        "number": credit.reference,
+        "number": str(credit),
         "left": Money(debit.balance, debit.currency),
     }
     if amount < 0:
         return Phrase("{number} was reversed. {left} is left to pay.", clause="", **facts)
+    if credit.is_write_off:
+        return Phrase(
+            "{amount} written off with {number}. {left} is left to pay.", clause="", **facts
+        )
     if debit.balance:
         return Phrase("{amount} settled by {number}. {left} is left to pay.", clause="", **facts)
     return Phrase("{amount} settled by {number}. Nothing is left to pay.", clause="", **facts)

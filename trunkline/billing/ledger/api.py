@@ -77,6 +77,7 @@ class BalanceViewSet(SubjectViewSet):
 class StatementRowSerializer(serializers.Serializer):
     booked_on = serializers.DateField(source="item.booked_on")
     reference = serializers.CharField(source="item.reference")
+    former_number = serializers.CharField(source="item.former_number")
     kind = serializers.CharField(source="item.source.kind")
     due_on = serializers.DateField(source="item.due_on", allow_null=True)
     amount = DecimalString(source="item.amount")

@@ -18,7 +18,7 @@ from trunkline.infrastructure.seals import Seal
 
 
 class Payment(AccountSubject):
-    """Money received from a customer, or paid back.
+    """Money received from a customer or paid back, or an amount written off or moved in.
 
     `amount` is what came in, so it is negative for a refund. A mistake is reversed. It is
     `meant_for` an invoice if the payer or staff named that one alone.
@@ -29,6 +29,13 @@ class Payment(AccountSubject):
         REFUND = "refund", _("Refund")
         FROM_DEPOSIT = "from_deposit", _("Taken from the deposit")
         REVERSAL = "reversal", _("Reversal")
+        BAD_DEBT = "bad_debt", _("Bad debt, written off")
+        SMALL_DIFFERENCE = "difference", _("Small difference, written off")
+        FORMER_INVOICE = "former_invoice", _("Invoice of the former system")
+        FORMER_CREDIT = "former_credit", _("Credit of the former system")
+
+    WRITE_OFFS = (Kind.BAD_DEBT, Kind.SMALL_DIFFERENCE)
+    MOVED_IN = (Kind.FORMER_INVOICE, Kind.FORMER_CREDIT)
 
     url_name = "payment"
     changes_with = (*AccountSubject.changes_with, "item")
@@ -51,6 +58,10 @@ class Payment(AccountSubject):
     @property
     def unused(self) -> Decimal:
         return ZERO - self.item.balance
+
+    @property
+    def is_write_off(self) -> bool:
+        return self.kind in self.WRITE_OFFS
 
     @property
     def is_reversed(self) -> bool:
@@ -85,6 +96,8 @@ class OpenItem(UnderAgreement):
     reference = models.CharField(max_length=30, unique=True)
     document = models.OneToOneField(Document, models.PROTECT, null=True, related_name="item")
     payment = models.OneToOneField(Payment, models.PROTECT, null=True, related_name="item")
+    # For one that was moved in: the number under which the customer knows it.
+    former_number = models.CharField(max_length=60, blank=True, default="")
     booked_on = models.DateField()
     due_on = models.DateField(null=True)
     amount = AnyMoneyField()
@@ -108,7 +121,7 @@ class OpenItem(UnderAgreement):
         ]
 
     def __str__(self) -> str:
-        return self.reference
+        return self.former_number or self.reference
 
     def get_absolute_url(self) -> str:
         return self.source.get_absolute_url()
@@ -122,6 +135,10 @@ class OpenItem(UnderAgreement):
     @property
     def customer(self) -> Customer:
         return self.account.payer
+
+    @property
+    def is_write_off(self) -> bool:
+        return self.payment is not None and self.payment.is_write_off
 
     @property
     def undisputed(self) -> Decimal:

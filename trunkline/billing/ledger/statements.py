@@ -46,7 +46,7 @@ class Statement:
             kind = item.source.get_kind_display()
             yield [
                 item.booked_on,
-                item.reference,
+                str(item),
                 kind,
                 item.due_on,
                 item.amount,

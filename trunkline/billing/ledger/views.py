@@ -14,6 +14,7 @@ from trunkline.accounts.models import Provider
 from trunkline.accounts.roles import Permission
 from trunkline.activity.bulk import bulk_links
 from trunkline.activity.views import SubjectPage
+from trunkline.billing.interest.claims import claims_of
 from trunkline.billing.ledger.actions import ACCOUNT_ACTIONS
 from trunkline.billing.ledger.ageing import BANDS, balances_for, totals_by_currency
 from trunkline.billing.ledger.forms import JournalForm, StatementForm
@@ -104,7 +105,9 @@ class BalancePage(SubjectPage):
     def get_context(self, subject: Any) -> dict[str, Any]:
         statement = statement_of(subject, **self.asked)
         shown = {"first_day": statement.days.first, "last_day": statement.days.last}
+        claims = claims_of(subject) if self.user.has_perm(Permission.OVERSEE) else []
         return {
+            "claims": [claim for claim in claims if claim.undecided or claim.lacks_rate],
             "statement": statement,
             "days_form": self.form if self.form.errors else StatementForm(initial=shown),
             "ageing": [(label, getattr(subject, band)) for band, label in BANDS.items()][:-1],

@@ -1,4 +1,5 @@
 from django.db.models import QuerySet
+from rest_framework import serializers
 
 from trunkline.activity.api.serializers import SubjectDetails, SubjectSerializer
 from trunkline.activity.api.viewsets import SubjectViewSet
@@ -12,10 +13,21 @@ class PaymentSerializer(SubjectSerializer):
     url = url_of("payment")
     account = reference_to()
     unused = DecimalString()
+    former_number = serializers.CharField(
+        source="item.former_number", help_text="If it was moved in."
+    )
 
     class Meta:
         model = Payment
-        fields = [*SubjectSerializer.COMMON, "account", "kind", "value_on", "amount", "unused"]
+        fields = [
+            *SubjectSerializer.COMMON,
+            "account",
+            "kind",
+            "value_on",
+            "amount",
+            "unused",
+            "former_number",
+        ]
 
 
 class PaymentDetailSerializer(SubjectDetails, PaymentSerializer):

@@ -7,6 +7,7 @@ from trunkline.activity.actions import ActionForm
 from trunkline.billing.forms import another_payment_field
 from trunkline.billing.ledger.allocating import open_debits
 from trunkline.billing.payments.operations import credit_of
+from trunkline.billing.write_offs.queries import written_off
 from trunkline.core.money import total
 from trunkline.web.forms import AnyAmountField
 
@@ -32,7 +33,7 @@ class PaymentForm(_MoneyForm):
     is_another_payment = another_payment_field()
 
     def expected(self) -> Decimal:
-        return self.subject.item.balance
+        return self.subject.item.balance or written_off(self.subject.item)
 
 
 class AccountPaymentForm(PaymentForm):

@@ -7,19 +7,19 @@ from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import Actor
 from trunkline.accounts.roles import Permission
-from trunkline.activity import timeline
 from trunkline.activity.transitions import Transition
 from trunkline.billing.bank import same_money
 from trunkline.billing.ledger import allocating
-from trunkline.billing.models import Account, BankEntry, Document, OpenItem, Payment
+from trunkline.billing.models import Account, Document, OpenItem, Payment
+from trunkline.billing.payments.booking import book, undo
+from trunkline.billing.write_offs.operations import recover
+from trunkline.billing.write_offs.queries import standing_write_offs, written_off
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidInput
 from trunkline.core.money import require_payable, total
-from trunkline.core.phrases import Money, Phrase
 from trunkline.core.plausible_days import days_past
 from trunkline.core.schemas import require_within
 from trunkline.infrastructure.locking import lock
-from trunkline.infrastructure.numbering import next_reference
 
 _Kind = Payment.Kind
 
@@ -37,7 +37,7 @@ RECORD = Transition(Permission.BILL, None)
 PAY = Transition(
     Permission.BILL,
     None,
-    when=lambda document: document.item.balance > 0,
+    when=lambda document: document.item.balance > 0 or written_off(document.item) > 0,
     unless=_("Nothing is left to pay."),
 )
 REFUND = Transition(
@@ -52,7 +52,9 @@ SET_OFF = Transition(
 REVERSE = Transition(
     Permission.BILL,
     None,
-    when=lambda payment: payment.kind in (_Kind.RECEIVED, _Kind.REFUND) and not payment.is_reversed,
+    when=lambda payment: (
+        payment.kind not in (_Kind.FROM_DEPOSIT, _Kind.REVERSAL) and not payment.is_reversed
+    ),
     unless=_("This cannot be reversed."),
 )
 
@@ -119,7 +121,7 @@ def record_refund(
         raise InvalidInput(
             _("At most %(most)s is to be refunded.") % {"most": most}, field="amount"
         )
-    refund = _book(actor, account, _Kind.REFUND, -amount, value_on, remark)
+    refund = book(actor, account, _Kind.REFUND, -amount, value_on, remark)
     allocating.set_off_credits(actor, account, [refund.item])
     return refund
 
@@ -133,20 +135,10 @@ def set_off_now(*, actor: Actor, account: Account) -> None:
 @transaction.atomic
 def reverse_payment(*, actor: Actor, payment: Payment, reason: str) -> Payment:
     """What it settled is open again, and so is the bank's entry from which it came."""
-    lock(account := payment.account)
+    lock(payment.account)
     REVERSE.begin(actor, payment)
-    item, day = payment.item, max(account.agreement.today, payment.value_on)
-    allocating.release(actor, item)
-    reversal = _book(actor, account, _Kind.REVERSAL, -payment.amount, day, reason, payment)
-    credit, debit = sorted([item, reversal.item], key=lambda each: each.amount)
-    allocating.allocate(actor, credit, debit, debit.amount)
-    for entry in payment.bank_entries.select_for_update(of=["self"]):
-        entry.left += payment.amount
-        entry.status = BankEntry.Status.UNMATCHED
-        entry.save()
-    sentence = Phrase("Reversed by {number}.", number=reversal.reference)
-    timeline.record(payment, actor, sentence, remark=reason, tell=payment.customer_addresses())
-    return reversal
+    was_money = payment.kind in (_Kind.RECEIVED, _Kind.REFUND)
+    return undo(actor, payment, reason, payment.customer_addresses() if was_money else ())
 
 
 def receive(
@@ -160,51 +152,13 @@ def receive(
     remark: str = "",
     meant_for: Document | None = None,
 ) -> Payment:
-    """The caller holds the account's lock."""
-    payment = _book(actor, account, kind, amount, value_on, remark, meant_for=meant_for)
+    """What is left over pays debts that were written off. The caller holds the account's lock."""
+    debits = list(debits)
+    payment = book(actor, account, kind, amount, value_on, remark, meant_for=meant_for)
     allocating.set_against(actor, payment.item, debits)
-    return payment
-
-
-def _book(
-    actor: Actor,
-    account: Account,
-    kind: str,
-    amount: Decimal,
-    value_on: date,
-    remark: str,
-    reverses: Payment | None = None,
-    meant_for: Document | None = None,
-) -> Payment:
-    filed = {
-        "agreement": account.agreement,
-        "account": account,
-        "reference": next_reference("PAY", account.agreement.today.year),
-    }
-    payment = Payment.objects.create(
-        **filed,
-        kind=kind,
-        amount=amount,
-        value_on=value_on,
-        remark=remark,
-        reverses=reverses,
-        meant_for=meant_for,
-    )
-    OpenItem.objects.create(
-        **filed,
-        payment=payment,
-        booked_on=value_on,
-        due_on=value_on if amount < 0 else None,
-        amount=-amount,
-        balance=-amount,
-    )
-    sentence = Phrase(
-        "{what}: {amount}, with value date {day}.",
-        what=payment.label,
-        amount=Money(abs(amount), account.currency),
-        day=value_on,
-    )
-    timeline.record(payment, actor, sentence, remark=remark)
+    if payment.item.balance:
+        given_up = standing_write_offs().filter(debit__account=account)
+        recover(actor, payment.item, sorted(given_up, key=lambda each: each.debit not in debits))
     return payment
 
 

@@ -13,6 +13,7 @@ from trunkline.billing.ledger.allocating import settlements_of
 from trunkline.billing.models import Payment
 from trunkline.billing.pages import TabPage
 from trunkline.billing.payments import operations
+from trunkline.billing.write_offs.actions import write_off_action
 from trunkline.web.filters import SearchFilterSet
 from trunkline.web.pages import Link
 from trunkline.web.tables import DayColumn, LinkColumn, MoneyColumn, Table
@@ -29,6 +30,7 @@ PAYMENT_ACTIONS = ActionSet(
         intro=_("For a mistake or a returned transfer. What it settled is open again."),
         is_destructive=True,
     ),
+    write_off_action("payment"),
 )
 
 
@@ -37,7 +39,13 @@ def payments_for(user: User) -> QuerySet[Payment]:
 
 
 class PaymentFilters(SearchFilterSet):
-    search_in = ("reference", "account__payer__name", "agreement__reference", "remark")
+    search_in = (
+        "reference",
+        "account__payer__name",
+        "agreement__reference",
+        "remark",
+        "item__former_number",
+    )
     kind = django_filters.ChoiceFilter(
         label=_("Kind"), choices=Payment.Kind.choices, empty_label=_("Any kind")
     )

@@ -56,7 +56,7 @@ def remind_on_schedule(event: AccountToChase) -> None:
         item.reminders_sent = stages[item] + item.reminders_by_hand
     if advanced:
         _send(SYSTEM, account, items)
-    if exhausted := [item.reference for item in advanced if stages[item] == len(days)]:
+    if exhausted := [str(item) for item in advanced if stages[item] == len(days)]:
         sentence = Phrase(
             "The last reminder has gone out for {numbers}. Decide what follows.", numbers=exhausted
         )
@@ -82,6 +82,6 @@ def _send(actor: Actor, account: Account, items: list[OpenItem]) -> None:
     sentence = Phrase(
         "Payment reminder. {amount} is overdue on {numbers}.",
         amount=Money(overdue, account.currency),
-        numbers=[item.reference for item in items],
+        numbers=[str(item) for item in items],
     )
     timeline.record(account, actor, sentence, tell=account.customer_addresses(), enclose=[letter])

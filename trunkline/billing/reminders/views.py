@@ -11,7 +11,7 @@ from trunkline.web.tables import DayColumn, LinkColumn, MoneyColumn, NumberColum
 
 
 class OverdueFilters(SearchFilterSet):
-    search_in = ("reference", "account__payer__name", "agreement__reference")
+    search_in = ("reference", "former_number", "account__payer__name", "agreement__reference")
 
 
 class OverdueTable(Table):
@@ -22,6 +22,9 @@ class OverdueTable(Table):
     undisputed = MoneyColumn(_("Overdue"), order_by="balance")
     reminders_sent = NumberColumn(_("Reminders"))
     next_steps = tables.Column(_("The offer allows"), empty_values=(), orderable=False)
+
+    def render_reference(self, record: OpenItem) -> str:
+        return str(record)
 
     def render_next_steps(self, record: OpenItem) -> str:
         actions = open_consequences(record.document) if record.document else []

@@ -54,6 +54,7 @@ class Preview:
     pages: int
     drafts: list[DraftDocument] = field(default_factory=list)
     set_aside: list[SetAside] = field(default_factory=list)
+    accounts: list[Account] = field(default_factory=list)
 
     @property
     def cautions(self) -> list[BillingCaution]:
@@ -68,6 +69,7 @@ def preview_billing(*, actor: Actor, provider: Provider, page: int | str = 1) ->
     shown = Paginator(accounts, ACCOUNTS_PER_PAGE).get_page(page)
     preview = Preview(provider, clock.today(provider.zone), shown.number, shown.paginator.num_pages)
     for account in shown:
+        preview.accounts.append(account)
         try:
             preview.drafts += drafts_for(account, preview.today)
         except Refusal as refusal:

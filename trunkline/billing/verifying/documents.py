@@ -11,7 +11,7 @@ from trunkline.accounts.models import VatTreatment
 from trunkline.activity.models import Printout
 from trunkline.billing.digests import digest_of
 from trunkline.billing.models import Document, Line
-from trunkline.billing.tax.vat import vat_on
+from trunkline.billing.tax.vat import Taxation, vat_on
 from trunkline.core.money import ZERO, minor_digits, smallest_unit, total
 from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.models import Counter
@@ -71,15 +71,15 @@ def _faults_of_sums(document: Document, lines: list[Line]) -> Iterator[Phrase]:
             summed=summed,
             net=document.net,
         )
-    bases: dict[Decimal | None, Decimal] = defaultdict(lambda: ZERO)
+    bases: dict[Taxation, Decimal] = defaultdict(lambda: ZERO)
     for line in lines:
-        bases[line.vat_rate] += line.amount
+        bases[line.taxation] += line.amount
     # A credit note is rounded together with the earlier ones of its invoice.
     leeway = smallest_unit(document.currency) if document.corrects_id else ZERO
     places = minor_digits(document.currency)
     is_split = document.vat_treatment == VatTreatment.SPLIT_PAYMENT
     if not (
-        bases == {band.rate: band.base for band in bands}
+        bases == {band.taxation: band.base for band in bands}
         and all(abs(band.vat - vat_on(band.base, band.rate, places)) <= leeway for band in bands)
         and document.vat == total(band.vat for band in bands)
         and document.total == document.net + document.vat

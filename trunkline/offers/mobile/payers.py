@@ -6,7 +6,7 @@ from trunkline.offers.mobile.schemas import Employee
 def payer_for(agreement: Agreement, name: str, details: Employee, author: User | None) -> int:
     """The id of an employee with an account under the agreement.
 
-    One who has an account keeps its address, so that nothing can divert their statements.
+    One who has an account keeps its address, so that no new SIM diverts their statements.
     """
     known = Account.objects.filter(
         agreement=agreement,

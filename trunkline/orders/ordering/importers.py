@@ -10,10 +10,16 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import Agreement, User
+from trunkline.accounts.receipts import Receipt, ReceivedBy, as_received
 from trunkline.accounts.roles import Permission
+from trunkline.core import clock
+from trunkline.core.calendars import start_of
 from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.money import ZERO, total
+from trunkline.core.periods import Span
 from trunkline.core.phrases import Money, Phrase
+from trunkline.core.plausible_days import days_past
+from trunkline.core.schemas import require, require_within
 from trunkline.imports.answers import Answers
 from trunkline.imports.importers import Importer, Upload, import_link
 from trunkline.imports.reports import ImportReport
@@ -21,12 +27,14 @@ from trunkline.infrastructure.locking import lock
 from trunkline.orders.models import Order
 from trunkline.orders.moving_in.checks import LONGEST_REFERENCE
 from trunkline.orders.moving_in.columns import CUSTOMER_REFERENCE_HEADERS
+from trunkline.orders.ordering.handling import accept
 from trunkline.orders.ordering.models import STANDING
 from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.plans import Json
 from trunkline.orders.products.registry import PRODUCTS
 from trunkline.orders.quotes.pricing import quote_request
 from trunkline.spreadsheets.columns import FileColumn, FileTable, Record
+from trunkline.spreadsheets.dates import DATE
 from trunkline.web.pages import Link
 
 _FROM_A_FILE = UUID("6f0c1c0e-7a55-4b0b-9d5c-2f4f3b1a8e21")
@@ -37,6 +45,28 @@ _REFERENCE = FileColumn(
     required=True,
     help=_("Your own, and another for each row. It keeps a row from being ordered twice."),
     example="PO-2026-117",
+)
+
+
+_MOVING_IN = (
+    FileColumn(
+        "ordered_on",
+        ("order date", "data ordine", "date de commande", "data zamówienia"),
+        DATE,
+        help=_("Only for staff who move an open order in. It is not confirmed again."),
+    ),
+    FileColumn(
+        "accepted_on",
+        ("data accettazione", "date d'acceptation", "data przyjęcia"),
+        DATE,
+        help=_("For such an order, if you have accepted it."),
+    ),
+    FileColumn(
+        "promised_on",
+        ("data promessa", "date promise", "obiecany termin"),
+        DATE,
+        help=_("For such an order, where the offer's due date is the one that you named."),
+    ),
 )
 
 
@@ -75,7 +105,9 @@ class BulkOrders(CustomersImporter):
 
     @property
     def columns(self) -> Sequence[FileColumn]:  # type: ignore[override]
-        return [_REFERENCE, *self.answers.columns]
+        own = {each.name for each in self.answers.columns}
+        moving_in = (each for each in _MOVING_IN if each.name not in own)
+        return [_REFERENCE, *self.answers.columns, *moving_in]
 
     def resolver(self, agreement: Agreement) -> Callable[[Json], Json]:
         """Turns the names by which a row calls other records into their codes."""
@@ -97,7 +129,8 @@ class BulkOrders(CustomersImporter):
                 if self._is_ordered(answers, earlier):
                     report.unchanged += 1
                     continue
-                order = self._place(upload, row, answers)
+                is_moved_in = any(row[each.name] for each in _MOVING_IN if each in self.columns)
+                order = (self._move_in if is_moved_in else self._place)(upload, row, answers)
                 if earlier:
                     report.warnings.append(
                         Phrase(
@@ -137,6 +170,28 @@ class BulkOrders(CustomersImporter):
             message = _("%(order)s was placed already, so these changes were not applied.")
             raise WrongState(message % {"order": standing[-1]})
         return bool(standing)
+
+    def _move_in(self, upload: Upload, row: Record, answers: Json) -> Order:
+        """As if it had been keyed in on its own day, and with nobody told."""
+        actor, agreement = self.parties(upload)
+        if actor.customer_id:
+            raise InvalidInput(_("Only the provider's staff move orders in."), field="ordered_on")
+        ordered_on, today = require(row["ordered_on"], "ordered_on"), clock.today(agreement.zone)
+        require_within(ordered_on, days_past(today, agreement.starts_on), "ordered_on")
+        with as_received(Receipt(ReceivedBy.MOVED_IN, ordered_on)):
+            order = self._place(upload, row, answers)
+        if row["accepted_on"] or row["promised_on"]:
+            day = require_within(
+                require(row["accepted_on"], "accepted_on"), Span(ordered_on, today), "accepted_on"
+            )
+            with as_received(Receipt(ReceivedBy.MOVED_IN, day)):
+                accept(
+                    actor=actor,
+                    order=order,
+                    promised_on=row["promised_on"],
+                    at=start_of(day, agreement.zone),
+                )
+        return order
 
     def _place(self, upload: Upload, row: Record, answers: Json) -> Order:
         (actor, agreement), reference = self.parties(upload), row["customer_reference"]

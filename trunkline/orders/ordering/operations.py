@@ -13,7 +13,12 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.access import authorize
 from trunkline.accounts.models import Agreement, Customer, User
-from trunkline.accounts.receipts import current_receipt, time_of_receipt, way_of_receipt
+from trunkline.accounts.receipts import (
+    current_receipt,
+    is_moving_in,
+    time_of_receipt,
+    way_of_receipt,
+)
 from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
 from trunkline.activity.events import publish
@@ -208,7 +213,7 @@ def place_priced(actor: User, order: Order, pricing: Pricing) -> None:
         actor,
         Phrase("Order received: {label}.", label=order.label),
         tell=order.both_sides(),
-        enclose=[issue_order_form(order)],
+        enclose=[] if is_moving_in() else [issue_order_form(order)],
     )
     publish(OrderPlaced(order_id=order.pk))
     watch_time_to_query(order)

@@ -3,9 +3,11 @@
 from collections import defaultdict
 from typing import Any
 
+from trunkline.billing.accounting.revenue import PRODUCT_LISTS
 from trunkline.billing.documents.issuing import LINE_DESCRIBERS
 from trunkline.billing.documents.models import Document, Line
 from trunkline.orders.ordering.models import Order
+from trunkline.orders.products.registry import PRODUCTS, OrderKind
 from trunkline.orders.services.models import ServiceVersion
 from trunkline.orders.services.sites import site_of
 
@@ -62,3 +64,6 @@ def _describe_orders(by_item: dict[str, list[Line]]) -> None:
 
 
 LINE_DESCRIBERS.append(describe_lines)
+PRODUCT_LISTS.append(
+    lambda: [(each.key, each.name) for each in PRODUCTS if each.kind is OrderKind.CREATION]
+)

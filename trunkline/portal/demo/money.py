@@ -9,6 +9,7 @@ from django.core.files.base import ContentFile
 from django.db.models import QuerySet
 
 from trunkline.accounts.models import Agreement, Provider
+from trunkline.billing.accounting.operations import close_month
 from trunkline.billing.adjustments.operations import add_adjustment
 from trunkline.billing.bank.operations import import_statement
 from trunkline.billing.charges.operations import post_charge
@@ -21,15 +22,18 @@ from trunkline.billing.models import (
     Charge,
     Difference,
     Document,
+    InterestRate,
+    LedgerAccount,
     Transmission,
 )
 from trunkline.billing.payments.operations import pay_invoice
 from trunkline.billing.runs.operations import run_billing
 from trunkline.billing.runs.schedules import save_schedule
 from trunkline.billing.transmissions.operations import make_batch, record_answer
+from trunkline.billing.write_offs.operations import write_off_small_differences
 from trunkline.core import clock
 from trunkline.core.figures import Figure
-from trunkline.core.money import ZERO
+from trunkline.core.money import CENT, ZERO
 from trunkline.core.periods import DAY, Span
 from trunkline.orders.models import Service
 from trunkline.orders.services.operations import billed_item
@@ -39,6 +43,13 @@ from trunkline.sla.models import Ticket
 
 # Invoices younger than this are left to the stories of the last weeks.
 PAID_BEFORE = 62 * DAY
+_LEDGER_ACCOUNTS = {
+    ("receivables", ""): "1410",
+    ("bank", ""): "1800",
+    ("vat_payable", ""): "2610",
+    ("revenue", ""): "4000",
+    ("revenue", "recurring"): "4010",
+}
 
 
 class Books:
@@ -48,7 +59,8 @@ class Books:
         self.providers = list(Provider.objects.order_by("pk"))
 
     def stories(self) -> list[Story]:
-        return [self._runs(), self._payments(), self._agreed(), self._last_weeks(), self._gift()]
+        invoices = [self._runs(), self._payments(), self._agreed(), self._last_weeks()]
+        return [*invoices, self._gift(), self._month_ends()]
 
     def _runs(self) -> Story:
         """The latest month is left for the visitor to bill."""
@@ -128,6 +140,34 @@ class Books:
         for provider in self.providers:
             plan = BillingSchedule(provider=provider, runs=BillingSchedule.Runs.BY_HAND)
             save_schedule(actor=self.cast.admin, record=plan)
+
+    def _month_ends(self) -> Story:
+        """The latest month is left for the visitor to close. The interest rate is invented."""
+        yield at(self.today - 2 * DAY, 9)
+        provider, admin, staff = self.cast.provider, self.cast.admin, self.cast.staff
+        provider.refresh_from_db()
+        provider.charges_interest_from = provider.defers_revenue_from = self.months[-4].first
+        provider.save_as(admin)
+        InterestRate(
+            country=provider.country, valid_from=self.months[0].first, rate=10, recovery_fee=40
+        ).save_as(admin)
+        for (role, kind), number in _LEDGER_ACCOUNTS.items():
+            LedgerAccount(provider=provider, role=role, kind=kind, number=number).save_as(admin)
+        short = (
+            _unpaid()
+            .filter(agreement__provider=provider, item__disputed=0, item__balance__gt=1)
+            .earliest("pk")
+        )
+        today = short.agreement.today
+        pay_invoice(
+            actor=staff,
+            document=short,
+            amount=short.item.balance - CENT,
+            value_on=today,
+            is_another_payment=True,
+        )
+        write_off_small_differences(actor=staff, account=short.account, up_to=CENT)
+        close_month(actor=staff, provider=provider, month=self.months[-2].first)
 
     def _gift(self) -> Story:
         """A visit that was taken off the books by hand, which their check then finds."""

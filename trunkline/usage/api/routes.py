@@ -19,7 +19,7 @@ from trunkline.usage.models import UsageImport
 from trunkline.usage.operations import upload_usage
 from trunkline.usage.views import ImportFilters, rejections_response
 from trunkline.web.api.forms import serializer_for, valid_form
-from trunkline.web.api.serializers import url_of
+from trunkline.web.api.serializers import StepSerializer, url_of
 from trunkline.web.api.views import Download
 
 
@@ -44,8 +44,15 @@ class UsageImportSerializer(SubjectSerializer):
 
 
 class UsageImportDetailSerializer(SubjectDetails, UsageImportSerializer):
+    uncounted = StepSerializer(many=True)
+
     class Meta(UsageImportSerializer.Meta):
-        fields = [*UsageImportSerializer.Meta.fields, "sample", *SubjectDetails.DETAILS]
+        fields = [
+            *UsageImportSerializer.Meta.fields,
+            "sample",
+            "uncounted",
+            *SubjectDetails.DETAILS,
+        ]
 
 
 class UsageImportViewSet(SubjectViewSet):

@@ -49,9 +49,10 @@ class FibreDeposit:
         if services.filter(ended_on=None).exists() or _open_orders(agreement).exists():
             return None
         placed = Order.objects.filter(agreement=agreement).exclude(placed_at=None)
-        last_day = (
-            services.aggregate(day=Max("ended_on"))["day"] or placed.latest("placed_at").placed_on
-        )
+        last_day = services.aggregate(day=Max("ended_on"))["day"]
+        if not (last_day or placed.exists()):
+            return None  # It was moved in before its services.
+        last_day = last_day or placed.latest("placed_at").placed_on
         return add_months(last_day, tariff_today(agreement).limit("deposit_release_months"))
 
 

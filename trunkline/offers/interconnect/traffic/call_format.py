@@ -2,13 +2,18 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from datetime import date
 
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Agreement
+from trunkline.core.calendars import start_of
 from trunkline.core.errors import NotOffered
+from trunkline.core.periods import DAY
+from trunkline.core.phrases import Phrase
 from trunkline.offers.interconnect.queries import lpss_of
 from trunkline.offers.interconnect.rules.rate_calls import LONGEST_CALL
+from trunkline.usage.engine import Engine
 from trunkline.usage.formats import Input, RecordFormat
 from trunkline.usage.staging.cells import Cells, SqlColumn
 
@@ -162,6 +167,34 @@ class CallFormat(RecordFormat):
             # A row that was cut short has none.
             SqlColumn("b_number", f"nullif({cells.text('b_number')}, '')", problem=_("is empty")),
         ]
+
+    def uncounted(self, engine: Engine, agreement: Agreement) -> list[Phrase]:
+        if (lpss := lpss_of(agreement)) is None:
+            return []
+
+        def calls(comparison: str, day: date) -> int:
+            since = int(start_of(day, agreement.zone).timestamp())
+            return engine.value(f"SELECT count(*) FROM records WHERE start {comparison} {since}")
+
+        notes, first = [], lpss.started_on
+        if early := calls("<", first):
+            notes.append(
+                Phrase(
+                    "Calls before the launch on {day}: {count}. They cost nothing.",
+                    day=first,
+                    count=early,
+                )
+            )
+        last = min(filter(None, [lpss.ended_on, agreement.ends_on]), default=date.max)
+        if last < date.max and (late := calls(">=", last + DAY)):
+            notes.append(
+                Phrase(
+                    "Calls after the last day, {day}: {count}. They cost nothing.",
+                    day=last,
+                    count=late,
+                )
+            )
+        return notes
 
     def require_ready(self, agreement: Agreement) -> None:
         if lpss_of(agreement) is None:

@@ -5,8 +5,11 @@ from collections.abc import Collection, Mapping
 from babel import Locale
 from django.utils.translation import gettext_lazy as _
 
+from trunkline.accounts.models import Agreement
+from trunkline.core.phrases import Phrase
 from trunkline.offers.mobile.choices import RecordType
-from trunkline.usage.engine import literal
+from trunkline.offers.mobile.records.waiting import records_without_a_sim
+from trunkline.usage.engine import Engine, literal
 from trunkline.usage.formats import Input, RecordFormat
 from trunkline.usage.staging.cells import Cells, SqlColumn
 
@@ -61,6 +64,9 @@ class MobileFormat(RecordFormat):
             name for name in needed if name not in found
         ]
 
+    def uncounted(self, engine: Engine, agreement: Agreement) -> list[Phrase]:
+        return records_without_a_sim(engine, agreement)
+
     def columns(self, cells: Cells) -> list[SqlColumn]:
         kind = cells.let(
             cells.word("type", {f"{kind.value}::UTINYINT": words for kind, words in _TYPES.items()})
@@ -100,15 +106,6 @@ class MobileFormat(RecordFormat):
                 "is_personal", personal, cells["personal"], _("is neither yes nor no"), "personal"
             ),
         ]
-
-
-def card_key(card: str) -> int:
-    """How a SIM's number (+39...) or ICCID is stored: as a number, which is far quicker to join."""
-    return int(card[3:]) if card.startswith("+") else -int(f"1{card[2:]}")
-
-
-def card_of(key: int) -> str:
-    return f"+39{key}" if key > 0 else f"89{str(key)[2:]}"
 
 
 def _card(cells: Cells) -> str:

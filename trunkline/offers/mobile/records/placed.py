@@ -3,8 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property, lru_cache
-from zoneinfo import ZoneInfo
+from functools import cached_property
 
 from trunkline.accounts.models import Agreement
 from trunkline.catalog.queries import published, tariffs_by_day
@@ -15,7 +14,12 @@ from trunkline.offers.mobile.choices import RecordType, TariffLine, Unplaced, Zo
 from trunkline.offers.mobile.models import Destination, FleetPeriod
 from trunkline.offers.mobile.product_keys import OFFER_KEY
 from trunkline.offers.mobile.records.numbers import TELLING_DIGITS, place_of
-from trunkline.offers.mobile.records.stretches import Stretch, stretches_of_others
+from trunkline.offers.mobile.records.stretches import (
+    Stretch,
+    load_cards,
+    stretches_of_others,
+    unix_start_of,
+)
 from trunkline.offers.mobile.rules.placing import area_of, tariff_line
 from trunkline.usage.engine import Engine, literal
 from trunkline.usage.models import Side
@@ -56,12 +60,7 @@ class Placer:
         )
         if stored is None:
             return None
-        cards = [
-            (key, index, *self._seconds(each.days))
-            for index, each in enumerate(stretches)
-            for key in each.keys
-        ]
-        self.engine.table("cards", "card BIGINT, stretch INT, first BIGINT, last BIGINT", cards)
+        load_cards(self.engine, stretches, self.agreement.zone)
         if only_theirs:
             stored = f"(SELECT * FROM {stored} WHERE sim IN (SELECT card FROM cards))"
         own = [
@@ -120,12 +119,7 @@ class Placer:
         return self._start_of(days.first), self._start_of(days.last + DAY)
 
     def _start_of(self, day: date) -> int:
-        return _unix_start_of(day, self.agreement.zone)
-
-
-@lru_cache(maxsize=1000)
-def _unix_start_of(day: date, zone: ZoneInfo) -> int:
-    return int(start_of(day, zone).timestamp())
+        return unix_start_of(day, self.agreement.zone)
 
 
 def _zone_among(destinations: Sequence[Destination]) -> str:

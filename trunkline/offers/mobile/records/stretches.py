@@ -1,14 +1,19 @@
 """The days of a period over which a SIM stayed the same."""
 
+from collections.abc import Sequence
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from trunkline.accounts.models import Agreement
-from trunkline.core.periods import Span
+from trunkline.core.calendars import start_of
+from trunkline.core.periods import DAY, Span
 from trunkline.offers.mobile.product_keys import OFFER_KEY, SIM
-from trunkline.offers.mobile.records.format import card_key
+from trunkline.offers.mobile.records.card_keys import card_key
 from trunkline.orders.models import ServiceVersion
 from trunkline.orders.plans import Json
+from trunkline.usage.engine import Engine
 
 
 class Stretch(NamedTuple):
@@ -55,3 +60,23 @@ def stretches_of_others(agreement: Agreement, period: Span, with_its_own: bool) 
         if with_its_own or each != agreement
         for stretch in stretches_of(each, period)
     ]
+
+
+def load_cards(engine: Engine, stretches: Sequence[Stretch], zone: ZoneInfo) -> None:
+    """Make the table `cards`, which tells a record's stretch by its `sim` and its `start`."""
+    cards = [
+        (
+            key,
+            index,
+            unix_start_of(each.days.first, zone),
+            unix_start_of(each.days.last + DAY, zone),
+        )
+        for index, each in enumerate(stretches)
+        for key in each.keys
+    ]
+    engine.table("cards", "card BIGINT, stretch INT, first BIGINT, last BIGINT", cards)
+
+
+@lru_cache(maxsize=1000)
+def unix_start_of(day: date, zone: ZoneInfo) -> int:
+    return int(start_of(day, zone).timestamp())

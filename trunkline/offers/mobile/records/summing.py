@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from trunkline.offers.mobile.choices import RecordType, TariffLine, Unplaced
 from trunkline.offers.mobile.product_keys import BUNDLE
-from trunkline.offers.mobile.records.format import card_of
+from trunkline.offers.mobile.records.card_keys import card_of
 from trunkline.offers.mobile.records.numbers import TELLING_DIGITS
 from trunkline.offers.mobile.records.placed import Placer
 from trunkline.offers.mobile.records.stretches import Stretch

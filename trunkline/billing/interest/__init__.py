@@ -1,0 +1,1 @@
+"""Late-payment interest and the fixed fee for recovering a debt."""

@@ -1,0 +1,1 @@
+"""What a former system leaves open: unpaid invoices, credit and deposits."""

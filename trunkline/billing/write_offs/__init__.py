@@ -1,0 +1,1 @@
+"""Giving up what is left of an invoice or a credit, without a credit note."""
