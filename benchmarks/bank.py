@@ -22,7 +22,7 @@ from benchmarks.carrier.timing import timed
 from trunkline.accounts.access import SYSTEM
 from trunkline.billing.adjustments.operations import add_adjustment
 from trunkline.billing.bank.matching import Matcher
-from trunkline.billing.bank.operations import import_statement
+from trunkline.billing.bank.operations import ENTRIES_READ_AHEAD, import_statement
 from trunkline.billing.models import BankEntry, Document, OpenItem
 from trunkline.billing.runs.operations import run_billing
 from trunkline.portal.installation import prepare_home
@@ -90,8 +90,13 @@ def main() -> None:
 
     def decide() -> None:
         matcher, fixed = Matcher(provider), {"provider": provider, "currency": "EUR"}
-        for item, text in paid:
-            entry = BankEntry(**fixed, payer_name=item.customer.name, text=text, left=item.balance)
+        entries = [
+            BankEntry(**fixed, payer_name=item.customer.name, text=text, left=item.balance)
+            for item, text in paid
+        ]
+        for n, ((item, _text), entry) in enumerate(zip(paid, entries, strict=True)):
+            if n % ENTRIES_READ_AHEAD == 0:
+                matcher.read_ahead(entries[n : n + ENTRIES_READ_AHEAD])
             quoted = matcher.quoted(entry).items
             if (quoted[0] if quoted else matcher.by_amount_and_sender(entry)) != item:
                 raise SystemExit(f"{item} was not found.")

@@ -10,7 +10,7 @@ from tests.support.mobile import Mobile
 from tests.support.prepared import prepared
 from tests.support.sales import Sales
 from tests.support.world import circuit, party
-from trunkline.accounts.models import Customer
+from trunkline.accounts.models import Customer, Provider
 from trunkline.accounts.operations.users import invite
 from trunkline.activity.models import Attachment, Printout
 from trunkline.activity.operations import comment
@@ -63,6 +63,7 @@ def money(world, invoice):
         "interest_rate": InterestRate.objects.create(
             country="IT", valid_from="2026-01-01", rate=10
         ),
+        "interest": Provider.objects.update(charges_interest_from="2026-01-01"),
         "ledger_account": LedgerAccount.objects.create(**provider, role="bank", number="512"),
         "closed_month": ClosedMonth.objects.create(**provider, last_day="2025-12-31"),
         "verification": verify_books(),

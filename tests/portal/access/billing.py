@@ -43,6 +43,8 @@ def rules(world, things):
         **record_urls("ledger-account", things.ledger_account, STAFF, ADMIN, ("provider",)),
         **each("month-end interest-list closed-month-add api:closed-month-list", Access(STAFF)),
         "api:closed-month-detail": own(STAFF, things.closed_month.pk),
+        "api:interest-list": Access(STAFF),
+        "api:interest-detail": own(STAFF, invoice.reference),
         "api:month-end": own(STAFF, world.provider.pk),
         "api:balance-interest": own(STAFF, invoice.account.reference),
         **subject_urls("adjustment", things.adjustment, {STAFF: "end correct withdraw"}),

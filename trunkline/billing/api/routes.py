@@ -9,7 +9,7 @@ from trunkline.billing.deposits.api import DepositViewSet
 from trunkline.billing.differences.api import DifferenceViewSet
 from trunkline.billing.disputes.api import DisputeViewSet
 from trunkline.billing.documents.api import DocumentLines, DocumentPdf, DocumentViewSet, DocumentXml
-from trunkline.billing.interest.api import InterestOfAccount
+from trunkline.billing.interest.api import InterestOfAccount, LateInvoiceViewSet
 from trunkline.billing.interest.views import INTEREST_RATES
 from trunkline.billing.ledger.api import BalanceViewSet, Journal, StatementOfAccount
 from trunkline.billing.month_end.api import MonthEndOfProvider
@@ -36,6 +36,7 @@ viewsets = [
     ("checks", VerificationViewSet, "verification"),
     ("differences", DifferenceViewSet, "difference"),
     ("tax-rules", record_viewset(TAX_RULES), "tax-rule"),
+    ("interest", LateInvoiceViewSet, "interest"),
     ("interest-rates", record_viewset(INTEREST_RATES), "interest-rate"),
     ("ledger-accounts", record_viewset(LEDGER_ACCOUNTS), "ledger-account"),
     ("closed-months", ClosedMonthViewSet, "closed-month"),

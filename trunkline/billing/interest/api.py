@@ -1,13 +1,24 @@
+from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from trunkline.accounts.api.viewsets import ScopedViewSet
 from trunkline.accounts.roles import Permission
 from trunkline.billing.interest.claims import claims_of
+from trunkline.billing.interest.views import invoices_with_interest
+from trunkline.billing.ledger.models import OpenItem
 from trunkline.billing.models import Account
-from trunkline.web.api.serializers import DecimalString, StepSerializer
+from trunkline.billing.reminders.views import OverdueFilters
+from trunkline.web.api.serializers import (
+    DecimalString,
+    RecordSerializer,
+    StepSerializer,
+    reference_to,
+    url_of,
+)
 from trunkline.web.api.views import Endpoint
 
 
@@ -31,3 +42,35 @@ class InterestOfAccount(Endpoint):
         account = get_object_or_404(Account.visible_to(self.user), reference=reference)
         context = {"currency": account.currency}
         return Response(LateClaimSerializer(claims_of(account), many=True, context=context).data)
+
+
+class LateInvoiceSerializer(RecordSerializer):
+    url = url_of("interest")
+    account = reference_to()
+    customer = serializers.CharField(source="customer.name")
+    currency = serializers.CharField()
+
+    class Meta:
+        model = OpenItem
+        fields = [
+            "url",
+            "reference",
+            "former_number",
+            "account",
+            "customer",
+            "currency",
+            "due_on",
+            "balance",
+        ]
+
+
+class LateInvoiceViewSet(ScopedViewSet):
+    """Invoices whose interest may wait for a decision. Their account has the amounts."""
+
+    permission = Permission.OVERSEE
+    lookup_field = "reference"
+    serializer_class = LateInvoiceSerializer
+    filterset_class = OverdueFilters
+
+    def visible(self) -> QuerySet[OpenItem]:
+        return invoices_with_interest(self.user)

@@ -14,7 +14,7 @@ from trunkline.activity.transitions import Transition
 from trunkline.billing.documents.issuing import issue
 from trunkline.billing.documents.models import Document
 from trunkline.billing.drafting.drafts import Drafter
-from trunkline.billing.interest.claims import LateClaim, claims_of, claims_on
+from trunkline.billing.interest.claims import LateClaim, claims_of, claims_on, late_invoices
 from trunkline.billing.ledger.models import OpenItem
 from trunkline.billing.models import Account, InterestDecision, InterestRate, Line
 from trunkline.billing.payments.operations import credit_of
@@ -27,7 +27,10 @@ from trunkline.infrastructure.locking import lock
 DECIDE = Transition(
     Permission.BILL,
     None,
-    when=lambda account: any(claim.undecided for claim in claims_of(account)),
+    when=lambda account: (
+        account.agreement.provider.charges_interest_from is not None
+        and late_invoices().filter(account=account).exists()
+    ),
     unless=_("No interest waits for a decision on this account."),
 )
 WITHDRAW = Transition(
@@ -48,11 +51,6 @@ def charge_interest(*, actor: Actor, account: Account, invoices: Collection[str]
         raise WrongState(
             _("This account has credit, which lowers its interest. Set that off first.")
         )
-    if lacking := next((claim for claim in claims if claim.lacks_rate), None):
-        message = _(
-            "No interest rate covers all the late days of %(number)s. An admin can add one."
-        )
-        raise WrongState(message % {"number": lacking.item})
     lines = [_line(claim, claim.undecided, claim.steps) for claim in claims if claim.undecided]
     statement = _issue(actor, account, lines)
     _record(claims, statement, lambda claim: {"charged": claim.undecided})
@@ -119,22 +117,27 @@ def _begin(actor: Actor, account: Account, invoices: Collection[str]) -> list[La
     DECIDE.begin(actor, account)
     claims = claims_of(account)
     undecided = {claim.item.reference for claim in claims if claim.undecided}
+    if not (undecided or any(claim.lacks_rate for claim in claims)):
+        raise WrongState(DECIDE.unless)
     if not undecided >= set(invoices):
         raise InvalidInput(_("Choose invoices that have interest to decide on."), field="invoices")
-    left_out = undecided - set(invoices or undecided)
-    return [
-        claim
-        for claim in claims
-        if claim.item.reference not in left_out
-        and (claim.item.reference in undecided or not claim.lacks_rate)
-    ]
+    pending = undecided | {claim.item.reference for claim in claims if claim.lacks_rate}
+    left_out = pending - set(invoices or pending)
+    chosen = [claim for claim in claims if claim.item.reference not in left_out]
+    if lacking := next((claim for claim in chosen if claim.lacks_rate), None):
+        message = _(
+            "No interest rate covers all the late days of %(number)s. An admin can add one."
+        )
+        raise WrongState(message % {"number": lacking.item})
+    return chosen
 
 
 def _line(claim: LateClaim, amount: Decimal, steps: list[Phrase]) -> Line:
     item = claim.item
+    due = Phrase("Due on {day}", day=item.due_on)
     return Line(
         item_reference=item.reference,
-        heading=Phrase("Invoice {number}, due on {day}", number=str(item), day=item.due_on),
+        heading=Phrase("{part}: {label}", part=str(item), label=due) if item.former_number else due,
         description=claim.label,
         steps=steps,
         first_day=claim.days.first,

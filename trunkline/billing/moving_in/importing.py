@@ -64,7 +64,7 @@ class _Opening:
 
 class OpenBalances(Importer):
     key = "balances"
-    title = _("Unpaid invoices, credit and deposits")
+    title = _("Open balances")
     intro = _(
         "What your former system leaves open, so that the first statement is right. Nothing is"
         " issued or sent. Import their customers first."

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from datetime import date, datetime, time
 from uuid import UUID, uuid5
 
 from django.db import transaction
@@ -13,7 +14,6 @@ from trunkline.accounts.models import Agreement, User
 from trunkline.accounts.receipts import Receipt, ReceivedBy, as_received
 from trunkline.accounts.roles import Permission
 from trunkline.core import clock
-from trunkline.core.calendars import start_of
 from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.money import ZERO, total
 from trunkline.core.periods import Span
@@ -178,18 +178,22 @@ class BulkOrders(CustomersImporter):
             raise InvalidInput(_("Only the provider's staff move orders in."), field="ordered_on")
         ordered_on, today = require(row["ordered_on"], "ordered_on"), clock.today(agreement.zone)
         require_within(ordered_on, days_past(today, agreement.starts_on), "ordered_on")
-        with as_received(Receipt(ReceivedBy.MOVED_IN, ordered_on)):
+
+        def noon_of(day: date) -> datetime:
+            return min(datetime.combine(day, time(12), agreement.zone), clock.now())
+
+        with as_received(Receipt(ReceivedBy.MOVED_IN, noon_of(ordered_on))):
             order = self._place(upload, row, answers)
         if row["accepted_on"] or row["promised_on"]:
             day = require_within(
                 require(row["accepted_on"], "accepted_on"), Span(ordered_on, today), "accepted_on"
             )
-            with as_received(Receipt(ReceivedBy.MOVED_IN, day)):
+            with as_received(Receipt(ReceivedBy.MOVED_IN, noon_of(day))):
                 accept(
                     actor=actor,
                     order=order,
                     promised_on=row["promised_on"],
-                    at=start_of(day, agreement.zone),
+                    at=noon_of(day),
                 )
         return order
 
