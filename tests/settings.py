@@ -28,6 +28,7 @@ os.environ.update(
     TRUNKLINE_BACKUP_PASSPHRASE="",
     TRUNKLINE_OIDC_ISSUER="",
     TRUNKLINE_SEND_WEBHOOKS="false",
+    TRUNKLINE_SEND_E_INVOICES="false",
 )
 
 from trunkline.portal.settings import *  # noqa: E402, F403

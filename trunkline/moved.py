@@ -25,6 +25,10 @@ MODULES = {
     "billing.operations.posting": "billing.charges.operations",
     "billing.templatetags.billing": "billing.templatetags.billing portal.templatetags.places",
     "portal.views.dashboard": "portal.views.dashboard portal.inbox.cards",
+    "billing.transmissions.operations": (
+        "billing.transmissions.operations billing.transmissions.batches"
+        " billing.transmissions.holding"
+    ),
     "billing.vat": "billing.tax.vat",
     "core.addresses": "web.addresses",
     "core.api": "web.api",

@@ -100,7 +100,7 @@ def test_a_running_balance_holds_in_any_order_of_rows(upload, order):
         (MT940.partition(b":62F")[0], "lacks a balance"),
         (zipped(a_xml=CAMT, b_csv=CSV.replace(b"100.00", b"x")), "b.csv: Nothing was imported"),
         (zipped(a_pdf=b"%PDF"), "no statement"),
-        (zipped(**{f"{n}_csv": CSV for n in range(401)}), "400 statements"),
+        (zipped(**{f"{n}_csv": CSV for n in range(401)}), "400 files"),
     ],
     ids=lambda each: each if isinstance(each, str) else "",
 )

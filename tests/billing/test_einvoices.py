@@ -8,6 +8,7 @@ from django.core.management import call_command
 from pypdf import PdfReader
 
 from tests.support.einvoices import faults_in, figures_in, texts_in
+from tests.support.ksef import with_checksum
 from tests.support.reading import pdf_text
 from trunkline.activity.printouts import pdf_of
 from trunkline.billing.documents.printouts import printout_of
@@ -15,7 +16,7 @@ from trunkline.billing.models import Document, Transmission
 from trunkline.billing.runs.previews import preview_billing
 
 NAME = "Società Żółć & Fils <L’Été> “Œuvre” €"
-KSEF_NUMBER = "9999999999-20260302-0100A0B0C0D0-1F"
+KSEF_NUMBER = with_checksum("9999999999-20260302-0100A0B0C0D0")
 
 
 def xml_of(document):
@@ -66,6 +67,8 @@ def test_a_credit_note_cites_its_invoice(world, books, country, treatment):
     books.move_to(country)
     world.change_agreement(vat_treatment=treatment)
     invoice = books.invoice("100.00", "50.00")
+    identifier = KSEF_NUMBER if country == "PL" else "111"
+    books.act(world.staff, invoice, "record-answer", identifier=identifier)
     books.act(world.staff, invoice, "credit-lines", lines=[1], reason="Our mistake")
     note = invoice.credit_notes.get()
     assert faults_in(country, xml_of(invoice)) == faults_in(country, xml_of(note)) == []
@@ -159,7 +162,7 @@ class TestHandingOver:
         assert archive.read(name).decode() == xml_of(invoice)
         assert self.batch(world) is None
         books.act(world.staff, invoice, "hand-over-again")
-        assert self.batch(world).namelist() == [name]
+        assert self.batch(world).namelist() == [name.replace("00001", "00002")]
 
     def test_a_polish_correction_cites_the_ksef_number_that_came_back(self, world, books):
         books.move_to("PL")

@@ -11,6 +11,7 @@ from trunkline.billing.charges.operations import BilledItem, moved_in_fees, set_
 from trunkline.billing.copies import Citation
 from trunkline.billing.documents.printouts import printout_of
 from trunkline.billing.models import Fee
+from trunkline.billing.runs.previews import preview_billing
 from trunkline.billing.verifying.operations import faults
 from trunkline.core.figures import PriceLine
 from trunkline.core.phrases import Phrase
@@ -87,3 +88,15 @@ def test_an_end_before_the_move_credits_both_systems_days(world, books):
     line = note.lines.get()
     assert (line.first_day.day, line.last_day.day, line.amount) == (6, 28, -230)
     assert (note.corrects, list(faults())) == (invoice, [])
+
+
+@pytest.mark.parametrize("country", ["FR", "PL"])
+def test_a_credit_with_no_invoice_to_cite_waits_where_the_platform_would_reject_it(
+    world, books, country
+):
+    books.move_to(country)
+    item = move_in(world, "2026-05-31")
+    Fee.objects.update(former_invoices=[])
+    set_fees(item=item, lines=[], first_day=date(2026, 2, 15), item_since=SINCE)
+    (problem,) = preview_billing(actor=world.staff, provider=world.provider).set_aside
+    assert "must cite an invoice" in problem.reason

@@ -36,6 +36,7 @@ def test_each_format_says_what_is_exempt_or_outside_vat_and_why(
     assert faults_in(country, printout.xml) == []
     assert texts_in(printout.xml, *tags) == codes
     assert LAW in printout.html
+    books.act(world.staff, invoice, "keep-outside", reason="So that its correction need not wait")
     books.act(world.staff, invoice, "credit-in-full", reason="Our mistake")
     note = invoice.credit_notes.get()
     assert (note.vat, faults_in(country, printout_of(note).xml)) == (-vat, [])

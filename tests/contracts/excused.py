@@ -19,6 +19,8 @@ EXCUSED = {
     "application.withdraw": _BEFORE,
     "document.record-answer": _PLATFORM,
     "document.hand-over-again": _PLATFORM,
+    "document.give-out-offline": _PLATFORM,
+    "document.keep-outside": _PLATFORM,
     "upload.confirm": "It starts the reading that any upload has. The records then count alike.",
     "upload.describe": "It names a file's columns. The records then count as any upload's do.",
     "service.demand-reduction": "It is a letter. The order that answers it is played.",

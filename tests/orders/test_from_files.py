@@ -128,7 +128,12 @@ def test_an_open_order_moves_in_with_its_own_dates_and_is_not_confirmed_again(wo
     assert "staff" in theirs.problems[2, "Data ordine"]
     world.staff.acts_for_customers = True
     world.staff.save()
-    keyed = {"by": world.staff, "agreement": world.agreement.pk, "received_by": "moved_in", "received_on": "2026-03-20"}
+    keyed = {
+        "by": world.staff,
+        "agreement": world.agreement.pk,
+        "received_by": "moved_in",
+        "received_on": "2026-03-20",
+    }
     imported(world, "leased_line_orders", content, **keyed)
     order = Order.objects.get(customer_reference="PO-1")
     assert (order.status, str(order.placed_on), order.due_on) == (
@@ -139,5 +144,6 @@ def test_an_open_order_moves_in_with_its_own_dates_and_is_not_confirmed_again(wo
     assert not Printout.objects.filter(subject_reference=order.reference).exists()
     assert world.mails(order.reference) == []
     world.deliver(order, "2026-03-20")
-    assert world.bill("2026-04-02 10:00")[0].lines.filter(item_reference=order.reference).exists()
+    # 1,998.00 once, and 12 of March's 31 days: 2 x 102.58 + 1,107.37.
+    assert world.bill("2026-04-02 10:00")[0].net == Decimal("3310.53")
     assert list(faults()) == []

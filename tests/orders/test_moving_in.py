@@ -328,12 +328,14 @@ def test_a_prepaid_service_of_any_offer_is_credited_when_it_ends(world, fibre, o
     row = {"leased_lines": CIRCUIT, "fibre": TRUNK, "interconnect": LPSS, "mobile": link}[offer]
     agreement = agree(world, offer, "A-1")
     (service,) = move_in(world, row | PREPAID | {"contract": "A-1"})
-    move_in(world, row | PREPAID | LAST_INVOICE | {"contract": "A-1"})
     if offer == "interconnect":
         vars(world.provider).update(country="PL", vat_number="PL9999999999")
         world.provider.save()
     agreement.ends_on, agreement.ends_services = date(2026, 4, 15), True
     agreement.save_as(None)
+    world.at("2026-05-04 08:00")
+    # The last invoice can still be named when the service has ended.
+    move_in(world, row | PREPAID | LAST_INVOICE | {"contract": "A-1"})
     (note,) = world.bill("2026-05-04 09:00")
     assert world.settled(service).ended_on == date(2026, 4, 15)
     assert abs(note.net + 2550) <= Decimal("0.02")  # 8.5 x 300.00, on lines that are rounded.

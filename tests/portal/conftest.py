@@ -28,7 +28,7 @@ from trunkline.billing.models import (
     Payment,
 )
 from trunkline.billing.runs.schedules import save_schedule
-from trunkline.billing.transmissions.operations import make_batch
+from trunkline.billing.transmissions.batches import make_batch
 from trunkline.billing.verifying.operations import verify_books
 from trunkline.core.phrases import Phrase
 from trunkline.offers.leased_lines.models import SpendMonth
@@ -64,6 +64,9 @@ def money(world, invoice):
             country="IT", valid_from="2026-01-01", rate=10
         ),
         "interest": Provider.objects.update(charges_interest_from="2026-01-01"),
+        "polish_provider": Provider.objects.create(
+            name="Polska", code="POL", country="PL", vat_number="PL9999999999"
+        ),
         "ledger_account": LedgerAccount.objects.create(**provider, role="bank", number="512"),
         "closed_month": ClosedMonth.objects.create(**provider, last_day="2025-12-31"),
         "verification": verify_books(),

@@ -1,4 +1,4 @@
-from datetime import timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
@@ -8,14 +8,19 @@ from django.utils.translation import trans_real
 from tests.support.einvoices import faults_in, figures_in
 from tests.support.reading import pdf_text
 from tests.support.world import rome
-from trunkline.accounts.models import Customer, User
+from trunkline.accounts.models import Customer, Provider, User
 from trunkline.accounts.offers import OFFERS
 from trunkline.activity.models import Printout
 from trunkline.activity.printouts import pdf_of
+from trunkline.billing.accounting.operations import close_month
 from trunkline.billing.documents.printouts import printout_of
+from trunkline.billing.ledger.journal import journal_rows
 from trunkline.billing.models import Document
+from trunkline.billing.month_end.steps import MonthEnd
+from trunkline.billing.runs.operations import run_billing
 from trunkline.billing.verifying.operations import faults
 from trunkline.core import clock
+from trunkline.core.periods import Span
 from trunkline.orders.models import Order, SalesQuote
 from trunkline.portal.demo.history import build_history
 from trunkline.sla.models import Penalty, Ticket
@@ -110,3 +115,30 @@ def check_every_e_invoice():
             document.vat,
             document.total,
         )
+
+
+@pytest.mark.slow
+@pytest.mark.broad
+def test_the_demo_has_a_month_end_to_take_from_usage_to_journal(db, settings):
+    settings.DEMO = True
+    with clock.stopped_at(rome(DAYS[0])):
+        build_history()
+        staff, provider = User.objects.get(username="staff"), Provider.objects.get(code="IMMA")
+
+        def still_to_do():
+            return {
+                step.key: step.status for step in MonthEnd(provider).steps if step.status != "done"
+            }
+
+        assert still_to_do() == {
+            "usage": "to_check",
+            "run": "to_do",
+            "e_invoices": "to_check",
+            "money": "to_check",
+            "journal": "to_do",
+        }
+        run_billing(actor=staff, provider=provider)
+        close_month(actor=staff, provider=provider, month=date(2026, 11, 1))
+        assert still_to_do().keys() == {"usage", "e_invoices", "money"}
+        november = list(journal_rows(provider, Span.period_of(date(2026, 11, 1))))
+        assert {"1410", "2610", "4010"} <= {row[4] for row in november}

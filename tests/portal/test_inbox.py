@@ -1,6 +1,7 @@
 import pytest
 
 from tests.support.reading import spaced_text
+from trunkline.billing.transmissions.operations import record_answer
 
 pytestmark = pytest.mark.both_databases
 
@@ -18,6 +19,7 @@ def busy(world):
     world.change_agreement(days_to_pay=0)
     late, service = world.accepted(), world.service("2026-03-20")
     (invoice,) = world.bill("2026-04-01 09:00")
+    record_answer(actor=world.staff, document=invoice, identifier="111")
     world.at("2026-06-10 09:00")
     return invoice, late, world.submit(), world.report(service, "2026-06-10 10:00")
 

@@ -42,11 +42,28 @@ def _french_rules():
     ]
 
 
-def _french_faults(xml):
+def paid_status_faults(xml):
+    folder = files("pyfrctc")
+    schema = etree.XMLSchema(
+        etree.parse(str(folder / "cdar-xsd/CrossDomainAcknowledgementAndResponse_100pD22B.xsd"))
+    )
+    schema.validate(etree.fromstring(xml.encode()))
+    compiler = _french_rules()[0].new_xslt30_processor()
+    rules = compiler.compile_stylesheet(
+        stylesheet_file=str(folder / "cdar-schematron/BR-FR-CDV-Schematron-CDAR.xslt")
+    )
+    return [error.message for error in schema.error_log] + _broken([rules], xml)
+
+
+def _french_faults(xml, rule_sets=2):
     from facturx import xml_check_xsd
 
     xml_check_xsd(xml.encode(), flavor="factur-x", level="en16931")
-    saxon, rules = _french_rules()
+    return _broken(_french_rules()[1][:rule_sets], xml)
+
+
+def _broken(rules, xml):
+    saxon = _french_rules()[0]
     document = saxon.parse_xml(xml_text=xml, encoding="utf-8")
     reports = [
         etree.fromstring(each.transform_to_string(xdm_node=document).encode()) for each in rules
@@ -61,8 +78,8 @@ def _french_faults(xml):
 
 def faults_in(country, xml):
     """The schemas accept wrong totals, so the arithmetic is checked here too."""
-    if country == "FR":
-        return _french_faults(xml)
+    if country in ("FR", "EN"):
+        return _french_faults(xml, rule_sets=2 if country == "FR" else 1)
     schema, (lines, net, vat, total) = _schema(country), figures_in(country, xml)
     schema.validate(etree.fromstring(xml.encode()))
     sums = [] if (lines, net + vat) == (net, total) else ["The totals do not add up."]

@@ -29,10 +29,21 @@ class PartyCopy(BaseModel, frozen=True):
     logo: str = ""
     colour: str = ""
     terms_of_sale: str = ""
+    issues_factur_x: bool = False
+    vat_on_debits: bool = False
 
     @classmethod
     def of(cls, party: Party) -> "PartyCopy":
         return cls.model_validate(party, from_attributes=True)
+
+    @property
+    def tax_identity(self) -> str:
+        """With another, it is someone else as far as the state is concerned."""
+        return self.vat_number or self.registration_number
+
+    @property
+    def name_and_address(self) -> tuple[str, ...]:
+        return self.name, self.street, self.postcode, self.city, self.country
 
     @property
     def compact_iban(self) -> str:

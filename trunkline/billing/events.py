@@ -61,3 +61,18 @@ class LastDayChanged(Event, frozen=True):
 
     agreement_id: int
     since: date
+
+
+class EInvoiceMoved(Event, frozen=True):
+    """An e-invoice was answered, or staff decided how it goes on."""
+
+    document_id: int
+
+
+class EInvoicesFallDue(Event, frozen=True):
+    provider_id: int
+    day: date
+
+
+class KsefWorkIsDue(Event, frozen=True):
+    provider_id: int

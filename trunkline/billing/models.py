@@ -9,6 +9,7 @@ from trunkline.billing.differences.models import Difference, RulesEdition
 from trunkline.billing.disputes.models import Dispute
 from trunkline.billing.documents.models import Document, Line
 from trunkline.billing.interest.models import InterestDecision, InterestRate
+from trunkline.billing.ksef.models import KsefConnection
 from trunkline.billing.ledger.models import Allocation, OpenItem, Payment
 from trunkline.billing.runs.models import BillingRun, BillingSchedule, RunStep
 from trunkline.billing.tax.models import TaxRule
@@ -35,6 +36,7 @@ __all__ = [
     "InterestDecision",
     "InterestRate",
     "JournalRow",
+    "KsefConnection",
     "LedgerAccount",
     "Line",
     "OpenItem",

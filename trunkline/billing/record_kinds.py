@@ -23,6 +23,7 @@ class TaxRuleForm(RecordForm):
             "valid_from",
             "rate",
             "tax_name",
+            "days_to_send",
             "stamp_threshold",
             "stamp_duty",
             *_WORDING,

@@ -1,25 +1,64 @@
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.access import SYSTEM
+from trunkline.accounts.access import SYSTEM, Actor
 from trunkline.accounts.models import Agreement
 from trunkline.activity import timeline
 from trunkline.activity.events import subscribe
 from trunkline.billing.deposits.operations import review_deposit
 from trunkline.billing.documents.printouts import printout_of
-from trunkline.billing.events import DepositReviewCame, DocumentIssued
-from trunkline.billing.models import Document
+from trunkline.billing.events import DepositReviewCame, DocumentIssued, EInvoiceMoved
+from trunkline.billing.ksef.operations import wake
+from trunkline.billing.ksef.queries import sent_directly
+from trunkline.billing.models import Document, Transmission
+from trunkline.billing.transmissions.watching import watch
 from trunkline.core.phrases import Money, Phrase
+
+_UNDER_WAY = (Transmission.Status.WAITING, Transmission.Status.HANDED_OVER)
 
 
 @subscribe(
     DocumentIssued, _("Send a document to the customer"), name="billing.send_document", slow=True
 )
 def send_document(event: DocumentIssued) -> None:
+    """One that Trunkline sends to KSeF waits for its number, which the buyer's copy must show."""
     document = Document.objects.get(pk=event.document_id)
+    transmissions = Transmission.objects.filter(document=document)
+    under_way = transmissions.filter(sent_directly(), status__in=_UNDER_WAY, is_offline=False)
+    if document.seller.country == "PL" and under_way.update(is_mail_held=True):
+        timeline.record(document, document.issued_by or SYSTEM, _announcement(document))
+    else:
+        _mail(document, document.issued_by or SYSTEM, _announcement(document))
+    for transmission in transmissions.select_related("provider"):
+        watch(transmission)
+        wake(transmission.provider)
+
+
+@subscribe(EInvoiceMoved, _("Follow up an e-invoice"), name="billing.follow_e_invoice", slow=True)
+def follow_e_invoice(event: EInvoiceMoved) -> None:
+    transmissions = Transmission.objects.filter(document=event.document_id)
+    transmission = transmissions.select_for_update().get()
+    document, number = transmission.document, transmission.identifier
+    is_still_held = transmissions.filter(sent_directly(), status__in=_UNDER_WAY, is_offline=False)
+    numbered = Phrase(
+        "Its KSeF number is {number}. {what}", number=number, what=_announcement(document)
+    )
+    if document.seller.country == "PL" and number and not timeline.has_recorded(document, numbered):
+        _mail(document, SYSTEM, numbered)
+        transmissions.update(is_mail_held=False)
+    elif transmission.is_mail_held and not (
+        transmission.status in Transmission.VOID or is_still_held.exists()
+    ):
+        _mail(document, SYSTEM, _announcement(document))
+        transmissions.update(is_mail_held=False)
+    watch(transmission)
+    wake(transmission.provider)
+
+
+def _mail(document: Document, actor: Actor, sentence: Phrase) -> None:
     timeline.record(
         document,
-        document.issued_by or SYSTEM,
-        _announcement(document),
+        actor,
+        sentence,
         tell=document.customer_addresses(),
         enclose=[printout_of(document)],
     )

@@ -11,6 +11,7 @@ from trunkline.billing.disputes.views import DisputePage, DisputesPage
 from trunkline.billing.documents import downloads
 from trunkline.billing.documents.views import DocumentDownload, DocumentPage, DocumentsPage
 from trunkline.billing.interest.views import INTEREST_RATES, InterestPage
+from trunkline.billing.ksef.views import KsefConnectionPage, TryKsefConnection
 from trunkline.billing.ledger.views import BalancePage, BalancesPage, JournalPage
 from trunkline.billing.month_end.views import MonthEndPage
 from trunkline.billing.payments.views import PaymentPage, PaymentsPage
@@ -56,6 +57,8 @@ urlpatterns = [
         transmissions.ImportAnswersPage.as_view(),
         name="transmission-import",
     ),
+    path("billing/ksef/<int:pk>/", KsefConnectionPage.as_view(), name="ksef-connection"),
+    path("billing/ksef/<int:pk>/try/", TryKsefConnection.as_view(), name="ksef-connection-try"),
     path("billing/batches/", transmissions.BatchesPage.as_view(), name="batch-list"),
     path("billing/batches/new/", transmissions.MakeBatchPage.as_view(), name="batch-add"),
     path("billing/batches/<int:pk>/zip/", transmissions.BatchDownload.as_view(), name="batch-zip"),

@@ -56,5 +56,6 @@ RETIRED = (
     ),
     gettext_noop("{what} allows {days} from the DIT: {due}."),
     gettext_noop("{what}: {count} × {price}."),
+    gettext_noop("It goes into the next batch."),
     gettext_noop("The provider's equipment is to be returned by {day}."),
 )

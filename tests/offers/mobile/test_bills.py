@@ -202,7 +202,9 @@ def test_a_change_to_an_employees_own_sim_corrects_their_address_when_it_takes_e
     assert Customer.objects.get(kind="person").email == "mario@home.example"
     world.at("2026-03-05 00:01")
     assert Customer.objects.get(kind="person").email == "right@home.example"
-    assert "mario@home.example" in str([each.recipients for each in world.mails("statements go to")])
+    assert "mario@home.example" in str(
+        [each.recipients for each in world.mails("statements go to")]
+    )
 
 
 def test_a_file_says_which_records_wait_for_a_sim(world, mobile):

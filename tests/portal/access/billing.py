@@ -12,7 +12,7 @@ from trunkline.billing.models import TaxRule
 
 INVOICE_ACTIONS = (
     "record-payment credit-lines credit-in-full record-answer hand-over-again"
-    " write-off withdraw-interest"
+    " write-off withdraw-interest give-out-offline keep-outside"
     " formal-notice draw-on-deposit demand-payment suspend-traffic"
 )
 
@@ -45,6 +45,9 @@ def rules(world, things):
         "api:closed-month-detail": own(STAFF, things.closed_month.pk),
         "api:interest-list": Access(STAFF),
         "api:interest-detail": own(STAFF, invoice.reference),
+        **with_api(
+            "ksef-connection ksef-connection-try", Access(ADMIN, (things.polish_provider.pk,))
+        ),
         "api:month-end": own(STAFF, world.provider.pk),
         "api:balance-interest": own(STAFF, invoice.account.reference),
         **subject_urls("adjustment", things.adjustment, {STAFF: "end correct withdraw"}),

@@ -3,7 +3,8 @@ from trunkline.accounts.lists.models import SavedView
 
 IN_BULK = {
     STAFF: "order:accept order:assign ticket:assign penalty:approve penalty:reject task:finish"
-    " task:assign task:skip difference:apply difference:waive balance:remind balance:write-off-differences balance:set-off",
+    " task:assign task:skip difference:apply difference:waive balance:remind balance:set-off"
+    " balance:write-off-differences",
     ORDERERS: "order:confirm-delivery ticket:confirm penalty:claim",
 }
 

@@ -154,7 +154,9 @@ def rules(world, things):
             for kind in ("pdf", "xlsx", "csv")
         },
         "traffic-day": own(SIGNED_IN, things.traffic.reference, 4),
-        **subject_urls("usage-import", things.usage_file, {COMMENTERS: "describe confirm withdraw"}),
+        **subject_urls(
+            "usage-import", things.usage_file, {COMMENTERS: "describe confirm withdraw"}
+        ),
         "usage-import-add": Access(COMMENTERS),
         "api:usage-import-list": Access(SIGNED_IN, write=COMMENTERS),
         **dict.fromkeys(

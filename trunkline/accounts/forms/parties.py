@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.countries import WITH_E_INVOICES, time_zone_of
 from trunkline.accounts.custom_fields.forms import WithCustomFields, with_values
 from trunkline.accounts.custom_fields.queries import fields_on
-from trunkline.accounts.identifiers import time_zone_choices
+from trunkline.accounts.identifiers import country_choices, time_zone_choices
 from trunkline.accounts.models import Agreement, Customer, Provider, VatTreatment
 from trunkline.accounts.offers import OFFERS, offer_choices
 from trunkline.accounts.operations.records import open_agreement
@@ -71,6 +71,9 @@ class ProviderForm(PartyForm):
             "shows_list_prices",
             "approval_above",
             "reminder_days",
+            "issues_factur_x",
+            "vat_on_debits",
+            "first_sdi_serial",
             "charges_interest_from",
             "defers_revenue_from",
         ]
@@ -84,6 +87,10 @@ class ProviderForm(PartyForm):
             zone: Any = self.fields["time_zone"]
             zone.choices, zone.required = [("", _("The country's")), *zone.choices], False
             self.initial["time_zone"] = ""
+        elsewhere = [code for code, _name in country_choices() if code not in WITH_E_INVOICES]
+        show_only_for(self.fields["issues_factur_x"], "country", elsewhere)
+        show_only_for(self.fields["vat_on_debits"], "country", ["FR"])
+        show_only_for(self.fields["first_sdi_serial"], "country", ["IT"])
         is_open = self.instance.pk and not self.instance.has_chosen_offers
         if not (is_open or self.instance.takes_applications):
             applied_for = [offer.key for offer in OFFERS if offer.applications]

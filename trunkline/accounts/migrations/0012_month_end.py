@@ -4,30 +4,49 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('accounts', '0011_saved_views'),
+        ("accounts", "0011_saved_views"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='historicalprovider',
-            name='charges_interest_from',
-            field=models.DateField(blank=True, help_text='Empty for none. It needs an interest rate, and staff charge or waive it.', null=True, verbose_name='late-payment interest on invoices due from'),
+            model_name="historicalprovider",
+            name="charges_interest_from",
+            field=models.DateField(
+                blank=True,
+                help_text="Empty for none. It needs an interest rate, and staff charge or waive it.",
+                null=True,
+                verbose_name="late-payment interest on invoices due from",
+            ),
         ),
         migrations.AddField(
-            model_name='historicalprovider',
-            name='defers_revenue_from',
-            field=models.DateField(blank=True, help_text="The journal then books each month's share in that month. Empty for none.", null=True, verbose_name='spread fees billed in advance, on invoices from'),
+            model_name="historicalprovider",
+            name="defers_revenue_from",
+            field=models.DateField(
+                blank=True,
+                help_text="The journal then books each month's share in that month. Empty for none.",
+                null=True,
+                verbose_name="spread fees billed in advance, on invoices from",
+            ),
         ),
         migrations.AddField(
-            model_name='provider',
-            name='charges_interest_from',
-            field=models.DateField(blank=True, help_text='Empty for none. It needs an interest rate, and staff charge or waive it.', null=True, verbose_name='late-payment interest on invoices due from'),
+            model_name="provider",
+            name="charges_interest_from",
+            field=models.DateField(
+                blank=True,
+                help_text="Empty for none. It needs an interest rate, and staff charge or waive it.",
+                null=True,
+                verbose_name="late-payment interest on invoices due from",
+            ),
         ),
         migrations.AddField(
-            model_name='provider',
-            name='defers_revenue_from',
-            field=models.DateField(blank=True, help_text="The journal then books each month's share in that month. Empty for none.", null=True, verbose_name='spread fees billed in advance, on invoices from'),
+            model_name="provider",
+            name="defers_revenue_from",
+            field=models.DateField(
+                blank=True,
+                help_text="The journal then books each month's share in that month. Empty for none.",
+                null=True,
+                verbose_name="spread fees billed in advance, on invoices from",
+            ),
         ),
     ]

@@ -176,6 +176,27 @@ class Provider(Party):
         validators=[MinValueValidator(0), MaxValueValidator(100)],
         help_text=_("A greater discount on the list price waits for approval. Empty for no limit."),
     )
+    issues_factur_x = models.BooleanField(
+        _("issues e-invoices as Factur-X (ZUGFeRD)"),
+        default=False,
+        help_text=_(
+            "EN 16931 inside the PDF. Italy, France and Poland have their own format anyway."
+        ),
+    )
+    vat_on_debits = models.BooleanField(
+        _("has opted to pay VAT on debits"),
+        default=False,
+        help_text=_(
+            "Otherwise VAT on services is due when they are paid, and the platform is told."
+        ),
+    )
+    first_sdi_serial = models.CharField(
+        _("first serial for SdI's file names"),
+        max_length=5,
+        blank=True,
+        validators=[RegexValidator(r"^[0-9A-Z]+\Z", _("Use capital letters and digits."))],
+        help_text=_("If you have sent files before: one beyond them all, such as T0000."),
+    )
     charges_interest_from = models.DateField(
         _("late-payment interest on invoices due from"),
         null=True,

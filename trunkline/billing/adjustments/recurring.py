@@ -118,6 +118,7 @@ def _years(first_day: date) -> Iterator[Span]:
 def _post_years(charge: Adjustment, days: Span, until: date) -> None:
     """Each is owed on its first day. One that was charged and is no longer owed is taken back."""
     nothing = Figure(amount=ZERO, steps=[Phrase("Nothing is owed for this now.")])
+    last_days: dict[date, date] = {}
     posted = Charge.objects.filter(item_reference=charge.reference).order_by("pk")
     owed = {each.occurred_on: (each.description, nothing) for each in posted}
     unschedule(alarm := f"yearly-charge:{charge.pk}")
@@ -128,7 +129,8 @@ def _post_years(charge: Adjustment, days: Span, until: date) -> None:
             at = start_of(year.first, charge.agreement.zone)
             schedule(ChargeYearBegan(adjustment_id=charge.pk), at=at, key=alarm)
             break
-        owed[year.first] = _for_year(charge, year, year.overlap(days))
+        owed[year.first] = _for_year(charge, year, served := year.overlap(days))
+        last_days[year.first] = served.last
     for day, (description, figure) in owed.items():
         post_charge(
             item=_item(charge),
@@ -136,6 +138,7 @@ def _post_years(charge: Adjustment, days: Span, until: date) -> None:
             description=description,
             figure=figure,
             occurred_on=day,
+            covers_to=last_days.get(day),
         )
 
 

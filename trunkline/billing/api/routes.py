@@ -11,6 +11,7 @@ from trunkline.billing.disputes.api import DisputeViewSet
 from trunkline.billing.documents.api import DocumentLines, DocumentPdf, DocumentViewSet, DocumentXml
 from trunkline.billing.interest.api import InterestOfAccount, LateInvoiceViewSet
 from trunkline.billing.interest.views import INTEREST_RATES
+from trunkline.billing.ksef.api import KsefOfProvider, KsefTrial
 from trunkline.billing.ledger.api import BalanceViewSet, Journal, StatementOfAccount
 from trunkline.billing.month_end.api import MonthEndOfProvider
 from trunkline.billing.payments.api import PaymentViewSet
@@ -55,6 +56,8 @@ urlpatterns = [
         "balances/<str:reference>/interest/", InterestOfAccount.as_view(), name="balance-interest"
     ),
     path("providers/<int:pk>/month-end/", MonthEndOfProvider.as_view(), name="month-end"),
+    path("providers/<int:pk>/ksef/", KsefOfProvider.as_view(), name="ksef-connection"),
+    path("providers/<int:pk>/ksef/try/", KsefTrial.as_view(), name="ksef-connection-try"),
     path("journal/", Journal.as_view(), name="journal"),
     path("providers/<int:pk>/billing/", Billing.as_view(), name="billing"),
 ]

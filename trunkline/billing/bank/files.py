@@ -1,11 +1,5 @@
 """Reading whatever file a bank gives: one statement in any format, or a zip of them."""
 
-import zipfile
-import zlib
-from collections.abc import Iterator
-from io import BytesIO
-from pathlib import PurePosixPath
-
 from django.utils.translation import gettext as _
 from stdnum import iban
 
@@ -25,10 +19,9 @@ from trunkline.core.periods import Span
 from trunkline.core.plausible_days import days_past
 from trunkline.spreadsheets.conventions import Conventions
 from trunkline.spreadsheets.tables import MAX_ROWS
+from trunkline.spreadsheets.zips import unpacked
 
 MOST_FILES = 400
-MOST_UNPACKED_MEGABYTES = 50
-_WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype"}
 # Copies for people, and signatures.
 _BESIDE_STATEMENTS = (".pdf", ".p7s", ".sig")
 
@@ -38,7 +31,7 @@ def read_statements(
 ) -> list[tuple[str, BankStatement]]:
     """Each with its name in the zip, if it came in one."""
     read: list[tuple[str, BankStatement]] = []
-    for name, each in _unpacked(content):
+    for name, each in unpacked(content, MOST_FILES, leaving_out=_BESIDE_STATEMENTS):
         try:
             read.append((name, _read(provider, each, conventions, chosen)))
         except InvalidInput as refusal:
@@ -49,33 +42,6 @@ def read_statements(
     if not read:
         raise _refusal(_("This zip holds no statement."))
     return read
-
-
-def _unpacked(content: bytes) -> Iterator[tuple[str, bytes]]:
-    if not content.startswith(b"PK") or not zipfile.is_zipfile(BytesIO(content)):
-        yield "", content
-        return
-    try:
-        archive = zipfile.ZipFile(BytesIO(content))
-        if _WORKBOOK_PARTS & set(archive.namelist()):
-            yield "", content
-            return
-        parts = sorted(filter(_may_be_statement, archive.infolist()), key=lambda p: p.filename)
-        size = sum(part.file_size for part in parts)
-        if len(parts) > MOST_FILES or size > MOST_UNPACKED_MEGABYTES * 2**20:
-            message = _("A zip may hold %(files)s statements, of %(size)s MB together.")
-            raise _refusal(message % {"files": MOST_FILES, "size": MOST_UNPACKED_MEGABYTES})
-        for part in parts:
-            with archive.open(part) as packed:
-                yield part.filename, packed.read(part.file_size)
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
-        raise _refusal(_("This zip is damaged or has a password.")) from None
-
-
-def _may_be_statement(part: zipfile.ZipInfo) -> bool:
-    path = PurePosixPath(part.filename.lower())
-    is_hidden = path.name.startswith(".") or path.name == "thumbs.db"
-    return bool(part.file_size) and not is_hidden and path.suffix not in _BESIDE_STATEMENTS
 
 
 def _read(

@@ -94,7 +94,7 @@ class Described(models.Model):
 
 
 class Charge(Described):
-    """A one-off amount, for the days from `covers_from` to `occurred_on`.
+    """A one-off amount, owed on `occurred_on` for the days that it `covers`.
 
     A correction is a further revision that holds the difference.
     """
@@ -110,11 +110,17 @@ class Charge(Described):
     occurred_on = models.DateField()
 
     covers_from = models.DateField()
+    # For one that is owed before its days are over.
+    covers_to = models.DateField(null=True)
 
     class Meta:
         constraints = [
             models.UniqueConstraint(fields=["source", "revision"], name="one_charge_per_revision")
         ]
+
+    @property
+    def covers(self) -> Span:
+        return Span(self.covers_from, self.covers_to or self.occurred_on)
 
 
 class Fee(Described):

@@ -35,6 +35,7 @@ def post_charge(
     occurred_on: date,
     stream: Stream = Stream.SUBSCRIPTION,
     covers_from: date | None = None,
+    covers_to: date | None = None,
 ) -> None:
     """Make the charges for `source` come to the figure, posting only what is missing."""
     if not figure.amount and not Charge.objects.filter(source=source).exists():
@@ -47,6 +48,7 @@ def post_charge(
         [(Owed(source, item.heading, description, figure), posted)],
         Span(covers_from or occurred_on, occurred_on),
         stream,
+        covers_to,
     )
 
 
@@ -89,6 +91,7 @@ def take_back_charges(charges: QuerySet[Charge], why: Phrase) -> None:
             occurred_on=charge.occurred_on,
             stream=Stream(charge.stream),
             covers_from=charge.covers_from,
+            covers_to=charge.covers_to,
         )
 
 
@@ -98,6 +101,7 @@ def _post(
     owed_and_posted: list[tuple[Owed, list[Decimal]]],
     days: Span,
     stream: Stream,
+    covers_to: date | None = None,
 ) -> None:
     differing = [
         (owed, posted) for owed, posted in owed_and_posted if owed.figure.amount != total(posted)
@@ -119,6 +123,7 @@ def _post(
             amount=owed.figure.amount - total(posted),
             is_outside_vat=owed.is_outside_vat,
             covers_from=days.first,
+            covers_to=covers_to,
             occurred_on=days.last,
         )
         for owed, posted in differing

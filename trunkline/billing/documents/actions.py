@@ -4,6 +4,7 @@ from trunkline.activity.actions import Action, ActionSet
 from trunkline.billing.disputes.operations import DISPUTE, dispute_line
 from trunkline.billing.documents import forms, operations
 from trunkline.billing.interest.actions import WITHDRAW_INTEREST
+from trunkline.billing.ksef import operations as ksef
 from trunkline.billing.payments.forms import PaymentForm
 from trunkline.billing.payments.operations import PAY, pay_invoice
 from trunkline.billing.transmissions import operations as transmissions
@@ -67,8 +68,27 @@ DOCUMENT_ACTIONS = ActionSet(
         _("Hand it over again"),
         transmissions.HAND_OVER_AGAIN,
         transmissions.hand_over_again,
-        _("It goes into the next batch."),
+        _("It waits to be sent again."),
         intro=_("The e-invoice stays as it is. To change it, credit it in full and invoice again."),
+        place="menu",
+    ),
+    Action(
+        "give-out-offline",
+        _("Give it to the customer now"),
+        ksef.GIVE_OUT,
+        ksef.give_out_offline,
+        _("The customer has been told."),
+        intro=_("It becomes an offline invoice, with two QR codes, and goes to KSeF when it can."),
+        place="menu",
+    ),
+    Action(
+        "keep-outside",
+        _("Keep it outside the platform"),
+        transmissions.KEEP_OUTSIDE,
+        transmissions.keep_outside,
+        _("Saved."),
+        forms.OutsideForm,
+        intro=_("Only where the law allows it, as during a total failure of the platform."),
         place="menu",
     ),
 )

@@ -63,7 +63,7 @@ class LineSerializer(RecordSerializer):
         fields = [
             *("position", "item_reference", "heading", "description", "first_day", "last_day"),
             *("amount", "vat_rate", "vat_reason", "price_list", "explanation"),
-            *("product_key", "site", "circuit_id", "cost_centre"),
+            *("product_key", "site", "circuit_id", "cost_centre", "order_number"),
         ]
 
 

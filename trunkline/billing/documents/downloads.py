@@ -5,8 +5,9 @@ from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 
 from trunkline.activity.views import printout_response
-from trunkline.billing.documents.printouts import printout_of
+from trunkline.billing.documents.printouts import e_invoice_of, printout_of
 from trunkline.billing.documents.summaries import rows_of_lines
+from trunkline.billing.einvoices.formats import format_of
 from trunkline.billing.models import Document
 from trunkline.spreadsheets.writing import xlsx_download
 
@@ -16,13 +17,12 @@ def as_pdf(document: Document) -> HttpResponseBase:
 
 
 def as_xml(document: Document) -> HttpResponseBase:
-    printout = printout_of(document)
-    if not printout.xml:
+    if not ((form := format_of(document)) and (xml := e_invoice_of(document))):
         raise Http404
     return FileResponse(
-        BytesIO(printout.xml.encode()),
+        BytesIO(xml.encode()),
         as_attachment=True,
-        filename=printout.xml_filename,
+        filename=form.filename(document),
         content_type="application/xml",
     )
 

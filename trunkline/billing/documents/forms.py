@@ -69,3 +69,14 @@ class DisputeLineForm(ActionForm):
 class PlatformAnswerForm(ActionForm):
     identifier = forms.CharField(label=_("Identifier, if accepted"), max_length=100, required=False)
     rejection = LongTextField(label=_("Reason, if rejected"), required=False)
+    is_refusal = forms.BooleanField(
+        label=_("The buyer refused it, not the platform"),
+        required=False,
+        help_text=_(
+            "Such as a public body's EC02. The invoice then exists, and needs a credit note."
+        ),
+    )
+
+
+class OutsideForm(ActionForm):
+    reason = LongTextField(label=_("Reason"), help_text=_("Only your own side reads this."))

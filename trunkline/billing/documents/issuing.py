@@ -10,7 +10,9 @@ from trunkline.billing.drafting.drafts import DraftDocument, Drafter
 from trunkline.billing.einvoices.formats import format_of
 from trunkline.billing.events import DocumentIssued
 from trunkline.billing.ledger.allocating import allocate
-from trunkline.billing.models import Document, Line, Transmission
+from trunkline.billing.models import Document, Line
+from trunkline.billing.transmissions.filing import open_transmission
+from trunkline.billing.transmissions.holding import withhold_if_never_accepted
 from trunkline.billing.write_offs.operations import recover
 from trunkline.billing.write_offs.queries import standing_write_offs
 from trunkline.core import clock
@@ -19,7 +21,7 @@ from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.numbering import next_reference
 
 LINES_PER_INSERT = 1000
-ITEM_DETAILS = ("product_key", "site", "circuit_id", "cost_centre")
+ITEM_DETAILS = ("product_key", "site", "circuit_id", "cost_centre", "order_number")
 # From higher packages: each fills in the `ITEM_DETAILS` of those lines whose items it knows.
 LINE_DESCRIBERS: list[Callable[[Document, list[Line]], None]] = []
 
@@ -47,8 +49,10 @@ def issue(actor: Actor, draft: DraftDocument) -> Document:
     # An earlier document of the same run may have replaced some of them.
     debits = [each.debit_id for each in draft.write_offs]
     recover(actor, item, standing_write_offs().filter(debit__in=debits))
-    if format_of(document):
-        Transmission.objects.create(provider=provider, document=document)
+    if (form := format_of(document)) and form.platform:
+        open_transmission(document, form, draft.tax)
+        if document.corrects:
+            withhold_if_never_accepted(document.corrects)
     publish(DocumentIssued(document_id=document.pk))
     return document
 

@@ -1,6 +1,7 @@
 """What was issued. Amounts are signed as the seller sees them: a credit is negative."""
 
 from decimal import Decimal
+from functools import cached_property
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -124,6 +125,13 @@ class Document(AccountSubject):
         made = self.item.reduced_by.filter(at_issue=True)
         return made.select_related("credit__document", "credit__payment")
 
+    @cached_property
+    def cited_documents(self) -> "list[Document]":
+        """Those of `cites` that were issued here."""
+        numbers = [each.number for each in self.cites if not each.is_elsewhere]
+        cited = Document.objects.filter(reference__in=numbers).select_related("transmission")
+        return list(cited.order_by("pk"))
+
     def wording_for(self, purpose: str) -> str:
         return next((note.text for note in self.legal_wording if note.purpose == purpose), "")
 
@@ -167,6 +175,7 @@ class Line(Described):
     site = models.CharField(max_length=400, blank=True, default="")
     circuit_id = models.CharField(max_length=60, blank=True, default="")
     cost_centre = models.CharField(max_length=60, blank=True, default="")
+    order_number = models.CharField(max_length=60, blank=True, default="")
 
     class Meta:
         ordering = ["position"]

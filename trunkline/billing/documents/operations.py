@@ -16,7 +16,6 @@ from trunkline.billing.drafting.credits import left_of_invoice, left_of_line
 from trunkline.billing.drafting.discounts import shares_of_discounts
 from trunkline.billing.drafting.drafts import Drafter
 from trunkline.billing.models import Charge, Dispute, Document, Line
-from trunkline.billing.transmissions.operations import withhold_if_never_accepted
 from trunkline.core import clock, formatting
 from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.money import require_payable, rounded, total
@@ -43,9 +42,7 @@ def credit_in_full(
     amounts = {line: amount for line, amount in amounts.items() if amount}
     if total(amounts.values()) <= 0:
         raise WrongState(CREDIT.unless)
-    note = _credit(actor, document, amounts, billed, reason, invoice_again=invoice_again)
-    withhold_if_never_accepted(document, note)
-    return note
+    return _credit(actor, document, amounts, billed, reason, invoice_again=invoice_again)
 
 
 @transaction.atomic

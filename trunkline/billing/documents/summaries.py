@@ -3,18 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from trunkline.billing.models import Document, Line
-from trunkline.billing.tax.vat import Taxation
 from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
 
 MOST_LINES_SHOWN = 2000
+_LIKE_LINES = ("description", "first_day", "last_day")
 
 
 @dataclass(frozen=True)
@@ -26,27 +25,48 @@ class Summary:
 
 
 def summary_of(document: Document, lines: Iterable[Line]) -> Summary | None:
-    is_usual = document.agreement.offer.summarises_invoices and not document.is_for_another_payer
-    if not is_usual and document.line_count <= MOST_LINES_SHOWN:
+    if not _is_summarised(document):
         return None
-    merged: dict[tuple[Phrase, date, date, Taxation], Decimal] = defaultdict(lambda: ZERO)
+    lines = list(lines)
     headings: dict[Phrase, Decimal] = defaultdict(lambda: ZERO)
-    for line in lines:
-        merged[line.description, line.first_day, line.last_day, line.taxation] += line.amount
+    for line in lines if _is_usually_summarised(document) else ():
         headings[line.heading] += line.amount
-    summed = [
-        Line(
-            description=description,
-            first_day=first,
-            last_day=last,
-            vat_rate=rate,
-            vat_reason=reason,
-            amount=amount,
+    return Summary(_added_up(lines, *_LIKE_LINES), dict(headings))
+
+
+def shorter_and_shorter(document: Document, lines: Sequence[Line]) -> Iterator[Sequence[Line]]:
+    """The same amounts for an e-invoice, in ever fewer lines."""
+    if not _is_summarised(document):
+        yield lines
+    yield _added_up(lines, *_LIKE_LINES, "cost_centre", "order_number")
+    yield _added_up(lines, *_LIKE_LINES)
+    yield _added_up(lines, "description")
+    yield _added_up(lines)
+
+
+def _is_usually_summarised(document: Document) -> bool:
+    return document.agreement.offer.summarises_invoices and not document.is_for_another_payer
+
+
+def _is_summarised(document: Document) -> bool:
+    return _is_usually_summarised(document) or document.line_count > MOST_LINES_SHOWN
+
+
+def _added_up(lines: Iterable[Line], *alike_in: str) -> list[Line]:
+    """One unsaved line for those that have the same VAT and agree in these fields."""
+    names, summed = ("vat_rate", "vat_reason", *alike_in), dict[tuple[object, ...], Line]()
+    for line in lines:
+        key = tuple(getattr(line, name) for name in names)
+        if (one := summed.get(key)) is None:
+            days = {"first_day": line.first_day, "last_day": line.last_day}
+            usual = {"description": Phrase("Services under the contract"), "amount": ZERO, **days}
+            one = summed[key] = Line(**usual | dict(zip(names, key, strict=True)))
+        one.amount += line.amount
+        one.first_day, one.last_day = (
+            min(one.first_day, line.first_day),
+            max(one.last_day, line.last_day),
         )
-        for (description, first, last, (rate, reason)), amount in merged.items()
-    ]
-    summed.sort(key=lambda line: (line.last_day, -line.amount))
-    return Summary(summed, dict(headings) if is_usual else {})
+    return sorted(summed.values(), key=lambda line: (line.last_day, -line.amount))
 
 
 def rows_of_lines(document: Document) -> Iterator[Sequence[object]]:

@@ -19,9 +19,10 @@ from trunkline.billing.documents.grouping import (
 from trunkline.billing.documents.tables import DocumentFilters, DocumentTable
 from trunkline.billing.einvoices.formats import format_of
 from trunkline.billing.ledger.allocating import settlements_of
-from trunkline.billing.models import Document
+from trunkline.billing.models import Document, Transmission
 from trunkline.billing.payments.sepa import transfer_code
 from trunkline.billing.queries import documents_for, documents_in_brief
+from trunkline.billing.transmissions.holding import awaited_by
 from trunkline.infrastructure.qr import qr_svg
 from trunkline.web.pages import Link, ListPage, Page
 
@@ -51,6 +52,10 @@ class DocumentPage(SubjectPage):
             if self.user.has_perm(Permission.OVERSEE)
             else transfer_code(subject, subject.item.undisputed)
         )
+        is_waiting = (
+            hasattr(subject, "transmission")
+            and subject.transmission.status == Transmission.Status.WAITING
+        )
         return {
             "page": page,
             "groups": groups,
@@ -60,6 +65,7 @@ class DocumentPage(SubjectPage):
             "settlements": settlements_of(subject.item),
             "disputes": subject.disputes.select_related("line"),
             "e_invoice": format_of(subject),
+            "awaited": is_waiting and awaited_by(subject),
             "qr_code": code and mark_safe(qr_svg(code)),
         }
 

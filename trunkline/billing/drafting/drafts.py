@@ -9,13 +9,19 @@ from functools import cached_property
 from trunkline.accounts.models import VatTreatment
 from trunkline.billing.copies import Citation, Note, PartyCopy
 from trunkline.billing.drafting.credits import credits_former_system
-from trunkline.billing.drafting.master_data import require_master_data, tax_rule_for
-from trunkline.billing.models import Account, Allocation, Document, Line, OpenItem
+from trunkline.billing.drafting.master_data import (
+    require_citation,
+    require_master_data,
+    tax_rule_for,
+)
+from trunkline.billing.models import Account, Allocation, Document, Line, OpenItem, TaxRule
 from trunkline.billing.tax.vat import Taxation, VatBand, vat_bands
 from trunkline.billing.write_offs.queries import standing_write_offs
 from trunkline.core.money import ZERO, minor_digits, total
 
 _Kind = Document.Kind
+# French law gives these words.
+_ON_DEBITS = "Option pour le paiement de la taxe d’après les débits."
 _TERMS_OF_PAYMENT = ("late_payment", "recovery_fee", "discount")
 
 
@@ -27,6 +33,7 @@ class DraftDocument:
     allocations: list[Allocation]
     # The write-offs of what it credits, which it takes back as far as it reaches.
     write_offs: list[Allocation] = field(default_factory=list)
+    tax: TaxRule | None = None
 
     @property
     def set_off(self) -> list[Allocation]:
@@ -84,6 +91,7 @@ class Drafter:
         for line in filter(credits_former_system, lines):
             former = line.fee.former_invoices if line.fee else []
             note.cites += [each for each in former if each not in note.cites]
+        require_citation(note)
         self._credit_notes.append(note)
         return draft
 
@@ -117,6 +125,8 @@ class Drafter:
         write_offs = self._write_offs(new, corrected)
         stamp_duty = self._stamp_duty(bands)
         seller, buyer = self._parties
+        if kind == _Kind.CREDIT_NOTE:
+            buyer = _buyer_to_credit(buyer, lines, corrected)
         document = Document(
             **filed,
             kind=kind,
@@ -131,7 +141,7 @@ class Drafter:
             tax_name=self._tax.tax_name,
             vat_treatment=treatment,
             vat_bands=bands,
-            legal_wording=self._wording(kind, treatment, bands, stamp_duty),
+            legal_wording=self._wording(kind, treatment, bands, stamp_duty, buyer),
             line_count=len(lines),
             net=net,
             vat=vat,
@@ -140,7 +150,7 @@ class Drafter:
             payable=payable,
             set_off=total(each.amount for each in allocations if each.at_issue),
         )
-        return DraftDocument(document, lines, item, allocations, write_offs)
+        return DraftDocument(document, lines, item, allocations, write_offs, self._tax)
 
     @cached_property
     def _parties(self) -> tuple[PartyCopy, PartyCopy]:
@@ -182,7 +192,7 @@ class Drafter:
         return self._tax.stamp_duty if threshold is not None and untaxed > threshold else ZERO
 
     def _wording(
-        self, kind: str, treatment: str, bands: list[VatBand], stamp_duty: Decimal
+        self, kind: str, treatment: str, bands: list[VatBand], stamp_duty: Decimal, buyer: PartyCopy
     ) -> list[Note]:
         purposes = ["penalty" if kind == _Kind.PENALTY_STATEMENT else "outside_vat"]
         if kind not in Document.STATEMENTS:
@@ -193,7 +203,23 @@ class Drafter:
             purposes += ["invoice", *_TERMS_OF_PAYMENT]
         purposes += ["stamp"] if stamp_duty else []
         texts = {purpose: getattr(self._tax, f"{purpose}_wording") for purpose in purposes}
+        if VatTreatment.REVERSE_CHARGE in texts:
+            texts[VatTreatment.REVERSE_CHARGE.value] = self._tax.reverse_charge_wording_for(
+                buyer.country
+            )
+        seller = self.agreement.provider
+        if seller.country == "FR" and seller.vat_on_debits and any(band.rate for band in bands):
+            texts["vat_on_debits"] = _ON_DEBITS
         return [Note(purpose=purpose, text=text) for purpose, text in texts.items() if text]
+
+
+def _buyer_to_credit(
+    today: PartyCopy, lines: list[Line], invoices: Sequence[Document]
+) -> PartyCopy:
+    """A credit goes to the taxpayer who was invoiced, even if the customer is another by now."""
+    named = [line.corrects.document for line in lines if line.corrects]
+    invoiced = next((each.buyer for each in [*named, *invoices]), today)
+    return today if invoiced.tax_identity == today.tax_identity else invoiced
 
 
 def _citation(invoice: Document) -> Citation:
@@ -201,5 +227,5 @@ def _citation(invoice: Document) -> Citation:
     return Citation(
         number=invoice.reference,
         issued_on=invoice.issued_on,
-        identifier=transmission.identifier if transmission else "",
+        identifier=transmission.identifier if transmission and not transmission.is_trial else "",
     )

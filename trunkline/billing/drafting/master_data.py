@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.countries import needs_postcode
 from trunkline.accounts.models import Agreement, Customer, VatTreatment
-from trunkline.billing.einvoices.formats import FORMATS
-from trunkline.billing.models import Account, TaxRule
+from trunkline.billing.einvoices.formats import FORMATS, format_for
+from trunkline.billing.models import Account, Document, TaxRule
 from trunkline.core.errors import Refusal
 from trunkline.core.money import minor_digits
 
@@ -28,8 +28,19 @@ def tax_rule_for(account: Account, day: date) -> TaxRule:
 
 def require_master_data(account: Account, tax: TaxRule) -> None:
     """Names every gap at once."""
-    if gaps := list(_gaps(account, tax)):
+    if gaps := dict.fromkeys(_gaps(account, tax)):
         raise MissingMasterData(" ".join(gaps))
+
+
+def require_citation(note: Document) -> None:
+    """A credit of days that a former system billed has only that system's invoice to cite."""
+    form = format_for(note.seller)
+    if form and form.credit_needs_citation and not note.cites:
+        message = _(
+            "A credit note must cite an invoice, or %(platform)s rejects it. Import the moved-in"
+            " service again, with the former system's last invoice."
+        )
+        raise MissingMasterData(message % {"platform": form.platform})
 
 
 def gaps_of(agreement: Agreement) -> list[str]:
@@ -55,15 +66,15 @@ def gaps_among(accounts: Iterable[Account], day: date) -> Iterator[tuple[Account
 
 def _gaps(account: Account, tax: TaxRule) -> Iterator[str]:
     seller, buyer = account.agreement.provider, account.payer
-    form = FORMATS.get(seller.country)
-    yield from _of_e_invoice_parties(account) if form else _of_other_parties(account, tax)
+    form, has_platform = format_for(seller), seller.country in FORMATS
+    yield from _of_e_invoice_parties(account) if has_platform else _of_other_parties(account, tax)
     for party in (seller, buyer):
         has_postcode = party.postcode or not needs_postcode(party.country)
         if not (party.street and has_postcode and party.city and party.country):
             yield _("%(name)s has no full address.") % {"name": party}
     if form is None:
         return
-    if seller.vat_number and not seller.vat_number.startswith(seller.country):
+    if has_platform and seller.vat_number and not seller.vat_number.startswith(seller.country):
         facts = {"name": seller, "prefix": seller.country}
         yield _("The VAT number of %(name)s must start with %(prefix)s.") % facts
     if form.currency not in (None, account.currency) or minor_digits(account.currency) > 2:
@@ -72,7 +83,7 @@ def _gaps(account: Account, tax: TaxRule) -> Iterator[str]:
     facts = {"format": form.name, "contract": account.agreement}
     if account.vat_treatment == VatTreatment.SPLIT_PAYMENT and not form.has_split_payment:
         yield _("%(format)s has no split payment. Change agreement %(contract)s.") % facts
-    if account.vat_treatment == VatTreatment.NO_VAT:
+    if has_platform and account.vat_treatment == VatTreatment.NO_VAT:
         message = _("%(format)s needs VAT or reverse charge. Change agreement %(contract)s.")
         yield message % facts
     yield from form.gaps(account, tax)

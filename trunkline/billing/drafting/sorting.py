@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from trunkline.billing.copies import PartyCopy
 from trunkline.billing.drafting.credits import (
     can_be_credited,
     credits_former_system,
@@ -52,22 +53,26 @@ def drafts_for(account: Account, today: date) -> list[DraftDocument]:
 
 
 def _piles(drafter: Drafter, lines: list[Line]) -> list[_Pile]:
-    """A reduction has the VAT of the line that it corrects, so it cannot always join the rest."""
+    """A reduction has the VAT and the buyer of what it corrects, so it may not join the rest."""
     account = drafter.account
     form, treatment = FORMATS.get(account.agreement.provider.country), account.vat_treatment
     always_apart = form is not None and form.corrects_only_by_credit_note
     together, apart = [], defaultdict(list)
+    buyer = PartyCopy.of(account.payer).tax_identity
     for line in lines:
         line.taxation = drafter.taxation_today(line)
         if (original := line.corrects) and (
             always_apart
+            or original.document.buyer.tax_identity != buyer
             or (original.taxation, original.document.vat_treatment) != (line.taxation, treatment)
         ):
             line.taxation = original.taxation
-            apart[original.document.vat_treatment].append(line)
+            apart[original.document.vat_treatment, original.document.buyer.tax_identity].append(
+                line
+            )
         elif always_apart and credits_former_system(line):
-            apart[treatment].append(line)
+            apart[treatment, buyer].append(line)
         else:
             together.append(line)
-    piles = [*(_Pile(*each) for each in apart.items()), _Pile(treatment, together)]
+    piles = [*(_Pile(key[0], own) for key, own in apart.items()), _Pile(treatment, together)]
     return [pile for pile in piles if pile.lines]

@@ -107,15 +107,24 @@ def _charge_lines(account: Account, horizon: Horizon) -> Iterator[tuple[Charge, 
         billed = earlier.get(source) or Billed()
         owed = sum((line.charge.amount for line in billed.lines if line.charge), ZERO)
         so_far = billed.amount
+        before = next((line.charge for line in reversed(billed.lines) if line.charge), None)
         for charge in charges:
             owed += charge.amount
             amount = billed.target(owed) - so_far
             so_far += amount
-            days = Span(charge.covers_from, charge.occurred_on)
+            days, before = _days_of(charge, before), charge
             line = _line_for(charge, days, amount, charge.steps + billed.steps(owed), billed)
             line.charge = charge
             if amount or len(charges) > 1:
                 yield charge, line
+
+
+def _days_of(charge: Charge, before: Charge | None) -> Span:
+    """A revision that moves the end of a year is for the days between the two ends."""
+    if before and before.covers_to and charge.covers_to not in (None, before.covers_to):
+        earlier, later = sorted([before.covers.last, charge.covers.last])
+        return Span(earlier + DAY, later)
+    return before.covers if before and before.covers_to and not charge.covers_to else charge.covers
 
 
 def _fee_lines(account: Account, horizon: Horizon) -> Iterator[Line]:

@@ -1,6 +1,8 @@
-"""What the three formats share."""
+"""What the formats share."""
 
 import re
+import textwrap
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any, Protocol
@@ -11,13 +13,18 @@ from trunkline.billing.models import Account, Document, Line, TaxRule
 
 Node = etree._Element
 
-_UNPRINTABLE = re.compile(r"[\s\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]+")
+# KSeF also refuses the code points that Unicode keeps free of characters.
+_NO_CHARACTERS = "".join(
+    chr(plane * 0x10000 + end) for plane in range(17) for end in (0xFFFE, 0xFFFF)
+)
+_UNPRINTABLE = re.compile(rf"[\s\x00-\x1f\x7f-\x9f\ud800-\udfff\ufdd0-\ufdef{_NO_CHARACTERS}]+")
 
 
 class Format(Protocol):
     """A country's e-invoice format.
 
-    `currency` is the only one allowed, since another would need an exchange rate.
+    `currency` is the only one allowed, since another would need an exchange rate. A
+    format without a `platform` goes to the buyer alone.
     """
 
     name: str
@@ -26,6 +33,17 @@ class Format(Protocol):
     has_split_payment: bool
     corrects_only_by_credit_note: bool
     identifier_pattern: str
+    credit_needs_citation: bool = False
+    most_bytes: int = 100_000_000
+    most_lines: int = 9999
+    # The days for sending it, and those after which a platform's silence is worth a look.
+    days_to_send: int = 0
+    counts_working_days: bool = False
+    days_to_send_again: int = 0
+    days_to_answer: int = 2
+
+    def is_identifier(self, text: str) -> bool:
+        return bool(re.fullmatch(self.identifier_pattern, text))
 
     def gaps(self, account: Account, tax: TaxRule) -> Iterator[str]:
         """What this format needs and the master data lack, in sentences."""
@@ -69,6 +87,20 @@ def _flat(content: Any) -> Iterator[Any]:
 def one_line(text: object, limit: int = 1000) -> str:
     """Without what XML cannot hold, and cut to the field's length."""
     return _UNPRINTABLE.sub(" ", str(text)).strip()[:limit].rstrip()
+
+
+def pieces(text: str, limit: int) -> list[str]:
+    """For a field that may be repeated. Cut between words, where there are any."""
+    return textwrap.wrap(one_line(text, 10_000), limit)
+
+
+def order_numbers(lines: Sequence[Line]) -> dict[str, list[int]]:
+    """Each of the buyer's own, with the places of its lines."""
+    places: dict[str, list[int]] = defaultdict(list)
+    for place, line in enumerate(lines, 1):
+        if number := one_line(line.order_number):
+            places[number].append(place)
+    return places
 
 
 def amount(value: Decimal) -> str:

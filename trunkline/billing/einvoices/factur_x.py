@@ -1,6 +1,5 @@
-"""France: a Cross Industry Invoice in the EN 16931 profile, with the French rules on top."""
+"""A Cross Industry Invoice in the EN 16931 profile. A French seller's has France's rules on top."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
@@ -8,9 +7,26 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from trunkline.accounts.countries import WITH_VAT_PREFIX
 from trunkline.accounts.models import Customer, Party, VatTreatment
 from trunkline.billing.copies import PartyCopy
-from trunkline.billing.einvoices.base import Node, Tags, amount, one_line, wording_of
+from trunkline.billing.einvoices.base import (
+    Format,
+    Node,
+    Tags,
+    amount,
+    one_line,
+    order_numbers,
+    wording_of,
+)
+from trunkline.billing.einvoices.french_parties import (
+    directory_address_of,
+    gaps_of_french_party,
+    is_french_business,
+    service_code_of,
+    siren_of,
+    siret_of,
+)
 from trunkline.billing.models import Account, Document, Line, TaxRule
 from trunkline.billing.tax.vat import Taxation, VatBand
 from trunkline.core.money import total
@@ -25,42 +41,47 @@ _PREFIXES = {
     "udt": f"{_UN}:UnqualifiedDataType:100",
 }
 _REQUIRED_NOTES = {"recovery_fee": "PMT", "late_payment": "PMD", "discount": "AAB"}
-_SIREN, _FRENCH_DIRECTORY, _EMAIL = "0002", "0225", "EM"
+_SIREN, _SIRET, _FRENCH_DIRECTORY, _EMAIL = "0002", "0009", "0225", "EM"
+_ON_INVOICING, _ON_PAYMENT = "5", "72"
+_FRENCH_RATES = {
+    *map(Decimal, ("0", "0.9", "1.05", "1.75", "2.1", "5.5", "7", "8.5", "9.2", "9.6")),
+    *map(Decimal, ("10", "13", "19.6", "20", "20.6")),
+}
 
 rsm, ram, qdt, udt = (Tags(namespace, _PREFIXES) for namespace in _PREFIXES.values())
 
 
-class FacturX:
+class PlainFacturX(Format):
+    """For a seller in any country. In Germany it is called ZUGFeRD."""
+
     name = "Factur-X"
-    platform = "PA"
-    currency: str | None = "EUR"
+    platform = ""
+    currency: str | None = None
     has_split_payment = False
     corrects_only_by_credit_note = False
     identifier_pattern = r"\S{1,100}"
 
     def gaps(self, account: Account, tax: TaxRule) -> Iterator[str]:
-        for party in (account.agreement.provider, account.payer):
-            if not _is_french_business(party):
-                continue
-            siren, address = _siren(party), party.e_invoice_address.strip()
-            facts = {"name": party, "siren": siren}
-            if not siren:
-                yield _("%(name)s needs its SIREN as registration number.") % facts
-            elif address and not re.fullmatch(rf"{siren}[\w.-]{{0,116}}", address, re.ASCII):
-                yield _("The e-invoice address of %(name)s must start with %(siren)s.") % facts
-        if not all(getattr(tax, f"{purpose}_wording") for purpose in _REQUIRED_NOTES):
-            yield _("The French tax rule needs its wording on late payment, recovery and discount.")
+        seller, buyer = account.agreement.provider, account.payer
+        if not seller.vat_number:
+            yield _("%(name)s has no VAT number.") % {"name": seller}
+        is_reversed = account.vat_treatment == VatTreatment.REVERSE_CHARGE
+        if is_reversed and not (_vat_id(buyer) or buyer.registration_number):
+            yield _("%(name)s needs a registration number.") % {"name": buyer}
 
     def filename(self, document: Document) -> str:
         return FILENAME
 
     def tree(self, document: Document, lines: Sequence[Line]) -> Node:
         sign = -1 if document.is_credit_note else 1
-        last_day = max(line.last_day for line in lines)
+        last_day, orders = max(line.last_day for line in lines), order_numbers(lines)
+        # The standard has room for one order. Where there are more, each line names its own.
+        order = next(iter(orders)) if len(orders) == 1 else ""
         return rsm.CrossIndustryInvoice(
             rsm.ExchangedDocumentContext(
                 # S1 is the billing mode of an invoice for services.
-                ram.BusinessProcessSpecifiedDocumentContextParameter(ram.ID("S1")),
+                _is_french(document)
+                and ram.BusinessProcessSpecifiedDocumentContextParameter(ram.ID("S1")),
                 ram.GuidelineSpecifiedDocumentContextParameter(ram.ID("urn:cen.eu:en16931:2017")),
             ),
             rsm.ExchangedDocument(
@@ -70,10 +91,17 @@ class FacturX:
                 list(_notes(document)),
             ),
             rsm.SupplyChainTradeTransaction(
-                [_line(document, number, line, sign) for number, line in enumerate(lines, 1)],
+                [
+                    _line(document, number, line, sign, names_order=not order)
+                    for number, line in enumerate(lines, 1)
+                ],
                 ram.ApplicableHeaderTradeAgreement(
-                    ram.SellerTradeParty(_party(document.seller)),
+                    ram.BuyerReference(one_line(service_code_of(document.buyer))),
+                    ram.SellerTradeParty(
+                        _party(document.seller), _other_tax_number(document.seller)
+                    ),
                     ram.BuyerTradeParty(_party(document.buyer)),
+                    ram.BuyerOrderReferencedDocument(ram.IssuerAssignedID(order)),
                     ram.ContractReferencedDocument(
                         ram.IssuerAssignedID(one_line(document.contract_number))
                     ),
@@ -86,15 +114,32 @@ class FacturX:
         )
 
 
-def _is_french_business(party: Party | PartyCopy) -> bool:
-    return party.country == "FR" and getattr(party, "kind", "") != Customer.Kind.PERSON
+class FacturX(PlainFacturX):
+    platform = "PA"
+    currency: str | None = "EUR"
+    credit_needs_citation = True
+
+    def gaps(self, account: Account, tax: TaxRule) -> Iterator[str]:
+        for party in filter(is_french_business, (account.agreement.provider, account.payer)):
+            yield from gaps_of_french_party(party)
+        if not all(getattr(tax, f"{purpose}_wording") for purpose in _REQUIRED_NOTES):
+            yield _("The French tax rule needs its wording on late payment, recovery and discount.")
+        if tax.rate not in _FRENCH_RATES:
+            yield _("France's platforms take no VAT rate of %(rate)s%%.") % {"rate": tax.rate}
 
 
-def _siren(party: Party | PartyCopy) -> str:
-    """A SIRET starts with it, and a French VAT number ends with it."""
-    registered = re.fullmatch(r"([0-9]{9})([0-9]{5})?", party.registration_number.replace(" ", ""))
-    from_vat = party.vat_number[4:] if party.vat_number.startswith("FR") else ""
-    return registered[1] if registered else from_vat
+def _is_french(document: Document) -> bool:
+    return document.seller.country == "FR"
+
+
+def _vat_id(party: Party | PartyCopy) -> str:
+    """The standard takes only one that starts with a country's letters."""
+    return party.vat_number if party.vat_number[:2] in {*WITH_VAT_PREFIX, "EL", "XI"} else ""
+
+
+def _other_tax_number(seller: PartyCopy) -> Node:
+    number = "" if _vat_id(seller) else one_line(seller.vat_number)
+    return ram.SpecifiedTaxRegistration(ram.ID(number, schemeID="FC"))
 
 
 def _day(day: date, tags: Tags = udt) -> Node:
@@ -106,7 +151,9 @@ def _period(first: date, last: date) -> Node:
 
 
 def _notes(document: Document) -> Iterator[Node]:
-    if _is_french_business(document.buyer):
+    if not _is_french(document):
+        handling = ""
+    elif is_french_business(document.buyer):
         handling = "B2B"
     else:
         handling = "B2C" if document.buyer.kind == Customer.Kind.PERSON else "B2BINT"
@@ -118,13 +165,17 @@ def _notes(document: Document) -> Iterator[Node]:
 
 
 def _party(party: PartyCopy) -> list[object]:
-    siren = _siren(party) if _is_french_business(party) else ""
-    address, scheme = party.e_invoice_address.strip() or siren, _FRENCH_DIRECTORY
-    if not siren:
-        address, scheme = party.email, _EMAIL
+    siren = siren_of(party) if is_french_business(party) else ""
+    address, scheme = (
+        (directory_address_of(party), _FRENCH_DIRECTORY) if siren else (party.email, _EMAIL)
+    )
+    registered = ram.ID(siren, schemeID=_SIREN) if siren else None
+    if not (siren or _vat_id(party) or party.kind == Customer.Kind.PERSON):
+        registered = ram.ID(one_line(party.registration_number or party.vat_number))
     return [
+        ram.GlobalID(siret_of(party), schemeID=_SIRET),
         ram.Name(one_line(party.name)),
-        ram.SpecifiedLegalOrganization(ram.ID(siren, schemeID=_SIREN)),
+        ram.SpecifiedLegalOrganization(registered),
         ram.PostalTradeAddress(
             ram.PostcodeCode(one_line(party.postcode)),
             ram.LineOne(one_line(party.street)),
@@ -132,7 +183,7 @@ def _party(party: PartyCopy) -> list[object]:
             ram.CountryID(party.country),
         ),
         ram.URIUniversalCommunication(ram.URIID(address, schemeID=scheme)),
-        ram.SpecifiedTaxRegistration(ram.ID(party.vat_number, schemeID="VA")),
+        ram.SpecifiedTaxRegistration(ram.ID(_vat_id(party), schemeID="VA")),
     ]
 
 
@@ -145,10 +196,13 @@ def _category(document: Document, taxation: Taxation) -> str:
     return "S" if taxation.rate else "Z"
 
 
-def _line(document: Document, number: int, line: Line, sign: int) -> Node:
-    net = sign * line.amount
+def _line(document: Document, number: int, line: Line, sign: int, names_order: bool) -> Node:
+    net, order = sign * line.amount, one_line(line.order_number) if names_order else ""
     return ram.IncludedSupplyChainTradeLineItem(
-        ram.AssociatedDocumentLineDocument(ram.LineID(str(number))),
+        ram.AssociatedDocumentLineDocument(
+            ram.LineID(str(number)),
+            order and ram.IncludedNote(ram.Content(f"{_('Your reference')}: {order}")),
+        ),
         ram.SpecifiedTradeProduct(ram.Name(one_line(wording_of(line), 255))),
         # A price has no minus sign, so the quantity carries it.
         ram.SpecifiedLineTradeAgreement(
@@ -165,6 +219,7 @@ def _line(document: Document, number: int, line: Line, sign: int) -> Node:
             ),
             _period(line.first_day, line.last_day),
             ram.SpecifiedTradeSettlementLineMonetarySummation(ram.LineTotalAmount(amount(net))),
+            ram.ReceivableSpecifiedTradeAccountingAccount(ram.ID(one_line(line.cost_centre))),
         ),
     )
 
@@ -174,7 +229,10 @@ def _breakdown(document: Document, sign: int) -> Iterator[Node]:
     merged: dict[tuple[str, Decimal], list[VatBand]] = defaultdict(list)
     for band in document.vat_bands:
         merged[_category(document, band.taxation), band.rate or Decimal(0)].append(band)
-    outside = document.wording_for("outside_vat") or _("Outside VAT")
+    outside = (
+        document.wording_for("outside_vat") or document.wording_for("no_vat") or _("Outside VAT")
+    )
+    falls_due = _ON_INVOICING if document.seller.vat_on_debits else _ON_PAYMENT
     for (category, rate), bands in merged.items():
         why = {
             "AE": document.wording_for("reverse_charge"),
@@ -187,14 +245,20 @@ def _breakdown(document: Document, sign: int) -> Iterator[Node]:
             ram.BasisAmount(amount(sign * total(band.base for band in bands))),
             ram.CategoryCode(category),
             category == "AE" and ram.ExemptionReasonCode("VATEX-EU-AE"),
+            category == "S" and _is_french(document) and ram.DueDateTypeCode(falls_due),
             ram.RateApplicablePercent(amount(rate)),
         )
 
 
 def _settlement(document: Document, days: Span, sign: int) -> Node:
+    iban = document.seller.compact_iban
+    account = (
+        ram.IBANID(iban) if iban else ram.ProprietaryID(one_line(document.seller.bank_account))
+    )
     transfer = ram.SpecifiedTradeSettlementPaymentMeans(
-        ram.TypeCode("58"),
-        ram.PayeePartyCreditorFinancialAccount(ram.IBANID(document.seller.compact_iban)),
+        # A SEPA transfer, or any other.
+        ram.TypeCode("58" if iban and document.currency == "EUR" else "30"),
+        ram.PayeePartyCreditorFinancialAccount(account),
     )
     return ram.ApplicableHeaderTradeSettlement(
         document.is_invoice and ram.PaymentReference(document.reference),
@@ -215,7 +279,7 @@ def _settlement(document: Document, days: Span, sign: int) -> Node:
         ),
         [
             ram.InvoiceReferencedDocument(
-                ram.IssuerAssignedID(cited.number),
+                ram.IssuerAssignedID(one_line(cited.number)),
                 ram.FormattedIssueDateTime(_day(cited.issued_on, qdt)),
             )
             for cited in document.cites

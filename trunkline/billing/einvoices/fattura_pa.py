@@ -5,36 +5,54 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from anyascii import anyascii
-from django.utils.http import int_to_base36
 from django.utils.translation import gettext as _
+from stdnum.it import codicefiscale
 
-from trunkline.accounts.models import Customer, VatTreatment
+from trunkline.accounts.countries import EU, WITH_VAT_PREFIX
+from trunkline.accounts.models import Customer, Party, VatTreatment
 from trunkline.billing.copies import PartyCopy
-from trunkline.billing.einvoices.base import Node, Tags, amount, one_line, wording_of
+from trunkline.billing.einvoices.base import (
+    Format,
+    Node,
+    Tags,
+    amount,
+    one_line,
+    order_numbers,
+    pieces,
+    wording_of,
+)
 from trunkline.billing.models import Account, Document, Line, TaxRule
 from trunkline.billing.tax.vat import Taxation, VatBand
+from trunkline.core.money import ZERO
 
 _NAMESPACE = "http://ivaservizi.agenziaentrate.gov.it/docs/xsd/fatture/v1.2"
 _TAX_CODE = re.compile(r"[0-9]{11}|[A-Z0-9]{16}")
 _PEC = re.compile(r"[\w+-]+(\.[\w+-]+)*@[\w-]+(\.[\w-]{2,})+", re.ASCII)
-_NO_CODE, _ABROAD = "0000000", "XXXXXXX"
+_NO_CODE, _ABROAD, _SAN_MARINO = "0000000", "XXXXXXX", "2R4GTO8"
+# VAT prefixes that are no country's code.
+_COUNTRIES = {"EL": "GR", "XI": "GB"}
+_LONGEST_CODE, _LONGEST_LAW = 20, 100
 
 it = Tags()
 
 
-class FatturaPA:
+class FatturaPA(Format):
     name = "FatturaPA"
     platform = "SdI"
     currency: str | None = None
     has_split_payment = True
     corrects_only_by_credit_note = False
     identifier_pattern = r"(?=.*[0-9])[0-9A-Za-z]{1,36}"
+    most_bytes = 4_900_000  # SdI takes 5 MB, with the signature.
+    days_to_send, days_to_send_again, days_to_answer = 12, 5, 5
 
     def gaps(self, account: Account, tax: TaxRule) -> Iterator[str]:
         agreement, buyer = account.agreement, account.payer
         for party in (agreement.provider, buyer):
             if party.country == "IT" and not re.fullmatch("[0-9]{5}", party.postcode):
                 yield _("The postcode of %(name)s must have five digits.") % {"name": party}
+            if (code := _tax_code(party)) and not codicefiscale.is_valid(code):
+                yield _("The codice fiscale of %(name)s has a wrong character.") % {"name": party}
         if buyer.country != "IT":
             return
         address, facts = buyer.e_invoice_address.strip(), {"name": buyer, "contract": agreement}
@@ -45,6 +63,8 @@ class FatturaPA:
                 yield _("%(name)s needs its office's 6-character e-invoice address.") % facts
             if not agreement.cig:
                 yield _("Agreement %(contract)s needs its CIG.") % facts
+        elif address.upper() == _ABROAD:
+            yield _("XXXXXXX is for buyers abroad, and %(name)s is in Italy.") % facts
         elif buyer.kind == Customer.Kind.COMPANY and not (
             _is_code(address, 7) or _PEC.fullmatch(address)
         ):
@@ -65,7 +85,7 @@ class FatturaPA:
                 it.CessionarioCommittente(_party(buyer)),
             ),
             it.FatturaElettronicaBody(
-                _general(document, sign),
+                _general(document, lines, sign),
                 it.DatiBeniServizi(
                     [_line(document, number, line, sign) for number, line in enumerate(lines, 1)],
                     [_band(document, band, sign) for band in document.vat_bands],
@@ -90,19 +110,42 @@ def _is_code(address: str, length: int) -> bool:
     return bool(re.fullmatch(f"[A-Za-z0-9]{{{length}}}", address))
 
 
-def _tax_code(party: PartyCopy | Customer) -> str:
+def _tax_code(party: PartyCopy | Party) -> str:
     code = party.registration_number.replace(" ", "").upper()
     return code if party.country == "IT" and _TAX_CODE.fullmatch(code) else ""
 
 
 def _serial(document: Document) -> str:
-    return int_to_base36(document.pk).upper().zfill(5)
+    return document.transmission.serial
+
+
+def _tax_id(party: PartyCopy) -> tuple[str, str]:
+    """The country that gave it, and the number without a prefix."""
+    number = party.vat_number
+    if party.country == "SM":
+        return "SM", re.sub(r"\D", "", number or party.registration_number) or "-"
+    country = _COUNTRIES.get(number[:2], number[:2])
+    if country in EU or (country == party.country and country in WITH_VAT_PREFIX - {"CH"}):
+        return country, number[2:]
+    if party.country == "IT":
+        return "", ""
+    return party.country, one_line(anyascii(number or party.registration_number), 28) or "-"
+
+
+def _recipient(buyer: PartyCopy, version: str) -> str:
+    """A buyer abroad who has an Italian VAT number cannot have the code for abroad (00313)."""
+    if buyer.country == "SM":
+        return _SAN_MARINO
+    if buyer.country != "IT" and _tax_id(buyer)[0] != "IT":
+        return _ABROAD
+    address = buyer.e_invoice_address.strip().upper()
+    is_code = _is_code(address, 6 if version == "FPA12" else 7) and address != _ABROAD
+    return address if is_code else _NO_CODE
 
 
 def _transmission(document: Document, version: str) -> Node:
     seller, address = document.seller, document.buyer.e_invoice_address.strip()
-    code = address.upper() if _is_code(address, 6 if version == "FPA12" else 7) else _NO_CODE
-    code = code if document.buyer.country == "IT" else _ABROAD
+    code = _recipient(document.buyer, version)
     return it.DatiTrasmissione(
         it.IdTrasmittente(
             it.IdPaese("IT"), it.IdCodice(_tax_code(seller) or seller.vat_number[2:])
@@ -116,9 +159,7 @@ def _transmission(document: Document, version: str) -> Node:
 
 def _party(party: PartyCopy, *further: Node) -> list[Node]:
     is_italian, province = party.country == "IT", party.province.upper()
-    prefix, number = party.vat_number[:2], party.vat_number[2:]
-    if not (number or is_italian):
-        prefix, number = party.country, _ascii(party.registration_number)
+    prefix, number = _tax_id(party)
     return [
         it.DatiAnagrafici(
             it.IdFiscaleIVA(it.IdPaese(prefix), it.IdCodice(number)),
@@ -136,7 +177,14 @@ def _party(party: PartyCopy, *further: Node) -> list[Node]:
     ]
 
 
-def _general(document: Document, sign: int) -> Node:
+def _general(document: Document, lines: Sequence[Line], sign: int) -> Node:
+    laws = [law for band in document.vat_bands if len(law := _law(document, band)) > _LONGEST_LAW]
+    remarks = [
+        each
+        for text in [document.reason, *laws]
+        if text
+        for each in pieces(_latin(text, 4000), 200)
+    ]
     stamp = [it.BolloVirtuale("SI"), it.ImportoBollo(amount(document.stamp_duty))]
     return it.DatiGenerali(
         it.DatiGeneraliDocumento(
@@ -146,8 +194,18 @@ def _general(document: Document, sign: int) -> Node:
             it.Numero(document.reference),
             document.stamp_duty and it.DatiBollo(stamp),
             it.ImportoTotaleDocumento(amount(sign * document.total)),
-            document.reason and it.Causale(_latin(document.reason, 200)),
+            [it.Causale(each) for each in remarks],
         ),
+        [
+            it.DatiOrdineAcquisto(
+                len(places) < len(lines)
+                and [it.RiferimentoNumeroLinea(str(each)) for each in places],
+                it.IdDocumento(_ascii(number)),
+                it.CodiceCUP(document.cup),
+                it.CodiceCIG(document.cig),
+            )
+            for number, places in order_numbers(lines).items()
+        ],
         it.DatiContratto(
             it.IdDocumento(_ascii(document.contract_number)),
             it.CodiceCUP(document.cup),
@@ -155,7 +213,7 @@ def _general(document: Document, sign: int) -> Node:
         ),
         [
             it.DatiFattureCollegate(
-                it.IdDocumento(cited.number), it.Data(cited.issued_on.isoformat())
+                it.IdDocumento(_ascii(cited.number)), it.Data(cited.issued_on.isoformat())
             )
             for cited in document.cites
         ],
@@ -176,6 +234,13 @@ def _rate(document: Document, taxation: Taxation) -> list[object]:
 
 
 def _line(document: Document, number: int, line: Line, sign: int) -> Node:
+    centre, is_reversed = (
+        one_line(anyascii(line.cost_centre)),
+        document.vat_treatment == VatTreatment.REVERSE_CHARGE,
+    )
+    owes_vat_at_home = (
+        is_reversed and line.taxation == Taxation(ZERO) and document.buyer.country in EU - {"IT"}
+    )
     return it.DettaglioLinee(
         it.NumeroLinea(str(number)),
         it.Descrizione(_latin(wording_of(line), 1000)),
@@ -184,19 +249,32 @@ def _line(document: Document, number: int, line: Line, sign: int) -> Node:
         it.PrezzoUnitario(amount(sign * line.amount)),
         it.PrezzoTotale(amount(sign * line.amount)),
         _rate(document, line.taxation),
+        it.RiferimentoAmministrazione(centre[:_LONGEST_CODE].rstrip()),
+        owes_vat_at_home and it.AltriDatiGestionali(it.TipoDato("INVCONT")),
+        # Their own fields cut these short.
+        [
+            it.AltriDatiGestionali(it.TipoDato(kind), it.RiferimentoTesto(_latin(text, 60)))
+            for kind, text in (("CDC", line.cost_centre), ("ORDINE", line.order_number))
+            if len(text) > _LONGEST_CODE
+        ],
     )
+
+
+def _law(document: Document, band: VatBand) -> str:
+    purpose = "outside_vat" if band.rate is None else document.vat_treatment
+    return band.reason or document.wording_for(purpose)
 
 
 def _band(document: Document, band: VatBand, sign: int) -> Node:
     is_split = document.vat_treatment == VatTreatment.SPLIT_PAYMENT
-    purpose = "outside_vat" if band.rate is None else document.vat_treatment
-    law = band.reason or document.wording_for(purpose)
+    # A longer one stands in full among the document's remarks.
+    law = _law(document, band) and pieces(_latin(_law(document, band), 4000), _LONGEST_LAW)[0]
     return it.DatiRiepilogo(
         _rate(document, band.taxation),
         it.ImponibileImporto(amount(sign * band.base)),
         it.Imposta(amount(sign * band.vat)),
         band.rate and it.EsigibilitaIVA("S" if is_split else "I"),
-        law and it.RiferimentoNormativo(_latin(law, 100)),
+        law and it.RiferimentoNormativo(law),
     )
 
 

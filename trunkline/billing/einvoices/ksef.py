@@ -5,10 +5,19 @@ from datetime import UTC
 
 from django.utils.translation import gettext as _
 from stdnum.eu.vat import MEMBER_STATES
+from stdnum.pl import nip
 
 from trunkline.accounts.models import VatTreatment
 from trunkline.billing.copies import Citation, PartyCopy
-from trunkline.billing.einvoices.base import Node, Tags, amount, one_line, wording_of
+from trunkline.billing.einvoices.base import (
+    Format,
+    Node,
+    Tags,
+    amount,
+    one_line,
+    order_numbers,
+    wording_of,
+)
 from trunkline.billing.models import Account, Document, Line, TaxRule
 from trunkline.billing.tax.vat import Taxation
 from trunkline.core.money import total
@@ -16,6 +25,9 @@ from trunkline.core.money import total
 _NAMESPACE = "http://crd.gov.pl/wzor/2025/06/25/13775/"
 _EU_PREFIXES = {state.upper() for state in MEMBER_STATES} - {"GR"} | {"EL"}
 _YES, _NO, _TRANSFER = "1", "2", "6"
+# Any key will do that joins the buyer's former details to the present ones.
+_BUYER = "1"
+_MOST_ORDERS = 100
 # The fields that take the net and the VAT of the lines with each rate code, in the schema's order.
 _TOTALS = [
     (("23", "22"), "P_13_1", "P_14_1"),
@@ -30,7 +42,7 @@ _TOTALS = [
 pl = Tags(_NAMESPACE, {None: _NAMESPACE})
 
 
-class Ksef:
+class Ksef(Format):
     name = "KSeF FA(3)"
     platform = "KSeF"
     currency: str | None = "PLN"
@@ -41,7 +53,22 @@ class Ksef:
         r"-[0-9A-F]{6}-?[0-9A-F]{6}-[0-9A-F]{2}"
     )
 
+    credit_needs_citation = True
+    most_bytes = 1_000_000
+    # A line has up to three remarks, and an invoice has room for 10,000.
+    most_lines = 3333
+    days_to_send, counts_working_days, days_to_send_again, days_to_answer = 1, True, 1, 1
+
+    def is_identifier(self, text: str) -> bool:
+        # Imported late: few processes need it.
+        from ksef_client.utils.ksef_number import is_valid_ksef_number
+
+        return is_valid_ksef_number(text)
+
     def gaps(self, account: Account, tax: TaxRule) -> Iterator[str]:
+        for party in (account.agreement.provider, account.payer):
+            if party.vat_number.startswith("PL") and not nip.is_valid(party.vat_number):
+                yield _("The NIP of %(name)s has a wrong digit.") % {"name": party}
         if not any(f"{tax.rate:f}" in codes for codes, _net, _vat in _TOTALS):
             yield _("FA(3) has no VAT rate of %(rate)s%%.") % {"rate": tax.rate}
 
@@ -50,6 +77,15 @@ class Ksef:
 
     def tree(self, document: Document, lines: Sequence[Line]) -> Node:
         seller, buyer = document.seller, document.buyer
+        originals = document.cited_documents if document.is_credit_note else []
+        seller_then = _as_it_was(seller, [each.seller for each in originals])
+        buyer_then = _as_it_was(buyer, [each.buyer for each in originals])
+        numbers = {
+            each.reference: each.transmission.identifier
+            for each in originals
+            if hasattr(each, "transmission")
+        }
+        orders, has_one_period = order_numbers(lines), len({line.period for line in lines}) == 1
         return pl.Faktura(
             pl.Naglowek(
                 pl.KodFormularza("FA", kodSystemowy="FA (3)", wersjaSchemy="1-0E"),
@@ -60,7 +96,9 @@ class Ksef:
             pl.Podmiot1(
                 _is_for_another_state(document) and pl.PrefiksPodatnika("PL"), _party(seller)
             ),
-            pl.Podmiot2(_party(buyer), pl.JST(_NO), pl.GV(_NO)),
+            pl.Podmiot2(
+                _party(buyer), buyer_then and pl.IDNabywcy(_BUYER), pl.JST(_NO), pl.GV(_NO)
+            ),
             pl.Fa(
                 pl.KodWaluty(document.currency),
                 pl.P_1(document.issued_on.isoformat()),
@@ -74,11 +112,26 @@ class Ksef:
                 _annotations(document),
                 pl.RodzajFaktury("KOR" if document.is_credit_note else "VAT"),
                 pl.PrzyczynaKorekty(one_line(document.reason, 256)),
-                [_corrected(cited) for cited in document.cites],
-                [_line(document, number, line) for number, line in enumerate(lines, 1)],
+                [
+                    _corrected(cited, numbers.get(cited.number, cited.identifier))
+                    for cited in document.cites
+                ],
+                seller_then and pl.Podmiot1K(_party(seller_then)),
+                buyer_then and pl.Podmiot2K(_party(buyer_then), pl.IDNabywcy(_BUYER)),
+                [
+                    _remarks(number, line, has_one_period, names_order=len(orders) > 1)
+                    for number, line in enumerate(lines, 1)
+                ],
+                [
+                    _line(document, number, line, has_one_period)
+                    for number, line in enumerate(lines, 1)
+                ],
                 document.set_off and _set_off(document),
                 document.amount_due > 0 and _payment(document),
-                pl.WarunkiTransakcji(pl.Umowy(pl.NrUmowy(one_line(document.contract_number)))),
+                pl.WarunkiTransakcji(
+                    pl.Umowy(pl.NrUmowy(one_line(document.contract_number))),
+                    [pl.Zamowienia(pl.NrZamowienia(each)) for each in list(orders)[:_MOST_ORDERS]],
+                ),
             ),
             pl.Stopka(pl.Informacje(pl.StopkaFaktury(one_line(seller.legal_footer)))),
         )
@@ -102,6 +155,12 @@ def _party(party: PartyCopy) -> list[Node]:
             pl.AdresL2(one_line(f"{party.postcode} {party.city}", 512)),
         ),
     ]
+
+
+def _as_it_was(party: PartyCopy, on_originals: list[PartyCopy]) -> PartyCopy | None:
+    """The same taxpayer's name and address on a corrected invoice, if they have changed since."""
+    same = (each for each in on_originals if each.tax_identity == party.tax_identity)
+    return next((each for each in same if each.name_and_address != party.name_and_address), None)
 
 
 def _is_for_another_state(document: Document) -> bool:
@@ -142,19 +201,32 @@ def _annotations(document: Document) -> Node:
     )
 
 
-def _corrected(cited: Citation) -> Node:
+def _corrected(cited: Citation, ksef_number: str) -> Node:
     return pl.DaneFaKorygowanej(
         pl.DataWystFaKorygowanej(cited.issued_on.isoformat()),
         pl.NrFaKorygowanej(cited.number),
-        [pl.NrKSeF(_YES), pl.NrKSeFFaKorygowanej(cited.identifier)]
-        if cited.identifier
-        else pl.NrKSeFN(_YES),
+        [pl.NrKSeF(_YES), pl.NrKSeFFaKorygowanej(ksef_number)] if ksef_number else pl.NrKSeFN(_YES),
     )
 
 
-def _line(document: Document, number: int, line: Line) -> Node:
+def _remarks(number: int, line: Line, has_one_period: bool, names_order: bool) -> list[Node]:
+    """What a line has no field of its own for."""
+    remarks = {
+        "Okres": "" if has_one_period else f"{line.first_day} - {line.last_day}",
+        "MPK": one_line(line.cost_centre),
+        "Numer zamówienia": one_line(line.order_number) if names_order else "",
+    }
+    return [
+        pl.DodatkowyOpis(pl.NrWiersza(str(number)), pl.Klucz(key), pl.Wartosc(text))
+        for key, text in remarks.items()
+        if text
+    ]
+
+
+def _line(document: Document, number: int, line: Line, has_one_period: bool) -> Node:
     return pl.FaWiersz(
         pl.NrWierszaFa(str(number)),
+        not has_one_period and pl.P_6A(line.last_day.isoformat()),
         pl.P_7(one_line(f"{wording_of(line)}, {line.period}", 512)),
         pl.P_8A("usł."),
         pl.P_8B("1"),

@@ -31,11 +31,17 @@ from trunkline.billing.models import (
 from trunkline.billing.runs.operations import accounts_of
 from trunkline.billing.runs.previews import BillingCaution, cautions_for
 from trunkline.billing.runs.queries import with_progress
+from trunkline.billing.transmissions.batches import unreported_payments
 from trunkline.core import clock, formatting
 from trunkline.core.calendars import start_of
 from trunkline.core.periods import DAY, Span, add_months
 
 MOST_SHOWN = 10
+_UNDER_WAY = (
+    Transmission.Status.WAITING,
+    Transmission.Status.HANDED_OVER,
+    Transmission.Status.REJECTED,
+)
 
 
 class StepState(models.TextChoices):
@@ -149,8 +155,7 @@ class MonthEnd:
     def _e_invoices(self) -> MonthEndStep | None:
         if self.provider.country not in FORMATS:
             return None
-        over = (Transmission.Status.ACCEPTED, Transmission.Status.WITHHELD)
-        under_way = Transmission.objects.filter(provider=self.provider).exclude(status__in=over)
+        under_way = Transmission.objects.filter(provider=self.provider, status__in=_UNDER_WAY)
         points = [
             _counted(
                 Transmission.Status(status).label,
@@ -161,6 +166,10 @@ class MonthEnd:
             .values_list("status")
             .annotate(Count("pk"))
         ]
+        if paid := unreported_payments().filter(debit__agreement__provider=self.provider).count():
+            points.append(
+                _counted(_("Payments to report in the next batch"), paid, reverse("batch-add"))
+            )
         if not (points or self.run):
             return MonthEndStep(
                 "e_invoices", _("E-invoices"), StepState.TO_DO, _("They follow the run.")

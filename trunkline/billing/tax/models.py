@@ -4,6 +4,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from trunkline.accounts.countries import EU
 from trunkline.accounts.identifiers import country_choices
 from trunkline.accounts.models import Tracked
 from trunkline.accounts.models.base import EVERYTHING
@@ -22,6 +23,13 @@ class TaxRule(Tracked):
     tax_name = models.CharField(
         _("name of the tax"), max_length=30, blank=True, help_text=_("Such as GST. Empty for VAT.")
     )
+    days_to_send = models.PositiveSmallIntegerField(
+        _("days to send an e-invoice"),
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(365)],
+        help_text=_("Empty for the usual: 12 in Italy, none in France, 1 working day in Poland."),
+    )
     stamp_threshold = AnyMoneyField(
         _("stamp duty is due above"),
         null=True,
@@ -37,6 +45,16 @@ class TaxRule(Tracked):
     discount_wording = models.TextField(_("wording on discount for early payment"), blank=True)
     outside_vat_wording = models.TextField(_("wording for lines outside VAT"), blank=True)
     reverse_charge_wording = models.TextField(_("wording for reverse charge"), blank=True)
+    reverse_charge_at_home_wording = models.TextField(
+        _("wording for reverse charge within the country"),
+        blank=True,
+        help_text=_("Empty for the one above."),
+    )
+    reverse_charge_outside_eu_wording = models.TextField(
+        _("wording for a business outside the EU"),
+        blank=True,
+        help_text=_("Empty for that of reverse charge."),
+    )
     no_vat_wording = models.TextField(_("wording for an agreement without VAT"), blank=True)
     split_payment_wording = models.TextField(_("wording for split payment"), blank=True)
     penalty_wording = models.TextField(_("wording on penalty statements"), blank=True)
@@ -53,6 +71,13 @@ class TaxRule(Tracked):
 
     def get_absolute_url(self) -> str:
         return reverse("tax-rule", args=[self.pk])
+
+    def reverse_charge_wording_for(self, country: str) -> str:
+        """By where the buyer is."""
+        special = "" if country in EU else self.reverse_charge_outside_eu_wording
+        if country == self.country:
+            special = self.reverse_charge_at_home_wording
+        return special or self.reverse_charge_wording
 
     @classmethod
     def staff_scope(cls, user: Viewer) -> Q:

@@ -15,7 +15,7 @@ from trunkline.billing.forms import SellerForm
 from trunkline.billing.models import Batch, Transmission
 from trunkline.billing.transmissions import views
 from trunkline.billing.transmissions.answers import import_answers
-from trunkline.billing.transmissions.operations import make_batch
+from trunkline.billing.transmissions.batches import make_batch
 from trunkline.web.api.forms import serializer_for, valid_form
 from trunkline.web.api.openapi.files import file_of
 from trunkline.web.api.serializers import RecordSerializer, reference_to, url_of
@@ -29,7 +29,17 @@ class TransmissionSerializer(RecordSerializer):
 
     class Meta:
         model = Transmission
-        fields = ["url", "document", "issued_on", "provider", "status", "identifier", "rejection"]
+        fields = [
+            "url",
+            "document",
+            "issued_on",
+            "provider",
+            "status",
+            "identifier",
+            "rejection",
+            "due_on",
+            "is_offline",
+        ]
 
 
 class ImportedAnswersSerializer(serializers.Serializer):

@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import Any
 
 import django_filters
@@ -9,13 +10,14 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from trunkline.accounts.models import User
+from trunkline.accounts.models import Provider, User
 from trunkline.accounts.roles import Permission
 from trunkline.billing.forms import SellerForm
+from trunkline.billing.ksef.queries import polish_providers
 from trunkline.billing.models import Batch, Transmission
 from trunkline.billing.pages import ProviderMomentColumn, TabPage
 from trunkline.billing.transmissions.answers import import_answers
-from trunkline.billing.transmissions.operations import make_batch, zip_of
+from trunkline.billing.transmissions.batches import make_batch, zip_of
 from trunkline.web.filters import SearchFilterSet
 from trunkline.web.pages import FormPage, Link, Page
 from trunkline.web.tables import DayColumn, LinkColumn, NumberColumn, StatusColumn, Table
@@ -24,7 +26,7 @@ _MAKE_BATCH = Link(_("Make a batch"), "batch-add", Permission.BILL)
 
 
 def transmissions_for(user: User) -> QuerySet[Transmission]:
-    return Transmission.visible_to(user).select_related("document", "provider")
+    return Transmission.visible_to(user).select_related("document", "provider").defer("xml")
 
 
 def batches_for(user: User) -> QuerySet[Batch]:
@@ -44,6 +46,7 @@ class TransmissionTable(Table):
     buyer = tables.Column(_("Customer"), accessor="document__buyer__name", orderable=False)
     issued_on = DayColumn(_("Issued"), accessor="document__issued_on")
     status = StatusColumn(_("Status"))
+    due_on = DayColumn(_("Due"))
     identifier = tables.Column(_("Identifier"))
     rejection = tables.Column(_("Reason for the rejection"))
 
@@ -51,9 +54,10 @@ class TransmissionTable(Table):
 class TransmissionsPage(TabPage):
     title = _("E-invoices")
     intro = _(
-        "Trunkline sends nothing to SdI, KSeF or a French platform. Hand a batch to your"
+        "Trunkline can send invoices to KSeF itself. For the rest, hand a batch to your"
         " intermediary, and record what comes back."
     )
+    template_name = "billing/transmissions.html"
     table_class = TransmissionTable
     filterset_class = TransmissionFilters
     links = (
@@ -64,11 +68,20 @@ class TransmissionsPage(TabPage):
     def get_queryset(self) -> QuerySet[Transmission]:
         return transmissions_for(self.user)
 
+    @cached_property
+    def polish_providers(self) -> list[Provider]:
+        return (
+            list(polish_providers(self.user)) if self.user.has_perm(Permission.ADMINISTER) else []
+        )
+
 
 class AnswersForm(SellerForm):
     file = forms.FileField(
         label=_("File"),
-        help_text=_("CSV, xlsx or ods with the columns number, identifier and rejection."),
+        help_text=_(
+            "SdI's receipts, singly or zipped, or a list with the columns number, identifier"
+            " and rejection."
+        ),
     )
 
 

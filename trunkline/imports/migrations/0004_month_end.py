@@ -4,15 +4,24 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('imports', '0003_back_office'),
+        ("imports", "0003_back_office"),
     ]
 
     operations = [
         migrations.AlterField(
-            model_name='import',
-            name='received_by',
-            field=models.CharField(blank=True, choices=[('email', 'E-mail'), ('letter', 'Letter'), ('phone', 'Phone'), ('other', 'Another way'), ('moved_in', 'Moved in from the former system')], max_length=10),
+            model_name="import",
+            name="received_by",
+            field=models.CharField(
+                blank=True,
+                choices=[
+                    ("email", "E-mail"),
+                    ("letter", "Letter"),
+                    ("phone", "Phone"),
+                    ("other", "Another way"),
+                    ("moved_in", "Moved in from the former system"),
+                ],
+                max_length=10,
+            ),
         ),
     ]

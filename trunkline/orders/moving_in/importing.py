@@ -1,7 +1,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -10,6 +10,7 @@ from trunkline.accounts.queries import offer_keys_in_use
 from trunkline.billing.models import Fee
 from trunkline.core.errors import InvalidInput
 from trunkline.core.money import minor_digits
+from trunkline.core.phrases import Phrase
 from trunkline.imports.importers import IMPORTS, Importer, Upload
 from trunkline.imports.reports import ImportReport
 from trunkline.orders.models import MovedIn, Service
@@ -54,7 +55,7 @@ class LiveServices(Importer):
     def run(self, upload: Upload, table: FileTable) -> ImportReport:
         table.require_unique("reference", _name_in_contract)
         report, by_offer = ImportReport(url=reverse("service-list")), defaultdict(list)
-        arrivals, corrected = _sorted_out(upload, table, report)
+        arrivals, corrected, cited_anew = _sorted_out(upload, table, report)
         for arrival in arrivals:
             by_offer[arrival.agreement.offer_key].append(arrival)
         movers = {key: SERVICE_IMPORTERS[key](upload, table, own) for key, own in by_offer.items()}
@@ -72,6 +73,8 @@ class LiveServices(Importer):
         describe(report, arrivals, corrected)
         if not upload.is_preview:
             save_corrections(upload, corrected)
+            for row, known in cited_anew:
+                _prepaid_fees(known).update(former_invoices=former_invoices(row))
             if arrivals:
                 save_arrivals(upload, list(movers.values()))
         return report
@@ -85,25 +88,30 @@ def _name_in_contract(row: Record) -> tuple[str, str] | None:
 def _names_another_invoice(row: Record, known: MovedIn) -> bool:
     if not (cited := former_invoices(row)):
         return False
+    return any(
+        each != cited for each in _prepaid_fees(known).values_list("former_invoices", flat=True)
+    )
+
+
+def _prepaid_fees(known: MovedIn) -> QuerySet[Fee]:
     services = Service.objects.filter(
         Q(pk=known.service_id) | Q(parent=known.service_id, moved_in=None)
     )
-    fees = Fee.objects.filter(
+    return Fee.objects.filter(
         item_reference__in=services.values("reference"), billed_elsewhere_to__isnull=False
     )
-    return any(each != cited for each in fees.values_list("former_invoices", flat=True))
 
 
 def _sorted_out(
     upload: Upload, table: FileTable, report: ImportReport
-) -> tuple[list[ImportedService], list[ImportedService]]:
-    """The rows that are new, and those that correct a service. The others are counted."""
+) -> tuple[list[ImportedService], list[ImportedService], list[tuple[Record, MovedIn]]]:
+    """The rows that are new, that correct a service, and that only name another last invoice."""
     agreements, price_lists = agreements_by_number(upload), PriceLists()
     earlier = MovedIn.objects.filter(agreement__provider=upload.provider).annotate(
         known_as=F("service__reference"), billed_up_to=F("service__billed_elsewhere_to")
     )
     here = {(each.agreement_id, each.reference.casefold()): each for each in earlier}
-    new, corrected = [], []
+    new, corrected, cited_anew = [], [], list[tuple[Record, MovedIn]]()
     for row in table.records:
         agreement = agreements.get((row["contract"] or "").casefold())
         if row["contract"] and agreement is None:
@@ -120,15 +128,20 @@ def _sorted_out(
                     " its price and the last day billed."
                 )
                 raise InvalidInput(message % {"service": known.known_as}, field="reference")
-            elif (known.monthly_fee, known.billed_up_to) == (
+            elif (known.monthly_fee, known.billed_up_to) != (
                 row["monthly_fee"],
                 last_day_billed(row),
-            ) and not _names_another_invoice(row, known):
-                report.unchanged += 1
-            else:
+            ):
                 arrival = arrival_of(row, agreement, price_lists)
                 corrected.append(as_corrected(upload, arrival, known.service_id))
-    return new, corrected
+            elif _names_another_invoice(row, known):
+                cited_anew.append((row, known))
+                report.change(
+                    row, Phrase("{part}: {label}", part=row["reference"], label=row["last_invoice"])
+                )
+            else:
+                report.unchanged += 1
+    return new, corrected, cited_anew
 
 
 IMPORTS.register(LiveServices.key, LiveServices())

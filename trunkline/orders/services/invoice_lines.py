@@ -1,4 +1,4 @@
-"""Puts each service's product, site, circuit id and cost centre on its invoice lines."""
+"""Puts each service's product, site and the customer's own references on its invoice lines."""
 
 from collections import defaultdict
 from typing import Any
@@ -20,6 +20,7 @@ _OF_SERVICE = (
     "parent__product_key",
     "circuit_id",
     "cost_centre",
+    "customer_reference",
 )
 
 
@@ -37,6 +38,7 @@ def describe_lines(document: Document, lines: list[Line]) -> None:
         for line in by_item[reference] if parent in by_item else ():
             line.site = line.site or by_item[parent][-1].site
             line.cost_centre = line.cost_centre or by_item[parent][-1].cost_centre
+            line.order_number = line.order_number or by_item[parent][-1].order_number
 
 
 def _describe_services(document: Document, by_item: dict[str, list[Line]]) -> dict[str, Any]:
@@ -45,22 +47,24 @@ def _describe_services(document: Document, by_item: dict[str, list[Line]]) -> di
         service__reference__in=list(by_item), agreement=document.agreement_id
     ).values_list("valid_from", "specification", *(f"service__{name}" for name in _OF_SERVICE))
     parents: dict[str, Any] = {}
-    for since, specification, reference, parent, holder, own, whole, circuit, centre in versions:
+    for since, specification, reference, parent, holder, own, whole, circuit, *theirs in versions:
         is_first, site = reference not in parents, site_of(specification)
         parents[reference] = parent
         for line in by_item[reference]:
             if is_first or since <= line.last_day:
                 line.product_key, line.site, line.circuit_id = whole or own, site, circuit
-                # After a takeover, the cost centre is the new owner's own business.
-                line.cost_centre = centre if holder == document.agreement_id else ""
+                # After a takeover, these are the new owner's own business.
+                is_holder = holder == document.agreement_id
+                line.cost_centre, line.order_number = theirs if is_holder else ("", "")
     return parents
 
 
 def _describe_orders(by_item: dict[str, list[Line]]) -> None:
     orders = Order.objects.filter(reference__in=list(by_item))
-    for reference, product, centre in orders.values_list("reference", "product_key", "cost_centre"):
+    described = orders.values_list("reference", "product_key", "cost_centre", "customer_reference")
+    for reference, *details in described:
         for line in by_item[reference]:
-            line.product_key, line.cost_centre = product, centre
+            line.product_key, line.cost_centre, line.order_number = details
 
 
 LINE_DESCRIBERS.append(describe_lines)

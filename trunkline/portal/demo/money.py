@@ -16,6 +16,7 @@ from trunkline.billing.charges.operations import post_charge
 from trunkline.billing.differences.finding import compare
 from trunkline.billing.differences.operations import waive
 from trunkline.billing.disputes import operations as disputes
+from trunkline.billing.einvoices.formats import FORMATS
 from trunkline.billing.models import (
     Adjustment,
     BillingSchedule,
@@ -29,7 +30,8 @@ from trunkline.billing.models import (
 from trunkline.billing.payments.operations import pay_invoice
 from trunkline.billing.runs.operations import run_billing
 from trunkline.billing.runs.schedules import save_schedule
-from trunkline.billing.transmissions.operations import make_batch, record_answer
+from trunkline.billing.transmissions.batches import make_batch
+from trunkline.billing.transmissions.operations import record_answer
 from trunkline.billing.write_offs.operations import write_off_small_differences
 from trunkline.core import clock
 from trunkline.core.figures import Figure
@@ -194,11 +196,12 @@ class Books:
         if not Transmission.objects.filter(provider=provider).exists():
             return
         batch = make_batch(actor=self.cast.staff, provider=provider)
-        if provider == self.cast.provider:
-            for document in batch.documents.order_by("-pk")[:3]:
-                record_answer(
-                    actor=self.cast.staff, document=document, identifier=f"99900{document.pk}"
-                )
+        documents = list(batch.documents.order_by("pk"))
+        # The first provider's last one is left for the visitor to answer.
+        for document in documents[: -1 if provider == self.cast.provider else None]:
+            record_answer(
+                actor=self.cast.staff, document=document, identifier=_invented_identifier(document)
+            )
 
     def _import_statement(self, invoices: list[Document]) -> None:
         """One transfer is a part payment, and one names no invoice."""
@@ -210,6 +213,15 @@ class Books:
         csv.writer(text).writerows([["Data", "Importo", "Ordinante", "Causale"], *rows])
         file = ContentFile(text.getvalue().encode(), f"estratto-{day}.csv")
         import_statement(actor=self.cast.staff, provider=self.cast.provider, file=file)
+
+
+def _invented_identifier(document: Document) -> str:
+    if document.seller.country != "PL":
+        return f"99900{document.pk}"
+    start = f"{document.seller.vat_number[2:]}-{document.issued_on:%Y%m%d}-{document.pk:012X}"
+    return next(
+        filter(FORMATS["PL"].is_identifier, (f"{start}-{checksum:02X}" for checksum in range(256)))
+    )
 
 
 def _unpaid() -> QuerySet[Document]:

@@ -1,5 +1,6 @@
 """What may be waiting for someone. Offers add their own cards."""
 
+from django.db.models import F, Q
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import User
@@ -13,8 +14,10 @@ from trunkline.billing.documents.tables import DocumentTable
 from trunkline.billing.ledger.ageing import is_chased
 from trunkline.billing.models import BankEntry, Deposit, Difference, Dispute, Transmission
 from trunkline.billing.queries import deposits_for, documents_in_brief
+from trunkline.billing.transmissions.watching import to_send, unanswered
 from trunkline.catalog.queries import bundled_drafts
 from trunkline.catalog.tables import PriceListTable
+from trunkline.core import clock
 from trunkline.orders.models import AgreedPrice, SalesQuote, Status
 from trunkline.orders.ordering.models import WITH_CUSTOMER
 from trunkline.orders.ordering.queries import in_brief, open_orders, orders_for
@@ -204,7 +207,13 @@ def _money_cards(user: User) -> list[Card]:
     differences = differences_for(user).filter(status=Difference.Status.OPEN)
     unmatched = entries_for(user).filter(status=BankEntry.Status.UNMATCHED)
     documents = documents_in_brief(user)
-    rejected = documents.filter(transmission__status=Transmission.Status.REJECTED)
+    today, e_invoices = clock.now().date(), documents.annotate(send_by=F("transmission__due_on"))
+    is_refused = Q(transmission__status=Transmission.Status.REFUSED, item__balance__gt=0)
+    rejected = e_invoices.filter(Q(transmission__status=Transmission.Status.REJECTED) | is_refused)
+    unsent, silent = (
+        e_invoices.filter(transmission__in=each(today)).order_by("send_by", "pk")
+        for each in (to_send, unanswered)
+    )
     overdue = documents.filter(is_chased("item__"), item__balance__gt=0).order_by("due_on")
     return [
         Card.of(
@@ -224,7 +233,19 @@ def _money_cards(user: User) -> list[Card]:
             rejected,
             DocumentTable,
             _with_status("transmission-list", "rejected"),
-        ).asking(Todo(_("Mend the e-invoice")), BILL),
+        ).asking(Todo(_("Mend the e-invoice"), due="send_by"), BILL),
+        Card.of(
+            _("E-invoices to send"),
+            unsent,
+            DocumentTable,
+            _with_status("transmission-list", "waiting"),
+        ).asking(Todo(_("Send the e-invoice"), due="send_by"), BILL),
+        Card.of(
+            _("E-invoices without an answer"),
+            silent,
+            DocumentTable,
+            _with_status("transmission-list", "handed_over"),
+        ).asking(Todo(_("Ask what became of the e-invoice"), due="send_by"), BILL),
         Card.of(
             _("Overdue invoices"), overdue, DocumentTable, _with_status("invoice-list", "overdue")
         )

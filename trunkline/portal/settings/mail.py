@@ -17,3 +17,11 @@ DEFAULT_FROM_EMAIL = env.str("TRUNKLINE_FROM_EMAIL", "Trunkline <trunkline@local
 
 # Anyone can sign in to a demo, so it never calls an address that a visitor typed.
 SEND_WEBHOOKS = env.bool("TRUNKLINE_SEND_WEBHOOKS", True) and not DEMO
+
+
+SEND_E_INVOICES = env.bool("TRUNKLINE_SEND_E_INVOICES", True) and not DEMO
+# For each of KSeF's environments: its API, and the pages that its QR codes lead to.
+KSEF_ADDRESSES = {
+    environment: (f"https://api{suffix}.ksef.mf.gov.pl", f"https://qr{suffix}.ksef.mf.gov.pl")
+    for environment, suffix in {"test": "-test", "demo": "-demo", "production": ""}.items()
+}

@@ -1,6 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import SYSTEM
+from trunkline.accounts.receipts import ReceivedBy
 from trunkline.activity import timeline
 from trunkline.activity.events import subscribe
 from trunkline.billing.events import DocumentIssued
@@ -58,7 +59,8 @@ def start_clock(order: Order) -> None:
         start_word=order.product.vocabulary.clock_start.word,
         start=order.clock_starts_on,
     )
-    timeline.record(order, SYSTEM, sentence, tell=order.customer_addresses())
+    is_news = order.received_by != ReceivedBy.MOVED_IN
+    timeline.record(order, SYSTEM, sentence, tell=order.customer_addresses() if is_news else ())
 
 
 @subscribe(DeliveryDateNear, _("Warn of the delivery date"), name="sla.warn_of_delivery_date")

@@ -3,7 +3,7 @@ from pathlib import Path
 from django.core.management import BaseCommand, CommandParser
 
 from trunkline.activity.printouts import pdf_of
-from trunkline.billing.documents.printouts import printout_of
+from trunkline.billing.documents.printouts import e_invoice_of, printout_of
 from trunkline.billing.models import Document
 
 
@@ -21,8 +21,8 @@ class Command(BaseCommand):
             document = Document.objects.get(pk=pk)
             printout = printout_of(document)
             _write(directory / f"{document.reference}.pdf", pdf_of(printout))
-            if printout.xml:
-                _write(directory / f"{document.reference}.xml", printout.xml.encode())
+            if xml := e_invoice_of(document):
+                _write(directory / f"{document.reference}.xml", xml.encode())
         self.stdout.write(f"Documents written to {directory}: {len(issued)}.")
 
 

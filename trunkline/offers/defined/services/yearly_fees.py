@@ -1,6 +1,7 @@
 """Yearly lines. A year of service is charged as it begins, by the days that each price holds."""
 
 from collections import defaultdict
+from datetime import date
 from fractions import Fraction
 
 from trunkline.billing.charges.operations import post_charge
@@ -23,7 +24,9 @@ def charge_years(service: Service) -> None:
         amount=ZERO, steps=[Phrase("The service no longer has this line for these days.")]
     )
     owed = {each.source: (each.description, nothing, each.occurred_on) for each in posted}
+    last_days: dict[date, date] = {}
     for year in _years(service):
+        last_days[year.first] = min(year.last, service.ended_on or date.max)
         for key, parts in _parts(service, year).items():
             label = Phrase(
                 "{what}, {first} to {last}",
@@ -34,7 +37,14 @@ def charge_years(service: Service) -> None:
             owed[f"{prefix}{year.first}:{key}"] = label, _figure(service, year, parts), year.first
     for source, (label, figure, day) in owed.items():
         item = billed_item(service)
-        post_charge(item=item, source=source, description=label, figure=figure, occurred_on=day)
+        post_charge(
+            item=item,
+            source=source,
+            description=label,
+            figure=figure,
+            occurred_on=day,
+            covers_to=last_days.get(day),
+        )
 
 
 def _years(service: Service) -> list[Span]:

@@ -204,6 +204,7 @@ def _charge(month: TrafficMonth) -> None:
                 "Calls of {month}: {period}", month=month.month, period=line.period.label
             ),
             figure=line.figure,
+            covers_from=month.span.first,
             occurred_on=month.span.last,
             stream=Stream.USAGE,
         )

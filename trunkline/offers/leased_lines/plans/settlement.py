@@ -93,6 +93,7 @@ def _settle(plan: AnnualPlan) -> None:
         source=f"{plan}:shortfall",
         description=Phrase("Circuits planned and not ordered"),
         figure=fee,
+        covers_from=date(plan.year, 1, 1),
         occurred_on=date(plan.year, 12, 31),
     )
     if fee.amount == plan.fee:

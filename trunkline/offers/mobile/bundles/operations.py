@@ -98,5 +98,6 @@ def _keep(service: Service, use: BundleUse, bundle: Bundle, periods: Sequence[Fl
                 source=f"{service}:{period}",
                 description=Phrase("SMS past the bundle"),
                 figure=figure,
+                covers_from=period.span.first,
                 occurred_on=period.span.last,
             )

@@ -1,0 +1,1 @@
+"""Sending Polish invoices to KSeF, the state's platform."""
