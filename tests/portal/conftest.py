@@ -65,7 +65,11 @@ def money(world, invoice):
         ),
         "interest": Provider.objects.update(charges_interest_from="2026-01-01"),
         "polish_provider": Provider.objects.create(
-            name="Polska", code="POL", country="PL", vat_number="PL9999999999"
+            name="Polska",
+            code="POL",
+            email="office@polska.example",
+            country="PL",
+            vat_number="PL9999999999",
         ),
         "ledger_account": LedgerAccount.objects.create(**provider, role="bank", number="512"),
         "closed_month": ClosedMonth.objects.create(**provider, last_day="2025-12-31"),
