@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+from tests.support.einvoices import texts_in
 from tests.support.fibre import Fibre
 from tests.support.importing import Sent, imported
 from tests.support.leased_lines import LeasedLines, totals
@@ -12,6 +13,7 @@ from tests.support.mobile import EMPLOYEE, Mobile, iccid, number
 from tests.support.moving_in import agree, sheet
 from tests.support.reading import page_text
 from trunkline.activity.models import Mail
+from trunkline.billing.documents.printouts import printout_of
 from trunkline.billing.models import Charge
 from trunkline.billing.verifying.operations import faults
 from trunkline.core.money import total
@@ -357,3 +359,23 @@ def test_a_prepaid_service_of_any_offer_is_credited_when_it_ends(world, fibre, o
 )
 def test_an_impossible_date_is_refused(world, cells, column):
     assert (2, column) in Sent(world, "services", sheet(CIRCUIT | cells)).problems
+
+
+def test_a_polish_credit_cites_the_former_invoices_ksef_number(world):
+    number, row = "5265877635-20250826-0100001AF629-AF", LPSS | PREPAID | {"contract": "A-1"}
+    agreement = agree(world, "interconnect", "A-1")
+    vars(world.provider).update(country="PL", vat_number="PL9999999999")
+    world.provider.save()
+    move_in(world, row)
+    for column, wrong in {
+        "last_invoice_identifier": f"{number[:-1]}E",
+        "last_invoice_on": "2031-01-05",
+    }.items():
+        assert (2, column) in Sent(
+            world, "services", sheet(row | LAST_INVOICE | {column: wrong})
+        ).problems
+    move_in(world, row | LAST_INVOICE | {"last_invoice_identifier": number})
+    agreement.ends_on, agreement.ends_services = date(2026, 4, 15), True
+    agreement.save_as(None)
+    (note,) = world.bill("2026-05-04 09:00")
+    assert texts_in(printout_of(note).xml, "NrKSeFFaKorygowanej", "NrKSeFN") == [number]

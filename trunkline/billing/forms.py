@@ -4,6 +4,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.models import Provider, User
+from trunkline.activity.actions import ActionForm
+from trunkline.web.forms import LongTextField
 
 
 def another_payment_field() -> forms.BooleanField:
@@ -12,6 +14,12 @@ def another_payment_field() -> forms.BooleanField:
         required=False,
         help_text=_("Only if one like it is booked already, and the customer did pay twice."),
     )
+
+
+class PrivateReasonForm(ActionForm):
+    """The form of a step that asks why, and keeps that from the customer."""
+
+    reason = LongTextField(label=_("Reason"), help_text=_("Only your own side reads this."))
 
 
 class SellerForm(forms.Form):

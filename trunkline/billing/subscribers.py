@@ -8,12 +8,10 @@ from trunkline.billing.deposits.operations import review_deposit
 from trunkline.billing.documents.printouts import printout_of
 from trunkline.billing.events import DepositReviewCame, DocumentIssued, EInvoiceMoved
 from trunkline.billing.ksef.operations import wake
-from trunkline.billing.ksef.queries import sent_directly
+from trunkline.billing.ksef.queries import awaiting_number
 from trunkline.billing.models import Document, Transmission
 from trunkline.billing.transmissions.watching import watch
 from trunkline.core.phrases import Money, Phrase
-
-_UNDER_WAY = (Transmission.Status.WAITING, Transmission.Status.HANDED_OVER)
 
 
 @subscribe(
@@ -23,8 +21,7 @@ def send_document(event: DocumentIssued) -> None:
     """One that Trunkline sends to KSeF waits for its number, which the buyer's copy must show."""
     document = Document.objects.get(pk=event.document_id)
     transmissions = Transmission.objects.filter(document=document)
-    under_way = transmissions.filter(sent_directly(), status__in=_UNDER_WAY, is_offline=False)
-    if document.seller.country == "PL" and under_way.update(is_mail_held=True):
+    if document.seller.country == "PL" and awaiting_number(transmissions).update(is_mail_held=True):
         timeline.record(document, document.issued_by or SYSTEM, _announcement(document))
     else:
         _mail(document, document.issued_by or SYSTEM, _announcement(document))
@@ -38,7 +35,6 @@ def follow_e_invoice(event: EInvoiceMoved) -> None:
     transmissions = Transmission.objects.filter(document=event.document_id)
     transmission = transmissions.select_for_update().get()
     document, number = transmission.document, transmission.identifier
-    is_still_held = transmissions.filter(sent_directly(), status__in=_UNDER_WAY, is_offline=False)
     numbered = Phrase(
         "Its KSeF number is {number}. {what}", number=number, what=_announcement(document)
     )
@@ -46,7 +42,7 @@ def follow_e_invoice(event: EInvoiceMoved) -> None:
         _mail(document, SYSTEM, numbered)
         transmissions.update(is_mail_held=False)
     elif transmission.is_mail_held and not (
-        transmission.status in Transmission.VOID or is_still_held.exists()
+        transmission.status in Transmission.VOID or awaiting_number(transmissions).exists()
     ):
         _mail(document, SYSTEM, _announcement(document))
         transmissions.update(is_mail_held=False)

@@ -17,6 +17,7 @@ from trunkline.billing.bank.movements import (
     iban_in,
     require_possible,
 )
+from trunkline.billing.xml_files import parsed_xml
 from trunkline.core.errors import InvalidInput
 from trunkline.core.money import require_payable, total
 from trunkline.core.periods import Span
@@ -34,7 +35,7 @@ def is_xml(content: bytes) -> bool:
 
 
 def read_camt(content: bytes, days: Span = ANY_DAY) -> BankStatement:
-    statements = list(_parsed(content).iter(*(f"{{*}}{name}" for name in _KINDS)))
+    statements = list(parsed_xml(content).iter(*(f"{{*}}{name}" for name in _KINDS)))
     if not statements:
         raise _refusal(_("This XML is no CAMT.053, .052 or .054 statement."))
     entries = [entry for statement in statements for entry in _all(statement, "Ntry")]
@@ -71,18 +72,6 @@ def _signed(node: Node) -> Decimal:
 
 def _is_booked(entry: Node) -> bool:
     return _text(entry, "Sts/Cd", "Sts/Prtry", "Sts") in ("BOOK", "")
-
-
-def _parsed(content: bytes) -> Node:
-    parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True)
-    try:
-        root = etree.fromstring(content.lstrip(), parser)
-    except etree.XMLSyntaxError as error:
-        message = _("The XML is broken in line %(line)s. Download the statement again.")
-        raise _refusal(message % {"line": error.lineno}) from None
-    if root.getroottree().docinfo.doctype:
-        raise _refusal(_("A statement must have no DOCTYPE."))
-    return root
 
 
 def _movements(entry: Node, days: Span) -> Iterator[Movement]:

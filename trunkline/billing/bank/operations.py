@@ -19,7 +19,7 @@ from trunkline.billing.bank.matching import Matcher
 from trunkline.billing.bank.movements import BankStatement
 from trunkline.billing.bank.repeats import EarlierEntries
 from trunkline.billing.deposits import operations as deposits
-from trunkline.billing.ledger.allocating import open_debits
+from trunkline.billing.ledger.allocating import lock_accounts_of, open_debits
 from trunkline.billing.models import (
     Account,
     BankEntry,
@@ -69,8 +69,7 @@ def import_statement(
     conventions = Conventions(decimal_mark, date_order)
     statements = read_statements(provider, content_of(file), conventions, chosen)
     lock(provider)
-    accounts = Account.objects.filter(agreement__provider=provider).order_by("pk")
-    list(accounts.select_for_update(no_key=True, of=["self"]).values_list("pk"))
+    lock_accounts_of(provider)
     matcher, counts = Matcher(provider), []
     for name, statement in statements:
         if chosen and statement.signature:

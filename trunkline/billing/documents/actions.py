@@ -3,6 +3,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.activity.actions import Action, ActionSet
 from trunkline.billing.disputes.operations import DISPUTE, dispute_line
 from trunkline.billing.documents import forms, operations
+from trunkline.billing.forms import PrivateReasonForm
 from trunkline.billing.interest.actions import WITHDRAW_INTEREST
 from trunkline.billing.ksef import operations as ksef
 from trunkline.billing.payments.forms import PaymentForm
@@ -87,7 +88,7 @@ DOCUMENT_ACTIONS = ActionSet(
         transmissions.KEEP_OUTSIDE,
         transmissions.keep_outside,
         _("Saved."),
-        forms.OutsideForm,
+        PrivateReasonForm,
         intro=_("Only where the law allows it, as during a total failure of the platform."),
         place="menu",
     ),

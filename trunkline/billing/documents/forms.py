@@ -76,7 +76,3 @@ class PlatformAnswerForm(ActionForm):
             "Such as a public body's EC02. The invoice then exists, and needs a credit note."
         ),
     )
-
-
-class OutsideForm(ActionForm):
-    reason = LongTextField(label=_("Reason"), help_text=_("Only your own side reads this."))

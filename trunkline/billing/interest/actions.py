@@ -6,11 +6,11 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.activity.actions import Action, ActionForm, ReasonForm
+from trunkline.billing.forms import PrivateReasonForm
 from trunkline.billing.interest import operations
 from trunkline.billing.interest.claims import claims_of
 from trunkline.billing.ledger.models import OpenItem
 from trunkline.core import formatting
-from trunkline.web.forms import LongTextField
 
 
 class InterestForm(ActionForm):
@@ -33,8 +33,8 @@ class InterestForm(ActionForm):
         ]
 
 
-class WaiveInterestForm(InterestForm):
-    reason = LongTextField(label=_("Reason"), help_text=_("Only your own side reads this."))
+class WaiveInterestForm(InterestForm, PrivateReasonForm):
+    field_order = ["invoices"]
 
 
 INTEREST_ACTIONS = (

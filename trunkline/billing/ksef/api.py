@@ -6,9 +6,10 @@ from rest_framework.response import Response
 
 from trunkline.accounts.models import Provider
 from trunkline.accounts.roles import Permission
+from trunkline.billing.ksef.job import try_connection
 from trunkline.billing.ksef.operations import save_connection
-from trunkline.billing.ksef.queries import polish_providers
-from trunkline.billing.ksef.views import KsefConnectionForm, connection_state, try_connection_of
+from trunkline.billing.ksef.queries import connection_state, polish_providers
+from trunkline.billing.ksef.views import KsefConnectionForm
 from trunkline.web.api.forms import serializer_for, valid_form
 from trunkline.web.api.views import Endpoint
 
@@ -57,5 +58,5 @@ class KsefTrial(_OfPolishProvider):
     @extend_schema(request=None, responses=KsefStateSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """Sign in, and open and close a session. No invoice is sent."""
-        try_connection_of(self.user, pk)
+        try_connection(actor=self.user, provider=self.provider())
         return self.state()

@@ -6,6 +6,7 @@ from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import Actor, authorize
+from trunkline.accounts.models import Provider
 from trunkline.accounts.roles import Permission
 from trunkline.activity.events import schedule, subscribe
 from trunkline.billing.events import KsefWorkIsDue
@@ -33,10 +34,12 @@ def send_to_ksef(event: KsefWorkIsDue) -> None:
         wake_at(connection.provider_id, next_pass)
 
 
-def try_connection(*, actor: Actor, connection: KsefConnection) -> None:
+def try_connection(*, actor: Actor, provider: Provider) -> None:
     from trunkline.billing.ksef.calling import open_and_close
 
-    authorize(actor, Permission.ADMINISTER, connection)
+    authorize(actor, Permission.ADMINISTER, provider)
+    if not (connection := KsefConnection.objects.filter(provider=provider).first()):
+        raise WrongState(_("Save a token or a certificate first."))
     if not settings.SEND_E_INVOICES:
         raise WrongState(_("This installation sends nothing to KSeF."))
     open_and_close(connection)

@@ -1,25 +1,21 @@
-from datetime import datetime
 from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from trunkline.accounts.models import Provider, User
+from trunkline.accounts.models import Provider
 from trunkline.accounts.roles import Permission
 from trunkline.activity.uploads import FilesField
-from trunkline.billing.ksef.certificates import KeyPair
 from trunkline.billing.ksef.job import try_connection
 from trunkline.billing.ksef.operations import save_connection
-from trunkline.billing.ksef.queries import polish_providers
+from trunkline.billing.ksef.queries import connection_state, polish_providers
 from trunkline.billing.models import KsefConnection
-from trunkline.core import clock
-from trunkline.core.errors import Refusal, WrongState
+from trunkline.core.errors import Refusal
 from trunkline.web.forms import show_only_for
 from trunkline.web.pages import FormPage, Page
 
@@ -67,30 +63,6 @@ class KsefConnectionForm(forms.Form):
         show_only_for(self.fields["outage_ended_on"], "outage", KsefConnection.Outage.values)
 
 
-def connection_state(provider: Provider) -> dict[str, Any]:
-    """All that may be shown of it."""
-    connection = KsefConnection.objects.filter(provider=provider).first()
-    connection = connection or KsefConnection(sends_from=clock.today(provider.zone))
-
-    def valid_until(stored: object) -> datetime | None:
-        return KeyPair.of(stored).valid_until if stored and isinstance(stored, str) else None
-
-    shown = ("is_on", "environment", "sends_from", "last_contact", "problem")
-    return {name: getattr(connection, name) for name in shown} | {
-        "has_token": bool(connection.token),
-        "certificate_valid_until": valid_until(connection.secret_certificate),
-        "offline_certificate_valid_until": valid_until(connection.secret_offline_certificate),
-        "installation_sends": settings.SEND_E_INVOICES,
-    }
-
-
-def try_connection_of(user: User, pk: int) -> None:
-    provider = get_object_or_404(polish_providers(user), pk=pk)
-    if not (connection := KsefConnection.objects.filter(provider=provider).first()):
-        raise WrongState(_("Save a token or a certificate first."))
-    try_connection(actor=user, connection=connection)
-
-
 class KsefConnectionPage(FormPage):
     permission = Permission.ADMINISTER
     template_name = "billing/ksef_connection.html"
@@ -118,7 +90,9 @@ class TryKsefConnection(Page):
 
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
         try:
-            try_connection_of(self.user, pk)
+            try_connection(
+                actor=self.user, provider=get_object_or_404(polish_providers(self.user), pk=pk)
+            )
         except Refusal as refusal:
             messages.error(request, refusal.message)
         else:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet, Sum
 
 from trunkline.accounts.access import Actor
+from trunkline.accounts.models import Provider
 from trunkline.activity import timeline
 from trunkline.activity.events import publish
 from trunkline.billing.events import CreditUsed, DebtReopened, DebtSettled
@@ -102,3 +103,9 @@ def _what_happened(credit: OpenItem, debit: OpenItem, amount: Decimal) -> Phrase
     if debit.balance:
         return Phrase("{amount} settled by {number}. {left} is left to pay.", clause="", **facts)
     return Phrase("{amount} settled by {number}. Nothing is left to pay.", clause="", **facts)
+
+
+def lock_accounts_of(provider: Provider) -> None:
+    """For a file that may book to any of them. Always in one order, so that two cannot deadlock."""
+    accounts = Account.objects.filter(agreement__provider=provider).order_by("pk")
+    list(accounts.select_for_update(no_key=True, of=["self"]).values_list("pk"))

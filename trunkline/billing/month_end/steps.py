@@ -37,11 +37,7 @@ from trunkline.core.calendars import start_of
 from trunkline.core.periods import DAY, Span, add_months
 
 MOST_SHOWN = 10
-_UNDER_WAY = (
-    Transmission.Status.WAITING,
-    Transmission.Status.HANDED_OVER,
-    Transmission.Status.REJECTED,
-)
+_UNFINISHED = (*Transmission.UNDER_WAY, Transmission.Status.REJECTED)
 
 
 class StepState(models.TextChoices):
@@ -155,7 +151,7 @@ class MonthEnd:
     def _e_invoices(self) -> MonthEndStep | None:
         if self.provider.country not in FORMATS:
             return None
-        under_way = Transmission.objects.filter(provider=self.provider, status__in=_UNDER_WAY)
+        under_way = Transmission.objects.filter(provider=self.provider, status__in=_UNFINISHED)
         points = [
             _counted(
                 Transmission.Status(status).label,

@@ -15,6 +15,7 @@ from trunkline.activity.models import Entry
 from trunkline.billing.deposits import operations as deposits
 from trunkline.billing.deposits.models import DepositMovement
 from trunkline.billing.deposits.terms import DEPOSIT_TERMS
+from trunkline.billing.ledger.allocating import lock_accounts_of
 from trunkline.billing.models import Account, Deposit, OpenItem, Payment
 from trunkline.billing.moving_in.columns import COLUMNS, CREDIT, DEPOSIT, INVOICE
 from trunkline.billing.payments.booking import undo
@@ -77,9 +78,8 @@ class OpenBalances(Importer):
         openings = table.each(lambda row: _read(row, agreements))
         keys = {each.row: each.key for each in openings}
         table.require_unique("number", keys.get)
-        if not upload.is_preview:
-            accounts = Account.objects.filter(agreement__provider=upload.provider).order_by("pk")
-            list(accounts.select_for_update(no_key=True, of=["self"]).values_list("pk"))
+        if upload.provider and not upload.is_preview:
+            lock_accounts_of(upload.provider)
         report, here = ImportReport(url=reverse("balance-list")), _moved_in_before(upload)
         wanted, wrong = list[_Opening](), list[OpenItem]()
         for opening in upload.stepping(openings):

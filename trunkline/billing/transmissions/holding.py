@@ -18,8 +18,7 @@ def awaited_by(note: Document) -> Document | None:
     for invoice in note.cited_documents if note.is_credit_note else ():
         status = invoice.transmission.status if hasattr(invoice, "transmission") else ""
         needs_number = invoice.seller.country == "PL" and invoice.issued_on >= KSEF_BEGAN
-        is_under_way = status in (_Status.WAITING, _Status.HANDED_OVER)
-        if status in Transmission.VOID or (needs_number and is_under_way):
+        if status in Transmission.VOID or (needs_number and status in Transmission.UNDER_WAY):
             return invoice
     return None
 

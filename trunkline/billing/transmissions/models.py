@@ -46,6 +46,7 @@ class Transmission(ProvidersOwn):
         WITHHELD = "withheld", _("Not to be sent")
         OUTSIDE = "outside", _("Issued outside the platform")
 
+    UNDER_WAY = (Status.WAITING, Status.HANDED_OVER)
     # For the state, the first do not exist and the second do.
     VOID = (Status.REJECTED, Status.WITHHELD)
     ON_RECORD = (Status.ACCEPTED, Status.REFUSED)

@@ -14,6 +14,7 @@ from trunkline.activity import timeline
 from trunkline.billing.einvoices.base import one_line
 from trunkline.billing.models import Transmission
 from trunkline.billing.transmissions.operations import record_answer
+from trunkline.billing.xml_files import parsed_xml
 from trunkline.core.errors import InvalidInput
 from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.locking import lock
@@ -43,13 +44,7 @@ class SdiMessage(NamedTuple):
 
 def read_sdi_message(content: bytes) -> SdiMessage | None:
     """None for another XML file, such as the invoice itself or its metadata."""
-    parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True)
-    try:
-        root = etree.fromstring(content.lstrip(), parser)
-    except etree.XMLSyntaxError as error:
-        raise InvalidInput(
-            _("The XML is broken in line %(line)s.") % {"line": error.lineno}, field="file"
-        ) from None
+    root = parsed_xml(content)
     if (kind := etree.QName(root).localname) not in _KINDS:
         return None
 

@@ -4,15 +4,16 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.activity.actions import Action, ActionForm
+from trunkline.billing.forms import PrivateReasonForm
 from trunkline.billing.models import Payment
 from trunkline.billing.write_offs import operations
 from trunkline.core import formatting
-from trunkline.web.forms import AnyAmountField, LongTextField
+from trunkline.web.forms import AnyAmountField
 
 _DONE = _("It is written off.")
 
 
-class WriteOffForm(ActionForm):
+class WriteOffForm(PrivateReasonForm):
     kind = forms.ChoiceField(
         label=_("Kind"),
         choices={
@@ -21,7 +22,7 @@ class WriteOffForm(ActionForm):
         },
         widget=forms.RadioSelect,
     )
-    reason = LongTextField(label=_("Reason"), help_text=_("Only your own side reads this."))
+    field_order = ["kind"]
 
     def prepare(self) -> None:
         left = formatting.money(abs(self.subject.item.balance), self.subject.currency)

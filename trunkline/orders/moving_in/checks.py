@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from trunkline.accounts.models import Agreement
 from trunkline.billing.copies import Citation
+from trunkline.billing.einvoices.formats import FORMATS
 from trunkline.catalog.models import PriceList
 from trunkline.catalog.queries import published, tariff_of
 from trunkline.catalog.tariff import Tariff
@@ -28,7 +29,13 @@ from trunkline.orders.services.agreed_prices import at_agreed_price, unlisted_li
 from trunkline.spreadsheets.columns import Record
 from trunkline.spreadsheets.numbers import currency_in
 
-CORRECTABLE = ("monthly_fee", "billed_up_to", "last_invoice", "last_invoice_on")
+CORRECTABLE = (
+    "monthly_fee",
+    "billed_up_to",
+    "last_invoice",
+    "last_invoice_on",
+    "last_invoice_identifier",
+)
 LONGEST_REFERENCE = 60
 # As FatturaPA allows.
 LONGEST_INVOICE_NUMBER = 20
@@ -68,7 +75,10 @@ def last_day_billed(row: Record) -> date | None:
 
 def former_invoices(row: Record) -> list[Citation]:
     number, day = row["last_invoice"], row["last_invoice_on"]
-    return [Citation(number=number, issued_on=day, is_elsewhere=True)] if number and day else []
+    if not (number and day):
+        return []
+    identifier = row["last_invoice_identifier"] or ""
+    return [Citation(number=number, issued_on=day, identifier=identifier, is_elsewhere=True)]
 
 
 def arrival_of(row: Record, agreement: Agreement, price_lists: PriceLists) -> ImportedService:
@@ -113,10 +123,20 @@ def _faults(row: Record, agreement: Agreement) -> dict[str, str]:
     if currency_in(row.cells.get("monthly_fee", ""), currency) not in (None, currency):
         message = _("This offer's prices are in %(currency)s.")
         faults["monthly_fee"] = message % {"currency": currency}
-    return faults | _faults_of_last_invoice(row, today)
+    return faults | faults_of_last_invoice(row, agreement)
 
 
-def _faults_of_last_invoice(row: Record, today: date) -> dict[str, str]:
+def faults_of_last_invoice(row: Record, agreement: Agreement) -> dict[str, str]:
+    today, identifier = agreement.today, row["last_invoice_identifier"]
+    if identifier and not row["last_invoice"]:
+        return {"last_invoice": _("This field is required.")}
+    if (
+        identifier
+        and (form := FORMATS.get(agreement.provider.country))
+        and not form.is_identifier(identifier)
+    ):
+        message = _("This is no identifier of %(platform)s.") % {"platform": form.platform}
+        return {"last_invoice_identifier": message}
     number, day = row["last_invoice"], row["last_invoice_on"]
     if bool(number) != bool(day):
         return {"last_invoice_on" if number else "last_invoice": _("This field is required.")}

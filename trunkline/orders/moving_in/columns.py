@@ -102,4 +102,9 @@ COMMON_COLUMNS = [
         DATE,
         help=_("The date of that invoice."),
     ),
+    FileColumn(
+        "last_invoice_identifier",
+        ("ksef number", "numer ksef", "numer ksef ostatniej faktury"),
+        help=_("Its number on the state's platform, if a credit must cite that."),
+    ),
 ]

@@ -8,7 +8,7 @@ from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.queries import offer_keys_in_use
 from trunkline.billing.models import Fee
-from trunkline.core.errors import InvalidInput
+from trunkline.core.errors import InvalidFields, InvalidInput
 from trunkline.core.money import minor_digits
 from trunkline.core.phrases import Phrase
 from trunkline.imports.importers import IMPORTS, Importer, Upload
@@ -18,6 +18,7 @@ from trunkline.orders.moving_in.checks import (
     PriceLists,
     arrival_of,
     digest_of,
+    faults_of_last_invoice,
     former_invoices,
     last_day_billed,
     priced,
@@ -134,6 +135,8 @@ def _sorted_out(
             ):
                 arrival = arrival_of(row, agreement, price_lists)
                 corrected.append(as_corrected(upload, arrival, known.service_id))
+            elif faults := faults_of_last_invoice(row, agreement):
+                raise InvalidFields(faults)
             elif _names_another_invoice(row, known):
                 cited_anew.append((row, known))
                 report.change(
