@@ -11,7 +11,7 @@ from benchmarks.carrier import driving
 from benchmarks.measuring import measure
 
 OF_RECORDS = {"calls": calls.run, "fleet": fleet.run}
-IN_AN_EMPTY_HOME = ["libraries", "own_offers", "bank"]
+IN_AN_EMPTY_HOME = ["libraries", "own_offers", "bank", "projects"]
 NAMES = ["carrier", *OF_RECORDS, *IN_AN_EMPTY_HOME]
 
 parser = argparse.ArgumentParser(prog="./dev bench")

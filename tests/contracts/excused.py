@@ -9,6 +9,7 @@ EXCUSED = {
     "ticket.assign": _WHO,
     "task.assign": _WHO,
     "order.plan-delivery": "Accepting an order does the same. It is for those that have no tasks.",
+    "project.save-sites": "It only copies addresses to the customer's own list.",
     "application.assign": _WHO,
     "application.file": _BEFORE,
     "application.attach": _BEFORE,

@@ -247,6 +247,18 @@ TOURS = {
         at("2027-03-20"),
         order("own.notice"),
     ),
+    "a buyer's rules and lists": (
+        LEASED_LINES,
+        *[step("ask-colleague", product="leased_lines.point_to_point", answers=circuit())] * 2,
+        *steps("order.send-back", "publish-prices", "order.approve"),
+        step("list-sites", product="leased_lines.point_to_point", answers=circuit()),
+        *steps("project.price-again", "project.discard"),
+        step("list-sites", product="leased_lines.point_to_point", answers=circuit()),
+        *steps("project.keep", "ask-colleague-for-sites", "project.send-back"),
+        *steps("ask-colleague-for-sites", "project.approve"),
+        step("list-sites", product="leased_lines.point_to_point", answers=circuit()),
+        *steps("project.order", "order.accept", "order.deliver"),
+    ),
     "a deal": (
         LEASED_LINES,
         step("agree-price", percent_off="10", amount=None, product="", line="", cell=""),

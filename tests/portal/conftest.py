@@ -9,9 +9,10 @@ from tests.support.leased_lines import LeasedLines
 from tests.support.mobile import Mobile
 from tests.support.prepared import prepared
 from tests.support.sales import Sales
-from tests.support.world import circuit, party
+from tests.support.world import LEASED_LINE, circuit, party
 from trunkline.accounts.models import Customer, Provider
 from trunkline.accounts.operations.users import invite
+from trunkline.accounts.sites.models import CustomerSite
 from trunkline.activity.models import Attachment, Printout
 from trunkline.activity.operations import comment
 from trunkline.billing.adjustments.operations import add_adjustment
@@ -34,8 +35,15 @@ from trunkline.core.phrases import Phrase
 from trunkline.offers.leased_lines.models import SpendMonth
 from trunkline.offers.mobile.models import Destination
 from trunkline.orders.models import Service
+from trunkline.orders.ordering.cancellation import cancel
+from trunkline.orders.products.registry import PRODUCTS
+from trunkline.orders.projects.models import Project, ProjectRow
+from trunkline.orders.projects.operations import start_project
+from trunkline.orders.projects.pricing import ProjectNeedsPrices, price_project
+from trunkline.orders.purchasing.models import PurchasingRule
 from trunkline.sla.models import Penalty
 from trunkline.sla.outages.operations import open_outage
+from trunkline.web.schema_forms import flatten
 
 MARKER = "Zebrafish"
 
@@ -97,6 +105,28 @@ def deals(world):
         "sales_quote": sales.sent(title=MARKER, terms=[12, 24], percent_off="5", free_months=1),
         "draft_quote": sales.draft(title=MARKER),
         "repricing": sales.reprice("2027-01-01", percent="3", reason=MARKER),
+    }
+
+
+def buying(world):
+    site = {"name": MARKER, "street": "Via Tre 3", "city": MARKER}
+    project = start_project(
+        actor=world.orderer,
+        agreement=world.agreement,
+        product=PRODUCTS[LEASED_LINE],
+        rows=[ProjectRow(name=MARKER, answers={}) for _each in range(2)],
+        name=MARKER,
+        answers=flatten(circuit()),
+        terms=[12, 24],
+    )
+    price_project(ProjectNeedsPrices(project_id=project.pk))
+    Project.objects.update(is_shared=True)
+    cancel(actor=world.orderer, order=(cancelled := world.submit()), reason=MARKER)
+    return {
+        "project": world.settled(project),
+        "cancelled_order": cancelled,
+        "saved_site": CustomerSite.objects.create(customer=world.customer, **site),
+        "purchasing_rule": PurchasingRule.objects.create(agreement=world.agreement),
     }
 
 
@@ -166,4 +196,5 @@ def things(world):
         invitation=invitation,
         invitation_secret=link.split("/")[-2],
         **deals(world),
+        **buying(world),
     )

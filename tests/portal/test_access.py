@@ -20,6 +20,10 @@ VISITORS = {
 }
 
 
+COLLEAGUES_ONLY = ("order-approve", "order-send-back", "project-approve")
+ONLY_PRICING = ("project-add", "project-answers", "project-row")
+
+
 @pytest.fixture
 def table(world, things):
     return access_table(world, things)
@@ -60,7 +64,7 @@ def test_every_url_as(world, table, visitor):
     wrong = []
     for name, access in table.items():
         url = reverse(name, args=access.args)
-        methods = ("GET", "POST", "PUT", "PATCH", "DELETE") if "api:" in name else ("GET", "POST")
+        methods = ("GET", "POST", "PUT", "PATCH", "DELETE") if ":" in name else ("GET", "POST")
         responses = {method: visit(client, method, url) for method in methods}
         answered = {m: response for m, response in responses.items() if response.status_code != 405}
         assert answered, name
@@ -126,9 +130,10 @@ def test_staff_who_act_for_customers_reach_their_forms_and_no_other_providers(wo
             writers = access.write or access.read
             if writers != ORDERERS or "application" in name or "saved-view" in name:
                 continue
-            if "-bulk-" in name:
-                # Each step that is keyed in needs a receipt of its own.
-                assert is_turned_away(visit(client, "POST", reverse(name))), name
+            if "-bulk-" in name or name.endswith(COLLEAGUES_ONLY):
+                # Each step that is keyed in needs a receipt of its own, and none is an approval.
+                url = reverse(name, args=access.args)
+                assert is_turned_away(visit(client, "POST", url)), name
                 continue
             url, is_private = reverse(name, args=access.args), "provider" in access.private_to
             for response in (visit(client, method, url) for method in ("GET", "POST")):
@@ -136,9 +141,10 @@ def test_staff_who_act_for_customers_reach_their_forms_and_no_other_providers(wo
                 is_due_away = is_outsider and is_private and response.status_code != 405
                 if is_due_away != is_turned_away(response) and (is_private or not is_outsider):
                     wrong.append(f"{user} {url}: {response.status_code}")
-            if "api:" not in name and (page := visit(client, "GET", url)).status_code == 200:
+            if ":" not in name and (page := visit(client, "GET", url)).status_code == 200:
                 content = page.getvalue().partition(b"<main")[2]
-                if b'method="post"' in content and b'name="received_by"' not in content:
+                binds = b'method="post"' in content and not name.startswith(ONLY_PRICING)
+                if binds and b'name="received_by"' not in content:
                     wrong.append(f"{url} does not ask how it came")
     assert not wrong, "\n".join(wrong)
 

@@ -122,7 +122,7 @@ def test_every_page_opens_in(world, things, language, home):
     for name, access in access_table(world, things).items():
         if (
             "admin" in access.read
-            and not name.startswith(("api:", "account_logout"))
+            and not name.startswith(("api:", "tmf:", "account_logout"))
             and "pdf" not in name
         ):
             response = browser.get(reverse(name, args=access.args), headers=headers)

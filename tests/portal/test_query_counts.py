@@ -38,7 +38,7 @@ def test_no_page_makes_more_queries_than_it_did(world, things):
     counts = {"home, for a customer": queries_of(browsers[world.account_admin], "/")}
     for name, access in access_table(world, things).items():
         user = next((user for user in users if user.role in access.read), None)
-        is_api = name.startswith("api:")
+        is_api = name.startswith(("api:", "tmf:"))
         is_pinned = name.endswith(("-list", "-detail")) if is_api else not name.startswith(NOT_OURS)
         if user and is_pinned:
             client = (programs if is_api else browsers)[user]

@@ -49,7 +49,7 @@ class Showroom:
         for name, access in access_table(world, things).items():
             roles = ["anonymous"] if "anonymous" in access.read else ["admin", "account_admin"]
             roles = ["viewer"] if name.startswith("mfa_") else roles
-            if not name.startswith("api:"):
+            if not name.startswith(("api:", "tmf:")):
                 for role in (role for role in roles if role in access.read):
                     room._visit(visitors[role], role, reverse(name, args=access.args))
         room._add("not found", "/nothing/", visitors["viewer"].get("/nothing/"))

@@ -21,6 +21,7 @@ class Permission(StrEnum):
     ORDER = "can.order"
     MANAGE_USERS = "can.manage_users"
     KEEP_CONTACTS = "can.keep_contacts"
+    KEEP_SITES = "can.keep_sites"
     # To read the back office's pages, and to work there in any duty.
     OVERSEE = "can.oversee"
     PROCESS = "can.process"
@@ -67,13 +68,14 @@ _BOTH_SIDES = _VIEWER | {
     Permission.UPLOAD_USAGE,
     Permission.IMPORT,
 }
-_ORDERER = _BOTH_SIDES | {Permission.ORDER, Permission.APPLY}
+_ORDERER = _BOTH_SIDES | {Permission.ORDER, Permission.APPLY, Permission.KEEP_SITES}
 _STAFF = _VIEWER | {
     Permission.OVERSEE,
     Permission.PROCESS,
     Permission.COMMENT,
     Permission.IMPORT,
     Permission.KEEP_CONTACTS,
+    Permission.KEEP_SITES,
 }
 
 DUTIES: dict[str, set[Permission]] = {

@@ -8,6 +8,7 @@ from trunkline.accounts.contacts.record_kinds import CONTACTS
 from trunkline.accounts.lists.views import DeleteView, SaveViewPage
 from trunkline.accounts.roles import Permission
 from trunkline.accounts.signing_in.views import ResetSignInPage
+from trunkline.accounts.sites.record_kinds import SITES
 from trunkline.accounts.views import addresses, joining, profile
 from trunkline.accounts.views.languages import switch_language
 from trunkline.accounts.views.records import OffersOnSalePage, OfferTermsPage, record_routes
@@ -19,6 +20,7 @@ urlpatterns = [
     *record_routes("providers", record_kinds.PROVIDERS),
     *record_routes("customers", record_kinds.CUSTOMERS),
     *record_routes("contacts", CONTACTS),
+    *record_routes("sites", SITES),
     *record_routes("agreements", record_kinds.AGREEMENTS),
     *record_routes(
         "users", record_kinds.USERS, links=(_INVITE,), template_name="accounts/users.html"

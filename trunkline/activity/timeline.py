@@ -27,6 +27,9 @@ LISTENERS: list[Callable[[Subject, Entry], None]] = []
 _silent_until = ContextVar[datetime | None]("silent_until", default=None)
 
 
+_is_summed_up = ContextVar("is_summed_up", default=False)
+
+
 def record(
     subject: Subject,
     actor: Actor,
@@ -54,7 +57,7 @@ def record(
         return entry
     if entry.author:
         audit(actor, Kind.WORK, sentence, subject)
-    if (addresses := set(tell)) and not is_moving_in():
+    if (addresses := set(tell)) and not (is_moving_in() or _is_summed_up.get()):
         _tell(subject, actor, entry, addresses, enclose)
     for listen in LISTENERS:
         listen(subject, entry)
@@ -112,6 +115,16 @@ def silent_until(moment: datetime) -> Iterator[None]:
         yield
     finally:
         _silent_until.reset(token)
+
+
+@contextmanager
+def summed_up() -> Iterator[None]:
+    """For many steps of which the caller tells people in one message. Webhooks hear of each."""
+    token = _is_summed_up.set(True)
+    try:
+        yield
+    finally:
+        _is_summed_up.reset(token)
 
 
 def has_recorded(subject: Subject, sentence: Phrase) -> bool:

@@ -116,7 +116,8 @@ class ActionPage(KeyedInPage):
     def get_form(self, **submitted: Any) -> ActionForm:
         self.action.require_possible_then(self.subject)
         form: ActionForm = self.action.form(subject=self.subject, user=self.user, **submitted)
-        linked = {name: text for name, text in self.request.GET.items() if name in form.linkable}
+        given = self.request.GET.lists()
+        linked = {name: ", ".join(texts) for name, texts in given if name in form.linkable}
         form.initial = {**form.initial, **linked}
         self.intro = form.intro or self.action.intro
         return form

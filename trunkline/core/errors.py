@@ -1,12 +1,23 @@
 """The ways in which Trunkline says no. Pages, the API and commands each show them their way."""
 
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
 from django_stubs_ext import StrOrPromise
+
+
+class Guess(NamedTuple):
+    """What somebody may have meant, with the answers that would say so, by their dotted paths."""
+
+    label: str
+    answers: Mapping[str, str]
 
 
 class Refusal(Exception):
     """A request that cannot be met, with a message for the person who made it."""
 
     code = "refused"
+    guesses: Sequence[Guess] = ()
 
     def __init__(self, message: StrOrPromise, *, field: str = "") -> None:
         super().__init__(message)

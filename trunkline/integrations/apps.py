@@ -10,6 +10,7 @@ class IntegrationsConfig(AppConfig):
         for module in (
             "webhooks.announcing",
             "webhooks.sending",
+            "tmf.events",
             "calendar.sources",
             "calendar.operations",
         ):

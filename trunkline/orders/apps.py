@@ -14,6 +14,7 @@ class OrdersConfig(AppConfig):
         for module in ("services.agreement_end", "sales.sending", "repricing.operations"):
             import_module(f"{self.name}.{module}")
         for module in (
+            "projects.ordering",
             "renewals.reminders",
             "details.importing",
             "products.lists",

@@ -10,6 +10,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 from pydantic import TypeAdapter
 
+from trunkline.core.errors import Guess
 from trunkline.core.fields import TypedJSONField
 from trunkline.core.figures import PriceLine
 from trunkline.core.phrases import Phrase
@@ -69,6 +70,10 @@ class Plan:
     picture: str = ""
     awaits_price: bool = False
     effective_on: date | None = None
+    # Which of the notes says how long the delivery takes.
+    lead_time: Phrase | None = None
+    # What the customer may have meant by an answer that was not found, such as an address.
+    guesses: Sequence[Guess] = ()
 
     @property
     def lines(self) -> list[PriceLine]:

@@ -7,6 +7,9 @@ from trunkline.orders.details.record_kinds import CIRCUIT_PATTERNS
 from trunkline.orders.ordering import editor
 from trunkline.orders.ordering.views import OrderPage, OrdersPage, QueuePage
 from trunkline.orders.prices import views as prices
+from trunkline.orders.projects import views as projects
+from trunkline.orders.projects.row_page import RowPage
+from trunkline.orders.purchasing.record_kinds import PURCHASING_RULES
 from trunkline.orders.renewals import views as renewals
 from trunkline.orders.repricing import views as repricing
 from trunkline.orders.sales import views as sales
@@ -20,6 +23,22 @@ urlpatterns = [
     path("orders/<reference>/edit/", editor.EditorPage.as_view(), name="order-edit"),
     path("orders/<first>/order/<product>/", editor.EditorPage.as_view(), name="order-behind"),
     *subject_routes("orders", "order", OrderPage),
+    path("projects/", projects.ProjectsPage.as_view(), name="project-list"),
+    path("projects/new/", projects.ChooseListProductPage.as_view(), name="project-new"),
+    path(
+        "projects/new/<int:agreement>/<product>/",
+        projects.NewProjectPage.as_view(),
+        name="project-add",
+    ),
+    path(
+        "projects/<reference>/answers/",
+        projects.SharedAnswersPage.as_view(),
+        name="project-answers",
+    ),
+    path("projects/<reference>/export/", projects.ProjectExport.as_view(), name="project-export"),
+    path("projects/<reference>/rows/<int:number>/", RowPage.as_view(), name="project-row"),
+    *subject_routes("projects", "project", projects.ProjectPage),
+    *record_routes("purchasing-rules", PURCHASING_RULES),
     path("services/", ServicesPage.as_view(), name="service-list"),
     path("services/<service>/order/<product>/", editor.EditorPage.as_view(), name="service-order"),
     *subject_routes("services", "service", ServicePage),

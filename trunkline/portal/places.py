@@ -138,7 +138,12 @@ DEALS = Place(
 ORDERS = Place(
     _("Orders and quotes"),
     "clipboard-text",
-    _tabs(Link(_("Orders and quotes"), "order-list", VIEW)),
+    _tabs(
+        Link(_("Orders and quotes"), "order-list", VIEW),
+        Link(_("Projects"), "project-list", VIEW),
+        Link(_("Sites"), "site-list", VIEW),
+        Link(_("Purchasing rules"), "purchasing-rule-list", VIEW),
+    ),
 )
 DELIVERY = Place(
     _("Delivery"),

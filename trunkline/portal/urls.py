@@ -59,6 +59,7 @@ urlpatterns = [
     *probes.urlpatterns,
     *pages.urlpatterns,
     path("demo/clock/", MoveClock.as_view(), name="demo-clock"),
+    path("tmf-api/", include("trunkline.integrations.tmf.urls")),
     path("api/", include((_api_routes(), "api"))),
     *(route for module in _modules("urls") for route in module.urlpatterns),
 ]

@@ -1,7 +1,7 @@
 """A Django form made from a Schema. Nested fields are named by their path: ends.0.address."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
@@ -75,11 +75,19 @@ class SchemaForm(forms.Form):
             for path, value in self.cleaned_data.items()
             if path not in leave_out and (_is_filled(value) or self._is_a_no(path, value))
         }
-        return self._nest(self.schema, "", typed)
+        return self.nested(typed)
+
+    def nested(self, by_path: Mapping[str, object]) -> dict[str, Any]:
+        """The reverse of `flatten`. It leaves out the paths that the form does not have."""
+        return self._nest(self.schema, "", by_path)
 
     def _is_a_no(self, path: str, value: object) -> bool:
         """A box that is not ticked says nothing, but a “no” from a menu does."""
         return value is False and isinstance(self.fields[path], forms.ChoiceField)
+
+    def leave_out(self, paths: Iterable[str]) -> None:
+        for path in paths:
+            del self.fields[path], self._titles[path]
 
     def paths_like(self, patterns: Collection[str]) -> list[str]:
         return [path for path in self.fields if path in patterns or _any_row(path) in patterns]

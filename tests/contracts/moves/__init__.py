@@ -2,6 +2,7 @@
 
 from tests.contracts.moves import (  # noqa: F401
     books,
+    buying,
     calendar,
     corrections,
     deals,

@@ -5,7 +5,7 @@ IN_BULK = {
     STAFF: "order:accept order:assign ticket:assign penalty:approve penalty:reject task:finish"
     " task:assign task:skip difference:apply difference:waive balance:remind balance:set-off"
     " balance:write-off-differences",
-    ORDERERS: "order:confirm-delivery ticket:confirm penalty:claim",
+    ORDERERS: "order:approve order:confirm-delivery ticket:confirm penalty:claim",
 }
 
 

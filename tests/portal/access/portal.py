@@ -21,6 +21,7 @@ def rules(world, things):
     draft = (world.draft_prices().pk,)
     order_actions = {
         ORDERERS: "place discard answer accept-proposal decline-proposal cancel"
+        " approve send-back"
         " confirm-delivery contest-delivery cancel-sites site-ready postpone works-done"
         " signalling-data",
         STAFF: "accept deliver assign query propose-works resume reject record-delay end-delay"

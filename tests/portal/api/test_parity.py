@@ -33,6 +33,7 @@ OTHERWISE_NAMED = {
     "own-offer-version-pdf": "own-offer-version",
     "price-list-discard": "price-list-detail",
     "profile": "token-list",
+    "project-new": "product-list",
     "provider-offers": "provider-detail",
     "queue": "order-queue",
     "saved-view-delete": "saved-view-detail",
@@ -57,7 +58,7 @@ WRITES = {"post", "put", "patch", "delete"}
 def pairs():
     views = dict(routes())
     for name, page in views.items():
-        if not name.startswith(("api:", *FOR_PEOPLE_ONLY)) and f"/{name}" not in PROBES:
+        if not name.startswith(("api:", "tmf:", *FOR_PEOPLE_ONLY)) and f"/{name}" not in PROBES:
             stems = [
                 OTHERWISE_NAMED.get(name),
                 name,

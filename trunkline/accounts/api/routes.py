@@ -23,6 +23,7 @@ from trunkline.accounts.offers import OFFERS
 from trunkline.accounts.operations import records, users
 from trunkline.accounts.roles import Permission
 from trunkline.accounts.signing_in.api import SignInPolicyEndpoint, UserViewSet
+from trunkline.accounts.sites.record_kinds import SITES
 from trunkline.web.api.forms import serializer_for, valid_form
 from trunkline.web.api.openapi.shapes import AnyOf
 from trunkline.web.api.serializers import RecordSerializer, url_of
@@ -77,6 +78,7 @@ viewsets = [
     ("providers", ProviderViewSet, "provider"),
     ("customers", record_viewset(record_kinds.CUSTOMERS, custom_fields=CustomValues()), "customer"),
     ("contacts", record_viewset(CONTACTS), "contact"),
+    ("sites", record_viewset(SITES), "site"),
     ("agreements", AgreementViewSet, "agreement"),
     ("users", UserViewSet, "user"),
     ("audit", AuditViewSet, "audit"),

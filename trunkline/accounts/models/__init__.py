@@ -11,6 +11,7 @@ from trunkline.accounts.models.base import Scoped, Tracked
 from trunkline.accounts.models.parties import Customer, Party, Provider
 from trunkline.accounts.models.security import AuditEntry, SignInPolicy
 from trunkline.accounts.models.users import ApiToken, Invitation, User
+from trunkline.accounts.sites import models as sites  # noqa: F401 - so that Django finds it
 
 __all__ = [
     "Agreement",

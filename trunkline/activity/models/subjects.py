@@ -109,6 +109,15 @@ class AssignedSubject(Subject):
         return super().staff_addresses()
 
 
+class WithCustomerLabels(models.Model):
+    """What a customer's system says of a record, such as its priority there. It binds nobody."""
+
+    customer_labels = models.JSONField(default=dict)
+
+    class Meta:
+        abstract = True
+
+
 class AboutSubject(UnderAgreement):
     """Something filed under a subject, such as a timeline entry or a file.
 

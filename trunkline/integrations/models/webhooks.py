@@ -66,6 +66,8 @@ class Webhook(OfCustomerOrProvider):
     )
     topics = models.JSONField(_("events about"))
     is_active = models.BooleanField(_("switched on"), default=True)
+    # For a listener at a TM Forum hub: the events that it gets in the Forum's form, not ours.
+    forum_events = models.JSONField(default=list, blank=True)
 
     class Meta:
         ordering = ["name", "pk"]

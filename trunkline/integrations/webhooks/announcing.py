@@ -10,16 +10,27 @@ from django.urls import reverse
 from django.utils import timezone, translation
 
 from trunkline.activity import timeline
+from trunkline.activity.events import Event, publish
 from trunkline.activity.models import Entry, Subject
 from trunkline.integrations.models import Delivery, Webhook
 from trunkline.integrations.webhooks.sending import send_at
+
+
+class ListenerHasNews(Event, frozen=True):
+    """For a TM Forum listener. Its event holds the whole record, so it is made after the commit."""
+
+    webhook_id: int
+    entry_id: int
 
 
 def announce(subject: Subject, entry: Entry) -> None:
     customers = [] if entry.is_private else subject.customers
     owners = Q(customer__in=customers) | Q(provider=subject.agreement.provider_id)
     theirs = Webhook.objects.filter(owners, is_active=True)
-    if listening := [webhook for webhook in theirs if subject.topic in webhook.topics]:
+    interested = [webhook for webhook in theirs if subject.topic in webhook.topics]
+    for webhook in (each for each in interested if each.forum_events and not entry.is_private):
+        publish(ListenerHasNews(webhook_id=webhook.pk, entry_id=entry.pk))
+    if listening := [webhook for webhook in interested if not webhook.forum_events]:
         event_type, data = _event_type(subject, entry), _data(subject, entry)
         whose = {
             "customer": subject.customer.name,
@@ -35,11 +46,18 @@ def queue_delivery(
     webhook: Webhook, event_type: str, at: datetime, data: dict[str, Any]
 ) -> Delivery:
     payload = {"type": event_type, "timestamp": at.astimezone(UTC).isoformat(), "data": data}
+    body = json.dumps(payload, separators=(",", ":"))
+    return queue_body(webhook, event_type, data.get("reference", ""), body, at)
+
+
+def queue_body(
+    webhook: Webhook, event_type: str, reference: str, body: str, at: datetime
+) -> Delivery:
     delivery = Delivery.objects.create(
         webhook=webhook,
         event_type=event_type,
-        reference=data.get("reference", ""),
-        body=json.dumps(payload, separators=(",", ":")),
+        reference=reference,
+        body=body,
     )
     send_at(delivery, at)
     return delivery

@@ -12,15 +12,23 @@ from trunkline.core.periods import DAY
 from trunkline.core.phrases import Phrase
 from trunkline.offers.defined.document.fields import named
 from trunkline.offers.defined.document.products import ChargedLine, ProductPart
+from trunkline.offers.defined.formulas.tables import read_cell
+from trunkline.offers.defined.formulas.values import Written
 from trunkline.offers.defined.products.base import OwnProduct
 from trunkline.offers.defined.products.changes import with_answers
 from trunkline.offers.defined.rules.agreed_cells import price_cells, with_cells
 from trunkline.offers.defined.rules.commitment import notice_days, term_months
+from trunkline.offers.defined.rules.configuration import RECURRENCES
 from trunkline.offers.defined.versions.catalogue import version_of
 from trunkline.offers.defined.versions.pinned import OwnSpecification, specification_of
 from trunkline.orders.models import Service, ServiceVersion
 from trunkline.orders.plans import Json
-from trunkline.orders.prices.contract_terms import ContractTerms, ListedTerms, PricedCell
+from trunkline.orders.prices.contract_terms import (
+    ContractTerms,
+    ListedLine,
+    ListedTerms,
+    PricedCell,
+)
 from trunkline.orders.products.registry import Orderable
 
 
@@ -44,6 +52,22 @@ class OwnContract(ContractTerms):
             label = ", ".join(filter(None, [row, heading])) or str(table.title)
             cells[key, row, column] = PricedCell(str(table.title), label, value)
         return cells
+
+    def listed_lines(self, tariff: Tariff) -> list[ListedLine]:
+        document = version_of(tariff.price_list_id).definition.document
+        return [
+            ListedLine(
+                f"{document.key}.{product_key}",
+                key,
+                named(line.label, key),
+                RECURRENCES[line.billed],
+                amount.decimal if isinstance(amount := read_cell(line.amount), Written) else None,
+                f"if {line.when}: {line.amount}" if line.when else line.amount,
+            )
+            for product_key, product in document.products.items()
+            if product.on_sale
+            for key, line in product.lines.items()
+        ]
 
     def with_term(self, product: Orderable, answers: Json, months: int) -> Json | None:
         question = _term_question(product.part) if isinstance(product, OwnProduct) else None

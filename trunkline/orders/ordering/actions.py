@@ -8,6 +8,7 @@ from trunkline.orders.details.actions import EDIT_ORDER
 from trunkline.orders.ordering import cancellation, forms, handling, operations, transitions
 from trunkline.orders.proposals.forms import AcceptProposalForm, DeclineProposalForm, WorksForm
 from trunkline.orders.proposals.operations import accept_proposal, decline_proposal, propose_works
+from trunkline.orders.purchasing import operations as purchasing
 
 ORDER_ACTIONS = ActionSet(
     "order",
@@ -19,6 +20,24 @@ ORDER_ACTIONS = ActionSet(
         _("Your order is placed."),
         forms.PlaceForm,
         place="inline",
+    ),
+    Action(
+        "approve",
+        _("Approve and order"),
+        transitions.APPROVE,
+        purchasing.approve,
+        _("The order is placed."),
+        forms.ApprovalForm,
+        place="primary",
+        in_bulk=True,
+    ),
+    Action(
+        "send-back",
+        _("Send back"),
+        transitions.APPROVE,
+        purchasing.send_back,
+        _("Your colleague has been told."),
+        forms.SendBackForm,
     ),
     Action(
         "discard",

@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Agreement, Customer
 from trunkline.accounts.receipts import as_received
 from trunkline.accounts.roles import Permission
+from trunkline.accounts.sites.models import CustomerSite
 from trunkline.activity.keying_in import ReceiptForm, is_keying_in, keyed_in
 from trunkline.activity.models import Attachment
 from trunkline.core.errors import InvalidFields, Refusal
@@ -20,6 +21,7 @@ from trunkline.orders.models import Order, Service
 from trunkline.orders.ordering import queries
 from trunkline.orders.ordering.forms import SubmissionForm
 from trunkline.orders.ordering.operations import Intent, lock_for_editing, submit
+from trunkline.orders.ordering.places import answers_at, answers_like, places_of, takes_site_lists
 from trunkline.orders.plans import Json
 from trunkline.orders.products.registry import PRODUCTS, Orderable
 from trunkline.orders.quotes.pricing import Pricing, price
@@ -38,8 +40,15 @@ _DONE = {
 }
 
 
+_ASKED = _("A colleague must approve this order, and has been asked to.")
+
+
 class ChooseProductPage(Page):
     permission = Permission.ORDER
+    form_page = "order-add"
+
+    def offers(self, product: Orderable) -> bool:
+        return not product.acts_on
 
     def get(self, request: HttpRequest) -> HttpResponse:
         asked = request.GET.get("customer", "")
@@ -48,9 +57,9 @@ class ChooseProductPage(Page):
         customer = self.user.customer or get_object_or_404(Customer.visible_to(self.user), pk=asked)
         orderable = queries.orderable(self.user, customer=customer)
         choices = [
-            (agreement, product, reverse("order-add", args=[agreement.pk, product.key]))
+            (agreement, product, reverse(self.form_page, args=[agreement.pk, product.key]))
             for agreement, product in orderable
-            if not product.acts_on
+            if self.offers(product)
         ]
         if len(choices) == 1:
             return redirect(choices[0][2])
@@ -126,11 +135,29 @@ class OrderEditor:
             if form.errors:
                 raise InvalidFields({path: str(texts[0]) for path, texts in form.errors.items()})
             context["pricing"] = self._price(form, [*guide.hidden, *stale])
+            context["guesses"] = context["pricing"].plan.guesses
         except Refusal as refusal:
+            context["guesses"] = refusal.guesses
             context["obstacles"] = [
                 (form.full_label(path), text) for path, text in refusal.by_field.items()
             ]
         return context
+
+    @property
+    def takes_site_lists(self) -> bool:
+        return takes_site_lists(self.product)
+
+    def saved_sites(self) -> dict[str, object]:
+        """For the menus that fill in an address: one for each that the form asks for."""
+        places = places_of(self.product)
+        sites = list(CustomerSite.kept_for(self.agreement.customer_id)) if places else []
+        return {
+            "names": [site.name for site in sites],
+            "menus": {
+                place["street"]: [answers_at(place, site.parts) for site in sites]
+                for place in places
+            },
+        }
 
     def _price(self, form: SchemaForm, leave_out: list[str]) -> Pricing:
         try:
@@ -174,8 +201,15 @@ class EditorPage(Page):
             )
         for agreement, product in queries.orderable(self.user, pk=self.kwargs["agreement"]):
             if (agreement.pk, product.key) == (self.kwargs["agreement"], self.kwargs["product"]):
-                return OrderEditor(agreement, product)
+                return OrderEditor(agreement, product, starts_with=self._like(agreement, product))
         raise Http404
+
+    def _like(self, agreement: Agreement, product: Orderable) -> Json | None:
+        """The answers of the earlier order that the address names."""
+        if not (reference := self.request.GET.get("like", "").replace("\0", "")):
+            return None
+        earlier = queries.orders_for(self.user).filter(agreement=agreement, product_key=product.key)
+        return answers_like(get_object_or_404(earlier, reference=reference))
 
     def get(self, request: HttpRequest, **kwargs: object) -> HttpResponse:
         target = self.target()
@@ -221,7 +255,7 @@ class EditorPage(Page):
                 )
                 show_refusal(next(owners, form), refusal)
             else:
-                messages.success(request, _DONE[intent])
+                messages.success(request, _ASKED if order.awaits_approval else _DONE[intent])
                 page = "order-edit" if intent is Intent.DRAFT else "order"
                 return go_to(request, reverse(page, args=[order.reference]))
         return self._show(target, form, submission, shown)

@@ -56,6 +56,19 @@ class PlaceForm(ActionForm):
                 self.fields["shown_monthly"].initial = pricing.monthly
 
 
+class ApprovalForm(ActionForm):
+    shown_one_off = _shown_total_field()
+    shown_monthly = _shown_total_field()
+
+    def prepare(self) -> None:
+        self.fields["shown_one_off"].initial = self.subject.one_off
+        self.fields["shown_monthly"].initial = self.subject.monthly
+
+
+class SendBackForm(ActionForm):
+    reason = LongTextField(label=_("Reason"), help_text=_("The provider can read this too."))
+
+
 class QueryForm(ActionForm):
     question = LongTextField(
         label=_("Question"),

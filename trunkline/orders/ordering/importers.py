@@ -6,6 +6,7 @@ from datetime import date, datetime, time
 from uuid import UUID, uuid5
 
 from django.db import transaction
+from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -28,10 +29,11 @@ from trunkline.orders.models import Order
 from trunkline.orders.moving_in.checks import LONGEST_REFERENCE
 from trunkline.orders.moving_in.columns import CUSTOMER_REFERENCE_HEADERS
 from trunkline.orders.ordering.handling import accept
-from trunkline.orders.ordering.models import STANDING
+from trunkline.orders.ordering.models import STANDING, Status
 from trunkline.orders.ordering.operations import Intent, submit
 from trunkline.orders.plans import Json
 from trunkline.orders.products.registry import PRODUCTS
+from trunkline.orders.purchasing.models import Approval
 from trunkline.orders.quotes.pricing import quote_request
 from trunkline.spreadsheets.columns import FileColumn, FileTable, Record
 from trunkline.spreadsheets.dates import DATE
@@ -140,6 +142,12 @@ class BulkOrders(CustomersImporter):
                         )
                     )
                 placed.append(order)
+                if order.awaits_approval:
+                    waits = Phrase(
+                        "{reference} needs a colleague's approval.",
+                        reference=order.customer_reference,
+                    )
+                    report.warnings.append(waits)
                 what = Phrase(
                     "{reference}: {label}. {one_off} once, and {monthly} a month.",
                     reference=order.customer_reference,
@@ -155,7 +163,10 @@ class BulkOrders(CustomersImporter):
     def _placed_before(self, agreement: Agreement) -> dict[str, list[int]]:
         """The ids of this product's orders by the customer's reference, however they came."""
         placed = Order.objects.filter(agreement=agreement, product_key=self.product_key)
-        named = placed.exclude(placed_at=None).exclude(customer_reference="").order_by("pk")
+        placed = placed.filter(
+            Q(placed_at__isnull=False) | Q(status=Status.QUOTED, approval=Approval.ASKED)
+        )
+        named = placed.exclude(customer_reference="").order_by("pk")
         found = defaultdict(list)
         for pk, reference in named.values_list("pk", "customer_reference"):
             found[reference.strip().casefold()].append(pk)
@@ -163,7 +174,7 @@ class BulkOrders(CustomersImporter):
 
     def _is_ordered(self, answers: Json, earlier: Sequence[Order]) -> bool:
         """An order that was cancelled or rejected leaves its reference free."""
-        standing = [order for order in earlier if order.status in STANDING]
+        standing = [order for order in earlier if order.status in STANDING or order.awaits_approval]
         if standing and PRODUCTS[self.product_key].schema.parse(answers) not in map(
             quote_request, standing
         ):

@@ -12,7 +12,7 @@ from trunkline.accounts.receipts import ReceivedBy, current_receipt
 from trunkline.accounts.roles import Permission
 from trunkline.accounts.viewers import Viewer
 from trunkline.activity.models import AssignedSubject
-from trunkline.activity.models.subjects import keyed_in_by
+from trunkline.activity.models.subjects import WithCustomerLabels, keyed_in_by
 from trunkline.catalog.models import PriceList
 from trunkline.catalog.queries import tariff_of
 from trunkline.catalog.tariff import Tariff
@@ -27,6 +27,7 @@ from trunkline.orders.prices.negotiated import NegotiatedField
 from trunkline.orders.prices.ramps import ScheduleRow, schedule_of
 from trunkline.orders.products.registry import PRODUCTS, Orderable, describe
 from trunkline.orders.products.vocabulary import OrderKind, Section, VoidTerms
+from trunkline.orders.purchasing.models import Approval
 from trunkline.web.schema_forms import MAX_ROWS
 
 
@@ -53,7 +54,7 @@ STANDING = (*OPEN, Status.DELIVERED)
 WITH_CUSTOMER = (Status.QUERIED, Status.PROPOSED, Status.READY)
 
 
-class Order(AssignedSubject, WithDetails):
+class Order(AssignedSubject, WithDetails, WithCustomerLabels):
     """One request of a customer's, from its draft to its delivery.
 
     `answers` are what they asked for; the items are what that comes to. A draft has no items.
@@ -94,6 +95,12 @@ class Order(AssignedSubject, WithDetails):
     # How it came, if `ordered_by` is one of the staff who keyed it in for the customer.
     received_by = models.CharField(max_length=10, choices=ReceivedBy, blank=True)
     placed_at = models.DateTimeField(null=True)
+    # Empty unless the customer's own rule called for a colleague's approval.
+    approval = models.CharField(max_length=10, choices=Approval, blank=True, default="")
+    approved_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    project = models.ForeignKey("Project", models.PROTECT, null=True, related_name="orders")
+    # The first of several orders that came as one request from the customer's system.
+    sent_with = models.ForeignKey("self", models.PROTECT, null=True, related_name="companions")
     question = models.TextField(blank=True)
     accepted_at = models.DateTimeField(null=True)
     promised_on = models.DateField(null=True)
@@ -134,6 +141,8 @@ class Order(AssignedSubject, WithDetails):
         ]
 
     def get_status_display(self) -> str:  # type: ignore[no-redef]
+        if self.awaits_approval:
+            return str(Approval.ASKED.label)
         is_done = self.status == Status.DELIVERED and self.product.kind is OrderKind.TERMINATION
         return str(_("Completed") if is_done else Status(self.status).label)
 
@@ -166,6 +175,10 @@ class Order(AssignedSubject, WithDetails):
             return None
         at = (self.placed_at or self.created_at).astimezone(self.agreement.zone)
         return keyed_in_by(self.ordered_by, self.customer, self.received_by, at)
+
+    @property
+    def awaits_approval(self) -> bool:
+        return self.status == Status.QUOTED and self.approval == Approval.ASKED
 
     @property
     def is_open(self) -> bool:

@@ -1,6 +1,7 @@
 """The customer's side, up to placing the order."""
 
 from collections.abc import Sequence
+from copy import copy
 from datetime import timedelta
 from decimal import Decimal
 from enum import StrEnum
@@ -27,6 +28,7 @@ from trunkline.billing.queries import overdue_deposit
 from trunkline.core import clock, formatting
 from trunkline.core.calendars import start_of
 from trunkline.core.errors import NotOffered, WrongState
+from trunkline.core.money import ZERO
 from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.locking import lock
 from trunkline.infrastructure.numbering import next_reference
@@ -35,10 +37,19 @@ from trunkline.orders.ordering import transitions
 from trunkline.orders.ordering.events import OrderPlaced
 from trunkline.orders.ordering.handling import watch_time_to_query
 from trunkline.orders.ordering.items import store_plan
+from trunkline.orders.ordering.places import saved_contact
 from trunkline.orders.ordering.printouts import issue_order_form
 from trunkline.orders.plans import Json
 from trunkline.orders.products.registry import PRODUCTS, Orderable
 from trunkline.orders.products.vocabulary import OrderKind
+from trunkline.orders.purchasing.models import Approval
+from trunkline.orders.purchasing.rules import (
+    approval_request,
+    approvers_for,
+    needs_colleague,
+    require_order_number,
+    rule_for,
+)
 from trunkline.orders.quotes.operations import hold_quote
 from trunkline.orders.quotes.pricing import Pricing, price, quote_request, require_details
 from trunkline.orders.services.changes import require_turn
@@ -64,11 +75,13 @@ def submit(
     shown_price_list: int | None = None,
     shown_one_off: Decimal | None = None,
     shown_monthly: Decimal | None = None,
+    ordered_with: Decimal = ZERO,
 ) -> Order:
     """Save a draft, make a quote or place an order.
 
     Submissions with one `key` are about one order, so a double click cannot make two. No order is
     placed above the totals that were shown or, without those, above its quote.
+    `ordered_with` is the value of other orders of the same purchase, for the limit of approval.
     """
     authorize(actor, Permission.ORDER, agreement)
     lock(agreement)
@@ -81,8 +94,11 @@ def submit(
             message = _("%(order)s was placed already, so these changes were not applied.")
             raise WrongState(message % {"order": order})
         return order
+    if order and intent is Intent.ORDER and _was_asked(order, actor, answers, customer_reference):
+        return order
     if order:
         transitions.EDIT.begin(actor, order)
+        order.approval = Approval.WITHDRAWN if order.approval else ""
     else:
         order = Order(
             agreement=agreement,
@@ -99,12 +115,30 @@ def submit(
         if shown_price_list not in (None, pricing.price_list.pk):
             raise WrongState(_("Prices have changed since you last saw them. Check the new total."))
         if intent is Intent.ORDER:
-            _require_no_rise(order, pricing, shown_one_off, shown_monthly)
+            require_no_rise(order, pricing, shown_one_off, shown_monthly)
         order.answers = pricing.request.model_dump(mode="json", exclude_defaults=True)
         order.price_list, order.negotiated = pricing.price_list, pricing.negotiated
-        (place_priced if intent is Intent.ORDER else _quote)(actor, order, pricing)
+        if intent is Intent.ORDER:
+            place_priced(actor, order, pricing, ordered_with=ordered_with)
+        else:
+            _quote(actor, order, pricing)
     attach(order, actor, files)
     return order
+
+
+def _was_asked(order: Order, actor: User, answers: Json, customer_reference: str) -> bool:
+    """Whether this very request waits for approval already, and still needs it."""
+    return (
+        order.awaits_approval
+        and order.is_valid_quote
+        and (order.ordered_by, order.customer_reference) == (actor, customer_reference)
+        and order.product.schema.parse(answers) == quote_request(order)
+        and needs_colleague(
+            rule_for(order.agreement, order.product),
+            actor,
+            price(order.agreement, order.product, answers, order).value,
+        )
+    )
 
 
 def lock_for_editing(order: Order) -> None:
@@ -151,7 +185,7 @@ def discard(*, actor: User, order: Order) -> None:
     timeline.record(order, actor, Phrase("Discarded."))
 
 
-def _require_no_rise(
+def require_no_rise(
     order: Order, pricing: Pricing, one_off: Decimal | None, monthly: Decimal | None
 ) -> None:
     if pricing.is_from_quote and one_off is None and monthly is None:
@@ -191,8 +225,18 @@ def _quote(actor: User, order: Order, pricing: Pricing) -> None:
     hold_quote(actor, order, pricing.plan, agreement.today + timedelta(days=agreement.quote_days))
 
 
-def place_priced(actor: User, order: Order, pricing: Pricing) -> None:
-    """Part of an operation that has checked the actor, and holds the agreement's lock."""
+def place_priced(
+    actor: User,
+    order: Order,
+    pricing: Pricing,
+    *,
+    ordered_with: Decimal = ZERO,
+    approver: User | None = None,
+) -> None:
+    """Part of an operation that has checked the actor, and holds the agreement's lock.
+
+    Where the customer's rule calls for an `approver` and there is none yet, it asks for one.
+    """
     if order.customer.status == Customer.Status.APPLICANT:
         raise NotOffered(_("An applicant can ask for quotes, but cannot order yet."))
     if pricing.plan.awaits_price:
@@ -203,11 +247,15 @@ def place_priced(actor: User, order: Order, pricing: Pricing) -> None:
         message = _("No order can be placed until deposit %(deposit)s is paid.")
         raise NotOffered(message % {"deposit": deposit})
     require_details(pricing.request)
-    order.status, order.placed_at = Status.RECEIVED, time_of_receipt(order.agreement.zone)
-    store_plan(order, pricing.plan)
-    _require_possible_then(order)
-    require_turn(order)
-    order.product.reserve(order)
+    rule, value = rule_for(order.agreement, order.product), pricing.value + ordered_with
+    require_order_number(rule, order.customer_reference)
+    order.site_contact = order.site_contact or saved_contact(order)
+    if approver is None and needs_colleague(rule, actor, value):
+        _ask_for_approval(actor, order, pricing, approval_request(rule, actor, value))
+        return
+    if approver:
+        order.approval, order.approved_by = Approval.GIVEN, approver
+    _take(order, pricing)
     timeline.record(
         order,
         actor,
@@ -217,6 +265,25 @@ def place_priced(actor: User, order: Order, pricing: Pricing) -> None:
     )
     publish(OrderPlaced(order_id=order.pk))
     watch_time_to_query(order)
+
+
+def _take(order: Order, pricing: Pricing) -> None:
+    order.status, order.placed_at = Status.RECEIVED, time_of_receipt(order.agreement.zone)
+    store_plan(order, pricing.plan)
+    _require_possible_then(order)
+    require_turn(order)
+    order.product.reserve(order)
+
+
+def _ask_for_approval(actor: User, order: Order, pricing: Pricing, request: Phrase) -> None:
+    approvers = approvers_for(order.agreement, actor)
+    # Nobody is asked to approve what could not be placed.
+    with transaction.atomic():
+        _take(copy(order), pricing)
+        transaction.set_rollback(True)
+    order.approval = Approval.ASKED
+    _quote(actor, order, pricing)
+    timeline.record(order, actor, request, tell=approvers)
 
 
 def _require_possible_then(order: Order) -> None:

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.roles import Permission
 from trunkline.activity.transitions import Transition
 from trunkline.orders.ordering.models import EDITABLE, OPEN, UNDER_WAY, Order, Status
+from trunkline.orders.purchasing.rules import is_colleague
 
 CUSTOMER, STAFF = Permission.ORDER, Permission.DELIVER
 WITH_STAFF = (Status.RECEIVED, Status.ACCEPTED)
@@ -34,6 +35,15 @@ _BILLED = _("Billing has begun for this order.")
 
 EDIT = Transition(CUSTOMER, EDITABLE)
 PLACE = Transition(CUSTOMER, (Status.DRAFT, Status.QUOTED))
+APPROVE = Transition(
+    CUSTOMER,
+    (Status.QUOTED,),
+    when=lambda order: order.awaits_approval and order.is_valid_quote,
+    unless=_("This does not wait for a colleague's approval."),
+    by=lambda actor, order: is_colleague(
+        actor, order.ordered_by_id if order.awaits_approval else None
+    ),
+)
 DISCARD = Transition(CUSTOMER, EDITABLE, Status.DISCARDED)
 ANSWER = Transition(CUSTOMER, (Status.QUERIED,))
 DECIDE = Transition(CUSTOMER, (Status.PROPOSED,), when=_is_not_billed, unless=_BILLED)

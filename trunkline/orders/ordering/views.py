@@ -66,6 +66,7 @@ class OrderPage(SubjectPage):
                 (product, reverse("order-behind", args=[subject.reference, product.key]))
                 for product in queries.orderable_behind(subject)
             ],
+            "can_order_again": subject.placed_at and queries.can_order_again(subject),
             "proposal": subject.open_proposal,
             "void": subject.void_terms,
             "words": subject.product.vocabulary,

@@ -10,7 +10,7 @@ from django_stubs_ext import StrOrPromise
 
 from trunkline.catalog.tariff import Address, Tariff
 from trunkline.core.errors import NotOffered
-from trunkline.core.figures import PriceLine
+from trunkline.core.figures import PriceLine, Recurrence
 from trunkline.core.phrases import Phrase
 from trunkline.core.registry import Registry
 from trunkline.orders.models import Service, ServiceVersion
@@ -24,6 +24,17 @@ class PricedCell(NamedTuple):
     table: StrOrPromise
     label: str
     value: Decimal
+
+
+class ListedLine(NamedTuple):
+    """A line of a product's price, which has a fixed `amount` or else a `formula`."""
+
+    product_key: str
+    key: str
+    label: StrOrPromise
+    recurrence: Recurrence
+    amount: Decimal | None
+    formula: str
 
 
 class ListedTerms(NamedTuple):
@@ -62,6 +73,10 @@ class ContractTerms:
             and row not in self.other_rows
             and tariff.has(key, row, column)
         }
+
+    def listed_lines(self, tariff: Tariff) -> list[ListedLine]:
+        """For an offer whose lines are data, and so are a part of its price list."""
+        return []
 
     def with_fees(self, specification: Json, lines: Sequence[PriceLine]) -> Json:
         """For an offer that keeps its fees in the specification too."""

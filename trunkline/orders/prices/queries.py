@@ -14,8 +14,7 @@ from trunkline.core.money import minor_digits, trimmed
 from trunkline.orders.prices.contract_terms import PricedCell, contract_terms
 from trunkline.orders.prices.models import CELL_SEPARATOR, AgreedPrice
 from trunkline.orders.prices.negotiated import Negotiated
-from trunkline.orders.products.registry import PRODUCTS, Orderable
-from trunkline.orders.products.vocabulary import OrderKind
+from trunkline.orders.products.registry import PRODUCTS, starts_services
 
 
 def agreed_prices_for(user: User) -> QuerySet[AgreedPrice]:
@@ -29,10 +28,6 @@ def negotiated_today(agreement: Agreement) -> Negotiated | None:
     in_force = AgreedPrice.in_force(agreement).order_by("pk")
     prices = tuple(each.terms_under(agreement) for each in in_force)
     return Negotiated(prices=prices) if prices else None
-
-
-def starts_services(product: Orderable) -> bool:
-    return product.kind in (OrderKind.CREATION, OrderKind.MIGRATION) and not product.acts_on
 
 
 class PriceTargets:

@@ -3,15 +3,19 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 from pydantic import BaseModel, TypeAdapter
 
 from trunkline.core.fields import TypedJSONField
 from trunkline.core.figures import Figure, PriceLine, total_of
-from trunkline.core.money import ZERO, percent_of, round_half_up
+from trunkline.core.money import ZERO, percent_of, round_half_up, total
 from trunkline.core.periods import DAY, Span, term_end
 from trunkline.core.phrases import Phrase
+
+# Over which a service without a term is valued.
+MONTHS_WITHOUT_A_TERM = 12
 
 
 class RampStep(BaseModel, frozen=True):
@@ -131,3 +135,14 @@ def less_ramp(
 
 def _less(amount: Decimal, percent_off: Decimal, places: int) -> Decimal:
     return round_half_up(percent_of(amount, 100 - percent_off), places)
+
+
+def value_of(lines: list[PriceLine], months: int, ramp: Sequence[RampStep], places: int) -> Decimal:
+    """What these lines come to over a term."""
+    months = months or MONTHS_WITHOUT_A_TERM
+    fees = total(
+        row.monthly * max(min(row.last_month or months, months) - row.first_month + 1, 0)
+        for row in schedule_of(ramp, lines, places)
+    )
+    yearly = Fraction(total_of(lines, "yearly")) * months / 12
+    return total_of(lines, "one_off") + fees + round_half_up(yearly, places)

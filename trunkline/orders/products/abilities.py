@@ -50,6 +50,10 @@ class FormHelp:
     from_file: Link | None = None
     # What someone who orders it should know beforehand, and the page where they can act on it.
     advice: tuple[StrOrPromise, Link | None] | None = None
+    # The paths of a site's `contact`, `phone` and `email`, unless they stand beside its address.
+    contact_fields: Mapping[str, str] = {}
+    # The paths of the answers that no second order can have. Ordering again leaves them out.
+    once_only: Collection[str] = ()
 
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         """Menus for fields whose choices are in the database. `typed` is unchecked, by path."""

@@ -59,6 +59,10 @@ class Orderable(
         """Whether that `variation` has changed the price between these two specifications."""
         return self.variation is not None
 
+    def answers_in(self, specification: Json) -> Json:
+        """What a running service is, as far as possible in the words of the order form."""
+        return specification
+
     @abstractmethod
     def plan(self, request: RequestT, agreement: Agreement, tariff: Tariff, facts: Json) -> Plan:
         """What a request comes to. `facts` is empty unless it was planned before."""
@@ -73,6 +77,10 @@ PRODUCTS = Registry[Orderable]()
 
 def has_own_billing(product_key: str) -> bool:
     return product_key in PRODUCTS and PRODUCTS[product_key].has_own_billing
+
+
+def starts_services(product: Orderable) -> bool:
+    return product.kind in (OrderKind.CREATION, OrderKind.MIGRATION) and not product.acts_on
 
 
 def products_of(offer_key: str) -> list[Orderable]:

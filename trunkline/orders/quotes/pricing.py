@@ -17,7 +17,7 @@ from trunkline.orders.plans import Json, Plan
 from trunkline.orders.prices.negotiated import Negotiated
 from trunkline.orders.prices.planning import negotiated_plan
 from trunkline.orders.prices.queries import negotiated_today
-from trunkline.orders.prices.ramps import ScheduleRow, schedule_of
+from trunkline.orders.prices.ramps import ScheduleRow, schedule_of, value_of
 from trunkline.orders.products.registry import Orderable
 
 
@@ -45,6 +45,17 @@ class Pricing:
     @property
     def monthly(self) -> Decimal:
         return total_of(self.plan.lines, "monthly")
+
+    @property
+    def months(self) -> int:
+        return max((item.commitment_months for item in self.plan.items), default=0)
+
+    @property
+    def value(self) -> Decimal:
+        """All that is paid in its term."""
+        lines = [line for item in self.plan.items for line in item.lines]
+        ramp = self.negotiated.ramp if self.negotiated else ()
+        return value_of(lines, self.months, ramp, minor_digits(self.price_list.offer.currency))
 
 
 def price(

@@ -1,5 +1,7 @@
 """The customer's yes to a sales quote. Each service becomes an order at the quoted price."""
 
+from decimal import Decimal
+
 from django.db import transaction
 from django.utils.translation import gettext as _
 
@@ -37,6 +39,7 @@ def accept_quote(
     if revision not in (None, sent.number):
         raise WrongState(_("The provider has revised this quote. Look at it again."))
     option = _chosen(sent.options, months)
+    value = option.value
     _sign(actor, quote)
     quote.accepted_by, quote.accepted_at, quote.accepted_months = (
         actor,
@@ -46,8 +49,10 @@ def accept_quote(
     quote.save()
     for service in option.services:
         try:
-            order = _order(actor, quote, service, customer_reference)
+            order = _order(actor, quote, service, customer_reference, value - service.value)
         except Refusal as refusal:
+            if refusal.field == "customer_reference":
+                raise
             raise NotOffered(f"{service.heading}: {refusal.message}") from None
         quote.services.filter(pk=service.quoted_id).update(order=order)
     printout = issue_printout(
@@ -88,7 +93,9 @@ def _sign(actor: User, quote: SalesQuote) -> None:
         raise NotOffered(_("No agreement for this product is in force today."))
 
 
-def _order(actor: User, quote: SalesQuote, service: PricedService, reference: str) -> Order:
+def _order(
+    actor: User, quote: SalesQuote, service: PricedService, reference: str, others: Decimal
+) -> Order:
     """One that lacks details, such as a contact on site, waits for them at this price."""
     agreement, today = quote.agreement, quote.agreement.today
     order = Order(
@@ -115,6 +122,6 @@ def _order(actor: User, quote: SalesQuote, service: PricedService, reference: st
     except InvalidFields:
         hold_quote(actor, order, pricing.plan, today + agreement.quote_days * DAY)
     else:
-        place_priced(actor, order, pricing)
+        place_priced(actor, order, pricing, ordered_with=others)
     timeline.record(order, actor, Phrase("From the quote {reference}.", reference=quote.reference))
     return order

@@ -12,10 +12,7 @@ from trunkline.core.money import ZERO, round_half_up, total
 from trunkline.core.phrases import MonthCount, Phrase
 from trunkline.orders.plans import Json, lines_of
 from trunkline.orders.prices.negotiated import Negotiated
-from trunkline.orders.prices.ramps import ScheduleRow, schedule_of
-
-# Over which a service without a term is valued.
-MONTHS_WITHOUT_A_TERM = 12
+from trunkline.orders.prices.ramps import ScheduleRow, schedule_of, value_of
 
 
 class PricedService(BaseModel, frozen=True):
@@ -75,14 +72,8 @@ class PricedService(BaseModel, frozen=True):
         )
 
     def _over_its_term(self, lines: list[PriceLine], *, with_ramp: bool) -> Decimal:
-        months = self.months or MONTHS_WITHOUT_A_TERM
-        rows = schedule_of(self.negotiated.ramp if with_ramp else (), lines, self.places)
-        fees = total(
-            row.monthly * max(min(row.last_month or months, months) - row.first_month + 1, 0)
-            for row in rows
-        )
-        yearly = Fraction(total_of(lines, "yearly")) * months / 12
-        return total_of(lines, "one_off") + fees + round_half_up(yearly, self.places)
+        ramp = self.negotiated.ramp if with_ramp else ()
+        return value_of(lines, self.months, ramp, self.places)
 
 
 class QuoteOption(BaseModel, frozen=True):

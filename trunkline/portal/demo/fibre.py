@@ -31,7 +31,7 @@ _SITES = {
     "AGN-01": ("3 avenue Inventée", "47000", "Agen", "zone_0"),
     "BRV-01": ("8 place du Modèle", "19100", "Brive-la-Gaillarde", "connected"),
 }
-_END_USER = {
+END_USER = {
     "company": "Ateliers Fictifs SAS",
     "siret": "99999998000017",
     "ape": "6201Z",
@@ -96,7 +96,7 @@ class Fibre:
             "speed": 100,
             "commitment": 36,
             "interface": "1000base_lx",
-            "end_user": _END_USER,
+            "end_user": END_USER,
         }
         where = {"trunk": trunks_under(self.agreement)[0].reference, "svlan": svlan}
         return self._submit("fibre.line", answers | where | choices, intent)

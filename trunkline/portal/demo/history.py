@@ -7,6 +7,7 @@ from trunkline.activity.timeline import silent_until
 from trunkline.core import clock
 from trunkline.portal.demo import leased_lines
 from trunkline.portal.demo.back_office import BackOffice
+from trunkline.portal.demo.buying import buying_story
 from trunkline.portal.demo.cast import ZONE, create_cast
 from trunkline.portal.demo.deals import Deals
 from trunkline.portal.demo.fibre import Fibre
@@ -43,6 +44,7 @@ def build_history() -> None:
             moving_in_story(cast, today),
             *(starters := StarterSales(cast, today)).stories(),
             *Deals(cast, starters).stories(),
+            buying_story(cast, today),
             *Books(cast, today - HISTORY, today).stories(),
         ]
         play(stories, until=now)

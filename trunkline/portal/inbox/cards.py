@@ -20,10 +20,14 @@ from trunkline.catalog.tables import PriceListTable
 from trunkline.core import clock
 from trunkline.orders.models import AgreedPrice, SalesQuote, Status
 from trunkline.orders.ordering.models import WITH_CUSTOMER
-from trunkline.orders.ordering.queries import in_brief, open_orders, orders_for
+from trunkline.orders.ordering.queries import in_brief, open_orders, orders_for, to_approve
 from trunkline.orders.ordering.tables import OrderTable, QueueTable, QuoteTable, in_jeopardy
 from trunkline.orders.prices.queries import agreed_prices_for
 from trunkline.orders.prices.views import AgreedPriceTable
+from trunkline.orders.projects.models import Project
+from trunkline.orders.projects.queries import projects_for
+from trunkline.orders.projects.views import ProjectTable
+from trunkline.orders.purchasing.models import Approval
 from trunkline.orders.sales.queries import sales_quotes_for
 from trunkline.orders.sales.views import SalesQuoteTable
 from trunkline.sla.models import ClockStop, Penalty, Task, Ticket
@@ -67,6 +71,9 @@ def _customer_cards(user: User) -> list[Card]:
     unpaid = documents_in_brief(user).filter(item__balance__gt=0).order_by("due_on")
     live = tickets_in_brief(tickets_for(user)).exclude(status=Ticket.Status.CLOSED)
     unplaced = orders.filter(status__in=(Status.QUOTED, Status.DRAFT))
+    unplaced = unplaced.exclude(status=Status.QUOTED, approval=Approval.ASKED)
+    projects = projects_for(user).filter(status=Project.Status.UNAPPROVED).exclude(ordered_by=user)
+    approving = Todo(_("Approve your colleague's order"), is_awaited=True)
     fault_steps: dict[str, Todo] = {
         Ticket.Status.OPEN: Todo(_("Follow the repair"), due="due_at"),
         Ticket.Status.RESTORED: Todo(_("Confirm the repair"), "confirm", is_awaited=True),
@@ -89,6 +96,18 @@ def _customer_cards(user: User) -> list[Card]:
         Card.of(
             _("Waiting for your reply"), orders.filter(status__in=WITH_CUSTOMER), OrderTable, url
         ).asking(replies),
+        Card.of(
+            _("Orders to approve"),
+            in_brief(to_approve(user)),
+            QuoteTable,
+            _with_status("order-list", "quoted"),
+        ).asking(approving),
+        Card.of(
+            _("Projects to approve"),
+            projects,
+            ProjectTable,
+            _with_status("project-list", "unapproved"),
+        ).asking(approving),
         _sales_card(_("Quotes for you"), user, SalesQuote.Status.SENT).asking(
             Todo(_("Decide on the quote"), due="valid_until")
         ),

@@ -18,7 +18,7 @@ from trunkline.infrastructure.encryption.keys import UnreadableSecret
 from trunkline.infrastructure.logs import on_behalf_of
 from trunkline.portal.monitoring.metrics import REQUEST_SECONDS
 from trunkline.portal.monitoring.probes import PROBES
-from trunkline.web.api.errors import error_response
+from trunkline.web.api.errors import is_for_a_program
 
 logger = logging.getLogger("trunkline.requests")
 
@@ -78,6 +78,6 @@ class ExplainOutages(MiddlewareMixin):
                 "A stored secret cannot be read, because its encryption key is missing."
                 " Ask an admin to restore the key or to replace the secret."
             )
-        if request.path.startswith("/api/"):
-            return error_response(503, message)
+        if is_for_a_program(request):
+            return HttpResponse(message, status=503, content_type="text/plain")
         return HttpResponse(render_to_string("503.html", {"message": message}), status=503)

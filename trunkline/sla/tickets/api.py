@@ -73,6 +73,7 @@ class TicketDetailSerializer(SubjectDetails, TicketSerializer):
             *TicketSerializer.Meta.fields,
             "description",
             "contact",
+            "customer_labels",
             "diagnosis",
             "agreed_due_at",
             "recorded_at",

@@ -9,6 +9,7 @@ from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import User
 from trunkline.activity.models import AssignedSubject
+from trunkline.activity.models.subjects import WithCustomerLabels
 from trunkline.catalog.queries import tariff_of
 from trunkline.catalog.tariff import Tariff
 from trunkline.core import clock
@@ -24,7 +25,7 @@ from trunkline.sla.tickets.terms import REPAIR_TERMS, FaultCause, RepairTerms, S
 _NEVER = datetime.max.replace(tzinfo=UTC)
 
 
-class Ticket(AssignedSubject):
+class Ticket(AssignedSubject, WithCustomerLabels):
     """A fault on a service. `reported_at` is when it came in; `recorded_at` when it was typed."""
 
     class Status(models.TextChoices):

@@ -126,6 +126,18 @@ def reopen(*, actor: User, ticket: Ticket, reason: str) -> None:
     timeline.record(ticket, actor, sentence, remark=reason, tell=ticket.both_sides())
 
 
+@transaction.atomic
+def reword(*, actor: User, ticket: Ticket, description: str | None, labels: dict[str, str]) -> None:
+    """Change how the customer's system describes it. No time or amount rests on that."""
+    transitions.REWORD.begin(actor, ticket)
+    before = ticket.description, ticket.customer_labels
+    ticket.description, ticket.customer_labels = description or before[0], before[1] | labels
+    if before != (ticket.description, ticket.customer_labels):
+        ticket.save()
+        remark = "" if ticket.description == before[0] else ticket.description
+        timeline.record(ticket, actor, Phrase("Its description was changed."), remark=remark)
+
+
 def _close(actor: Actor, ticket: Ticket, sentence: Phrase) -> None:
     ticket.status, ticket.closed_at = Ticket.Status.CLOSED, clock.now()
     ticket.save()

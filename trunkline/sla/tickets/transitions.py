@@ -40,6 +40,7 @@ REOPEN = Transition(
     _is_still_theirs,
     _("The service has ended or has another owner."),
 )
+REWORD = Transition(Permission.REPORT_FAULTS, [*_UNRESTORED, *_RESTORED])
 CORRECT = Transition(Permission.REPAIR, None)
 CONTEST_STOP = Transition(CUSTOMER, None, when=_has_stop(ClockStop.Status.STANDING))
 REVIEW_STOP = Transition(Permission.REPAIR, None, when=_has_stop(*ClockStop.IN_FORCE))

@@ -67,5 +67,39 @@ window.addEventListener("pageshow", ({ persisted }) => {
   setTimeout(() => document.getElementById("order-form").dispatchEvent(new Event("input", { bubbles: true })));
 });
 
-document.addEventListener("htmx:afterSwap", applyGuide);
-applyGuide();
+function fillIn(answers) {
+  const form = document.getElementById("order-form");
+  for (const [name, value] of Object.entries(answers)) {
+    const control = form.elements[name];
+    // A long menu lists only the entries near what was typed.
+    if (control.options && ![...control.options].some((option) => option.value === value)) control.add(new Option(value, value));
+    control.value = value;
+  }
+  form.dispatchEvent(new Event("input", { bubbles: true }));
+}
+
+document.addEventListener("click", ({ target }) => {
+  if (target.dataset.fills) fillIn(JSON.parse(target.dataset.fills));
+});
+
+// A menu of the customer's saved sites goes above each address, and shows and hides with it.
+function offerSavedSites() {
+  const template = document.getElementById("saved-site-menu");
+  if (!template) return;
+  const { menus } = JSON.parse(document.getElementById("saved-sites").textContent);
+  for (const [street, sites] of Object.entries(menus)) {
+    const field = template.content.firstElementChild.cloneNode(true);
+    field.dataset.field = street;
+    field.addEventListener("change", ({ target }) => target.value && fillIn(sites[target.value]));
+    document.querySelector(`[data-field="${street}"]`).parentElement.prepend(field);
+  }
+  template.remove();
+}
+
+function prepareForm() {
+  offerSavedSites();
+  applyGuide();
+}
+
+document.addEventListener("htmx:afterSwap", prepareForm);
+prepareForm();

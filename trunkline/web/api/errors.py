@@ -74,6 +74,14 @@ def handle_exception(error: Exception, context: dict[str, object]) -> Response |
     return response
 
 
+# By the first part of an API's addresses: what it makes of a status and our own error body.
+ERROR_SHAPES: dict[str, Callable[[int, Any], object]] = {"api": lambda status, body: body}
+
+
+def is_for_a_program(request: HttpRequest) -> bool:
+    return request.path_info.startswith(tuple(f"/{first}/" for first in ERROR_SHAPES))
+
+
 def errors_as_json(
     get_response: Callable[[HttpRequest], HttpResponse],
 ) -> Callable[[HttpRequest], HttpResponse]:
@@ -82,11 +90,12 @@ def errors_as_json(
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
         status, kind = response.status_code, response.get("Content-Type", "")
-        if status < 400 or not request.path_info.startswith("/api/") or kind == "application/json":
+        if status < 400 or not is_for_a_program(request) or kind.startswith("application/json"):
             return response
         is_sentence = kind == "text/plain"
         message = response.text if is_sentence else f"{HTTPStatus(status).phrase}."
-        response.content = error_response(status, message).content
+        shape = ERROR_SHAPES[request.path_info.split("/")[1]]
+        response.content = JsonResponse(shape(status, _plain_body(status, message))).content
         response["Content-Type"] = "application/json"
         response["Content-Length"] = len(response.content)
         return response

@@ -1,5 +1,6 @@
 """Filters and tags available in every template."""
 
+import json
 from collections.abc import Callable, Iterable
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -100,3 +101,9 @@ def yearly_total(lines: Iterable[PriceLine]) -> Decimal | None:
     """None if no line is yearly."""
     yearly = [line.amount for line in lines if line.recurrence == "yearly"]
     return total(yearly) if yearly else None
+
+
+@register.filter
+def as_json(value: object) -> str:
+    """For an attribute, in which the template escapes it."""
+    return json.dumps(value)

@@ -17,6 +17,7 @@ from trunkline.offers.defined.formulas.syntax import (
     nodes_of,
     parse,
 )
+from trunkline.offers.defined.formulas.tables import NOT_OFFERED
 from trunkline.offers.defined.formulas.values import Kind
 from trunkline.offers.defined.rules.configuration import TOTALS
 from trunkline.offers.defined.rules.definition import ALWAYS, Definition
@@ -111,11 +112,7 @@ class ProductNames:
         answers = [
             path
             for name, question in self._questions()
-            for path in (
-                [f"{name}.{part}" for part in PostalAddress.model_fields]
-                if question.type == "address"
-                else [name]
-            )
+            for path in [f"{name}.{part}" for part in self._parts_of(question)] or [name]
         ]
         lines = self.product.lines if self._sees_prices else ()
         own = [*answers, *self.product.values, *lines]
@@ -178,13 +175,22 @@ class ProductNames:
                 return
             yield name, question
 
+    def _parts_of(self, question: Question) -> list[str]:
+        columns = table.columns if (table := self.tables.get(question.served_by)) else ()
+        return [*PostalAddress.model_fields, *columns] if question.type == "address" else []
+
     def _answer(self, name: Name, path: str) -> Symbol:
         key, _dot, part = path.partition(".")
         question = self.product.questions[key]
-        if part not in (PostalAddress.model_fields if question.type == "address" else [""]):
+        if part not in (self._parts_of(question) or [""]):
             raise name.error(
                 unknown(_("There is no name “%(name)s”."), name.name, self.all_names())
             )
+        if question.served_by and part not in PostalAddress.model_fields:
+            table = self.tables[question.served_by]
+            kind = table.kind_in(part)
+            texts = sorted(table.cells_of(part) - NOT_OFFERED) if kind is Kind.TEXT else []
+            return Symbol(kind, texts)
         if is_numeric(question):
             return Symbol(Kind.NUMBER)
         kind = {"flag": Kind.FLAG, "date": Kind.DATE}.get(question.type, Kind.TEXT)

@@ -19,7 +19,7 @@ from trunkline.offers.defined.formulas.tables import key_of
 from trunkline.offers.defined.formulas.values import Written, read_quantity
 from trunkline.offers.defined.rules.definition import ALWAYS, Definition
 from trunkline.offers.defined.rules.formula_places import ALWAYS_KNOWN, BUILT_IN, FEES
-from trunkline.offers.defined.rules.questions import TAKEN_NAMES, default_of
+from trunkline.offers.defined.rules.questions import TAKEN_NAMES, PostalAddress, default_of
 
 Faults = Iterator[tuple[Place, str]]
 
@@ -123,6 +123,7 @@ def _question(question: Question, document: OfferDocument) -> Iterator[tuple[str
         "number": {"min", "max", "step"},
         "date": {"min", "max"},
         "service": {"of"},
+        "address": {"served_by"},
     }
     misplaced = question.model_fields_set & set().union(*own.values()) - own.get(
         question.type, set()
@@ -142,6 +143,17 @@ def _question(question: Question, document: OfferDocument) -> Iterator[tuple[str
             yield "of", unknown(_("There is no product “%(name)s”."), key, document.products)
     if question.default and question.type in ("address", "service"):
         yield "default", _("This does not apply to a question of this type.")
+    if question.served_by:
+        yield from (("served_by", text) for text in _served(question.served_by, document))
+
+
+def _served(key: str, document: OfferDocument) -> Iterator[str]:
+    if (table := document.tables.get(key)) is None:
+        yield unknown(_("There is no table “%(name)s”."), key, document.tables)
+    elif len(table.keys) != len(PostalAddress.model_fields) or table.across:
+        yield _("Its table needs three key columns: the street, the postcode and the town.")
+    elif table.reaches_running_services:
+        yield _("A table of addresses cannot reach running services.")
 
 
 def _defaults(definition: Definition, key: str) -> Faults:

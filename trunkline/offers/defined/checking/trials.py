@@ -23,6 +23,7 @@ from trunkline.offers.defined.rules.definition import Definition
 from trunkline.offers.defined.rules.formula_places import names_read
 from trunkline.offers.defined.rules.questions import Answers, default_of, stored_type
 from trunkline.offers.defined.rules.rehearsal import UnworkableClause, rehearse
+from trunkline.offers.defined.rules.served import unlike_addresses
 
 # The formula steps that one offer's trials may take. Past that, a seeded sample is tried.
 _BUDGET = 300_000
@@ -35,11 +36,14 @@ def trial_faults(definition: Definition, key: str, day: date) -> Iterator[Docume
     blank = ConfiguredProduct(definition, key, {}, day, definition.region, definition.tables)
     read = {name.removeprefix("answer.").partition(".")[0] for name in names_read(product)}
     options = {
-        name: _options(q, day)[: None if name in read else 1]
+        name: _options(q, blank)[: None if name in read else 1]
         for name, q in product.questions.items()
     }
     # What the customer types, such as a postcode, cannot be tried.
-    is_free = any(q.type in ("text", "address") for n, q in product.questions.items() if n in read)
+    typed = (
+        n for n, q in product.questions.items() if q.type in ("text", "address") and not q.served_by
+    )
+    is_free = not read.isdisjoint(typed)
     budget = _BUDGET // len(definition.document.products) // (steps_of(product) + 10)
     count, most = prod(map(len, options.values())), max(budget, 10)
     faults: dict[Place, DocumentFault] = {}
@@ -69,7 +73,7 @@ def trial_faults(definition: Definition, key: str, day: date) -> Iterator[Docume
 def first_answers(blank: ConfiguredProduct) -> Answers:
     """Each question's default, or else its first choice or its lowest number."""
     questions = blank.product.questions.items()
-    answers = _resolved(blank, {n: _options(q, blank.priced_on)[0] for n, q in questions})
+    answers = _resolved(blank, {n: _options(q, blank)[0] for n, q in questions})
     return answers | {name: default_of(q) for name, q in questions if q.default}
 
 
@@ -95,14 +99,16 @@ def _explained(refusal: Refusal, answers: Answers, read: set[str]) -> str:
     return message + (" " + _("Tried with: %(answers)s.") % {"answers": tried} if tried else "")
 
 
-def _options(question: Question, day: date) -> list[object]:
+def _options(question: Question, blank: ConfiguredProduct) -> list[object]:
+    if question.served_by:
+        return [*unlike_addresses(blank.tables[question.served_by])]
     if question.type == "choice":
         return [int(each) if stored_type(question) is int else each for each in question.choices]
     if question.type == "flag":
         return [False, True]
     if question.type == "number":
         return [_LOWEST, _HIGHEST] if question.max else [_LOWEST]
-    return [default_of(question) or (day.isoformat() if question.type == "date" else None)]
+    return [default_of(question) or (str(blank.priced_on) if question.type == "date" else None)]
 
 
 def _picks(options: list[list[object]], count: int, most: int) -> Iterator[Sequence[object]]:

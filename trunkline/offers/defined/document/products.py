@@ -56,6 +56,8 @@ class Question(DocumentPart):
     step: Short = "1"
     # For a `service`: the products of which it may be one.
     of: list[Key] = []
+    # For an `address`: the table of served addresses in which it must stand.
+    served_by: Short = ""
     default: Short = ""
     optional: bool = False
     when: Formula = ""

@@ -141,6 +141,9 @@ def _numbers_in(cell: str) -> list[str]:
     """The amount that it is, or the figures of its band, percentage or duration."""
     if cell.isdecimal() or _MIDNIGHT.search(cell) or re.fullmatch(r"[0-9]+(-[0-9]+){2}", cell):
         return []
+    # A postcode such as 00-950 is no band.
+    if re.fullmatch(r"0[0-9]+-[0-9]+|[0-9]+-0[0-9]+", cell):
+        return []
     if _is_amount(cell):
         return [cell]
     rising = count(1)

@@ -115,7 +115,8 @@ class DraftTrial:
         with suppress(Refusal):
             answers = first_answers(self._blank)
         for name, question in self._blank.product.questions.items():
-            if question.type in ("text", "address", "service") and not question.default:
+            is_typed = question.type in ("text", "address", "service") and not question.served_by
+            if is_typed and not question.default:
                 answers[name] = {"text": "-", "address": {"street": "-"}}.get(question.type, "any")
         fields = self._form().fields
         menus = {n: f.choices for n, f in fields.items() if isinstance(f, forms.ChoiceField)}

@@ -96,6 +96,8 @@ class PriceTable:
     columns: Sequence[str]
     entries: list[TableRow]
     headings: Mapping[str, object] = field(default_factory=dict)
+    # In a list of addresses, the postcode 00-950 is no band.
+    lists_addresses: bool = False
 
     def find(self, column: str, keys: Sequence[Value]) -> Value:
         return self.value_in(self._level(keys).entries[0], column, keys)
@@ -159,7 +161,9 @@ class PriceTable:
         by_key = []
         for position in range(len(self.keys)):
             cells = dict.fromkeys(entry.cells[position] for entry in self.entries)
-            bands = [band for cell in cells if (band := _band(cell))]
+            bands = (
+                [] if self.lists_addresses else [band for cell in cells if (band := _band(cell))]
+            )
             by_key.append(bands if any(not band.is_point for band in bands) else [])
         return by_key
 

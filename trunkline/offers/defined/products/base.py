@@ -75,6 +75,9 @@ class OwnProduct(Product[OwnAnswers, OwnSpecification]):
         ]
         return [Section(configuration.product.name, [(label, str(value)) for label, value in rows])]
 
+    def answers_in(self, specification: Json) -> Json:
+        return specification["answers"]
+
     def options(self, agreement: Agreement, typed: Json) -> Mapping[str, Options]:
         return {
             name: [("", _("Choose…")), *service_menu(agreement, keys)]

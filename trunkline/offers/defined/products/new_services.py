@@ -62,7 +62,9 @@ class OwnNewService(OwnProduct):
         label, months = label_of(configuration), commitment.term_months(configuration)
         lines = with_cells(configuration, tariff.agreed_cells).lines
         item = PlannedItem(label, self.specified(answers, day).stored(), lines, months)
-        return Plan(label, [item], {"priced_on": str(day)}, notes=terms_of(configuration))
+        notes = terms_of(configuration)
+        lead_time = notes[0] if self.part.delivery else None
+        return Plan(label, [item], {"priced_on": str(day)}, notes=notes, lead_time=lead_time)
 
     def reserve(self, order: Order) -> None:
         """A quote could do without its details, and tried none of the clauses."""

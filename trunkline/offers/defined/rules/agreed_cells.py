@@ -19,7 +19,7 @@ def price_cells(definition: Definition) -> Iterator[tuple[Address, Decimal]]:
     read = {name for each in _price_formulas(definition) for name in _NAME.findall(each.lower())}
     for key, table in definition.tables.items():
         for position, column in enumerate(table.columns, len(table.keys)):
-            if key in read or f"{key}.{column}" in read:
+            if not table.lists_addresses and (key in read or f"{key}.{column}" in read):
                 for entry in table.entries:
                     if isinstance(value := read_cell(entry.cells[position]), Written):
                         yield (key, _row_of(table, entry), column), value.decimal

@@ -13,6 +13,7 @@ from trunkline.offers.defined.document.products import Question
 from trunkline.offers.defined.formulas.values import read_quantity, shown
 from trunkline.offers.defined.rules.configuration import RECURRENCES, ConfiguredProduct
 from trunkline.offers.defined.rules.questions import Answers, default_of, is_required
+from trunkline.offers.defined.rules.served import address_in
 
 
 def settled(given: ConfiguredProduct, *, may_lack: Collection[str] = ()) -> ConfiguredProduct:
@@ -34,6 +35,10 @@ def settled(given: ConfiguredProduct, *, may_lack: Collection[str] = ()) -> Conf
     for name in hidden:
         if given.is_given(name) and given.answers[name] not in (False, default_of(questions[name])):
             raise NotOffered(_("With the other answers, this does not apply."), field=name)
+    for name, question in questions.items():
+        if question.served_by and name not in hidden and configuration.is_given(name):
+            listed = address_in(configuration.served_row(name))._asdict()
+            configuration = replace(configuration, answers=configuration.answers | {name: listed})
     for name, question in questions.items():
         if (
             question.type in ("number", "date")

@@ -20,11 +20,17 @@ from trunkline.offers.defined.document.fields import named
 from trunkline.offers.defined.document.products import ChargedLine, ProductPart
 from trunkline.offers.defined.formulas.evaluating import Evaluation, Named
 from trunkline.offers.defined.formulas.syntax import parse
-from trunkline.offers.defined.formulas.tables import PriceTable
+from trunkline.offers.defined.formulas.tables import PriceTable, TableRow
 from trunkline.offers.defined.formulas.values import ChosenText, Value, Written, shown
 from trunkline.offers.defined.rules.definition import Definition
 from trunkline.offers.defined.rules.formula_places import ALWAYS_KNOWN, BUILT_IN, FEES
-from trunkline.offers.defined.rules.questions import Answers, Questionnaire, is_numeric
+from trunkline.offers.defined.rules.questions import (
+    Answers,
+    PostalAddress,
+    Questionnaire,
+    is_numeric,
+)
+from trunkline.offers.defined.rules.served import address_in, row_for
 
 RECURRENCES: Mapping[str, Recurrence] = {
     "once": "one_off",
@@ -136,6 +142,12 @@ class ConfiguredProduct:
     def is_given(self, name: str) -> bool:
         return self.answers.get(name.removeprefix("answer.")) not in (None, "", {})
 
+    def served_row(self, question: str) -> TableRow:
+        if not self.is_given(question):
+            raise InvalidInput(_("This field is required."), field=f"{question}.street")
+        table = self.tables[self.product.questions[question].served_by]
+        return row_for(table, question, self.answers[question])
+
     def months_left_in(self, first: int, last: int | None) -> Fraction:
         """The part of `months_left` that lies in these months of the term, counted from 1."""
         start, last_day, end = map(self.value, ("started_on", "last_day", "term_ends_on"))
@@ -186,9 +198,20 @@ class ConfiguredProduct:
             return Named(date.fromisoformat(str(answer)), label)
         if question.type == "choice" and answer:
             return Named(ChosenText.of(answer, question.choices.get(answer)), label)
+        if question.served_by and part not in PostalAddress.model_fields:
+            return self._of_address(name, part)
         if question.type == "address":
             return Named((answer or {}).get(part, ""), label)
         return Named(bool(answer) if question.type == "flag" else answer or "", label)
+
+    def _of_address(self, question: str, column: str) -> Named:
+        table, row = (
+            self.tables[self.product.questions[question].served_by],
+            self.served_row(question),
+        )
+        address, title = str(address_in(row)), table.title_of(column)
+        value = table.value_in(row, column, [address])
+        return Named(value, title, [_step(title, address, shown(value), table.clause)])
 
     def _built_in(self, name: str) -> Value:
         if name not in TOTALS:

@@ -51,7 +51,12 @@ class Definition:
 
     @cached_property
     def tables(self) -> Mapping[str, PriceTable]:
-        return {key: _table(key, part) for key, part in self.document.tables.items()}
+        products = self.document.products.values()
+        served = {question.served_by for each in products for question in each.questions.values()}
+        return {
+            key: replace(_table(key, part), lists_addresses=key in served)
+            for key, part in self.document.tables.items()
+        }
 
     @cached_property
     def questionnaires(self) -> Mapping[str, Questionnaire]:

@@ -103,7 +103,8 @@ class Questionnaire:
         """The texts and addresses that no formula reads. A quote can do without them."""
         read = {name.removeprefix("answer.").partition(".")[0] for name in names_read(self.product)}
         questions = self.product.questions.items()
-        return frozenset(n for n, q in questions if q.type in ("text", "address") and n not in read)
+        free = (n for n, q in questions if q.type in ("text", "address") and not q.served_by)
+        return frozenset(free) - read
 
     @cached_property
     def schema(self) -> type[OwnAnswers]:

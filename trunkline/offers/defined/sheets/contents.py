@@ -56,7 +56,11 @@ def tariff_sheet(definition: Definition) -> dict[str, object]:
         "summary": document.summary,
         "general": list(_general(definition)),
         "products": list(products),
-        "tables": [_table(definition, key, part) for key, part in document.tables.items()],
+        "tables": [
+            _table(definition, key, part)
+            for key, part in document.tables.items()
+            if not definition.tables[key].lists_addresses
+        ],
     }
 
 
@@ -150,8 +154,12 @@ class ProductSheet:
         if first == "line" and rest in part.lines:
             return named(part.lines[rest].label, rest)
         name = rest if first == "answer" and rest else name
-        if name.partition(".")[0] in part.questions:
-            return self.definition.questionnaires[self.key].label(name.partition(".")[0])
+        asked, _dot, column = name.partition(".")
+        if question := part.questions.get(asked):
+            served = self.definition.tables.get(question.served_by)
+            if served and column in served.columns:
+                return served.title_of(column)
+            return self.definition.questionnaires[self.key].label(asked)
         if own := part.values.get(name) or (name not in BUILT_IN and part.lines.get(name)):
             return named(own.label, name)
         return BUILT_IN[name].label if name in BUILT_IN else _hours(self.definition, name)

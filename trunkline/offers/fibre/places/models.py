@@ -45,6 +45,10 @@ class EligibleSite(ProviderRecord):
     class Meta:
         ordering = ["city", "address"]
         verbose_name = _("eligible site")
+        indexes = [
+            models.Index(fields=["provider", "city"], name="sites_by_town"),
+            models.Index(fields=["provider", "postcode"], name="sites_by_postcode"),
+        ]
         constraints = [
             models.UniqueConstraint(fields=["provider", "code"], name="one_site_per_code")
         ]

@@ -22,6 +22,7 @@ from trunkline.offers.fibre.models import Obstacle, TermsNotice
 from trunkline.offers.fibre.rules.delivery import contest_deadline
 from trunkline.offers.fibre.schemas.stored import FibreFacts
 from trunkline.orders.models import Order
+from trunkline.orders.plans import Json
 from trunkline.orders.products.base import Product, SpecificationT
 from trunkline.orders.products.registry import RequestT
 from trunkline.orders.products.vocabulary import PrintedForm, Term, Vocabulary, VoidTerms
@@ -44,6 +45,10 @@ class FibreProduct(Product[RequestT, SpecificationT]):
 
     def accepted_unless_queried_within(self, tariff: Tariff) -> timedelta:
         return tariff.hours("limits", "query_hours", "value")
+
+    def answers_in(self, specification: Json) -> Json:
+        place = {part: specification["facts"].get(part) for part in ("address", "postcode", "city")}
+        return specification["ordered"] | place
 
     def contest_until(self, delivered_on: date, tariff: Tariff) -> date | None:
         return contest_deadline(delivered_on, tariff)[0]

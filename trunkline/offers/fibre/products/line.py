@@ -14,9 +14,11 @@ from trunkline.core.figures import Figure, one_off
 from trunkline.core.money import ZERO, total
 from trunkline.core.periods import Span, term_end
 from trunkline.core.phrases import Phrase
+from trunkline.infrastructure.addresses.matching import StreetAddress
 from trunkline.offers.fibre.capacity.operations import book, fit, needs_of
 from trunkline.offers.fibre.choices import Mtu
 from trunkline.offers.fibre.models import EligibleSite, Obstacle
+from trunkline.offers.fibre.places.finding import guesses_for, match_site
 from trunkline.offers.fibre.product_keys import LINE
 from trunkline.offers.fibre.products import base, descriptions, line_form
 from trunkline.offers.fibre.products.line_items import (
@@ -48,6 +50,8 @@ class NewLine(base.FibreProduct[LineOrderT, LineSpecification]):
     schema = cast(type[LineOrderT], LineOrder)
     specification = LineSpecification
     order_form = PrintedForm("fibre/print/line_order.html", Phrase("Bon de commande"))
+    contact_fields = {part: f"end_user.{part}" for part in ("contact", "phone", "email")}
+    once_only = ("svlan", "bronze.svlan", "plus.svlan")
     is_event = False
 
     @property
@@ -61,14 +65,15 @@ class NewLine(base.FibreProduct[LineOrderT, LineSpecification]):
         return line_form.guide_line(answers, agreement)
 
     def find_facts(self, request: LineOrderT, agreement: Agreement) -> FibreFacts:
-        if not request.site:
+        code = request.site or match_site(agreement.provider_id, _typed(request)).found
+        if not code:
             for field in ("address", "postcode", "city"):
                 if not getattr(request, field):
                     raise InvalidInput(
                         _("Choose an eligible site, or give the whole address."), field=field
                     )
             return FibreFacts(address=request.address, postcode=request.postcode, city=request.city)
-        site = EligibleSite.offered_under(agreement).filter(code=request.site).first()
+        site = EligibleSite.offered_under(agreement).filter(code=code).first()
         if site is None:
             raise InvalidInput(_("The provider has no such eligible site."), field="site")
         return FibreFacts(
@@ -113,6 +118,10 @@ class NewLine(base.FibreProduct[LineOrderT, LineSpecification]):
             checks=[study] if request.mtu is Mtu.JUMBO and not known.is_mtu_feasible else [],
             notes=notes,
             awaits_price=access is None,
+            lead_time=notes[0],
+            guesses=[]
+            if facts or known.zone
+            else guesses_for(agreement.provider_id, _typed(request)),
         )
 
     def reserve(self, order: Order) -> None:
@@ -166,6 +175,10 @@ class NewLine(base.FibreProduct[LineOrderT, LineSpecification]):
         )
         result = termination(request, tariff)
         return Figure(amount=result.fee, steps=result.steps)
+
+
+def _typed(request: LineOrder) -> StreetAddress:
+    return StreetAddress(request.address, request.postcode, request.city)
 
 
 def _ordered(order: Order) -> LineOrder:

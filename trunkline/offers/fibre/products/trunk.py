@@ -51,11 +51,13 @@ class Trunk(base.FibreProduct[TrunkOrder, TrunkSpecification]):
         )
         label = Phrase("{what}, {city}", what=request.kind.label, city=known.city)
         specification = TrunkSpecification(ordered=request, facts=known).model_dump(mode="json")
+        lead_time = base.lead_time_note(known, tariff)
         return Plan(
             label=label,
             items=[PlannedItem(label, specification, lines, tariff.limit("trunk_months"))],
             facts=known.model_dump(mode="json"),
-            notes=[base.lead_time_note(known, tariff)],
+            notes=[lead_time],
+            lead_time=lead_time,
             awaits_price=not lines,
         )
 

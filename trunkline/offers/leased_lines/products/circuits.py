@@ -49,6 +49,7 @@ from trunkline.offers.leased_lines.rules.delivery import (
 from trunkline.offers.leased_lines.rules.inputs import check_temporary
 from trunkline.offers.leased_lines.rules.quote import Planned
 from trunkline.offers.leased_lines.schemas.circuits import CircuitOrder, TemporaryOrder
+from trunkline.offers.leased_lines.schemas.fields import SiteRequest
 from trunkline.offers.leased_lines.studies.links import REQUEST_STUDY
 from trunkline.offers.leased_lines.studies.queries import study_menu, usable_studies
 from trunkline.orders.models import Order
@@ -84,6 +85,19 @@ class _NewCircuit(LeasedProduct[RequestT]):
         }
         hidden |= {path for path, does_apply in applies.items() if not does_apply}
         return FormGuide(hidden, {"interface": interfaces_for(circuit)})
+
+    def answers_in(self, specification: Json) -> Json:
+        plant = Plant.of(specification).model_dump(mode="json")
+        asked = {name: value for name, value in plant.items() if name in self.schema.model_fields}
+        first = plant["sites"][0]
+        return asked | {
+            "circuit": first["circuit"],
+            "interface": first["interface"],
+            "ends": [
+                {name: end[name] for name in SiteRequest.model_fields} for end in plant["sites"]
+            ],
+            "distance_km": plant["flows"][0]["km"],
+        }
 
     def cancellation_fee(self, order: Order, day: date, tariff: Tariff) -> Figure:
         request = CancellationInput(
@@ -128,6 +142,7 @@ class PointToPoint(_NewCircuit[CircuitOrder]):
     )
     schema = CircuitOrder
     from_file = order_from_file("leased_line_orders")
+    once_only = ("study",)
     advice = (
         _(
             "Protected access and route diversity are ordered from this order's page, once it is"

@@ -44,6 +44,7 @@ class Planning:
         self.fees: dict[str, list[PriceLine]] = {}
         self.notes: list[Phrase] = []
         self.checks: list[Phrase] = []
+        self.lead_time: Phrase | None = None
 
     def prices(self, plant: Plant, circuit: Circuit) -> ListPrices:
         """For one-off fees, which stay in the spend band of the day of the quote."""
@@ -117,16 +118,12 @@ class Planning:
 
     def promise(self, allowance: Allowance | None, **terms: Any) -> None:
         self.facts.promise = Promise(allowance=allowance, **terms)
-        if allowance:
-            self.notes.append(
-                Phrase(
-                    "Delivery within {days}.", days=Days(allowance.days), clause=allowance.clause
-                )
-            )
-        else:
-            self.notes.append(
-                Phrase("The day is agreed with the provider.", clause="Allegato B §7")
-            )
+        self.lead_time = (
+            Phrase("Delivery within {days}.", days=Days(allowance.days), clause=allowance.clause)
+            if allowance
+            else Phrase("The day is agreed with the provider.", clause="Allegato B §7")
+        )
+        self.notes.append(self.lead_time)
 
     def day_ahead(self, day: date, earliest: date, field: str) -> date:
         if not self.facts.is_placed:
@@ -144,6 +141,7 @@ class Planning:
             facts=self.facts.to_json(),
             checks=self.checks,
             notes=self.notes,
+            lead_time=self.lead_time,
             picture=diagram_of(drawn) if drawn and not drawn.is_circuit else "",
             effective_on=effective_on,
         )

@@ -21,12 +21,20 @@ class ScheduleRowSerializer(serializers.Serializer):
     monthly = DecimalString()
 
 
+class GuessSerializer(serializers.Serializer):
+    label = serializers.CharField()  # type: ignore[assignment]
+    answers = serializers.DictField(
+        child=serializers.CharField(), help_text="By dotted path. Send them if this was meant."
+    )
+
+
 class PriceSerializer(serializers.Serializer):
     one_off = DecimalString()
     monthly = DecimalString()
     price_list = serializers.IntegerField(source="price_list.pk")
     lines = PricedLineSerializer(source="plan.lines", many=True)
     notes = StepSerializer(source="plan.notes", many=True)
+    guesses = GuessSerializer(source="plan.guesses", many=True)
 
 
 class OrderItemSerializer(RecordSerializer):
@@ -60,6 +68,9 @@ class OrderSerializer(SubjectSerializer):
     product = serializers.CharField(source="product_key")
     kind = serializers.ChoiceField(OrderKind.choices, source="product.kind")
     is_in_jeopardy = serializers.BooleanField()
+    awaits_approval = serializers.BooleanField(
+        help_text="It is a quote until a colleague approves."
+    )
     custom_fields = CustomValues()
 
     class Meta:
@@ -87,10 +98,12 @@ class OrderSerializer(SubjectSerializer):
             "cancellation_fee",
             "assignee",
             *("forecast_on", "is_in_jeopardy", "cost_centre", "site_contact", "custom_fields"),
+            "awaits_approval",
         ]
 
 
 class OrderDetailSerializer(SubjectDetails, OrderSerializer):
+    project = reference_to(allow_null=True)
     items = OrderItemSerializer(many=True)
     schedule = ScheduleRowSerializer(many=True, help_text="Empty without free or reduced months.")
     proposals = ProposalSerializer(many=True)
@@ -117,6 +130,6 @@ class OrderDetailSerializer(SubjectDetails, OrderSerializer):
             "due_explanation",
             "cancellation_explanation",
             "ready_on",
-            "ordered_by",
+            *("ordered_by", "approved_by", "project", "customer_labels"),
             *SubjectDetails.DETAILS,
         ]

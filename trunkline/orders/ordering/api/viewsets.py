@@ -1,7 +1,6 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import status
 from rest_framework.decorators import action
@@ -13,7 +12,6 @@ from trunkline.accounts.models import Agreement
 from trunkline.accounts.roles import Permission
 from trunkline.activity.api.keying_in import as_sent
 from trunkline.activity.api.viewsets import SubjectViewSet
-from trunkline.core.errors import InvalidInput, NotOffered
 from trunkline.orders.models import Order
 from trunkline.orders.ordering import queries, transitions
 from trunkline.orders.ordering.actions import ORDER_ACTIONS
@@ -90,16 +88,7 @@ class OrderViewSet(SubjectViewSet):
         lock_for_editing(record)
 
     def _orderable(self, body: dict[str, Any]) -> tuple[Agreement, Orderable]:
-        which = {"pk": body["agreement"]} if "agreement" in body else {}
-        if not (which or self.user.customer_id):
-            raise InvalidInput(_("Name the customer's agreement."), field="agreement")
-        orderable = queries.orderable(self.user, **which)
-        matches = [pair for pair in orderable if pair[1].key == body["product"]]
-        if not matches:
-            raise NotOffered(_("No agreement for this product is in force today."))
-        if len(matches) > 1:
-            raise InvalidInput(_("Several agreements cover this product."), field="agreement")
-        return matches[0]
+        return queries.agreement_for(self.user, body["product"], body.get("agreement"))
 
     def _submit(
         self, agreement: Agreement, product: Orderable, body: dict[str, Any], key: Any = None

@@ -24,6 +24,7 @@ from trunkline.offers.defined.editor.parts.shared import (
     figure_control,
     products_in,
     questions_in,
+    tables_in,
 )
 
 PRODUCT = PartKind(
@@ -81,6 +82,13 @@ QUESTION = PartKind(
             _("The service must be one of these."),
             options=products_in,
             only_for="service",
+        ),
+        MenuControl(
+            "served_by",
+            _("Served addresses"),
+            _("A table whose key columns are street, postcode and town. No others are served."),
+            options=tables_in,
+            only_for="address",
         ),
         figure_control("min", _("Lowest"), _("Leave it empty for zero."), only_for="number date"),
         figure_control(

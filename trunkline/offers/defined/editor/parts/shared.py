@@ -25,6 +25,10 @@ def questions_in(spot: Spot) -> Options:
     return _titled(spot.product.get("questions"), "label")
 
 
+def tables_in(spot: Spot) -> Options:
+    return _titled(spot.tree.get("tables"), "title")
+
+
 def products_in(spot: Spot) -> Options:
     return _titled(spot.tree.get("products"), "name")
 

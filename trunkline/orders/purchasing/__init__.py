@@ -1,0 +1,1 @@
+"""A customer's own rules for ordering: a purchase-order number, and a colleague's approval."""
