@@ -20,6 +20,7 @@ from trunkline.core import formatting
 from trunkline.core.errors import NotOffered
 from trunkline.core.money import round_half_up
 from trunkline.core.periods import add_months
+from trunkline.core.remembering import remembered
 
 
 def published(offer_key: str, provider_id: int | None = None) -> QuerySet[PriceList]:
@@ -72,6 +73,7 @@ def bundled_drafts(user: User) -> QuerySet[PriceList]:
     return drafts.filter(bundled_version__isnull=False)
 
 
+@remembered
 def price_list_on(offer_key: str, day: date, provider_id: int | None = None) -> PriceList:
     """The version in force on that day. Of two from the same date, the later one replaces."""
     price_list = published(offer_key, provider_id).filter(valid_from__lte=day).first()

@@ -11,6 +11,7 @@ from trunkline.catalog.queries import published, tariff_of
 from trunkline.catalog.tariff import Tariff
 from trunkline.core import clock, formatting
 from trunkline.core.money import minor_digits, trimmed
+from trunkline.core.remembering import remembered
 from trunkline.orders.prices.contract_terms import PricedCell, contract_terms
 from trunkline.orders.prices.models import CELL_SEPARATOR, AgreedPrice
 from trunkline.orders.prices.negotiated import Negotiated
@@ -21,6 +22,7 @@ def agreed_prices_for(user: User) -> QuerySet[AgreedPrice]:
     return AgreedPrice.visible_to(user).select_related("agreement__customer", "provider")
 
 
+@remembered
 def negotiated_today(agreement: Agreement) -> Negotiated | None:
     """What an order that is priced today gets."""
     if agreement.offer.forbids_agreed_prices:

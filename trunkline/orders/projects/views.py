@@ -79,8 +79,15 @@ def product_for_lists(user: User, agreement: int, product: str) -> tuple[Agreeme
 
 def _shared_form(editor: OrderEditor, data: Any) -> SchemaForm:
     """The order form, without what differs from site to site."""
-    form = editor.form(data)
-    form.leave_out([*site_paths(editor.product).values(), *editor.product.once_only])
+    form, place = editor.form(data), set(site_paths(editor.product).values())
+    for section in form.sections:
+        names = {field.name for field in section.fields}
+        if section.title and site_paths(editor.product).get("street") in names:
+            place |= names
+    form.leave_out({*place, *editor.product.once_only})
+    for field in form.fields.values():
+        # Any of them may come from the sites' own cells.
+        field.widget.attrs.pop("aria-required", None)
     return form
 
 

@@ -7,6 +7,7 @@ from trunkline.activity.models import Subject
 from trunkline.catalog.models import PriceList
 from trunkline.core.fields import MoneyField, StepsField
 from trunkline.core.phrases import Phrase
+from trunkline.core.remembering import remembered
 from trunkline.offers.leased_lines.circuits import Speed
 from trunkline.orders.models import Order
 
@@ -45,6 +46,7 @@ class AnnualPlan(Subject):
         ]
 
     @classmethod
+    @remembered
     def of(cls, agreement: Agreement, year: int) -> "AnnualPlan | None":
         return (
             cls.objects.filter(agreement=agreement, year=year)

@@ -14,6 +14,7 @@ from trunkline.core.errors import InvalidInput, NotOffered
 from trunkline.core.figures import Figure, PriceLine
 from trunkline.core.periods import Span
 from trunkline.core.phrases import Days, Phrase
+from trunkline.core.remembering import remembered
 from trunkline.core.schemas import require_within
 from trunkline.offers.leased_lines.circuits import Circuit, Interface
 from trunkline.offers.leased_lines.exchanges.models import kilometres_between
@@ -155,8 +156,15 @@ class Planning:
 
     def _finds(self, code: str, **conditions: bool) -> bool:
         """What it finds is kept among the facts, which later changes of the list leave alone."""
-        if code not in self.facts.exchanges:
-            listed = Exchange.objects.filter(provider=self.agreement.provider_id, **conditions)
-            for found in listed.filter(code=code).values(*KnownExchange.model_fields):
-                self.facts.exchanges[code] = KnownExchange.model_validate(found)
+        if code not in self.facts.exchanges and (
+            found := _listed(self.agreement.provider_id, code, **conditions)
+        ):
+            self.facts.exchanges[code] = found
         return code in self.facts.exchanges
+
+
+@remembered
+def _listed(provider_id: int, code: str, **conditions: bool) -> KnownExchange | None:
+    listed = Exchange.objects.filter(provider=provider_id, code=code, **conditions)
+    found = listed.values(*KnownExchange.model_fields).first()
+    return KnownExchange.model_validate(found) if found else None

@@ -9,6 +9,7 @@ from trunkline.core import formatting
 from trunkline.core.fields import MoneyField, StepsField
 from trunkline.core.money import ZERO
 from trunkline.core.periods import Span
+from trunkline.core.remembering import remembered
 from trunkline.offers.leased_lines.circuits import SpendBand
 
 
@@ -44,6 +45,7 @@ class SpendMonth(Subject):
         return formatting.month(self.first_day)
 
 
+@remembered
 def band_on(agreement: Agreement, day: date) -> SpendBand:
     closed = SpendMonth.objects.filter(
         agreement=agreement, first_day__lt=day.replace(day=1)
