@@ -83,7 +83,10 @@ def _endpoints(action: Action) -> Sequence[Callable[..., Response]]:
     def preview(self: SubjectViewSet, request: Request, reference: str) -> Response:
         subject = self.get_object()
         action.require(self.user, subject)
-        with timezone.override(subject.agreement.zone):
+        with (
+            timezone.override(subject.agreement.zone),
+            as_sent(request, is_binding=False) if is_customers else nullcontext(),
+        ):
             form = valid_form(request, partial(action.form, subject=subject, user=self.user))
             effects = self.action_set.effects_of(action, self.user, subject, form.cleaned_data)
             return Response(EffectsSerializer({"effects": effects}).data)

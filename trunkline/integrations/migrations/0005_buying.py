@@ -4,20 +4,19 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('integrations', '0004_back_office'),
+        ("integrations", "0004_back_office"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='historicalwebhook',
-            name='forum_events',
+            model_name="historicalwebhook",
+            name="forum_events",
             field=models.JSONField(blank=True, default=list),
         ),
         migrations.AddField(
-            model_name='webhook',
-            name='forum_events',
+            model_name="webhook",
+            name="forum_events",
             field=models.JSONField(blank=True, default=list),
         ),
     ]

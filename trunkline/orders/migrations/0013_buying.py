@@ -3,130 +3,320 @@
 import django.core.validators
 import django.db.models.deletion
 import simple_history.models
-import trunkline.core.clock
-import trunkline.core.fields
-import trunkline.orders.projects.models
 from django.conf import settings
 from django.db import migrations, models
 
+import trunkline.core.clock
+import trunkline.core.fields
+import trunkline.orders.projects.models
+
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('accounts', '0014_buying'),
-        ('orders', '0012_month_end'),
+        ("accounts", "0014_buying"),
+        ("orders", "0012_month_end"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='order',
-            name='approval',
-            field=models.CharField(blank=True, choices=[('asked', 'Awaiting a colleague'), ('given', 'Approved'), ('refused', 'Sent back'), ('withdrawn', 'Withdrawn')], default='', max_length=10),
+            model_name="order",
+            name="approval",
+            field=models.CharField(
+                blank=True,
+                choices=[
+                    ("asked", "Awaiting a colleague"),
+                    ("given", "Approved"),
+                    ("refused", "Sent back"),
+                    ("withdrawn", "Withdrawn"),
+                ],
+                default="",
+                max_length=10,
+            ),
         ),
         migrations.AddField(
-            model_name='order',
-            name='approved_by',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL),
+            model_name="order",
+            name="approved_by",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
         ),
         migrations.AddField(
-            model_name='order',
-            name='customer_labels',
+            model_name="order",
+            name="customer_labels",
             field=models.JSONField(default=dict),
         ),
         migrations.AddField(
-            model_name='order',
-            name='sent_with',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='companions', to='orders.order'),
+            model_name="order",
+            name="sent_with",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="companions",
+                to="orders.order",
+            ),
         ),
         migrations.CreateModel(
-            name='HistoricalPurchasingRule',
+            name="HistoricalPurchasingRule",
             fields=[
-                ('id', models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name='ID')),
-                ('needs_order_number', models.BooleanField(default=False, help_text='No order is placed without “Your reference”, which invoices then show.', verbose_name='needs a purchase-order number')),
-                ('approval_above', trunkline.core.fields.AnyMoneyField(blank=True, help_text='All that the order costs before VAT in its term, or in 12 months if it has none. Leave it empty for no approval.', null=True, validators=[django.core.validators.MinValueValidator(0)], verbose_name="needs a colleague's approval above")),
-                ('history_id', models.AutoField(primary_key=True, serialize=False)),
-                ('history_date', models.DateTimeField(db_index=True)),
-                ('history_change_reason', models.CharField(max_length=100, null=True)),
-                ('history_type', models.CharField(choices=[('+', 'Created'), ('~', 'Changed'), ('-', 'Deleted')], max_length=1)),
-                ('agreement', models.ForeignKey(blank=True, db_constraint=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='accounts.agreement', verbose_name='contract')),
-                ('history_user', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigIntegerField(
+                        auto_created=True, blank=True, db_index=True, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "needs_order_number",
+                    models.BooleanField(
+                        default=False,
+                        help_text="No order is placed without “Your reference”, which invoices then show.",
+                        verbose_name="needs a purchase-order number",
+                    ),
+                ),
+                (
+                    "approval_above",
+                    trunkline.core.fields.AnyMoneyField(
+                        blank=True,
+                        help_text="All that the order costs before VAT in its term, or in 12 months if it has none. Leave it empty for no approval.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="needs a colleague's approval above",
+                    ),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "agreement",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.agreement",
+                        verbose_name="contract",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'historical purchasing rule',
-                'verbose_name_plural': 'historical purchasing rules',
-                'ordering': ('-history_date', '-history_id'),
-                'get_latest_by': ('history_date', 'history_id'),
+                "verbose_name": "historical purchasing rule",
+                "verbose_name_plural": "historical purchasing rules",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
-            name='Project',
+            name="Project",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('reference', models.CharField(max_length=30, unique=True)),
-                ('status', models.CharField(choices=[('pricing', 'Being priced'), ('draft', 'Draft'), ('quoted', 'Quote'), ('unapproved', 'Awaiting a colleague'), ('ordering', 'Being ordered'), ('ordered', 'Ordered'), ('discarded', 'Discarded')], default='pricing', max_length=10)),
-                ('name', models.CharField(max_length=100)),
-                ('product_key', models.CharField(max_length=60)),
-                ('answers', models.JSONField(default=dict)),
-                ('terms', models.JSONField()),
-                ('language', models.CharField(max_length=10)),
-                ('created_at', models.DateTimeField(default=trunkline.core.clock.now)),
-                ('valid_until', models.DateField(null=True)),
-                ('is_shared', models.BooleanField(default=False)),
-                ('customer_reference', models.CharField(blank=True, max_length=60)),
-                ('ordered_on', models.DateField(null=True)),
-                ('received_by', models.CharField(blank=True, choices=[('email', 'E-mail'), ('letter', 'Letter'), ('phone', 'Phone'), ('other', 'Another way'), ('moved_in', 'Moved in from the former system')], max_length=10)),
-                ('received_at', models.DateTimeField(null=True)),
-                ('agreement', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='accounts.agreement')),
-                ('approved_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('ordered_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("reference", models.CharField(max_length=30, unique=True)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pricing", "Being priced"),
+                            ("draft", "Draft"),
+                            ("quoted", "Quote"),
+                            ("unapproved", "Awaiting a colleague"),
+                            ("ordering", "Being ordered"),
+                            ("ordered", "Ordered"),
+                            ("discarded", "Discarded"),
+                        ],
+                        default="pricing",
+                        max_length=10,
+                    ),
+                ),
+                ("name", models.CharField(max_length=100)),
+                ("product_key", models.CharField(max_length=60)),
+                ("answers", models.JSONField(default=dict)),
+                ("terms", models.JSONField()),
+                ("language", models.CharField(max_length=10)),
+                ("created_at", models.DateTimeField(default=trunkline.core.clock.now)),
+                ("valid_until", models.DateField(null=True)),
+                ("is_shared", models.BooleanField(default=False)),
+                ("customer_reference", models.CharField(blank=True, max_length=60)),
+                ("ordered_on", models.DateField(null=True)),
+                (
+                    "received_by",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("email", "E-mail"),
+                            ("letter", "Letter"),
+                            ("phone", "Phone"),
+                            ("other", "Another way"),
+                            ("moved_in", "Moved in from the former system"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("received_at", models.DateTimeField(null=True)),
+                (
+                    "agreement",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.agreement",
+                    ),
+                ),
+                (
+                    "approved_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "ordered_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-pk'],
+                "ordering": ["-pk"],
             },
         ),
         migrations.AddField(
-            model_name='order',
-            name='project',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='orders', to='orders.project'),
+            model_name="order",
+            name="project",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="orders",
+                to="orders.project",
+            ),
         ),
         migrations.CreateModel(
-            name='PurchasingRule',
+            name="PurchasingRule",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('needs_order_number', models.BooleanField(default=False, help_text='No order is placed without “Your reference”, which invoices then show.', verbose_name='needs a purchase-order number')),
-                ('approval_above', trunkline.core.fields.AnyMoneyField(blank=True, help_text='All that the order costs before VAT in its term, or in 12 months if it has none. Leave it empty for no approval.', null=True, validators=[django.core.validators.MinValueValidator(0)], verbose_name="needs a colleague's approval above")),
-                ('agreement', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='accounts.agreement', verbose_name='contract')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "needs_order_number",
+                    models.BooleanField(
+                        default=False,
+                        help_text="No order is placed without “Your reference”, which invoices then show.",
+                        verbose_name="needs a purchase-order number",
+                    ),
+                ),
+                (
+                    "approval_above",
+                    trunkline.core.fields.AnyMoneyField(
+                        blank=True,
+                        help_text="All that the order costs before VAT in its term, or in 12 months if it has none. Leave it empty for no approval.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="needs a colleague's approval above",
+                    ),
+                ),
+                (
+                    "agreement",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.agreement",
+                        verbose_name="contract",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'purchasing rule',
-                'ordering': ['pk'],
+                "verbose_name": "purchasing rule",
+                "ordering": ["pk"],
             },
         ),
         migrations.CreateModel(
-            name='ProjectRow',
+            name="ProjectRow",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('number', models.PositiveIntegerField()),
-                ('name', models.CharField(blank=True, max_length=100)),
-                ('customer_reference', models.CharField(blank=True, max_length=60)),
-                ('site_contact', models.CharField(blank=True, max_length=200)),
-                ('answers', models.JSONField()),
-                ('unread', models.JSONField(default=dict)),
-                ('status', models.CharField(choices=[('unpriced', 'Being priced'), ('ready', 'Ready to order'), ('incomplete', 'Needs details'), ('doubtful', 'Which address?'), ('unlisted', 'The provider must price it'), ('refused', 'No price')], default='unpriced', max_length=10)),
-                ('prices', trunkline.orders.projects.models.TermPricesField(default=dict)),
-                ('bases', trunkline.orders.projects.models.PriceBasesField(default=dict)),
-                ('lead_time', trunkline.core.fields.PhraseField(null=True)),
-                ('problems', models.JSONField(default=dict)),
-                ('guesses', models.JSONField(default=list)),
-                ('wanted_term', models.PositiveSmallIntegerField(null=True)),
-                ('order', models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='orders.order')),
-                ('project', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='rows', to='orders.project')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveIntegerField()),
+                ("name", models.CharField(blank=True, max_length=100)),
+                ("customer_reference", models.CharField(blank=True, max_length=60)),
+                ("site_contact", models.CharField(blank=True, max_length=200)),
+                ("answers", models.JSONField()),
+                ("unread", models.JSONField(default=dict)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("unpriced", "Being priced"),
+                            ("ready", "Ready to order"),
+                            ("incomplete", "Needs details"),
+                            ("doubtful", "Which address?"),
+                            ("unlisted", "The provider must price it"),
+                            ("refused", "No price"),
+                        ],
+                        default="unpriced",
+                        max_length=10,
+                    ),
+                ),
+                ("prices", trunkline.orders.projects.models.TermPricesField(default=dict)),
+                ("bases", trunkline.orders.projects.models.PriceBasesField(default=dict)),
+                ("lead_time", trunkline.core.fields.PhraseField(null=True)),
+                ("problems", models.JSONField(default=dict)),
+                ("guesses", models.JSONField(default=list)),
+                ("wanted_term", models.PositiveSmallIntegerField(null=True)),
+                (
+                    "order",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="orders.order",
+                    ),
+                ),
+                (
+                    "project",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="rows",
+                        to="orders.project",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['number'],
-                'constraints': [models.UniqueConstraint(fields=('project', 'number'), name='one_row_per_number')],
+                "ordering": ["number"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("project", "number"), name="one_row_per_number")
+                ],
             },
         ),
     ]

@@ -17,9 +17,8 @@ from trunkline.core.phrases import Money, Phrase
 from trunkline.core.schemas import require_within
 from trunkline.orders.models import QuotedService, SalesQuote
 from trunkline.orders.plans import Json
-from trunkline.orders.products.registry import starts_services
 from trunkline.orders.prices.ramps import RampStep
-from trunkline.orders.products.registry import Orderable, products_of
+from trunkline.orders.products.registry import Orderable, products_of, starts_services
 from trunkline.orders.sales import transitions
 from trunkline.orders.sales.models import LinePrice
 from trunkline.orders.sales.pricing import QuotePricer, name_of

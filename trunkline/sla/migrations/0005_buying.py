@@ -4,15 +4,14 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('sla', '0004_back_office'),
+        ("sla", "0004_back_office"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='ticket',
-            name='customer_labels',
+            model_name="ticket",
+            name="customer_labels",
             field=models.JSONField(default=dict),
         ),
     ]

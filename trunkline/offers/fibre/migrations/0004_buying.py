@@ -4,19 +4,18 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('accounts', '0014_buying'),
-        ('fibre', '0003_back_office'),
+        ("accounts", "0014_buying"),
+        ("fibre", "0003_back_office"),
     ]
 
     operations = [
         migrations.AddIndex(
-            model_name='eligiblesite',
-            index=models.Index(fields=['provider', 'city'], name='sites_by_town'),
+            model_name="eligiblesite",
+            index=models.Index(fields=["provider", "city"], name="sites_by_town"),
         ),
         migrations.AddIndex(
-            model_name='eligiblesite',
-            index=models.Index(fields=['provider', 'postcode'], name='sites_by_postcode'),
+            model_name="eligiblesite",
+            index=models.Index(fields=["provider", "postcode"], name="sites_by_postcode"),
         ),
     ]
