@@ -12,7 +12,7 @@ from benchmarks.measuring import measure
 
 OF_RECORDS = {"calls": calls.run, "fleet": fleet.run}
 IN_AN_EMPTY_HOME = ["libraries", "own_offers", "bank", "projects"]
-NAMES = ["carrier", *OF_RECORDS, *IN_AN_EMPTY_HOME]
+NAMES = ["carrier", "large", *OF_RECORDS, *IN_AN_EMPTY_HOME]
 
 parser = argparse.ArgumentParser(prog="./dev bench")
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(NAMES)}; else the first")
@@ -27,6 +27,8 @@ parser.add_argument(
     help="the carrier's sizes, up to 1000; each customer has 100 services",
 )
 parser.add_argument("--only", nargs="+", choices=driving.STEPS, default=driving.STEPS)
+parser.add_argument("--months", type=int, default=36, help="of the large customer's history")
+parser.add_argument("--sqlite", action="store_true", help="for the large customer")
 options = parser.parse_args()
 if unknown := set(options.names) - set(NAMES):
     parser.error(f"there is no benchmark {unknown.pop()}")
@@ -38,6 +40,9 @@ for name in options.names or NAMES[:1]:
         elif name in IN_AN_EMPTY_HOME:
             command = [sys.executable, "-m", f"benchmarks.{name}"]
             print(measure(command, Path(folder), rounds=1).output, end="")
+        elif name == "large":
+            print(f"{name}, {options.months} months, on {os.cpu_count()} cores", flush=True)
+            driving.run_large(Path(folder), options.months, on_sqlite=options.sqlite)
         else:
             print(f"{name}, on {os.cpu_count()} cores", flush=True)
             driving.run(Path(folder), options.customers, options.only)

@@ -8,6 +8,7 @@ from tests.support import prepared as layers
 from tests.support import servers
 from tests.support.back_office import BackOffice
 from tests.support.fibre import Fibre
+from tests.support.lock_order import watch_locks
 from tests.support.prepared import CLOCK_CHANGES, prepared
 from tests.support.strictness import make_sqlite_strict
 from tests.support.world import World
@@ -70,6 +71,7 @@ def django_db_setup(request, django_db_blocker):
     gc.freeze()
     gc.set_threshold(50_000)
     with pytest.MonkeyPatch.context() as patches:
+        watch_locks(patches)
         if not ON_SERVERS:
             make_sqlite_strict(patches)
         yield

@@ -8,6 +8,7 @@ MODULES = {
     "accounts.kinds": "accounts.record_kinds",
     "billing.bank.operations": "billing.bank.operations billing.bank.same_money",
     "billing.ledger.journal": "billing.ledger.journal billing.accounting.entries",
+    "portal.monitoring.middleware": "portal.monitoring.middleware portal.monitoring.outages",
     "billing.kinds": "billing.record_kinds",
     "billing.models.adjustments": "billing.adjustments.models",
     "billing.models.bank": "billing.bank.models",

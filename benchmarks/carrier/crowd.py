@@ -34,7 +34,7 @@ def measure_crowd(seconds_at_work: int) -> Iterator[Figure]:
     for number in range(STAFF):
         users.append(person(f"staff{number}", "staff"))
         users[-1].providers.set(Provider.objects.all())
-    with _serving() as port, ThreadPoolExecutor(len(users)) as threads:
+    with serving() as port, ThreadPoolExecutor(len(users)) as threads:
         people = [Person(user, port) for user in users]
 
         def together(seconds: float, pause: float) -> list[float]:
@@ -76,7 +76,7 @@ def _lost_writes(people: list[Person]) -> int:
 
 
 @contextmanager
-def _serving() -> Iterator[int]:
+def serving() -> Iterator[int]:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     command = [sys.executable, "-m", "trunkline", "serve", "--port", str(port)]

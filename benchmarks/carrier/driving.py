@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from time import perf_counter
 from urllib.parse import urlsplit
@@ -17,7 +17,8 @@ from benchmarks.carrier.figures import Figure, cell, table
 
 POSTGRES_URL = os.environ.get("TEST_DATABASE_URL", "postgres://postgres@127.0.0.1/postgres")
 REDIS_URL = os.environ.get("TEST_REDIS_URL", "redis://127.0.0.1:6379/0")
-SERVICES_OF_A_CUSTOMER = 100
+SERVICES_OF_A_CUSTOMER, SERVICES_OF_THE_LARGE_CUSTOMER = 100, 19_900
+PIECES_OF_LARGE_WORK = 14
 SECONDS_OF_CROWD, SECONDS_OF_SMALLER_CROWD = 60, 20
 # Billing is last: the PDFs that it leaves to the workers would slow the crowd.
 STEPS = ("pages", "sweep", "crowd", "agreed", "billing")
@@ -38,9 +39,25 @@ def run(folder: Path, customers: Sequence[int], steps: Sequence[str]) -> None:
     print(*table(figures), sep="\n")
 
 
+def run_large(folder: Path, months: int, *, on_sqlite: bool) -> None:
+    """Beside one small customer. Without a database's name, a step uses SQLite in its home."""
+    with nullcontext("") if on_sqlite else _database() as database:
+        _step(folder, database, "sample")
+        _step(folder, database, "large", str(months))
+        figures = [
+            figure
+            for number in range(PIECES_OF_LARGE_WORK)
+            for figure in _step(folder, database, "size", str(number))
+        ]
+        figures += _step(folder, database, "waits")
+    print(*table({SERVICES_OF_THE_LARGE_CUSTOMER: figures}), sep="\n")
+
+
 def _step(home: Path, database: str, *step: str) -> list[Figure]:
     began, url = perf_counter(), urlsplit(POSTGRES_URL)._replace(path=f"/{database}").geturl()
     settings = {"TRUNKLINE_HOME": str(home), "DATABASE_URL": url, "REDIS_URL": REDIS_URL}
+    if not database:
+        del settings["DATABASE_URL"]
     # Nothing of a real installation's settings, such as its mail server, may reach the benchmark.
     inherited = {name: os.environ[name] for name in ("PATH", "HOME", "LANG") if name in os.environ}
     done = subprocess.run(

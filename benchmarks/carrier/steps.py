@@ -17,6 +17,7 @@ gc.freeze()
 gc.enable()
 
 from benchmarks.carrier import agreed_billing, billing, copying, crowd, pages, sample, sweep
+from benchmarks.large import customer, sizes, waits
 from trunkline.activity.events import without_celery
 
 STEPS: dict[str, Callable[..., Any]] = {
@@ -27,6 +28,9 @@ STEPS: dict[str, Callable[..., Any]] = {
     "crowd": crowd.measure_crowd,
     "agreed": agreed_billing.measure_agreed_billing,
     "billing": billing.measure_billing,
+    "large": customer.add_large_customer,
+    "size": sizes.measure_size,
+    "waits": waits.measure_waits,
 }
 
 with without_celery():

@@ -5,8 +5,12 @@ import pytest
 from tests.support.back_office import BackOffice
 from tests.support.reading import spaced_text
 from tests.support.sales import Sales
-from trunkline.billing.documents import grouping, printouts
+from trunkline.activity.models import Job
+from trunkline.billing.documents import forms, grouping, printouts, views
 from trunkline.billing.documents.printouts import printout_of
+from trunkline.billing.runs import large_previews
+from trunkline.billing.verifying import coverage
+from trunkline.billing.verifying.operations import faults_of_account
 
 pytestmark = pytest.mark.both_databases
 
@@ -65,3 +69,65 @@ def test_a_long_one_has_a_summary_and_then_its_services_page_by_page(world, monk
     assert printout.html.count("5.388,73") == 3
     assert printout.html.index("8.582,13") < printout.html.index("LL-7")
     assert printout.xml.count("<DettaglioLinee>") == invoice.line_count == 15
+
+
+@pytest.fixture
+def long_invoice(world, monkeypatch):
+    """Two circuits, with five lines each."""
+    for module in (forms, views):
+        monkeypatch.setattr(module, "MOST_LINES_LISTED", 9)
+    for _circuit in range(2):
+        world.service("2026-04-01")
+    (invoice,) = world.bill("2026-05-01 09:00")
+    return invoice
+
+
+def test_a_program_reads_its_lines_page_by_page(world, long_invoice):
+    api, url = world.api(world.viewer), f"/api/v1/invoices/{long_invoice}/"
+    whole, brief = api.get(url).json(), api.get(url, {"lines": "false"}).json()
+    assert (brief["line_count"], brief["lines"], brief["net"]) == (10, [], "10777.46")
+    page = api.get(url + "items/", {"page_size": 4, "page": 2}).json()
+    assert (page["count"], page["results"]) == (10, whole["lines"][4:8])
+
+
+def test_its_lines_are_credited_and_disputed_by_their_numbers(world, long_invoice):
+    staff, url = world.browser(world.staff), long_invoice.get_absolute_url()
+    assert b"<option" not in staff.get(url + "credit-lines/").content.split(b'name="lines"')[1]
+    refused = staff.post(url + "credit-lines/", {"lines": "1-3, 9-11", "reason": "Goodwill"})
+    assert b'value="1-3, 9-11"' in refused.content
+    assert not long_invoice.credit_notes.exists()
+    staff.post(url + "credit-lines/", {"lines": "4 - 5; 1-4, 2", "reason": "Goodwill"})
+    assert str(long_invoice.credit_notes.get().net) == "-5388.73"
+    BackOffice(world).correct(long_invoice, "credit-lines", lines=[6, 7])
+    customer = world.browser(world.orderer)
+    for line in (11, 10):
+        customer.post(url + "dispute/", {"line": line, "reason": "Too dear"})
+    assert long_invoice.disputes.get().line.position == 10
+
+
+def test_a_job_drafts_a_large_account_for_the_preview(world, monkeypatch, settings, tmp_path):
+    backend = "django.core.cache.backends.filebased.FileBasedCache"
+    settings.CACHES = {"default": {"BACKEND": backend, "LOCATION": tmp_path}}
+    monkeypatch.setattr(large_previews, "MOST_ROWS_DRAFTED_AT_ONCE", 4)
+    world.service("2026-04-01")
+    world.at("2026-05-01 09:00")
+    staff = world.browser(world.staff)
+    for _look in range(2):
+        assert "is being worked out" in spaced_text(staff.get("/billing/"))
+    assert Job.objects.filter(subscriber="billing.preview_account").count() == 1
+    world.work(mail=True)
+    # 5,388.73 and 22% of it.
+    assert "5 lines €6,574.25" in spaced_text(staff.get("/billing/"))
+    world.bill("2026-05-01 09:05")
+    assert "6,574.25" not in spaced_text(staff.get("/billing/"))
+
+
+def test_the_books_are_checked_a_few_services_at_a_time(world, long_invoice, monkeypatch):
+    monkeypatch.setattr(coverage, "ITEMS_AT_A_TIME", 1)
+    account = long_invoice.account
+    assert [len(part) for part in coverage.parts_of(account)] == [1, 1]
+    assert list(faults_of_account(account)) == []
+    last = account.fees.latest("item_reference")
+    account.fees.filter(pk=last.pk).update(monthly=1)
+    (fault,) = faults_of_account(account)
+    assert last.item_reference in str(fault)

@@ -60,6 +60,8 @@ def test_postgresql_crashes_in_the_middle_of_a_sweep(site, servers, recovers):
         stuck()
         with servers.postgres.stopped():
             assert site.request("GET", "/healthz").status == 503
+            refused = site.request("POST", "/api/v1/orders/", "orderer", json=work.an_order())
+            assert (refused.status, b"nothing was saved" in refused.data) == (503, True)
     wait_for(lambda: not site.failing_checks())
     recovers(work.sweeping)
 

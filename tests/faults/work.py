@@ -15,9 +15,12 @@ CALLS = calls(
 WHEN_ORDERS_ARE_LATE = "2026-07-15 10:07"
 
 
+def an_order():
+    return {"product": LEASED_LINE, "answers": typed_circuit(), "intent": "order"}
+
+
 def place_order(site):
-    order = {"product": LEASED_LINE, "answers": typed_circuit(), "intent": "order"}
-    response = site.request("POST", "/api/v1/orders/", "orderer", json=order)
+    response = site.request("POST", "/api/v1/orders/", "orderer", json=an_order())
     assert response.status == 201, response.data
     return response.json()
 

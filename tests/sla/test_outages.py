@@ -4,6 +4,7 @@ from tests.support.prepared import prepared
 from tests.support.world import rome
 from trunkline.core.errors import InvalidInput
 from trunkline.sla.models import Ticket
+from trunkline.sla.outages import operations
 from trunkline.sla.outages.operations import open_outage, restore_outage
 
 
@@ -57,3 +58,22 @@ def test_staff_find_services_and_open_an_outage_on_the_page(world, services):
     )
     client.post(f"{opened.url}restore/", {"cause": "third_party", "diagnosis": "A digger"})
     assert Ticket.objects.values_list("service", "status").get() == (services[1].pk, "restored")
+
+
+@pytest.mark.parametrize("most_at_once", [1, 25])
+def test_a_large_outage_ends_as_a_small_one_does(world, services, monkeypatch, most_at_once):
+    monkeypatch.setattr(operations, "MOST_AT_ONCE", most_at_once)
+    world.at("2026-05-04 09:00")
+    outage = open_outage(actor=world.staff, services=services, description="Cable cut")
+    assert all(ticket.due_at for ticket in outage.tickets.all())
+    page = world.browser(world.staff).get(outage.get_absolute_url())
+    assert (b"Tickets still to work through: 2" in page.content) == (most_at_once == 1)
+    world.at("2026-05-04 14:00")
+    restore_outage(actor=world.staff, outage=outage, cause="provider", diagnosis="Spliced")
+    # The jobs come late, and restore as of the time that was given.
+    world.at("2026-05-04 18:00")
+    found = [(t.status, t.restored_at, t.penalties.count()) for t in outage.tickets.all()]
+    assert found == 2 * [("restored", rome("2026-05-04 14:00"), 1)]
+    for ticket in outage.tickets.all():
+        assert sum("received on 4 May 2026" in each for each in world.sentences(ticket)) == 1
+    assert operations.steps_left(outage) == 0

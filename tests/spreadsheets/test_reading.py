@@ -12,6 +12,7 @@ from trunkline.spreadsheets.columns import FileColumn, read_columns
 from trunkline.spreadsheets.conventions import Conventions, Unclear
 from trunkline.spreadsheets.dates import DATE
 from trunkline.spreadsheets.numbers import AmountCell, NumberCell
+from trunkline.spreadsheets.workbooks import sheets_of
 
 COLUMNS = [
     FileColumn("name", ("nome", "nom", "nazwa"), required=True),
@@ -173,3 +174,20 @@ def padded(name, xml):
 def test_a_file_that_cannot_be_read_says_why(make, why):
     with pytest.raises(InvalidInput, match=why):
         values(make())
+
+
+def test_a_stray_cell_in_the_last_row_changes_nothing():
+    def stray(name, xml):
+        row = b'<row r="1048576"><c r="S1048576" t="inlineStr"><is><t>x</t></is></c></row>'
+        return xml.replace(b"</sheetData>", row + b"</sheetData>")
+
+    book = repacked(xlsx({"A": CELLS}), stray)
+    assert values(book, "fr") == values(CLEAN)
+    (sheet,) = sheets_of(io.BytesIO(book))
+    assert [line for line, _cells in sheet.rows] == [1, 2, 4, 5, 1048576]
+
+
+@pytest.mark.parametrize("day", ["0001-01-01", "01/01/0001"])
+def test_the_year_1_is_not_taken_for_2001(day):
+    with pytest.raises(InvalidInput):
+        column("day", day)

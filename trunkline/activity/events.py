@@ -21,7 +21,7 @@ from pydantic import BaseModel
 
 from trunkline.activity.models import Job
 from trunkline.core import clock
-from trunkline.core.registry import Registry
+from trunkline.core.registry import Registry, unit_of_work
 from trunkline.infrastructure.breaker import Breaker
 
 logger = logging.getLogger(__name__)
@@ -30,6 +30,9 @@ SECONDS_A_NUDGE_WAITS = 60
 
 _broker = Breaker()
 _nudging = ContextVar("nudging", default=True)
+# A request or a job that makes more than this many due is making a backlog.
+MOST_FRESH_JOBS = 25
+_made_due = ContextVar[tuple[object, int]]("made_due", default=(None, 0))
 _noted = ContextVar[list[int] | None]("noted", default=None)
 
 
@@ -113,23 +116,50 @@ def schedule(event: Event, *, at: datetime, key: str = "") -> None:
         unschedule(key)
     for subscriber in SUBSCRIBERS:
         if subscriber.wants(event):
-            job = Job.objects.create(
-                subscriber=subscriber.name, event=event.model_dump(mode="json"), key=key, due_at=at
-            )
-            if (noted := _noted.get()) is not None:
+            noted = _noted.get()
+            is_nudged = noted is None and at <= clock.now() and _nudging.get()
+            place = _place_in_unit_of_work() if is_nudged else 0
+            job = _job(subscriber, event, at, key)
+            job.is_fresh = is_nudged and place <= MOST_FRESH_JOBS
+            job.save()
+            if noted is not None:
                 noted.append(job.pk)
-            elif at <= clock.now() and _nudging.get():
+            elif job.is_fresh:
                 transaction.on_commit(partial(nudge, subscriber.queue, "trunkline.run_job", job.pk))
+            elif place == MOST_FRESH_JOBS + 1:
+                _start_on_backlog(subscriber.queue)
+
+
+def _job(subscriber: Subscriber, event: Event, at: datetime, key: str) -> Job:
+    return Job(subscriber=subscriber.name, event=event.model_dump(mode="json"), key=key, due_at=at)
+
+
+def _place_in_unit_of_work() -> int:
+    unit, (last_unit, made) = unit_of_work.get(), _made_due.get()
+    made = made + 1 if unit is not None and unit is last_unit else 1
+    _made_due.set((unit, made))
+    return made
+
+
+def _start_on_backlog(queue: Queue) -> None:
+    """Without waiting for the next sweep."""
+    transaction.on_commit(partial(nudge, queue, "trunkline.drain", queue.value))
 
 
 def schedule_new(alarms: Iterable[tuple[Event, datetime, str]]) -> None:
-    """Many events at once, each with a time still to come and a key under which nothing waits."""
-    Job.objects.bulk_create(
-        Job(subscriber=subscriber.name, event=event.model_dump(mode="json"), key=key, due_at=at)
+    """Many events at once, each with a key under which nothing waits. Those due are a backlog."""
+    jobs = Job.objects.bulk_create(
+        _job(subscriber, event, at, key)
         for event, at, key in alarms
         for subscriber in SUBSCRIBERS
         if subscriber.wants(event)
     )
+    now = clock.now()
+    if (noted := _noted.get()) is not None:
+        noted += [job.pk for job in jobs]
+    elif _nudging.get():
+        for queue in {SUBSCRIBERS[job.subscriber].queue for job in jobs if job.due_at <= now}:
+            _start_on_backlog(queue)
 
 
 def unschedule(*keys: str) -> None:

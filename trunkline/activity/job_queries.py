@@ -58,8 +58,9 @@ def count_by_state(queue: Queue) -> dict[str, int]:
     return dict.fromkeys(State.values, 0) | dict(counted)
 
 
-def longest_wait(queue: Queue) -> timedelta:
-    oldest = (due_jobs() & jobs_in(queue)).values_list("due_at", flat=True).first()
+def longest_wait(queue: Queue, *, only_fresh: bool = False) -> timedelta:
+    waiting = (due_jobs() & jobs_in(queue)).filter(**{"is_fresh": True} if only_fresh else {})
+    oldest = waiting.values_list("due_at", flat=True).first()
     return clock.now() - oldest if oldest else timedelta(0)
 
 

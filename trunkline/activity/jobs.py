@@ -14,6 +14,7 @@ from trunkline.activity.leases import lease_end, renewing_lease
 from trunkline.activity.models import Job
 from trunkline.core import clock
 from trunkline.core.registry import new_unit_of_work
+from trunkline.infrastructure.database_failures import is_deadlock
 from trunkline.infrastructure.logs import on_behalf_of
 
 logger = logging.getLogger(__name__)
@@ -41,12 +42,19 @@ def external_subscribers() -> list[str]:
     return [subscriber.name for subscriber in SUBSCRIBERS if subscriber.is_external]
 
 
-def run_job(job_id: int) -> None:
+def run_job(job_id: int, tries: int = 3) -> None:
     """Do the job if it is due and nobody else has it. A failure is kept and tried again later."""
     with new_unit_of_work(), ExitStack() as context:
         try:
             _attempt(job_id, context)
         except Exception as error:
+            if is_deadlock(error) and tries > 1:
+                logger.warning("Job %s lost a deadlock, and runs again.", job_id)
+                Job.objects.filter(pk=job_id, is_leased=True).update(
+                    is_leased=False, due_at=clock.now()
+                )
+                run_job(job_id, tries - 1)
+                return
             logger.exception("Job %s failed.", job_id, extra={"job": job_id})
             _postpone(job_id, error)
 
@@ -119,6 +127,7 @@ def _postpone(job_id: int, error: Exception) -> None:
         this_job.update(
             attempts=F("attempts") + 1,
             last_error=repr(error),
+            is_fresh=False,
             is_leased=False,
             due_at=clock.now() + wait,
         )

@@ -10,6 +10,7 @@ _SUBSCRIBING = (
     "ledger.namesakes",
     "moving_in.importing",
     "reminders.operations",
+    "runs.large_previews",
     "runs.operations",
     "runs.schedules",
     "verifying.operations",

@@ -25,11 +25,14 @@ _OF_LINE = (
 
 
 def digest_of(document: Document, lines: Iterable[Line]) -> str:
-    content = [
-        [getattr(document, name) for name in _OF_DOCUMENT],
-        [[getattr(line, name) for name in _OF_LINE] for line in lines],
-    ]
-    return hashlib.sha256(json.dumps(content, sort_keys=True, default=_plain).encode()).hexdigest()
+    """Of the JSON text [document, [line, line, ...]], which is never held whole."""
+    write = json.JSONEncoder(sort_keys=True, default=_plain).encode
+    digest = hashlib.sha256(f"[{write([getattr(document, n) for n in _OF_DOCUMENT])}, [".encode())
+    for place, line in enumerate(lines):
+        comma = ", " if place else ""
+        digest.update(f"{comma}{write([getattr(line, name) for name in _OF_LINE])}".encode())
+    digest.update(b"]]")
+    return digest.hexdigest()
 
 
 def _plain(value: object) -> object:

@@ -1,6 +1,8 @@
 """Model fields for exact numbers and for typed JSON."""
 
+import json
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, ClassVar, TypeVar
 
 from django import forms
@@ -93,13 +95,32 @@ class TypedJSONField(models.JSONField):
         return None if value is None else self.adapter.validate_python(value)
 
 
-class PhraseField(TypedJSONField):
+_LONGEST_SHARED = 16_000
+
+
+class _RecurringJSONField(TypedJSONField):
+    """For values that never change and that many rows have alike. Each is parsed and held once."""
+
+    def from_db_value(self, value: Any, expression: Any, connection: Any) -> object:
+        if not isinstance(value, str) or len(value) > _LONGEST_SHARED:
+            return super().from_db_value(value, expression, connection)
+        parsed = _parsed(self.adapter, value)
+        return list(parsed) if isinstance(parsed, list) else parsed
+
+
+@lru_cache(maxsize=1024)
+def _parsed(adapter: TypeAdapter[Any], text: str) -> object:
+    stored = json.loads(text)
+    return None if stored is None else adapter.validate_python(stored)
+
+
+class PhraseField(_RecurringJSONField):
     adapter = TypeAdapter(Phrase)
 
 
-class StepsField(TypedJSONField):
+class StepsField(_RecurringJSONField):
     adapter = TypeAdapter(list[Phrase])
 
 
-class PriceLinesField(TypedJSONField):
+class PriceLinesField(_RecurringJSONField):
     adapter = TypeAdapter(list[PriceLine])

@@ -2,7 +2,7 @@ from django.apps import AppConfig
 from django.db.backends.signals import connection_created
 from django.db.models.signals import post_migrate, pre_migrate
 
-from trunkline.infrastructure import seals
+from trunkline.infrastructure import seals, turnstile
 from trunkline.infrastructure.folding import teach_sqlite
 
 
@@ -15,6 +15,7 @@ class InfrastructureConfig(AppConfig):
         from trunkline.infrastructure.changes import triggers
 
         connection_created.connect(teach_sqlite)
+        connection_created.connect(turnstile.install)
         for kind in (seals, triggers):
             pre_migrate.connect(kind.lift, sender=self)
             post_migrate.connect(kind.install, sender=self)

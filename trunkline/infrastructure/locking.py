@@ -1,5 +1,16 @@
 from django.db import models
 
+# The records that many operations share. Whoever locks several kinds does so in this order, and
+# several of one kind by their keys, so that no two wait for each other.
+LOCK_ORDER = (
+    "accounts.Agreement",
+    "orders.Order",
+    "orders.Service",
+    "sla.Ticket",
+    "billing.Account",
+    "billing.Document",
+)
+
 
 def lock(record: models.Model) -> None:
     """Take the row's lock until the transaction ends, and read what others wrote before that.

@@ -11,3 +11,4 @@ class PortalConfig(AppConfig):
         # With the default of 700, a tenth of a large job goes on looking for garbage.
         gc.set_threshold(50_000)
         import_module("trunkline.portal.celery")
+        import_module("trunkline.portal.monitoring.job_subjects")

@@ -50,6 +50,7 @@ def _api_routes() -> list[Any]:
     return [path("v1/", include(routes)), re_path(r"", no_such_endpoint, name="unknown")]
 
 
+handler500 = "trunkline.portal.monitoring.outages.server_error"
 urlpatterns = [
     path("", dashboard.HomePage.as_view(), name="home"),
     path("search/", search.SearchPage.as_view(), name="search"),

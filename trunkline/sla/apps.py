@@ -11,5 +11,10 @@ class SlaConfig(AppConfig):
             import_module(f"{self.name}.{feature}.subscribers")
         for module in ("delivery.actions", "delivery.derivations", "corrections", "panels"):
             import_module(f"{self.name}.{module}")
-        for module in ("appointments.actions", "tasks.actions", "tasks.panels"):
+        for module in (
+            "appointments.actions",
+            "tasks.actions",
+            "tasks.panels",
+            "outages.operations",
+        ):
             import_module(f"{self.name}.{module}")

@@ -130,7 +130,8 @@ def _days(text: str) -> dict[str, date]:
     days = {}
     for way, numbers in ((DAY_FIRST, day_first), (MONTH_FIRST, month_first)):
         year, month, day = map(int, numbers)
-        year += 0 if year > 99 else 1900 if year >= 70 else 2000
+        # The year 0001, which some systems write for "no date", is not 2001.
+        year += 0 if len(str(numbers[0])) > 2 else 1900 if year >= 70 else 2000
         with suppress(ValueError):
             if year in YEARS:
                 days[way] = date(year, month, day)

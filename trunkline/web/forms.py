@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -19,6 +20,7 @@ from trunkline.core.errors import Refusal
 from trunkline.core.money import CENT, MOST_DIGITS, ZERO, minor_digits, trimmed
 from trunkline.core.schemas import Moment
 from trunkline.web import typed_numbers
+from trunkline.web.plain_text import require_plain
 
 MAX_TEXT_LENGTH = 4000
 
@@ -55,6 +57,13 @@ class LongSelect(forms.Select):
 
 
 class StyledField(forms.BoundField):
+    def __init__(self, form: forms.BaseForm, field: forms.Field, name: str) -> None:
+        super().__init__(form, field, name)
+        # Every field of every form passes here, so none can forget the check.
+        if isinstance(field, forms.CharField) and not isinstance(field.widget, forms.PasswordInput):
+            longest = None if isinstance(field.widget, forms.Textarea) else field.max_length
+            field.validators = [*field.validators, partial(require_plain, max_length=longest)]
+
     @property
     def is_checkbox(self) -> bool:
         return isinstance(self.field.widget, forms.CheckboxInput)

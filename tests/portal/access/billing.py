@@ -53,6 +53,7 @@ def rules(world, things):
         **subject_urls("adjustment", things.adjustment, {STAFF: "end correct withdraw"}),
         **each("api:adjustment-list", Access(SIGNED_IN, write=STAFF)),
         **with_api("invoice-pdf invoice-xml invoice-lines", own(SIGNED_IN, invoice.reference)),
+        "api:invoice-items": own(SIGNED_IN, invoice.reference),
         "api:balance-statement": own(SIGNED_IN, invoice.account.reference),
         **with_api(
             "billing-run-list overdue-list bank-entry-list transmission-list transmission-import"

@@ -17,10 +17,15 @@ class Job(models.Model):
     attempts = models.PositiveIntegerField(default=0)
     last_error = models.TextField(blank=True)
     is_leased = models.BooleanField(default=False)
+    # Whether somebody has just caused it, and may be waiting for it. It then goes before a backlog.
+    is_fresh = models.BooleanField(default=False)
     request_id = models.CharField(max_length=64, blank=True, default=current_request_id)
 
     class Meta:
-        indexes = [models.Index(fields=["key"], condition=~Q(key=""), name="job_by_key")]
+        indexes = [
+            models.Index(fields=["key"], condition=~Q(key=""), name="job_by_key"),
+            models.Index(fields=["due_at"], condition=Q(is_fresh=True), name="fresh_jobs"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.subscriber} {self.event}"

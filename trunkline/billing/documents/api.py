@@ -1,6 +1,8 @@
+from typing import Any
+
 from django.db.models import QuerySet
 from django.http.response import HttpResponseBase
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.generics import get_object_or_404
@@ -92,16 +94,29 @@ class DocumentDetailSerializer(SubjectDetails, DocumentSerializer):
     cites = CitationSerializer(many=True)
     vat_bands = VatBandSerializer(many=True)
     legal_wording = NoteSerializer(many=True)
-    lines = LineSerializer(many=True)
+    line_count = serializers.IntegerField()
+    lines = LineSerializer(many=True, source="lines_shown")
     settlements = SettlementsField()
 
     class Meta(DocumentSerializer.Meta):
         fields = [
             *DocumentSerializer.Meta.fields,
             *("seller", "buyer", "cig", "cup", "cites", "reason", "vat_treatment", "vat_bands"),
-            *("stamp_duty", "legal_wording", "lines", "settlements"),
+            *("stamp_duty", "legal_wording", "line_count", "lines", "settlements"),
             *SubjectDetails.DETAILS,
         ]
+
+    def to_representation(self, instance: Any) -> Any:
+        asked = getattr(self.context.get("request"), "query_params", {})
+        has_lines = asked.get("lines") not in serializers.BooleanField.FALSE_VALUES
+        instance.lines_shown = instance.lines.iterator() if has_lines else []
+        return super().to_representation(instance)
+
+
+class DocumentQuerySerializer(serializers.Serializer):
+    lines = serializers.BooleanField(
+        default=True, help_text="With false, `lines` is empty. `items/` has them page by page."
+    )
 
 
 class ItemChangeSerializer(serializers.Serializer):
@@ -122,6 +137,7 @@ class InvoiceChangesSerializer(serializers.Serializer):
     reasons = ReasonedChangeSerializer(many=True)
 
 
+@extend_schema_view(retrieve=extend_schema(parameters=[DocumentQuerySerializer]))
 class DocumentViewSet(SubjectViewSet):
     """Invoices, credit notes, and statements of penalties or interest. Credits are negative."""
 
@@ -132,6 +148,12 @@ class DocumentViewSet(SubjectViewSet):
 
     def visible(self) -> QuerySet[Document]:
         return documents_for(self.user)
+
+    @extend_schema(responses=LineSerializer(many=True))
+    @action(detail=True, serializer_class=LineSerializer, filterset_class=None)
+    def items(self, request: Request, reference: str) -> Response:
+        """Its lines, page by page."""
+        return self.page_of(self.get_object().lines.all())
 
     @extend_schema(responses=InvoiceChangesSerializer)
     @action(detail=True)

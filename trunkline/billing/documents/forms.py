@@ -6,6 +6,11 @@ from django.utils.translation import pgettext_lazy
 
 from trunkline.activity.actions import ActionForm, ReasonForm
 from trunkline.activity.uploads import FilesField
+from trunkline.billing.documents.line_numbers import (
+    MOST_LINES_LISTED,
+    LineRangesInput,
+    ask_by_number,
+)
 from trunkline.billing.models import Document
 from trunkline.core import formatting
 from trunkline.web.forms import AnyAmountField, LongTextField
@@ -43,6 +48,9 @@ class CreditLinesForm(ReasonForm):
 
     def prepare(self) -> None:
         field: Any = self.fields["lines"]
+        if self.subject.line_count > MOST_LINES_LISTED:
+            ask_by_number(field, LineRangesInput(self.subject.line_count), self.subject)
+            return
         choices = _line_choices(self.subject)
         if len(choices) <= MOST_CHECKBOXES:
             field.widget = forms.CheckboxSelectMultiple()
@@ -63,7 +71,10 @@ class DisputeLineForm(ActionForm):
 
     def prepare(self) -> None:
         field: Any = self.fields["line"]
-        field.choices = [("", "—"), *_line_choices(self.subject)]
+        if self.subject.line_count > MOST_LINES_LISTED:
+            ask_by_number(field, forms.NumberInput({"min": 1}), self.subject)
+        else:
+            field.choices = [("", "—"), *_line_choices(self.subject)]
 
 
 class PlatformAnswerForm(ActionForm):

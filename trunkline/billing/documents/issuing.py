@@ -18,7 +18,7 @@ from trunkline.billing.write_offs.queries import standing_write_offs
 from trunkline.core import clock
 from trunkline.core.figures import Figure
 from trunkline.core.phrases import Phrase
-from trunkline.infrastructure.numbering import next_reference
+from trunkline.infrastructure.numbering import next_without_gaps
 
 LINES_PER_INSERT = 1000
 ITEM_DETAILS = ("product_key", "site", "circuit_id", "cost_centre", "order_number")
@@ -30,7 +30,7 @@ def issue(actor: Actor, draft: DraftDocument) -> Document:
     """Number and store a draft. The caller holds the account's lock."""
     document, item, provider = draft.document, draft.item, draft.document.agreement.provider
     series = f"{provider.code}-{Document.SERIES[document.kind]}"
-    document.reference = next_reference(series, document.issued_on.year)
+    document.reference = next_without_gaps(series, document.issued_on.year)
     document.issued_at, document.issued_by = clock.now(), author(actor)
     document.digest = digest_of(document, draft.lines)
     document.save()

@@ -1,9 +1,11 @@
 """Credit notes that staff issue. Those that follow from a change come with the next run."""
 
 from collections.abc import Collection
+from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import Actor
@@ -15,7 +17,7 @@ from trunkline.billing.drafting.billed import Billed, billed_like
 from trunkline.billing.drafting.credits import left_of_invoice, left_of_line
 from trunkline.billing.drafting.discounts import shares_of_discounts
 from trunkline.billing.drafting.drafts import Drafter
-from trunkline.billing.models import Charge, Dispute, Document, Line
+from trunkline.billing.models import Charge, Dispute, Document, Fee, Line
 from trunkline.core import clock, formatting
 from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.money import require_payable, rounded, total
@@ -36,7 +38,7 @@ def credit_in_full(
 ) -> Document:
     """With `invoice_again` the next run bills the same anew, with the master data of that day."""
     begin_credit(actor, document)
-    billed = billed_like(document.lines.select_related("charge"))
+    billed = billed_like(_with_sources(document.lines.all()))
     _require_undisputed(document, billed)
     amounts = {line: left_of_line(line, billed[line]) for line in billed}
     amounts = {line: amount for line, amount in amounts.items() if amount}
@@ -59,7 +61,7 @@ def credit_lines(
     A fee gives up its share of the invoice's discounts, on the same credit note.
     """
     begin_credit(actor, document)
-    chosen = document.lines.filter(position__in=lines).select_related("charge")
+    chosen = _with_sources(document.lines.filter(position__in=lines))
     if not lines or len(chosen) != len(set(lines)):
         raise InvalidInput(_("Choose lines of this invoice."), field="lines")
     if amount and len(chosen) > 1:
@@ -69,6 +71,10 @@ def credit_lines(
     amounts = {line: require_creditable(line, billed[line], amount, "lines") for line in billed}
     shares = shares_of_discounts(document, amounts)
     return _credit(actor, document, amounts | shares, billed | billed_like(shares), reason)
+
+
+def _with_sources(lines: QuerySet[Line]) -> QuerySet[Line]:
+    return lines.select_related("charge", "adjustment", "fee").defer("steps")
 
 
 def begin_credit(actor: Actor, document: Document) -> None:
@@ -109,12 +115,17 @@ def _credit(
         raise InvalidInput(message % {"left": formatting.money(left, invoice.currency)})
     lines = [_mirror(line, amount, billed[line]) for line, amount in amounts.items()]
     months_of_fees = {line.month for line in amounts if line.fee_id}
+    reopened = []
     for original, line in zip(amounts, lines, strict=True):
         line.is_granted = not invoice_again
         # To credit the taking back of a discount, without its fees, is to let the customer keep it.
         line.affects_discounts = original.amount < 0 or original.month in months_of_fees
-        if invoice_again:
-            _owe_again(original, line)
+        if invoice_again and original.fee and original.month:
+            reopened.append((original.month, original.fee))
+        elif invoice_again and original.charge:
+            line.charge = _revision_of(original.charge, line.amount)
+            _revision_of(original.charge, -line.amount)
+    _reopen(reopened)
     drafter = Drafter(invoice.account, clock.today(invoice.agreement.provider.zone))
     note = issue(actor, drafter.credit_note(lines, [invoice], invoice.vat_treatment, reason))
     sentence = Phrase(
@@ -136,7 +147,7 @@ def _mirror(line: Line, amount: Decimal, billed: Billed) -> Line:
         number=line.document.reference,
         billed=rounded(line.amount, line.document.currency),
     )
-    same = ("item_reference", "heading", "description", "price_list_id", "fee_id", "adjustment_id")
+    same = ("item_reference", "heading", "description", "price_list_id", "fee", "adjustment")
     return Line(
         **{name: getattr(line, name) for name in same},
         corrects=line,
@@ -151,13 +162,12 @@ def _mirror(line: Line, amount: Decimal, billed: Billed) -> Line:
     )
 
 
-def _owe_again(original: Line, mirror: Line) -> None:
-    if original.fee and original.month:
-        original.fee.reopen_from(original.month)
-        original.fee.save(update_fields=["settled_through"])
-    elif original.charge:
-        mirror.charge = _revision_of(original.charge, mirror.amount)
-        _revision_of(original.charge, -mirror.amount)
+def _reopen(months_of_fees: list[tuple[date, Fee]]) -> None:
+    """Each fee from the first of its months."""
+    fees: dict[int, Fee] = {}
+    for month, fee in months_of_fees:
+        fees.setdefault(fee.pk, fee).reopen_from(month)
+    Fee.objects.bulk_update(fees.values(), ["settled_through"], 500)
 
 
 def _revision_of(charge: Charge, amount: Decimal) -> Charge:

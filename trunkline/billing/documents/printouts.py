@@ -7,10 +7,10 @@ from trunkline.billing.documents.grouping import (
     charges_of,
     groups_of,
 )
-from trunkline.billing.documents.summaries import summary_of
+from trunkline.billing.documents.summaries import MOST_LINES_SHOWN, summary_of
 from trunkline.billing.einvoices.formats import FORMATS, fitting_xml, format_of
 from trunkline.billing.ksef.codes import codes_of
-from trunkline.billing.models import Document, Transmission
+from trunkline.billing.models import Document, Line, Transmission
 from trunkline.billing.payments.sepa import transfer_code
 from trunkline.billing.transmissions.holding import awaited_by
 from trunkline.core.phrases import Phrase
@@ -63,13 +63,19 @@ def _edition_of(document: Document) -> str:
     return f"-{number}" if number else "-OFFLINE" if is_offline else ""
 
 
+def _lines_to_print(document: Document) -> list[Line]:
+    """Of a very long one, no line's working is printed."""
+    is_very_long = document.line_count > MOST_LINES_SHOWN
+    return list((document.lines.defer("steps") if is_very_long else document.lines).iterator())
+
+
 def _printout(document: Document, edition: str) -> Printout:
     filename = f"{document.reference}{edition}.pdf"
     issued = Printout.objects.filter(subject_reference=document.reference, filename=filename)
     if printout := issued.first():
         return printout
     kind = Phrase.of(Document.Kind(document.kind).label)
-    is_credit, lines = document.payable < 0, list(document.lines.all())
+    is_credit, lines = document.payable < 0, _lines_to_print(document)
     form, xml = format_of(document), ""
     if form and (edition or (_waits_for_numbers(document) and not _cites_a_trial(document))):
         xml = e_invoice_of(document)

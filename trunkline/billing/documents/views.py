@@ -16,6 +16,7 @@ from trunkline.billing.documents.grouping import (
     charges_of,
     page_of_groups,
 )
+from trunkline.billing.documents.line_numbers import MOST_LINES_LISTED
 from trunkline.billing.documents.tables import DocumentFilters, DocumentTable
 from trunkline.billing.einvoices.formats import format_of
 from trunkline.billing.ledger.allocating import settlements_of
@@ -59,6 +60,7 @@ class DocumentPage(SubjectPage):
         return {
             "page": page,
             "groups": groups,
+            "has_line_numbers": subject.line_count > MOST_LINES_LISTED,
             "charges": charges_of(subject) if is_long else [],
             "changes": changes_since_last(subject),
             "allocations": subject.set_off_at_issue,

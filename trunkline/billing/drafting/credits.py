@@ -32,14 +32,19 @@ def left_of_invoice(invoice: Document) -> Decimal:
     left = invoice.net + total(
         lines.aggregate(sum=Sum("amount"))["sum"] or ZERO for lines in (corrections, others)
     )
-    return max(min(left, invoiced_in_all(invoice.account)), ZERO)
+    if left > _invoiced_here(invoice.account):
+        left = min(left, invoiced_in_all(invoice.account))
+    return max(left, ZERO)
 
 
 def invoiced_in_all(account: Account) -> Decimal:
     """Invoices less credit notes, before VAT. A credit of a former system's bill is apart."""
+    return _invoiced_here(account) + _credited_of_former_system(account)
+
+
+def _invoiced_here(account: Account) -> Decimal:
     taxed = account.documents.exclude(kind__in=Document.STATEMENTS)
-    net = taxed.aggregate(net=Sum("net"))["net"] or ZERO
-    return net + _credited_of_former_system(account)
+    return taxed.aggregate(net=Sum("net"))["net"] or ZERO
 
 
 def can_be_credited(account: Account, lines: Sequence[Line]) -> bool:

@@ -12,14 +12,13 @@ from trunkline.accounts.roles import Permission
 from trunkline.billing.documents.tables import DocumentTable
 from trunkline.billing.pages import ProviderMomentColumn, TabPage
 from trunkline.billing.queries import documents_for
+from trunkline.billing.runs.large_previews import LINES_PREVIEWED
 from trunkline.billing.runs.operations import start_billing
 from trunkline.billing.runs.previews import preview_billing
 from trunkline.billing.runs.queries import runs_for
 from trunkline.web.filters import SearchFilterSet
 from trunkline.web.pages import PAGE_SIZE, Page
 from trunkline.web.tables import NumberColumn, Table
-
-LINES_PREVIEWED = 100
 
 
 class BillingPage(Page):
@@ -28,7 +27,12 @@ class BillingPage(Page):
     def get(self, request: HttpRequest) -> HttpResponse:
         """?FIMA=2 turns to the second page of that provider's accounts."""
         previews = [
-            preview_billing(actor=self.user, provider=each, page=request.GET.get(each.code, 1))
+            preview_billing(
+                actor=self.user,
+                provider=each,
+                page=request.GET.get(each.code, 1),
+                leaves_large_to_jobs=True,
+            )
             for each in Provider.visible_to(self.user)
         ]
         context = {"previews": previews, "lines_previewed": LINES_PREVIEWED}

@@ -1,22 +1,34 @@
 """Each day of a service and each charge is billed once. The caller holds the account's lock."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import pairwise
 
 from django.db.models import F
 
-from trunkline.billing.drafting.billed import Billed, in_order_of_issue
+from trunkline.billing.drafting.billed import Billed
 from trunkline.billing.models import Account, Fee, Line
 from trunkline.core.periods import Span
 from trunkline.core.phrases import Phrase
 
+ITEMS_AT_A_TIME = 100
 
-def faults_of_fees(account: Account) -> Iterator[Phrase]:
-    fees = list(account.fees.defer("heading", "description", "steps").order_by("starts_on", "pk"))
+
+def parts_of(account: Account) -> Iterator[Sequence[str]]:
+    """Its items, so few at a time that their whole history is quickly checked. Needs no lock."""
+    items = account.fees.order_by("item_reference").values_list("item_reference", flat=True)
+    references = list(items.distinct())
+    for start in range(0, len(references), ITEMS_AT_A_TIME):
+        yield references[start : start + ITEMS_AT_A_TIME]
+
+
+def faults_of_fees(account: Account, items: Sequence[str] | None = None) -> Iterator[Phrase]:
+    chosen = account.fees.all() if items is None else account.fees.filter(item_reference__in=items)
+    fees = list(chosen.defer("heading", "description", "steps").order_by("starts_on", "pk"))
     billed: dict[int | None, dict[date | None, Billed]] = defaultdict(lambda: defaultdict(Billed))
-    for line in in_order_of_issue(Line.objects.filter(fee__account=account)):
+    lines = Line.objects.filter(fee__in=[fee.pk for fee in fees])
+    for line in lines.only("fee", "month", "amount", "is_granted").order_by("pk"):
         billed[line.fee_id][line.month].lines.append(line)
     for fee in fees:
         yield from _faults_of_months(fee, billed[fee.pk])

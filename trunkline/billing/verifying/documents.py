@@ -10,7 +10,7 @@ from django.core.files.storage import default_storage
 from trunkline.accounts.models import VatTreatment
 from trunkline.activity.models import Printout
 from trunkline.billing.digests import digest_of
-from trunkline.billing.models import Document, Line
+from trunkline.billing.models import Document
 from trunkline.billing.tax.vat import Taxation, vat_on
 from trunkline.core.money import ZERO, minor_digits, smallest_unit, total
 from trunkline.core.phrases import Phrase
@@ -19,11 +19,13 @@ from trunkline.infrastructure.models import Counter
 
 def faults_of_documents() -> Iterator[Phrase]:
     for pk in list(Document.objects.order_by("pk").values_list("pk", flat=True)):
-        document = Document.objects.get(pk=pk)
-        lines = list(document.lines.defer("steps"))
-        yield from _faults_of_sums(document, lines)
-        if digest_of(document, lines) != document.digest:
-            yield Phrase("{number} has changed since it was issued.", number=document.reference)
+        yield from faults_of_one(Document.objects.get(pk=pk))
+
+
+def faults_of_one(document: Document) -> Iterator[Phrase]:
+    yield from _faults_of_sums(document)
+    if digest_of(document, document.lines.defer("steps").iterator()) != document.digest:
+        yield Phrase("{number} has changed since it was issued.", number=document.reference)
 
 
 def gaps_in_numbers() -> Iterator[Phrase]:
@@ -60,20 +62,22 @@ def _counters() -> dict[str, int]:
     return dict(counters.values_list("series", "last"))
 
 
-def _faults_of_sums(document: Document, lines: list[Line]) -> Iterator[Phrase]:
+def _faults_of_sums(document: Document) -> Iterator[Phrase]:
     number, bands = document.reference, document.vat_bands
-    if [line.position for line in lines] != list(range(1, document.line_count + 1)):
+    positions, bases = [], defaultdict[Taxation, Decimal](lambda: ZERO)
+    rows = document.lines.values_list("position", "amount", "vat_rate", "vat_reason")
+    for position, amount, rate, reason in rows.iterator():
+        positions.append(position)
+        bases[Taxation(rate, reason)] += amount
+    if positions != list(range(1, document.line_count + 1)):
         yield Phrase("{number} does not have all its lines.", number=number)
-    if (summed := total(line.amount for line in lines)) != document.net:
+    if (summed := total(bases.values())) != document.net:
         yield Phrase(
             "The lines of {number} add up to {summed}, not {net}.",
             number=number,
             summed=summed,
             net=document.net,
         )
-    bases: dict[Taxation, Decimal] = defaultdict(lambda: ZERO)
-    for line in lines:
-        bases[line.taxation] += line.amount
     # A credit note is rounded together with the earlier ones of its invoice.
     leeway = smallest_unit(document.currency) if document.corrects_id else ZERO
     places = minor_digits(document.currency)

@@ -34,7 +34,7 @@ def faults() -> Iterator[Phrase]:
     yield from documents.faults_of_files()
     yield from balances.faults_of_deposits()
     for account in list(Account.objects.order_by("pk")):
-        yield from _faults_of(account)
+        yield from faults_of_account(account)
     yield from faults_of_derived_amounts()
 
 
@@ -65,8 +65,16 @@ def check_books(event: BooksToCheck) -> None:
         )
 
 
+def faults_of_account(account: Account) -> Iterator[Phrase]:
+    """It gives the account's lock back after each part, so billing and payments get their turn."""
+    for items in coverage.parts_of(account):
+        yield from _under_lock(account, coverage.faults_of_fees(account, items))
+    # One statement sees one state of the books, so this needs no lock.
+    yield from coverage.faults_of_charges(account)
+    yield from _under_lock(account, balances.faults_of_ledger(account))
+
+
 @transaction.atomic
-def _faults_of(account: Account) -> list[Phrase]:
+def _under_lock(account: Account, check: Iterator[Phrase]) -> list[Phrase]:
     lock(account)
-    checks = (coverage.faults_of_fees, coverage.faults_of_charges, balances.faults_of_ledger)
-    return [fault for check in checks for fault in check(account)]
+    return list(check)

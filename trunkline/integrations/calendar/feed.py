@@ -10,6 +10,7 @@ from trunkline.accounts.models import User
 from trunkline.core import clock
 from trunkline.core.periods import DAY
 from trunkline.integrations.calendar.deadlines import Deadline, deadlines_for
+from trunkline.web.plain_text import without_controls
 
 REFRESH = timedelta(hours=1)
 
@@ -31,8 +32,10 @@ def _event(deadline: Deadline) -> Event:
     # No date is part of it, so a deadline that moves is the same event on another day.
     event.add("uid", f"{deadline.kind}-{deadline.reference}@{urlsplit(link).hostname}")
     event.add("dtstamp", clock.now())
-    event.add("summary", f"{deadline.reference}: {deadline.title}")
-    event.add("description", f"{deadline.description}\n{link}".strip())
+    event.add(
+        "summary", " ".join(without_controls(f"{deadline.reference}: {deadline.title}").split())
+    )
+    event.add("description", without_controls(f"{deadline.description}\n{link}").strip())
     event.add("url", link)
     event.add("transp", "TRANSPARENT")
     if deadline.at is None:

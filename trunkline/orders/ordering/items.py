@@ -21,6 +21,9 @@ def plan_on(order: Order, day: date) -> Plan:
     return with_works(order, plan_again(order, order.facts | {"effective_on": day.isoformat()}))
 
 
+ITEMS_PER_INSERT = 200
+
+
 def store_plan(order: Order, plan: Plan) -> None:
     """Replace the order's items and totals, and save it."""
     order.label, order.facts, order.checks = plan.label, plan.facts, plan.checks
@@ -31,8 +34,14 @@ def store_plan(order: Order, plan: Plan) -> None:
     order.keywords = " ".join([str(plan.label), *typed, *notes])
     order.save()
     order.items.all().delete()
+    # Items keep the plan's order, and a part needs the key of its parent.
+    waiting: list[OrderItem] = []
     for item in items_of(order, plan):
-        item.save()
+        if item.parent and item.parent.pk is None:
+            OrderItem.objects.bulk_create(waiting, ITEMS_PER_INSERT)
+            waiting = []
+        waiting.append(item)
+    OrderItem.objects.bulk_create(waiting, ITEMS_PER_INSERT)
 
 
 def stored_plan(order: Order) -> Plan:

@@ -221,6 +221,10 @@ class Order(AssignedSubject, WithDetails, WithCustomerLabels):
         return lines_of([(item.label, item.lines) for item in self.items.all()])
 
     @property
+    def items_in_brief(self) -> "models.QuerySet[OrderItem]":
+        return self.items.select_related("service").defer("specification", "lines")
+
+    @property
     def schedule(self) -> list[ScheduleRow]:
         """What is paid month by month, if there is a ramp."""
         if not (self.negotiated and self.negotiated.ramp):

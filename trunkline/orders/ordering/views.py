@@ -13,6 +13,7 @@ from trunkline.orders.ordering import queries, tables
 from trunkline.orders.ordering.actions import ORDER_ACTIONS
 from trunkline.orders.plans import lines_of
 from trunkline.web.pages import Link, ListPage
+from trunkline.web.paging import Paginator
 from trunkline.web.panels import Panel
 
 NEW_ORDER = Link(_("New order"), "order-new", Permission.ORDER)
@@ -47,6 +48,9 @@ class QueuePage(ListPage):
         return queries.in_brief(queries.open_orders(self.user))
 
 
+ITEMS_ON_A_PAGE = 200
+
+
 class OrderPage(SubjectPage):
     template_name = "orders/order.html"
     actions = ORDER_ACTIONS
@@ -54,10 +58,14 @@ class OrderPage(SubjectPage):
     visible = staticmethod(queries.orders_for)
 
     def get_context(self, subject: Order) -> dict[str, Any]:
-        items = list(subject.items.select_related("service"))
+        items = Paginator(subject.items.select_related("service"), ITEMS_ON_A_PAGE)
+        page = items.get_page(self.request.GET.get("page"))
         return {
-            "items": items,
-            "lines": lines_of([(item.label, item.lines) for item in items]),
+            "page": page,
+            "items": list(page),
+            "lines": subject.lines
+            if page.has_other_pages()
+            else lines_of([(item.label, item.lines) for item in page]),
             "overview": subject.overview,
             "custom": filled_in(fields_seen_by(self.user, Order), subject)
             if subject.custom_fields

@@ -6,25 +6,26 @@ from django.db.models import Model
 
 from trunkline.accounts.models import Agreement, Provider
 from trunkline.activity.models import Job
+from trunkline.activity.turns import JOB_SUBJECTS, JobSubject
 from trunkline.billing.models import Document
 from trunkline.orders.models import Order, Service
 from trunkline.sla.models import Penalty, Ticket
 
-_MODEL_OF_EVENT_FIELD: dict[str, type[Model]] = {
-    "order_id": Order,
-    "service_id": Service,
-    "ticket_id": Ticket,
-    "penalty_id": Penalty,
-    "document_id": Document,
-    "agreement_id": Agreement,
-    "provider_id": Provider,
-}
+JOB_SUBJECTS.update(
+    order_id=JobSubject(Order),
+    service_id=JobSubject(Service),
+    ticket_id=JobSubject(Ticket),
+    penalty_id=JobSubject(Penalty),
+    document_id=JobSubject(Document),
+    agreement_id=JobSubject(Agreement, "customer"),
+    provider_id=JobSubject(Provider, ""),
+)
 
 
 def subjects_of(jobs: Sequence[Job]) -> dict[Job, Model]:
     """One query for each kind of record among the jobs."""
     subjects: dict[Job, Model] = {}
-    for field, model in _MODEL_OF_EVENT_FIELD.items():
+    for field, (model, _customer) in JOB_SUBJECTS.items():
         ids = {job: job.event[field] for job in jobs if field in job.event}
         records = model._default_manager.in_bulk(set(ids.values()))
         subjects |= {job: records[pk] for job, pk in ids.items() if pk in records}

@@ -7,18 +7,12 @@ from uuid import uuid4
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
-from django.template.loader import render_to_string
-from django.utils.deprecation import MiddlewareMixin
 from django.utils.functional import empty
-from django.utils.translation import gettext as _
 from django.views import View
 
-from trunkline.core.errors import Unavailable
-from trunkline.infrastructure.encryption.keys import UnreadableSecret
 from trunkline.infrastructure.logs import on_behalf_of
 from trunkline.portal.monitoring.metrics import REQUEST_SECONDS
 from trunkline.portal.monitoring.probes import PROBES
-from trunkline.web.api.errors import is_for_a_program
 
 logger = logging.getLogger("trunkline.requests")
 
@@ -65,19 +59,3 @@ def _record(request: Any, status: int, seconds: float) -> None:
         "user": getattr(user, "pk", None) if was_looked_up else None,
     }
     logger.info("%s %s %s", method, route, status, extra=details)
-
-
-class ExplainOutages(MiddlewareMixin):
-    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if not isinstance(error, Unavailable):
-            return None
-        logger.error("%s", error)
-        message = _("Files cannot be stored or read just now. Please try again in a few minutes.")
-        if isinstance(error, UnreadableSecret):
-            message = _(
-                "A stored secret cannot be read, because its encryption key is missing."
-                " Ask an admin to restore the key or to replace the secret."
-            )
-        if is_for_a_program(request):
-            return HttpResponse(message, status=503, content_type="text/plain")
-        return HttpResponse(render_to_string("503.html", {"message": message}), status=503)

@@ -5,16 +5,21 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
+from pathlib import Path
+from tempfile import TemporaryFile
 from typing import cast
+from uuid import uuid4
 
 from django.conf import settings
 from django.core.files.storage import default_storage
+from django.db import connection, transaction
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 from redis import Redis
 
 from trunkline.activity.events import Queue
 from trunkline.activity.job_queries import longest_wait
+from trunkline.activity.turns import is_being_worked_off
 from trunkline.catalog.models import PriceList
 from trunkline.infrastructure.files.folder import Folder
 from trunkline.portal.monitoring import pulses
@@ -22,6 +27,7 @@ from trunkline.portal.monitoring import pulses
 logger = logging.getLogger(__name__)
 
 LONGEST_WAIT_OF_A_DEADLINE = timedelta(minutes=5)
+_FILLING = bytes(2**18)
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,19 @@ def _database_answers() -> bool:
     return True
 
 
+def _database_takes_writes() -> bool:
+    """A full disk still answers every read."""
+    if connection.vendor == "sqlite":
+        # A probe must not wait for the only writer, so it tries the disk itself.
+        with TemporaryFile(dir=Path(connection.settings_dict["NAME"]).parent, buffering=0) as file:
+            return file.write(_FILLING) == len(_FILLING)
+    with transaction.atomic(), connection.cursor() as cursor:
+        # A row alone may fit into a page that has room, so it makes a table, which is a new file.
+        cursor.execute(f"CREATE TABLE probe_{uuid4().hex} AS SELECT 1")
+        transaction.set_rollback(True)
+    return True
+
+
 def _broker_answers() -> bool:
     if settings.EMBEDDED_BROKER:
         return settings.EMBEDDED_BROKER.exists()
@@ -56,7 +75,9 @@ def _file_store_answers() -> bool:
 
 
 def _deadlines_are_met() -> bool:
-    return longest_wait(Queue.DEADLINES) <= LONGEST_WAIT_OF_A_DEADLINE
+    """A backlog is no failure, as long as it is being worked off and fresh work gets past it."""
+    oldest = longest_wait(Queue.DEADLINES, only_fresh=is_being_worked_off(Queue.DEADLINES))
+    return oldest <= LONGEST_WAIT_OF_A_DEADLINE
 
 
 def _pulse(name: str, label: StrOrPromise, part: str) -> Check:
@@ -66,6 +87,7 @@ def _pulse(name: str, label: StrOrPromise, part: str) -> Check:
 DATABASE = Check("database", _("Database"), _database_answers)
 CHECKS = [
     DATABASE,
+    Check("database_has_room", _("Room in the database"), _database_takes_writes),
     Check("broker", _("Broker"), _broker_answers),
     Check("files", _("File store"), _file_store_answers),
     _pulse("beat", _("Beat"), pulses.BEAT),

@@ -23,7 +23,7 @@ MIDDLEWARE = [
     "trunkline.accounts.languages.speak_the_users_language",
     "django_htmx.middleware.HtmxMiddleware",
     "trunkline.portal.middleware.SignInRequired",
-    "trunkline.portal.monitoring.middleware.ExplainOutages",
+    "trunkline.portal.monitoring.outages.ExplainOutages",
     "trunkline.accounts.signing_in.two_factor.TwoFactorRequired",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",

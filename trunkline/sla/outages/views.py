@@ -6,18 +6,19 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django_tables2 import RequestConfig
 
 from trunkline.accounts.roles import Permission
 from trunkline.orders.models import Service
 from trunkline.sla.models import Outage
 from trunkline.sla.outages import queries, tables
 from trunkline.sla.outages.forms import OutageForm
-from trunkline.sla.outages.operations import open_outage, restore_outage
+from trunkline.sla.outages.operations import open_outage, restore_outage, steps_left
 from trunkline.sla.tickets.forms import RestoreForm, restore_form
-from trunkline.sla.tickets.queries import repairable_services, tickets_for
+from trunkline.sla.tickets.queries import repairable_services, tickets_for, tickets_in_brief
 from trunkline.sla.tickets.service_picker import ServicePickerPage
 from trunkline.sla.tickets.tables import TicketTable
-from trunkline.web.pages import FormPage, Link, ListPage, Page
+from trunkline.web.pages import PAGE_SIZE, FormPage, Link, ListPage, Page
 
 
 class OutagesPage(ListPage):
@@ -37,7 +38,7 @@ class OutagesPage(ListPage):
 
 class OpenOutagePage(ServicePickerPage):
     title = submit_label = _("Open an outage")
-    done_message = _("Each service has its ticket, and its customer has been told.")
+    done_message = _("Each service has its ticket, and its customer is being told.")
     form_class = OutageForm
 
     def services(self) -> QuerySet[Service]:
@@ -57,8 +58,16 @@ class AboutOutage(Page):
 
 class OutagePage(AboutOutage):
     def get(self, request: HttpRequest, reference: str) -> HttpResponse:
-        tickets = tickets_for(self.user).filter(outage=self.outage)
-        context = {"outage": self.outage, "table": TicketTable(tickets, orderable=False)}
+        tickets = tickets_in_brief(tickets_for(self.user)).filter(outage=self.outage)
+        table = TicketTable(tickets, orderable=False)
+        RequestConfig(request, paginate={"per_page": PAGE_SIZE}).configure(table)
+        left = steps_left(self.outage)
+        context = {
+            "outage": self.outage,
+            "table": table,
+            "left": left,
+            "done": len(table.rows) - left,
+        }
         with timezone.override(self.outage.provider.zone):
             return render(request, "sla/outage.html", context)
 
@@ -67,7 +76,7 @@ class RestoreOutagePage(AboutOutage, FormPage):
     permission = Permission.REPAIR
     title = submit_label = _("Restore all")
     intro = _("Every ticket of the outage that is still open gets this cause and this time.")
-    done_message = _("The customers have been told.")
+    done_message = _("The customers are being told.")
 
     def get_form(self, **submitted: Any) -> RestoreForm:
         return restore_form(self.outage, user=self.user, **submitted)

@@ -84,7 +84,9 @@ def report_fault(
         ticket.reported_at = moment
         is_found = channel == Ticket.Channel.PROVIDER and not severity
         _set_severity(ticket, next(iter(ticket.severities), "") if is_found else severity)
-        _open(actor, ticket, moment)
+        ticket.reference = next_reference("TKT", ticket.agreement.today.year)
+        ticket.save()
+        announce(actor, ticket)
     attach(ticket, actor, files)
     return ticket, live is None
 
@@ -144,14 +146,13 @@ def _close(actor: Actor, ticket: Ticket, sentence: Phrase) -> None:
     timeline.record(ticket, actor, sentence, tell=ticket.customer_addresses())
 
 
-def _open(actor: User, ticket: Ticket, moment: datetime) -> None:
-    ticket.reference = next_reference("TKT", ticket.agreement.today.year)
-    ticket.save()
+def announce(actor: User, ticket: Ticket) -> None:
+    """For a new ticket that is saved and locked: start its clock, and tell both sides."""
     retime(ticket)
     sentence = Phrase(
         "Fault on {service} received on {time}. {deadline}",
         service=ticket.service.reference,
-        time=ticket.local(moment),
+        time=ticket.local(ticket.reported_at),
         deadline=deadline_sentence(ticket),
     )
     timeline.record(ticket, actor, sentence, remark=ticket.description, tell=ticket.both_sides())

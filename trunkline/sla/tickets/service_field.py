@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.orders.models import Service
 from trunkline.orders.services.tables import ServiceFilters
 
-MOST_SERVICES_LISTED = 500
+MOST_SERVICES_LISTED = 1000
 MATCHES_NAMED = 5
 
 

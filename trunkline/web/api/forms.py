@@ -150,7 +150,7 @@ def api_field(field: forms.Field, *, is_prefilled: bool = False) -> serializers.
             return serializers.DateField(**nullable)
         case forms.EmailField():
             return serializers.EmailField(**length, **text)
-    return serializers.CharField(**length, **text)
+    return serializers.CharField(**length, **text, style={"has_a_form": True})
 
 
 def _limits(field: forms.IntegerField) -> dict[str, Any]:

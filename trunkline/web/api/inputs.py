@@ -15,6 +15,7 @@ from rest_framework.request import Request
 
 from trunkline.core.errors import InvalidFields, InvalidInput
 from trunkline.core.schemas import Schema
+from trunkline.web.plain_text import fault_of
 
 DECIMAL = r"^-?[0-9]+(\.[0-9]+)?$"
 
@@ -61,6 +62,11 @@ def valid_body(
     if not isinstance(given, QueryDict):
         for name in given.keys() & body.fields.keys():
             problems.update(_wrong_types(body.fields[name], given[name], name))
+    for name, field in body.fields.items():
+        if isinstance(field, serializers.CharField) and isinstance(text := given.get(name), str):
+            # Its form decides whether a text may have several lines.
+            longest = None if field.style.get("has_a_form") else field.max_length
+            problems |= {name: fault} if (fault := fault_of(text.strip(), longest)) else {}
     if not body.is_valid():
         problems = by_path(body.errors) | problems
     if problems:

@@ -16,6 +16,7 @@ from trunkline.billing.events import DebtReopened, DebtSettled
 from trunkline.billing.models import Document
 from trunkline.billing.reminders.consequences import when_overdue
 from trunkline.core.phrases import Phrase
+from trunkline.infrastructure.locking import lock
 from trunkline.offers.interconnect.models import Sanction
 from trunkline.offers.interconnect.product_keys import NOTICE, OFFER_KEY
 from trunkline.offers.interconnect.queries import lpss_of
@@ -49,8 +50,9 @@ _STEPS = {
 
 @transaction.atomic
 def sanction_for(*, kind: _Kind, actor: User, document: Document, day: date, reason: str) -> None:
+    if service := lpss_of(document.agreement):
+        lock(service)
     _STEPS[kind].begin(actor, document)
-    service = lpss_of(document.agreement)
     assert service is not None
     impose_sanction(
         actor=actor, service=service, kind=kind, day=day, reason=reason, invoice=document

@@ -50,10 +50,9 @@ class LeasedProduct(Product[RequestT, Plant]):
         return describe_plant(specification)
 
     def overview(self, order: Order) -> list[Section] | None:
-        items = list(order.items.all())
-        if len(items) == 1 and self.kind is OrderKind.CREATION:
+        if self.kind is OrderKind.CREATION and order.items.count() == 1:
             return None
-        plants = [item for item in items if item.parent_id is None]
+        plants = list(order.items.filter(parent=None)[:2])
         return plants[0].description if len(plants) == 1 else []
 
     def reserve(self, order: Order) -> None:
