@@ -4,19 +4,20 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('activity', '0007_month_end'),
+        ("activity", "0007_month_end"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='job',
-            name='is_fresh',
+            model_name="job",
+            name="is_fresh",
             field=models.BooleanField(default=False),
         ),
         migrations.AddIndex(
-            model_name='job',
-            index=models.Index(condition=models.Q(('is_fresh', True)), fields=['due_at'], name='fresh_jobs'),
+            model_name="job",
+            index=models.Index(
+                condition=models.Q(("is_fresh", True)), fields=["due_at"], name="fresh_jobs"
+            ),
         ),
     ]

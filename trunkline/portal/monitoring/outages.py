@@ -30,7 +30,7 @@ class _Commits:
 
     def __call__(self, execute: Callable[..., Any], sql: str, *rest: Any) -> Any:
         result = execute(sql, *rest)
-        is_noted = (hook == self._note for _savepoints, hook, _robust in connection.run_on_commit)
+        is_noted = (waiting[1] == self._note for waiting in connection.run_on_commit)
         if sql.startswith(_WRITES) and not (self.has_saved or any(is_noted)):
             connection.on_commit(self._note)
         return result
