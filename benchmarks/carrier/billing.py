@@ -27,7 +27,7 @@ def measure_billing() -> Iterator[Figure]:
     if lines != fees:
         raise SystemExit(f"{fees} fees were billed in {lines} lines.")
     bare = _bare_insert(new_lines.order_by("pk").iterator(BATCH))
-    yield Figure("A month's billing", run.seconds, "s", bare, 5, f"{lines:,} lines; {run.profile}")
+    yield Figure("A month's billing", run.seconds, "s", bare, 2, f"{lines:,} lines; {run.profile}")
     yield Figure("Its peak memory, beside the limit", megabytes, "MB", MOST_MEGABYTES, 1)
 
 

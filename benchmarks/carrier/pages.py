@@ -25,7 +25,7 @@ class Case(NamedTuple):
     work: str
     ours: Request
     baseline: Request
-    limit: float = 1
+    limit: float = 0.5
 
 
 class Visitor:
@@ -72,9 +72,9 @@ def cases() -> Iterator[Case]:
     yield Case("Work queue", staff.asks("/queue/", "ORD-"), orders)
     yield Case("Order page", staff.asks(order.get_absolute_url(), service.reference), orders)
     yield Case("Service page", staff.asks(service.get_absolute_url(), order.reference), services)
-    yield Case("Staff's home", staff.asks("/", "Restore the service"), orders, 2)
-    yield Case("Customer's home", customer.asks("/", "Follow the delivery"), orders, 2)
-    yield Case("Customer page", staff.asks(order.customer.get_absolute_url(), "SRV-"), orders, 2)
+    yield Case("Staff's home", staff.asks("/", "Restore the service"), orders, 1)
+    yield Case("Customer's home", customer.asks("/", "Follow the delivery"), orders, 1)
+    yield Case("Customer page", staff.asks(order.customer.get_absolute_url(), "SRV-"), orders)
     for dashboard in DASHBOARDS:
         visitor = customer if dashboard.is_for_customers else staff
         for how, query in (("", ""), (", worked out anew", "?anew=1")):
@@ -90,20 +90,20 @@ def cases() -> Iterator[Case]:
         yield Case(
             f"Suggestions, {how}", staff.asks(f"/search/suggestions/?q={text}", shows), orders
         )
-    yield Case("API, 50 orders", staff.asks("/api/v1/orders/", "ORD-"), orders, 0.5)
-    yield Case("API, 50 services", staff.asks("/api/v1/services/", "SRV-"), services, 0.5)
+    yield Case("API, 50 orders", staff.asks("/api/v1/orders/", "ORD-"), orders, 0.3)
+    yield Case("API, 50 services", staff.asks("/api/v1/services/", "SRV-"), services, 0.3)
     news = f"/api/v1/orders/?updated_since={clock.now():%Y-%m-%dT%H:%M:%S.%fZ}"
     Order.objects.filter(pk__in=Order.objects.values("pk")[:50]).update(question=news)
     date_changes()
-    yield Case("API, 50 orders updated since", staff.asks(news, "ORD-"), orders, 0.5)
+    yield Case("API, 50 orders updated since", staff.asks(news, "ORD-"), orders, 0.3)
     agreement = Agreement.visible_to(customer.user).get(offer_key="leased_lines")
     form, request = (
         f"/orders/new/{agreement.pk}/{CIRCUIT}/",
         {"product": CIRCUIT, "answers": circuit(0)},
     )
     # Two ends at 999.00 each.
-    yield Case("Live quote", customer.asks(form, "1,998.00", flatten(circuit(0))), orders, 0.5)
-    yield Case("API quote", customer.asks("/api/v1/orders/price/", "1998.00", request), orders, 0.5)
+    yield Case("Live quote", customer.asks(form, "1,998.00", flatten(circuit(0))), orders, 0.3)
+    yield Case("API quote", customer.asks("/api/v1/orders/price/", "1998.00", request), orders, 0.3)
 
 
 def measure_pages() -> Iterator[Figure]:

@@ -13,6 +13,7 @@ from benchmarks.large.customer import bill
 from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Agreement, Customer, User
 from trunkline.activity.printouts import pdf_of
+from trunkline.billing.documents.changes import changes_since_last
 from trunkline.billing.documents.operations import credit_lines
 from trunkline.billing.documents.printouts import printout_of
 from trunkline.billing.models import Document
@@ -48,6 +49,8 @@ def _invoice() -> Document:
 def _page(who: str, path: Callable[[], str], shows: str) -> Callable[[], Work]:
     def prepared() -> Work:
         visitor = Visitor(who)
+        # As the job that follows an invoice does.
+        changes_since_last(_invoice())
         # The first request of a process loads its templates.
         visitor.asks("/invoices/", "INV")()
         return visitor.asks(path(), shows)

@@ -28,11 +28,12 @@ class _Program:
     def __init__(self, port: int, username: str) -> None:
         self.user, self._site = User.objects.get(username=username), f"http://127.0.0.1:{port}"
         token = issue_token(actor=SYSTEM, user=self.user, name="Waits")
+        self._pool = urllib3.PoolManager()
         self._headers = {"Authorization": f"Bearer {token}"}
 
     def ask(self, method: str, path: str, **body: Any) -> Any:
         url = self._site + path.removeprefix(self._site)
-        answer = urllib3.request(
+        answer = self._pool.request(
             method, url, headers=self._headers, retries=False, timeout=PATIENCE, **body
         )
         if answer.status >= 300 and answer.status != 503:
@@ -70,6 +71,9 @@ def _work(
     yield f"{parked.count():,} jobs due", partial(parked.update, due_at=due)
     provider = Provider.objects.get().pk
     yield "billing", partial(staff.ask, "POST", f"/api/v1/providers/{provider}/billing/")
+    # Else the import would wait for a free worker, and not run while it is watched.
+    while Job.objects.filter(subscriber="billing.bill_account").exists():
+        time.sleep(1)
     agreement = Agreement.objects.get(reference="L-leased_lines")
     sheet = sheet_of(agreement, circuits(5000, "MORE"), agreement.today.replace(day=1))
     fields = {"file": (sheet.name, sheet.read()), "provider": provider, "skips_preview": "true"}

@@ -3,8 +3,10 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
+from django.core.cache import cache
 from django.db import models
 from django.db.models import Exists, OuterRef, Subquery, Sum
 from django.utils.translation import gettext_lazy as _
@@ -14,6 +16,8 @@ from trunkline.billing.documents.models import Document, Line
 from trunkline.core.money import ZERO, total
 
 ITEMS_NAMED = 10
+# Documents never change, so what is found of long ones is kept.
+MOST_LINES_COMPARED_AT_EACH_VIEW, SECONDS_KEPT = 4000, 40 * 24 * 3600
 
 
 class ChangeReason(models.TextChoices):
@@ -75,18 +79,25 @@ def changes_since_last(document: Document) -> InvoiceChanges | None:
     previous = _previous(document) if document.is_invoice else None
     if previous is None:
         return None
+    find = partial(_reasons, previous, document)
+    is_long = previous.line_count + document.line_count > MOST_LINES_COMPARED_AT_EACH_VIEW
+    key = f"changes:{document.digest}"
+    reasons: Any = cache.get_or_set(key, find, SECONDS_KEPT) if is_long else find()
+    return InvoiceChanges(previous, document.net - previous.net, reasons)
+
+
+def _reasons(previous: Document, document: Document) -> list[ReasonedChange]:
     before, now, items = _billed(previous), _billed(document), defaultdict(list)
     for key in {*before, *now}:
         (reference, kind), old, new = key, before[key], now[key]
         if old.amount != new.amount:
             reason = ChangeReason(kind) if kind else _why_fees_differ(old, new)
             items[reason].append(ItemChange(reference, old.amount, new.amount))
-    reasons = [
+    return [
         ReasonedChange(each, sorted(items[each], key=lambda i: (-abs(i.difference), i.reference)))
         for each in ChangeReason
         if each in items
     ]
-    return InvoiceChanges(previous, document.net - previous.net, reasons)
 
 
 def _previous(document: Document) -> Document | None:
@@ -114,9 +125,8 @@ def _billed(document: Document) -> dict[tuple[str, str], _Billed]:
     is_all_usage, revised = document.agreement.offer.summarises_invoices, _revisions(document)
     billed: dict[tuple[str, str], _Billed] = defaultdict(_Billed)
     names = ("item_reference", "amount", "corrects", "charge__stream", "fee__key", "fee__monthly")
-    for pk, reference, amount, corrects, stream, key, monthly in document.lines.values_list(
-        "pk", *names
-    ):
+    rows = document.lines.order_by().values_list("pk", *names)
+    for pk, reference, amount, corrects, stream, key, monthly in rows.iterator():
         if stream is None and key is None:
             kind = str(ChangeReason.DISCOUNTS)
         elif corrects or pk in revised:
@@ -140,4 +150,4 @@ def _revisions(document: Document) -> set[int]:
     }
     earlier = Line.objects.filter(**same).order_by().values("fee").annotate(sum=Sum("amount"))
     later = document.lines.filter(revision__gt=0).alias(before=Subquery(earlier.values("sum")))
-    return set(later.filter(before__gt=0).values_list("pk", flat=True))
+    return set(later.filter(before__gt=0).order_by().values_list("pk", flat=True))

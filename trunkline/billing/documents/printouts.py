@@ -86,6 +86,8 @@ def _printout(document: Document, edition: str) -> Printout:
     summary = summary_of(document, lines)
     lines = summary.lines if summary else lines
     is_brief = not summary and len(lines) > MOST_LINES_PRINTED
+    # Of a very long one they are not printed, but are then ready for the first look at its page.
+    changes = document.line_count > MOST_LINES_PRINTED and changes_since_last(document)
     code = transfer_code(document, document.amount_due)
     return issue_printout(
         document,
@@ -103,7 +105,7 @@ def _printout(document: Document, edition: str) -> Printout:
             "summary": summary,
             "groups": [LineGroup(lines)] if summary else groups_of(lines, by_rate=is_brief),
             "charges": is_brief and charges_of(document),
-            "changes": is_brief and changes_since_last(document),
+            "changes": is_brief and changes,
             "allocations": document.set_off_at_issue,
             "seller": document.seller,
             "buyer": document.buyer,

@@ -37,12 +37,10 @@ class KeptDrafts(NamedTuple):
 
 def is_large(account: Account, today: date) -> bool:
     fees = unsettled_fees(account, Horizon.on(today, account.agreement))
-    rows = (
-        fees.values("pk")
-        .order_by()
-        .union(account.charges.filter(line=None).values("pk").order_by(), all=True)
+    return any(
+        rows.order_by()[MOST_ROWS_DRAFTED_AT_ONCE:].exists()
+        for rows in (fees, account.charges.filter(line=None))
     )
-    return rows.count() > MOST_ROWS_DRAFTED_AT_ONCE
 
 
 def kept_drafts(account: Account) -> KeptDrafts | None:
