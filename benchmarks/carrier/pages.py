@@ -88,7 +88,7 @@ def cases() -> Iterator[Case]:
         ("two letters", "bu", "/customers/"),
     ):
         yield Case(
-            f"Suggestions, {how}", staff.asks(f"/search/suggestions/?q={text}", shows), orders
+            f"Suggestions, {how}", staff.asks(f"/search/suggestions/?q={text}", shows), orders, 1
         )
     yield Case("API, 50 orders", staff.asks("/api/v1/orders/", "ORD-"), orders, 0.3)
     yield Case("API, 50 services", staff.asks("/api/v1/services/", "SRV-"), services, 0.3)
