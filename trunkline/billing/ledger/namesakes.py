@@ -1,5 +1,6 @@
 """A customer who owes money must not start afresh under another name, unnoticed."""
 
+from collections import defaultdict
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -11,8 +12,7 @@ from trunkline.accounts.models.parties import TAX_NUMBER_WATCHERS
 from trunkline.accounts.record_kinds import CUSTOMER_PANELS
 from trunkline.accounts.roles import Permission
 from trunkline.activity import timeline
-from trunkline.billing.models import Account, Payment
-from trunkline.core.money import total
+from trunkline.billing.models import Account, OpenItem, Payment
 from trunkline.core.phrases import Money, Phrase
 from trunkline.web.panels import Panel
 
@@ -32,16 +32,18 @@ def debts_of_namesakes(customer: Customer, among: QuerySet[Account]) -> list[Deb
     if number := customer.registration_number:
         same |= Q(payer__registration_number__iexact=number, payer__country=customer.country)
     accounts = among.filter(same).exclude(payer=customer).select_related("payer", "agreement")
-    debts = (Debt(account, _owed_on(account)) for account in accounts.order_by("pk"))
-    return [debt for debt in debts if debt.amount > 0]
-
-
-def _owed_on(account: Account) -> Decimal:
-    lost = account.payments.filter(kind=Payment.Kind.BAD_DEBT, reversal=None)
-    unsettled = account.items.exclude(balance=0)
-    return total(
-        [*unsettled.values_list("balance", flat=True), *lost.values_list("amount", flat=True)]
-    )
+    if not (found := list(accounts.order_by("pk"))):
+        return []
+    unsettled = OpenItem.objects.filter(account__in=found).exclude(balance=0)
+    lost = Payment.objects.filter(account__in=found, kind=Payment.Kind.BAD_DEBT, reversal=None)
+    owed = defaultdict[int, Decimal](Decimal)
+    for rows in (
+        unsettled.values_list("account", "balance"),
+        lost.values_list("account", "amount"),
+    ):
+        for account_id, amount in rows:
+            owed[account_id] += amount
+    return [Debt(account, owed[account.pk]) for account in found if owed[account.pk] > 0]
 
 
 def _tell_staff(customer: Customer) -> None:
