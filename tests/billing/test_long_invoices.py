@@ -108,7 +108,7 @@ def test_its_lines_are_credited_and_disputed_by_their_numbers(world, long_invoic
 def test_a_job_drafts_a_large_account_for_the_preview(world, monkeypatch, settings, tmp_path):
     backend = "django.core.cache.backends.filebased.FileBasedCache"
     settings.CACHES = {"default": {"BACKEND": backend, "LOCATION": tmp_path}}
-    monkeypatch.setattr(large_previews, "MOST_ROWS_DRAFTED_AT_ONCE", 4)
+    monkeypatch.setattr(large_previews, "MOST_ROWS_DRAFTED_AT_ONCE", 2)
     world.service("2026-04-01")
     world.at("2026-05-01 09:00")
     staff = world.browser(world.staff)

@@ -98,7 +98,12 @@ def test_every_paged_list_takes_updated_since():
     paged = {path for path, names in queries.items() if "page_size" in names}
     assert paged >= {reverse(name) for name in listing_viewsets()}
     without = {path for path in paged if "updated_since" not in queries[path]}
-    assert without == {"/api/v1/jobs/", "/api/v1/figures/{key}/"}
+    # An invoice's lines never change.
+    assert without == {
+        "/api/v1/jobs/",
+        "/api/v1/figures/{key}/",
+        "/api/v1/invoices/{reference}/items/",
+    }
 
 
 @pytest.mark.usefixtures("_offline")

@@ -18,6 +18,7 @@ from trunkline.core.errors import InvalidInput
 from trunkline.core.periods import DAY, Span, add_months
 from trunkline.core.phrases import Phrase
 from trunkline.core.schemas import require_within
+from trunkline.infrastructure.locking import lock
 from trunkline.offers.interconnect.product_keys import LPSS, NOTICE
 from trunkline.offers.interconnect.products.lpss import InterconnectProduct
 from trunkline.offers.interconnect.schemas import Notice
@@ -102,9 +103,12 @@ def end_agreement(event: OrderClosed) -> None:
         last_day = order.delivered_on - DAY
     else:
         return
+    lock(agreement)
+    under_way = Order.objects.filter(agreement=agreement, status__in=UNDER_WAY).order_by("pk")
+    others = list(under_way.select_for_update(no_key=True))
     agreement.ends_on = min(last_day, agreement.ends_on or date.max)
     agreement.save_as(None)
-    for other in Order.objects.filter(agreement=agreement, status__in=UNDER_WAY):
+    for other in others:
         reject(actor=SYSTEM, order=other, reason=str(_("The agreement has ended.")))
     review_deposit(agreement)
 
