@@ -86,6 +86,7 @@ def test_a_program_reads_its_lines_page_by_page(world, long_invoice):
     api, url = world.api(world.viewer), f"/api/v1/invoices/{long_invoice}/"
     whole, brief = api.get(url).json(), api.get(url, {"lines": "false"}).json()
     assert (brief["line_count"], brief["lines"], brief["net"]) == (10, [], "10777.46")
+    assert api.get(url, {"lines": "7"}).status_code == 400
     page = api.get(url + "items/", {"page_size": 4, "page": 2}).json()
     assert (page["count"], page["results"]) == (10, whole["lines"][4:8])
 

@@ -18,8 +18,9 @@ def fault_of(text: str, max_length: int | None) -> str:
     return _("Write this on one line, without tabs.") if is_one_line and _BREAK.search(text) else ""
 
 
-def require_plain(text: str, max_length: int | None) -> None:
-    if fault := fault_of(text, max_length):
+def require_plain(text: object, max_length: int | None) -> None:
+    """A text field may give something else, such as a UUID."""
+    if isinstance(text, str) and (fault := fault_of(text, max_length)):
         raise ValidationError(fault)
 
 

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http.response import HttpResponseBase
-from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.generics import get_object_or_404
@@ -137,7 +137,6 @@ class InvoiceChangesSerializer(serializers.Serializer):
     reasons = ReasonedChangeSerializer(many=True)
 
 
-@extend_schema_view(retrieve=extend_schema(parameters=[DocumentQuerySerializer]))
 class DocumentViewSet(SubjectViewSet):
     """Invoices, credit notes, and statements of penalties or interest. Credits are negative."""
 
@@ -148,6 +147,11 @@ class DocumentViewSet(SubjectViewSet):
 
     def visible(self) -> QuerySet[Document]:
         return documents_for(self.user)
+
+    @extend_schema(parameters=[DocumentQuerySerializer])
+    def retrieve(self, request: Request, *args: object, **kwargs: object) -> Response:
+        DocumentQuerySerializer(data=request.query_params.dict()).is_valid(raise_exception=True)
+        return super().retrieve(request, *args, **kwargs)
 
     @extend_schema(responses=LineSerializer(many=True))
     @action(detail=True, serializer_class=LineSerializer, filterset_class=None)
