@@ -11,15 +11,15 @@ from trunkline.accounts.sites.models import SITE_PARTS, CustomerSite
 from trunkline.web.tables import FlagColumn, LinkColumn, Table
 
 
-class SiteForm(RecordForm):
+class SavedSiteForm(RecordForm):
     class Meta:
         model = CustomerSite
         fields = ["name", *SITE_PARTS, "is_active"]
 
 
-class NewSiteForm(SiteForm):
-    class Meta(SiteForm.Meta):
-        fields = ["customer", *SiteForm.Meta.fields]
+class NewSiteForm(SavedSiteForm):
+    class Meta(SavedSiteForm.Meta):
+        fields = ["customer", *SavedSiteForm.Meta.fields]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -44,7 +44,7 @@ SITES = RecordKind(
     title=_("Sites"),
     intro=_("The places that you order for. An order form fills in their address and contact."),
     add_label=_("Add a site"),
-    form=SiteForm,
+    form=SavedSiteForm,
     add_form=NewSiteForm,
     table=SiteTable,
     search_in=("name", "street", "postcode", "city", "contact", "phone", "customer__name"),

@@ -29,7 +29,7 @@ from trunkline.orders.plans import Json
 from trunkline.sla.models import Ticket
 
 
-class Feed(NamedTuple):
+class EventFeed(NamedTuple):
     """The events of one API. `state` is the attribute whose change has an event of its own."""
 
     resource: StoredResource
@@ -59,15 +59,15 @@ class Feed(NamedTuple):
 FEEDS = {
     feed.resource.api: feed
     for feed in (
-        Feed(ProductOrders(), Order, Topic.ORDER, "state"),
-        Feed(InventoryProducts(), Service, Topic.SERVICE, "status"),
-        Feed(TroubleTickets(), Ticket, Topic.TICKET, "status"),
-        Feed(CustomerBills(), Document, Topic.BILLING, "state", tells_of_attributes=False),
+        EventFeed(ProductOrders(), Order, Topic.ORDER, "state"),
+        EventFeed(InventoryProducts(), Service, Topic.SERVICE, "status"),
+        EventFeed(TroubleTickets(), Ticket, Topic.TICKET, "status"),
+        EventFeed(CustomerBills(), Document, Topic.BILLING, "state", tells_of_attributes=False),
     )
 }
 
 
-def feed_of(webhook: Webhook) -> Feed:
+def feed_of(webhook: Webhook) -> EventFeed:
     return next(each for each in FEEDS.values() if webhook.forum_events[0] in each.event_types)
 
 
@@ -92,7 +92,7 @@ def tell_listener(event: ListenerHasNews) -> None:
         queue_body(webhook, event_type, record.reference, as_json(body), clock.now())
 
 
-def _record_of(feed: Feed, entry: Entry, webhook: Webhook) -> Any:
+def _record_of(feed: EventFeed, entry: Entry, webhook: Webhook) -> Any:
     """None if it is another kind of record, or has passed to another customer since."""
     named = feed.model.objects.filter(reference=entry.subject_reference)
     if feed.model is Order and (first := named.values_list("sent_with", flat=True).first()):
@@ -105,7 +105,7 @@ def _record_of(feed: Feed, entry: Entry, webhook: Webhook) -> Any:
     return record if is_theirs else None
 
 
-def _change(feed: Feed, webhook: Webhook, entry: Entry, resource: Json) -> str:
+def _change(feed: EventFeed, webhook: Webhook, entry: Entry, resource: Json) -> str:
     """Against what this listener was last told. Empty if that still holds."""
     last = (
         webhook.deliveries.filter(reference=resource["id"]).values_list("body", flat=True).first()

@@ -37,7 +37,7 @@ ORDER_ACTIONS = ActionSet(
         transitions.APPROVE,
         purchasing.send_back,
         _("Your colleague has been told."),
-        forms.SendBackForm,
+        forms.WithholdApprovalForm,
     ),
     Action(
         "discard",

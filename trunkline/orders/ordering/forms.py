@@ -65,7 +65,7 @@ class ApprovalForm(ActionForm):
         self.fields["shown_monthly"].initial = self.subject.monthly
 
 
-class SendBackForm(ActionForm):
+class WithholdApprovalForm(ActionForm):
     reason = LongTextField(label=_("Reason"), help_text=_("The provider can read this too."))
 
 

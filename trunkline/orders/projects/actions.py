@@ -1,7 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.activity.actions import Action, ActionSet
-from trunkline.orders.ordering.forms import SendBackForm
+from trunkline.orders.ordering.forms import WithholdApprovalForm
 from trunkline.orders.projects import forms, operations, ordering, transitions
 
 PROJECT_ACTIONS = ActionSet(
@@ -38,7 +38,7 @@ PROJECT_ACTIONS = ActionSet(
         transitions.WITHDRAW,
         ordering.send_back,
         _("Nothing is ordered."),
-        SendBackForm,
+        WithholdApprovalForm,
     ),
     Action(
         "price-again",

@@ -20,7 +20,7 @@ from trunkline.spreadsheets.tables import MAX_MEGABYTES
 _LONGEST_PASTE = 1_000_000
 
 
-class TermsForm(forms.Form):
+class ProjectTermsForm(forms.Form):
     """Its names have a prefix, so that none is also one of the product's questions."""
 
     prefix = "list"
@@ -42,7 +42,7 @@ class TermsForm(forms.Form):
             field.widget = forms.MultipleHiddenInput()
 
 
-class SiteListForm(TermsForm):
+class SiteListForm(ProjectTermsForm):
     name = forms.CharField(label=_("Name of the project"), max_length=100, required=False)
     text = forms.CharField(
         label=_("Paste the sites"),

@@ -24,7 +24,7 @@ from trunkline.orders.products.registry import Orderable
 from trunkline.orders.projects import operations, queries
 from trunkline.orders.projects.actions import PROJECT_ACTIONS
 from trunkline.orders.projects.export import exported, template_for
-from trunkline.orders.projects.forms import SiteListForm, TermsForm, read_sites
+from trunkline.orders.projects.forms import ProjectTermsForm, SiteListForm, read_sites
 from trunkline.orders.projects.models import MOST_SITES, Project
 from trunkline.orders.projects.ordering import what_is_wanted
 from trunkline.orders.projects.reading import SiteReader
@@ -143,7 +143,7 @@ class SharedAnswersPage(Page):
         answers = blank_form(project.product).nested(project.answers)
         editor = OrderEditor(project.agreement, project.product, starts_with=answers)
         data = request.POST if request.method == "POST" else None
-        terms = TermsForm(data, product=project.product, initial={"terms": project.terms})
+        terms = ProjectTermsForm(data, product=project.product, initial={"terms": project.terms})
         shared = _shared_form(editor, data)
         if all([terms.is_valid(), shared.is_valid()]):
             try:

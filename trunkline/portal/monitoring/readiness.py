@@ -12,7 +12,7 @@ from uuid import uuid4
 
 from django.conf import settings
 from django.core.files.storage import default_storage
-from django.db import connection, transaction
+from django.db import connection
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 from redis import Redis
@@ -55,10 +55,10 @@ def _database_takes_writes() -> bool:
         # A probe must not wait for the only writer, so it tries the disk itself.
         with TemporaryFile(dir=Path(connection.settings_dict["NAME"]).parent, buffering=0) as file:
             return file.write(_FILLING) == len(_FILLING)
-    with transaction.atomic(), connection.cursor() as cursor:
+    connection.ensure_connection()
+    with connection.connection.transaction(force_rollback=True):
         # A row alone may fit into a page that has room, so it makes a table, which is a new file.
-        cursor.execute(f"CREATE TABLE probe_{uuid4().hex} AS SELECT 1")
-        transaction.set_rollback(True)
+        connection.connection.execute(f"CREATE TABLE probe_{uuid4().hex} AS SELECT 1")
     return True
 
 
