@@ -9,10 +9,12 @@ from collections import Counter, defaultdict
 from django.apps import apps
 
 from trunkline.accounts.models import Agreement, Customer
+from trunkline.billing.models import Document
 from trunkline.core.fields import ExactField
 
-# Who signed in or pressed a button, and the notes from which `updated_at` is worked out.
-_NOT_RESULTS = ("sessions.Session", "accounts.AuditEntry", "core.Change")
+# Who signed in or pressed a button, the notes from which `updated_at` is worked out, and the
+# ranges from which numbers were taken.
+_NOT_RESULTS = ("sessions.Session", "accounts.AuditEntry", "core.Change", "core.Counter")
 _KNOWN_BY = {Customer: "name", Agreement: "reference"}
 _ALSO_COMPARED = ("status", "kind", "subscriber", "records", "duplicates", "rejected")
 
@@ -31,12 +33,17 @@ def outcome_in(database):
     outcome = {}
     for model, rows in tables.items():
         if _gives_references(model):
-            found = [row for _, row in rows] + [reference for reference, _ in rows]
+            found = [row for _, row in rows] + [_given(model, each) for each, _ in rows]
         else:
             # A notification counts by the invoice that it names, whatever number that got.
             found = [(row, records.get(reference, reference)) for reference, row in rows]
         outcome[model._meta.label] = Counter(found)
     return outcome
+
+
+def _given(model, reference):
+    """Only documents are numbered without gaps. Others may have a number from a side range."""
+    return reference if model is Document else reference and reference.rpartition("-")[0]
 
 
 def _gives_references(model):
