@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from datetime import timedelta
 
 from django.db import transaction
@@ -28,7 +29,7 @@ NEWS = timedelta(days=10)
 
 
 @transaction.atomic
-def build_history() -> None:
+def build_history(show_percent: Callable[[int], None] = lambda percent: None) -> None:
     now, today = clock.now(), clock.today(ZONE)
     with without_celery(), silent_until(now - NEWS), clock.stopped_at(at(today - HISTORY, 9)):
         cast = create_cast()
@@ -47,7 +48,7 @@ def build_history() -> None:
             buying_story(cast, today),
             *Books(cast, today - HISTORY, today).stories(),
         ]
-        play(stories, until=now)
+        play(stories, now, lambda moment: show_percent(100 - 100 * (now - moment) // HISTORY))
     close_the_log()
     save_views()
     DemoMark.objects.create()

@@ -1,7 +1,7 @@
 """Plays many stories at once, in the order of time, with the clock moved to each step."""
 
 import heapq
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date, datetime, time, timedelta
 
 from trunkline.activity.jobs import due_jobs, external_subscribers, run_due_jobs
@@ -24,20 +24,24 @@ def days_later(days: int, hour: int = 10) -> datetime:
     return at(day, hour, day.toordinal() * 17 % 60)
 
 
-def play(stories: Iterable[Story], until: datetime) -> None:
+def play(
+    stories: Iterable[Story], until: datetime, reached: Callable[[datetime], None] | None = None
+) -> None:
     """Steps that would come after `until` are not taken, which leaves work in progress."""
     waiting = [(next(story), number, story) for number, story in enumerate(stories)]
     heapq.heapify(waiting)
     while waiting and waiting[0][0] <= until:
         moment, number, story = heapq.heappop(waiting)
-        _ring_alarms(moment)
+        if reached:
+            reached(moment)
+        _ring_alarms(moment, present=until)
         with clock.stopped_at(moment):
             if following := next(story, None):
                 heapq.heappush(waiting, (max(following, moment), number, story))
-    _ring_alarms(until)
+    _ring_alarms(until, present=until)
 
 
-def _ring_alarms(until: datetime) -> None:
+def _ring_alarms(until: datetime, present: datetime) -> None:
     """Run each job when it fell due, as a worker would have, but no alarm more than twice."""
     rung: set[str] = set()
     while True:
@@ -49,6 +53,10 @@ def _ring_alarms(until: datetime) -> None:
             return
         if job.last_error:
             raise RuntimeError(f"The demo could not run {job}: {job.last_error}")
+        # A forecast that has aged is made again each day, and only today's is ever seen.
+        if job.key.endswith(":forecast") and job.due_at < present:
+            Job.objects.filter(pk=job.pk).update(due_at=present)
+            continue
         # An alarm that repeats by the hour catches up in one go, which saves seconds.
         if job.key in rung and job.due_at < until:
             Job.objects.filter(pk=job.pk).update(due_at=until)

@@ -30,10 +30,14 @@ class Command(BaseCommand):
         settings.DEMO = settings.CLOCK_IS_MOVABLE = True
         if not DemoMark.objects.exists():
             self.stderr.write("Making the demo's history ...", style_func=str)
-            build_history()
+            build_history(self._show_percent)
         if no_serve:
             ready = f"The demo is ready in {settings.HOME}"
             address = f"`trunkline demo` serves it at {supervisor.site_url(LOOPBACK, port)}/"
             self.stdout.write("\n".join([ready, address, *sign_in_sheet()]))
         else:
             call_command("serve", port=port)
+
+    def _show_percent(self, percent: int) -> None:
+        if self.stderr.isatty():
+            self.stderr.write(f"{percent}%", style_func=str, ending="\r")
