@@ -114,6 +114,7 @@ def earliest_start(draft: PriceList) -> date:
 
 
 @remembered
+@remembered
 def tariff_of(price_list: PriceList, *, as_of: datetime | None = None) -> Tariff:
     """With the closing days known at `as_of`, so that later ones leave settled figures alone."""
     read = _read_cells if price_list.is_draft else _read_published_cells

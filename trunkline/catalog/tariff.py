@@ -173,6 +173,9 @@ class Tariff:
     agreed: tuple[AgreedTerms, ...] = ()
     agreed_cells: tuple[AgreedTerms, ...] = ()
 
+    def __hash__(self) -> int:
+        return hash(self.price_list_id)
+
     def with_cells(self, terms: Iterable[AgreedTerms]) -> "Tariff":
         """With these agreed figures in its tables, each on top of those before it."""
         if not (terms := tuple(terms)):

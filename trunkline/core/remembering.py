@@ -14,7 +14,8 @@ _answers = ContextVar[dict[Hashable, Any] | None]("answers", default=None)
 @contextmanager
 def remembering() -> Iterator[None]:
     """Only for work that changes nothing which a `remembered` function reads."""
-    token = _answers.set({})
+    known = _answers.get()
+    token = _answers.set({} if known is None else known)
     try:
         yield
     finally:

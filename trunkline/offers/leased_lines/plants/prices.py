@@ -7,6 +7,7 @@ from typing import Any
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import PriceLine
 from trunkline.core.money import total
+from trunkline.core.remembering import remembered
 from trunkline.offers.leased_lines.circuits import Circuit, ProductKind, SpendBand, TermYears
 from trunkline.offers.leased_lines.plants.plant import Plant, SiteRole
 from trunkline.offers.leased_lines.rules.list_prices import ListPrices
@@ -70,7 +71,13 @@ def circuit_lines(circuit: Plant, tariff: Tariff, **how_ordered: Any) -> list[Pr
         premium_availability=circuit.premium_availability,
         **how_ordered,
     )
-    return quote(request, tariff).lines
+    return list(_quoted(request.model_dump_json(exclude_unset=True), tariff))
+
+
+@remembered
+def _quoted(request: str, tariff: Tariff) -> list[PriceLine]:
+    """Many circuits of a large order are alike, and share their lines with all their working."""
+    return quote(QuoteInput.model_validate_json(request), tariff).lines
 
 
 def fee_of(lines: Iterable[PriceLine], *kinds: str) -> Decimal:

@@ -7,6 +7,7 @@ from functools import cached_property
 from trunkline.catalog.tariff import Tariff
 from trunkline.core.figures import PriceLine
 from trunkline.core.periods import term_end
+from trunkline.core.remembering import remembering
 from trunkline.offers.leased_lines.circuits import ProductKind
 from trunkline.offers.leased_lines.plants.descriptions import label_of_part
 from trunkline.offers.leased_lines.plants.holdings import latest, own_tariff
@@ -97,6 +98,7 @@ class PlantRevision:
         )
 
 
+@remembering()
 def items_of(revisions: Iterable[PlantRevision], tariff: Tariff) -> list[PlannedItem]:
     items: list[PlannedItem] = []
     for revision in revisions:
