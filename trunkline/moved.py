@@ -6,6 +6,7 @@ Every name is below `trunkline`.
 # A released module, and the module or modules that hold its contents now.
 MODULES = {
     "accounts.kinds": "accounts.record_kinds",
+    "activity.tasks": "activity.tasks retired",
     "billing.bank.operations": "billing.bank.operations billing.bank.same_money",
     "billing.ledger.journal": "billing.ledger.journal billing.accounting.entries",
     "portal.monitoring.middleware": "portal.monitoring.middleware portal.monitoring.outages",
@@ -22,7 +23,7 @@ MODULES = {
     "billing.models.tax": "billing.tax.models",
     "billing.models.transmissions": "billing.transmissions.models",
     "billing.models.verifications": "billing.verifying.models",
-    "billing.operations.issuing": "billing.documents.issuing",
+    "billing.operations.issuing": "billing.documents.issuing retired",
     "billing.operations.posting": "billing.charges.operations",
     "billing.templatetags.billing": "billing.templatetags.billing portal.templatetags.places",
     "portal.views.dashboard": "portal.views.dashboard portal.inbox.cards",

@@ -3,6 +3,7 @@
 import resource
 from collections.abc import Iterator
 from itertools import islice
+from multiprocessing import get_context
 from time import perf_counter
 
 from django.db import connection, transaction
@@ -13,7 +14,8 @@ from benchmarks.carrier.timing import timed
 from trunkline.accounts.access import SYSTEM
 from trunkline.accounts.models import Provider
 from trunkline.billing.models import Fee, Line
-from trunkline.billing.runs.operations import run_billing
+from trunkline.billing.runs.models import RunStep
+from trunkline.billing.runs.operations import run_billing, start_billing, take_step
 
 BATCH = 1000
 MOST_MEGABYTES = 500
@@ -29,6 +31,20 @@ def measure_billing() -> Iterator[Figure]:
     bare = _bare_insert(new_lines.order_by("pk").iterator(BATCH))
     yield Figure("A month's billing", run.seconds, "s", bare, 2, f"{lines:,} lines; {run.profile}")
     yield Figure("Its peak memory, beside the limit", megabytes, "MB", MOST_MEGABYTES, 1)
+
+
+def measure_two_workers() -> Iterator[Figure]:
+    """The same month in a copy of the database. Each process takes the next account in turn."""
+    began = perf_counter()
+    run = start_billing(actor=SYSTEM, provider=Provider.objects.get())
+    steps = list(run.steps.values_list("pk", flat=True))
+    connection.close()
+    with get_context("fork").Pool(2) as workers:
+        workers.map(take_step, steps, chunksize=1)
+    seconds = perf_counter() - began
+    if run.steps.exclude(status=RunStep.Status.DONE).exists():
+        raise SystemExit("Two workers left an account unbilled.")
+    yield Figure("A month's billing, by two workers", seconds, "s", 0)
 
 
 @transaction.atomic

@@ -21,7 +21,7 @@ SERVICES_OF_A_CUSTOMER, SERVICES_OF_THE_LARGE_CUSTOMER = 100, 19_900
 PIECES_OF_LARGE_WORK = 14
 SECONDS_OF_CROWD, SECONDS_OF_SMALLER_CROWD = 60, 20
 # Billing is last: the PDFs that it leaves to the workers would slow the crowd.
-STEPS = ("pages", "sweep", "crowd", "agreed", "billing")
+STEPS = ("pages", "sweep", "crowd", "agreed", "workers", "billing")
 
 
 def run(folder: Path, customers: Sequence[int], steps: Sequence[str]) -> None:
@@ -35,7 +35,9 @@ def run(folder: Path, customers: Sequence[int], steps: Sequence[str]) -> None:
                 seconds = SECONDS_OF_CROWD if count == max(customers) else SECONDS_OF_SMALLER_CROWD
                 for step in (step for step in STEPS if step in steps):
                     arguments = [str(seconds)] if step == "crowd" else []
-                    measured += _step(folder, carrier, step, *arguments)
+                    is_on_a_copy = step == "workers"
+                    with _database(like=carrier) if is_on_a_copy else nullcontext(carrier) as used:
+                        measured += _step(folder, used, step, *arguments)
     print(*table(figures), sep="\n")
 
 

@@ -28,6 +28,7 @@ STEPS: dict[str, Callable[..., Any]] = {
     "crowd": crowd.measure_crowd,
     "agreed": agreed_billing.measure_agreed_billing,
     "billing": billing.measure_billing,
+    "workers": billing.measure_two_workers,
     "large": customer.add_large_customer,
     "size": sizes.measure_size,
     "waits": waits.measure_waits,

@@ -43,7 +43,3 @@ def _wake_the_others(but: Queue = Queue.DEADLINES) -> None:
     for queue in Queue:
         if queue is not but and (jobs.due_jobs() & jobs.jobs_in(queue)).exists():
             nudge(queue, "trunkline.drain", queue.value)
-
-
-# Released, and no longer used: `infrastructure.turnstile` gives SQLite's other writers their turn.
-SECONDS_TO_GIVE_WAY = 0.15

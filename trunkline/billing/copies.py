@@ -81,6 +81,10 @@ class NotesField(TypedJSONField):
 class PartyField(TypedJSONField):
     adapter = TypeAdapter(PartyCopy)
 
+    def get_prep_value(self, value: object) -> object:
+        # A lookup such as `seller__country` compares one text inside the copy.
+        return value if isinstance(value, str) else super().get_prep_value(value)
+
 
 class VatBandsField(TypedJSONField):
     adapter = TypeAdapter(list[VatBand])

@@ -18,9 +18,9 @@ from trunkline.billing.write_offs.queries import standing_write_offs
 from trunkline.core import clock
 from trunkline.core.figures import Figure
 from trunkline.core.phrases import Phrase
+from trunkline.infrastructure.bulk import insert_records
 from trunkline.infrastructure.numbering import next_without_gaps
 
-LINES_PER_INSERT = 1000
 ITEM_DETAILS = ("product_key", "site", "circuit_id", "cost_centre", "order_number")
 # From higher packages: each fills in the `ITEM_DETAILS` of those lines whose items it knows.
 LINE_DESCRIBERS: list[Callable[[Document, list[Line]], None]] = []
@@ -41,7 +41,7 @@ def issue(actor: Actor, draft: DraftDocument) -> Document:
         # A credit belongs where its charge was, even if the service has moved since.
         for name in ITEM_DETAILS if line.corrects else ():
             setattr(line, name, getattr(line.corrects, name))
-    Line.objects.bulk_create(draft.lines, LINES_PER_INSERT)
+    insert_records(Line, draft.lines)
     item.document, item.reference = document, document.reference
     item.save()
     for planned in draft.allocations:
