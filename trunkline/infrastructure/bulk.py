@@ -55,7 +55,7 @@ def _insert(model: type[models.Model], fields: Sequence[Any], rows: Iterable[lis
     with database.cursor() as cursor:
         if database.vendor == "sqlite":
             blanks = ", ".join(["%s"] * len(fields))
-            cursor.executemany(f"INSERT INTO {into} VALUES ({blanks})", rows)  # type: ignore[arg-type]
+            cursor.executemany(f"INSERT INTO {into} VALUES ({blanks})", rows)
             return
         with database.wrap_database_errors, cursor.copy(f"COPY {into} FROM STDIN") as copy:
             for row in rows:
