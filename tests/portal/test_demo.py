@@ -2,6 +2,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
+from django.urls import reverse
 from django.utils import translation
 from django.utils.translation import trans_real
 
@@ -22,6 +23,7 @@ from trunkline.billing.verifying.operations import faults
 from trunkline.core import clock
 from trunkline.core.periods import Span
 from trunkline.orders.models import Order, SalesQuote
+from trunkline.portal.demo.examples import EXAMPLES
 from trunkline.portal.demo.history import build_history
 from trunkline.sla.models import Penalty, Ticket
 from trunkline.sla.monthly_reports.files import report_pdf
@@ -115,6 +117,43 @@ def check_every_e_invoice():
             document.vat,
             document.total,
         )
+
+
+@pytest.mark.slow
+@pytest.mark.broad
+def test_each_example_signs_in_as_its_person_and_opens_its_page(db, settings, client):
+    settings.DEMO = True
+    # What each page must show for its example to make sense.
+    expected = {
+        "order": "Place the order",
+        "deadline": "Loss of signal",
+        "correction": "Correct the delivery",
+        "billing": "Esempio Reti",
+        "own-offer": "Colocation",
+        "deal": "Accept the quote",
+        "sites": "Boutique Gare",
+        "approval": "Bruno Bozza",
+        "meters": "Electricity",
+        "tasks": "SCAVI-2291",
+        "repricing": "Consumer prices",
+        "bank": "Fittizia Holding",
+        "month-end": "Journal",
+        "reports": "Esempio Reti",
+        "moving-in": "Customers",
+    }
+    with clock.stopped_at(rome(DAYS[0])):
+        build_history()
+        for key, example in EXAMPLES.items():
+            form = {"login": example.username, "password": "demo"}
+            form["next"] = reverse("demo-example", args=[key])
+            page = client.post(reverse("demo-person"), form, follow=True)
+            assert page.wsgi_request.user.username == example.username
+            assert expected[key] in page.text, key
+
+
+def test_a_real_installation_lets_nobody_change_person(db, client):
+    assert client.post(reverse("demo-person"), {"login": "admin"}).status_code == 404
+    assert "five minutes" not in client.get(reverse("account_login")).text
 
 
 @pytest.mark.slow

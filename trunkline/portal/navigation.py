@@ -16,7 +16,7 @@ from trunkline.accounts.operations.registering import providers_taking_applicati
 from trunkline.accounts.roles import Permission
 from trunkline.activity.notifications.operations import unread
 from trunkline.core import clock
-from trunkline.portal.demo import cast, controls
+from trunkline.portal.demo import cast, controls, examples
 from trunkline.portal.first_steps import is_setting_up
 from trunkline.portal.places import PLACES, Place, Tabs
 from trunkline.web.addresses import address
@@ -98,6 +98,8 @@ def frame(request: HttpRequest) -> dict[str, object]:
         context["demo"] = {
             "now": clock.now().astimezone(cast.ZONE),
             "jumps": controls.JUMPS,
+            "first_examples": examples.FIRST,
+            "further_examples": examples.FURTHER,
             "sign_ins": cast.SIGN_INS,
             "password": cast.PASSWORD,
         }

@@ -181,7 +181,10 @@ INVOICES = Place(
     _tabs(
         Link(_("Invoices"), "invoice-list", VIEW),
         Link(_("Balances"), "balance-list", VIEW),
-        CustomersLink(_("Payments"), "payment-list", VIEW),
+        Link(_("Payments"), "payment-list", VIEW),
+        Link(_("Bank"), "bank-entry-list", OVERSEE),
+        Link(_("Overdue"), "overdue-list", OVERSEE),
+        Link(_("Interest"), "interest-list", OVERSEE),
         CustomersLink(_("Charges and discounts"), "adjustment-list", VIEW),
         Link(_("Penalties"), "penalty-list", VIEW),
         Link(_("Disputes"), "dispute-list", VIEW),

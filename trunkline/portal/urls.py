@@ -12,7 +12,7 @@ from drf_spectacular.views import SpectacularSwaggerSplitView
 from rest_framework.routers import DefaultRouter
 
 from trunkline.portal.api import routes as overview
-from trunkline.portal.demo.controls import MoveClock
+from trunkline.portal.demo import controls
 from trunkline.portal.monitoring import pages, probes
 from trunkline.portal.places import OFFERS_PLACE, SETTINGS
 from trunkline.portal.views import dashboard, search
@@ -59,7 +59,10 @@ urlpatterns = [
     path("settings/", HubPage.as_view(place=SETTINGS), name="settings"),
     *probes.urlpatterns,
     *pages.urlpatterns,
-    path("demo/clock/", MoveClock.as_view(), name="demo-clock"),
+    path("demo/", controls.ExamplesPage.as_view(), name="demo-examples"),
+    path("demo/examples/<slug:key>/", controls.OpenExample.as_view(), name="demo-example"),
+    path("demo/person/", controls.ChangePerson.as_view(), name="demo-person"),
+    path("demo/clock/", controls.MoveClock.as_view(), name="demo-clock"),
     path("tmf-api/", include("trunkline.integrations.tmf.urls")),
     path("api/", include((_api_routes(), "api"))),
     *(route for module in _modules("urls") for route in module.urlpatterns),

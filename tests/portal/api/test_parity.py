@@ -42,7 +42,7 @@ OTHERWISE_NAMED = {
     "traffic-day": "traffic-csv",
 }
 # Getting in, and proving who one is, is for people; a program has a token. Probes are not pages.
-FOR_PEOPLE_ONLY = ("account_", "invitation-accept", "register", "setup", "demo-clock", "healthz")
+FOR_PEOPLE_ONLY = ("account_", "invitation-accept", "register", "setup", "demo-", "healthz")
 FOR_PEOPLE_ONLY += ("mfa_", "openid_connect_", "address-confirm")
 # Its secret takes the place of a token.
 FOR_PEOPLE_ONLY += ("calendar-feed",)
