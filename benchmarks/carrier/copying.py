@@ -23,8 +23,9 @@ _NUMBERED = r"""(-\d{4}-\d{5}|_id": \d+)"""
 _MARK = "@@@"
 _OTHERWISE = {
     "accounts.Customer.name": "name || ' ' || digits",
-    # Else the original, whose page is timed, would list the debts of every copy as a namesake's.
-    "accounts.Customer.vat_number": "'IT00000770156'",
+    # Else the page of one copy would add up the debts of all the others, as its namesakes'.
+    "accounts.Customer.vat_number": "CASE n WHEN 0 THEN vat_number ELSE 'IT00000770156' END",
+    "accounts.Customer.registration_number": "registration_number || digits",
     "accounts.Agreement.reference": "reference || '-' || digits",
     "billing.Account.reference": "'ACC-' || agreement_id || digits || '-' || payer_id || digits",
     "core.Change.record": r"regexp_replace(record, '(\d+)$', '\1' || digits)",

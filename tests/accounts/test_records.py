@@ -1,3 +1,7 @@
+from datetime import date
+
+from django.urls import reverse
+
 from tests.support.reading import page_text
 from trunkline.accounts.models import Agreement, Customer
 
@@ -43,6 +47,20 @@ def test_the_history_says_who_changed_what(world):
     page = page_text(world.browser(world.staff).get(world.customer.get_absolute_url()))
     assert "City: Roma → Pisa" in page
     assert "Admin · 2 Mar 2026, 09:00 UTC" in page
+
+
+def test_the_history_words_a_day_as_other_pages_do(world):
+    world.provider.charges_interest_from = date(2026, 9, 1)
+    world.provider.save_as(world.admin)
+    assert "→ 1 Sept 2026" in page_text(
+        world.browser(world.admin).get(world.provider.get_absolute_url())
+    )
+
+
+def test_a_menu_asks_for_a_choice_in_words(world):
+    page = world.browser(world.admin).get(reverse("customer-add")).text
+    assert ">Choose…</option>" in page
+    assert "-----" not in page
 
 
 def test_a_change_of_providers_is_in_a_users_history(world):

@@ -34,6 +34,12 @@ def test_both_companies_people_see_an_order_but_not_its_author_or_outsiders(worl
     }
 
 
+def test_a_mail_says_which_line_it_is_about(world):
+    service = world.service()
+    world.report(service, "2026-04-13 10:00")
+    assert f"\n{service.label}\nTKT-" in world.mails("Fault on")[0].body
+
+
 def test_each_user_chooses_by_kind_and_channel(world):
     choose(world, world.orderer, order_mail="nothing")
     choose(world, world.viewer, order_mail="all", order_portal="nothing")

@@ -1,10 +1,12 @@
 from decimal import Decimal
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from tests.support.reading import page_text
 from trunkline.accounts.models import Customer
-from trunkline.billing.models import OpenItem, Payment
+from trunkline.billing.bank.operations import import_statement
+from trunkline.billing.models import BankEntry, OpenItem, Payment
 from trunkline.billing.verifying.operations import faults
 
 pytestmark = pytest.mark.both_databases
@@ -95,6 +97,15 @@ def test_a_disputed_invoice_is_not_written_off(world, books):
     assert "dispute" in books.refusal(
         world.staff, invoice, "write-off", kind="bad_debt", reason="No"
     )
+
+
+def test_a_transfer_can_be_booked_to_an_account_that_is_chosen_by_name(world, books):
+    account = books.invoice("100.00").account
+    rows = b"date,amount,payer,text\n2026-03-02,7.00,Somebody,Thanks\n"
+    file = SimpleUploadedFile("bank.csv", rows)
+    import_statement(actor=world.staff, provider=world.provider, file=file)
+    page = world.browser(world.staff).get(BankEntry.objects.get().get_absolute_url()).text
+    assert f'<option value="{account.reference}">Buyer (' in page
 
 
 def test_staff_are_warned_of_a_new_customer_with_a_debtors_tax_number(world, books):

@@ -127,20 +127,21 @@ def test_each_example_signs_in_as_its_person_and_opens_its_page(db, settings, cl
     expected = {
         "order": "Place the order",
         "deadline": "Loss of signal",
-        "correction": "Correct the delivery",
+        "correction": "correct-delivery/",
         "billing": "Esempio Reti",
         "own-offer": "Colocation",
         "deal": "Accept the quote",
         "sites": "Boutique Gare",
         "approval": "Bruno Bozza",
         "meters": "Electricity",
-        "tasks": "SCAVI-2291",
+        "tasks": "In jeopardy",
         "repricing": "Consumer prices",
         "bank": "Fittizia Holding",
         "month-end": "Journal",
         "reports": "Esempio Reti",
         "moving-in": "Customers",
     }
+    shown = {}
     with clock.stopped_at(rome(DAYS[0])):
         build_history()
         for key, example in EXAMPLES.items():
@@ -148,7 +149,8 @@ def test_each_example_signs_in_as_its_person_and_opens_its_page(db, settings, cl
             form["next"] = reverse("demo-example", args=[key])
             page = client.post(reverse("demo-person"), form, follow=True)
             assert page.wsgi_request.user.username == example.username
-            assert expected[key] in page.text, key
+            shown[key] = page.text
+    assert [key for key in EXAMPLES if expected[key] not in shown[key]] == []
 
 
 def test_a_real_installation_lets_nobody_change_person(db, client):

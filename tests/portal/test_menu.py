@@ -63,7 +63,7 @@ def test_the_menu_marks_the_place_of_a_tab_and_of_a_record(world):
     staff, customer, order = world.browser(world.staff), world.browser(world.viewer), world.submit()
     assert current(staff, "/tasks/board/") == ["Delivery"]
     assert current(staff, order.get_absolute_url()) == ["Orders and quotes"]
-    assert (current(staff, "/payments/"), current(customer, "/payments/")) == (
+    assert (current(staff, "/adjustments/"), current(customer, "/adjustments/")) == (
         ["Billing"],
         ["Invoices"],
     )

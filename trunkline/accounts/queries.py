@@ -1,5 +1,5 @@
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from django.db import models
@@ -11,7 +11,7 @@ from trunkline.accounts.offers import OFFERS, Offer
 from trunkline.accounts.roles import Role
 from trunkline.accounts.secrets import hash_secret
 from trunkline.accounts.viewers import Viewer
-from trunkline.core import clock
+from trunkline.core import clock, formatting
 from trunkline.infrastructure.encryption.fields import EncryptedTextField
 
 HISTORY_SHOWN = 30
@@ -52,6 +52,11 @@ def shown_value(field: Any, value: Any) -> str:
         return ", ".join(str(row[field.m2m_reverse_field_name()]) for row in value) or "—"
     if isinstance(value, bool):
         return _("yes") if value else _("no")
+    if isinstance(value, date) and not isinstance(value, datetime):
+        return formatting.day(value)
+    if field.name == "logo" and value:
+        # It holds the picture's digest.
+        return _("a picture")
     if isinstance(value, list):
         return ", ".join(
             f"({shown_value(field, e)})" if isinstance(e, dict) else str(e) for e in value

@@ -8,6 +8,7 @@ from html import escape
 from typing import Any
 
 from django import forms
+from django.db.models.fields import BLANK_CHOICE_DASH
 from django.forms.renderers import TemplatesSetting
 from django.forms.utils import flatatt
 from django.utils.html import format_html
@@ -109,7 +110,13 @@ class StyledField(forms.BoundField):
         else:
             style = "form-select" if isinstance(widget, forms.Select) else "form-control"
         style += " is-invalid" if self.errors else ""
-        return super().as_widget(widget, {"class": style, **(attrs or {})}, only_initial)
+        html = super().as_widget(widget, {"class": style, **(attrs or {})}, only_initial)
+        return self._with_worded_blank(html) if isinstance(widget, forms.Select) else html
+
+    def _with_worded_blank(self, html: str) -> SafeString:
+        """Django labels the empty choice of a menu with a row of dashes."""
+        blank = escape(_("Choose…")) if self.is_needed else "—"
+        return SafeString(html.replace(f">{BLANK_CHOICE_DASH[0][1]}<", f">{blank}<", 1))
 
 
 class Renderer(TemplatesSetting):

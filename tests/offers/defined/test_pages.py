@@ -48,7 +48,7 @@ def form(world, own):
 
 
 def test_the_form_prices_as_one_types_and_hides_what_does_not_apply(form):
-    assert "This field is required" in form(height=40).text
+    assert "<li><strong>Colour</strong></li>" in form(height=40).text
     lit = form(height=40, colour="R").text
     assert 'data-total="monthly">£100.00' in lit
     assert 'data-total="yearly">£120.00' in lit

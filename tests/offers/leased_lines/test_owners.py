@@ -5,8 +5,10 @@ from decimal import Decimal
 
 import pytest
 
+from tests.support.back_office import BackOffice
 from tests.support.leased_lines import charged
 from tests.support.reading import page_text
+from trunkline.core import clock
 from trunkline.offers.leased_lines.rules.change import takeover_fee
 
 
@@ -56,6 +58,18 @@ def test_a_takeover_needs_both_numbers_and_waits_for_open_orders(world, lines):
         "declined",
         world.agreement,
     )
+
+
+def test_staff_answer_a_takeover_for_the_new_owner_and_both_sides_read_it(world, lines):
+    transfer = lines.offer_transfer([world.service()], world.rival_agreement, "2026-06-01")
+    clerk, url, taker = BackOffice(world).clerk, transfer.get_absolute_url(), world.rival_company
+    for step, for_whom in {"accept": taker, "decline": taker, "withdraw": world.customer}.items():
+        assert f"acting for {for_whom}" in page_text(world.browser(clerk).get(f"{url}{step}/"))
+    lines.act(clerk, transfer, "accept", received_by="email", received_at=clock.now().isoformat())
+    for reader in (world.orderer, world.rival):
+        page = page_text(world.browser(reader).get(url))
+        assert "Services are offered for takeover" in page
+        assert f"Keyed in for {taker}" in page
 
 
 def test_a_fault_that_outlasts_a_takeover_is_the_new_owners(world, lines):

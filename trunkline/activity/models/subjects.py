@@ -26,6 +26,8 @@ class Subject(UnderAgreement):
     url_name: ClassVar[str]
     # Whether it is the provider's own business, so that all of its timeline is private.
     is_internal: ClassVar[bool] = False
+    # Whether it is between two customers, who both read all of its public timeline.
+    is_shared: ClassVar[bool] = False
     changes_with: ClassVar[ChangesWith] = (
         "agreement__customer__name",
         Mention("activity.Entry", "subject_reference"),
@@ -53,6 +55,10 @@ class Subject(UnderAgreement):
         """All those who get news of it."""
         return [self.customer]
 
+    def customer_who_sets(self, status: str | None) -> Customer:
+        """Whose step leads to this status, and so for whom staff act when they key it in."""
+        return self.customer
+
     @property
     def topic(self) -> Topic:
         """The topic named after its page or else its package, so a new subject has one."""
@@ -79,7 +85,7 @@ class Subject(UnderAgreement):
         """The fields that file an entry, attachment or printout under this subject."""
         return {
             "agreement": self.agreement,
-            "customer": self.customer,
+            "customer": self.customer_who_sets(self.stored_status),
             "subject_reference": self.reference,
         }
 
@@ -134,7 +140,9 @@ class AboutSubject(UnderAgreement):
 
     @classmethod
     def about(cls, subject: Subject, user: User) -> models.QuerySet[Self]:
-        return cls.visible_to(user).filter(subject_reference=subject.reference)
+        is_party = subject.is_shared and user.customer in subject.customers
+        rows = cls._default_manager.filter(is_private=False) if is_party else cls.visible_to(user)
+        return rows.filter(subject_reference=subject.reference)
 
     @classmethod
     def customer_scope(cls, user: Viewer) -> Q:

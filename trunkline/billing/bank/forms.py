@@ -29,9 +29,11 @@ class BankStatementForm(SellerForm):
 class AssignEntryForm(forms.Form):
     reference = forms.CharField(
         label=_("Book it to"),
+        widget=forms.TextInput({"list": "accounts", "autocomplete": "off"}),
         max_length=30,
         help_text=_(
-            "The number of an invoice, an account, a deposit or a payment recorded by hand."
+            "Type a customer's name to choose their account, or the number of an invoice,"
+            " a deposit or a payment recorded by hand."
         ),
     )
     amount = AnyAmountField(

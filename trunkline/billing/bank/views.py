@@ -18,13 +18,15 @@ from trunkline.billing.bank.forms import AssignEntryForm, BankStatementForm, Set
 from trunkline.billing.bank.layouts import ROLES, UnclearColumns
 from trunkline.billing.bank.matching import Matcher
 from trunkline.billing.bank.repeats import twins_of
-from trunkline.billing.models import BankEntry
+from trunkline.billing.models import Account, BankEntry
 from trunkline.billing.pages import TabPage
 from trunkline.core.errors import Refusal
 from trunkline.web.filters import SearchFilterSet
 from trunkline.web.pages import FormPage, Link
 from trunkline.web.tables import DayColumn, MoneyColumn, StatusColumn, Table
 from trunkline.web.typed_numbers import in_local_form
+
+ACCOUNTS_OFFERED = 1000
 
 
 def entries_for(user: User) -> QuerySet[BankEntry]:
@@ -139,8 +141,11 @@ class BankEntryPage(_EntryPage):
             (item, reasons, in_local_form(f"{min(item.balance, left) or left:f}"))
             for item, reasons in likely
         ]
+        accounts = Account.objects.filter(agreement__provider=entry.provider)
+        accounts = accounts.select_related("payer", "agreement").order_by("payer__name", "pk")
         return super().get_context() | {
             "suggestions": shares,
+            "accounts": accounts[:ACCOUNTS_OFFERED],
             "twins": left > 0 and twins_of(entry),
         }
 

@@ -10,6 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Provider
 from trunkline.accounts.roles import Permission
 from trunkline.billing.documents.tables import DocumentTable
+from trunkline.billing.einvoices.formats import FORMATS
+from trunkline.billing.models import Transmission
 from trunkline.billing.pages import ProviderMomentColumn, TabPage
 from trunkline.billing.queries import documents_for
 from trunkline.billing.runs.large_previews import LINES_PREVIEWED
@@ -79,6 +81,8 @@ class RunPage(Page):
         context = {
             "run": run,
             "done": run.accounts - run.accounts_waiting,
+            "has_e_invoices": run.provider.country in FORMATS
+            or Transmission.objects.filter(provider=run.provider).exists(),
             "table": DocumentTable(list(issued), orderable=False, exclude=["issued_on", "status"]),
         }
         with timezone.override(run.provider.zone):

@@ -70,7 +70,7 @@ FIRST = {
     "correction": Example(
         "staff",
         _("Put a mistake right"),
-        _("Correct the day of this delivery. You see what that does to the money before you save."),
+        _("Under More, correct the delivery. You see what that does to the money before you save."),
         _order_with("MAIL-0412"),
     ),
     "billing": Example(
@@ -82,7 +82,7 @@ FIRST = {
     "own-offer": Example(
         "admin",
         _("Change an offer of your own"),
-        _("Open one and begin a new version. Prices, deadlines and penalties are all forms."),
+        _("Open one and change a table. Its prices, deadlines and penalties are all in forms."),
         "own-offer-list",
     ),
 }

@@ -20,6 +20,7 @@ class Transfer(Subject):
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
     url_name = "transfer"
+    is_shared = True
     tones = {Status.OFFERED: "orange", Status.ACCEPTED: "green"}
 
     status = models.CharField(max_length=10, choices=Status, default=Status.OFFERED)
@@ -44,6 +45,10 @@ class Transfer(Subject):
     @property
     def customers(self) -> list[Customer]:
         return [self.customer, self.to_agreement.customer]
+
+    def customer_who_sets(self, status: str | None) -> Customer:
+        is_answer = status in (self.Status.ACCEPTED, self.Status.DECLINED)
+        return self.to_agreement.customer if is_answer else self.customer
 
     @property
     def takes_comments(self) -> bool:
