@@ -7,6 +7,7 @@ Every name is below `trunkline`.
 MODULES = {
     "accounts.kinds": "accounts.record_kinds",
     "activity.tasks": "activity.tasks retired",
+    "billing.bank.matching": "billing.bank.matching retired",
     "billing.bank.operations": "billing.bank.operations billing.bank.same_money",
     "billing.ledger.journal": "billing.ledger.journal billing.accounting.entries",
     "portal.monitoring.middleware": "portal.monitoring.middleware portal.monitoring.outages",

@@ -59,7 +59,7 @@ urlpatterns = [
     path("settings/", HubPage.as_view(place=SETTINGS), name="settings"),
     *probes.urlpatterns,
     *pages.urlpatterns,
-    path("demo/", controls.ExamplesPage.as_view(), name="demo-examples"),
+    path("demo/", controls.WhatToTryPage.as_view(), name="demo-examples"),
     path("demo/examples/<slug:key>/", controls.OpenExample.as_view(), name="demo-example"),
     path("demo/person/", controls.ChangePerson.as_view(), name="demo-person"),
     path("demo/clock/", controls.MoveClock.as_view(), name="demo-clock"),

@@ -8,9 +8,9 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from trunkline.accounts.models import Customer, Provider
+from trunkline.accounts.models import Provider
 from trunkline.billing.bank import quoting
-from trunkline.billing.bank.senders import CustomerNames, Senders
+from trunkline.billing.bank.senders import Senders
 from trunkline.billing.models import BankEntry, Deposit, OpenItem, Transmission
 from trunkline.infrastructure.models import Counter
 from trunkline.spreadsheets.tables import plain
@@ -98,7 +98,7 @@ class Matcher:
         """The oldest, if the sender is clear and all that fit are on one account."""
         if len(senders := self.senders.of(entry)) != 1:
             return None
-        fitting = _in_its_currency(entry, _of_that_amount(entry).filter(account__payer__in=senders))
+        fitting = unpaid_of_that_amount(entry, Q(account__payer__in=senders))
         if len({item.account_id for item in fitting}) != 1:
             return None
         self._read_ahead.pop(fitting[0].reference, None)
@@ -163,10 +163,6 @@ def quoted(series: str, text: str) -> list[str]:
     return list(dict.fromkeys(spot.readings[0] for spot in spots if spot.readings))
 
 
-def items_quoted(entry: BankEntry) -> list[OpenItem]:
-    return Matcher(entry.provider).quoted(entry).items
-
-
 def deposit_quoted(entry: BankEntry) -> Deposit | None:
     if not (references := quoted("DEP", entry.wording)):
         return None
@@ -176,21 +172,8 @@ def deposit_quoted(entry: BankEntry) -> Deposit | None:
     return deposit if deposit and deposit.currency == entry.currency else None
 
 
-def items_of_that_amount(entry: BankEntry) -> list[OpenItem]:
-    return _in_its_currency(entry, _of_that_amount(entry))
-
-
-def item_by_amount_and_name(entry: BankEntry) -> OpenItem | None:
-    return Matcher(entry.provider).by_amount_and_sender(entry)
-
-
 def suggestions_for(entry: BankEntry) -> list[OpenItem]:
     return [each.item for each in Matcher(entry.provider).suggestions(entry)]
-
-
-def is_named(payer: Customer, entry: BankEntry) -> bool:
-    names = CustomerNames([(payer.pk, payer.name)])
-    return bool(names.named_in(entry.payer_name) or names.named_in(entry.text))
 
 
 def _parties(item: OpenItem) -> set[int]:
@@ -202,8 +185,9 @@ def _debits(provider: Provider) -> QuerySet[OpenItem]:
     return items.select_related("agreement", "account__payer", "document").order_by("due_on", "pk")
 
 
-def _of_that_amount(entry: BankEntry) -> QuerySet[OpenItem]:
-    return _debits(entry.provider).exclude(balance=0).filter(balance=entry.left)
+def unpaid_of_that_amount(entry: BankEntry, among: Q) -> list[OpenItem]:
+    unpaid = _debits(entry.provider).exclude(balance=0)
+    return _in_its_currency(entry, unpaid.filter(among, balance=entry.left))
 
 
 def _in_its_currency(entry: BankEntry, items: Iterable[OpenItem]) -> list[OpenItem]:

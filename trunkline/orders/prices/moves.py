@@ -9,8 +9,6 @@ from trunkline.core.figures import PriceLine, PriceMove
 from trunkline.core.money import percent_of, round_half_up
 from trunkline.core.phrases import Phrase
 
-_NEGOTIATED = ("provider", "agreement", "quote")
-
 
 def moved(line: PriceLine, move: PriceMove) -> PriceLine:
     """The line with one more move, and the step that tells of it."""
@@ -45,10 +43,6 @@ def without_negotiated(line: PriceLine) -> PriceLine:
     update = {"amount": line.listed, "listed": None, "moves": (), "steps": [step]}
     first = line.moves[0]
     return following(line.model_copy(update=update), [first] if first.layer == "kept" else [])
-
-
-def is_negotiated(line: PriceLine) -> bool:
-    return any(move.layer in _NEGOTIATED for move in line.moves)
 
 
 def _worked_out(move: PriceMove, before: Decimal) -> tuple[Decimal, Phrase]:

@@ -43,7 +43,7 @@ class DemoPage(Page):
         return super().dispatch(request, *args, **kwargs)
 
 
-class ExamplesPage(DemoPage):
+class WhatToTryPage(DemoPage):
     def get(self, request: HttpRequest) -> HttpResponse:
         return render(request, "portal/examples.html")
 
