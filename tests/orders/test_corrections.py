@@ -51,6 +51,16 @@ def test_a_corrected_delivery_is_billed_from_its_right_day(world, office, day, o
     assert [str(Document.objects.get(pk=each.pk).net) for each in issued] == ["4371.52"] * is_billed
 
 
+def test_a_services_timeline_says_why_it_has_a_second_first_day(world, office):
+    service = world.service("2026-04-10")
+    world.at("2026-05-04 09:00")
+    office.correct(order_of(service), "correct-delivery", delivered_on="2026-04-20")
+    first, why, second = world.sentences(service)
+    assert first.startswith("In service from 10 Apr 2026")
+    assert why == "The day of delivery is corrected from 10 Apr 2026 to 20 Apr 2026."
+    assert second.startswith("In service from 20 Apr 2026")
+
+
 def test_the_preview_says_what_then_happens_and_changes_nothing(world, office):
     service = world.service("2026-04-10")
     world.bill("2026-05-03 09:00")

@@ -63,17 +63,21 @@ def correct_delivery(*, actor: User, order: Order, delivered_on: date, reason: s
     billed_from = planned if planned and planned < delivered_on else None
     if planned:
         order.handover["billed_from"] = str(planned)
+    sentence = Phrase(
+        "The day of delivery is corrected from {before} to {after}.",
+        before=before,
+        after=delivered_on,
+    )
+    if order.delivered_on:
+        # Else their timelines would give two first days, and no reason.
+        for service in Service.objects.filter(order_items__order=order, parent=None).distinct():
+            timeline.record(service, actor, sentence)
     if order.delivered_on or billed_from != order.billed_from:
         new_day = billed_from or (delivered_on if order.delivered_on else None)
         with reworking(actor, order, new_day):
             order.billed_from = billed_from
             order.delivered_on = order.delivered_on and delivered_on
     order.save()
-    sentence = Phrase(
-        "The day of delivery is corrected from {before} to {after}.",
-        before=before,
-        after=delivered_on,
-    )
     report = [issue_delivery_report(order)] if order.delivered_on else []
     timeline.record(order, actor, sentence, remark=reason, tell=order.both_sides(), enclose=report)
     publish(events.OrderCorrected(order_id=order.pk))

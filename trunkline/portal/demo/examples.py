@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import Agreement
+from trunkline.billing.models import BankEntry
 from trunkline.orders.models import Order, Project, SalesQuote
 from trunkline.sla.models import Ticket
 
@@ -54,11 +55,16 @@ def _sent_quote(user: Any) -> str:
     return _latest(sent, "sales-quote-list")
 
 
+def _unmatched_transfer(user: Any) -> str:
+    unmatched = BankEntry.visible_to(user).filter(status=BankEntry.Status.UNMATCHED)
+    return _latest(unmatched, "bank-entry-list")
+
+
 FIRST = {
     "order": Example(
         "customer",
         _("Order a leased line"),
-        _("Choose a speed and type a distance. Open a line of the price to see its working."),
+        _("Choose a circuit and two exchanges. Open a line of the price to see its working."),
         _order_form,
     ),
     "deadline": Example(
@@ -126,8 +132,8 @@ FURTHER = {
     "bank": Example(
         "staff",
         _("Match a bank transfer"),
-        _("One transfer names no invoice. Say who it is from."),
-        "bank-entry-list",
+        _("This transfer names no invoice. Book it to the account of Fittizia Telecom."),
+        _unmatched_transfer,
     ),
     "month-end": Example(
         "staff",
