@@ -16,7 +16,7 @@ from trunkline.accounts.offers import OFFERS
 from trunkline.catalog.models import AddedFigure, Cell, ClosingDay, PriceList
 from trunkline.catalog.review import review
 from trunkline.catalog.tariff import LAYOUTS, Address, Finding, Tariff
-from trunkline.core import formatting
+from trunkline.core import clock, formatting
 from trunkline.core.errors import NotOffered
 from trunkline.core.money import round_half_up
 from trunkline.core.periods import add_months
@@ -84,8 +84,20 @@ def price_list_on(offer_key: str, day: date, provider_id: int | None = None) -> 
 
 
 def price_list_for(agreement: Agreement, day: date | None = None) -> PriceList:
-    """Its provider's own list or else the offer's, by default today."""
-    return price_list_on(agreement.offer_key, day or agreement.today, agreement.provider_id)
+    """Its provider's own list or else the offer's, by default today.
+
+    An own offer was often sold before it was entered, and no version can be added for that time.
+    So once its first version is in force, it also stands for the days before it.
+    """
+    offer, day = agreement.offer, day or agreement.today
+    try:
+        return price_list_on(offer.key, day, agreement.provider_id)
+    except NotOffered:
+        in_force = published(offer.key).filter(valid_from__lte=clock.today(offer.region.zone))
+        earliest = in_force.values_list("valid_from", flat=True).last() if offer.is_own else None
+        if earliest is None:
+            raise
+        return price_list_on(offer.key, earliest, agreement.provider_id)
 
 
 def tariff_today(agreement: Agreement) -> Tariff:

@@ -6,11 +6,12 @@ from django.core.exceptions import PermissionDenied
 from django.core.management import call_command
 from django.db import IntegrityError, transaction
 
+from tests.support.back_office import BackOffice
 from tests.support.own_offers import SMALLEST, masts, starter
 from trunkline.accounts.offers import OFFERS
 from trunkline.catalog.models import PriceList
 from trunkline.catalog.operations import copy_to_draft
-from trunkline.core.errors import Conflict, InvalidInput, NotOffered, WrongState
+from trunkline.core.errors import Conflict, InvalidInput, NotOffered, Refusal, WrongState
 from trunkline.core.registry import new_unit_of_work
 from trunkline.offers.defined.document.faults import FaultyDocument
 from trunkline.offers.defined.document.yaml_text import read_yaml
@@ -177,3 +178,19 @@ class TestCommand:
             offer("add", "../offer")
         with pytest.raises(InvalidInput, match="no such offer or draft of your own: fibre"):
             offer("export", "fibre")
+
+
+def test_the_first_version_prices_an_order_that_came_before_it_was_entered(world, own):
+    first, office = own.publish(masts(), "2026-03-02"), BackOffice(world)
+    world.at("2026-03-10 10:00")
+    own.publish(masts(DEARER), "2026-03-10")
+    agreement = own.agreement("masts")
+    order = office.key_in("masts.mast", {"height": 40}, agreement, received_on="2026-02-02")
+    # 40 x 2.50, and not the 40 x 3 of today's version.
+    assert (order.price_list, order.monthly) == (first, 100)
+
+
+def test_a_first_version_that_is_still_to_come_prices_nothing(own):
+    own.publish(masts(), "2026-04-01")
+    with pytest.raises(Refusal):
+        own.order("masts.mast", {"height": 40})
