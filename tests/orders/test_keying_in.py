@@ -161,3 +161,21 @@ def test_their_spreadsheet(world, office):
     order = Order.objects.get(agreement=mobile.agreement)
     office.act(office.clerk, order, "place", **came)
     assert (order.placed_on, order.received_by) == (date(2026, 3, 3), "email")
+
+
+def test_an_order_keyed_in_after_its_delivery_is_delivered_on_its_real_day(world, office):
+    world.at("2026-06-01 10:00")
+    order = office.act(world.staff, office.key_in(received_on="2026-03-02"), "accept")
+    refusal = office.refusal(world.staff, order, "deliver", delivered_on="2026-03-01")
+    assert "from 2 Mar 2026, when the order was received" in refusal.replace("\xa0", " ")
+    order = office.act(world.staff, order, "deliver", delivered_on="2026-04-10")
+    assert order.items.get().service.started_on == date(2026, 4, 10)
+    # It was due on 22 April.
+    assert not Penalty.objects.filter(amount__gt=0).exists()
+
+
+def test_a_deadline_that_passed_before_the_order_was_keyed_in_is_not_near(world, office):
+    world.at("2026-06-01 10:00")
+    office.key_in(received_on="2026-03-02")
+    assert world.mails("has passed")
+    assert not world.mails("deadline is near")

@@ -95,3 +95,13 @@ def test_the_board_puts_least_time_first_and_says_what_breaches_cost(world, serv
     assert list(page.context["table"].data) == [morning, afternoon]
     for expected in ("30 min late", "5 h left", "Open breaches have cost so far: €847.68"):
         assert expected in page_text(page)
+
+
+def test_a_deadline_that_passed_before_the_fault_was_entered_is_not_near(world, service):
+    world.at("2026-05-06 10:00")
+    fault = {"service": service.reference, "description": "Down", "channel": "phone"}
+    fault["reported_at"] = "2026-05-04T10:00"
+    assert world.api(world.staff).post("/api/v1/tickets/", fault).status_code == 201
+    world.work()
+    assert world.mails("The repair deadline")
+    assert not world.mails("near: the repair")

@@ -47,12 +47,7 @@ def deliver(
 ) -> None:
     """`custom_fields` are the order's, and those of each service that it starts."""
     transitions.DELIVER.begin(actor, order)
-    assert order.accepted_on is not None
-    if not order.accepted_on <= delivered_on <= order.agreement.today:
-        message = _("Choose a day from %(day)s, when the order was accepted, to today.")
-        raise InvalidInput(
-            message % {"day": formatting.day(order.accepted_on)}, field="delivered_on"
-        )
+    _require_under_way_on(order, delivered_on)
     require_possible(order, delivered_on)
     order.ready_on = delivered_on
     order.handover = {"remarks": remarks, "signed_by": signed_by, "technician": actor.name}
@@ -76,6 +71,19 @@ def deliver(
     end = start_of(order.contest_until + DAY, order.agreement.zone)
     schedule(TimeToContestEnded(order_id=order.pk), at=end, key=f"{order.reference}:contest")
     publish(ReadinessChanged(order_id=order.pk))
+
+
+def _require_under_way_on(order: Order, day: date) -> None:
+    """An order that staff key in afterwards is accepted then, though the work may be long done."""
+    if order.received_by and not order.product.vocabulary.starts_on_acceptance:
+        first = order.placed_on
+        message = _("Choose a day from %(day)s, when the order was received, to today.")
+    else:
+        first = order.accepted_on
+        message = _("Choose a day from %(day)s, when the order was accepted, to today.")
+    assert first is not None
+    if not first <= day <= order.agreement.today:
+        raise InvalidInput(message % {"day": formatting.day(first)}, field="delivered_on")
 
 
 @transaction.atomic

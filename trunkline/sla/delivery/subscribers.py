@@ -68,7 +68,7 @@ def warn_of_delivery_date(event: DeliveryDateNear) -> None:
     order = locked_order(event)
     if not (_is_running(order) and order.due_on):
         return
-    if order.due_on - delivery_clock.WARNING_AHEAD <= order.agreement.today:
+    if order.due_on - delivery_clock.WARNING_AHEAD <= order.agreement.today <= order.due_on:
         sentence = Phrase("The deadline is near: delivery is due by {due}.", due=order.due_on)
         timeline.record(order, SYSTEM, sentence, private=True, tell=order.staff_addresses())
 

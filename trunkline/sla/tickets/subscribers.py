@@ -34,7 +34,7 @@ def _warn(ticket: Ticket) -> bool:
     """Warn if it is time to, and say whether the clock runs against a deadline at all."""
     if not ticket.is_running or ticket.due_at is None:
         return False
-    if queries.clock_of(ticket).warning_at <= clock.now():
+    if queries.clock_of(ticket).warning_at <= clock.now() <= ticket.due_at:
         sentence = Phrase(
             "The deadline is near: the repair is due by {due}.", due=ticket.local(ticket.due_at)
         )
