@@ -5,6 +5,7 @@ from io import BytesIO
 
 import openpyxl
 import pytest
+from lxml import html
 
 from tests.support.back_office import BackOffice
 from tests.support.interconnect import Interconnection
@@ -176,3 +177,15 @@ def test_claims_are_approved_in_bulk_only_at_the_amounts_that_were_shown(world):
 
 def test_staff_cannot_take_a_customers_step_in_bulk_without_a_receipt(world):
     assert BackOffice(world).post("penalties/bulk/claim", {"records": ["PEN-1"]}).status_code == 403
+
+
+def test_a_total_is_hidden_on_narrow_screens_when_its_column_is(world):
+    world.service()
+    world.bill("2026-05-01 09:00")
+    page = html.fromstring(world.browser(world.staff).get("/invoices/").text)
+    headings, totals = (
+        ["d-none" in cell.classes for cell in page.xpath(cells)]
+        for cells in ("//thead//th", "//tfoot//td")
+    )
+    assert any(headings)
+    assert totals == headings

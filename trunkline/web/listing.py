@@ -147,13 +147,13 @@ class Listing:
         return totals_of(self.rows, self._summable)
 
     @property
-    def total_rows(self) -> list[list[tuple[str, str]]]:
-        """For each currency, the heading and the text of each column."""
+    def total_rows(self) -> list[list[tuple[Any, str]]]:
+        """For each currency, each column with its total. A cell is hidden when its column is."""
         return [
             [
-                (column.header, formatting.money(sums[column.name], currency))
+                (column, formatting.money(sums[column.name], currency))
                 if column.name in sums
-                else ("", "")
+                else (column, "")
                 for column in self.table.columns
             ]
             for currency, sums in ({} if self.totals_wait else self.totals).items()
