@@ -255,3 +255,12 @@ def test_an_offer_begins_as_a_starter_a_copy_or_a_file(world):
     assert not OfferDraft.objects.filter(key="masts").exists()
     upload(write_yaml(masts()), "publish")
     assert OfferVersion.objects.get().price_list.offer_key == "masts"
+
+
+@pytest.mark.parametrize(("product", "page"), [("mast", "products/mast/"), ("gone", "")])
+def test_a_table_that_is_added_from_a_product_leads_back_to_it(editor, product, page):
+    assert "tables/add-new/?product=mast" in editor.get("products/mast").text
+    typed = editor.values("parts/tables/add-new") | {"title": "Rents"}
+    typed["rows"] = "Height\tRent\nup to 30\t100\nover 30\t150"
+    url = f"/own-offers/edit/masts/parts/tables/add-new/?product={product}"
+    assert editor.browser.post(url, typed).url == f"/own-offers/edit/masts/{page}"

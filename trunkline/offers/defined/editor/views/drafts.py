@@ -3,6 +3,7 @@
 from datetime import date
 from functools import cached_property
 from typing import Any
+from urllib.parse import urlencode
 
 from django import forms
 from django.contrib import messages
@@ -61,6 +62,7 @@ class ProductOutlinePage(AboutOffer):
             raise Http404
         context = self.trial_context(DraftTrial(workspace.tree, {}, product))
         outliner = Outliner(workspace, context["trial_faults"])
+        tables = outliner.listed(parts.TABLE)
         rarer = (parts.METER, parts.PROHIBITION, parts.CHANGE, parts.VALUE)
         context |= {
             "product": product,
@@ -68,7 +70,7 @@ class ProductOutlinePage(AboutOffer):
             "form_url": workspace.part_url(place),
             "sections": [
                 outliner.listed(parts.QUESTION, place),
-                outliner.listed(parts.TABLE),
+                tables._replace(add_url=f"{tables.add_url}?{urlencode({'product': product})}"),
                 outliner.listed(parts.LINE, place),
                 outliner.singles(_("Service levels and terms"), parts.CLAUSES, place),
                 *(outliner.listed(kind, place) for kind in rarer),

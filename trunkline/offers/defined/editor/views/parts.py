@@ -67,7 +67,7 @@ class PartPage(AboutPart, FormPage):
             "title": kind.title_of(kind.spot(workspace.tree, place)) if is_stored else kind.title,
             "short_name": place[-1] if is_stored and kind.is_named else "",
             "holders": trail_to(workspace.tree, place[:-1] if place[2:] else ()),
-            "back_url": workspace.outline_url(place if place[1:] != (NEW,) else ()),
+            "back_url": self._outline_url(place if place[1:] != (NEW,) else ()),
             "remove_url": is_stored and not kind.is_fixed and workspace.part_url(place, "remove"),
             "address": self.kwargs["place"],
             "product": self.product,
@@ -94,7 +94,14 @@ class PartPage(AboutPart, FormPage):
             return self.request.path
         if self.request.FILES:
             return workspace.part_url(place)
-        return workspace.outline_url(place)
+        return self._outline_url(place)
+
+    def _outline_url(self, place: Place) -> str:
+        """Tables are the offer's, but one that is added from a product's page leads back there."""
+        product = self.request.GET.get("product", "")
+        if product in as_mapping(self.workspace.tree.get("products")):
+            place = ("products", product)
+        return self.workspace.outline_url(place)
 
 
 class RemovePartPage(AboutPart, FormPage):
