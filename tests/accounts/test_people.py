@@ -89,6 +89,7 @@ def test_the_first_admin_needs_the_printed_key_and_can_be_made_once(db, client):
     assert "not the key" in page_text(client.post("/setup/", details | {"key": "guess"}))
     welcome = client.post("/setup/", details | {"key": users.setup_key()}, follow=True)
     assert "Add your company" in page_text(welcome)
+    assert User.objects.get().acts_for_customers
     assert client.post("/setup/", details | {"key": users.setup_key()}).status_code == 404
 
 

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.support.servers import wait_for
+from tests.support.servers import PATIENCE, wait_for
 
 
 def press(page, name):
@@ -74,3 +74,33 @@ def run_billing(page, provider="Telefonia Immaginaria"):
     page.goto("/billing/")
     page.locator("section", has_text=provider).get_by_role("button", name="Issue").click()
     sees(page, "issued.")
+
+
+def join(browser, installation, link, username, **more):
+    page = browser.new_context(base_url=installation.url).new_page()
+    page.context.set_default_timeout(PATIENCE * 1000)
+    page.goto(link)
+    fill(page, name=username.title(), username=username, password="a long passphrase", **more)
+    page.locator("main [type=submit]").click()
+    sees(page, "What needs you now")
+    return page
+
+
+def take_step(page, name):
+    page.locator("#next-step").get_by_role("link", name=name).click()
+
+
+def paste_cells(page, text):
+    """Into the first cell of the editor's grid, as from a spreadsheet."""
+    paste = """(cell, text) => {
+        const clipboardData = new DataTransfer();
+        clipboardData.setData("text/plain", text);
+        cell.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
+    }"""
+    page.locator(".cell-grid input").first.evaluate(paste, text)
+
+
+def add(page, section, **fields):
+    """Begin a part of an offer, in the editor."""
+    press(page, f"Add : {section}")
+    fill(page, **fields)

@@ -6,26 +6,19 @@ from zoneinfo import ZoneInfo
 
 from playwright.sync_api import expect
 
-from tests.journeys.steps import fill, fill_dialog, press, run_billing, sees, start_order
+from tests.journeys.steps import (
+    fill,
+    fill_dialog,
+    join,
+    press,
+    run_billing,
+    sees,
+    start_order,
+    take_step,
+)
 from tests.support.reading import pdf_text
-from tests.support.servers import PATIENCE
 
 ADDRESS = {"street": "Via Prova 1", "postcode": "00100", "city": "Roma", "country": "IT"}
-
-
-def join(browser, installation, link, username, **more):
-    page = browser.new_context(base_url=installation.url).new_page()
-    page.context.set_default_timeout(PATIENCE * 1000)
-    page.goto(link)
-    fill(page, name=username.title(), username=username, password="a long passphrase", **more)
-    page.locator("main [type=submit]").click()
-    sees(page, "What needs you now")
-    return page
-
-
-def take_step(page, name):
-    press(page, "See the next step")
-    press(page, name)
 
 
 def test_a_new_installation_leads_its_admin_to_the_first_invoice(browser, installation):
@@ -65,7 +58,7 @@ def test_a_new_installation_leads_its_admin_to_the_first_invoice(browser, instal
         admin.locator("[name=bills_at_once]").check()
         press(admin, "Save")
         sees(admin, "Compra needs a 7-character code or a PEC")
-        press(admin, "Company details")
+        admin.locator(".callout").get_by_role("link", name="Compra").click()
         fill(admin, e_invoice_address="ABC1234")
         press(admin, "Save")
 

@@ -5,9 +5,11 @@ import re
 from playwright.sync_api import expect
 
 from tests.journeys.steps import (
+    add,
     fill,
     fill_dialog,
     move_clock,
+    paste_cells,
     press,
     run_billing,
     sees,
@@ -15,17 +17,6 @@ from tests.journeys.steps import (
     start_order,
 )
 from tests.support.reading import pdf_text
-
-PASTE = """(cell, text) => {
-    const clipboardData = new DataTransfer();
-    clipboardData.setData("text/plain", text);
-    cell.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
-}"""
-
-
-def add(page, section, **fields):
-    press(page, f"Add : {section}")
-    fill(page, **fields)
 
 
 def enter_the_offer(admin):
@@ -40,7 +31,7 @@ def enter_the_offer(admin):
     press(admin, "Save")
     add(admin, "Tables", title="Rents")
     cells = "Height\tRent\nup to 30\t300,00\nover 30\t450,00"
-    admin.locator(".cell-grid input").first.evaluate(PASTE, cells)
+    paste_cells(admin, cells)
     press(admin, "Save")
 
     press(admin, "Mast space")

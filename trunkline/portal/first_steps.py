@@ -10,9 +10,10 @@ from django_stubs_ext import StrOrPromise
 from trunkline.accounts.models import Agreement, Customer, Provider, User
 from trunkline.accounts.offers import OFFERS
 from trunkline.accounts.roles import COLLEAGUE_ROLES, Permission, Role
-from trunkline.billing.drafting.master_data import gaps_of
+from trunkline.billing.drafting.master_data import address_for_missing_tax_rule, gaps_of
 from trunkline.imports.importers import IMPORTS, import_link
 from trunkline.imports.records import ListImporter
+from trunkline.orders.models import Order
 from trunkline.web.pages import Link
 
 
@@ -28,18 +29,29 @@ class Step(NamedTuple):
     hint: StrOrPromise = ""
     other_way: Link | None = None
 
+    @property
+    def path(self) -> str:
+        return self.url.partition("?")[0]
+
 
 def is_setting_up(user: User) -> bool:
-    """Until someone who works for a customer has joined."""
-    customers_people = User.objects.filter(role__in=COLLEAGUE_ROLES)
-    return user.has_perm(Permission.ADMINISTER) and not customers_people.exists()
+    """Until someone who works for a customer has joined, or staff have keyed in an order."""
+    return (
+        user.has_perm(Permission.ADMINISTER)
+        and not User.objects.filter(role__in=COLLEAGUE_ROLES).exists()
+        and not Order.objects.filter(placed_at__isnull=False).exists()
+    )
 
 
 def first_steps(user: User) -> list[Step]:
     if not is_setting_up(user):
         return []
     provider = Provider.objects.order_by("pk").first()
-    return [*_for_the_seller(provider), *_for_the_first_customer(provider)]
+    return [*_for_the_seller(provider), *_for_the_first_customer(provider, user)]
+
+
+def next_step(user: User) -> Step | None:
+    return next((step for step in first_steps(user) if step.url and not step.is_done), None)
 
 
 def _for_the_seller(provider: Provider | None) -> list[Step]:
@@ -53,6 +65,9 @@ def _for_the_seller(provider: Provider | None) -> list[Step]:
             _("Your own offers, or those that come with Trunkline. The others are then hidden."),
         ),
     ]
+    if provider and (url := address_for_missing_tax_rule(provider)):
+        hint = _("Invoices need your country's rate. If it has no such tax, enter 0.")
+        steps.append(Step(_("Add a tax rule"), False, url, hint))
     return [*steps, *_for_the_offers(provider)] if provider and has_chosen else steps
 
 
@@ -77,10 +92,11 @@ def _for_the_offers(provider: Provider) -> Iterator[Step]:
         )
 
 
-def _for_the_first_customer(provider: Provider | None) -> list[Step]:
+def _for_the_first_customer(provider: Provider | None, user: User) -> list[Step]:
     agreement = Agreement.objects.filter(is_signed=True).order_by("pk").first()
     customer = agreement.customer if agreement else Customer.objects.order_by("pk").first()
     from_file = import_link("customers", Permission.ADMINISTER, _("Or import them all"))
+    keying_in = Link(_("Or enter an order for them"), "order-new", Permission.ORDER)
     gaps = gaps_of(agreement) if agreement else []
     return [
         Step(
@@ -106,6 +122,7 @@ def _for_the_first_customer(provider: Provider | None) -> list[Step]:
             f"{reverse('invitation-add')}?customer={agreement.customer_id}&role={Role.ACCOUNT_ADMIN}"
             if agreement
             else "",
-            _("Only a customer's own people can order. This list goes once one has joined."),
+            _("This list goes once one of them has joined, or an order is placed."),
+            keying_in if user.has_perm(Permission.ORDER) else None,
         ),
     ]

@@ -17,7 +17,7 @@ from trunkline.accounts.roles import Permission
 from trunkline.activity.notifications.operations import unread
 from trunkline.core import clock
 from trunkline.portal.demo import cast, controls, examples
-from trunkline.portal.first_steps import is_setting_up
+from trunkline.portal.first_steps import next_step
 from trunkline.portal.places import PLACES, Place, Tabs
 from trunkline.web.addresses import address
 from trunkline.web.pages import Link
@@ -91,7 +91,7 @@ def frame(request: HttpRequest) -> dict[str, object]:
         "single_sign_on": settings.SINGLE_SIGN_ON_NAME,
         "must_use_app": lambda: SignInPolicy.current().binds(user),
         "named_zone": _named_zone,
-        "is_setting_up": lambda: is_setting_up(user),
+        "set_up_step": lambda: next_step(user),
         "can_register": providers_taking_applications().exists,
     }
     if settings.DEMO:

@@ -46,7 +46,10 @@ class PartyForm(RecordForm):
 class ProviderForm(PartyForm):
     offers = forms.MultipleChoiceField(
         label=_("Offers on sale"),
-        help_text=_("Menus and new agreements keep to these. With none ticked, all are sold."),
+        help_text=_(
+            "Menus and new agreements keep to these. With none ticked, and no offers of its own,"
+            " all are sold."
+        ),
         choices=offer_choices,
         widget=forms.CheckboxSelectMultiple,
         required=False,

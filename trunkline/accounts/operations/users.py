@@ -145,7 +145,9 @@ def create_first_admin(*, key: str, username: str, name: str, email: str, passwo
         raise WrongState(_("This installation has its first admin already."))
     if not constant_time_compare(key, setup_key()):
         raise InvalidInput(_("This is not the key that the server printed."), field="key")
-    return _sign_up(User(email=email.lower(), role=Role.ADMIN), username, name, password)
+    # There is nobody else yet who could enter the first order.
+    admin = User(email=email.lower(), role=Role.ADMIN, acts_for_customers=True)
+    return _sign_up(admin, username, name, password)
 
 
 def _sign_up(user: User, username: str, name: str, password: str) -> User:

@@ -2,13 +2,16 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import date
+from urllib.parse import urlencode
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.countries import needs_postcode
-from trunkline.accounts.models import Agreement, Customer, VatTreatment
+from trunkline.accounts.models import Agreement, Customer, Provider, VatTreatment
 from trunkline.billing.einvoices.formats import FORMATS, format_for
 from trunkline.billing.models import Account, Document, TaxRule
+from trunkline.core import clock
 from trunkline.core.errors import Refusal
 from trunkline.core.money import minor_digits
 
@@ -24,6 +27,15 @@ def tax_rule_for(account: Account, day: date) -> TaxRule:
         message = _("There is no tax rule for %(country)s. An admin can add one.")
         raise MissingMasterData(message % {"country": provider.get_country_display()})
     return rule
+
+
+def address_for_missing_tax_rule(provider: Provider) -> str:
+    """Where an admin adds the rule of its country. Empty if one is in force."""
+    today = clock.today(provider.zone)
+    if TaxRule.objects.filter(country=provider.country, valid_from__lte=today).exists():
+        return ""
+    known = {"country": provider.country, "valid_from": today.replace(month=1, day=1)}
+    return f"{reverse('tax-rule-add')}?{urlencode(known)}"
 
 
 def require_master_data(account: Account, tax: TaxRule) -> None:

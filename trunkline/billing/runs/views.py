@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from trunkline.accounts.models import Provider
 from trunkline.accounts.roles import Permission
 from trunkline.billing.documents.tables import DocumentTable
+from trunkline.billing.einvoices.formats import format_for
 from trunkline.billing.pages import ProviderMomentColumn, TabPage
 from trunkline.billing.queries import documents_for
 from trunkline.billing.runs.large_previews import LINES_PREVIEWED
@@ -78,6 +79,7 @@ class RunPage(Page):
         issued = documents_for(self.user).filter(run=run).order_by("pk")[:PAGE_SIZE]
         context = {
             "run": run,
+            "has_e_invoices": format_for(run.provider) is not None,
             "done": run.accounts - run.accounts_waiting,
             "table": DocumentTable(list(issued), orderable=False, exclude=["issued_on", "status"]),
         }
