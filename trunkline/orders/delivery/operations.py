@@ -79,9 +79,9 @@ def _require_under_way_on(order: Order, day: date) -> None:
         first = order.placed_on
         message = _("Choose a day from %(day)s, when the order was received, to today.")
     else:
+        assert order.accepted_on is not None
         first = order.accepted_on
         message = _("Choose a day from %(day)s, when the order was accepted, to today.")
-    assert first is not None
     if not first <= day <= order.agreement.today:
         raise InvalidInput(message % {"day": formatting.day(first)}, field="delivered_on")
 
