@@ -34,7 +34,6 @@ def enter_the_offer(admin):
     paste_cells(admin, cells)
     press(admin, "Save")
 
-    press(admin, "Mast space")
     add(admin, "Price lines", label="Rent", billed="monthly", amount="hieght * 10")
     expect(admin.locator("#mark-amount mark")).to_have_text("hieght")
     expect(admin.locator("#mark-amount")).to_contain_text("Did you mean “height”?")
