@@ -10,6 +10,7 @@ from tests.support.back_office import BackOffice
 from tests.support.fibre import Fibre
 from tests.support.lock_order import watch_locks
 from tests.support.prepared import CLOCK_CHANGES, prepared
+from tests.support.stored_wording import refuse_stored_wording
 from tests.support.strictness import make_sqlite_strict
 from tests.support.world import World
 from trunkline.catalog.bundled import read_grids
@@ -72,6 +73,7 @@ def django_db_setup(request, django_db_blocker):
     gc.set_threshold(50_000)
     with pytest.MonkeyPatch.context() as patches:
         watch_locks(patches)
+        refuse_stored_wording(patches)
         if not ON_SERVERS:
             make_sqlite_strict(patches)
         yield

@@ -1,20 +1,25 @@
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any
+from typing import Any, TypeAlias, cast
 
 from django.db import models
 from django.db.models import Q
-from django.utils.translation import gettext as _
+from django.utils.functional import Promise
+from django.utils.translation import gettext_lazy
+from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import Agreement, Invitation, Provider, Tracked, User
 from trunkline.accounts.offers import OFFERS, Offer
 from trunkline.accounts.roles import Role
 from trunkline.accounts.secrets import hash_secret
 from trunkline.accounts.viewers import Viewer
-from trunkline.core import clock, formatting
+from trunkline.core import clock
+from trunkline.core.phrases import Phrase
 from trunkline.infrastructure.encryption.fields import EncryptedTextField
 
 HISTORY_SHOWN = 30
+
+Shown: TypeAlias = "StrOrPromise | Phrase"
 
 
 @dataclass(frozen=True)
@@ -22,7 +27,7 @@ class HistoryEntry:
     at: datetime
     author: User | None
     is_creation: bool
-    changes: list[tuple[str, str, str]]
+    changes: list[tuple[str, Shown, Shown]]
 
 
 def revisions(record: Tracked) -> list[HistoryEntry]:
@@ -36,7 +41,7 @@ def revisions(record: Tracked) -> list[HistoryEntry]:
     return result
 
 
-def changes_between(record: Tracked, newer: Any, older: object) -> list[tuple[str, str, str]]:
+def changes_between(record: Tracked, newer: Any, older: object) -> list[tuple[str, Shown, Shown]]:
     changes = []
     for change in newer.diff_against(older, foreign_keys_are_objs=True).changes:
         field: Any = record._meta.get_field(change.field)
@@ -45,25 +50,29 @@ def changes_between(record: Tracked, newer: Any, older: object) -> list[tuple[st
     return changes
 
 
-def shown_value(field: Any, value: Any) -> str:
+def shown_value(field: Any, value: Any) -> Shown:
+    """Labels and days are not worded yet, since the audit log keeps them for any reader."""
     if isinstance(field, EncryptedTextField):
         return "•••" if value else "—"
     if isinstance(field, models.ManyToManyField):
         return ", ".join(str(row[field.m2m_reverse_field_name()]) for row in value) or "—"
     if isinstance(value, bool):
-        return _("yes") if value else _("no")
+        return gettext_lazy("yes") if value else gettext_lazy("no")
     if isinstance(value, date) and not isinstance(value, datetime):
-        return formatting.day(value)
+        return Phrase.of(value)
     if field.name == "logo" and value:
         # It holds the picture's digest.
-        return _("a picture")
+        return gettext_lazy("a picture")
     if isinstance(value, list):
         return ", ".join(
             f"({shown_value(field, e)})" if isinstance(e, dict) else str(e) for e in value
         )
     if isinstance(value, dict):
         return ", ".join(str(entry).replace("_", " ") for entry in value.values())
-    return str(dict(field.flatchoices).get(value, value)) if value not in (None, "") else "—"
+    if value in (None, ""):
+        return "—"
+    label = dict(field.flatchoices).get(value, value)
+    return cast(StrOrPromise, label) if isinstance(label, Promise) else str(label)
 
 
 def agreements_in_force(user: User, **which: object) -> list[Agreement]:

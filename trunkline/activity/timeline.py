@@ -19,7 +19,7 @@ from trunkline.activity.models.subjects import keyed_in_by
 from trunkline.activity.notifications.operations import News, notify
 from trunkline.activity.topics import Topic
 from trunkline.core import clock
-from trunkline.core.phrases import Phrase
+from trunkline.core.phrases import Phrase, worded
 
 # Higher packages that must hear of each entry in its own transaction.
 LISTENERS: list[Callable[[Subject, Entry], None]] = []
@@ -35,7 +35,7 @@ def record(
     actor: Actor,
     sentence: Phrase,
     *,
-    remark: str = "",
+    remark: str | Phrase = "",
     private: bool = False,
     tell: Iterable[str] = (),
     enclose: Sequence[Printout] = (),
@@ -45,7 +45,8 @@ def record(
         **subject.filing,
         author=author(actor),
         sentence=sentence,
-        remark=remark,
+        remark=worded(remark, None),
+        remark_phrase=remark if isinstance(remark, Phrase) else None,
         is_private=private or subject.is_internal,
         subject_status=subject.stored_status,
     )

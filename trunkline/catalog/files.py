@@ -20,7 +20,7 @@ from trunkline.catalog.review import review
 from trunkline.catalog.tariff import LAYOUTS, Address, Tariff
 from trunkline.core import clock
 from trunkline.core.errors import InvalidInput
-from trunkline.core.phrases import Phrase
+from trunkline.core.phrases import Message, Phrase
 from trunkline.imports.importers import IMPORTS, Importer, Upload
 from trunkline.imports.reports import ImportReport
 from trunkline.infrastructure.locking import lock
@@ -97,7 +97,7 @@ class PriceListImporter(Importer):
         report = _differences(tariff, rows)
         report.totals.append(Phrase("The draft starts from “{name}”.", name=in_force.name))
         findings = review(Tariff(tariff.layout, cells, tariff.region))
-        report.warnings += [Phrase.of(finding.message) for finding in findings]
+        report.warnings += [Phrase.of(Message(finding.message)) for finding in findings]
         if not upload.is_preview:
             report.url = _draft(upload, in_force, provider, rows).get_absolute_url()
         return report

@@ -17,6 +17,8 @@ from pydantic_core import core_schema
 from trunkline.core import formatting
 from trunkline.core.former_wordings import REWORDED
 from trunkline.core.languages import active_language
+from trunkline.core.plurals import agreeing
+from trunkline.core.retranslating import retranslated
 
 
 class Days(int):
@@ -38,6 +40,19 @@ class Capitalised(NamedTuple):
     """A label in lower case, such as a field's name, at the start of a sentence."""
 
     label: object
+
+
+class Message(NamedTuple):
+    """A message that is worded already, such as a refusal's. It is shown `retranslated`."""
+
+    text: str
+
+
+class _InContext(NamedTuple):
+    """A `pgettext_lazy` label. Its text alone would be translated in another sense."""
+
+    context: str
+    text: str
 
 
 # Django takes a promise wherever it takes a text, which its type stubs say only of its own.
@@ -75,6 +90,9 @@ class Phrase:
 
     `text` stays as it was stored, since digests rest on it. It is shown and compared in today's
     `wording`.
+
+    "{count} {count:circuit|circuits}" agrees with its number. So does a phrase such as
+    "{:working day|working days}", as the `unit` of one that has a `count`.
     """
 
     __slots__ = ("clause", "text", "values")
@@ -97,9 +115,16 @@ class Phrase:
 
     def _filled(self, template: str) -> str:
         if not self.values:
-            return template
+            return agreeing(template, {})
         shown = {name: _SHOW[kind](raw) for name, (kind, raw) in self.values.items()}
-        return template.format_map(shown).strip()
+        numbers = {
+            name: Decimal(raw) for name, (kind, raw) in self.values.items() if kind == "number"
+        }
+        match self.values.get("unit"):
+            case ["phrase", unit] if "count" in numbers and "values" not in unit:
+                words = translation.gettext(Phrase.from_json(unit).wording)
+                shown["unit"] = agreeing(words, {"": numbers["count"]})
+        return agreeing(template, numbers).format_map(shown).strip()
 
     def __repr__(self) -> str:
         return f"<Phrase {self}>"
@@ -135,6 +160,9 @@ class Phrase:
     def of(cls, label: object) -> "Phrase":
         """A lazily translated label as a phrase; anything else as it stands."""
         if isinstance(label, Promise) and not isinstance(label, OwnText):
+            match label.__reduce__()[1]:
+                case (translation.pgettext, (context, text), *_):
+                    return cls("{value}", value=_InContext(context, text))
             with translation.override(None):
                 return cls(str(label))
         return cls("{value}", value=label)
@@ -159,6 +187,12 @@ class Phrase:
         return {"type": "object", "properties": {"text": text, "clause": text}}
 
 
+def worded(text: str | Phrase, language: str | None) -> str:
+    """For a column of text, in a language that is not the actor's. None is the English source."""
+    with translation.override(language):
+        return str(text)
+
+
 def sum_of(terms: Iterable[Phrase]) -> Phrase:
     """One or more parts of a formula, with a plus between them."""
     return reduce(lambda a, b: Phrase("{a} + {b}", a=a, b=b), terms)
@@ -179,6 +213,10 @@ def _encode(value: object) -> list[Any]:
             return _encode(Phrase.of(value))
         case Capitalised():
             return ["capitalised", Phrase.of(value.label).to_json()]
+        case Message():
+            return ["message", value.text]
+        case _InContext():
+            return ["label", list(value)]
         case list():
             return ["list", [_encode(entry) for entry in value]]
         case Money():
@@ -218,5 +256,7 @@ _SHOW: dict[str, Callable[[Any], str]] = {
     "day": lambda raw: formatting.day(date.fromisoformat(raw)),
     "minutes": lambda raw: formatting.duration(timedelta(minutes=raw)),
     "own": lambda raw: str(OwnText(dict(raw))),
+    "message": retranslated,
+    "label": lambda raw: translation.pgettext(*raw),
     "text": str,
 }

@@ -10,6 +10,7 @@ from trunkline.accounts.models import Agreement, Provider, Scoped, User
 from trunkline.accounts.receipts import Receipt, ReceivedBy
 from trunkline.accounts.viewers import Viewer
 from trunkline.core import clock
+from trunkline.core.retranslating import retranslated
 from trunkline.imports.importers import IMPORTS, Importer
 from trunkline.imports.reports import ReportField
 from trunkline.spreadsheets.problems import Problem
@@ -90,7 +91,7 @@ class Import(Scoped):
 
     @property
     def problems(self) -> list[Problem]:
-        return [Problem(*row) for row in self.problem_rows]
+        return [Problem._make([*place, retranslated(fault)]) for *place, fault in self.problem_rows]
 
     @property
     def is_running(self) -> bool:

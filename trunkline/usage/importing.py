@@ -19,7 +19,7 @@ from trunkline.activity.events import publish
 from trunkline.core.calendars import start_of
 from trunkline.core.errors import InvalidInput
 from trunkline.core.periods import DAY, Span, add_months
-from trunkline.core.phrases import Phrase
+from trunkline.core.phrases import Message, Phrase
 from trunkline.core.plausible_days import days_past
 from trunkline.infrastructure.files import local_path
 from trunkline.infrastructure.locking import lock
@@ -176,5 +176,5 @@ def _give_up(upload: UsageImport, refusal: InvalidInput) -> None:
     if isinstance(refusal, UnclearLayout):
         upload.status, upload.sample = _Status.UNCLEAR, refusal.sample
     upload.save()
-    sentence = Phrase("Nothing was imported. {why}", why=refusal.message)
+    sentence = Phrase("Nothing was imported. {why}", why=Message(refusal.message))
     timeline.record(upload, SYSTEM, sentence, tell=upload.uploader_addresses())

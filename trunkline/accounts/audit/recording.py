@@ -5,7 +5,9 @@ from typing import Any
 
 from allauth.account.adapter import get_adapter
 from allauth.core import context
+from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured, PermissionDenied
+from django.utils import translation
 
 from trunkline.accounts.access import Actor, author
 from trunkline.accounts.models import AuditEntry
@@ -31,7 +33,7 @@ def audit_all(actor: Actor | None, kind: Kind, entries: Iterable[tuple[Phrase, A
                 **who,
                 kind=kind,
                 sentence=sentence,
-                about=str(about)[:200],
+                about=_name_of(about),
                 path=about.get_absolute_url()
                 if hasattr(about, "get_absolute_url") and about.pk
                 else "",
@@ -40,6 +42,12 @@ def audit_all(actor: Actor | None, kind: Kind, entries: Iterable[tuple[Phrase, A
         ),
         500,
     )
+
+
+def _name_of(about: object) -> str:
+    """A few records are named by the product. The log names them in one language throughout."""
+    with translation.override(settings.LANGUAGE_CODE):
+        return str(about)[:200]
 
 
 def network_address() -> str:

@@ -7,6 +7,7 @@ from allauth.mfa import signals as mfa
 from allauth.mfa.models import Authenticator
 from django.contrib.auth import signals as auth
 from django.dispatch import Signal, receiver
+from django.utils import translation
 from simple_history.signals import post_create_historical_record
 
 from trunkline.accounts.audit.recording import Kind, audit
@@ -70,7 +71,11 @@ def _record_saved(
         return
     if history_instance.history_type == "+":
         audit(history_user, Kind.RECORD, Phrase("{kind} added.", kind=kind), instance)
-    elif changes := _changes(instance, history_instance):
+        return
+    # A linked record whose name is ours, such as a bundled price list, is named in English.
+    with translation.override(None):
+        changes = _changes(instance, history_instance)
+    if changes:
         sentence = Phrase("{kind} changed. {changes}", kind=kind, changes=changes)
         audit(history_user, Kind.RECORD, sentence, instance)
 

@@ -11,6 +11,7 @@ from trunkline.web.api.serializers import RecordSerializer, StepSerializer, url_
 
 class EntrySerializer(RecordSerializer):
     author = serializers.CharField(allow_null=True)
+    remark = serializers.CharField(source="shown_remark", required=False)
 
     class Meta:
         model = Entry

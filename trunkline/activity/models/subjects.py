@@ -155,6 +155,8 @@ class Entry(AboutSubject):
     author = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     sentence = PhraseField()
     remark = models.TextField(blank=True)
+    # If the remark is Trunkline's own. `remark` then has it in English, as webhooks do.
+    remark_phrase = PhraseField(null=True)
     subject_status = models.CharField(max_length=30, blank=True)
     # For a customer's step that staff keyed in: how and when it came.
     received_by = models.CharField(max_length=10, choices=ReceivedBy, blank=True)
@@ -165,6 +167,10 @@ class Entry(AboutSubject):
 
     def __str__(self) -> str:
         return str(self.sentence)
+
+    @property
+    def shown_remark(self) -> str:
+        return str(self.remark_phrase or self.remark)
 
     @property
     def receipt(self) -> Phrase | None:

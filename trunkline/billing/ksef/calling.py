@@ -14,7 +14,7 @@ from trunkline.billing.ksef.sending import KsefPass
 from trunkline.billing.models import KsefConnection
 from trunkline.core import clock
 from trunkline.core.errors import WrongState
-from trunkline.core.phrases import Phrase
+from trunkline.core.phrases import Message, Phrase
 
 # Longer than any request can take.
 LEASE = timedelta(minutes=2)
@@ -37,7 +37,7 @@ def make_a_pass(connection: KsefConnection) -> datetime | None:
             news = Phrase(
                 "E-invoices of {provider} cannot be sent. {why}",
                 provider=connection.provider.name,
-                why=str(refusal),
+                why=Message(str(refusal)),
             )
             tell_admins(news, connection.get_absolute_url())
     return next_pass

@@ -23,7 +23,7 @@ from trunkline.billing.transmissions.holding import ready_among
 from trunkline.billing.transmissions.operations import record_answer
 from trunkline.core import clock
 from trunkline.core.periods import DAY
-from trunkline.core.phrases import Phrase
+from trunkline.core.phrases import Message, Phrase
 
 MOST_IN_A_PASS = 30
 MOST_FAILURES = 5
@@ -178,7 +178,7 @@ class KsefPass:
                     document,
                     SYSTEM,
                     sentence,
-                    remark=str(refusal),
+                    remark=Phrase.of(Message(str(refusal))),
                     private=True,
                     tell=document.staff_addresses(),
                 )

@@ -35,6 +35,7 @@ from trunkline.billing.transmissions.batches import unreported_payments
 from trunkline.core import clock, formatting
 from trunkline.core.calendars import start_of
 from trunkline.core.periods import DAY, Span, add_months
+from trunkline.core.retranslating import retranslated
 
 MOST_SHOWN = 10
 _UNFINISHED = (*Transmission.UNDER_WAY, Transmission.Status.REJECTED)
@@ -131,7 +132,7 @@ class MonthEnd:
         points = [
             BillingCaution(
                 _("Cannot be billed"),
-                f"{each.account.payer}: {each.reason}",
+                f"{each.account.payer}: {retranslated(each.reason)}",
                 each.account.agreement.get_absolute_url(),
             )
             for each in run.set_aside[:MOST_SHOWN]

@@ -26,7 +26,7 @@ from trunkline.core import clock
 from trunkline.core.calendars import start_of
 from trunkline.core.errors import Refusal, Unavailable
 from trunkline.core.periods import DAY, Span
-from trunkline.core.phrases import Phrase
+from trunkline.core.phrases import Message, Phrase
 from trunkline.infrastructure.locking import lock
 
 logger = logging.getLogger(__name__)
@@ -109,8 +109,9 @@ def _tell_staff(step: RunStep) -> None:
     ):
         return
     sentence = Phrase("The billing run set this account aside, so it is not invoiced.")
+    why = Phrase.of(Message(step.reason))
     timeline.record(
-        account, SYSTEM, sentence, remark=step.reason, private=True, tell=account.staff_addresses()
+        account, SYSTEM, sentence, remark=why, private=True, tell=account.staff_addresses()
     )
 
 

@@ -7,7 +7,7 @@ from trunkline.accounts.access import SYSTEM
 from trunkline.activity import timeline
 from trunkline.activity.events import subscribe
 from trunkline.core.errors import Refusal
-from trunkline.core.phrases import Phrase
+from trunkline.core.phrases import Message, Phrase
 from trunkline.orders.delivery import fulfilment, operations
 from trunkline.orders.models import Order, Status
 from trunkline.orders.ordering import handling, transitions
@@ -42,7 +42,7 @@ def take_effect(event: EffectiveDayCame) -> None:
             _put_into_effect(order, day)
     except Refusal as refusal:
         # Trying again would not help.
-        reason = _("It can no longer be carried out. %(why)s") % {"why": refusal.message}
+        reason = Phrase("It can no longer be carried out. {why}", why=Message(refusal.message))
         reject(actor=SYSTEM, order=order, reason=reason)
 
 

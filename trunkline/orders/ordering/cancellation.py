@@ -45,7 +45,7 @@ def lapse(*, order: Order, day: date, cause: Phrase) -> None:
 
 
 @transaction.atomic
-def reject(*, actor: Actor, order: Order, reason: str) -> None:
+def reject(*, actor: Actor, order: Order, reason: str | Phrase) -> None:
     transitions.REJECT.begin(actor, order)
     close(order)
     sentence = Phrase("Order rejected. Nothing is charged.")

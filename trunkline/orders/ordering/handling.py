@@ -15,7 +15,7 @@ from trunkline.activity.operations import attach, hand_to
 from trunkline.core import clock
 from trunkline.core.calendars import start_of
 from trunkline.core.errors import InvalidInput
-from trunkline.core.phrases import Phrase
+from trunkline.core.phrases import Phrase, worded
 from trunkline.orders.models import Order, Status
 from trunkline.orders.ordering import transitions
 from trunkline.orders.ordering.events import (
@@ -80,9 +80,9 @@ def watch_time_to_query(order: Order) -> None:
 
 
 @transaction.atomic
-def query(*, actor: User, order: Order, question: str) -> None:
+def query(*, actor: User, order: Order, question: str | Phrase) -> None:
     transitions.QUERY.begin(actor, order)
-    order.question = question
+    order.question = worded(question, order.agreement.document_language)
     order.save()
     sentence = Phrase("The provider has a question.")
     timeline.record(order, actor, sentence, remark=question, tell=order.customer_addresses())

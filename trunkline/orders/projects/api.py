@@ -58,7 +58,7 @@ class ProjectProgressSerializer(serializers.Serializer):
 class ProjectRowSerializer(RecordSerializer):
     answers = serializers.DictField(source="all_answers", help_text="By dotted path.")
     prices = serializers.SerializerMethodField()
-    problems = serializers.DictField(child=serializers.CharField())
+    problems = serializers.DictField(source="shown_problems", child=serializers.CharField())
     guesses = GuessSerializer(many=True)
     order = reference_to(allow_null=True)
 

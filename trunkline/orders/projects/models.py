@@ -12,6 +12,7 @@ from trunkline.activity.models import Subject
 from trunkline.activity.topics import Topic
 from trunkline.core import clock
 from trunkline.core.fields import PhraseField, TypedJSONField
+from trunkline.core.retranslating import retranslated
 from trunkline.infrastructure.addresses.matching import StreetAddress
 from trunkline.orders.ordering.models import Order
 from trunkline.orders.ordering.models import Status as OrderStatus
@@ -195,6 +196,10 @@ class ProjectRow(models.Model):
 
     def __str__(self) -> str:
         return self.name or str(self.address) or str(self.number)
+
+    @property
+    def shown_problems(self) -> dict[str, str]:
+        return {path: retranslated(text) for path, text in self.problems.items()}
 
     @property
     def all_answers(self) -> Json:

@@ -80,7 +80,7 @@ def progress_of(project: Project) -> dict[str, Any]:
 def problems_of(row: ProjectRow) -> list[str]:
     """Those with the same reason stand together, after the names of their fields."""
     form, labels = blank_form(row.project.product), defaultdict[str, list[str]](list)
-    for path, text in row.problems.items():
+    for path, text in row.shown_problems.items():
         labels[text] += filter(None, [form.full_label(path)])
     return [f"{'; '.join(names)}: {text}" if names else text for text, names in labels.items()]
 

@@ -3,7 +3,6 @@
 from decimal import Decimal
 
 from django.db import transaction
-from django.utils import translation
 from django.utils.translation import gettext as _
 
 from trunkline.accounts.access import SYSTEM, Actor
@@ -13,7 +12,7 @@ from trunkline.activity.events import publish
 from trunkline.core.errors import InvalidInput, WrongState
 from trunkline.core.figures import PriceLine, total_of
 from trunkline.core.money import require_payable
-from trunkline.core.phrases import Money, Phrase
+from trunkline.core.phrases import Money, Phrase, worded
 from trunkline.orders.models import Order, Proposal, Status
 from trunkline.orders.ordering import transitions
 from trunkline.orders.ordering.accepted_prices import AcceptedPrice
@@ -42,7 +41,7 @@ def propose_works(*, actor: User, order: Order, description: str, amount: Decima
 
 
 @transaction.atomic
-def propose_facts(*, actor: User, order: Order, facts: Json, reason: str) -> Proposal:
+def propose_facts(*, actor: User, order: Order, facts: Json, reason: str | Phrase) -> Proposal:
     """A new quote that needs the customer's yes, whatever it comes to."""
     transitions.REPRICE.begin(actor, order)
     plan = with_works(order, plan_again(order, order.facts | facts))
@@ -57,7 +56,7 @@ def correct_facts(*, actor: User, order: Order, facts: Json, sentence: Phrase) -
     totals = total_of(plan.lines, "one_off"), total_of(plan.lines, "monthly")
     agreed = order.one_off or 0, order.monthly or 0
     if totals[0] > agreed[0] or totals[1] > agreed[1]:
-        _propose(actor, order, plan, str(sentence), [])
+        _propose(actor, order, plan, sentence, [])
         return
     store_plan(order, plan)
     if totals == agreed:
@@ -121,8 +120,7 @@ def review_price(order: Order) -> None:
             "What this order rests on has changed. It waits for a yes to the new price, and lapses"
             " at no cost if that is declined."
         )
-        with translation.override(order.agreement.document_language):
-            proposal = _propose(SYSTEM, order, plan, str(reason), [])
+        proposal = _propose(SYSTEM, order, plan, reason, [])
         proposal.is_condition = True
         proposal.save()
     elif pending:
@@ -135,10 +133,10 @@ def withdraw_pending(order: Order) -> None:
 
 
 def _propose(
-    actor: Actor, order: Order, plan: Plan, reason: str, works: list[PriceLine]
+    actor: Actor, order: Order, plan: Plan, reason: str | Phrase, works: list[PriceLine]
 ) -> Proposal:
     proposal = order.proposals.create(
-        reason=reason,
+        reason=worded(reason, order.agreement.document_language),
         works=works,
         facts=plan.facts,
         lines=plan.lines,

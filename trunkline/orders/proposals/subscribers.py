@@ -1,8 +1,8 @@
-from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from trunkline.accounts.access import SYSTEM
 from trunkline.activity.events import publish, subscribe
+from trunkline.core.phrases import Phrase
 from trunkline.orders.models import Proposal
 from trunkline.orders.ordering import handling, transitions
 from trunkline.orders.ordering.cancellation import reject
@@ -22,9 +22,7 @@ def accept_what_needs_no_work(event: ProposalDecided) -> None:
     if not order.is_under_way or order.open_proposal:
         return
     if proposal.is_condition and proposal.decision == Proposal.Decision.DECLINED:
-        with translation.override(order.agreement.document_language):
-            reason = str(_("The new price was declined."))
-        reject(actor=SYSTEM, order=order, reason=reason)
+        reject(actor=SYSTEM, order=order, reason=Phrase("The new price was declined."))
     elif order.effective_on and transitions.ACCEPT.is_open(order):
         handling.accept(actor=SYSTEM, order=order)
     elif order.effective_on and order.accepted_at and order.effective_on <= order.agreement.today:

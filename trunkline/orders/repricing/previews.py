@@ -17,7 +17,7 @@ from trunkline.core.errors import InvalidInput, Refusal
 from trunkline.core.figures import total_of
 from trunkline.core.money import total
 from trunkline.core.periods import DAY, add_months
-from trunkline.core.phrases import Phrase
+from trunkline.core.phrases import Message, Phrase
 from trunkline.core.plausible_days import days_ahead
 from trunkline.core.schemas import require, require_within
 from trunkline.orders.models import IndexValue, RepricedService, Repricing, Service
@@ -153,7 +153,7 @@ def _preview(repricing: Repricing, services: QuerySet[Service]) -> RepricingPrev
         try:
             lines = version.lines if why else repriced_terms(repricing, version).lines
         except Refusal as refusal:
-            why, lines = Phrase.of(refusal.message), version.lines
+            why, lines = Phrase.of(Message(refusal.message)), version.lines
         row = RepricedService(
             service=service,
             monthly_before=total_of(version.lines, "monthly"),

@@ -30,7 +30,7 @@ from trunkline.orders.ordering.models import UNDER_WAY
 from trunkline.orders.services.operations import end_service
 
 _LABEL = _("Check whether the agreement ends")
-_ENDED = _("The contract has ended.")
+_ENDED = Phrase("The contract has ended.")
 
 
 class LastDayPassed(Event, frozen=True):
@@ -88,7 +88,7 @@ def end_with_agreement(event: LastDayPassed) -> None:
             take_effect(EffectiveDayCame(order_id=order.pk))
         lock(order)
         if transitions.REJECT.is_open(order):
-            reject(actor=SYSTEM, order=order, reason=str(_ENDED))
+            reject(actor=SYSTEM, order=order, reason=_ENDED)
         elif order.is_under_way:
             _drop_billed(order)
     for service in running.select_for_update(no_key=True).order_by("pk"):
@@ -107,4 +107,4 @@ def _drop_billed(order: Order) -> None:
     order.status, order.cancellation_fee = Status.CANCELLED, ZERO
     close(order)
     sentence = Phrase("Order cancelled.")
-    timeline.record(order, SYSTEM, sentence, remark=str(_ENDED), tell=order.both_sides())
+    timeline.record(order, SYSTEM, sentence, remark=_ENDED, tell=order.both_sides())

@@ -23,7 +23,7 @@ from trunkline.activity.events import schedule_new, subscribe
 from trunkline.activity.models import Job
 from trunkline.core import clock
 from trunkline.core.errors import InvalidInput, Refusal, WrongState
-from trunkline.core.phrases import Phrase
+from trunkline.core.phrases import Message, Phrase
 from trunkline.infrastructure.locking import lock
 from trunkline.infrastructure.numbering import next_reference, next_references
 from trunkline.orders.models import Service
@@ -171,7 +171,7 @@ def restore_ticket(event: TicketToRestore) -> None:
             ticket,
             SYSTEM,
             sentence,
-            remark=str(refusal),
+            remark=Phrase.of(Message(str(refusal))),
             private=True,
             tell=ticket.staff_addresses(),
         )

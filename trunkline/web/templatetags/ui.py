@@ -16,6 +16,7 @@ from django_stubs_ext import StrOrPromise
 from trunkline.core import clock, formatting
 from trunkline.core.figures import PriceLine
 from trunkline.core.money import total
+from trunkline.core.retranslating import retranslated
 from trunkline.core.schemas import Schema
 from trunkline.infrastructure.pdf import ASSETS
 from trunkline.web.addresses import address
@@ -37,6 +38,9 @@ def _dash_if_empty(format_value: Callable[..., str]) -> Callable[..., str]:
 
 for _name in ("money", "number", "day", "month", "moment", "moment_in_zone", "days", "duration"):
     register.filter(_name, _dash_if_empty(getattr(formatting, _name)))
+
+
+register.filter(retranslated)
 
 
 @register.filter

@@ -94,8 +94,10 @@ def _withdraw_free_notices(refused: TermsNotice) -> None:
     )
     for order in free.order_by("pk").select_for_update(no_key=True, of=["self"]):
         if not order.is_providers_own and not TermsNotice.freeing(agreement, order.placed_on):
-            reason = _("It rested on the refusal of %(notice)s, which is withdrawn.")
-            reject(actor=SYSTEM, order=order, reason=reason % {"notice": refused})
+            reason = Phrase(
+                "It rested on the refusal of {notice}, which is withdrawn.", notice=str(refused)
+            )
+            reject(actor=SYSTEM, order=order, reason=reason)
 
 
 @subscribe(PriceListPublished, gettext_lazy("Announce new prices"), name="fibre.announce_prices")

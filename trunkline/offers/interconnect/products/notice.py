@@ -109,7 +109,7 @@ def end_agreement(event: OrderClosed) -> None:
     agreement.ends_on = min(last_day, agreement.ends_on or date.max)
     agreement.save_as(None)
     for other in others:
-        reject(actor=SYSTEM, order=other, reason=str(_("The agreement has ended.")))
+        reject(actor=SYSTEM, order=other, reason=Phrase("The agreement has ended."))
     review_deposit(agreement)
 
 

@@ -6,7 +6,7 @@ from trunkline.accounts.access import SYSTEM
 from trunkline.activity import timeline
 from trunkline.activity.events import subscribe
 from trunkline.core.errors import NotOffered, Refusal
-from trunkline.core.phrases import Phrase
+from trunkline.core.phrases import Message, Phrase
 from trunkline.offers.leased_lines.product_keys import OFFER_KEY
 from trunkline.offers.leased_lines.products.facts import LeasedLineFacts
 from trunkline.orders.models import Order, Status
@@ -62,7 +62,9 @@ def _review(order: Order, earlier: Order) -> None:
         if AcceptedPrice(order).needs_a_yes(plan):
             raise NotOffered(_("It would now cost more."))
     except Refusal as refusal:
-        reason = _("It rested on %(order)s. %(why)s") % {"order": earlier, "why": refusal.message}
+        reason = Phrase(
+            "It rested on {order}. {why}", order=earlier.reference, why=Message(refusal.message)
+        )
         reject(actor=SYSTEM, order=order, reason=reason)
         return
     store_plan(order, AcceptedPrice(order).hold(plan))
