@@ -28,7 +28,7 @@ def test_each_site_gets_its_prices_or_the_reason_why_not(world, buyer):
     assert buyer.prices(project) == [OF_ROMA, OF_ITALIA, ("doubtful", {}), ("refused", {})]
     rows = buyer.get(project, "rows/")
     assert rows[0]["lead_time"] == "Time to deliver: 20 calendar days."
-    assert "36 months: Fees: B, 36 is not offered." in rows[1]["problems"][""]
+    assert "Not for a term of 36 months. Fees: B, 36 is not offered." in rows[1]["problems"][""]
     assert rows[3]["problems"] == {"site.street": "This address is not served."}
     assert buyer.get(project)["totals"] == [
         {"months": 12, "sites": 2, "one_off": "700.00", "monthly": "250.00", "value": "3700.00"},

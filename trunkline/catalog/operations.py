@@ -16,6 +16,7 @@ from trunkline.catalog.models import Cell, PriceList
 from trunkline.catalog.tariff import LAYOUTS, Grid
 from trunkline.core import formatting
 from trunkline.core.errors import InvalidFields, InvalidInput, WrongState
+from trunkline.core.phrases import Phrase
 from trunkline.core.plausible_days import days_ahead
 from trunkline.core.schemas import require_within
 from trunkline.infrastructure.locking import lock
@@ -123,5 +124,5 @@ def problem_with(grid: Grid, row: str, column: str, value: Decimal) -> str:
     if value != round(value, places):
         if not places:
             return _("Give a whole number.")
-        return _("Give at most %(count)s decimals.") % {"count": places}
+        return str(Phrase("Give at most {count} {count:decimal|decimals}.", count=places))
     return ""

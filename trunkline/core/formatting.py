@@ -65,14 +65,19 @@ def day(value: date) -> str:
 
 @lru_cache(maxsize=8192)
 def _day(year: int, month: int, day: int, where: Locale) -> str:
-    return dates.format_date(date(year, month, day), "d MMM y", where)
+    month_and_year = dates.format_date(date(year, month, day), "MMM y", where)
+    return f"{_day_of_month(day, where)} {month_and_year}"
+
+
+def _day_of_month(day: int, where: Locale) -> str:
+    return "1er" if day == 1 and where.language == "fr" else str(day)
 
 
 def span(first: date, last: date) -> str:
     if first == last:
         return day(first)
     if first.replace(day=1) == last.replace(day=1):
-        return f"{first.day}–{day(last)}"
+        return f"{_day_of_month(first.day, locale())}–{day(last)}"
     return f"{day(first)} – {day(last)}"
 
 

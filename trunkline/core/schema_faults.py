@@ -27,7 +27,7 @@ WORDING: dict[str, StrOrPromise] = {
     "decimal_type": _NUMBER,
     "decimal_parsing": _NUMBER,
     "finite_number": _NUMBER,
-    "decimal_max_places": _("Give no more than %(decimal_places)s decimal places."),
+    "decimal_max_places": _("The greatest number of decimal places is %(decimal_places)s."),
     "greater_than": _("It must be greater than %(gt)s."),
     "greater_than_equal": _("It must be greater than or equal to %(ge)s."),
     "less_than": _("It must be less than %(lt)s."),

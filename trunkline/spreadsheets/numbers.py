@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from trunkline.core.errors import InvalidInput
 from trunkline.core.money import MOST_DIGITS, trimmed
+from trunkline.core.phrases import Phrase
 from trunkline.spreadsheets.cells import CellReader
 from trunkline.spreadsheets.workbooks import StoredNumber
 
@@ -63,7 +64,9 @@ class NumberCell(CellReader):
         if value < 0 and not self.may_be_negative:
             raise InvalidInput(_("This cannot be negative."))
         if value != round(value, self.places):
-            message = _("Give at most %(places)s decimals.") % {"places": self.places}
+            message = str(
+                Phrase("Give at most {count} {count:decimal|decimals}.", count=self.places)
+            )
             raise InvalidInput(message if self.places else _("Give a whole number."))
         return trimmed(round(value, self.places)) if self.places else int(value)
 

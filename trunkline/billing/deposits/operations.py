@@ -139,7 +139,7 @@ def review_deposit(agreement: Agreement) -> None:
 def _at_first(monthly: Decimal, named: Decimal | None, rules: DepositRules) -> Figure:
     if amount := monthly * rules.months_of_billing:
         step = Phrase(
-            "{months} months × {monthly} = {result}.",
+            "{months} {months:month|months} × {monthly} = {result}.",
             months=rules.months_of_billing,
             monthly=monthly,
             result=amount,

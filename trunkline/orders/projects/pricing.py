@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy
 
 from trunkline.activity.events import Event, subscribe
 from trunkline.catalog.models import PriceList
-from trunkline.core import formatting
 from trunkline.core.errors import InvalidFields, Refusal
+from trunkline.core.phrases import Phrase
 from trunkline.core.remembering import remembered, remembering
 from trunkline.core.schemas import Schema
 from trunkline.infrastructure.locking import lock
@@ -123,7 +123,12 @@ def _lacking(project: Project, request: Schema) -> dict[str, str]:
 
 def _by_term(refusals: dict[int, Refusal]) -> dict[str, str]:
     reasons = [
-        f"{formatting.months(term)}: {' '.join(refusal.by_field.values())}"
+        " ".join(
+            [
+                str(Phrase("Not for a term of {months} {months:month|months}.", months=term)),
+                *refusal.by_field.values(),
+            ]
+        )
         for term, refusal in refusals.items()
     ]
     return {"": " ".join(reasons)} if reasons else {}

@@ -240,6 +240,6 @@ def _checked(value: Decimal, places: int, field: str) -> Decimal:
     if value >= LARGEST:
         raise InvalidInput(_("This number is too large."), field=field)
     if value != (rounded := round(value, places)):
-        message = _("Give at most %(places)s decimals.") % {"places": places}
+        message = str(Phrase("Give at most {count} {count:decimal|decimals}.", count=places))
         raise InvalidInput(message, field=field)
     return trimmed(abs(rounded))

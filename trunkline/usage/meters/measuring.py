@@ -134,7 +134,7 @@ def _of_samples(period: MeteredDays, by_day: dict[date, dict[str, Sample]]) -> M
         return Measurement()
     samples = [sample for of_day in by_day.values() for sample in of_day.values()]
     step = Phrase(
-        "Samples: {count}, on {covered} of {days} days.",
+        "Samples: {count}, on {covered} {covered:day|days} of {days}.",
         count=len(samples),
         covered=len(by_day),
         days=period.days.days,

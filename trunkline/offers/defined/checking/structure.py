@@ -10,6 +10,7 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from trunkline.core.errors import Refusal
+from trunkline.core.phrases import Phrase
 from trunkline.offers.defined.document.faults import DocumentFault, Place
 from trunkline.offers.defined.document.offer import OfferDocument, TablePart
 from trunkline.offers.defined.document.products import ProductPart, Question
@@ -86,8 +87,13 @@ def _shape(table: TablePart) -> Faults:
             yield ("columns",), message % {"name": column}
     for index, row in enumerate(table.rows):
         if len(row) != width:
-            message = _("This row has %(count)s cells, not %(width)s. Write decimals with a point.")
-            yield ("rows", index), message % {"count": len(row), "width": width}
+            fault = Phrase(
+                "This row has {count} {count:cell|cells}, not {width}. Write decimals with a"
+                " point.",
+                count=len(row),
+                width=width,
+            )
+            yield ("rows", index), str(fault)
 
 
 def _product(product: ProductPart, document: OfferDocument) -> Faults:

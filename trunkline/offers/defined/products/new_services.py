@@ -109,7 +109,11 @@ def terms_of(configuration: ConfiguredProduct) -> list[Phrase]:
     product, day, notes = configuration.product, configuration.priced_on, []
     if delivery := product.delivery:
         days = int(configuration.knowing(ordered_on=day).value(delivery.days))
-        unit = Phrase("working days") if delivery.counted == "working" else Phrase("calendar days")
+        unit = (
+            Phrase("{:working day|working days}")
+            if delivery.counted == "working"
+            else Phrase("{:calendar day|calendar days}")
+        )
         notes.append(
             Phrase(
                 "Time to deliver: {count} {unit}.", count=days, unit=unit, clause=delivery.clause

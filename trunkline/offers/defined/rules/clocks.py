@@ -52,7 +52,9 @@ def due_date(
     allowed = ordered.worked(clause.days, Phrase("Days to deliver"), clause.clause)
     days = max(whole(cast("Fraction", allowed.value), MOST_DAYS), 0)
     working = configuration.working_days
-    counted = (working, Phrase("working days")) if clause.counted == "working" else None
+    counted = (
+        (working, Phrase("{:working day|working days}")) if clause.counted == "working" else None
+    )
     due = clauses.due_after(Phrase("Delivery"), start, days, clause.clause, counted)
     due = due._replace(steps=[*steps, *allowed.steps[:-1], *due.steps])
     if clause.moves_to_working_day and not working.is_working_day(due.day):

@@ -76,7 +76,7 @@ def _figure(service: Service, year: Span, parts: list[tuple[PriceLine, Span]]) -
         return Figure(amount=amount, steps=parts[0][0].steps)
     steps = [
         Phrase(
-            "{fee} a year from {first} to {last}: {count} of {days} days.",
+            "{fee} a year from {first} to {last}: {count} {count:day|days} of {days}.",
             fee=line.amount,
             first=days.first,
             last=days.last,

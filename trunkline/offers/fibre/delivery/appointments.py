@@ -93,18 +93,17 @@ def _warn_if_too_many(actor: User, order: Order) -> None:
     if count < order.tariff.limit("wasted_visits"):
         return
     last_day = order.agreement.today + order.tariff.limit("last_chance_days") * DAY
-    question = str(
-        Phrase(
-            "{count} visits were wasted. Without an answer or access by {day}, the order lapses.",
-            count=count,
-            day=last_day,
-        )
+    warning = Phrase(
+        "{count} {count:visit was|visits were} wasted. Without an answer or access by {day}, the"
+        " order lapses.",
+        count=count,
+        day=last_day,
     )
     if order.status == Status.QUERIED:
         handling.end_wait(actor=actor, order=order)
-    handling.query(actor=actor, order=order, question=question)
+    handling.query(actor=actor, order=order, question=warning)
     schedule(
-        LastChanceEnded(order_id=order.pk, question=question),
+        LastChanceEnded(order_id=order.pk, question=order.question),
         at=start_of(last_day + DAY, order.agreement.zone),
         key=_last_chance_key(order),
     )

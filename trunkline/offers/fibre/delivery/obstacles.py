@@ -103,15 +103,13 @@ def requote(*, actor: User, order: Order, amount: Decimal, lead_weeks: int) -> N
     else:
         otherwise = Phrase("If you decline, you have {days} to have the works done.", days=days)
     reason = Phrase(
-        "{what}. Delivery would be {weeks} weeks after you accept. {otherwise}",
+        "{what}. Delivery would be {weeks} {weeks:week|weeks} after you accept. {otherwise}",
         what=_Kind(obstacle.kind).label,
         weeks=lead_weeks,
         otherwise=otherwise,
     )
     fact = "cabling_fee" if obstacle.kind == _Kind.CABLING else "access_fee"
-    proposal = propose_facts(
-        actor=actor, order=order, facts={fact: f"{amount:.2f}"}, reason=str(reason)
-    )
+    proposal = propose_facts(actor=actor, order=order, facts={fact: f"{amount:.2f}"}, reason=reason)
     obstacle.proposal, obstacle.quoted_on, obstacle.lead_weeks = proposal, today, lead_weeks
     obstacle.save()
     if obstacle.kind == _Kind.CABLING:

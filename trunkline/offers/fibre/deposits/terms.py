@@ -14,6 +14,7 @@ from trunkline.catalog.queries import tariff_today
 from trunkline.core.errors import NotOffered
 from trunkline.core.money import ZERO, total
 from trunkline.core.periods import add_months
+from trunkline.core.phrases import Phrase
 from trunkline.offers.fibre.product_keys import NEW_LINES, OFFER_KEY, TRUNK
 from trunkline.orders.models import Order, Service
 from trunkline.orders.ordering.events import OrderClosed
@@ -33,8 +34,12 @@ class FibreDeposit:
         months = tariff_today(agreement).limit("deposit_wait_months")
         first = Service.objects.filter(agreement=agreement).aggregate(day=Min("started_on"))["day"]
         if first is None or agreement.today < add_months(first, months):
-            message = _("Ask with the order of a Tronc, or %(months)s months after service began.")
-            raise NotOffered(message % {"months": months}, field="agreement")
+            message = Phrase(
+                "Ask with the order of a Tronc, or {months} {months:month|months} after"
+                " service began.",
+                months=months,
+            )
+            raise NotOffered(str(message), field="agreement")
 
     def monthly_ordered(self, agreement: Agreement) -> Decimal:
         running = Service.objects.filter(agreement=agreement, ended_on=None)

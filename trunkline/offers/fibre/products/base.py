@@ -104,8 +104,12 @@ def staff_price(amount: Decimal | None) -> Figure | None:
 
 def lead_time_note(facts: FibreFacts, tariff: Tariff) -> Phrase:
     if facts.lead_weeks:
-        return Phrase("Delivery: {weeks} weeks from acceptance.", weeks=facts.lead_weeks)
+        return Phrase(
+            "Delivery: {weeks} {weeks:week|weeks} from acceptance.", weeks=facts.lead_weeks
+        )
     days = tariff.limit("delivery_days")
     return Phrase(
-        "Delivery: {count} jours ouvrés from acceptance.", count=days, clause="Art. 5.4.1"
+        "Delivery: {count} {count:jour ouvré|jours ouvrés} from acceptance.",
+        count=days,
+        clause="Art. 5.4.1",
     )

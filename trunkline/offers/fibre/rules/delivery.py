@@ -61,7 +61,10 @@ def promised_date(
         return promised_on, Phrase(
             "The acknowledgement promises {due}.", due=promised_on, clause="Art. 5.4.7"
         )
-    days, counted = tariff.limit("delivery_days"), (jours_ouvres(tariff), Phrase("jours ouvrés"))
+    days, counted = (
+        tariff.limit("delivery_days"),
+        (jours_ouvres(tariff), Phrase("{:jour ouvré|jours ouvrés}")),
+    )
     due, (step,) = due_after(Phrase("After acceptance"), accepted_on, days, "Art. 5.4.1", counted)
     return due, step
 
@@ -70,7 +73,7 @@ def contest_deadline(delivered_on: date, tariff: Tariff) -> tuple[date, Phrase]:
     days = tariff.limit("contest_days")
     last_day = jours_ouvres(tariff).working_days_after(delivered_on, days)
     return last_day, Phrase(
-        "The avis can be contested for {count} jours ouvrés, until {day}.",
+        "The avis can be contested for {count} {count:jour ouvré|jours ouvrés}, until {day}.",
         count=days,
         day=last_day,
         clause="Art. 5.4.6",

@@ -43,10 +43,12 @@ def trunk_check(request: TrunkInput, tariff: Tariff) -> TrunkLoad:
         for column in ("mbps", "services", "overbooking")
     )
     booked = sum(line.speed.value for line in everything)
-    facts = {"most": most, "booked": booked, "capacity": capacity, "percent": overbooking}
+    facts = {"booked": booked, "capacity": capacity, "percent": overbooking}
     check_svlan(svlan, [line.svlan for line in request.lines])
     only_if(
-        len(everything) <= most, _("The Tronc takes at most %(most)s services.") % facts, "trunk"
+        len(everything) <= most,
+        str(Phrase("The Tronc takes at most {most} {most:service|services}.", most=most)),
+        "trunk",
     )
     is_shared = len(everything) > 1 and any(line.speed >= capacity for line in everything)
     only_if(not is_shared, _("A line as fast as its Tronc must be alone on it."), "trunk")

@@ -119,7 +119,7 @@ class Resize(InterconnectProduct[Resizing]):
         )
         verdict = Utilisation(service).verdict
         label = Phrase(
-            "From {before} to {after} voice circuits: {lpss}",
+            "From {before} to {after} voice {after:circuit|circuits}: {lpss}",
             before=before.voice_circuits,
             after=after.voice_circuits,
             lpss=item.label,

@@ -22,7 +22,7 @@ class BillingDatesInput(RuleInput):
 
 class BillingDates(Result, frozen=True):
     report_due: Annotated[date, Label(_("Report due"))]
-    invoice_due: Annotated[date, Label(_("Invoice due"))]
+    invoice_due: Annotated[date, Label(_("Invoice to be issued by"))]
     deliver_by: Annotated[date, Label(_("Invoice delivered by"))]
     payment_due: Annotated[date, Label(_("Payment due"))]
     may_suspend_from: Annotated[date, Label(_("Traffic may be suspended from"))]
@@ -53,7 +53,7 @@ def billing_dates(request: BillingDatesInput, tariff: Tariff) -> BillingDates:
             clause="§8.1.3",
         ),
         Phrase(
-            "The invoice follows within {count} working days of {exchanged}: {day}.",
+            "The invoice follows within {count} working {count:day|days} of {exchanged}: {day}.",
             count=to_invoice,
             exchanged=exchanged_on,
             day=invoice_due,

@@ -107,7 +107,7 @@ def _dedicated_links(wanted: Configuration, tariff: Tariff) -> PriceLine:
     fixed, per_km = (tariff.value("dedicated", band, column) for column in ("fixed", "per_km"))
     amount = round_half_up(wanted.links * (fixed + km * per_km))
     step = Phrase(
-        "{links} × ({fixed} + {km} started km × {per_km}) = {result}.",
+        "{links} × ({fixed} + {km} started {km:kilometre|kilometres} × {per_km}) = {result}.",
         links=wanted.links,
         fixed=fixed,
         km=km,
@@ -131,9 +131,13 @@ def _multiplexing(links: int, tariff: Tariff) -> PriceLine:
         tariff.value("multiplexing", band, "price"),
     )
     only_if(
-        links <= most, _("In line, at most %(most)s links are offered.") % {"most": most}, "links"
+        links <= most,
+        str(Phrase("In line, at most {most} {most:link is|links are} offered.", most=most)),
+        "links",
     )
-    step = Phrase("For up to {most} ports: {price}.", most=most, price=price, clause="Tabela 8")
+    step = Phrase(
+        "For up to {most} {most:port|ports}: {price}.", most=most, price=price, clause="Tabela 8"
+    )
     return PriceLine(
         key="multiplexing",
         label=Phrase("Multiplexing"),

@@ -45,8 +45,8 @@ def trunk_usage(request: TrunkUsageInput, tariff: Tariff) -> TrunkUsage:
     may_refuse, may_demand = used[-1] <= expansion, len(used) == months and max(used) <= reduction
     steps = [
         Phrase(
-            "{erlangs} erlangs need {required} circuits at {blocking}% blocking: {used}%"
-            " of {circuits}.",
+            "{erlangs} {erlangs:erlang needs|erlangs need} {required} {required:circuit|circuits}"
+            " at {blocking}% blocking: {used}% of {circuits}.",
             erlangs=request.monthly_erlangs[-1],
             required=required[-1],
             blocking=blocking,
@@ -66,12 +66,15 @@ def trunk_usage(request: TrunkUsageInput, tariff: Tariff) -> TrunkUsage:
     facts: dict[str, Any] = {"months": months, "limit": reduction, "clause": "§3.18.6"}
     steps.append(
         Phrase(
-            "{months} months were not above {limit}%, so the provider may demand a reduction.",
+            "{months} {months:month was|months were} not above {limit}%, so the provider"
+            " may demand a reduction.",
             **facts,
         )
         if may_demand
         else Phrase(
-            "A reduction can be demanded only after {months} months not above {limit}%.", **facts
+            "A reduction can be demanded only after {months} {months:month|months} not"
+            " above {limit}%.",
+            **facts,
         )
     )
     return TrunkUsage(

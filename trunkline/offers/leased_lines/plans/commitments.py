@@ -72,11 +72,13 @@ def file_commitment(
         raise InvalidInput(_("A PCT is for the months of one quarter."), field="rows")
     earlier = plan.commitments.filter(quarter=_quarter(months[0])).first()
     if earlier and not may_replace:
-        message = _(
-            "%(pct)s is filed already, with %(count)s circuits. Confirm that these rows replace"
-            " all of its rows."
+        question = Phrase(
+            "{pct} is filed already, with {count} {count:circuit|circuits}. Confirm that these rows"
+            " replace all of its rows.",
+            pct=str(earlier),
+            count=earlier.circuits,
         )
-        raise WrongState(message % {"pct": earlier, "count": earlier.circuits}, field="may_replace")
+        raise WrongState(str(question), field="may_replace")
     commitment, _created = plan.commitments.update_or_create(
         quarter=_quarter(months[0]),
         defaults={"rows": rows.model_dump(mode="json")["rows"], "filed_on": plan.agreement.today},
@@ -87,10 +89,14 @@ def file_commitment(
         f"{plan}-PCT{commitment.quarter}",
         rows.rows,
     )
-    sentence = Phrase("{pct} is filed, with {count} circuits.", pct=str(commitment), count=circuits)
+    sentence = Phrase(
+        "{pct} is filed, with {count} {count:circuit|circuits}.",
+        pct=str(commitment),
+        count=circuits,
+    )
     if earlier:
         sentence = Phrase(
-            "{what} It replaces the one of {day}, with {count} circuits.",
+            "{what} It replaces the one of {day}, with {count} {count:circuit|circuits}.",
             what=sentence,
             day=earlier.filed_on,
             count=earlier.circuits,

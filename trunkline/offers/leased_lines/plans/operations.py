@@ -54,15 +54,20 @@ def file_plan(*, actor: User, agreement: Agreement, rows: PlanRows) -> AnnualPla
     )
     plan.rows, plan.status = rows.model_dump(mode="json")["rows"], AnnualPlan.Status.FILED
     fewest = tariff.count("plans", "qualifying_circuits", "value")
-    message = _("A plan needs more than %(fewest)s circuits, and this one has %(count)s (§1.3).")
-    only_if(plan.circuits > fewest, message % {"fewest": fewest, "count": plan.circuits}, "rows")
+    message = Phrase(
+        "A plan needs more than {fewest} {fewest:circuit|circuits}, and this one has"
+        " {count} (§1.3).",
+        fewest=fewest,
+        count=plan.circuits,
+    )
+    only_if(plan.circuits > fewest, str(message), "rows")
     if plan.pk:
         _require_committed_speeds(plan)
     plan.price_list = price_list_for(agreement)
     plan.filed_on, plan.answer_due_on = today, today + tariff.limit("plan_answer_days") * DAY
     plan.save()
     sentence = Phrase(
-        "The plan is filed, with {count} circuits. The answer is due by {day}.",
+        "The plan is filed, with {count} {count:circuit|circuits}. The answer is due by {day}.",
         count=plan.circuits,
         day=plan.answer_due_on,
     )

@@ -33,10 +33,10 @@ def label_of_part(part: Plant) -> Phrase:
         return Phrase("Site {name}, {circuit}", name=name, circuit=circuit)
     main, count = part.sites[0].name, len(part.sites)
     if part.kind is ProductKind.NETWORK:
-        return Phrase("RPV-D {main}, {count} sites", main=main, count=count)
+        return Phrase("RPV-D {main}, {count} {count:site|sites}", main=main, count=count)
     if part.kind is ProductKind.MULTIPOINT:
         return Phrase(
-            "Multipoint {circuit} from {main}, {count} sites",
+            "Multipoint {circuit} from {main}, {count} {count:site|sites}",
             circuit=circuit,
             main=main,
             count=count,

@@ -107,7 +107,7 @@ def temporary_allowance(circuit: Circuit, tariff: Tariff) -> Allowance:
 def sites_allowance(product: ProductKind, sites: int, tariff: Tariff) -> Allowance:
     table = "delivery_by_sites"
     days = tariff.count(table, tariff.band_up_to(table, sites), product)
-    what = Phrase("{product} with {sites} sites", product=product.label, sites=sites)
+    what = Phrase("{product} with {sites} {sites:site|sites}", product=product.label, sites=sites)
     return Allowance(days=days, what=what, clause=tariff.clause(table))
 
 

@@ -45,8 +45,8 @@ def plan_settlement(request: SettlementInput, tariff: Tariff) -> PlanSettlement:
     shortfall, fee = max(lower - ordered, 0), ZERO
     steps = [
         Phrase(
-            "{circuit}: {planned} planned ± {percent}% allows {lower} to {upper}."
-            " Ordered: {ordered}.",
+            "{circuit}: {planned} {planned:circuit|circuits} planned ± {percent}% allows"
+            " {lower} to {upper}. Ordered: {ordered}.",
             circuit=circuit.label,
             planned=planned,
             percent=tolerance,
@@ -63,7 +63,7 @@ def plan_settlement(request: SettlementInput, tariff: Tariff) -> PlanSettlement:
         )
         fee = round_half_up(percent_of(shortfall * _ENDS * activation.amount, percent))
         share = Phrase(
-            "{count} short × {percent}% of {ends} × {activation} = {fee}.",
+            "{count} {count:circuit|circuits} short × {percent}% of {ends} × {activation} = {fee}.",
             count=shortfall,
             percent=percent,
             ends=_ENDS,
