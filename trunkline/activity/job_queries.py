@@ -6,6 +6,7 @@ import django_filters
 from django.db import models
 from django.db.models import Case, Count, Q, QuerySet, Value, When
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.activity.events import SUBSCRIBERS, Queue
 from trunkline.activity.jobs import due_jobs, jobs_in
@@ -23,7 +24,7 @@ QUEUE_LABELS = {
 class State(models.TextChoices):
     FAILED = "failed", _("Failed")
     RUNNING = "running", _("Running")
-    DUE = "due", _("Due")
+    DUE = "due", pgettext_lazy("job", "Due")
     SCHEDULED = "scheduled", _("Scheduled")
 
 

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.accounts.branding.queries import sellers_to
 from trunkline.accounts.lists.standard import customer_field, day_field, offer_field
@@ -74,7 +75,7 @@ class SelectionForm(forms.Form):
         choices=[
             ("", _("Last 12 months")),
             ("month", _("This month")),
-            ("last_month", _("Last month")),
+            ("last_month", pgettext_lazy("previous", "Last month")),
             ("quarter", _("This quarter")),
             ("last_quarter", _("Last quarter")),
             ("year", _("This year")),

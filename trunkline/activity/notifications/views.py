@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.accounts.roles import Permission
 from trunkline.activity.models import Notification
@@ -51,7 +52,9 @@ class NotificationTable(Table):
     def render_sentence(self, record: Notification) -> str:
         if record.is_read:
             return str(record.sentence)
-        badge = format_html('<span class="badge tone-blue me-1">{}</span>', _("New"))
+        badge = format_html(
+            '<span class="badge tone-blue me-1">{}</span>', pgettext_lazy("notification", "New")
+        )
         return format_html("{} <strong>{}</strong>", badge, record.sentence)
 
     def value_sentence(self, record: Notification) -> str:

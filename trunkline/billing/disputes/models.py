@@ -1,6 +1,7 @@
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.billing.base_models import AccountSubject
 from trunkline.billing.documents.models import Document, Line
@@ -16,9 +17,9 @@ class Dispute(AccountSubject):
 
     class Status(models.TextChoices):
         OPEN = "open", _("Awaiting an answer")
-        ACCEPTED = "accepted", _("Accepted")
+        ACCEPTED = "accepted", pgettext_lazy("dispute", "Accepted")
         REJECTED = "rejected", _("Rejected")
-        WITHDRAWN = "withdrawn", _("Withdrawn")
+        WITHDRAWN = "withdrawn", pgettext_lazy("dispute", "Withdrawn")
 
     url_name = "dispute"
     tones = {Status.OPEN: "orange", Status.ACCEPTED: "green", Status.REJECTED: "red"}

@@ -60,7 +60,7 @@ class CreditLinesForm(ReasonForm):
 
 
 class DisputeLineForm(ActionForm):
-    line = forms.TypedChoiceField(label=pgettext_lazy("row", "Line"), coerce=int)
+    line = forms.TypedChoiceField(label=pgettext_lazy("of an invoice", "Line"), coerce=int)
     amount = AnyAmountField(
         label=_("Only this much, before VAT"),
         required=False,

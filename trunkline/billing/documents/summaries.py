@@ -71,7 +71,14 @@ def _added_up(lines: Iterable[Line], *alike_in: str) -> list[Line]:
 
 def rows_of_lines(document: Document) -> Iterator[Sequence[object]]:
     yield [
-        *(pgettext("row", "Line"), _("Reference"), _("For"), _("Description"), _("From"), _("To")),
+        *(
+            pgettext("of an invoice", "Line"),
+            _("Reference"),
+            _("For"),
+            _("Description"),
+            _("From"),
+            _("To"),
+        ),
         *(_("Amount"), _("Currency"), _("VAT rate"), _("Working")),
         *(_("Site"), _("Circuit id"), _("Cost centre")),
     ]

@@ -166,7 +166,7 @@ def _require_plausible(
     account: Account, amount: Decimal, value_on: date, since: date = date.min
 ) -> None:
     if amount <= 0:
-        raise InvalidInput(_("The amount must be more than nothing."), field="amount")
+        raise InvalidInput(_("The amount must be above zero."), field="amount")
     require_payable(amount, account.currency)
     agreement = account.agreement
     days = days_past(agreement.today, max(since, agreement.starts_on))

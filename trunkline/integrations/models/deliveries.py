@@ -4,6 +4,7 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.accounts.models import Scoped
 from trunkline.accounts.viewers import Viewer
@@ -21,7 +22,7 @@ class Delivery(Scoped):
 
     class Status(models.TextChoices):
         WAITING = "waiting", _("Waiting")
-        DELIVERED = "delivered", _("Delivered")
+        DELIVERED = "delivered", pgettext_lazy("webhook", "Delivered")
         FAILED = "failed", _("Failed")
         NOT_SENT = "not_sent", _("Not sent")
 

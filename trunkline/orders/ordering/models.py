@@ -35,15 +35,15 @@ class Status(models.TextChoices):
     DRAFT = "draft", _("Draft")
     QUOTED = "quoted", _("Quote")
     EXPIRED = "expired", _("Expired quote")
-    DISCARDED = "discarded", _("Discarded")
-    RECEIVED = "received", _("Received")
+    DISCARDED = "discarded", pgettext_lazy("order", "Discarded")
+    RECEIVED = "received", pgettext_lazy("order", "Received")
     QUERIED = "queried", _("Awaiting answer")
     PROPOSED = "proposed", _("Awaiting approval")
     ACCEPTED = "accepted", _("In progress")
     READY = "ready", _("Awaiting acceptance")
     DELIVERED = "delivered", _("Delivered")
     CANCELLED = "cancelled", _("Cancelled")
-    REJECTED = "rejected", _("Rejected")
+    REJECTED = "rejected", pgettext_lazy("order", "Rejected")
     VOID = "void", pgettext_lazy("entered by mistake", "Void")
 
 
@@ -327,9 +327,9 @@ class Proposal(models.Model):
 
     class Decision(models.TextChoices):
         PENDING = "pending", _("Awaiting approval")
-        ACCEPTED = "accepted", _("Accepted")
-        DECLINED = "declined", _("Declined")
-        WITHDRAWN = "withdrawn", _("Withdrawn")
+        ACCEPTED = "accepted", pgettext_lazy("proposal", "Accepted")
+        DECLINED = "declined", pgettext_lazy("proposal", "Declined")
+        WITHDRAWN = "withdrawn", pgettext_lazy("proposal", "Withdrawn")
 
     order = models.ForeignKey(Order, models.CASCADE, related_name="proposals")
     reason = models.TextField()

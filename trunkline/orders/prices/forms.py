@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.accounts.models import Agreement, Provider
 from trunkline.accounts.queries import offers_of
@@ -21,7 +22,7 @@ def _target_field(label: Any, help_text: Any = "") -> forms.CharField:
 
 class NewAgreedPriceForm(RecordForm):
     product = _target_field(_("Product"))
-    line = _target_field(_("Line"))
+    line = _target_field(pgettext_lazy("of a price", "Line"))
     cell = _target_field(_("Figure of a table"), _("In place of a line."))
     percent_off = PercentField(label=_("Percent off"), required=False)
     amount = forms.DecimalField(

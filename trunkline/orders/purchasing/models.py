@@ -4,6 +4,7 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.accounts.models import Agreement, Tracked, User
 from trunkline.accounts.roles import Permission, Role
@@ -19,7 +20,7 @@ class Approval(models.TextChoices):
     ASKED = "asked", _("Awaiting a colleague")
     GIVEN = "given", _("Approved")
     REFUSED = "refused", _("Sent back")
-    WITHDRAWN = "withdrawn", _("Withdrawn")
+    WITHDRAWN = "withdrawn", pgettext_lazy("approval", "Withdrawn")
 
 
 class PurchasingRule(Tracked):

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.accounts.roles import Permission
 from trunkline.activity.keying_in import KeyedInPage
@@ -131,7 +132,7 @@ class EndServicesPage(KeyedInPage, PreviewPage):
     template_name = "orders/end_services.html"
     title = _("End several services")
     intro = _("Each gets a notice of its own, which you can cancel until its last day.")
-    confirm_label = _("Give notice")
+    confirm_label = pgettext_lazy("button", "Give notice")
     done_message = _("Notice is given.")
 
     def get_form(self, **submitted: Any) -> EndServicesForm:

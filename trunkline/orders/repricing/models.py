@@ -5,6 +5,7 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.accounts.models import Tracked
 from trunkline.accounts.models.base import EVERYTHING
@@ -52,9 +53,9 @@ class Repricing(Subject):
         PRICE_LIST = "price_list", _("To the current price list")
 
     class Status(models.TextChoices):
-        ANNOUNCED = "announced", _("Announced")
+        ANNOUNCED = "announced", pgettext_lazy("repricing", "Announced")
         IN_EFFECT = "in_effect", _("In effect")
-        WITHDRAWN = "withdrawn", _("Withdrawn")
+        WITHDRAWN = "withdrawn", pgettext_lazy("repricing", "Withdrawn")
 
     url_name = "repricing"
     changes_with = (*Subject.changes_with, "rows")

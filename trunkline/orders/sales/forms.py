@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.accounts.forms.parties import PartyForm
 from trunkline.accounts.models import Agreement, Customer, Provider, User
@@ -143,7 +144,7 @@ class QuoteTermsForm(ActionForm):
 
 
 class LinePriceForm(ActionForm):
-    line = forms.ChoiceField(label=_("Line"))
+    line = forms.ChoiceField(label=pgettext_lazy("of a price", "Line"))
     months = _term_field(label=_("Term"))
     amount = AnyAmountField(
         label=_("Amount, before VAT"),

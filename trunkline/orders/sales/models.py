@@ -3,6 +3,7 @@ from decimal import Decimal
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 from pydantic import BaseModel, TypeAdapter
 
 from trunkline.accounts.models import Agreement, User
@@ -32,7 +33,7 @@ class SalesQuote(Subject):
         WAITING = "waiting", _("Awaiting approval")
         SENT = "sent", _("Sent")
         EXPIRED = "expired", _("Expired quote")
-        WON = "won", _("Accepted")
+        WON = "won", pgettext_lazy("quote", "Accepted")
         LOST = "lost", _("Lost")
 
     class Loss(models.TextChoices):

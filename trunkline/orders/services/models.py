@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.db import models
 from django.db.models import Q, prefetch_related_objects
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import pgettext
+from django.utils.translation import pgettext, pgettext_lazy
 
 from trunkline.accounts.models import Agreement
 from trunkline.activity.models import Subject
@@ -32,7 +32,7 @@ class Service(Subject, WithDetails):
 
     class Status(models.TextChoices):
         PENDING = "pending", _("Billed, not yet delivered")
-        ACTIVE = "active", _("Active")
+        ACTIVE = "active", pgettext_lazy("service", "Active")
         ENDED = "ended", _("Ended")
 
     url_name = "service"
@@ -74,7 +74,7 @@ class Service(Subject, WithDetails):
 
     def get_status_display(self) -> str:  # type: ignore[no-redef]
         if self.is_void:
-            return pgettext("entered by mistake", "Void")
+            return pgettext("service", "Void")
         return str(_("Suspended") if self.suspension else self.Status(self.status).label)
 
     @property

@@ -35,5 +35,7 @@ END_DELAY = Transition(
     STAFF,
     UNDER_WAY,
     when=_has_ongoing_delay,
-    unless=_("No delay that staff recorded is going on. The offer's own end with their cause."),
+    unless=_(
+        "No delay that staff recorded is going on. Those that the offer sets end with their cause."
+    ),
 )

@@ -1,5 +1,6 @@
 import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.core import formatting
 from trunkline.sla.models import Outage
@@ -12,7 +13,7 @@ class OutageFilters(SearchFilterSet):
 
 
 class OutageTable(Table):
-    reference = LinkColumn(_("Outage"))
+    reference = LinkColumn(pgettext_lazy("of many services", "Outage"))
     description = tables.Column(_("What is wrong?"))
     started_at = tables.Column(_("Since"))
     ticket_count = NumberColumn(_("Tickets"))

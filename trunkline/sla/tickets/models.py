@@ -5,6 +5,7 @@ from functools import cached_property
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from trunkline.accounts.models import User
@@ -29,9 +30,9 @@ class Ticket(AssignedSubject, WithCustomerLabels):
     """A fault on a service. `reported_at` is when it came in; `recorded_at` when it was typed."""
 
     class Status(models.TextChoices):
-        OPEN = "open", _("Open")
+        OPEN = "open", pgettext_lazy("ticket", "Open")
         RESTORED = "restored", _("Restored, to confirm")
-        CLOSED = "closed", _("Closed")
+        CLOSED = "closed", pgettext_lazy("ticket", "Closed")
 
     class Channel(models.TextChoices):
         PORTAL = "portal", _("Portal")
@@ -168,7 +169,7 @@ class ClockStop(models.Model):
         STANDING = "standing", _("In force")
         CONTESTED = "contested", _("Contested")
         UPHELD = "upheld", _("Upheld")
-        WITHDRAWN = "withdrawn", _("Withdrawn")
+        WITHDRAWN = "withdrawn", pgettext_lazy("stop of the clock", "Withdrawn")
 
     IN_FORCE = (Status.STANDING, Status.CONTESTED, Status.UPHELD)
     tones = {Status.CONTESTED: "orange"}

@@ -228,7 +228,7 @@ class ProductSheet:
 
     def _service_levels(self) -> Iterator[SheetRow]:
         if delivery := self.part.delivery:
-            days = {"working": _("working days"), "calendar": _("calendar days")}
+            days = {"working": _("in working days"), "calendar": _("in calendar days")}
             text = Phrase(
                 "{value} ({name})", value=self._words(delivery.days), name=days[delivery.counted]
             )

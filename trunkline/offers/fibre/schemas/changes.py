@@ -31,7 +31,10 @@ class PlusChange(Schema):
     change: Annotated[Toggle | None, Label(_("Option Plus"))] = None
     commitment: Annotated[
         CommitmentMonths,
-        Label(_("Its commitment"), _("A line whose own ends sooner is committed as long.")),
+        Label(
+            _("Its commitment"),
+            _("If the line's own commitment ends sooner, it is extended to the same day."),
+        ),
     ] = CommitmentMonths.ONE_YEAR
     trunk: Annotated[Text, Label(_("Its Tronc"))] = ""
     svlan: Annotated[Svlan | None, Label(_("S-VLAN on it"))] = None

@@ -34,7 +34,7 @@ GRIDS = [
             "early_cancellation_days": _("Days after acceptance in which cancelling is early"),
             "insolvency_months": _("Months of fees owed despite insolvency"),
             "return_days": _("Days in which to return equipment"),
-            "bulk_operations": _("Like operations above which staff quote"),
+            "bulk_operations": _("Number of similar operations above which staff quote"),
             "out_of_hours_weeks": _("Weeks added out of hours"),
             "delay_notice_days": _("Days of notice for a delay of the customer's"),
             "postponement_days": _("Days by which the customer may postpone"),

@@ -3,6 +3,7 @@ from decimal import Decimal
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.accounts.models import User
 from trunkline.accounts.viewers import Viewer
@@ -21,13 +22,13 @@ class Application(AssignedSubject):
 
     class Status(models.TextChoices):
         DRAFT = "draft", _("Draft")
-        FILED = "filed", _("Filed")
+        FILED = "filed", pgettext_lazy("request", "Filed")
         RETURNED = "returned", _("Additions needed")
         COMPLETE = "complete", _("Complete")
         PROPOSED = "proposed", _("Terms proposed")
         SIGNED = "signed", _("Signed")
         REFUSED = "refused", _("Refused")
-        WITHDRAWN = "withdrawn", _("Withdrawn")
+        WITHDRAWN = "withdrawn", pgettext_lazy("request", "Withdrawn")
 
     EDITABLE = (Status.DRAFT, Status.RETURNED)
     WITH_STAFF = (Status.FILED, Status.COMPLETE, Status.PROPOSED)

@@ -1,6 +1,7 @@
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.accounts.models import Agreement
 from trunkline.activity.models import Subject
@@ -16,9 +17,9 @@ class AnnualPlan(Subject):
     """A Piano Annuale (§1.3): how many circuits of each speed a customer will need, and where."""
 
     class Status(models.TextChoices):
-        FILED = "filed", _("Filed")
+        FILED = "filed", pgettext_lazy("plan", "Filed")
         ANSWERED = "answered", _("Answered")
-        SETTLED = "settled", _("Settled")
+        SETTLED = "settled", pgettext_lazy("plan", "Settled")
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
     url_name = "plan"

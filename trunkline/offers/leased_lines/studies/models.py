@@ -1,6 +1,7 @@
 from django.db import models
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.activity.models import Subject
 from trunkline.core.phrases import Phrase
@@ -23,7 +24,7 @@ class Study(Subject):
         FEASIBLE = "feasible", _("Feasible")
         NOT_FEASIBLE = "not_feasible", _("Not feasible")
         EXPIRED = "expired", _("Expired")
-        WITHDRAWN = "withdrawn", _("Withdrawn")
+        WITHDRAWN = "withdrawn", pgettext_lazy("study", "Withdrawn")
 
     url_name = "study"
     changes_with = (

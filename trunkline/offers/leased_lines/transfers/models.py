@@ -1,6 +1,7 @@
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.accounts.models import Agreement, Customer
 from trunkline.accounts.viewers import Viewer
@@ -14,10 +15,10 @@ class Transfer(Subject):
     """One customer's offer to pass services to another (Allegato A §2.1). Both can see it."""
 
     class Status(models.TextChoices):
-        OFFERED = "offered", _("Offered")
+        OFFERED = "offered", pgettext_lazy("takeover", "Offered")
         ACCEPTED = "accepted", _("Accepted")
         DECLINED = "declined", _("Declined")
-        WITHDRAWN = "withdrawn", _("Withdrawn")
+        WITHDRAWN = "withdrawn", pgettext_lazy("takeover", "Withdrawn")
 
     url_name = "transfer"
     is_shared = True

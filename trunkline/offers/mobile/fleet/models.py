@@ -1,6 +1,6 @@
 from django.db import models
 from django.urls import reverse
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from trunkline.activity.models import Subject
 from trunkline.core import formatting
@@ -16,8 +16,8 @@ class FleetPeriod(Subject):
     """Two months of one administration's SIMs. It is worked out afresh at each change."""
 
     class Status(models.TextChoices):
-        OPEN = "open", _("Open")
-        CLOSED = "closed", _("Closed")
+        OPEN = "open", pgettext_lazy("billing period", "Open")
+        CLOSED = "closed", pgettext_lazy("billing period", "Closed")
 
     url_name = "fleet"
     for_staff_only = ("batches", "had_unplaced_numbers", "waiting_records", "waiting")

@@ -74,7 +74,7 @@ DELIVERY = PartKind(
         MenuControl(
             "late_counted",
             _("Lateness is counted in"),
-            _("If that is otherwise."),
+            _("If it is counted differently."),
             options=_DAY_COUNTS,
             is_rare=True,
         ),
@@ -112,7 +112,7 @@ REPAIR = PartKind(
         FormulaControl(
             "late_hours",
             _("Hours that count once it is late"),
-            _("If that is otherwise."),
+            _("If it is counted differently."),
             clauses=clauses.OPENING_HOURS,
             is_rare=True,
         ),
