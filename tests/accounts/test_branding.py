@@ -8,6 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from PIL import Image
 
+from tests.support.reading import page_text
 from tests.support.sellers import picture
 from trunkline.accounts.branding.colours import Shades
 from trunkline.accounts.models import Provider
@@ -53,7 +54,8 @@ def test_a_document_keeps_the_logo_that_it_was_issued_with(world, logo):
     assert world.settled(world.provider).logo == ""
     assert "Pay &lt;b&gt;within" in printout.html
     assert b"/Subtype /Image" in pdf_of(printout)
-    assert logo in world.browser(world.admin).get(world.provider.get_absolute_url()).text
+    history = world.browser(world.admin).get(world.provider.get_absolute_url())
+    assert "Logo: a picture → —" in page_text(history)
 
 
 def test_mail_goes_in_the_providers_name(world, logo, settings):

@@ -134,6 +134,13 @@ def test_mt940_gives_the_payer_and_a_number_that_a_subfield_cuts(upload):
     assert unpaid() == ["244.00"]
 
 
+def test_a_text_is_read_under_the_heading_that_new_zealands_banks_give_it(upload):
+    rows = b"Date,Amount,Other Party,Particulars\n2026-03-16,1220.00,Buyer,SEL-INV-2026-00001\n"
+    assert upload(content=rows) == (1, 0, 0, 0)
+    entry = BankEntry.objects.get()
+    assert (entry.payer_name, entry.text) == ("Buyer", "SEL-INV-2026-00001")
+
+
 def test_a_credit_that_mt940_takes_back_is_left_to_staff(upload):
     assert upload(content=MT940.replace(b"D3,00", b"RC3,00")) == (1, 1, 0, 0)
     assert str(BankEntry.objects.get(status="unmatched").amount) == "-3.00"

@@ -27,7 +27,7 @@ class Subject(UnderAgreement):
     # Whether it is the provider's own business, so that all of its timeline is private.
     is_internal: ClassVar[bool] = False
     # Whether it is between two customers, who both read all of its public timeline.
-    is_shared: ClassVar[bool] = False
+    is_between_customers: ClassVar[bool] = False
     changes_with: ClassVar[ChangesWith] = (
         "agreement__customer__name",
         Mention("activity.Entry", "subject_reference"),
@@ -140,7 +140,7 @@ class AboutSubject(UnderAgreement):
 
     @classmethod
     def about(cls, subject: Subject, user: User) -> models.QuerySet[Self]:
-        is_party = subject.is_shared and user.customer in subject.customers
+        is_party = subject.is_between_customers and user.customer in subject.customers
         rows = cls._default_manager.filter(is_private=False) if is_party else cls.visible_to(user)
         return rows.filter(subject_reference=subject.reference)
 

@@ -56,12 +56,13 @@ _HEADERS = {
     "payer": "payer, payer name, name, counterparty, counterparty name, partner name, ordinante,"
     " controparte, donneur d'ordre, émetteur, nom de la contrepartie, nadawca, kontrahent,"
     " dane kontrahenta, nazwa kontrahenta, nazwa nadawcy, nadawca/odbiorca, odbiorca/zleceniodawca,"
-    " auftraggeber",
+    " auftraggeber, other party",
     "payer_iban": "payer iban, counterparty iban, partner iban, iban ordinante, iban controparte,"
     " rachunek nadawcy, rachunek kontrahenta, nr rachunku kontrahenta",
     "text": "text, reference, remittance, payment reference, memo, causale, motif, communication,"
     " tytuł, tytułem, verwendungszweck, concepto, details, description, descrizione, dettagli,"
-    " libellé, détail, informations complémentaires, opis, szczegóły, buchungstext",
+    " libellé, détail, informations complémentaires, opis, szczegóły, buchungstext,"
+    " particulars, narrative",
     "bank_reference": "bank reference, transaction id, cro, trn, référence bancaire,"
     " numer referencyjny, nr transakcji",
 }

@@ -21,7 +21,7 @@ class Transfer(Subject):
         WITHDRAWN = "withdrawn", pgettext_lazy("takeover", "Withdrawn")
 
     url_name = "transfer"
-    is_shared = True
+    is_between_customers = True
     tones = {Status.OFFERED: "orange", Status.ACCEPTED: "green"}
 
     status = models.CharField(max_length=10, choices=Status, default=Status.OFFERED)
