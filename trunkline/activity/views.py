@@ -1,4 +1,4 @@
-from functools import cached_property, partial
+from functools import cached_property
 from io import BytesIO
 from typing import Any, ClassVar
 from urllib.parse import urlencode
@@ -125,8 +125,9 @@ class ActionPage(KeyedInPage):
     def get_context(self) -> dict[str, Any]:
         fee = self.action.fee(self.subject) if self.action.fee else None
         about = {"subject": self.subject, "fee": fee, "back_url": self.subject.get_absolute_url()}
-        for_whom = partial(self.subject.customer_who_sets, self.action.transition.target)
-        return super().get_context() | about | {"for_whom": for_whom}
+        if self.is_keyed_in():
+            about["for_whom"] = self.subject.customer_who_sets(self.action.transition.target)
+        return super().get_context() | about
 
     def perform(self, form: Any) -> str:
         try:
