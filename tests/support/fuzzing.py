@@ -1,5 +1,6 @@
 """Schemathesis against the portal in this process. No request has a lasting effect."""
 
+import json
 import os
 from contextlib import contextmanager
 
@@ -51,7 +52,8 @@ def portal_schema():
             transaction.set_rollback(True)
         return [content]
 
-    schema = schemathesis.openapi.from_dict(openapi())
+    # In tests, translated text is a subclass of str, which Schemathesis refuses.
+    schema = schemathesis.openapi.from_dict(json.loads(json.dumps(openapi())))
     schema.app = forgetful_portal
     # As Django's own test client does, or the test's transaction would end.
     for signal in (signals.request_started, signals.request_finished):
