@@ -178,6 +178,7 @@ def test_above_the_threshold_it_waits_for_a_second_person(world, sales):
     assert str(world.submit().monthly) == "3390.73"
     assert world.api(world.orderer).get("/api/v1/agreed-prices/").json()["count"] == 1
     assert "Prices to approve" in page_text(world.browser(world.admin).get("/"))
+    assert "Prices to approve" not in page_text(world.browser(world.staff).get("/"))
     assert "second person" in sales.refused(f"agreed-prices/{price.pk}/approve")
     sales.made(f"agreed-prices/{price.pk}/approve", world.admin)
     assert amounts(world.submit())["transmission"] == "2574.35"

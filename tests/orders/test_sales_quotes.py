@@ -214,6 +214,14 @@ def test_a_discount_above_the_threshold_needs_a_second_person(world, sales, carr
     assert [each["sentence"][:15] for each in timeline["results"]] == ["A quote for you"]
 
 
+@pytest.mark.both_databases
+def test_only_someone_who_may_approve_a_quote_is_asked_to(world, sales):
+    Provider.objects.update(approval_above=10)
+    sales.sent(percent_off="20")
+    homes = [page_text(world.browser(user).get("/")) for user in (world.staff, world.admin)]
+    assert ["Approve the quote" in home for home in homes] == [False, True]
+
+
 def test_what_the_agreement_gives_needs_no_second_approval(world, sales):
     sales.agree(percent_off="30")
     Provider.objects.update(approval_above=10)

@@ -1,5 +1,7 @@
 """What may be waiting for someone. Offers add their own cards."""
 
+from dataclasses import replace
+
 from django.db.models import F, Q
 from django.utils.translation import gettext as _
 
@@ -184,15 +186,17 @@ def _delivery_cards(user: User) -> list[Card]:
 
 def _sales_cards(user: User) -> list[Card]:
     to_price = orders_for(user).filter(status=Status.QUOTED, awaits_price=True)
+    # Nobody approves their own work. SQLite cannot look into a JSON list, so its text is searched.
     waiting = agreed_prices_for(user).filter(status=AgreedPrice.Status.WAITING)
+    waiting = waiting.exclude(proposed_by=user)
+    quotes = _sales_card(_("Quotes to approve"), user, SalesQuote.Status.WAITING)
+    quotes = replace(quotes, rows=quotes.rows.exclude(editors__regex=rf"\D{user.pk}\D"))
     drafts = bundled_drafts(user).filter(offer_key__in=offer_keys_in_use())
     return [
         Card.of(
             _("Quotes to price"), to_price, OrderTable, _with_status("order-list", "quoted")
         ).asking(Todo(_("Price the quote")), SELL),
-        _sales_card(_("Quotes to approve"), user, SalesQuote.Status.WAITING).asking(
-            Todo(_("Approve the quote"), due="valid_until"), SELL
-        ),
+        quotes.asking(Todo(_("Approve the quote"), due="valid_until"), SELL),
         Card.of(
             _("Prices to approve"), waiting, AgreedPriceTable, address("agreed-price-list")
         ).asking(Todo(_("Approve the price")), SELL),
